@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: MIT
+# The test goals. Each suite is a target, suite/NAME, so that make runs some while it still
+# builds what others need.
+
+RUN_SUITES := selftests/run-suites.py
+
+# guest_list VARIABLE,KERNEL: what is registered for that kernel.
+guest_list = $($1) $(if $(filter arm64,$2),,$($1.x86)) $($1.$2)
+guest_tests = $(call guest_list,GUEST_TESTS,$1)
+guest_files = $(sort $(call guest_tests,$1) $(call guest_list,GUEST_FILES,$1))
+
+# PROGRAMS='a b' narrows the guest suites to the programs of those names.
+chosen_programs = $(filter $(or $(addprefix %/,$(PROGRAMS)),%),$(call guest_tests,$1))
+
+# The suite's own limit is the one that counts, but the guest's comes first and explains more.
+define guest_suite
+guest-$1.needs = guest/$1 $$(call chosen_programs,$1) $$(call guest_list,GUEST_FILES,$1)
+guest-$1.run = $(VM) -k $1 -t $$(GUEST_TIMEOUT) $$(vm_options) \
+	$$(call vm_files,selftests/run-programs $$(sort $$(filter-out guest/%,$$(guest-$1.needs)))) \
+	'./run-programs $$(notdir $$(call chosen_programs,$1))'
+
+kunit-$1.needs = guest/$1
+kunit-$1.run = $(VM) -k $1 -t $$(GUEST_TIMEOUT) $$(vm_options) -f selftests/run-kunit \
+	'./run-kunit /lfxbuf_kunit.ko'
+endef
+$(foreach kernel,$(KERNELS),$(eval $(call guest_suite,$(kernel))))
+
+# Programs for arm64 take another compiler, and so another run of make.
+ifneq ($(KERNEL),arm64)
+guest-arm64.needs = kernel/arm64
+guest-arm64.run = $(MAKE) KERNEL=arm64 tap/guest-arm64
+endif
+
+# The same programs on this machine, whose owner has loaded the module.
+local.needs = $(call guest_files,local) $(ALL)
+local.run = rm -rf $(B)/local && mkdir $(B)/local && cp $(call guest_files,local) $(B)/local && \
+	PATH="$$(realpath -m $(B)/bin):$$PATH" LD_LIBRARY_PATH="$$(realpath $(B)/lib)" \
+	selftests/run-programs $(addprefix $(B)/local/,$(notdir $(call chosen_programs,local)))
+
+SUITES += runner
+runner.run = selftests/run-suites-test
+
+# Those that wait for a kernel to be built come first, so that the build starts at once.
+SUITES := kunit-debug guest-debug guest-6.1 guest-6.12-rt $(SUITES)
+LONG_SUITES := kunit-kcsan guest-kcsan guest-arm64 $(LONG_SUITES)
+known_suites := $(sort $(SUITES) $(LONG_SUITES) $(KERNELS:%=guest-%) $(KERNELS:%=kunit-%) local)
+
+is_long = $(filter $1,$(LONG_SUITES))
+GUEST_TIMEOUT = $(if $(call is_long,$*),3300,1080)
+suite_timeout = $(or $($1.timeout),$(if $(call is_long,$1),3600,1200))
+suite_log = $(1:%=$(B)/logs/%.log)
+
+.PHONY: test test-long kunit selftest $(known_suites:%=suite/%) $(known_suites:%=tap/%)
+
+$(known_suites:%=suite/%): suite/%: $$($$*.needs)
+	$(Q)$(RUN_SUITES) run $(call suite_log,$*) $(call suite_timeout,$*) $(call quote,$($*.run))
+
+$(known_suites:%=tap/%): tap/%: $$($$*.needs)
+	$(Q)$($*.run)
+
+only = $(filter $(or $(addsuffix %,$(ONLY)),%),$1)
+test: suites = $(call only,$(SUITES))
+test-long: suites = $(call only,$(LONG_SUITES))
+kunit: suites = kunit-$(or $(KERNEL),debug)
+selftest: suites = local
+
+# A suite that fails to build leaves no log, which the report counts as a failure.
+test test-long kunit selftest:
+	$(Q)rm -f $(call suite_log,$(suites))
+	+$(Q)$(if $(suites),$(MAKE) -k $(suites:%=suite/%) || true)
+	$(Q)$(RUN_SUITES) report $(call suite_log,$(suites))
+
+TEST_PACKAGES := $(VM_PACKAGES) $(KERNEL_PACKAGES) g++ gcc-i686-linux-gnu libc6-dev-i386-cross \
+	liburing-dev python3
+PACKAGES.test += $(TEST_PACKAGES)
+PACKAGES.test-long += $(PACKAGES.test) $(ARM64_PACKAGES)
+PACKAGES.selftest += $(filter-out qemu-%,$(PACKAGES.test))
+PACKAGES.kunit += $(VM_PACKAGES) $(KERNEL_PACKAGES) python3
+
+HELP += 'test: the quick suites; ONLY= picks by prefix from $(SUITES)'
+HELP += 'test-long: the long suites: $(LONG_SUITES)'
+HELP += 'kunit: the KUnit suites alone'
+HELP += 'selftest: the guest tests on this machine, once you have loaded the module'
