@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: MIT
+# "make lint" and "make format", for the whole tree or for FILES. Each check of a file is a
+# target, so that they run side by side.
+
+LLVM_VERSION := 19
+CLANG_FORMAT ?= clang-format-$(LLVM_VERSION)
+CLANG_TIDY ?= clang-tidy-$(LLVM_VERSION)
+
+PACKAGES.format += clang-format-$(LLVM_VERSION)
+PACKAGES.lint += $(PACKAGES.format) $(MODULE_PACKAGES) clang-tidy-$(LLVM_VERSION) g++ liburing-dev \
+	mypy perl shellcheck sparse
+
+HELP += 'lint: the linters and sparse; FILES= picks files or folders'
+HELP += 'format: lay out the C and C++ code; FILES= likewise'
+
+.PHONY: lint format
+ifneq ($(filter lint lint/% format,$(GOALS)),)
+
+lint_roots := $(or $(FILES),$(wildcard .ci debian kmod scripts selftests uapi userspace))
+ifneq ($(filter-out $(wildcard $(lint_roots)),$(lint_roots)),)
+$(error No such file: $(filter-out $(wildcard $(lint_roots)),$(lint_roots)))
+endif
+
+lint_files := $(patsubst $(CURDIR)/%,%,$(patsubst ./%,%, \
+	$(sort $(shell find $(lint_roots) -type f ! -name '*.mod.c' ! -path '*/__pycache__/*'))))
+scripts_for = $(shell awk 'FNR == 1 && /^\043!.*[ \/]($1)( |$$)/ { print FILENAME } { nextfile }' \
+	$(lint_files) </dev/null)
+
+c_files := $(filter %.c %.h,$(lint_files))
+cxx_files := $(filter %.cpp %.hpp,$(lint_files))
+tidy_files := $(filter-out kmod/% $(TIDY_SKIP),$(filter %.c %.cpp,$(lint_files)))
+shell_files := $(sort $(filter %.sh %.bash,$(lint_files)) $(call scripts_for,sh|bash))
+python_files := $(sort $(filter %.py,$(lint_files)) $(call scripts_for,python3))
+sparse_kernels := $(if $(filter kmod/% uapi/%,$(lint_files)),6.1 6.12-rt)
+
+checks := $(if $(c_files)$(cxx_files),lint/format) $(if $(shell_files),lint/shell) \
+	$(python_files:%=lint/mypy/%) $(sparse_kernels:%=lint/sparse/%) \
+	$(c_files:%=lint/checkpatch/%) $(tidy_files:%=lint/tidy/%)
+.PHONY: $(checks)
+
+# One run shows every finding.
+lint:
+	+$(Q)$(MAKE) -k -Otarget lint/all
+	@echo "lint: clean"
+
+.PHONY: lint/all
+lint/all: $(checks) $(if $(FILES),,$(LINTS)) ;
+
+format:
+	$(Q)$(if $(c_files)$(cxx_files),$(CLANG_FORMAT) -i $(c_files) $(cxx_files))
+
+lint/format:
+	$(Q)$(CLANG_FORMAT) --dry-run --Werror --ferror-limit=3 $(c_files) $(cxx_files)
+
+lint/shell:
+	$(Q)shellcheck --external-sources $(shell_files)
+
+$(python_files:%=lint/mypy/%): lint/mypy/%:
+	$(Q)mypy --strict --no-error-summary --cache-dir $(B)/lint/mypy/$(dir $*) $*
+
+$(c_files:%=lint/checkpatch/%): lint/checkpatch/%: | $(KSELFTEST_DIR)/kselftest_harness.h
+	$(Q)scripts/checkpatch $*
+
+# A file is checked with the flags of the first program that it is built into. The analyser's
+# budget for each function is cut to a tenth, which keeps the whole run to a minute or two.
+tidy_flags = $(BASE_FLAGS$(suffix $1)) -isystem $(KSELFTEST_DIR) $($1.built_with) \
+	$(TIDY_FLAGS.$(patsubst %/,%,$(dir $1))) $(TIDY_FLAGS.$1) \
+	-Wno-unknown-warning-option -Wno-ignored-optimization-argument -fno-caret-diagnostics \
+	-Xclang -analyzer-config -Xclang max-nodes=22500
+
+$(tidy_files:%=lint/tidy/%): lint/tidy/%: | $(KSELFTEST_DIR)/kselftest_harness.h
+	$(Q)$(CLANG_TIDY) --quiet $* -- $(call tidy_flags,$*)
+
+# kbuild cannot name a checker whose path has a space, so it is found through PATH.
+$(sparse_kernels:%=lint/sparse/%): lint/sparse/%: kernel/%
+	$(Q)PATH="$$PWD/scripts:$$PATH" scripts/build-module "$$(selftests/vm/fetch $*)/build" \
+		$(B)/lint/$* $(GUEST_KBUILD_FLAGS) C=2 CHECK=run-sparse
+
+endif

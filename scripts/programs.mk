@@ -16,8 +16,8 @@ LIBLFXBUF := $(B)/lib/liblfxbuf.a
 LIBLFXBUF_SO := $(B)/lib/liblfxbuf.so
 
 KSELFTEST_DIR := $(B)/include/kselftest
-# The harness gives every test parameters that it may have no use for.
-KSELFTEST_FLAGS := -isystem $(KSELFTEST_DIR) -Wno-unused-parameter
+# The harness gives tests parameters that they may not use, and makes fixtures global.
+KSELFTEST_FLAGS := -isystem $(KSELFTEST_DIR) -Wno-unused-parameter -Wno-missing-prototypes
 
 $(KSELFTEST_DIR)/kselftest_harness.h:
 	$(Q)mkdir -p $(@D)

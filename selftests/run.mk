@@ -2,7 +2,8 @@
 # The test goals. Each suite is a target, suite/NAME, so that make runs some while it still
 # builds what others need.
 
-RUN_SUITES := selftests/run-suites.py
+# A suite that calls make starts afresh, not as part of this run.
+RUN_SUITES := env -u MAKEFLAGS -u MAKELEVEL selftests/run-suites.py
 
 # guest_list VARIABLE,KERNEL: what is registered for that kernel.
 guest_list = $($1) $(if $(filter arm64,$2),,$($1.x86)) $($1.$2)

@@ -15,7 +15,7 @@ mkdir -p "$cache"
 # cached NAME COMMAND...
 #
 # Prints the path of the entry NAME. If there is none yet, COMMAND runs in an
-# empty folder and makes it there, as "entry". It appears whole or not at all.
+# empty folder, NAME.tmp, and makes it there as "entry". It then appears whole.
 cached() (
 	entry=$cache/$1
 	shift
