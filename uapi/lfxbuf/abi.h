@@ -1,0 +1,393 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * The ioctls of /dev/lfxbuf.
+ *
+ * Every structure has one layout for 32-bit and 64-bit callers. Unknown flags
+ * and reserved fields that are not zero are refused with EINVAL, so that they
+ * can be given a meaning later.
+ */
+#ifndef LFXBUF_ABI_H
+#define LFXBUF_ABI_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define LFXBUF_DEVICE "/dev/lfxbuf"
+
+/* The newest mapped protocol that the headers beside this one speak. */
+#define LFXBUF_PROTOCOL 1
+
+#define LFXBUF_NAME_MAX 127
+#define LFXBUF_SIZE_MAX (64U << 20) /* bytes in a message */
+#define LFXBUF_DATA_MAX (1U << 30) /* bytes in a channel's data region */
+#define LFXBUF_COUNT_MAX (1U << 24) /* messages in a queue, stack or history */
+#define LFXBUF_WRITERS_MAX 1024
+#define LFXBUF_TICK_MIN 100000 /* nanoseconds */
+#define LFXBUF_TICK_MAX 1000000000
+
+/* A deadline is an absolute CLOCK_MONOTONIC time in nanoseconds, or one of these. */
+#define LFXBUF_NOWAIT 0ULL
+#define LFXBUF_FOREVER (~0ULL)
+
+/* In place of the last version or sequence number seen: none yet. */
+#define LFXBUF_SEQ_NONE (~0ULL)
+
+enum lfxbuf_kind {
+	LFXBUF_XBUF = 1,
+	LFXBUF_RING = 2,
+	LFXBUF_QUEUE = 3,
+	LFXBUF_STACK = 4,
+	LFXBUF_HISTORY = 5,
+};
+
+enum lfxbuf_wake {
+	LFXBUF_WAKE_SIGNAL = 1, /* the publisher wakes sleepers */
+	LFXBUF_WAKE_TICK = 2, /* a timer on the sleepers' side does */
+};
+
+/* The rights of a handle. On a ring they name one of the two ends. */
+#define LFXBUF_READ 0x1U
+#define LFXBUF_TAKE 0x2U
+#define LFXBUF_WRITE 0x4U
+#define LFXBUF_ALL_RIGHTS 0x7U
+#define LFXBUF_CONSUMER LFXBUF_TAKE
+#define LFXBUF_PRODUCER LFXBUF_WRITE
+
+/* Flags that go with the rights when a handle is bound or minted. */
+#define LFXBUF_CREATE 0x100U /* bind: create the channel unless it exists */
+#define LFXBUF_EXCL 0x200U /* bind: with LFXBUF_CREATE, fail if it exists */
+#define LFXBUF_WIDEN 0x400U /* bind: on an xbuf, get all rights if the mode allows */
+#define LFXBUF_INHERIT 0x800U /* mint: leave the descriptor open across exec */
+
+/* Flags of a channel. */
+#define LFXBUF_FIXED 0x1U /* ring: every record has exactly @size bytes */
+#define LFXBUF_OVERWRITE 0x2U /* queue: a write to a full one evicts the oldest */
+#define LFXBUF_PERSISTENT 0x4U /* named: it stays until it is removed */
+#define LFXBUF_GROUP 0x8U /* @group is stated */
+
+/**
+ * struct lfxbuf_params - what a channel is
+ * @size: the largest message in bytes; 4096 by default
+ * @count: how many messages it holds; 256 by default, and 1 for an xbuf
+ * @kind: an enum lfxbuf_kind; an xbuf by default
+ * @flags: LFXBUF_FIXED, LFXBUF_OVERWRITE, LFXBUF_PERSISTENT, LFXBUF_GROUP
+ * @writers: how many may write at once; by default 16, or 4 where @size is
+ *	above 64 KiB, and 1 for a ring
+ * @wake: an enum lfxbuf_wake; signal by default
+ * @tick_ns: the period of tick mode; 1 ms by default
+ * @mode: permission bits as for a file; 0600 by default
+ * @group: the owning group, with LFXBUF_GROUP; the creator's by default
+ * @protocol: the mapped protocol; 1 by default
+ * @reserved: zero
+ *
+ * A field left at 0 takes its default when the channel is created, and matches
+ * anything when it is attached.
+ */
+struct lfxbuf_params {
+	__aligned_u64 size;
+	__aligned_u64 count;
+	__u32 kind;
+	__u32 flags;
+	__u32 writers;
+	__u32 wake;
+	__u32 tick_ns;
+	__u32 mode;
+	__u32 group;
+	__u32 protocol;
+	__aligned_u64 reserved[4];
+};
+
+/**
+ * struct lfxbuf_bind - the argument of LFXBUF_IOC_BIND
+ * @name: the channel's name, or an empty string to create an unnamed one
+ * @params: what to create, or what the existing channel must be
+ * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL and LFXBUF_WIDEN
+ * @protocol: LFXBUF_PROTOCOL
+ * @reserved: zero
+ */
+struct lfxbuf_bind {
+	char name[LFXBUF_NAME_MAX + 1];
+	struct lfxbuf_params params;
+	__u32 flags;
+	__u32 protocol;
+	__aligned_u64 reserved[3];
+};
+
+/**
+ * struct lfxbuf_remove - the argument of LFXBUF_IOC_REMOVE
+ * @name: the name to free
+ * @flags: zero
+ * @reserved: zero
+ */
+struct lfxbuf_remove {
+	char name[LFXBUF_NAME_MAX + 1];
+	__u32 flags;
+	__u32 reserved[3];
+};
+
+/**
+ * struct lfxbuf_ctl - the argument of the small ioctls
+ * @value: for LFXBUF_IOC_SEEN the version or sequence number, else zero
+ * @flags: for LFXBUF_IOC_MINT the rights and LFXBUF_INHERIT, else zero
+ * @reserved: zero
+ */
+struct lfxbuf_ctl {
+	__aligned_u64 value;
+	__u32 flags;
+	__u32 reserved[5];
+};
+
+/**
+ * struct lfxbuf_msg - one message on its way in or out
+ * @data: the address of its bytes
+ * @size: how many to write, or how many fit at @data
+ * @len: out: its length, also where that is more than fits (ENOBUFS)
+ * @seq: out: its version (xbuf) or sequence number (queue, history), else 0
+ */
+struct lfxbuf_msg {
+	__aligned_u64 data;
+	__u32 size;
+	__u32 len;
+	__aligned_u64 seq;
+};
+
+/* Which value a read asks for, if not the newest. */
+#define LFXBUF_IO_NEXT 0x1U /* xbuf: any version but @seq; history: the first after @seq */
+#define LFXBUF_IO_EXACT 0x2U /* history: number @seq */
+
+/* What an exchange returns when there was a message to replace; otherwise 0. */
+#define LFXBUF_REPLACED 1 /* it is in @old */
+#define LFXBUF_REPLACED_LOST 2 /* queue: it was evicted, but could not be copied to @old */
+
+/**
+ * struct lfxbuf_io - the argument of the ioctls that move one message
+ * @msg: the message
+ * @old: for LFXBUF_IOC_EXCHANGE room for the message replaced, else zero
+ * @seq: the version that LFXBUF_IOC_WRITE_IF expects, or the number that goes
+ *	with @flags, else zero
+ * @deadline: how long to wait for room or for a message
+ * @flags: for LFXBUF_IOC_READ, LFXBUF_IO_NEXT or LFXBUF_IO_EXACT, else zero
+ * @reserved: zero
+ */
+struct lfxbuf_io {
+	struct lfxbuf_msg msg;
+	struct lfxbuf_msg old;
+	__aligned_u64 seq;
+	__aligned_u64 deadline;
+	__u32 flags;
+	__u32 reserved[3];
+};
+
+/**
+ * struct lfxbuf_batch - the argument of the ioctls that move many messages
+ * @msgs: the address of an array of struct lfxbuf_msg
+ * @count: its length
+ * @flags: zero
+ * @seq: for LFXBUF_IOC_READ_BATCH the last number seen, else zero
+ * @deadline: how long to wait for the first message; the others never wait
+ * @reserved: zero
+ */
+struct lfxbuf_batch {
+	__aligned_u64 msgs;
+	__u32 count;
+	__u32 flags;
+	__aligned_u64 seq;
+	__aligned_u64 deadline;
+	__aligned_u64 reserved[2];
+};
+
+/* Events. The last two are reported whether or not they were asked for. */
+#define LFXBUF_READABLE 0x1U
+#define LFXBUF_WRITABLE 0x2U
+#define LFXBUF_HANGUP 0x4U
+#define LFXBUF_CORRUPT 0x8U
+
+/**
+ * struct lfxbuf_wait - the argument of LFXBUF_IOC_WAIT
+ * @seq: xbuf and history: the last version or sequence number seen
+ * @deadline: when to give up
+ * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both
+ * @size: ring: the length of the record that must fit; 0 for the largest
+ * @flags: zero
+ * @reserved: zero
+ */
+struct lfxbuf_wait {
+	__aligned_u64 seq;
+	__aligned_u64 deadline;
+	__u32 events;
+	__u32 size;
+	__u32 flags;
+	__u32 reserved[5];
+};
+
+/* The parts of a channel that can be mapped; <lfxbuf/shared.h> has their contents. */
+enum lfxbuf_region_id {
+	LFXBUF_REGION_STATUS = 0,
+	LFXBUF_REGION_PRODUCER = 1,
+	LFXBUF_REGION_CONSUMER = 2,
+	LFXBUF_REGION_DATA = 3,
+};
+
+#define LFXBUF_REGIONS 8
+
+/**
+ * struct lfxbuf_region - the arguments for one mmap()
+ * @offset: the file offset
+ * @length: the length, or 0 where the channel has no such region
+ */
+struct lfxbuf_region {
+	__aligned_u64 offset;
+	__aligned_u64 length;
+};
+
+/**
+ * struct lfxbuf_layout - where everything is in a channel's memory
+ * @region: indexed by enum lfxbuf_region_id
+ * @origin: where the channel's cursors, versions or sequence numbers started
+ * @capacity: ring: how many bytes it holds
+ * @cells_offset: history: where its cells start in the data region
+ * @slots_offset: where the slots start in the data region
+ * @slot_stride: the distance between slots
+ * @slot_count: the number of slots
+ * @lane_slots: xbuf: the slots in a lane; lane n starts at slot n * @lane_slots
+ * @align: the bytes of every record or slot start at a multiple of this
+ * @reserved: zero
+ */
+struct lfxbuf_layout {
+	struct lfxbuf_region region[LFXBUF_REGIONS];
+	__aligned_u64 origin;
+	__aligned_u64 capacity;
+	__aligned_u64 cells_offset;
+	__aligned_u64 slots_offset;
+	__u32 slot_stride;
+	__u32 slot_count;
+	__u32 lane_slots;
+	__u32 align;
+	__aligned_u64 reserved[6];
+};
+
+/* What the module can do. */
+#define LFXBUF_FEATURE_KIND(kind) (1ULL << (kind))
+
+/* The state of a handle. */
+#define LFXBUF_HANDLE_BOUND 0x1U
+#define LFXBUF_HANDLE_CREATOR 0x2U
+#define LFXBUF_HANDLE_MAPPED 0x4U
+#define LFXBUF_HANDLE_DRIVER 0x8U
+
+/**
+ * struct lfxbuf_info - the result of LFXBUF_IOC_INFO
+ * @features: LFXBUF_FEATURE_KIND() of each kind that the module has
+ * @protocol: the newest mapped protocol that the module has
+ * @flags: LFXBUF_HANDLE_BOUND, LFXBUF_HANDLE_CREATOR, LFXBUF_HANDLE_MAPPED
+ * @rights: the handle's rights
+ * @lane: the lane that the handle holds, or -1
+ * @seen: the version or sequence number that read() and poll() go on from
+ * @missed: history: how many values read() has skipped on this handle
+ * @peer_base: ring: the other end's counter at which there is no hang-up
+ * @params: the channel, with every default filled in
+ * @layout: its memory
+ * @reserved: zero
+ */
+struct lfxbuf_info {
+	__aligned_u64 features;
+	__u32 protocol;
+	__u32 flags;
+	__u32 rights;
+	__s32 lane;
+	__aligned_u64 seen;
+	__aligned_u64 missed;
+	__aligned_u64 peer_base;
+	struct lfxbuf_params params;
+	struct lfxbuf_layout layout;
+	__aligned_u64 reserved[4];
+};
+
+/**
+ * struct lfxbuf_holder - a handle on a channel
+ * @pid: the process that bound or minted it; 0 for a driver, and for a process
+ *	outside the caller's PID namespace
+ * @uid: that process's user
+ * @rights: the handle's rights
+ * @flags: LFXBUF_HANDLE_BOUND and the like
+ * @lane: the lane that it holds, or -1
+ * @reserved: zero
+ * @comm: that process's name, or empty where @pid is 0
+ */
+struct lfxbuf_holder {
+	__u32 pid;
+	__u32 uid;
+	__u32 rights;
+	__u32 flags;
+	__s32 lane;
+	__u32 reserved[3];
+	char comm[16];
+};
+
+/* Which channel to report, if not the handle's own. */
+#define LFXBUF_STAT_NAME 0x1U /* the one called @name */
+#define LFXBUF_STAT_NEXT 0x2U /* the first whose id is above @id */
+
+/**
+ * struct lfxbuf_stat - the argument and the result of LFXBUF_IOC_STAT
+ * @name: in and out: its name; empty if it has none or was removed
+ * @id: in and out: a number that no other channel has had since the module was loaded
+ * @holders: in: the address of an array of struct lfxbuf_holder to fill
+ * @max_holders: in: the length of that array, which may be 0
+ * @flags: in: LFXBUF_STAT_NAME, LFXBUF_STAT_NEXT or 0
+ * @params: what it is
+ * @owner: the user who owns it
+ * @handles: how many handles it has
+ * @memory: the bytes charged for it
+ * @fill: the messages in it; counting stops at 2^20 in a ring of variable records
+ * @fill_bytes: ring: the bytes in use, record headers included
+ * @written: messages ever written. An xbuf counts takes too, and a ring of
+ *	variable records counts bytes.
+ * @dropped: messages evicted from a queue or a history
+ * @refused: writes that failed because it was full or had no free lane
+ * @reserved: zero
+ */
+struct lfxbuf_stat {
+	char name[LFXBUF_NAME_MAX + 1];
+	__aligned_u64 id;
+	__aligned_u64 holders;
+	__u32 max_holders;
+	__u32 flags;
+	struct lfxbuf_params params;
+	__u32 owner;
+	__u32 handles;
+	__aligned_u64 memory;
+	__aligned_u64 fill;
+	__aligned_u64 fill_bytes;
+	__aligned_u64 written;
+	__aligned_u64 dropped;
+	__aligned_u64 refused;
+	__aligned_u64 reserved[8];
+};
+
+#define LFXBUF_IOC_MAGIC 0xD3
+
+#define LFXBUF_IOC_INFO _IOR(LFXBUF_IOC_MAGIC, 0x80, struct lfxbuf_info)
+#define LFXBUF_IOC_BIND _IOW(LFXBUF_IOC_MAGIC, 0x81, struct lfxbuf_bind)
+#define LFXBUF_IOC_REMOVE _IOW(LFXBUF_IOC_MAGIC, 0x82, struct lfxbuf_remove)
+#define LFXBUF_IOC_STAT _IOWR(LFXBUF_IOC_MAGIC, 0x83, struct lfxbuf_stat)
+#define LFXBUF_IOC_MINT _IOW(LFXBUF_IOC_MAGIC, 0x84, struct lfxbuf_ctl)
+#define LFXBUF_IOC_LANE _IOW(LFXBUF_IOC_MAGIC, 0x85, struct lfxbuf_ctl)
+
+#define LFXBUF_IOC_WRITE _IOWR(LFXBUF_IOC_MAGIC, 0x86, struct lfxbuf_io)
+#define LFXBUF_IOC_TRY_WRITE _IOWR(LFXBUF_IOC_MAGIC, 0x87, struct lfxbuf_io)
+#define LFXBUF_IOC_WRITE_IF _IOWR(LFXBUF_IOC_MAGIC, 0x88, struct lfxbuf_io)
+#define LFXBUF_IOC_EXCHANGE _IOWR(LFXBUF_IOC_MAGIC, 0x89, struct lfxbuf_io)
+#define LFXBUF_IOC_READ _IOWR(LFXBUF_IOC_MAGIC, 0x8a, struct lfxbuf_io)
+#define LFXBUF_IOC_TAKE _IOWR(LFXBUF_IOC_MAGIC, 0x8b, struct lfxbuf_io)
+
+#define LFXBUF_IOC_WRITE_BATCH _IOW(LFXBUF_IOC_MAGIC, 0x8c, struct lfxbuf_batch)
+#define LFXBUF_IOC_READ_BATCH _IOW(LFXBUF_IOC_MAGIC, 0x8d, struct lfxbuf_batch)
+#define LFXBUF_IOC_TAKE_BATCH _IOW(LFXBUF_IOC_MAGIC, 0x8e, struct lfxbuf_batch)
+
+#define LFXBUF_IOC_WAIT _IOW(LFXBUF_IOC_MAGIC, 0x8f, struct lfxbuf_wait)
+#define LFXBUF_IOC_WAKE _IOW(LFXBUF_IOC_MAGIC, 0x90, struct lfxbuf_ctl)
+#define LFXBUF_IOC_SEEN _IOW(LFXBUF_IOC_MAGIC, 0x91, struct lfxbuf_ctl)
+#define LFXBUF_IOC_ACK _IOW(LFXBUF_IOC_MAGIC, 0x92, struct lfxbuf_ctl)
+
+#endif /* LFXBUF_ABI_H */
