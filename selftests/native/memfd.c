@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: MIT
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+#include "memfd.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+#include <algo/layout.h>
+#include <algo/sleep.h>
+
+#include "../../userspace/lib/handle.h"
+
+#define NAP_NS 20000
+
+static size_t mapped_bytes(const struct lfxbuf_layout *layout)
+{
+	const struct lfxbuf_region *data = &layout->region[LFXBUF_REGION_DATA];
+
+	return (size_t)(data->offset + data->length);
+}
+
+static int map_regions(struct native_channel *chan)
+{
+	const struct lfxbuf_layout *layout = &chan->layout;
+	size_t offset = (size_t)layout->region[LFXBUF_REGION_DATA].offset;
+	size_t bytes = (size_t)lfx_layout_data_bytes(layout);
+	const int prot = PROT_READ | PROT_WRITE, flags = MAP_SHARED | MAP_POPULATE;
+	char *base;
+
+	chan->memfd = memfd_create("lfxbuf", MFD_CLOEXEC);
+	if (chan->memfd < 0 || ftruncate(chan->memfd, (off_t)(offset + bytes)))
+		return -errno;
+	base = mmap(NULL, mapped_bytes(layout), prot, flags, chan->memfd, 0);
+	if (base == MAP_FAILED)
+		return -errno;
+	for (int id = 0; id <= LFXBUF_REGION_DATA; id++)
+		chan->region[id] = base + layout->region[id].offset;
+	if (chan->params.kind == LFXBUF_RING &&
+	    mmap(base + offset + bytes, bytes, prot, flags | MAP_FIXED, chan->memfd,
+		 (off_t)offset) == MAP_FAILED)
+		return -errno;
+	memset(base, 0, mapped_bytes(layout));
+	return 0;
+}
+
+static void format(struct native_channel *chan)
+{
+	const struct lfxbuf_params *params = &chan->params;
+	const struct lfxbuf_layout *layout = &chan->layout;
+	void *data = chan->region[LFXBUF_REGION_DATA];
+
+	switch (params->kind) {
+	case LFXBUF_XBUF:
+		lfx_xbuf_init(&chan->xbuf, params, layout, data);
+		lfx_lanes_format(&chan->xbuf, &chan->pool, layout);
+		break;
+	case LFXBUF_RING:
+		for (int id = LFXBUF_REGION_PRODUCER; id <= LFXBUF_REGION_CONSUMER; id++)
+			((struct lfxbuf_cursor *)chan->region[id])->position = layout->origin;
+		break;
+	case LFXBUF_QUEUE:
+		lfx_queue_format(&chan->queue, params, layout, data, &chan->pool);
+		break;
+	case LFXBUF_STACK:
+		lfx_stack_format(&chan->stack, params, layout, data);
+		break;
+	default:
+		lfx_circle_init(&chan->history, params, layout, data);
+		lfx_circle_format(&chan->history, &chan->pool);
+	}
+}
+
+static void *zalloc_apart(size_t size)
+{
+	void *p = aligned_alloc(_Alignof(struct lfx_pool_entry), size);
+
+	return p ? memset(p, 0, size) : NULL;
+}
+
+int native_create(struct native_channel **out, const struct lfxbuf_params *params, uint64_t origin)
+{
+	struct native_channel *chan = zalloc_apart(sizeof(*chan));
+	int err;
+
+	if (!chan)
+		return -ENOMEM;
+	chan->memfd = -1;
+	chan->params = *params;
+	err = lfx_layout(&chan->layout, &chan->params, (__u64)sysconf(_SC_PAGESIZE), origin);
+	if (!err) {
+		chan->pool.count = chan->params.writers;
+		chan->pool.entries = zalloc_apart(chan->pool.count * sizeof(*chan->pool.entries));
+		err = chan->pool.entries ? map_regions(chan) : -ENOMEM;
+	}
+	if (err) {
+		native_destroy(chan);
+		return err;
+	}
+	format(chan);
+	*out = chan;
+	return 0;
+}
+
+void native_destroy(struct native_channel *chan)
+{
+	if (chan->region[LFXBUF_REGION_STATUS])
+		munmap(chan->region[LFXBUF_REGION_STATUS], mapped_bytes(&chan->layout));
+	if (chan->memfd >= 0)
+		close(chan->memfd);
+	free(chan->pool.entries);
+	free(chan);
+}
+
+/* Waking early is allowed: the library looks again. In signal mode the flags work as ever. */
+static int nap(struct lfx_handle *h, const struct lfxbuf_wait *wait)
+{
+	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
+	int side = wait->events & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
+
+	if (lfxbuf_after(0) >= wait->deadline)
+		return -ETIMEDOUT;
+	if (h->info.params.wake == LFXBUF_WAKE_SIGNAL)
+		lfx_sleep_arm(&status->side[side], NULL);
+	nanosleep(&(struct timespec){ .tv_nsec = NAP_NS }, NULL);
+	return (int)wait->events;
+}
+
+static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
+{
+	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
+	int side = h->rights & LFXBUF_WRITE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
+
+	switch (cmd) {
+	case LFXBUF_IOC_INFO:
+		*(struct lfxbuf_info *)arg = h->info;
+		return 0;
+	case LFXBUF_IOC_WAIT:
+		return nap(h, arg);
+	case LFXBUF_IOC_WAKE:
+		lfx_store(&status->side[side].waiting, 0);
+		return 0;
+	default:
+		return -ENOTTY;
+	}
+}
+
+int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int rights)
+{
+	bool xbuf = chan->params.kind == LFXBUF_XBUF;
+	struct lfx_pool_entry *lane = NULL;
+	struct lfx_handle *h;
+
+	if (chan->params.kind == LFXBUF_QUEUE || chan->params.kind == LFXBUF_STACK)
+		return -EOPNOTSUPP;
+	if (xbuf && rights & LFXBUF_WRITE) {
+		lane = lfx_pool_get(&chan->pool);
+		if (!lane)
+			return -EUSERS;
+	}
+	h = lfx_handle_alloc(-1);
+	if (!h)
+		return -ENOMEM;
+	h->ioctl = native_ioctl;
+	h->pid = -1; /* the mappings are not the handle's to unmap */
+	h->rights = rights;
+	h->info.rights = xbuf && rights != LFXBUF_READ ? LFXBUF_ALL_RIGHTS : rights;
+	h->info.lane = lane ? (int)(lane - chan->pool.entries) : -1;
+	h->info.params = chan->params;
+	h->info.layout = chan->layout;
+	memcpy(h->region, chan->region, sizeof(h->region));
+	lfx_handle_ready(h);
+	*out = &h->pub;
+	return 0;
+}

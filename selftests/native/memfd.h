@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A channel without the module, so that the shipped library and algorithms run on
+ * real processors, under sanitizers and in benchmarks.
+ *
+ * It lays a channel out in a memfd as the module would, and answers the few
+ * ioctls that a mapped handle makes. Nothing is reclaimed when a process dies,
+ * and a sleeper merely naps.
+ */
+#ifndef LFXBUF_NATIVE_MEMFD_H
+#define LFXBUF_NATIVE_MEMFD_H
+
+#include <lfxbuf.h>
+#include <lfxbuf/history.h>
+
+#include <algo/lanes.h>
+#include <algo/queue.h>
+#include <algo/stack.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct native_channel {
+	/* The one of these that fits the kind is ready for use. */
+	struct lfx_queue queue;
+	struct lfx_stack stack;
+	struct lfx_circle history;
+	struct lfx_xbuf xbuf;
+
+	struct lfx_pool pool;
+	struct lfxbuf_params params;
+	struct lfxbuf_layout layout;
+	void *region[LFXBUF_REGION_DATA + 1];
+	int memfd;
+};
+
+/* Its counters start near @origin. Returns 0, or the error that the module would. */
+int native_create(struct native_channel **chan, const struct lfxbuf_params *params,
+		  uint64_t origin);
+void native_destroy(struct native_channel *chan);
+
+/*
+ * A mapped handle on a ring, an xbuf or a history, for lfxbuf_close(). It uses the
+ * channel's own mappings, so that sanitizers see one address for each byte, and it
+ * keeps its lane until the channel is destroyed.
+ */
+int native_open(struct lfxbuf **h, struct native_channel *chan, unsigned int rights);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LFXBUF_NATIVE_MEMFD_H */

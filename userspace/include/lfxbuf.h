@@ -1,0 +1,877 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * liblfxbuf: exchange data between threads, processes and drivers so that none
+ * can block another.
+ *
+ * Calls return 0 or a count on success, and a negative errno on failure. A call
+ * that fails has published nothing and consumed nothing. No call that moves data
+ * allocates, locks, prints or exits.
+ *
+ * A deadline is an absolute CLOCK_MONOTONIC time in nanoseconds, as from
+ * lfxbuf_after(), or LFXBUF_NOWAIT or LFXBUF_FOREVER.
+ */
+#ifndef LFXBUF_H
+#define LFXBUF_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include <lfxbuf/abi.h>
+#include <lfxbuf/ring.h>
+#include <lfxbuf/wake.h>
+#include <lfxbuf/xbuf.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct lfxbuf;
+
+/* For lfxbuf_open() and lfxbuf_from_fd(): map nothing, and use system calls throughout. */
+#define LFXBUF_NO_MAP 0x10000U
+
+/**
+ * DOC: Handles
+ */
+
+/**
+ * lfxbuf_open() - create a channel or attach to one
+ * @h: receives the handle
+ * @name: the channel's name. NULL with LFXBUF_CREATE makes an unnamed channel,
+ *	and NULL without it opens the default buffer.
+ * @flags: the rights, out of LFXBUF_READ, LFXBUF_TAKE and LFXBUF_WRITE, or for a
+ *	ring LFXBUF_PRODUCER or LFXBUF_CONSUMER. Add LFXBUF_CREATE to create the
+ *	channel unless it exists, LFXBUF_EXCL to insist on creating it, and
+ *	LFXBUF_NO_MAP to map nothing.
+ * @params: what to create, or what an existing channel must be; may be NULL
+ *
+ * A ring, an xbuf and a history are mapped, with every page present, so using
+ * them makes no system call. A mapped writer of an xbuf holds one of its lanes
+ * until it closes; one that lacks read permission goes through the kernel instead.
+ *
+ * The descriptor is close-on-exec. A forked child can use only a handle that has
+ * no more than LFXBUF_READ, or that maps nothing.
+ *
+ * Context: Any thread. Allocates and may sleep.
+ * Return: 0, or
+ * * -ENODEV: /dev/lfxbuf is missing, or the module is not loaded
+ * * -ENOENT: no channel has that name
+ * * -EEXIST: one has, and LFXBUF_EXCL was given
+ * * -EACCES: the device's or the channel's mode forbids those rights
+ * * -EPERM: the caller is not in the group stated, or may not use devices
+ * * -EMEDIUMTYPE: the channel differs from @params
+ * * -EBUSY: that end of the ring is taken
+ * * -EUSERS: the xbuf has no free lane
+ * * -EINVAL: a bad name, flag or parameter
+ * * -ENAMETOOLONG: the name has more than 127 bytes
+ * * -EMSGSIZE: the size is above 64 MiB
+ * * -EFBIG: the channel would be above 1 GiB, or hold too many messages
+ * * -ERANGE: the number of writers or the tick is out of range
+ * * -EDQUOT: the user's channels would take too much memory
+ * * -ENOSPC: the user has too many channels
+ * * -ENOMEM: there is not enough memory, here or in the cgroup
+ * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
+ */
+lfx_must_check static inline int lfxbuf_open(struct lfxbuf **h, const char *name,
+					     unsigned int flags,
+					     const struct lfxbuf_params *params);
+
+/**
+ * lfxbuf_from_fd() - make a handle of a descriptor
+ * @h: receives the handle
+ * @fd: a descriptor from lfxbuf_mint(), perhaps inherited or sent over a socket
+ * @flags: 0 or LFXBUF_NO_MAP
+ *
+ * On success the handle owns @fd.
+ *
+ * Context: Any thread. Allocates and may sleep.
+ * Return: 0, or
+ * * -EBADF: @fd is not open
+ * * -ENOTTY: @fd is not of /dev/lfxbuf
+ * * -EUSERS: the xbuf has no free lane
+ * * -EBUSY: a system call is using this end of the ring
+ * * -EINVAL: an unknown flag
+ * * -ENOMEM: there is not enough memory
+ * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
+ */
+lfx_must_check static inline int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
+
+/**
+ * lfxbuf_close() - give a handle up
+ * @h: the handle, or NULL
+ *
+ * Its lane, or its end of a ring, comes back when no other descriptor refers to
+ * it. Dying has the same effect.
+ *
+ * Context: No other thread may be using @h. May sleep.
+ */
+void lfxbuf_close(struct lfxbuf *h);
+
+/**
+ * lfxbuf_fd() - the descriptor of a handle
+ * @h: the handle
+ *
+ * It is for poll(), epoll and io_uring, and stays the handle's.
+ *
+ * Context: Any thread. Wait-free.
+ * Return: the descriptor.
+ */
+int lfxbuf_fd(const struct lfxbuf *h);
+
+/**
+ * lfxbuf_mint() - make another descriptor for the same channel
+ * @h: the handle
+ * @flags: its rights, which @h must have too, and LFXBUF_INHERIT to leave it open
+ *	across exec. The creator of a ring may ask for either end.
+ *
+ * Context: Any thread. May sleep.
+ * Return: a descriptor for lfxbuf_from_fd(), or
+ * * -EACCES: @h may not give those rights
+ * * -EBUSY: that end of the ring is taken
+ * * -ENOTCONN: @h is on the default buffer
+ * * -EINVAL: an unknown flag, or rights that name no end of a ring
+ * * -EMFILE: the process has too many descriptors
+ * * -ENOMEM: there is not enough memory
+ */
+lfx_must_check int lfxbuf_mint(struct lfxbuf *h, unsigned int flags);
+
+/**
+ * lfxbuf_remove() - free a channel's name
+ * @name: the name
+ *
+ * Those who hold the channel carry on, and it goes with the last of them.
+ *
+ * Context: Any thread. May sleep.
+ * Return: 0, or
+ * * -ENOENT: no channel has that name
+ * * -EPERM: the caller is neither its owner nor an administrator
+ * * -EINVAL: a bad name
+ * * -ENAMETOOLONG: the name has more than 127 bytes
+ * * -ENODEV: /dev/lfxbuf is missing, or the module is not loaded
+ * * -EACCES: the caller may not open /dev/lfxbuf
+ */
+int lfxbuf_remove(const char *name);
+
+/**
+ * lfxbuf_info() - describe a handle and its channel
+ * @h: the handle
+ * @info: receives the rights, the parameters and the layout
+ *
+ * Context: Any thread. Makes a system call.
+ * Return: 0, or
+ * * -EFAULT: a bad pointer
+ */
+int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
+
+/**
+ * lfxbuf_stat() - report a channel's owner, fill, counters and holders
+ * @h: any handle
+ * @stat: zeroed, to report @h's own channel. Set its flags to LFXBUF_STAT_NAME to
+ *	go by its name, or to LFXBUF_STAT_NEXT to list all channels, one a call.
+ *
+ * Context: Any thread. May sleep.
+ * Return: 0, or
+ * * -ENOENT: there is no such channel, or no further one
+ * * -EINVAL: a bad name or flag
+ * * -EFAULT: a bad pointer
+ * * -ENOMEM: there is not enough memory
+ */
+int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
+
+/**
+ * lfxbuf_strerror() - say what an error means for a channel
+ * @err: the result of a call, with or without its sign
+ *
+ * Context: Any thread.
+ * Return: a short text, which the caller does not free.
+ */
+const char *lfxbuf_strerror(int err);
+
+/**
+ * lfxbuf_version() - the library's version
+ *
+ * Context: Any thread. Wait-free.
+ * Return: a text such as "1.2.3".
+ */
+const char *lfxbuf_version(void);
+
+/**
+ * DOC: Messages
+ */
+
+/**
+ * lfxbuf_write() - publish a message
+ * @h: a handle with LFXBUF_WRITE, on any kind of channel
+ * @data: the message
+ * @len: its length
+ *
+ * It replaces the value of an xbuf, and evicts the oldest of a full history or
+ * of a full queue that was created with LFXBUF_OVERWRITE.
+ *
+ * Context: One thread at a time on a mapped handle, any number otherwise.
+ * Lock-free; on a ring wait-free.
+ * Return: 0, or
+ * * -EAGAIN: the channel is full
+ * * -EMSGSIZE: the message is too long, or not the size of a fixed record
+ * * -EUSERS: more are writing at once than the channel was created for
+ * * -EPIPE: the ring's consumer has gone
+ * * -EBUSY: another call is using this end of the ring
+ * * -ETIME: it lost too many races in a row
+ * * -EUCLEAN: the channel is corrupt
+ * * -EBADF: @h lacks the right
+ * * -EFAULT: a bad pointer, where the kernel does the copy
+ */
+int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len);
+
+/**
+ * lfxbuf_write_wait() - publish a message, waiting for room
+ * @h: a handle with LFXBUF_WRITE, on any kind of channel
+ * @data: the message
+ * @len: its length
+ * @deadline: when to give up
+ *
+ * Context: As lfxbuf_write(). May sleep.
+ * Return: 0, an error of lfxbuf_write(), or
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ */
+lfx_must_check int lfxbuf_write_wait(struct lfxbuf *h, const void *data, size_t len,
+				     uint64_t deadline);
+
+/**
+ * lfxbuf_try_write() - publish a message unless it would displace another
+ * @h: a handle with LFXBUF_WRITE, on any kind but a history
+ * @data: the message
+ * @len: its length
+ *
+ * Context: As lfxbuf_write().
+ * Return: 0, an error of lfxbuf_write(), or
+ * * -EAGAIN: the xbuf has a value, or the channel is full
+ * * -EOPNOTSUPP: the channel is a history
+ */
+lfx_must_check int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t len);
+
+/**
+ * lfxbuf_write_if() - publish a value if the version has not changed
+ * @h: a handle with LFXBUF_WRITE, on an xbuf
+ * @data: the value
+ * @len: its length
+ * @version: the version from lfxbuf_read(); on success the next one is the value's
+ *
+ * Context: As lfxbuf_write().
+ * Return: 0, an error of lfxbuf_write(), or
+ * * -ESTALE: the version is another by now
+ * * -EOPNOTSUPP: the channel is not an xbuf
+ */
+lfx_must_check int lfxbuf_write_if(struct lfxbuf *h, const void *data, size_t len,
+				   uint64_t version);
+
+/**
+ * lfxbuf_exchange() - publish a message and get the one that it displaces
+ * @h: a handle with LFXBUF_WRITE and LFXBUF_TAKE, on an xbuf or a queue
+ * @data: the message
+ * @len: its length
+ * @old: room for the displaced message
+ * @old_len: on entry the bytes of room; then the length of that message, or 0
+ *
+ * Context: As lfxbuf_write().
+ * Return: LFXBUF_REPLACED if a message was displaced and is in @old, 0 if none
+ * was, LFXBUF_REPLACED_LOST if a queue evicted one that could not be copied, an
+ * error of lfxbuf_write(), or
+ * * -ENOBUFS: the xbuf's value does not fit @old; @old_len has its length
+ * * -EOPNOTSUPP: the channel is of another kind
+ */
+lfx_must_check int lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len, void *old,
+				   size_t *old_len);
+
+/**
+ * typedef lfxbuf_update_fn - computes the next value for lfxbuf_update()
+ * @value: the present value, to be changed in place
+ * @len: its length, or -EAGAIN if the buffer is empty
+ * @size: the bytes of room at @value
+ * @arg: as given to lfxbuf_update()
+ *
+ * Return: the new length, or a negative number to leave the buffer as it is.
+ */
+typedef ssize_t lfxbuf_update_fn(void *value, ssize_t len, size_t size, void *arg);
+
+/**
+ * lfxbuf_update() - change a value atomically
+ * @h: a handle with LFXBUF_READ and LFXBUF_WRITE, on an xbuf
+ * @buf: room to work in; on success it holds the value published
+ * @size: the bytes of room
+ * @fn: computes the next value. It runs again whenever another writer came between.
+ * @arg: passed to @fn
+ *
+ * Context: As lfxbuf_write().
+ * Return: the length published, what @fn returned if that was negative, an error
+ * of lfxbuf_read() or lfxbuf_write(), or
+ * * -EMSGSIZE: @fn returned more than @size
+ * * -EOPNOTSUPP: the channel is not an xbuf
+ */
+lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn *fn,
+				     void *arg);
+
+/**
+ * lfxbuf_read() - copy a message and leave it there
+ * @h: a handle with LFXBUF_READ, or the consumer of a ring
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @seq: receives its version or sequence number; may be NULL. An empty xbuf has a
+ *	version too.
+ *
+ * The message is the value of an xbuf, the newest of a history, and otherwise the
+ * one that lfxbuf_take() would return.
+ *
+ * Context: Any number of threads, but one at a time on a ring. Lock-free.
+ * Return: the length of the message, or
+ * * -EAGAIN: the channel is empty
+ * * -ENOBUFS: the message does not fit @buf
+ * * -EPIPE: the ring is empty, and its producer has gone
+ * * -EBUSY: another call is using this end of the ring
+ * * -ETIME: it lost too many races in a row
+ * * -EUCLEAN: the channel is corrupt
+ * * -EBADF: @h lacks the right
+ * * -EFAULT: a bad pointer, where the kernel does the copy
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size,
+					      uint64_t *seq);
+
+/**
+ * lfxbuf_read_next() - follow an xbuf or a history
+ * @h: a handle with LFXBUF_READ
+ * @buf: room for the value
+ * @size: the bytes of room
+ * @seq: the last number seen, at first LFXBUF_SEQ_NONE; on success the value's
+ * @missed: receives how many numbers lie between the two; may be NULL
+ * @deadline: how long to wait for a value
+ *
+ * From an xbuf it gets the value if that is of another version; from a history
+ * the oldest value after @seq.
+ *
+ * Context: Any number of threads. Lock-free until it sleeps.
+ * Return: the length of the value, an error of lfxbuf_read(), or
+ * * -EAGAIN: there is nothing new, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ * * -EOPNOTSUPP: the channel is of another kind
+ */
+lfx_must_check ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq,
+					uint64_t *missed, uint64_t deadline);
+
+/**
+ * lfxbuf_read_at() - copy the value of a history that has a given number
+ * @h: a handle with LFXBUF_READ, on a history
+ * @buf: room for the value
+ * @size: the bytes of room
+ * @seq: its sequence number; the first value ever written is number 1
+ *
+ * Context: Any number of threads. Wait-free.
+ * Return: the length of the value, an error of lfxbuf_read(), or
+ * * -EAGAIN: it has yet to be written
+ * * -ESTALE: it has been evicted
+ * * -EOPNOTSUPP: the channel is not a history
+ */
+lfx_must_check ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, uint64_t seq);
+
+/**
+ * lfxbuf_take() - remove a message and return it
+ * @h: a handle with LFXBUF_TAKE, on any kind but a history
+ * @buf: room for the message
+ * @size: the bytes of room
+ *
+ * Of several takers exactly one gets each message.
+ *
+ * Context: As lfxbuf_read().
+ * Return: the length of the message, an error of lfxbuf_read(), or
+ * * -EOPNOTSUPP: the channel is a history
+ */
+lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
+
+/**
+ * lfxbuf_take_wait() - remove a message and return it, waiting for one
+ * @h: a handle with LFXBUF_TAKE, on any kind but a history
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @deadline: when to give up
+ *
+ * Context: As lfxbuf_read(). May sleep.
+ * Return: the length of the message, an error of lfxbuf_take(), or
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ */
+lfx_must_check ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size,
+					uint64_t deadline);
+
+/**
+ * DOC: Batches
+ */
+
+/**
+ * lfxbuf_msg_of() - describe one message of a batch
+ * @data: its bytes, or room for them
+ * @size: their number
+ *
+ * Context: Any thread. Wait-free.
+ * Return: the description.
+ */
+static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size);
+
+/**
+ * lfxbuf_write_batch() - publish several messages at the cost of one
+ * @h: a handle with LFXBUF_WRITE, on any kind but an xbuf
+ * @msgs: the messages; each one's seq is set
+ * @count: their number
+ * @deadline: how long to wait for room for the first
+ *
+ * It takes one system call, or on a mapped ring one store of the cursor. It stops
+ * at the first message that fails, whose error the next call returns.
+ *
+ * Context: As lfxbuf_write_wait().
+ * Return: how many it published, an error of lfxbuf_write_wait() for the first, or
+ * * -EOPNOTSUPP: the channel is an xbuf
+ */
+lfx_must_check ssize_t lfxbuf_write_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
+					  uint64_t deadline);
+
+/**
+ * lfxbuf_take_batch() - remove several messages at the cost of one
+ * @h: a handle with LFXBUF_TAKE, on a ring, a queue or a stack
+ * @msgs: room for the messages; each one's len and seq are set
+ * @count: how many at most
+ * @deadline: how long to wait for the first
+ *
+ * It stops at the first message that fails, and leaves that in the channel.
+ *
+ * Context: As lfxbuf_take_wait().
+ * Return: how many it removed, an error of lfxbuf_take_wait() for the first, or
+ * * -EOPNOTSUPP: the channel is of another kind
+ */
+lfx_must_check ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
+					 uint64_t deadline);
+
+/**
+ * lfxbuf_read_batch() - follow a history, several values at a time
+ * @h: a handle with LFXBUF_READ, on a history
+ * @msgs: room for the values; each one's len and seq are set, and a gap between
+ *	two numbers is what was missed
+ * @count: how many at most
+ * @seq: the last number seen, at first LFXBUF_SEQ_NONE; then that of the last value
+ * @deadline: how long to wait for the first
+ *
+ * Context: As lfxbuf_read_next().
+ * Return: how many it copied, an error of lfxbuf_read_next() for the first, or
+ * * -EOPNOTSUPP: the channel is not a history
+ */
+lfx_must_check ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
+					 uint64_t *seq, uint64_t deadline);
+
+/**
+ * DOC: An xbuf in place
+ */
+
+/**
+ * lfxbuf_loan() - borrow a slot to build a value in
+ * @h: a mapped handle with LFXBUF_WRITE, on an xbuf
+ * @data: receives the slot, which has room for the largest value
+ *
+ * The loan ends with lfxbuf_publish(), lfxbuf_drop() or any other write through @h.
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EOPNOTSUPP: @h is not a mapped writer of an xbuf
+ * * -EBADF: @h lacks the right
+ */
+lfx_must_check int lfxbuf_loan(struct lfxbuf *h, void **data);
+
+/**
+ * lfxbuf_publish() - make the loan the buffer's value
+ * @h: the handle that has the loan
+ * @len: the length of the value
+ *
+ * Context: One thread at a time. Lock-free.
+ * Return: 0, or with the loan still open
+ * * -EINVAL: there is no loan
+ * * -EMSGSIZE: @len is more than the channel's size
+ * * -ETIME: it lost too many races in a row
+ */
+int lfxbuf_publish(struct lfxbuf *h, size_t len);
+
+/**
+ * lfxbuf_drop() - end a loan without publishing it
+ * @h: the handle; it need not have a loan
+ *
+ * Context: One thread at a time. Wait-free.
+ */
+void lfxbuf_drop(struct lfxbuf *h);
+
+/**
+ * lfxbuf_view() - look at a value without copying it
+ * @h: a mapped handle with LFXBUF_READ, on an xbuf
+ * @view: receives its address, length and version
+ *
+ * A writer may overwrite the bytes at any time. Act on nothing read from them
+ * before lfxbuf_validate() has confirmed it.
+ *
+ * Context: Any number of threads. Wait-free.
+ * Return: 0, or
+ * * -EAGAIN: the buffer is empty
+ * * -EUCLEAN: the channel is corrupt
+ * * -EOPNOTSUPP: @h is not a mapped handle on an xbuf
+ * * -EBADF: @h lacks the right
+ */
+lfx_must_check int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view);
+
+/**
+ * lfxbuf_validate() - learn whether a view has stayed whole
+ * @h: the handle
+ * @view: from a successful lfxbuf_view()
+ *
+ * Context: Any number of threads. Wait-free.
+ * Return: 0 if all that was read from the view so far is of one value, or
+ * * -ESTALE: a writer has begun to use its slot again
+ * * -EUCLEAN: the channel is corrupt
+ */
+lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view);
+
+/**
+ * DOC: A mapped ring
+ */
+
+/**
+ * lfxbuf_push() - add a record to a ring, waiting for room
+ * @h: the mapped producer
+ * @data: the record
+ * @len: its length. Where that is known at compile time, the copy is a few moves.
+ * @deadline: when to give up
+ *
+ * A mapped producer looks at its consumer only when it has used up the room that
+ * it knew of, and hears of a hang-up then. lfxbuf_peer() tells at any time.
+ *
+ * Context: One thread at a time. Wait-free while there is room; may pause for
+ * about a microsecond when the ring is nearly full.
+ * Return: 0, or
+ * * -EAGAIN: the ring is full, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ * * -EPIPE: the consumer has gone
+ * * -EMSGSIZE: the record is too long, or not of the fixed size
+ * * -EUCLEAN: the ring is corrupt
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ * * -EBADF: @h is the other end
+ */
+lfx_must_check lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len,
+					  uint64_t deadline);
+
+/**
+ * lfxbuf_try_push() - add a record to a ring if there is room
+ * @h: the mapped producer
+ * @data: the record
+ * @len: its length
+ *
+ * Context: One thread at a time. Wait-free; it never pauses.
+ * Return: as lfxbuf_push() with LFXBUF_NOWAIT.
+ */
+lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len);
+
+/**
+ * lfxbuf_pop() - remove the oldest record of a ring, waiting for one
+ * @h: the mapped consumer
+ * @buf: room for the record
+ * @size: the bytes of room
+ * @deadline: when to give up
+ *
+ * Context: One thread at a time. Wait-free while there are records; may pause for
+ * about a microsecond when the ring is nearly empty.
+ * Return: the length of the record, or
+ * * -EAGAIN: the ring is empty, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ * * -EPIPE: the ring is empty, and the producer has gone
+ * * -ENOBUFS: the record does not fit @buf, and stays in the ring
+ * * -EUCLEAN: the ring is corrupt
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ * * -EBADF: @h is the other end
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size,
+					     uint64_t deadline);
+
+/**
+ * lfxbuf_try_pop() - remove the oldest record of a ring if there is one
+ * @h: the mapped consumer
+ * @buf: room for the record
+ * @size: the bytes of room
+ *
+ * Context: One thread at a time. Wait-free; it never pauses.
+ * Return: as lfxbuf_pop() with LFXBUF_NOWAIT.
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size);
+
+/**
+ * lfxbuf_reserve() - get room to build a record in
+ * @h: the mapped producer
+ * @data: receives the room, which is contiguous
+ * @len: the most that the record will take
+ * @deadline: how long to wait for room
+ *
+ * The reservation ends with lfxbuf_commit(), lfxbuf_stage(), lfxbuf_abort(), a
+ * push or another reservation.
+ *
+ * Context: As lfxbuf_push().
+ * Return: 0, or an error of lfxbuf_push().
+ */
+lfx_must_check lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len,
+					     uint64_t deadline);
+
+/**
+ * lfxbuf_commit() - publish the reserved record
+ * @h: the mapped producer
+ * @len: its length; in a ring of variable records it may be less than was reserved
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or with the reservation still open
+ * * -EINVAL: nothing is reserved
+ * * -EMSGSIZE: @len is more than was reserved, or not the fixed size
+ */
+lfx_inline int lfxbuf_commit(struct lfxbuf *h, size_t len);
+
+/**
+ * lfxbuf_stage() - finish the reserved record, to be published with later ones
+ * @h: the mapped producer
+ * @len: as for lfxbuf_commit()
+ *
+ * Staged records appear together at the next commit, push or lfxbuf_flush(), or
+ * before a call waits. If the handle is closed first, they were never there.
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: as lfxbuf_commit().
+ */
+lfx_inline int lfxbuf_stage(struct lfxbuf *h, size_t len);
+
+/**
+ * lfxbuf_abort() - end a reservation without publishing it
+ * @h: the mapped producer; it need not have a reservation
+ *
+ * Context: One thread at a time. Wait-free.
+ */
+lfx_inline void lfxbuf_abort(struct lfxbuf *h);
+
+/**
+ * lfxbuf_peek() - look at the oldest record where it lies
+ * @h: the mapped consumer
+ * @data: receives its address
+ * @deadline: how long to wait for one
+ *
+ * The record stays until it is released. If the consumer dies first, its
+ * successor gets it again.
+ *
+ * Context: As lfxbuf_pop().
+ * Return: the length of the record, or an error of lfxbuf_pop().
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data,
+					      uint64_t deadline);
+
+/**
+ * lfxbuf_release() - give the room of what was peeked back to the producer
+ * @h: the mapped consumer
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EINVAL: nothing was peeked
+ */
+lfx_inline int lfxbuf_release(struct lfxbuf *h);
+
+/**
+ * lfxbuf_skip() - pass what was peeked, to be released with later records
+ * @h: the mapped consumer
+ *
+ * Skipped records stay valid until they are released together: at the next
+ * release, pop or lfxbuf_flush(), or before a call waits.
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: as lfxbuf_release().
+ */
+lfx_inline int lfxbuf_skip(struct lfxbuf *h);
+
+/**
+ * lfxbuf_leave() - end a peek, and leave the record in the ring
+ * @h: the mapped consumer; it need not have peeked
+ *
+ * Context: One thread at a time. Wait-free.
+ */
+lfx_inline void lfxbuf_leave(struct lfxbuf *h);
+
+/**
+ * lfxbuf_flush() - publish what was staged, or release what was skipped
+ * @h: a mapped end of a ring
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ */
+int lfxbuf_flush(struct lfxbuf *h);
+
+/**
+ * lfxbuf_push_many() - add an array of fixed records
+ * @h: the mapped producer of a ring created with LFXBUF_FIXED
+ * @records: the array
+ * @count: its length
+ * @deadline: how long to wait for room for the first
+ *
+ * Context: As lfxbuf_push().
+ * Return: how many it added, an error of lfxbuf_push(), or
+ * * -EOPNOTSUPP: the ring's records are not fixed
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records,
+						   size_t count, uint64_t deadline);
+
+/**
+ * lfxbuf_pop_many() - remove fixed records into an array
+ * @h: the mapped consumer of a ring created with LFXBUF_FIXED
+ * @records: the array
+ * @count: its length
+ * @deadline: how long to wait for the first
+ *
+ * Context: As lfxbuf_pop().
+ * Return: how many it removed, an error of lfxbuf_pop(), or
+ * * -EOPNOTSUPP: the ring's records are not fixed
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count,
+						  uint64_t deadline);
+
+/**
+ * lfxbuf_reserve_many() - get room for an array of fixed records
+ * @h: the mapped producer of a ring created with LFXBUF_FIXED
+ * @records: receives the room
+ * @count: for how many at most
+ * @deadline: how long to wait for room for the first
+ *
+ * Context: As lfxbuf_push().
+ * Return: for how many there is room, or an error of lfxbuf_push_many().
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records,
+						      size_t count, uint64_t deadline);
+
+/**
+ * lfxbuf_commit_many() - publish the first so many reserved records
+ * @h: the mapped producer
+ * @count: how many; the rest of the reservation ends
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EINVAL: fewer fixed records are reserved
+ */
+lfx_inline int lfxbuf_commit_many(struct lfxbuf *h, size_t count);
+
+/**
+ * lfxbuf_peek_many() - look at the oldest fixed records as an array
+ * @h: the mapped consumer of a ring created with LFXBUF_FIXED
+ * @records: receives the array
+ * @count: how many at most
+ * @deadline: how long to wait for the first
+ *
+ * Context: As lfxbuf_pop().
+ * Return: how many there are, or an error of lfxbuf_pop_many().
+ */
+lfx_must_check lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records,
+						   size_t count, uint64_t deadline);
+
+/**
+ * lfxbuf_release_many() - release the first so many peeked records
+ * @h: the mapped consumer
+ * @count: how many; the rest stay in the ring
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EINVAL: fewer fixed records were peeked
+ */
+lfx_inline int lfxbuf_release_many(struct lfxbuf *h, size_t count);
+
+/**
+ * lfxbuf_peer() - ask after the other end of a ring
+ * @h: a mapped end of a ring
+ *
+ * Context: Any thread. Wait-free.
+ * Return: how often the other end has been taken or given up, so an odd number
+ * while it is held, or
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ */
+int64_t lfxbuf_peer(const struct lfxbuf *h);
+
+/**
+ * lfxbuf_ack_hangup() - carry on without a peer
+ * @h: an end of a ring
+ *
+ * Calls stop failing with EPIPE, and poll() stops reporting POLLHUP, until
+ * another peer has come and gone. A successor's arrival has the same effect.
+ *
+ * Context: The thread that uses the end. Makes system calls.
+ * Return: 0, or
+ * * -EOPNOTSUPP: @h is not an end of a ring
+ */
+int lfxbuf_ack_hangup(struct lfxbuf *h);
+
+/**
+ * DOC: Waiting
+ */
+
+/**
+ * lfxbuf_after() - make a deadline
+ * @ns: nanoseconds from now
+ *
+ * Context: Any thread. Reads the clock.
+ * Return: the deadline; LFXBUF_FOREVER if it is too far off.
+ */
+uint64_t lfxbuf_after(uint64_t ns);
+
+/**
+ * lfxbuf_wait() - sleep until a channel is ready
+ * @h: the handle
+ * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both. Writable means that the
+ *	largest message fits.
+ * @seq: for an xbuf or a history, the last number seen, or LFXBUF_SEQ_NONE
+ * @deadline: when to give up
+ *
+ * Context: Any thread. Makes a system call, and may sleep.
+ * Return: the events that hold, perhaps with LFXBUF_HANGUP or LFXBUF_CORRUPT, or
+ * * -EAGAIN: none holds, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler ran
+ * * -EBADF: @h lacks the right for one of @events
+ * * -EINVAL: @events is empty, or has an unknown one
+ */
+lfx_must_check int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq,
+			       uint64_t deadline);
+
+/**
+ * lfxbuf_set_seen() - tell poll() what a mapped reader has seen
+ * @h: a handle on an xbuf or a history
+ * @seq: the last version or sequence number read, or LFXBUF_SEQ_NONE
+ *
+ * The kernel does not learn of reads through a mapping. After this call the
+ * descriptor is readable only when there is something newer.
+ *
+ * Context: Any thread. Makes a system call.
+ * Return: 0, or
+ * * -EOPNOTSUPP: the channel is of another kind
+ */
+int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq);
+
+/**
+ * lfxbuf_set_spin() - choose how long the waiting calls spin before they sleep
+ * @h: a mapped handle
+ * @ns: about how many nanoseconds; 20,000 by default, and a second at most. A call
+ *	may overrun its deadline by as much.
+ *
+ * Context: No other thread may be using @h. Wait-free.
+ */
+void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
+
+#include <lfxbuf/inline.h>
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LFXBUF_H */

@@ -1,0 +1,318 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The calls of <lfxbuf.h> that are compiled into the program. Include that.
+ *
+ * None of them asks what kind of handle it was given. The parts of a handle that
+ * do not apply look empty or full, which leads into the library, and that asks.
+ */
+#ifndef LFXBUF_INLINE_H
+#define LFXBUF_INLINE_H
+
+/* A mapped end of a ring. */
+struct lfx_port {
+	struct lfx_end end;
+	struct lfx_waker waker;
+	__u64 held_at; /* the cursor at the last reservation or peek */
+	__u64 held; /* its bytes plus one, or 0 */
+	__u32 staged; /* the cursor may be ahead of the one published */
+};
+
+/* The start of a handle. Programs have its layout compiled in, so that never changes. */
+struct lfxbuf {
+	struct lfx_port producer;
+	struct lfx_port consumer;
+	struct lfx_xbuf reader;
+};
+
+/* The library's side of the calls below. */
+int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
+	     const struct lfxbuf_params *params, unsigned int protocol);
+int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol);
+ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
+int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline);
+int lfx_await_data(struct lfxbuf *h, uint64_t deadline);
+ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline);
+void lfx_notify(struct lfxbuf *h, struct lfx_port *port);
+
+static inline int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
+			      const struct lfxbuf_params *params)
+{
+	return lfx_open(h, name, flags, params, LFXBUF_PROTOCOL);
+}
+
+static inline int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
+{
+	return lfx_from_fd(h, fd, flags, LFXBUF_PROTOCOL);
+}
+
+static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
+{
+	/* No message is as long as the most that the field holds, so saturating is exact. */
+	struct lfxbuf_msg msg = { (uintptr_t)data, size < UINT32_MAX ? (__u32)size : UINT32_MAX, 0,
+				  0 };
+
+	return msg;
+}
+
+lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
+{
+	struct lfx_buf to = lfx_buf_of(buf, size);
+	int len = lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to);
+
+	if (lfx_unlikely(len < 0))
+		return lfx_read(h, buf, size, seq);
+	if (seq)
+		*seq = to.seq;
+	return len;
+}
+
+/* Move the cursor on to where it is in @e, a copy of the port's end, and publish it. */
+lfx_inline void lfx_port_publish(struct lfxbuf *h, struct lfx_port *port, const struct lfx_end *e)
+{
+	port->end.cursor = e->cursor;
+	lfx_end_publish(e);
+	if (lfx_unlikely(lfx_waker_alert(&port->waker)))
+		lfx_notify(h, port);
+}
+
+/* The commonest case: the ring is of fixed records of @len, and one is known to be there. */
+lfx_inline bool lfx_port_has_fixed(const struct lfx_port *port, size_t len)
+{
+	return len && lfx_likely(port->end.fixed == len) &&
+	       lfx_likely(lfx_end_known(&port->end) >= len);
+}
+
+lfx_inline int lfx_need_room(struct lfxbuf *h, size_t len, uint64_t deadline)
+{
+	const struct lfx_end *e = &h->producer.end;
+
+	if (lfx_likely(lfx_ring_accepts(e, len) && lfx_end_known(e) >= lfx_end_span(e, len)))
+		return 0;
+	return lfx_await_room(h, len, deadline);
+}
+
+lfx_inline int lfx_need_data(struct lfxbuf *h, uint64_t deadline)
+{
+	return lfx_likely(lfx_end_known(&h->consumer.end)) ? 0 : lfx_await_data(h, deadline);
+}
+
+/* These two work on a copy of the end, which the compiler knows that a record cannot overlap. */
+lfx_inline int lfx_push_known(struct lfxbuf *h, const void *data, size_t len)
+{
+	struct lfx_buf msg = lfx_buf_of(data, len);
+	struct lfx_end e = h->producer.end;
+
+	lfx_ring_put(&e, &msg);
+	lfx_port_publish(h, &h->producer, &e);
+	return 0;
+}
+
+lfx_inline ssize_t lfx_pop_known(struct lfxbuf *h, void *buf, size_t size)
+{
+	struct lfx_buf to = lfx_buf_of(buf, size);
+	struct lfx_end e = h->consumer.end;
+	int len = lfx_ring_get(&e, &to, true);
+
+	if (lfx_likely(len >= 0))
+		lfx_port_publish(h, &h->consumer, &e);
+	return len;
+}
+
+lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
+{
+	int err;
+
+	if (lfx_port_has_fixed(&h->producer, len))
+		return lfx_push_known(h, data, len);
+	err = lfx_need_room(h, len, deadline);
+	return err ? err : lfx_push_known(h, data, len);
+}
+
+lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len)
+{
+	return lfxbuf_push(h, data, len, LFXBUF_NOWAIT);
+}
+
+lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline)
+{
+	int err;
+
+	if (lfx_port_has_fixed(&h->consumer, size))
+		return lfx_pop_known(h, buf, size);
+	err = lfx_need_data(h, deadline);
+	return err ? err : lfx_pop_known(h, buf, size);
+}
+
+lfx_inline ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size)
+{
+	return lfxbuf_pop(h, buf, size, LFXBUF_NOWAIT);
+}
+
+/* Hold @len bytes of records at the cursor. Whatever moves the cursor ends the hold. */
+lfx_inline char *lfx_port_hold(struct lfx_port *port, __u64 len)
+{
+	port->held_at = port->end.cursor;
+	port->held = len + 1;
+	return lfx_end_record(&port->end);
+}
+
+lfx_inline bool lfx_port_holds(const struct lfx_port *port)
+{
+	return port->held && port->held_at == port->end.cursor;
+}
+
+lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_t deadline)
+{
+	int err = lfx_need_room(h, len, deadline);
+
+	if (!err)
+		*data = lfx_port_hold(&h->producer, len);
+	return err;
+}
+
+lfx_inline int lfxbuf_stage(struct lfxbuf *h, size_t len)
+{
+	struct lfx_port *port = &h->producer;
+
+	if (lfx_unlikely(!lfx_port_holds(port)))
+		return -EINVAL;
+	if (lfx_unlikely(len >= port->held || !lfx_ring_accepts(&port->end, len)))
+		return -EMSGSIZE;
+	lfx_ring_stage(&port->end, len);
+	port->staged = 1;
+	return 0;
+}
+
+/* Publish the cursor unless @err, the result of moving it, is an error. */
+lfx_inline int lfx_port_finish(struct lfxbuf *h, struct lfx_port *port, int err)
+{
+	if (lfx_likely(!err)) {
+		port->staged = 0;
+		lfx_port_publish(h, port, &port->end);
+	}
+	return err;
+}
+
+lfx_inline int lfxbuf_commit(struct lfxbuf *h, size_t len)
+{
+	return lfx_port_finish(h, &h->producer, lfxbuf_stage(h, len));
+}
+
+lfx_inline void lfxbuf_abort(struct lfxbuf *h)
+{
+	h->producer.held = 0;
+}
+
+lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline)
+{
+	int len = lfx_need_data(h, deadline);
+
+	if (lfx_likely(!len))
+		len = lfx_ring_front(&h->consumer.end);
+	if (lfx_likely(len >= 0))
+		*data = lfx_port_hold(&h->consumer, (__u64)len);
+	return len;
+}
+
+lfx_inline int lfxbuf_skip(struct lfxbuf *h)
+{
+	struct lfx_port *port = &h->consumer;
+
+	if (lfx_unlikely(!lfx_port_holds(port)))
+		return -EINVAL;
+	port->end.cursor += lfx_end_span(&port->end, port->held - 1);
+	port->staged = 1;
+	return 0;
+}
+
+lfx_inline int lfxbuf_release(struct lfxbuf *h)
+{
+	return lfx_port_finish(h, &h->consumer, lfxbuf_skip(h));
+}
+
+lfx_inline void lfxbuf_leave(struct lfxbuf *h)
+{
+	h->consumer.held = 0;
+}
+
+/* Do @count fixed records fit into @bytes? */
+lfx_inline bool lfx_port_fits(const struct lfx_port *port, size_t count, __u64 bytes)
+{
+	return lfx_end_is_fixed(&port->end) && count <= LFXBUF_DATA_MAX &&
+	       (__u64)count * port->end.fixed <= bytes;
+}
+
+/* How many fixed records, up to @count, are there to fill or to read? */
+lfx_inline ssize_t lfx_need_many(struct lfxbuf *h, struct lfx_port *port, size_t count,
+				 uint64_t deadline)
+{
+	if (lfx_likely(lfx_port_fits(port, count, lfx_end_known(&port->end))))
+		return (ssize_t)count;
+	return lfx_await_many(h, port, count, deadline);
+}
+
+lfx_inline int lfx_port_pass_many(struct lfxbuf *h, struct lfx_port *port, size_t count)
+{
+	if (lfx_unlikely(!lfx_port_holds(port) || !lfx_port_fits(port, count, port->held - 1)))
+		return -EINVAL;
+	port->held = 0;
+	port->end.cursor += count * port->end.fixed;
+	return lfx_port_finish(h, port, 0);
+}
+
+lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t count,
+				       uint64_t deadline)
+{
+	ssize_t n = lfx_need_many(h, &h->producer, count, deadline);
+
+	if (lfx_likely(n >= 0))
+		*records = lfx_port_hold(&h->producer, (size_t)n * h->producer.end.fixed);
+	return n;
+}
+
+lfx_inline int lfxbuf_commit_many(struct lfxbuf *h, size_t count)
+{
+	return lfx_port_pass_many(h, &h->producer, count);
+}
+
+lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records, size_t count,
+				    uint64_t deadline)
+{
+	ssize_t n = lfx_need_many(h, &h->consumer, count, deadline);
+
+	if (lfx_likely(n >= 0))
+		*records = lfx_port_hold(&h->consumer, (size_t)n * h->consumer.end.fixed);
+	return n;
+}
+
+lfx_inline int lfxbuf_release_many(struct lfxbuf *h, size_t count)
+{
+	return lfx_port_pass_many(h, &h->consumer, count);
+}
+
+lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records, size_t count,
+				    uint64_t deadline)
+{
+	void *room = NULL;
+	ssize_t n = lfxbuf_reserve_many(h, &room, count, deadline);
+
+	if (lfx_likely(n > 0)) {
+		memcpy(room, records, (size_t)(h->producer.held - 1));
+		lfxbuf_commit_many(h, (size_t)n);
+	}
+	return n;
+}
+
+lfx_inline ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count, uint64_t deadline)
+{
+	const void *front = NULL;
+	ssize_t n = lfxbuf_peek_many(h, &front, count, deadline);
+
+	if (lfx_likely(n > 0)) {
+		memcpy(records, front, (size_t)(h->consumer.held - 1));
+		lfxbuf_release_many(h, (size_t)n);
+	}
+	return n;
+}
+
+#endif /* LFXBUF_INLINE_H */

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: MIT
+/* Opening the device, binding it to a channel, and mapping that. */
+#include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "handle.h"
+
+#define CHANGING_RIGHTS (LFXBUF_TAKE | LFXBUF_WRITE)
+
+static int open_device(int mode)
+{
+	int fd = open(LFXBUF_DEVICE, mode | O_CLOEXEC);
+
+	if (fd >= 0)
+		return fd;
+	/* ENOENT is kept for a channel that does not exist. */
+	return errno == ENOENT || errno == ENXIO ? -ENODEV : -errno;
+}
+
+/* @to is zeroed. */
+static int copy_name(char *to, const char *name)
+{
+	size_t len = name ? strnlen(name, LFXBUF_NAME_MAX + 1) : 0;
+
+	if (!len)
+		return -EINVAL;
+	if (len > LFXBUF_NAME_MAX)
+		return -ENAMETOOLONG;
+	memcpy(to, name, len);
+	return 0;
+}
+
+/* A processor that keeps no dirty bits, such as an ARMv8.0, faults at the first store to a page. */
+static void touch_pages(char *start, size_t length, size_t page)
+{
+	for (size_t at = 0; at < length; at += page)
+		__atomic_fetch_add((volatile int *)(void *)(start + at), 0, __ATOMIC_RELAXED);
+}
+
+static int map_region(struct lfx_handle *h, enum lfxbuf_region_id id)
+{
+	const struct lfxbuf_region *region = &h->info.layout.region[id];
+	bool writable = lfx_region_writable(h, id);
+	size_t length = (size_t)region->length;
+	void *at;
+
+	if (!length)
+		return 0;
+	at = mmap(NULL, length, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, h->fd,
+		  (off_t)region->offset);
+	if (at == MAP_FAILED)
+		return -errno;
+	h->region[id] = at;
+	if (writable)
+		touch_pages(at, length, (size_t)sysconf(_SC_PAGESIZE));
+	return 0;
+}
+
+static bool mappable(const struct lfxbuf_info *info)
+{
+	if (!(info->flags & LFXBUF_HANDLE_BOUND))
+		return false;
+	if (info->params.kind == LFXBUF_RING)
+		return info->rights;
+	return (info->params.kind == LFXBUF_XBUF || info->params.kind == LFXBUF_HISTORY) &&
+	       info->rights & LFXBUF_READ;
+}
+
+static int map_channel(struct lfx_handle *h)
+{
+	if (h->info.params.kind == LFXBUF_XBUF && h->rights & LFXBUF_WRITE &&
+	    lfx_region_writable(h, LFXBUF_REGION_DATA)) {
+		h->info.lane = lfx_ctl(h, LFXBUF_IOC_LANE, 0, 0);
+		if (h->info.lane < 0)
+			return h->info.lane;
+	}
+	if (h->info.rights & CHANGING_RIGHTS)
+		h->pid = getpid();
+	for (int id = 0; id <= LFXBUF_REGION_DATA; id++) {
+		int err = map_region(h, (enum lfxbuf_region_id)id);
+
+		if (err)
+			return err;
+	}
+	lfx_handle_ready(h);
+	return 0;
+}
+
+/* Make a handle of @fd, with at most the rights in @flags. On failure @fd stays open. */
+static int adopt(struct lfxbuf **out, int fd, unsigned int flags, unsigned int protocol)
+{
+	struct lfx_handle *h = lfx_handle_alloc(fd);
+	int err;
+
+	if (!h)
+		return -ENOMEM;
+	err = lfxbuf_info(&h->pub, &h->info);
+	h->rights = h->info.rights & flags;
+	if (!err && h->info.params.protocol > protocol)
+		err = -EPROTONOSUPPORT;
+	if (!err && !(flags & LFXBUF_NO_MAP) && mappable(&h->info))
+		err = map_channel(h);
+	if (err) {
+		h->fd = -1;
+		lfxbuf_close(&h->pub);
+		return err;
+	}
+	*out = &h->pub;
+	return 0;
+}
+
+static int bind_channel(int fd, const char *name, unsigned int flags,
+			const struct lfxbuf_params *params, unsigned int protocol)
+{
+	struct lfxbuf_bind bind = { .flags = flags & ~LFXBUF_NO_MAP, .protocol = protocol };
+	int err = name ? copy_name(bind.name, name) : 0;
+
+	if (err)
+		return err;
+	if (params)
+		bind.params = *params;
+	/* A writable mapping of an xbuf can read, take and write, so it needs every right. */
+	if (flags & CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
+		bind.flags |= LFXBUF_WIDEN;
+	return ioctl(fd, LFXBUF_IOC_BIND, &bind) ? -errno : 0;
+}
+
+int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
+	     const struct lfxbuf_params *params, unsigned int protocol)
+{
+	const unsigned int known = LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
+	bool binds = name || flags & LFXBUF_CREATE;
+	int fd, err;
+
+	*h = NULL;
+	if (flags & ~known || (!binds && (params || flags & LFXBUF_EXCL)))
+		return -EINVAL;
+	fd = open_device(flags & (CHANGING_RIGHTS | LFXBUF_CREATE) ? O_RDWR : O_RDONLY);
+	if (fd < 0)
+		return fd;
+	err = binds ? bind_channel(fd, name, flags, params, protocol) : 0;
+	if (!err)
+		err = adopt(h, fd, flags, protocol);
+	if (err)
+		close(fd);
+	return err;
+}
+
+int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol)
+{
+	*h = NULL;
+	if (flags & ~LFXBUF_NO_MAP)
+		return -EINVAL;
+	return adopt(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
+}
+
+int lfxbuf_remove(const char *name)
+{
+	struct lfxbuf_remove request = { 0 };
+	int fd, err = copy_name(request.name, name);
+
+	if (err)
+		return err;
+	fd = open_device(O_RDONLY);
+	if (fd < 0)
+		return fd;
+	err = ioctl(fd, LFXBUF_IOC_REMOVE, &request) ? -errno : 0;
+	close(fd);
+	return err;
+}

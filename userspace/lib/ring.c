@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: MIT
+/* What a mapped end of a ring does when it has used up what it knew of. */
+#include "handle.h"
+
+/*
+ * When a ring stays nearly empty, or nearly full, the two processors trade the
+ * same cache lines for every record. So a waiting call whose last look found only
+ * a few records lets the other end get ahead before it looks again. A look that
+ * found just what was asked for is a ping-pong, where a pause would be pure delay.
+ */
+#define FEW_BYTES 16384U
+#define PAUSE_US 1U
+
+static int refuse(const struct lfx_handle *h)
+{
+	return h->port ? -EBADF : -EOPNOTSUPP;
+}
+
+static bool is_producer(const struct lfx_handle *h)
+{
+	return h->port == &h->pub.producer;
+}
+
+static int look(struct lfx_handle *h, uint64_t span)
+{
+	struct lfx_end *e = &h->port->end;
+
+	return is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
+}
+
+static int look_once(struct lfx_handle *h, uint64_t span)
+{
+	lfxbuf_word *refused = &h->port->end.mine->refused;
+	int err = look(h, span);
+
+	if (err == -EAGAIN && is_producer(h))
+		lfx_store(refused, lfx_load(refused) + 1);
+	return err;
+}
+
+/* Wait until this end has a record, of @len if it is the producer. */
+static int await(struct lfx_handle *h, size_t len, uint64_t deadline)
+{
+	uint64_t span = lfx_end_span(&h->port->end, len);
+	struct lfx_patience patience = { .wait.deadline = deadline };
+	int err;
+
+	if (deadline == LFXBUF_NOWAIT)
+		return look_once(h, span);
+	if (h->crowded) {
+		for (unsigned int i = 0; i < PAUSE_US * h->relax_per_us; i++)
+			lfx_relax();
+	}
+	patience.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
+	patience.wait.size = len ? (__u32)len : 1;
+	while ((err = look(h, span)) == -EAGAIN) {
+		/* The other end may be waiting for what this one has kept back. */
+		if (h->port->staged)
+			lfxbuf_flush(&h->pub);
+		err = lfx_wait_more(h, &patience);
+		if (err)
+			break;
+	}
+	return err;
+}
+
+/* Judge the look that has just ended, by a caller that asked for @asked bytes. */
+static void judge(struct lfx_handle *h, uint64_t asked)
+{
+	const struct lfx_end *e = &h->port->end;
+	uint64_t found = lfx_end_known(e);
+
+	h->crowded = found > asked && found < FEW_BYTES && found < e->capacity / 4;
+}
+
+int lfx_await_room(struct lfxbuf *pub, size_t len, uint64_t deadline)
+{
+	struct lfx_handle *h = lfx_handle(pub);
+	int err;
+
+	if (!is_producer(h))
+		return refuse(h);
+	if (!lfx_ring_accepts(&h->port->end, len))
+		return -EMSGSIZE;
+	err = await(h, len, deadline);
+	judge(h, lfx_end_span(&h->port->end, len));
+	return err;
+}
+
+int lfx_await_data(struct lfxbuf *pub, uint64_t deadline)
+{
+	struct lfx_handle *h = lfx_handle(pub);
+	const struct lfx_end *e = &pub->consumer.end;
+	int len;
+
+	if (h->port != &pub->consumer)
+		return refuse(h);
+	len = await(h, 0, deadline);
+	if (!len)
+		len = lfx_ring_front(e);
+	judge(h, len < 0 ? e->capacity : lfx_end_span(e, (uint64_t)len));
+	return len < 0 ? len : 0;
+}
+
+ssize_t lfx_await_many(struct lfxbuf *pub, struct lfx_port *port, size_t count, uint64_t deadline)
+{
+	struct lfx_handle *h = lfx_handle(pub);
+	const struct lfx_end *e = &port->end;
+	uint64_t found;
+	int err;
+
+	if (h->port != port)
+		return refuse(h);
+	if (!lfx_end_is_fixed(e))
+		return -EOPNOTSUPP;
+	err = await(h, e->size, deadline);
+	if (err)
+		return err;
+	found = lfx_end_known(e) / e->size;
+	if (found < count)
+		count = (size_t)found;
+	judge(h, (uint64_t)count * e->size);
+	/* Only a corrupt cursor leaves part of a record. */
+	return count ? (ssize_t)count : -EUCLEAN;
+}
+
+void lfx_notify(struct lfxbuf *h, struct lfx_port *port)
+{
+	if (lfx_waker_decide(&port->waker, port->end.mine, port->end.peer))
+		lfx_ctl(lfx_handle(h), LFXBUF_IOC_WAKE, 0, 0);
+}
+
+int lfxbuf_flush(struct lfxbuf *h)
+{
+	struct lfx_port *port = lfx_handle(h)->port;
+
+	return port ? lfx_port_finish(h, port, 0) : -EOPNOTSUPP;
+}
+
+/* After the first record of a batch: one more look if need be, and no refusal counted. */
+static int more(struct lfx_handle *h, uint64_t span)
+{
+	return lfx_end_known(&h->port->end) >= span ? 0 : look(h, span);
+}
+
+static int push_one(struct lfx_handle *h, struct lfx_buf *msg, bool first, uint64_t deadline)
+{
+	struct lfx_end *e = &h->pub.producer.end;
+	int err;
+
+	if (first)
+		err = lfx_need_room(&h->pub, msg->size, deadline);
+	else
+		err = lfx_ring_accepts(e, msg->size) ? more(h, lfx_end_span(e, msg->size)) :
+						       -EMSGSIZE;
+	return err ? err : lfx_ring_put(e, msg);
+}
+
+static int pop_one(struct lfx_handle *h, struct lfx_buf *buf, bool first, uint64_t deadline)
+{
+	int err = first ? lfx_need_data(&h->pub, deadline) : more(h, 1);
+
+	return err ? err : lfx_ring_get(&h->pub.consumer.end, buf, true);
+}
+
+ssize_t lfx_mapped_batch(struct lfx_handle *h, struct lfxbuf_msg *msgs, size_t count,
+			 uint64_t deadline)
+{
+	size_t done;
+	int ret = 0;
+
+	for (done = 0; done < count; done++) {
+		struct lfx_buf buf = lfx_buf_of_msg(&msgs[done]);
+
+		ret = (is_producer(h) ? push_one : pop_one)(h, &buf, !done, deadline);
+		lfx_msg_report(&msgs[done], &buf);
+		if (ret < 0)
+			break;
+	}
+	if (!done)
+		return ret;
+	lfxbuf_flush(&h->pub);
+	return (ssize_t)done;
+}
+
+int64_t lfxbuf_peer(const struct lfxbuf *h)
+{
+	const struct lfx_port *port = lfx_handle(h)->port;
+
+	/* As at [ring-hangup]: if the peer has left, its last records can be seen. */
+	return port ? (int64_t)lfx_load_acquire(&port->end.peer->attached) : -EOPNOTSUPP;
+}
+
+int lfxbuf_ack_hangup(struct lfxbuf *pub)
+{
+	struct lfx_handle *h = lfx_handle(pub);
+	struct lfxbuf_info info;
+	int err = lfx_ctl(h, LFXBUF_IOC_ACK, 0, 0);
+
+	if (!err)
+		err = lfxbuf_info(pub, &info);
+	if (!err && h->port)
+		h->port->end.peer_base = info.peer_base;
+	return err;
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Spinning, and then sleeping. Spins are counted rather than timed, because on
+ * some machines reading the clock is a system call.
+ */
+#include <time.h>
+
+#include "handle.h"
+
+#define NSEC_PER_SEC 1000000000ULL
+#define MEASURED_RELAXES 128U
+#define MAX_RELAX_PER_US 2000U
+
+static uint64_t now(void)
+{
+	struct timespec ts;
+
+	clock_gettime(CLOCK_MONOTONIC, &ts);
+	return (uint64_t)ts.tv_sec * NSEC_PER_SEC + (uint64_t)ts.tv_nsec;
+}
+
+uint64_t lfxbuf_after(uint64_t ns)
+{
+	uint64_t deadline;
+
+	return __builtin_add_overflow(now(), ns, &deadline) ? LFXBUF_FOREVER : deadline;
+}
+
+/* How many lfx_relax() take a microsecond. It varies a hundredfold between processors. */
+unsigned int lfx_measure_relax(void)
+{
+	uint64_t best = UINT64_MAX, per_us;
+
+	for (int run = 0; run < 3; run++) {
+		uint64_t start = now(), took;
+
+		for (unsigned int i = 0; i < MEASURED_RELAXES; i++)
+			lfx_relax();
+		took = now() - start;
+		if (took < best)
+			best = took;
+	}
+	per_us = MEASURED_RELAXES * 1000ULL / (best + 1) + 1;
+	return per_us < MAX_RELAX_PER_US ? (unsigned int)per_us : MAX_RELAX_PER_US;
+}
+
+void lfxbuf_set_spin(struct lfxbuf *pub, uint64_t ns)
+{
+	struct lfx_handle *h = lfx_handle(pub);
+
+	h->spins = (unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * h->relax_per_us / 1000);
+}
+
+/*
+ * Call this after each try that ended in EAGAIN. Returns 0 when it is time for
+ * another, or else the error for the caller.
+ */
+int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p)
+{
+	int ret;
+
+	if (p->wait.deadline == LFXBUF_NOWAIT)
+		return -EAGAIN;
+	if (p->spins < h->spins) {
+		p->spins++;
+		lfx_relax();
+		return 0;
+	}
+	/* The kernel ignores the deadline if the channel is ready, which others may keep undoing. */
+	if (p->spins > h->spins && p->wait.deadline != LFXBUF_FOREVER && now() >= p->wait.deadline)
+		return -ETIMEDOUT;
+	p->spins = h->spins + 1;
+	ret = h->ioctl(h, LFXBUF_IOC_WAIT, &p->wait);
+	if (ret < 0)
+		return ret;
+	return (unsigned int)ret & LFXBUF_CORRUPT ? -EUCLEAN : 0;
+}
+
+int lfxbuf_wait(struct lfxbuf *pub, unsigned int events, uint64_t seq, uint64_t deadline)
+{
+	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
+	struct lfx_handle *h = lfx_handle(pub);
+
+	if (events & LFXBUF_WRITABLE && lfx_lacks(h, LFXBUF_WRITE))
+		return -EBADF;
+	if (events & LFXBUF_READABLE && !(h->rights & (LFXBUF_READ | LFXBUF_TAKE)))
+		return -EBADF;
+	if (h->port && h->port->staged)
+		lfxbuf_flush(pub);
+	return h->ioctl(h, LFXBUF_IOC_WAIT, &wait);
+}
+
+int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq)
+{
+	return lfx_ctl(lfx_handle(h), LFXBUF_IOC_SEEN, seq, 0);
+}
