@@ -86,10 +86,12 @@ include scripts/lint.mk
 all: module $(ALL)
 
 # The module lands in $(B)/kmod/host. KBUILD_FLAGS may hold the likes of LLVM=1 or ARCH=arm64.
+# BTF is optional, and takes pahole.
 module:
 ifneq ($(shell test -e $(call quote,$(KDIR))/Makefile && echo found),)
 	$(Q)$(call announce,KBUILD,$(B)/kmod/host/lfxbuf.ko) scripts/build-module \
-		$(call quote,$(KDIR)) $(B)/kmod/host $(KBUILD_VERBOSITY) $(KBUILD_FLAGS)
+		$(call quote,$(KDIR)) $(B)/kmod/host $(KBUILD_VERBOSITY) $(KBUILD_FLAGS) \
+		$(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 else
 	@echo "Not building the module: there are no kernel headers in "$(call quote,$(KDIR))"." \
 		"Install linux-headers-$$(uname -r), or set KDIR." >&2
@@ -106,7 +108,7 @@ help:
 
 # Packages are installed while this file is read, so that no job can start without them.
 .PHONY: packages
-packages: ;
+packages: ; @:
 packages := $(sort $(foreach goal,$(GOALS) $(if $(filter packages,$(GOALS)),$(FOR)), \
 	$(PACKAGES.$(goal))))
 dry_run := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))
