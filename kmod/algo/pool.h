@@ -12,7 +12,7 @@ struct lfx_pool_entry {
 	lfxbuf_word busy;
 	/* The rest belongs to whoever set @busy. */
 	struct lfx_lane lane; /* xbuf */
-	__u32 spare; /* queue, history: the slot to fill next */
+	__u32 spare;	      /* queue, history: the slot to fill next */
 } lfx_apart;
 
 struct lfx_pool {

@@ -19,7 +19,7 @@
 
 #define LFXBUF_NAME_MAX 127
 #define LFXBUF_SIZE_MAX (64U << 20) /* bytes in a message */
-#define LFXBUF_DATA_MAX (1U << 30) /* bytes in a channel's data region */
+#define LFXBUF_DATA_MAX (1U << 30)  /* bytes in a channel's data region */
 #define LFXBUF_COUNT_MAX (1U << 24) /* messages in a queue, stack or history */
 #define LFXBUF_WRITERS_MAX 1024
 #define LFXBUF_TICK_MIN 100000 /* nanoseconds */
@@ -42,7 +42,7 @@ enum lfxbuf_kind {
 
 enum lfxbuf_wake {
 	LFXBUF_WAKE_SIGNAL = 1, /* the publisher wakes sleepers */
-	LFXBUF_WAKE_TICK = 2, /* a timer on the sleepers' side does */
+	LFXBUF_WAKE_TICK = 2,	/* a timer on the sleepers' side does */
 };
 
 /* The rights of a handle. On a ring they name one of the two ends. */
@@ -54,16 +54,16 @@ enum lfxbuf_wake {
 #define LFXBUF_PRODUCER LFXBUF_WRITE
 
 /* Flags that go with the rights when a handle is bound or minted. */
-#define LFXBUF_CREATE 0x100U /* bind: create the channel unless it exists */
-#define LFXBUF_EXCL 0x200U /* bind: with LFXBUF_CREATE, fail if it exists */
-#define LFXBUF_WIDEN 0x400U /* bind: on an xbuf, get all rights if the mode allows */
+#define LFXBUF_CREATE 0x100U  /* bind: create the channel unless it exists */
+#define LFXBUF_EXCL 0x200U    /* bind: with LFXBUF_CREATE, fail if it exists */
+#define LFXBUF_WIDEN 0x400U   /* bind: on an xbuf, get all rights if the mode allows */
 #define LFXBUF_INHERIT 0x800U /* mint: leave the descriptor open across exec */
 
 /* Flags of a channel. */
-#define LFXBUF_FIXED 0x1U /* ring: every record has exactly @size bytes */
-#define LFXBUF_OVERWRITE 0x2U /* queue: a write to a full one evicts the oldest */
+#define LFXBUF_FIXED 0x1U      /* ring: every record has exactly @size bytes */
+#define LFXBUF_OVERWRITE 0x2U  /* queue: a write to a full one evicts the oldest */
 #define LFXBUF_PERSISTENT 0x4U /* named: it stays until it is removed */
-#define LFXBUF_GROUP 0x8U /* @group is stated */
+#define LFXBUF_GROUP 0x8U      /* @group is stated */
 
 /**
  * struct lfxbuf_params - what a channel is
@@ -152,11 +152,11 @@ struct lfxbuf_msg {
 };
 
 /* Which value a read asks for, if not the newest. */
-#define LFXBUF_IO_NEXT 0x1U /* xbuf: any version but @seq; history: the first after @seq */
+#define LFXBUF_IO_NEXT 0x1U  /* xbuf: any version but @seq; history: the first after @seq */
 #define LFXBUF_IO_EXACT 0x2U /* history: number @seq */
 
 /* What an exchange returns when there was a message to replace; otherwise 0. */
-#define LFXBUF_REPLACED 1 /* it is in @old */
+#define LFXBUF_REPLACED 1      /* it is in @old */
 #define LFXBUF_REPLACED_LOST 2 /* queue: it was evicted, but could not be copied to @old */
 
 /**

@@ -44,7 +44,7 @@
 #define lfx_add(p, v) atomic64_add(v, (atomic64_t *)(p))
 #define lfx_fence_acquire() smp_rmb() /* likewise */
 #define lfx_fence_release() smp_wmb() /* likewise */
-#define lfx_fence() smp_mb() /* likewise */
+#define lfx_fence() smp_mb()	      /* likewise */
 #define lfx_fence_after_cas() barrier()
 #define lfx_barrier() barrier()
 #define lfx_relax() cpu_relax()

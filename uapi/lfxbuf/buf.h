@@ -19,8 +19,8 @@
 struct lfx_buf {
 	void *data;
 	size_t size; /* the bytes to write, or the room to read into */
-	__u32 len; /* set by lfx_report() */
-	__u64 seq; /* likewise */
+	__u32 len;   /* set by lfx_report() */
+	__u64 seq;   /* likewise */
 };
 
 lfx_inline struct lfx_buf lfx_buf_of(const void *data, size_t size)

@@ -24,9 +24,9 @@ struct lfx_end {
 	struct lfxbuf_cursor *mine;
 	const struct lfxbuf_cursor *theirs;
 	const struct lfxbuf_side *peer;
-	__u64 peer_base; /* peer->attached while there is no hang-up */
-	__u32 fixed; /* the size of every record, or 0 if they vary */
-	__u32 size; /* the largest record */
+	lfxbuf_word peer_base; /* peer->attached while there is no hang-up */
+	__u32 fixed;	       /* the size of every record, or 0 if they vary */
+	__u32 size;	       /* the largest record */
 	__u32 capacity;
 	__u32 lead; /* how far past the other's cursor this one may go */
 };
@@ -113,28 +113,28 @@ lfx_inline void lfx_end_publish(const struct lfx_end *e)
 	lfx_store_release(&e->mine->position, e->cursor);
 }
 
-/* Has an end that had a peer since @base been left without one? */
-lfx_inline bool lfx_hung_up(const struct lfxbuf_side *peer, __u64 base)
+/* Has this end had a peer, and been left without one? */
+lfx_inline bool lfx_end_hung_up(const struct lfx_end *e)
 {
 	/*
 	 * [ring-hangup] Pairs with [ring-attach] in the module: the cursor of a
 	 * peer that has left is final.
 	 */
-	__u64 attached = lfx_load_acquire(&peer->attached);
+	__u64 attached = lfx_load_acquire(&e->peer->attached);
 
-	return !(attached & 1) && attached != base;
+	return !(attached & 1) && attached != lfx_load(&e->peer_base);
 }
 
 /* The producer's look. It hears of a hang-up at once. */
 lfx_inline int lfx_ring_find_room(struct lfx_end *e, __u64 span)
 {
-	return lfx_unlikely(lfx_hung_up(e->peer, e->peer_base)) ? -EPIPE : lfx_end_look(e, span);
+	return lfx_unlikely(lfx_end_hung_up(e)) ? -EPIPE : lfx_end_look(e, span);
 }
 
 /* The consumer's look. It hears of a hang-up once it has drained the ring. */
 lfx_inline int lfx_ring_find_data(struct lfx_end *e)
 {
-	bool hung_up = lfx_hung_up(e->peer, e->peer_base);
+	bool hung_up = lfx_end_hung_up(e);
 	int err = lfx_end_look(e, 1);
 
 	return err == -EAGAIN && hung_up ? -EPIPE : err;

@@ -18,7 +18,7 @@ struct lfx_xbuf {
 
 /* One writer's private state. */
 struct lfx_lane {
-	__u64 word; /* the word when this writer last saw it */
+	__u64 word;  /* the word when this writer last saw it */
 	__u32 first; /* its slots are first to end - 1 */
 	__u32 end;
 	__u32 next; /* the one to fill; the word never names it */

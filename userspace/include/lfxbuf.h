@@ -23,6 +23,9 @@
 #include <lfxbuf/xbuf.h>
 
 #ifdef __cplusplus
+/* Like stat(), a few calls are named after their structures. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
 extern "C" {
 #endif
 
@@ -872,6 +875,7 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
 
 #ifdef __cplusplus
 }
+#pragma GCC diagnostic pop
 #endif
 
 #endif /* LFXBUF_H */

@@ -98,7 +98,7 @@ int lfx_await_data(struct lfxbuf *pub, uint64_t deadline)
 	len = await(h, 0, deadline);
 	if (!len)
 		len = lfx_ring_front(e);
-	judge(h, len < 0 ? e->capacity : lfx_end_span(e, (uint64_t)len));
+	judge(h, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len));
 	return len < 0 ? len : 0;
 }
 

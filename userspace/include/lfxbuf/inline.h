@@ -13,8 +13,8 @@ struct lfx_port {
 	struct lfx_end end;
 	struct lfx_waker waker;
 	__u64 held_at; /* the cursor at the last reservation or peek */
-	__u64 held; /* its bytes plus one, or 0 */
-	__u32 staged; /* the cursor may be ahead of the one published */
+	__u64 held;    /* its bytes plus one, or 0 */
+	__u32 staged;  /* the cursor may be ahead of the one published */
 };
 
 /* The start of a handle. Programs have its layout compiled in, so that never changes. */

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The module's side of <lfxbuf/buf.h>: a caller's buffer is kernel memory, user
+ * memory or an iterator. Include this before any algorithm.
+ *
+ * The copies go round CONFIG_HARDENED_USERCOPY, which takes a global lock to look
+ * up the bounds of vmapped memory. The algorithms check their own.
+ */
+#ifndef LFXBUF_KMOD_BUF_H
+#define LFXBUF_KMOD_BUF_H
+
+#include <linux/sched.h>
+#include <linux/sizes.h>
+#include <linux/string.h>
+#include <linux/uio.h>
+
+#include <lfxbuf/abi.h>
+
+#include "compat.h"
+
+#define LFX_OWN_BUF
+
+enum lfx_space {
+	LFX_KERNEL,
+	LFX_USER,
+	LFX_ITER,
+};
+
+struct lfx_buf {
+	enum lfx_space space;
+	u32 len;     /* set by lfx_report() */
+	u64 seq;     /* likewise */
+	size_t size; /* the bytes to write, or the room to read into */
+	union {
+		void *data;
+		struct iov_iter *iter; /* never advanced, since a copy may be repeated */
+		struct {
+			void __user *user;
+			struct lfxbuf_msg __user *report;
+		};
+	};
+};
+
+static inline struct lfx_buf lfx_buf_of(const void *data, size_t size)
+{
+	return (struct lfx_buf){ .space = LFX_KERNEL, .size = size, .data = (void *)data };
+}
+
+/* @msg is a copy of what is at @from, where the results go. */
+static inline struct lfx_buf lfx_buf_of_user(const struct lfxbuf_msg *msg,
+					     struct lfxbuf_msg __user *from)
+{
+	return (struct lfx_buf){
+		.space = LFX_USER,
+		.size = msg->size,
+		.user = u64_to_user_ptr(msg->data),
+		.report = from,
+	};
+}
+
+static inline struct lfx_buf lfx_buf_of_iter(struct iov_iter *iter)
+{
+	return (struct lfx_buf){ .space = LFX_ITER, .size = iov_iter_count(iter), .iter = iter };
+}
+
+static __always_inline int lfx_report(struct lfx_buf *buf, u32 len, u64 seq)
+{
+	buf->len = len;
+	buf->seq = seq;
+	if (buf->space != LFX_USER)
+		return 0;
+	if (!user_write_access_begin(buf->report, sizeof(*buf->report)))
+		return -EFAULT;
+	unsafe_put_user(len, &buf->report->len, fault);
+	unsafe_put_user(seq, &buf->report->seq, fault);
+	user_write_access_end();
+	return 0;
+fault:
+	user_write_access_end();
+	return -EFAULT;
+}
+
+static __always_inline int lfx_copied(struct lfx_buf *buf, size_t done, size_t len)
+{
+	if (buf->space == LFX_ITER)
+		iov_iter_revert(buf->iter, done);
+	if (unlikely(len > SZ_64K))
+		cond_resched();
+	return done == len ? 0 : -EFAULT;
+}
+
+static __always_inline int lfx_copy_in(void *to, struct lfx_buf *buf)
+{
+	size_t len = buf->size;
+
+	if (buf->space == LFX_USER)
+		return lfx_copied(buf, len - lfxbuf_copy_from_user(to, buf->user, len), len);
+	if (buf->space == LFX_ITER)
+		return lfx_copied(buf, _copy_from_iter(to, len, buf->iter), len);
+	memcpy(to, buf->data, len);
+	return 0;
+}
+
+static __always_inline int lfx_copy_out(struct lfx_buf *buf, const void *from, size_t len)
+{
+	if (buf->space == LFX_USER)
+		return lfx_copied(buf, len - lfxbuf_copy_to_user(buf->user, from, len), len);
+	if (buf->space == LFX_ITER)
+		return lfx_copied(buf, _copy_to_iter(from, len, buf->iter), len);
+	memcpy(buf->data, from, len);
+	return 0;
+}
+
+static __always_inline int lfx_copy_racy(struct lfx_buf *buf, const void *from, size_t len)
+{
+	/* A writer may be filling the slot again. The caller finds out, and discards the copy. */
+	return data_race(lfx_copy_out(buf, from, len));
+}
+
+#endif /* LFXBUF_KMOD_BUF_H */

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading and unloading. */
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+
+#include "file.h"
+#include "registry.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+static struct miscdevice device = {
+	.minor = MISC_DYNAMIC_MINOR,
+	.name = "lfxbuf",
+	.fops = &lfxbuf_fops,
+	.mode = 0660,
+};
+
+module_param_named(mode, device.mode, ushort, 0444);
+MODULE_PARM_DESC(mode, "The mode of /dev/lfxbuf, unless udev sets it (default: 0660)");
+
+static int __init lfxbuf_init(void)
+{
+	static const struct lfxbuf_params params __initconst = { .writers = 64, .mode = 0666 };
+	int err = lfxbuf_wake_init();
+
+	if (err)
+		return err;
+	lfxbuf_default = lfxbuf_channel_create("", &params, false);
+	err = PTR_ERR_OR_ZERO(lfxbuf_default);
+	if (err)
+		goto stop_waker;
+	device.mode &= 0666;
+	err = misc_register(&device);
+	if (err)
+		goto destroy_default;
+	return 0;
+
+destroy_default:
+	lfxbuf_channel_destroy(lfxbuf_default);
+stop_waker:
+	lfxbuf_wake_exit();
+	return err;
+}
+module_init(lfxbuf_init);
+
+static void __exit lfxbuf_exit(void)
+{
+	misc_deregister(&device);
+	lfxbuf_registry_exit();
+	lfxbuf_channel_destroy(lfxbuf_default);
+	lfxbuf_wake_exit();
+}
+module_exit(lfxbuf_exit);
+
+MODULE_DESCRIPTION("Lock-free data exchange between real-time threads, processes and drivers");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(LFXBUF_VERSION);

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What every data operation goes through, whatever its kind and whoever asked for it. */
+#include <linux/sched/signal.h>
+
+#include "op.h"
+
+#include <lfxbuf/wake.h>
+
+/* The messages of a user's batch that are fetched at a time. */
+#define BATCH_CHUNK 16U
+
+static bool publishes(const struct lfxbuf_op *op)
+{
+	return op->verb < LFXBUF_OP_READ;
+}
+
+static u32 rights_needed(const struct lfxbuf *h, const struct lfxbuf_op *op)
+{
+	if (op->verb == LFXBUF_OP_EXCHANGE)
+		return LFXBUF_WRITE | LFXBUF_TAKE;
+	if (publishes(op))
+		return LFXBUF_WRITE;
+	return op->verb == LFXBUF_OP_READ && !lfxbuf_is(h, LFXBUF_RING) ? LFXBUF_READ : LFXBUF_TAKE;
+}
+
+/* Wake @side if it has asked to hear of the change that was just made. */
+void lfxbuf_notify(struct lfxbuf *h, enum lfxbuf_side_id side)
+{
+	struct lfxbuf_sleepers *s = &h->chan->sleepers[side];
+
+	if (lfxbuf_ticks(h->chan))
+		return;
+	if (!(s->peer ? lfx_wake_needed(s->side) : lfx_wake_needed_after_cas(s->side)))
+		return;
+	if (lfxbuf_is_driver(h))
+		lfxbuf_wake_anywhere(s);
+	else
+		lfxbuf_wake(s);
+}
+
+/* @err is the result of a write. */
+int lfxbuf_count_refusal(struct lfxbuf *h, int err)
+{
+	if (unlikely(err == -EAGAIN || err == -EUSERS))
+		atomic64_inc(&h->chan->refused);
+	return err;
+}
+
+static __always_inline int begin(struct lfxbuf *h, const struct lfxbuf_op *op, u8 verbs)
+{
+	if (unlikely(!(verbs & BIT(op->verb)) || op->flags & ~h->chan->kind->read_flags))
+		return -EOPNOTSUPP;
+	if (unlikely(rights_needed(h, op) & ~h->rights))
+		return -EBADF;
+	return lfxbuf_is(h, LFXBUF_RING) ? lfxbuf_end_claim(h, LFXBUF_USE_CALL) : 0;
+}
+
+static __always_inline void finish(struct lfxbuf *h, const struct lfxbuf_op *op, bool succeeded)
+{
+	bool changed = succeeded && op->verb != LFXBUF_OP_READ;
+
+	if (lfxbuf_is(h, LFXBUF_RING))
+		lfxbuf_end_unclaim(h, changed);
+	if (changed)
+		lfxbuf_notify(h, publishes(op) ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS);
+}
+
+static __always_inline int try_once(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	const struct lfxbuf_channel *chan = h->chan;
+	int ret;
+
+	if (publishes(op))
+		return op->msg.size > chan->params.size ? -EMSGSIZE : chan->kind->put(h, op);
+
+	ret = chan->kind->get(h, op);
+	if (ret >= 0 && chan->kind->read_flags && !(op->flags & LFXBUF_IO_EXACT))
+		WRITE_ONCE(h->seen, op->msg.seq);
+	return ret;
+}
+
+/* The first try ended in EAGAIN. */
+static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	struct lfxbuf_wait wait = {
+		.seq = op->flags ? op->seq - !!(op->flags & LFXBUF_IO_EXACT) : LFXBUF_SEQ_NONE,
+		.deadline = op->deadline,
+		.events = publishes(op) ? LFXBUF_WRITABLE : LFXBUF_READABLE,
+		.size = publishes(op) ? max_t(u32, op->msg.size, 1) : 0,
+	};
+	unsigned int tries = 0;
+
+	/* Others, or noise in a mapping, can keep a channel ready and yet never to be had. */
+	do {
+		bool slept = false;
+		int ret = lfxbuf_sleep(h, &wait, &slept);
+
+		if (ret >= 0)
+			ret = try_once(h, op);
+		if (ret != -EAGAIN)
+			return ret;
+		if (signal_pending(current))
+			return -ERESTARTSYS;
+		if (ktime_get_ns() >= op->deadline)
+			return -ETIMEDOUT;
+		if (slept)
+			tries = 0;
+		cond_resched();
+	} while (lfx_retry(&tries, 0));
+	return -ETIME;
+}
+
+static __always_inline int try_first(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	int ret = try_once(h, op);
+
+	if (ret == -EAGAIN && op->deadline != LFXBUF_NOWAIT)
+		ret = try_until_deadline(h, op);
+	return publishes(op) ? lfxbuf_count_refusal(h, ret) : ret;
+}
+
+/* Returns what the ioctl does: the length of a message read, or else 0 or LFXBUF_REPLACED*. */
+int lfxbuf_run(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	int ret = begin(h, op, h->chan->kind->verbs);
+
+	if (ret)
+		return ret;
+	ret = try_first(h, op);
+	finish(h, op, ret >= 0);
+	return ret;
+}
+
+/* Point @op at message @i. Those of a user pass through @chunk, up to number @fetched. */
+static int load_msg(struct lfxbuf_op *op, const struct lfxbuf_msgs *msgs, u32 i,
+		    struct lfxbuf_msg *chunk, u32 *fetched)
+{
+	if (msgs->kernel) {
+		op->msg = lfx_buf_of((void *)(uintptr_t)msgs->kernel[i].data, msgs->kernel[i].size);
+		return 0;
+	}
+	if (i % BATCH_CHUNK == 0) {
+		size_t bytes = min(msgs->count - i, BATCH_CHUNK) * sizeof(*chunk);
+
+		if (i && signal_pending(current))
+			return -EINTR;
+		cond_resched();
+		*fetched =
+			i + (bytes - copy_from_user(chunk, msgs->user + i, bytes)) / sizeof(*chunk);
+	}
+	if (i >= *fetched)
+		return -EFAULT;
+	op->msg = lfx_buf_of_user(&chunk[i % BATCH_CHUNK], msgs->user + i);
+	return 0;
+}
+
+/* Returns how many messages moved, or the error of the first. */
+int lfxbuf_run_batch(struct lfxbuf *h, struct lfxbuf_op *op, const struct lfxbuf_msgs *msgs)
+{
+	int ret = begin(h, op, h->chan->kind->batch_verbs);
+	struct lfxbuf_msg chunk[BATCH_CHUNK];
+	u32 done, fetched = 0;
+
+	if (ret)
+		return ret;
+	for (done = 0; done < min_t(u32, msgs->count, INT_MAX); done++) {
+		ret = load_msg(op, msgs, done, chunk, &fetched);
+		if (ret)
+			break;
+		ret = done ? try_once(h, op) : try_first(h, op);
+		if (msgs->kernel) {
+			msgs->kernel[done].len = op->msg.len;
+			msgs->kernel[done].seq = op->msg.seq;
+		}
+		if (ret < 0)
+			break;
+		op->seq = op->msg.seq;
+	}
+	finish(h, op, done);
+	return done ?: ret;
+}

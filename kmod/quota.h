@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LFXBUF_QUOTA_H
+#define LFXBUF_QUOTA_H
+
+#include <linux/types.h>
+
+struct lfxbuf_account;
+
+struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes);
+void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes);
+
+#endif /* LFXBUF_QUOTA_H */
