@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: MIT
+#include <unistd.h>
+
+#include "channel.hpp"
+
+lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count)
+{
+	lfxbuf_params params = {};
+
+	params.kind = kind;
+	params.size = size;
+	params.count = count;
+	return params;
+}
+
+lfxbuf_params fixed_ring(u64 size, u64 count, lfxbuf_wake wake)
+{
+	lfxbuf_params params = params_of(LFXBUF_RING, size, count);
+
+	params.flags = LFXBUF_FIXED;
+	params.wake = wake;
+	return params;
+}
+
+native_channel &make_native(const lfxbuf_params &params)
+{
+	native_channel *native;
+
+	must_succeed("native_create", native_create(&native, &params, 0));
+	return *native;
+}
+
+bool channel::have_device()
+{
+	return !access(LFXBUF_DEVICE, R_OK | W_OK);
+}
+
+channel::channel(const lfxbuf_params &wanted) : params(wanted)
+{
+	static unsigned int made;
+
+	if (have_device())
+		name = "bench/" + std::to_string(getpid()) + "/" + std::to_string(made++);
+	else
+		native = &make_native(params);
+}
+
+lfxbuf *channel::open(unsigned int flags) const
+{
+	lfxbuf *handle;
+
+	if (native)
+		must_succeed("native_open", native_open(&handle, native, flags));
+	else
+		must_succeed("open",
+			     lfxbuf_open(&handle, name.c_str(), flags | LFXBUF_CREATE, &params));
+	return handle;
+}
+
+lfxbuf *channel::open_spinning(unsigned int flags) const
+{
+	lfxbuf *handle = open(flags);
+
+	lfxbuf_set_spin(handle, 1000000000);
+	return handle;
+}

@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: MIT
+/* Picks cases, interleaves their runs, and prints the figures. */
+#include <algorithm>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <getopt.h>
+#include <sched.h>
+#include <sstream>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#if defined(__x86_64__) || defined(__i386__)
+#include <cpuid.h>
+#endif
+
+#include "bench.hpp"
+
+static const char usage[] = "usage: bench [OPTION]... [PREFIX]...\n"
+			    "Runs the cases whose names start with a PREFIX, or all.\n"
+			    "  --impl A,B  only these implementations\n"
+			    "  --runs N    runs of each (7)\n"
+			    "  --ms N      milliseconds a run (the case's own)\n"
+			    "  --cpus A,B  the two cores (the last two allowed)\n"
+			    "  --json      print JSON lines\n"
+			    "  --check     run each once, briefly, and print TAP\n"
+			    "  --list      name the cases and implementations\n";
+
+constexpr unsigned int CHECK_MS = 10;
+/* A run that is this late has lost an item, and will wait for it for ever. */
+constexpr unsigned int WATCHDOG_SECONDS = 60;
+
+struct options {
+	std::vector<std::string> prefixes;
+	std::vector<std::string> implementations;
+	unsigned int runs = 7;
+	unsigned int ms = 0;
+	bool json = false;
+	bool list = false;
+};
+
+struct tally {
+	const bench_case &c;
+	const implementation &impl;
+	std::vector<double> values;
+	histogram calls;
+};
+
+const case_family *case_family::first;
+
+case_family::case_family(builder cases) noexcept : build(cases), next(first)
+{
+	first = this;
+}
+
+static std::vector<std::string> split(const char *list)
+{
+	std::vector<std::string> words;
+	std::istringstream stream(list);
+
+	for (std::string word; getline(stream, word, ',');)
+		words.push_back(word);
+	return words;
+}
+
+static int parse_number(const char *option, const char *text, int min, int max)
+{
+	char *end;
+	const long number = strtol(text, &end, 10);
+
+	if (end == text || *end || number < min || number > max)
+		fail("%s takes a number from %d to %d", option, min, max);
+	return int(number);
+}
+
+static void parse_cpus(const char *list)
+{
+	const std::vector<std::string> words = split(list);
+
+	if (words.size() != 2)
+		fail("--cpus takes two numbers, such as 2,3");
+	for (int i = 0; i < 2; i++)
+		settings.cpus[i] = parse_number("--cpus", words[i].c_str(), 0, CPU_SETSIZE - 1);
+}
+
+/* The last two, since the first takes most interrupts. */
+static void default_cpus()
+{
+	cpu_set_t allowed;
+	int found = 0;
+
+	if (sched_getaffinity(0, sizeof(allowed), &allowed))
+		fail_errno("sched_getaffinity", errno);
+	for (int cpu = CPU_SETSIZE - 1; cpu >= 0 && found < 2; cpu--)
+		if (CPU_ISSET(cpu, &allowed))
+			settings.cpus[found++] = cpu;
+	if (found < 2)
+		settings.cpus[1] = settings.cpus[0];
+}
+
+static options parse_options(int argc, char **argv)
+{
+	static const option known[] = {
+		{ "impl", required_argument, nullptr, 'i' },
+		{ "runs", required_argument, nullptr, 'r' },
+		{ "ms", required_argument, nullptr, 'm' },
+		{ "cpus", required_argument, nullptr, 'p' },
+		{ "json", no_argument, nullptr, 'j' },
+		{ "check", no_argument, nullptr, 'c' },
+		{ "list", no_argument, nullptr, 'l' },
+		{ "help", no_argument, nullptr, 'h' },
+		{},
+	};
+	options opts;
+	int letter;
+
+	default_cpus();
+	while ((letter = getopt_long(argc, argv, "", known, nullptr)) != -1) {
+		switch (letter) {
+		case 'i':
+			opts.implementations = split(optarg);
+			break;
+		case 'r':
+			opts.runs = parse_number("--runs", optarg, 1, 1000);
+			break;
+		case 'm':
+			opts.ms = parse_number("--ms", optarg, 1, 600000);
+			break;
+		case 'p':
+			parse_cpus(optarg);
+			break;
+		case 'j':
+			opts.json = true;
+			break;
+		case 'c':
+			settings.checking = true;
+			break;
+		case 'l':
+			opts.list = true;
+			break;
+		case 'h':
+			fputs(usage, stdout);
+			exit(0);
+		default:
+			fail("--help lists the options");
+		}
+	}
+	opts.prefixes.assign(argv + optind, argv + argc);
+	if (opts.prefixes.empty())
+		opts.prefixes.emplace_back();
+	return opts;
+}
+
+static bool wanted(const options &opts, const bench_case &c)
+{
+	return std::any_of(opts.prefixes.begin(), opts.prefixes.end(),
+			   [&](const std::string &prefix) { return c.name.rfind(prefix, 0) == 0; });
+}
+
+static bool wanted(const options &opts, const implementation &impl)
+{
+	const std::vector<std::string> &names = opts.implementations;
+
+	return names.empty() || std::count(names.begin(), names.end(), impl.name);
+}
+
+static std::vector<bench_case> select_cases(const options &opts)
+{
+	std::vector<bench_case> cases;
+
+	for (auto *family = case_family::first; family; family = family->next) {
+		for (const bench_case &c : family->build()) {
+			bench_case picked = { c.name, c.unit, c.ms, {} };
+
+			for (const implementation &impl : c.implementations)
+				if (wanted(opts, c) && wanted(opts, impl))
+					picked.implementations.push_back(impl);
+			if (opts.ms || settings.checking)
+				picked.ms = opts.ms ? opts.ms : CHECK_MS;
+			if (!picked.implementations.empty())
+				cases.push_back(picked);
+		}
+	}
+	if (cases.empty())
+		fail("no such case or implementation; --list names them");
+	return cases;
+}
+
+/*
+ * A process for each run: no implementation inherits another's heap or
+ * threads, and one that crashes or hangs is reported by name.
+ */
+static bool run_once(const bench_case &c, const implementation &impl, sample &result)
+{
+	pid_t child;
+	int status;
+
+	result = {};
+	settings.ms = c.ms;
+	fflush(stdout);
+	child = fork();
+	if (child < 0)
+		fail_errno("fork", errno);
+	if (!child) {
+		prctl(PR_SET_PDEATHSIG, SIGKILL);
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+		alarm(WATCHDOG_SECONDS + c.ms / 500);
+		impl.run(result);
+		if (settings.checking && !result.items)
+			fail("no item was moved");
+		_exit(0);
+	}
+	if (waitpid(child, &status, 0) < 0)
+		fail_errno("waitpid", errno);
+	if (WIFSIGNALED(status))
+		fprintf(stderr, "bench: %s\n",
+			WTERMSIG(status) == SIGALRM ? "the run did not end" :
+						      strsignal(WTERMSIG(status)));
+	return !status;
+}
+
+static double value_of(const sample &result, const unit &unit)
+{
+	const double rate = double(result.items) / double(result.ns);
+
+	return unit.is_time ? 1 / rate : rate * unit.per_item;
+}
+
+static bool is_emulated()
+{
+#if defined(__x86_64__) || defined(__i386__)
+	unsigned int leaves, hypervisor[3];
+
+	__cpuid(0x40000000, leaves, hypervisor[0], hypervisor[1], hypervisor[2]);
+	return !memcmp(hypervisor, "TCGTCGTCGTCG", sizeof(hypervisor));
+#else
+	return false;
+#endif
+}
+
+static void print_line(const options &opts, tally &t)
+{
+	std::vector<double> &v = t.values;
+	const size_t runs = v.size();
+
+	std::sort(v.begin(), v.end());
+	printf(opts.json ? "{\"case\": \"%s\", \"impl\": \"%s\", \"unit\": \"%s\", "
+			   "\"median\": %.6g, \"min\": %.6g, \"max\": %.6g" :
+			   "%-20s %-22s %-8s %9.2f (%.2f to %.2f)",
+	       t.c.name.c_str(), t.impl.name, t.c.unit.name, (v[(runs - 1) / 2] + v[runs / 2]) / 2,
+	       v.front(), v.back());
+	if (t.calls.total)
+		printf(opts.json ? ", \"p50_ns\": %.0f, \"p99_ns\": %.0f, "
+				   "\"p999_ns\": %.0f, \"worst_ns\": %.0f" :
+				   "  p50 %.0f p99 %.0f p99.9 %.0f worst %.0f ns",
+		       double(t.calls.quantile(500)), double(t.calls.quantile(990)),
+		       double(t.calls.quantile(999)), double(t.calls.max));
+	if (opts.json)
+		printf(", \"runs\": %zu, \"emulated\": %s}\n", runs,
+		       is_emulated() ? "true" : "false");
+	else
+		puts(is_emulated() ? "  emulated" : "");
+}
+
+/*
+ * Round by round over everything, so that a slow spell of the machine falls on
+ * all alike, and figures of different cases can be compared too.
+ */
+static void measure_cases(const options &opts, const std::vector<bench_case> &cases, sample &result)
+{
+	std::vector<tally> tallies;
+
+	for (const bench_case &c : cases)
+		for (const implementation &impl : c.implementations)
+			tallies.push_back({ c, impl, {}, {} });
+
+	for (unsigned int round = 1; round <= opts.runs; round++) {
+		fprintf(stderr, "bench: round %u of %u\n", round, opts.runs);
+		for (tally &t : tallies) {
+			if (!run_once(t.c, t.impl, result))
+				fail("%s failed in %s", t.impl.name, t.c.name.c_str());
+			t.values.push_back(value_of(result, t.c.unit));
+			t.calls.merge(result.calls);
+		}
+	}
+	for (tally &t : tallies)
+		print_line(opts, t);
+}
+
+static bool check_cases(const std::vector<bench_case> &cases, sample &result)
+{
+	size_t planned = 0, done = 0;
+	bool all_passed = true;
+
+	for (const bench_case &c : cases)
+		planned += c.implementations.size();
+	printf("TAP version 13\n1..%zu\n", planned);
+	for (const bench_case &c : cases) {
+		for (const implementation &impl : c.implementations) {
+			const bool passed = run_once(c, impl, result);
+
+			printf("%s %zu %s %s\n", passed ? "ok" : "not ok", ++done, c.name.c_str(),
+			       impl.name);
+			all_passed &= passed;
+		}
+	}
+	return all_passed;
+}
+
+static void list_cases(const std::vector<bench_case> &cases)
+{
+	for (const bench_case &c : cases) {
+		printf("%s:", c.name.c_str());
+		for (const implementation &impl : c.implementations)
+			printf(" %s", impl.name);
+		putchar('\n');
+	}
+}
+
+int main(int argc, char **argv)
+{
+	const options opts = parse_options(argc, argv);
+	const std::vector<bench_case> cases = select_cases(opts);
+	sample &result = make_shared_object<sample>();
+
+	if (opts.list) {
+		list_cases(cases);
+	} else if (settings.checking) {
+		return !check_cases(cases, result);
+	} else {
+		if (settings.cpus[0] == settings.cpus[1])
+			fail("measuring takes two cores; --check runs on one");
+		measure_cases(opts, cases, result);
+	}
+	if (fflush(stdout) || ferror(stdout))
+		fail_errno("standard output", errno);
+	return 0;
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: MIT */
+/* lfxbuf's ring, in the shape of waiting.hpp. */
+#ifndef BENCH_RING_LFXBUF_HPP
+#define BENCH_RING_LFXBUF_HPP
+
+#include "channel.hpp"
+
+/* Ends with both the waiting calls and the try_ calls, so that spinning<> fits too. */
+template <class T, size_t N, lfxbuf_wake WAKE = LFXBUF_WAKE_TICK>
+struct lfxbuf_ring {
+	const channel ring{ fixed_ring(sizeof(T), N, WAKE) };
+	lfxbuf *const out = ring.open_spinning(LFXBUF_PRODUCER);
+	lfxbuf *const in = ring.open_spinning(LFXBUF_CONSUMER);
+
+	struct producer {
+		lfxbuf *const h;
+
+		explicit producer(lfxbuf_ring &whole) : h(whole.out)
+		{
+		}
+
+		BENCH_INLINE void push(const T &item)
+		{
+			must("push", lfxbuf_push(h, &item, sizeof(T), LFXBUF_FOREVER));
+		}
+
+		BENCH_INLINE bool try_push(const T &item)
+		{
+			return moved("try_push", lfxbuf_try_push(h, &item, sizeof(T)));
+		}
+
+		BENCH_INLINE void push_all(const T *items, size_t n)
+		{
+			for (size_t done = 0; done < n;)
+				done += must("push_many",
+					     lfxbuf_push_many(h, items + done, n - done,
+							      LFXBUF_FOREVER));
+		}
+	};
+
+	struct consumer {
+		lfxbuf *const h;
+
+		explicit consumer(lfxbuf_ring &whole) : h(whole.in)
+		{
+		}
+
+		BENCH_INLINE void pop(T &item)
+		{
+			must_fill("pop", lfxbuf_pop(h, &item, sizeof(T), LFXBUF_FOREVER),
+				  sizeof(T));
+		}
+
+		BENCH_INLINE bool try_pop(T &item)
+		{
+			return filled("try_pop", lfxbuf_try_pop(h, &item, sizeof(T)), sizeof(T));
+		}
+
+		BENCH_INLINE void pop_all(T *items, size_t n)
+		{
+			for (size_t done = 0; done < n;)
+				done += must("pop_many", lfxbuf_pop_many(h, items + done, n - done,
+									 LFXBUF_FOREVER));
+		}
+	};
+};
+
+#endif
