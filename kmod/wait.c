@@ -14,17 +14,18 @@ static u32 own_events(const struct lfxbuf *h)
 	       (h->rights & LFXBUF_WRITE ? LFXBUF_WRITABLE : 0);
 }
 
-/* The sleepers whom a wait for @events joins on @side, or NULL. */
+/* The first sleepers from @side on whom a wait for @events joins, or NULL. */
 static struct lfxbuf_sleepers *sleepers_for(const struct lfxbuf *h, u32 events, int side)
 {
-	u32 event = side == LFXBUF_SIDE_READERS ? LFXBUF_READABLE : LFXBUF_WRITABLE;
-
-	return events & event ? &h->chan->sleepers[side] : NULL;
+	if (side == LFXBUF_SIDE_READERS && events & LFXBUF_READABLE)
+		return &h->chan->sleepers[LFXBUF_SIDE_READERS];
+	if (side <= LFXBUF_SIDE_WRITERS && events & LFXBUF_WRITABLE)
+		return &h->chan->sleepers[LFXBUF_SIDE_WRITERS];
+	return NULL;
 }
 
-#define for_each_sleepers(s, h, events)                                           \
-	for (int side = LFXBUF_SIDE_READERS; side <= LFXBUF_SIDE_WRITERS; side++) \
-		for (s = sleepers_for(h, events, side); s; s = NULL)
+#define for_each_sleepers(s, h, events) \
+	for (s = sleepers_for(h, events, 0); s; s = sleepers_for(h, events, s->id + 1))
 
 __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 {

@@ -57,7 +57,7 @@ lfx_inline bool lfx_lifo_pop(const struct lfx_slots *slots, lfxbuf_word *top, __
 struct lfx_free_list {
 	lfxbuf_word top;
 	lfxbuf_word strays;
-};
+} lfx_apart;
 
 static inline void lfx_free_format(struct lfx_free_list *list, const struct lfx_slots *slots,
 				   __u64 origin)

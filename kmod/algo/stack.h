@@ -14,7 +14,7 @@ struct lfx_stack {
 	struct lfx_slots slots;
 	__u32 count;
 	lfxbuf_word top lfx_apart;
-	struct lfx_free_list free lfx_apart;
+	struct lfx_free_list free;
 };
 
 static inline void lfx_stack_format(struct lfx_stack *s, const struct lfxbuf_params *params,

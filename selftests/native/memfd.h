@@ -36,8 +36,7 @@ struct native_channel {
 };
 
 /* Its counters start near @origin. Returns 0, or the error that the module would. */
-int native_create(struct native_channel **chan, const struct lfxbuf_params *params,
-		  uint64_t origin);
+int native_create(struct native_channel **out, const struct lfxbuf_params *params, uint64_t origin);
 void native_destroy(struct native_channel *chan);
 
 /*
@@ -45,7 +44,7 @@ void native_destroy(struct native_channel *chan);
  * channel's own mappings, so that sanitizers see one address for each byte, and it
  * keeps its lane until the channel is destroyed.
  */
-int native_open(struct lfxbuf **h, struct native_channel *chan, unsigned int rights);
+int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int rights);
 
 #ifdef __cplusplus
 }

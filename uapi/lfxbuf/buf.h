@@ -80,7 +80,10 @@ lfx_copy_racy(struct lfx_buf *buf, const void *from, size_t len)
 	return 0;
 }
 #else
-#define lfx_copy_racy lfx_copy_out
+lfx_inline int lfx_copy_racy(struct lfx_buf *buf, const void *from, size_t len)
+{
+	return lfx_copy_out(buf, from, len);
+}
 #endif
 
 #endif /* LFX_OWN_BUF */

@@ -90,20 +90,21 @@ int lfxbuf_fd(const struct lfxbuf *h)
 	return lfx_handle(h)->fd;
 }
 
-void lfxbuf_close(struct lfxbuf *pub)
+void lfxbuf_close(struct lfxbuf *h)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (!h)
+	if (!self)
 		return;
 	/* In a forked child, something else may lie where the parent has its mappings. */
-	if (!h->pid || h->pid == getpid()) {
+	if (!self->pid || self->pid == getpid()) {
 		for (int id = 0; id <= LFXBUF_REGION_DATA; id++) {
-			if (h->region[id])
-				munmap(h->region[id], (size_t)h->info.layout.region[id].length);
+			if (self->region[id])
+				munmap(self->region[id],
+				       (size_t)self->info.layout.region[id].length);
 		}
 	}
-	if (h->fd >= 0)
-		close(h->fd);
-	free(h);
+	if (self->fd >= 0)
+		close(self->fd);
+	free(self);
 }

@@ -107,33 +107,33 @@ static ssize_t read_batch_mapped(struct lfx_handle *h, struct lfxbuf_msg *msgs, 
 	return (ssize_t)count;
 }
 
-ssize_t lfxbuf_read_batch(struct lfxbuf *pub, struct lfxbuf_msg *msgs, size_t count, uint64_t *seq,
+ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count, uint64_t *seq,
 			  uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	ssize_t done;
 
-	if (h->history.hint)
-		done = read_batch_mapped(h, msgs, count, *seq, deadline);
+	if (self->history.hint)
+		done = read_batch_mapped(self, msgs, count, *seq, deadline);
 	else
-		done = lfx_io_batch(h, LFXBUF_IOC_READ_BATCH, msgs, count, *seq, deadline);
+		done = lfx_io_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count, *seq, deadline);
 	if (done > 0)
 		*seq = msgs[done - 1].seq;
 	return done;
 }
 
-ssize_t lfxbuf_take_wait(struct lfxbuf *pub, void *buf, size_t size, uint64_t deadline)
+ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	struct lfx_buf to = lfx_buf_of(buf, size);
 
-	if (lfx_lacks(h, LFXBUF_TAKE))
+	if (lfx_lacks(self, LFXBUF_TAKE))
 		return -EBADF;
-	if (h->port)
-		return lfxbuf_pop(pub, buf, size, deadline);
-	if (h->xbuf.word)
-		return get_mapped_wait(h, &to, 0, LFXBUF_SEQ_NONE, true, deadline);
-	return lfx_io(h, LFXBUF_IOC_TAKE, &(struct lfxbuf_io){ .deadline = deadline }, &to);
+	if (self->port)
+		return lfxbuf_pop(h, buf, size, deadline);
+	if (self->xbuf.word)
+		return get_mapped_wait(self, &to, 0, LFXBUF_SEQ_NONE, true, deadline);
+	return lfx_io(self, LFXBUF_IOC_TAKE, &(struct lfxbuf_io){ .deadline = deadline }, &to);
 }
 
 ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size)
@@ -141,14 +141,14 @@ ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size)
 	return lfxbuf_take_wait(h, buf, size, LFXBUF_NOWAIT);
 }
 
-ssize_t lfxbuf_take_batch(struct lfxbuf *pub, struct lfxbuf_msg *msgs, size_t count,
+ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
 			  uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (lfx_lacks(h, LFXBUF_TAKE))
+	if (lfx_lacks(self, LFXBUF_TAKE))
 		return -EBADF;
-	if (h->port)
-		return lfx_mapped_batch(h, msgs, count, deadline);
-	return lfx_io_batch(h, LFXBUF_IOC_TAKE_BATCH, msgs, count, 0, deadline);
+	if (self->port)
+		return lfx_mapped_batch(self, msgs, count, deadline);
+	return lfx_io_batch(self, LFXBUF_IOC_TAKE_BATCH, msgs, count, 0, deadline);
 }

@@ -73,53 +73,53 @@ static void judge(struct lfx_handle *h, uint64_t asked)
 	h->crowded = found > asked && found < FEW_BYTES && found < e->capacity / 4;
 }
 
-int lfx_await_room(struct lfxbuf *pub, size_t len, uint64_t deadline)
+int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	int err;
 
-	if (!is_producer(h))
-		return refuse(h);
-	if (!lfx_ring_accepts(&h->port->end, len))
+	if (!is_producer(self))
+		return refuse(self);
+	if (!lfx_ring_accepts(&self->port->end, len))
 		return -EMSGSIZE;
-	err = await(h, len, deadline);
-	judge(h, lfx_end_span(&h->port->end, len));
+	err = await(self, len, deadline);
+	judge(self, lfx_end_span(&self->port->end, len));
 	return err;
 }
 
-int lfx_await_data(struct lfxbuf *pub, uint64_t deadline)
+int lfx_await_data(struct lfxbuf *h, uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
-	const struct lfx_end *e = &pub->consumer.end;
+	struct lfx_handle *self = lfx_handle(h);
+	const struct lfx_end *e = &h->consumer.end;
 	int len;
 
-	if (h->port != &pub->consumer)
-		return refuse(h);
-	len = await(h, 0, deadline);
+	if (self->port != &h->consumer)
+		return refuse(self);
+	len = await(self, 0, deadline);
 	if (!len)
 		len = lfx_ring_front(e);
-	judge(h, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len));
+	judge(self, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len));
 	return len < 0 ? len : 0;
 }
 
-ssize_t lfx_await_many(struct lfxbuf *pub, struct lfx_port *port, size_t count, uint64_t deadline)
+ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	const struct lfx_end *e = &port->end;
 	uint64_t found;
 	int err;
 
-	if (h->port != port)
-		return refuse(h);
+	if (self->port != port)
+		return refuse(self);
 	if (!lfx_end_is_fixed(e))
 		return -EOPNOTSUPP;
-	err = await(h, e->size, deadline);
+	err = await(self, e->size, deadline);
 	if (err)
 		return err;
 	found = lfx_end_known(e) / e->size;
 	if (found < count)
 		count = (size_t)found;
-	judge(h, (uint64_t)count * e->size);
+	judge(self, (uint64_t)count * e->size);
 	/* Only a corrupt cursor leaves part of a record. */
 	return count ? (ssize_t)count : -EUCLEAN;
 }
@@ -191,15 +191,15 @@ int64_t lfxbuf_peer(const struct lfxbuf *h)
 	return port ? (int64_t)lfx_load_acquire(&port->end.peer->attached) : -EOPNOTSUPP;
 }
 
-int lfxbuf_ack_hangup(struct lfxbuf *pub)
+int lfxbuf_ack_hangup(struct lfxbuf *h)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	struct lfxbuf_info info;
-	int err = lfx_ctl(h, LFXBUF_IOC_ACK, 0, 0);
+	int err = lfx_ctl(self, LFXBUF_IOC_ACK, 0, 0);
 
 	if (!err)
-		err = lfxbuf_info(pub, &info);
-	if (!err && h->port)
-		h->port->end.peer_base = info.peer_base;
+		err = lfxbuf_info(h, &info);
+	if (!err && self->port)
+		self->port->end.peer_base = info.peer_base;
 	return err;
 }

@@ -53,11 +53,11 @@ int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat)
 	return lfx_handle(h)->ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
 }
 
-int lfxbuf_mint(struct lfxbuf *pub, unsigned int flags)
+int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (h->info.params.kind != LFXBUF_RING && lfx_lacks(h, flags & LFXBUF_ALL_RIGHTS))
+	if (self->info.params.kind != LFXBUF_RING && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
 		return -EACCES;
-	return lfx_ctl(h, LFXBUF_IOC_MINT, 0, flags);
+	return lfx_ctl(self, LFXBUF_IOC_MINT, 0, flags);
 }

@@ -44,11 +44,12 @@ unsigned int lfx_measure_relax(void)
 	return per_us < MAX_RELAX_PER_US ? (unsigned int)per_us : MAX_RELAX_PER_US;
 }
 
-void lfxbuf_set_spin(struct lfxbuf *pub, uint64_t ns)
+void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	h->spins = (unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * h->relax_per_us / 1000);
+	self->spins =
+		(unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * self->relax_per_us / 1000);
 }
 
 /*
@@ -76,18 +77,18 @@ int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p)
 	return (unsigned int)ret & LFXBUF_CORRUPT ? -EUCLEAN : 0;
 }
 
-int lfxbuf_wait(struct lfxbuf *pub, unsigned int events, uint64_t seq, uint64_t deadline)
+int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t deadline)
 {
 	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (events & LFXBUF_WRITABLE && lfx_lacks(h, LFXBUF_WRITE))
+	if (events & LFXBUF_WRITABLE && lfx_lacks(self, LFXBUF_WRITE))
 		return -EBADF;
-	if (events & LFXBUF_READABLE && !(h->rights & (LFXBUF_READ | LFXBUF_TAKE)))
+	if (events & LFXBUF_READABLE && !(self->rights & (LFXBUF_READ | LFXBUF_TAKE)))
 		return -EBADF;
-	if (h->port && h->port->staged)
-		lfxbuf_flush(pub);
-	return h->ioctl(h, LFXBUF_IOC_WAIT, &wait);
+	if (self->port && self->port->staged)
+		lfxbuf_flush(h);
+	return self->ioctl(self, LFXBUF_IOC_WAIT, &wait);
 }
 
 int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq)

@@ -31,34 +31,34 @@ int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t len)
 	return put(lfx_handle(h), data, len, false, LFXBUF_NOWAIT);
 }
 
-int lfxbuf_write_if(struct lfxbuf *pub, const void *data, size_t len, uint64_t version)
+int lfxbuf_write_if(struct lfxbuf *h, const void *data, size_t len, uint64_t version)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	struct lfx_buf msg = lfx_buf_of(data, len);
 
-	if (lfx_lacks(h, LFXBUF_WRITE))
+	if (lfx_lacks(self, LFXBUF_WRITE))
 		return -EBADF;
-	if (lfx_has_lane(h))
-		return lfx_mapped_put(h, &msg, lfx_if_version(version), NULL);
-	return lfx_io(h, LFXBUF_IOC_WRITE_IF, &(struct lfxbuf_io){ .seq = version }, &msg);
+	if (lfx_has_lane(self))
+		return lfx_mapped_put(self, &msg, lfx_if_version(version), NULL);
+	return lfx_io(self, LFXBUF_IOC_WRITE_IF, &(struct lfxbuf_io){ .seq = version }, &msg);
 }
 
-int lfxbuf_exchange(struct lfxbuf *pub, const void *data, size_t len, void *old, size_t *old_len)
+int lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len, void *old, size_t *old_len)
 {
 	struct lfx_buf msg = lfx_buf_of(data, len), replaced = lfx_buf_of(old, *old_len);
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	int ret;
 
-	if (h->info.params.kind == LFXBUF_RING)
+	if (self->info.params.kind == LFXBUF_RING)
 		return -EOPNOTSUPP;
-	if (lfx_lacks(h, LFXBUF_WRITE | LFXBUF_TAKE))
+	if (lfx_lacks(self, LFXBUF_WRITE | LFXBUF_TAKE))
 		return -EBADF;
-	if (lfx_has_lane(h)) {
-		ret = lfx_mapped_put(h, &msg, LFX_ALWAYS, &replaced);
+	if (lfx_has_lane(self)) {
+		ret = lfx_mapped_put(self, &msg, LFX_ALWAYS, &replaced);
 	} else {
 		struct lfxbuf_io io = { .old = lfxbuf_msg_of(old, *old_len) };
 
-		ret = lfx_io(h, LFXBUF_IOC_EXCHANGE, &io, &msg);
+		ret = lfx_io(self, LFXBUF_IOC_EXCHANGE, &io, &msg);
 		replaced.len = io.old.len;
 	}
 	if (ret >= 0 || ret == -ENOBUFS)
@@ -93,14 +93,14 @@ ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn
 	return -ETIME;
 }
 
-ssize_t lfxbuf_write_batch(struct lfxbuf *pub, struct lfxbuf_msg *msgs, size_t count,
+ssize_t lfxbuf_write_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
 			   uint64_t deadline)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (lfx_lacks(h, LFXBUF_WRITE))
+	if (lfx_lacks(self, LFXBUF_WRITE))
 		return -EBADF;
-	if (h->port)
-		return lfx_mapped_batch(h, msgs, count, deadline);
-	return lfx_io_batch(h, LFXBUF_IOC_WRITE_BATCH, msgs, count, 0, deadline);
+	if (self->port)
+		return lfx_mapped_batch(self, msgs, count, deadline);
+	return lfx_io_batch(self, LFXBUF_IOC_WRITE_BATCH, msgs, count, 0, deadline);
 }

@@ -30,29 +30,29 @@ int lfx_mapped_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, str
 	return published(h, ret);
 }
 
-int lfxbuf_loan(struct lfxbuf *pub, void **data)
+int lfxbuf_loan(struct lfxbuf *h, void **data)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 
-	if (lfx_lacks(h, LFXBUF_WRITE))
+	if (lfx_lacks(self, LFXBUF_WRITE))
 		return -EBADF;
-	if (!lfx_has_lane(h))
+	if (!lfx_has_lane(self))
 		return -EOPNOTSUPP;
-	*data = lfx_xbuf_loan(&h->xbuf, &h->lane);
-	h->loaned = true;
+	*data = lfx_xbuf_loan(&self->xbuf, &self->lane);
+	self->loaned = true;
 	return 0;
 }
 
-int lfxbuf_publish(struct lfxbuf *pub, size_t len)
+int lfxbuf_publish(struct lfxbuf *h, size_t len)
 {
-	struct lfx_handle *h = lfx_handle(pub);
+	struct lfx_handle *self = lfx_handle(h);
 	struct lfx_buf msg = lfx_buf_of(NULL, len);
 
-	if (!h->loaned)
+	if (!self->loaned)
 		return -EINVAL;
-	if (len > h->xbuf.slots.size)
+	if (len > self->xbuf.slots.size)
 		return -EMSGSIZE;
-	return published(h, lfx_xbuf_publish(&h->xbuf, &h->lane, &msg, LFX_ALWAYS, NULL));
+	return published(self, lfx_xbuf_publish(&self->xbuf, &self->lane, &msg, LFX_ALWAYS, NULL));
 }
 
 void lfxbuf_drop(struct lfxbuf *h)
