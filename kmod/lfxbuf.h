@@ -3,14 +3,15 @@
  * lfxbuf for drivers.
  *
  * "Any context" below means a task, a softirq, a hard interrupt or an NMI, on
- * PREEMPT_RT too and with any lock held. Such a call takes no lock and allocates
- * nothing; where the caller cannot be preempted, waking a sleeper is deferred.
+ * PREEMPT_RT too and with any lock held. Such a call allocates nothing, and takes
+ * no lock except to wake a sleeper; where the caller cannot be preempted, that is
+ * deferred.
  * Any number of calls may use one handle at once, except that an end of a ring
  * refuses a second with -EBUSY.
  *
  * A deadline is a ktime_get_ns() time, LFXBUF_NOWAIT or LFXBUF_FOREVER. With any
  * but LFXBUF_NOWAIT a call needs a task that may sleep, and can also fail with
- * -ETIMEDOUT or -ERESTARTSYS.
+ * -ETIMEDOUT, or with -ERESTARTSYS at a signal or kthread_stop().
  *
  * Every call that moves data can fail with -EBADF if the handle lacks the right,
  * -EOPNOTSUPP if the kind of channel lacks the call, -ETIME if it lost too many

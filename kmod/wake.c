@@ -10,8 +10,13 @@
 #define RECHECK_GROWTH 8
 #define RECHECK_MAX (3600 * NSEC_PER_SEC)
 
-/* The timer stays on the sleeper's CPU, and away from the publisher's. */
-#define TIMER_MODE HRTIMER_MODE_ABS_PINNED_HARD
+/*
+ * The timer stays on the sleeper's CPU, and away from the publisher's. It and the
+ * irq_work run in a hard interrupt, which only PREEMPT_RT has to be told. Elsewhere
+ * saying so would forbid them the wait queue's lock.
+ */
+#define TIMER_MODE \
+	(HRTIMER_MODE_ABS_PINNED | (IS_ENABLED(CONFIG_PREEMPT_RT) ? HRTIMER_MODE_HARD : 0))
 
 /*
  * On PREEMPT_RT a wait queue's lock sleeps, so an interrupt hands its wake-ups to
@@ -138,7 +143,8 @@ void lfxbuf_sleepers_init(struct lfxbuf_channel *chan, enum lfxbuf_side_id id)
 	s->side = &status->side[id];
 	if (chan->params.kind == LFXBUF_RING)
 		s->peer = lfxbuf_ring_cursor(chan, id == LFXBUF_SIDE_READERS);
-	s->irq_work = IRQ_WORK_INIT_HARD(wake_from_irq_work);
+	s->irq_work = IS_ENABLED(CONFIG_PREEMPT_RT) ? IRQ_WORK_INIT_HARD(wake_from_irq_work) :
+						      IRQ_WORK_INIT(wake_from_irq_work);
 	kthread_init_work(&s->work, wake_from_thread);
 	hrtimer_setup(&s->timer, look, CLOCK_MONOTONIC, TIMER_MODE);
 	raw_spin_lock_init(&s->timer_lock);

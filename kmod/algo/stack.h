@@ -13,6 +13,7 @@
 struct lfx_stack {
 	struct lfx_slots slots;
 	__u32 count;
+
 	lfxbuf_word top lfx_apart;
 	struct lfx_free_list free;
 };
