@@ -48,7 +48,7 @@ static bool has_privilege(int cap)
 
 u32 lfxbuf_permitted_rights(const struct lfxbuf_channel *chan)
 {
-	u32 mode = chan->params.mode;
+	u32 mode = chan->params.mode, rights;
 
 	if (uid_eq(chan->owner, current_fsuid()))
 		mode >>= 6;
@@ -57,9 +57,10 @@ u32 lfxbuf_permitted_rights(const struct lfxbuf_channel *chan)
 
 	if (~mode & (MAY_READ | MAY_WRITE) && has_privilege(CAP_DAC_OVERRIDE))
 		mode = MAY_READ | MAY_WRITE;
-	if (!(mode & MAY_WRITE) && !(mode & MAY_READ) && has_privilege(CAP_DAC_READ_SEARCH))
-		mode = MAY_READ;
-	return rights_of(mode & MAY_READ, mode & MAY_WRITE);
+	rights = rights_of(mode & MAY_READ, mode & MAY_WRITE);
+	if (!(rights & LFXBUF_READ) && has_privilege(CAP_DAC_READ_SEARCH))
+		rights |= LFXBUF_READ;
+	return rights;
 }
 
 /* Is the caller the owner or an administrator? */

@@ -186,7 +186,7 @@ static void file_show(struct seq_file *m, struct file *file)
 	seq_printf(m, "lfxbuf-rights:\t%c%c%c\n", h->rights & LFXBUF_READ ? 'r' : '-',
 		   h->rights & LFXBUF_TAKE ? 't' : '-', h->rights & LFXBUF_WRITE ? 'w' : '-');
 	seq_printf(m, "lfxbuf-lane:\t%d\n", lfxbuf_lane_index(h));
-	seq_printf(m, "lfxbuf-mapped:\t%d\n", READ_ONCE(h->mapped));
+	seq_printf(m, "lfxbuf-mapped:\t%d\n", atomic_read(&h->mappings) > 0);
 }
 
 const struct file_operations lfxbuf_fops = {

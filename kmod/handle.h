@@ -32,7 +32,7 @@ struct lfxbuf {
 	/* Lock-free. */
 	u64 seen;
 	atomic64_t missed;
-	bool mapped;
+	atomic_t mappings;
 	struct lfx_pool_entry *lane; /* set once */
 	atomic_t use;		     /* an enum lfxbuf_use */
 

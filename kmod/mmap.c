@@ -33,10 +33,25 @@ static bool may_write(const struct lfxbuf *h, int id)
 	return id == LFXBUF_REGION_CONSUMER;
 }
 
+static struct lfxbuf *handle_of(const struct vm_area_struct *vma)
+{
+	return vma->vm_private_data;
+}
+
+static void count_mapping(struct vm_area_struct *vma)
+{
+	atomic_inc(&handle_of(vma)->mappings);
+}
+
+static void uncount_mapping(struct vm_area_struct *vma)
+{
+	atomic_dec(&handle_of(vma)->mappings);
+}
+
 /* Only MADV_DONTNEED leads here. */
 static vm_fault_t refault(struct vm_fault *vmf)
 {
-	const struct lfxbuf_channel *chan = vmf->vma->vm_private_data;
+	const struct lfxbuf_channel *chan = handle_of(vmf->vma)->chan;
 	const struct lfxbuf_region *data = &chan->layout.region[LFXBUF_REGION_DATA];
 
 	if (vmf->pgoff >= PFN_DOWN(data->offset + data->length))
@@ -47,6 +62,8 @@ static vm_fault_t refault(struct vm_fault *vmf)
 }
 
 static const struct vm_operations_struct vm_ops = {
+	.open = count_mapping,
+	.close = uncount_mapping,
 	.fault = refault,
 };
 
@@ -75,14 +92,16 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 		set |= VM_DONTCOPY;
 	/* Without VM_MAYWRITE and VM_MAYEXEC, mprotect() cannot undo the checks above. */
 	lfxbuf_vm_flags_mod(vma, set, VM_MAYEXEC | (writes ? 0 : VM_MAYWRITE));
-	vma->vm_ops = &vm_ops;
-	vma->vm_private_data = h->chan;
 
 	err = vm_insert_pages(vma, vma->vm_start, h->chan->mem.pages + vma->vm_pgoff, &pages);
 	/* From here the process keeps the private cursor, and system calls cannot. */
 	if (!err && writes && lfxbuf_is_end(h))
 		err = lfxbuf_end_claim(h, LFXBUF_USE_MAPPED);
-	if (!err)
-		WRITE_ONCE(h->mapped, true);
-	return err;
+	if (err)
+		return err;
+
+	vma->vm_ops = &vm_ops;
+	vma->vm_private_data = h;
+	count_mapping(vma);
+	return 0;
 }

@@ -86,7 +86,8 @@ static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
 		.seq = op->flags ? op->seq - !!(op->flags & LFXBUF_IO_EXACT) : LFXBUF_SEQ_NONE,
 		.deadline = op->deadline,
 		.events = publishes(op) ? LFXBUF_WRITABLE : LFXBUF_READABLE,
-		.size = publishes(op) ? max_t(u32, op->msg.size, 1) : 0,
+		.size = publishes(op) ? op->msg.size : 0,
+		.flags = op->msg.size ? 0 : LFXBUF_WAIT_EMPTY,
 	};
 	unsigned int tries = 0;
 

@@ -139,7 +139,7 @@ static u32 ring_ready(struct lfxbuf *h, u64 seq, u32 len)
 		return LFXBUF_CORRUPT | LFXBUF_READABLE | LFXBUF_WRITABLE;
 	if (!is_producer(h))
 		return used ? LFXBUF_READABLE : hangup;
-	if (!len || lfx_end_is_fixed(e))
+	if (lfx_end_is_fixed(e))
 		len = e->size;
 	return hangup ?: used + lfx_end_span(e, len) <= e->capacity ? LFXBUF_WRITABLE : 0;
 }

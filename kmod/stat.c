@@ -9,7 +9,7 @@
 
 static u32 handle_flags(const struct lfxbuf *h)
 {
-	return h->flags | (READ_ONCE(h->mapped) ? LFXBUF_HANDLE_MAPPED : 0);
+	return h->flags | (atomic_read(&h->mappings) ? LFXBUF_HANDLE_MAPPED : 0);
 }
 
 void lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)

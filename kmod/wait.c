@@ -32,6 +32,7 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 	__poll_t asked = poll_requested_events(table);
 	u32 events = own_events(h), ready;
 	struct lfxbuf_sleepers *s;
+	u64 seen;
 
 	if (!events)
 		return 0;
@@ -47,8 +48,8 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 		lfxbuf_arm(s);
 	}
 
-	ready = h->chan->kind->ready(
-		h, h->rights & LFXBUF_READ ? READ_ONCE(h->seen) : LFXBUF_SEQ_NONE, 0);
+	seen = h->rights & LFXBUF_READ ? READ_ONCE(h->seen) : LFXBUF_SEQ_NONE;
+	ready = h->chan->kind->ready(h, seen, h->chan->params.size);
 	ready &= events | ALWAYS_REPORTED;
 	return (ready & LFXBUF_READABLE ? EPOLLIN | EPOLLRDNORM : 0) |
 	       (ready & LFXBUF_WRITABLE ? EPOLLOUT | EPOLLWRNORM : 0) |
@@ -57,7 +58,9 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 
 static int ready_for(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 {
-	return h->chan->kind->ready(h, wait->seq, wait->size) & (wait->events | ALWAYS_REPORTED);
+	u32 len = wait->size || wait->flags & LFXBUF_WAIT_EMPTY ? wait->size : h->chan->params.size;
+
+	return h->chan->kind->ready(h, wait->seq, len) & (wait->events | ALWAYS_REPORTED);
 }
 
 /* Sleep once. Returns the events if there turned out to be no need, else 0 or an error. */
@@ -117,7 +120,8 @@ int lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 {
 	bool slept;
 
-	if (!wait->events || wait->events & ~(LFXBUF_READABLE | LFXBUF_WRITABLE) || wait->flags ||
+	if (!wait->events || wait->events & ~(LFXBUF_READABLE | LFXBUF_WRITABLE) ||
+	    wait->flags & ~LFXBUF_WAIT_EMPTY ||
 	    memchr_inv(wait->reserved, 0, sizeof(wait->reserved)))
 		return -EINVAL;
 	if (wait->events & ~own_events(h))

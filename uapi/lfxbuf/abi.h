@@ -202,13 +202,16 @@ struct lfxbuf_batch {
 #define LFXBUF_HANGUP 0x4U
 #define LFXBUF_CORRUPT 0x8U
 
+/* The record that must fit is an empty one, not the largest. */
+#define LFXBUF_WAIT_EMPTY 0x1U
+
 /**
  * struct lfxbuf_wait - the argument of LFXBUF_IOC_WAIT
  * @seq: xbuf and history: the last version or sequence number seen
  * @deadline: when to give up
  * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both
  * @size: ring: the length of the record that must fit; 0 for the largest
- * @flags: zero
+ * @flags: LFXBUF_WAIT_EMPTY or zero
  * @reserved: zero
  */
 struct lfxbuf_wait {
@@ -272,7 +275,7 @@ struct lfxbuf_layout {
 /* The state of a handle. */
 #define LFXBUF_HANDLE_BOUND 0x1U
 #define LFXBUF_HANDLE_CREATOR 0x2U
-#define LFXBUF_HANDLE_MAPPED 0x4U
+#define LFXBUF_HANDLE_MAPPED 0x4U /* at this moment, by any process */
 #define LFXBUF_HANDLE_DRIVER 0x8U
 
 /**

@@ -49,12 +49,15 @@ struct lfxbuf;
  *	LFXBUF_NO_MAP to map nothing.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
- * A ring, an xbuf and a history are mapped, with every page present, so using
- * them makes no system call. A mapped writer of an xbuf holds one of its lanes
- * until it closes; one that lacks read permission goes through the kernel instead.
+ * A ring, an xbuf and a history are mapped, with every page present. Using them
+ * makes no system call, except to write to a history, and in signal mode to wake
+ * a sleeper. A mapped writer of an xbuf holds one of its lanes until it closes;
+ * one that lacks read permission goes through the kernel instead.
  *
  * The descriptor is close-on-exec. A forked child can use only a handle that has
- * no more than LFXBUF_READ, or that maps nothing.
+ * no more than LFXBUF_READ, or that maps nothing. It should pass any other to
+ * lfxbuf_close(): until then it keeps the lane or the end taken, and the peer gets
+ * no hang-up.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, or
@@ -66,7 +69,7 @@ struct lfxbuf;
  * * -EMEDIUMTYPE: the channel differs from @params
  * * -EBUSY: that end of the ring is taken
  * * -EUSERS: the xbuf has no free lane
- * * -EINVAL: a bad name, flag or parameter
+ * * -EINVAL: a bad name, flag or parameter, or @params for the default buffer
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -EMSGSIZE: the size is above 64 MiB
  * * -EFBIG: the channel would be above 1 GiB, or hold too many messages
@@ -93,7 +96,7 @@ lfx_must_check static inline int lfxbuf_open(struct lfxbuf **h, const char *name
  * * -EBADF: @fd is not open
  * * -ENOTTY: @fd is not of /dev/lfxbuf
  * * -EUSERS: the xbuf has no free lane
- * * -EBUSY: a system call is using this end of the ring
+ * * -EBUSY: @fd can take or write, and another handle has it mapped or is in a call on it
  * * -EINVAL: an unknown flag
  * * -ENOMEM: there is not enough memory
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
@@ -177,6 +180,7 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
  * Return: 0, or
  * * -ENOENT: there is no such channel, or no further one
  * * -EINVAL: a bad name or flag
+ * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -EFAULT: a bad pointer
  * * -ENOMEM: there is not enough memory
  */
@@ -330,7 +334,7 @@ lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, l
  * Context: Any number of threads, but one at a time on a ring. Lock-free.
  * Return: the length of the message, or
  * * -EAGAIN: the channel is empty
- * * -ENOBUFS: the message does not fit @buf
+ * * -ENOBUFS: the message does not fit @buf; lfxbuf_info() has the largest size
  * * -EPIPE: the ring is empty, and its producer has gone
  * * -EBUSY: another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
@@ -585,6 +589,9 @@ lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data
  * @size: the bytes of room
  * @deadline: when to give up
  *
+ * A producer that left before this end was opened causes no hang-up, so that the
+ * two may start in either order. lfxbuf_peer() tells whether there is one.
+ *
  * Context: One thread at a time. Wait-free while there are records; may pause for
  * about a microsecond when the ring is nearly empty.
  * Return: the length of the record, or
@@ -836,7 +843,10 @@ uint64_t lfxbuf_after(uint64_t ns);
  * @seq: for an xbuf or a history, the last number seen, or LFXBUF_SEQ_NONE
  * @deadline: when to give up
  *
- * Context: Any thread. Makes a system call, and may sleep.
+ * It first publishes what was staged, or releases what was skipped.
+ *
+ * Context: Any thread, but on a mapped ring the one that uses the end. Makes a
+ * system call, and may sleep.
  * Return: the events that hold, perhaps with LFXBUF_HANGUP or LFXBUF_CORRUPT, or
  * * -EAGAIN: none holds, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed

@@ -70,6 +70,9 @@ static bool mappable(const struct lfxbuf_info *info)
 
 static int map_channel(struct lfx_handle *h)
 {
+	/* Two handles on one open file would share its lane, or its end of a ring. */
+	if (h->info.flags & LFXBUF_HANDLE_MAPPED && h->info.rights & CHANGING_RIGHTS)
+		return -EBUSY;
 	if (h->info.params.kind == LFXBUF_XBUF && h->rights & LFXBUF_WRITE &&
 	    lfx_region_writable(h, LFXBUF_REGION_DATA)) {
 		h->info.lane = lfx_ctl(h, LFXBUF_IOC_LANE, 0, 0);
@@ -127,6 +130,16 @@ static int bind_channel(int fd, const char *name, unsigned int flags,
 	return ioctl(fd, LFXBUF_IOC_BIND, &bind) ? -errno : 0;
 }
 
+/* A persistent channel would outlast the failure of the call that created it. */
+static void undo_creation(int fd, const char *name)
+{
+	struct lfxbuf_info info;
+
+	if (!ioctl(fd, LFXBUF_IOC_INFO, &info) && info.flags & LFXBUF_HANDLE_CREATOR &&
+	    info.params.flags & LFXBUF_PERSISTENT)
+		lfxbuf_remove(name);
+}
+
 int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 	     const struct lfxbuf_params *params, unsigned int protocol)
 {
@@ -143,8 +156,10 @@ int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 	err = binds ? bind_channel(fd, name, flags, params, protocol) : 0;
 	if (!err)
 		err = adopt(h, fd, flags, protocol);
-	if (err)
+	if (err) {
+		undo_creation(fd, name);
 		close(fd);
+	}
 	return err;
 }
 

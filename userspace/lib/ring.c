@@ -52,7 +52,8 @@ static int await(struct lfx_handle *h, size_t len, uint64_t deadline)
 			lfx_relax();
 	}
 	patience.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
-	patience.wait.size = len ? (__u32)len : 1;
+	patience.wait.size = (__u32)len;
+	patience.wait.flags = len ? 0 : LFXBUF_WAIT_EMPTY;
 	while ((err = look(h, span)) == -EAGAIN) {
 		/* The other end may be waiting for what this one has kept back. */
 		if (h->port->staged)
