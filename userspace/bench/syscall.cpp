@@ -22,14 +22,21 @@ struct message {
 
 	BENCH_INLINE void set(u64 number)
 	{
+#pragma GCC unroll 8
 		for (u64 &word : words)
 			word = number;
 	}
 
 	BENCH_INLINE u64 get() const
 	{
+		u64 torn = 0;
+
+		/* Without branches, which are dear in an emulator. */
+#pragma GCC unroll 8
 		for (const u64 word : words)
-			expect_equal("a word of a message", word, words[0]);
+			torn |= word ^ words[0];
+		if (BENCH_UNLIKELY(torn))
+			fail("a message is torn");
 		return words[0];
 	}
 };
