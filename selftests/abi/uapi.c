@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: MIT
+/* The ABI between the module and programs, in numbers. Lines may be added, but none changes. */
+#include "pin.h"
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wpadded"
+#include <lfxbuf/abi.h>
+#include <lfxbuf/shared.h>
+#pragma GCC diagnostic pop
+
+VALUE(LFXBUF_PROTOCOL, 1);
+VALUE(LFXBUF_NAME_MAX, 127);
+VALUE(LFXBUF_SIZE_MAX, 0x4000000);
+VALUE(LFXBUF_DATA_MAX, 0x40000000);
+VALUE(LFXBUF_COUNT_MAX, 0x1000000);
+VALUE(LFXBUF_WRITERS_MAX, 1024);
+VALUE(LFXBUF_TICK_MIN, 100000);
+VALUE(LFXBUF_TICK_MAX, 1000000000);
+VALUE(LFXBUF_NOWAIT, 0);
+VALUE(LFXBUF_FOREVER, 0xffffffffffffffff);
+VALUE(LFXBUF_SEQ_NONE, 0xffffffffffffffff);
+VALUE(LFXBUF_XBUF, 1);
+VALUE(LFXBUF_RING, 2);
+VALUE(LFXBUF_QUEUE, 3);
+VALUE(LFXBUF_STACK, 4);
+VALUE(LFXBUF_HISTORY, 5);
+VALUE(LFXBUF_WAKE_SIGNAL, 1);
+VALUE(LFXBUF_WAKE_TICK, 2);
+VALUE(LFXBUF_READ, 1);
+VALUE(LFXBUF_TAKE, 2);
+VALUE(LFXBUF_WRITE, 4);
+VALUE(LFXBUF_ALL_RIGHTS, 7);
+VALUE(LFXBUF_CONSUMER, 2);
+VALUE(LFXBUF_PRODUCER, 4);
+VALUE(LFXBUF_CREATE, 0x100);
+VALUE(LFXBUF_EXCL, 0x200);
+VALUE(LFXBUF_WIDEN, 0x400);
+VALUE(LFXBUF_INHERIT, 0x800);
+VALUE(LFXBUF_FIXED, 1);
+VALUE(LFXBUF_OVERWRITE, 2);
+VALUE(LFXBUF_PERSISTENT, 4);
+VALUE(LFXBUF_GROUP, 8);
+VALUE(LFXBUF_IO_NEXT, 1);
+VALUE(LFXBUF_IO_EXACT, 2);
+VALUE(LFXBUF_REPLACED, 1);
+VALUE(LFXBUF_REPLACED_LOST, 2);
+VALUE(LFXBUF_READABLE, 1);
+VALUE(LFXBUF_WRITABLE, 2);
+VALUE(LFXBUF_HANGUP, 4);
+VALUE(LFXBUF_CORRUPT, 8);
+VALUE(LFXBUF_WAIT_EMPTY, 1);
+VALUE(LFXBUF_REGION_STATUS, 0);
+VALUE(LFXBUF_REGION_PRODUCER, 1);
+VALUE(LFXBUF_REGION_CONSUMER, 2);
+VALUE(LFXBUF_REGION_DATA, 3);
+VALUE(LFXBUF_REGIONS, 8);
+VALUE(LFXBUF_HANDLE_BOUND, 1);
+VALUE(LFXBUF_HANDLE_CREATOR, 2);
+VALUE(LFXBUF_HANDLE_MAPPED, 4);
+VALUE(LFXBUF_HANDLE_DRIVER, 8);
+VALUE(LFXBUF_STAT_NAME, 1);
+VALUE(LFXBUF_STAT_NEXT, 2);
+
+VALUE(LFXBUF_IOC_MAGIC, 0xd3);
+VALUE(LFXBUF_IOC_INFO, 0x8180d380);
+VALUE(LFXBUF_IOC_BIND, 0x40f0d381);
+VALUE(LFXBUF_IOC_REMOVE, 0x4090d382);
+VALUE(LFXBUF_IOC_STAT, 0xc160d383);
+VALUE(LFXBUF_IOC_MINT, 0x4020d384);
+VALUE(LFXBUF_IOC_LANE, 0x4020d385);
+VALUE(LFXBUF_IOC_WRITE, 0xc050d386);
+VALUE(LFXBUF_IOC_TRY_WRITE, 0xc050d387);
+VALUE(LFXBUF_IOC_WRITE_IF, 0xc050d388);
+VALUE(LFXBUF_IOC_EXCHANGE, 0xc050d389);
+VALUE(LFXBUF_IOC_READ, 0xc050d38a);
+VALUE(LFXBUF_IOC_TAKE, 0xc050d38b);
+VALUE(LFXBUF_IOC_WRITE_BATCH, 0x4030d38c);
+VALUE(LFXBUF_IOC_READ_BATCH, 0x4030d38d);
+VALUE(LFXBUF_IOC_TAKE_BATCH, 0x4030d38e);
+VALUE(LFXBUF_IOC_WAIT, 0x4030d38f);
+VALUE(LFXBUF_IOC_WAKE, 0x4020d390);
+VALUE(LFXBUF_IOC_SEEN, 0x4020d391);
+VALUE(LFXBUF_IOC_ACK, 0x4020d392);
+VALUE(LFXBUF_SIDE_READERS, 0);
+VALUE(LFXBUF_SIDE_WRITERS, 1);
+VALUE(LFXBUF_WORD_BITS, 16);
+VALUE(LFXBUF_CELL_BITS, 26);
+VALUE(LFXBUF_CELL_VACANT, 0x2000000);
+
+VALUE(LFXBUF_FEATURE_KIND(5), 0x20);
+
+SIZE(lfxbuf_params, 80);
+FIELD(lfxbuf_params, size, 0, 8);
+FIELD(lfxbuf_params, count, 8, 8);
+FIELD(lfxbuf_params, kind, 16, 4);
+FIELD(lfxbuf_params, flags, 20, 4);
+FIELD(lfxbuf_params, writers, 24, 4);
+FIELD(lfxbuf_params, wake, 28, 4);
+FIELD(lfxbuf_params, tick_ns, 32, 4);
+FIELD(lfxbuf_params, mode, 36, 4);
+FIELD(lfxbuf_params, group, 40, 4);
+FIELD(lfxbuf_params, protocol, 44, 4);
+FIELD(lfxbuf_params, reserved, 48, 32);
+
+SIZE(lfxbuf_bind, 240);
+FIELD(lfxbuf_bind, name, 0, 128);
+FIELD(lfxbuf_bind, params, 128, 80);
+FIELD(lfxbuf_bind, flags, 208, 4);
+FIELD(lfxbuf_bind, protocol, 212, 4);
+FIELD(lfxbuf_bind, reserved, 216, 24);
+
+SIZE(lfxbuf_remove, 144);
+FIELD(lfxbuf_remove, name, 0, 128);
+FIELD(lfxbuf_remove, flags, 128, 4);
+FIELD(lfxbuf_remove, reserved, 132, 12);
+
+SIZE(lfxbuf_ctl, 32);
+FIELD(lfxbuf_ctl, value, 0, 8);
+FIELD(lfxbuf_ctl, flags, 8, 4);
+FIELD(lfxbuf_ctl, reserved, 12, 20);
+
+SIZE(lfxbuf_msg, 24);
+FIELD(lfxbuf_msg, data, 0, 8);
+FIELD(lfxbuf_msg, size, 8, 4);
+FIELD(lfxbuf_msg, len, 12, 4);
+FIELD(lfxbuf_msg, seq, 16, 8);
+
+SIZE(lfxbuf_io, 80);
+FIELD(lfxbuf_io, msg, 0, 24);
+FIELD(lfxbuf_io, old, 24, 24);
+FIELD(lfxbuf_io, seq, 48, 8);
+FIELD(lfxbuf_io, deadline, 56, 8);
+FIELD(lfxbuf_io, flags, 64, 4);
+FIELD(lfxbuf_io, reserved, 68, 12);
+
+SIZE(lfxbuf_batch, 48);
+FIELD(lfxbuf_batch, msgs, 0, 8);
+FIELD(lfxbuf_batch, count, 8, 4);
+FIELD(lfxbuf_batch, flags, 12, 4);
+FIELD(lfxbuf_batch, seq, 16, 8);
+FIELD(lfxbuf_batch, deadline, 24, 8);
+FIELD(lfxbuf_batch, reserved, 32, 16);
+
+SIZE(lfxbuf_wait, 48);
+FIELD(lfxbuf_wait, seq, 0, 8);
+FIELD(lfxbuf_wait, deadline, 8, 8);
+FIELD(lfxbuf_wait, events, 16, 4);
+FIELD(lfxbuf_wait, size, 20, 4);
+FIELD(lfxbuf_wait, flags, 24, 4);
+FIELD(lfxbuf_wait, reserved, 28, 20);
+
+SIZE(lfxbuf_region, 16);
+FIELD(lfxbuf_region, offset, 0, 8);
+FIELD(lfxbuf_region, length, 8, 8);
+
+SIZE(lfxbuf_layout, 224);
+FIELD(lfxbuf_layout, region, 0, 128);
+FIELD(lfxbuf_layout, origin, 128, 8);
+FIELD(lfxbuf_layout, capacity, 136, 8);
+FIELD(lfxbuf_layout, cells_offset, 144, 8);
+FIELD(lfxbuf_layout, slots_offset, 152, 8);
+FIELD(lfxbuf_layout, slot_stride, 160, 4);
+FIELD(lfxbuf_layout, slot_count, 164, 4);
+FIELD(lfxbuf_layout, lane_slots, 168, 4);
+FIELD(lfxbuf_layout, align, 172, 4);
+FIELD(lfxbuf_layout, reserved, 176, 48);
+
+SIZE(lfxbuf_info, 384);
+FIELD(lfxbuf_info, features, 0, 8);
+FIELD(lfxbuf_info, protocol, 8, 4);
+FIELD(lfxbuf_info, flags, 12, 4);
+FIELD(lfxbuf_info, rights, 16, 4);
+FIELD(lfxbuf_info, lane, 20, 4);
+FIELD(lfxbuf_info, seen, 24, 8);
+FIELD(lfxbuf_info, missed, 32, 8);
+FIELD(lfxbuf_info, peer_base, 40, 8);
+FIELD(lfxbuf_info, params, 48, 80);
+FIELD(lfxbuf_info, layout, 128, 224);
+FIELD(lfxbuf_info, reserved, 352, 32);
+
+SIZE(lfxbuf_holder, 48);
+FIELD(lfxbuf_holder, pid, 0, 4);
+FIELD(lfxbuf_holder, uid, 4, 4);
+FIELD(lfxbuf_holder, rights, 8, 4);
+FIELD(lfxbuf_holder, flags, 12, 4);
+FIELD(lfxbuf_holder, lane, 16, 4);
+FIELD(lfxbuf_holder, reserved, 20, 12);
+FIELD(lfxbuf_holder, comm, 32, 16);
+
+SIZE(lfxbuf_stat, 352);
+FIELD(lfxbuf_stat, name, 0, 128);
+FIELD(lfxbuf_stat, id, 128, 8);
+FIELD(lfxbuf_stat, holders, 136, 8);
+FIELD(lfxbuf_stat, max_holders, 144, 4);
+FIELD(lfxbuf_stat, flags, 148, 4);
+FIELD(lfxbuf_stat, params, 152, 80);
+FIELD(lfxbuf_stat, owner, 232, 4);
+FIELD(lfxbuf_stat, handles, 236, 4);
+FIELD(lfxbuf_stat, memory, 240, 8);
+FIELD(lfxbuf_stat, fill, 248, 8);
+FIELD(lfxbuf_stat, fill_bytes, 256, 8);
+FIELD(lfxbuf_stat, written, 264, 8);
+FIELD(lfxbuf_stat, dropped, 272, 8);
+FIELD(lfxbuf_stat, refused, 280, 8);
+FIELD(lfxbuf_stat, reserved, 288, 64);
+
+SIZE(lfxbuf_side, 128);
+FIELD(lfxbuf_side, waiting, 0, 8);
+FIELD(lfxbuf_side, attached, 8, 8);
+FIELD(lfxbuf_side, reserved, 16, 112);
+
+SIZE(lfxbuf_status, 256);
+FIELD(lfxbuf_status, side, 0, 256);
+
+SIZE(lfxbuf_cursor, 144);
+FIELD(lfxbuf_cursor, position, 0, 8);
+FIELD(lfxbuf_cursor, reserved, 8, 120);
+FIELD(lfxbuf_cursor, unfenced, 128, 8);
+FIELD(lfxbuf_cursor, refused, 136, 8);
+
+SIZE(lfxbuf_head, 136);
+FIELD(lfxbuf_head, word, 0, 8);
+FIELD(lfxbuf_head, reserved, 8, 120);
+FIELD(lfxbuf_head, refused, 128, 8);
+
+SIZE(lfxbuf_slot, 16);
+FIELD(lfxbuf_slot, stamp, 0, 8);
+FIELD(lfxbuf_slot, len, 8, 8);
+
+SIZE(lfxbuf_view, BITS(40, 28));
+FIELD(lfxbuf_view, data, 0, BITS(8, 4));
+FIELD(lfxbuf_view, len, BITS(8, 4), BITS(8, 4));
+FIELD(lfxbuf_view, version, BITS(16, 8), 8);
+FIELD(lfxbuf_view, slot, BITS(24, 16), BITS(8, 4));
+FIELD(lfxbuf_view, stamp, BITS(32, 20), 8);
