@@ -47,6 +47,13 @@ static int file_open(struct inode *inode, struct file *file)
 	return 0;
 }
 
+/* A publisher that dies between its store and its wake may not have the file's last descriptor. */
+static int file_flush(struct file *file, fl_owner_t owner)
+{
+	lfxbuf_wake_peers(lfxbuf_of_file(file));
+	return 0;
+}
+
 static int file_release(struct inode *inode, struct file *file)
 {
 	struct lfxbuf_file *f = file->private_data;
@@ -192,6 +199,7 @@ static void file_show(struct seq_file *m, struct file *file)
 const struct file_operations lfxbuf_fops = {
 	.owner = THIS_MODULE,
 	.open = file_open,
+	.flush = file_flush,
 	.release = file_release,
 	.read_iter = file_read,
 	.write_iter = file_write,

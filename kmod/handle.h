@@ -74,7 +74,7 @@ int __must_check lfxbuf_set_seen(struct lfxbuf *h, u64 seq);
 __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table);
 int __must_check lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept);
 int __must_check lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait);
-int __must_check lfxbuf_wake_peers(struct lfxbuf *h);
+int lfxbuf_wake_peers(struct lfxbuf *h);
 
 /* xbuf.c */
 int __must_check lfxbuf_lane_claim(struct lfxbuf *h);

@@ -234,7 +234,7 @@ static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 }
 
 /**
- * lfxbuf_write_batch() - publish several messages, with one wake-up
+ * lfxbuf_write_batch() - publish several messages in one call
  * @h: a handle with LFXBUF_WRITE, on any kind but an xbuf
  * @msgs: the messages
  * @count: their number
@@ -247,7 +247,7 @@ int __must_check lfxbuf_write_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, u
 				    u64 deadline);
 
 /**
- * lfxbuf_take_batch() - remove several messages, with one wake-up
+ * lfxbuf_take_batch() - remove several messages in one call
  * @h: a handle with LFXBUF_TAKE, on a ring, a queue or a stack
  * @msgs: room for the messages; each one's len and seq are set
  * @count: how many at most

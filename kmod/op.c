@@ -55,14 +55,18 @@ static __always_inline int begin(struct lfxbuf *h, const struct lfxbuf_op *op, u
 	return lfxbuf_is(h, LFXBUF_RING) ? lfxbuf_end_claim(h, LFXBUF_USE_CALL) : 0;
 }
 
+static __always_inline void announce(struct lfxbuf *h, const struct lfxbuf_op *op)
+{
+	if (op->verb != LFXBUF_OP_READ)
+		lfxbuf_notify(h, publishes(op) ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS);
+}
+
 static __always_inline void finish(struct lfxbuf *h, const struct lfxbuf_op *op, bool succeeded)
 {
-	bool changed = succeeded && op->verb != LFXBUF_OP_READ;
-
 	if (lfxbuf_is(h, LFXBUF_RING))
-		lfxbuf_end_unclaim(h, changed);
-	if (changed)
-		lfxbuf_notify(h, publishes(op) ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS);
+		lfxbuf_end_unclaim(h, succeeded && op->verb != LFXBUF_OP_READ);
+	if (succeeded)
+		announce(h, op);
 }
 
 static __always_inline int try_once(struct lfxbuf *h, struct lfxbuf_op *op)
@@ -165,6 +169,9 @@ int lfxbuf_run_batch(struct lfxbuf *h, struct lfxbuf_op *op, const struct lfxbuf
 	if (ret)
 		return ret;
 	for (done = 0; done < min_t(u32, msgs->count, INT_MAX); done++) {
+		/* A ring shows a batch all at once. Elsewhere sleepers need not wait for its end. */
+		if (done && done % BATCH_CHUNK == 0 && !lfxbuf_is(h, LFXBUF_RING))
+			announce(h, op);
 		ret = load_msg(op, msgs, done, chunk, &fetched);
 		if (ret)
 			break;

@@ -42,6 +42,9 @@ int lfxbuf_end_attach(struct lfxbuf *h)
 	lfx_end_init(&h->end, &chan->params, &chan->layout, chan->mem.region, is_producer(h));
 	forget_past_peers(h);
 	count_attachment(own_side(h));
+	/* A producer that had a hang-up is writable again. */
+	if (!is_producer(h))
+		lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_WRITERS]);
 	return 0;
 }
 
@@ -57,6 +60,8 @@ int lfxbuf_ack_hangup(struct lfxbuf *h)
 	if (!lfxbuf_is_end(h))
 		return -EOPNOTSUPP;
 	forget_past_peers(h);
+	if (is_producer(h))
+		lfxbuf_wake_anywhere(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(lfxbuf_ack_hangup);

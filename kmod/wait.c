@@ -5,6 +5,8 @@
 #include "handle.h"
 #include "trace.h"
 
+#include <lfxbuf/wake.h>
+
 #define ALWAYS_REPORTED (LFXBUF_HANGUP | LFXBUF_CORRUPT)
 
 /* The events that @h has the rights to act on. */
@@ -131,7 +133,7 @@ int lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 	return lfxbuf_sleep(h, wait, &slept);
 }
 
-/* A mapped publisher found the waiting flag set. */
+/* Wake whoever waits for what @h may have done through a mapping. */
 int lfxbuf_wake_peers(struct lfxbuf *h)
 {
 	u32 events = (h->rights & LFXBUF_WRITE ? LFXBUF_READABLE : 0) |
@@ -141,7 +143,7 @@ int lfxbuf_wake_peers(struct lfxbuf *h)
 	if (!events)
 		return -EBADF;
 	for_each_sleepers(s, h, events) {
-		if (lfxbuf_ticks(h->chan) || READ_ONCE(s->side->waiting))
+		if (lfxbuf_ticks(h->chan) || lfx_wake_needed(s->side))
 			lfxbuf_wake(s);
 	}
 	return 0;

@@ -33,6 +33,8 @@ static inline struct lfx_pool_entry *lfx_pool_get(const struct lfx_pool *pool)
 		/* [pool-get] Pairs with [pool-put]: the last holder is done with the lane. */
 		if (!lfx_load(&entry->busy) && lfx_cas(&entry->busy, 0, 1))
 			return entry;
+		/* [pool-pass] Pairs with [pool-get]: its holder has given up any later entry. */
+		lfx_fence_acquire();
 	}
 	return NULL;
 }
