@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: MIT
+# "make install", "make uninstall" and "make dist". docs/install.md describes the folders.
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+SYSTEMDIR ?= $(PREFIX)/lib
+# DKMS looks only in /usr/src. But an install under a prefix of one's own stays inside it.
+SRCDIR ?= $(if $(filter-out /usr/local /usr/local/,$(PREFIX)),$(PREFIX),/usr)/src
+
+install_folders := DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR SYSTEMDIR SRCDIR
+run_install = $(foreach name,$(install_folders),$(name)=$(call quote,$($(name)))) packaging/install
+
+TARBALL := $(B)/lfxbuf-$(VERSION).tar.gz
+
+.PHONY: installable install uninstall dist
+
+# DKMS builds the module, so installing needs no kernel headers.
+installable: $(LIBLFXBUF) $(LIBLFXBUF_SO) $(B)/bin/lfxbuf man
+
+install: installable
+	$(Q)$(run_install) add
+
+# What was built names the files to remove.
+uninstall: $(LIBLFXBUF_SO) man
+	$(Q)$(run_install) remove
+
+dist: $(TARBALL)
+
+$(TARBALL): FORCE
+	$(call step,TAR,$@)packaging/make-tarball >$(@:.gz=) && gzip -9nf $(@:.gz=)
+
+HELP += 'install: the library, the command and the source for DKMS; also PREFIX=, DESTDIR=, LIBDIR='
+HELP += 'uninstall: remove them again'
+HELP += 'dist: a release tarball'
