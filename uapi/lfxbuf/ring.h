@@ -158,9 +158,12 @@ lfx_inline int lfx_ring_front(const struct lfx_end *e)
 {
 	__u64 len = e->fixed;
 
-	if (!lfx_end_is_fixed(e))
+	if (!lfx_end_is_fixed(e)) {
 		len = lfx_load((const lfxbuf_word *)(const void *)lfx_end_at(e));
-	if (lfx_unlikely(len > e->size || lfx_end_span(e, len) > lfx_end_known(e)))
+		if (lfx_unlikely(len > e->size))
+			return -EUCLEAN;
+	}
+	if (lfx_unlikely(lfx_end_span(e, len) > lfx_end_known(e)))
 		return -EUCLEAN;
 	return (int)len;
 }

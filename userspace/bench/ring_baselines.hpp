@@ -19,20 +19,26 @@ struct never_pause {
 
 /* The rule and the figures of lfxbuf's waiting calls, in userspace/lib/ring.c. */
 struct lfxbuf_pause {
-	static constexpr u64 FEW_ITEMS = 16384 / sizeof(u64);
-	static constexpr u64 PAUSE_NS = 1000;
+	static constexpr u64 FEW_ITEMS = 65536 / sizeof(u64);
+	static constexpr u64 DENSE_PER_US = 16;
+	static constexpr u64 MAX_PAUSE_US = 4;
 
-	bool crowded = false;
+	u64 pause_us = 0;
 
 	BENCH_INLINE void before_look() const
 	{
-		if (crowded)
-			spin_until(now_ns() + PAUSE_NS);
+		if (pause_us)
+			spin_until(now_ns() + pause_us * 1000);
 	}
 
 	BENCH_INLINE void after_look(u64 found)
 	{
-		crowded = found > 1 && found < FEW_ITEMS;
+		if (found <= 1 || found >= FEW_ITEMS)
+			pause_us = 0;
+		else if (!pause_us || found < pause_us * DENSE_PER_US)
+			pause_us = 1;
+		else if (pause_us < MAX_PAUSE_US)
+			pause_us *= 2;
 	}
 };
 

@@ -557,7 +557,7 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * it knew of, and hears of a hang-up then. lfxbuf_peer() tells at any time.
  *
  * Context: One thread at a time. Wait-free while there is room; may pause for
- * about a microsecond when the ring is nearly full.
+ * 1 to 4 microseconds when the ring is nearly full.
  * Return: 0, or
  * * -EAGAIN: the ring is full, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
@@ -593,7 +593,7 @@ lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data
  * two may start in either order. lfxbuf_peer() tells whether there is one.
  *
  * Context: One thread at a time. Wait-free while there are records; may pause for
- * about a microsecond when the ring is nearly empty.
+ * 1 to 4 microseconds when the ring is nearly empty.
  * Return: the length of the record, or
  * * -EAGAIN: the ring is empty, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed

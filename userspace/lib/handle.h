@@ -28,7 +28,7 @@ struct lfx_handle {
 	/* These belong to the one thread that writes, or that uses the ring. */
 	struct lfx_lane lane;
 	bool loaned;
-	bool crowded; /* the last look at the ring found only a few records */
+	unsigned int pause_us; /* before the next look at the ring */
 };
 
 static inline struct lfx_handle *lfx_handle(const struct lfxbuf *h)
@@ -66,7 +66,14 @@ void lfx_handle_ready(struct lfx_handle *h);
 struct lfx_patience {
 	struct lfxbuf_wait wait;
 	unsigned int spins;
+	bool slept;
 };
+
+static inline void lfx_spin(unsigned int relaxes)
+{
+	while (relaxes--)
+		lfx_relax();
+}
 
 unsigned int lfx_measure_relax(void);
 int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p);

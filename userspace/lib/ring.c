@@ -7,9 +7,11 @@
  * same cache lines for every record. So a waiting call whose last look found only
  * a few records lets the other end get ahead before it looks again. A look that
  * found just what was asked for is a ping-pong, where a pause would be pure delay.
+ * The pause grows only for a stream so dense that it does more good than harm.
  */
-#define FEW_BYTES 16384U
-#define PAUSE_US 1U
+#define FEW_BYTES 65536U
+#define DENSE_PER_US 16U
+#define MAX_PAUSE_US 4U
 
 static int refuse(const struct lfx_handle *h)
 {
@@ -25,7 +27,11 @@ static int look(struct lfx_handle *h, uint64_t span)
 {
 	struct lfx_end *e = &h->port->end;
 
-	return is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
+	if (is_producer(h))
+		return lfx_ring_find_room(e, span);
+	/* Have the record come over together with the cursor, rather than after it. */
+	__builtin_prefetch(lfx_end_at(e));
+	return lfx_ring_find_data(e);
 }
 
 static int look_once(struct lfx_handle *h, uint64_t span)
@@ -47,10 +53,7 @@ static int await(struct lfx_handle *h, size_t len, uint64_t deadline)
 
 	if (deadline == LFXBUF_NOWAIT)
 		return look_once(h, span);
-	if (h->crowded) {
-		for (unsigned int i = 0; i < PAUSE_US * h->relax_per_us; i++)
-			lfx_relax();
-	}
+	lfx_spin(h->pause_us * h->relax_per_us);
 	patience.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 	patience.wait.size = (__u32)len;
 	patience.wait.flags = len ? 0 : LFXBUF_WAIT_EMPTY;
@@ -65,13 +68,18 @@ static int await(struct lfx_handle *h, size_t len, uint64_t deadline)
 	return err;
 }
 
-/* Judge the look that has just ended, by a caller that asked for @asked bytes. */
-static void judge(struct lfx_handle *h, uint64_t asked)
+/* Judge the look that has just ended, by a caller that asked for @count records of @span. */
+static void judge(struct lfx_handle *h, uint64_t span, size_t count)
 {
 	const struct lfx_end *e = &h->port->end;
 	uint64_t found = lfx_end_known(e);
 
-	h->crowded = found > asked && found < FEW_BYTES && found < e->capacity / 4;
+	if (found <= count * span || found >= FEW_BYTES || found >= e->capacity / 4)
+		h->pause_us = 0;
+	else if (!h->pause_us || found < h->pause_us * DENSE_PER_US * span)
+		h->pause_us = 1;
+	else if (h->pause_us < MAX_PAUSE_US)
+		h->pause_us *= 2;
 }
 
 int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
@@ -84,7 +92,7 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 	if (!lfx_ring_accepts(&self->port->end, len))
 		return -EMSGSIZE;
 	err = await(self, len, deadline);
-	judge(self, lfx_end_span(&self->port->end, len));
+	judge(self, lfx_end_span(&self->port->end, len), 1);
 	return err;
 }
 
@@ -99,7 +107,7 @@ int lfx_await_data(struct lfxbuf *h, uint64_t deadline)
 	len = await(self, 0, deadline);
 	if (!len)
 		len = lfx_ring_front(e);
-	judge(self, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len));
+	judge(self, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len), 1);
 	return len < 0 ? len : 0;
 }
 
@@ -120,7 +128,7 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 	found = lfx_end_known(e) / e->size;
 	if (found < count)
 		count = (size_t)found;
-	judge(self, (uint64_t)count * e->size);
+	judge(self, e->size, count);
 	/* Only a corrupt cursor leaves part of a record. */
 	return count ? (ssize_t)count : -EUCLEAN;
 }

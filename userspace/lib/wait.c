@@ -11,6 +11,13 @@
 #define MEASURED_RELAXES 128U
 #define MAX_RELAX_PER_US 2000U
 
+/*
+ * Each look takes cache lines from a peer that may be about to store to them, so
+ * the gap between looks grows with the time waited, up to a limit.
+ */
+#define GAP_GROWTH 4U
+#define MIN_LOOKS_PER_US 16U
+
 static uint64_t now(void)
 {
 	struct timespec ts;
@@ -34,8 +41,7 @@ unsigned int lfx_measure_relax(void)
 	for (int run = 0; run < 3; run++) {
 		uint64_t start = now(), took;
 
-		for (unsigned int i = 0; i < MEASURED_RELAXES; i++)
-			lfx_relax();
+		lfx_spin(MEASURED_RELAXES);
 		took = now() - start;
 		if (took < best)
 			best = took;
@@ -63,14 +69,17 @@ int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p)
 	if (p->wait.deadline == LFXBUF_NOWAIT)
 		return -EAGAIN;
 	if (p->spins < h->spins) {
-		p->spins++;
-		lfx_relax();
+		unsigned int gap = p->spins / GAP_GROWTH, most = h->relax_per_us / MIN_LOOKS_PER_US;
+
+		gap = 1 + (gap < most ? gap : most);
+		lfx_spin(gap);
+		p->spins += gap;
 		return 0;
 	}
 	/* The kernel ignores the deadline if the channel is ready, which others may keep undoing. */
-	if (p->spins > h->spins && p->wait.deadline != LFXBUF_FOREVER && now() >= p->wait.deadline)
+	if (p->slept && p->wait.deadline != LFXBUF_FOREVER && now() >= p->wait.deadline)
 		return -ETIMEDOUT;
-	p->spins = h->spins + 1;
+	p->slept = true;
 	ret = h->ioctl(h, LFXBUF_IOC_WAIT, &p->wait);
 	if (ret < 0)
 		return ret;

@@ -96,12 +96,36 @@ lfx_inline int lfx_need_data(struct lfxbuf *h, uint64_t deadline)
 	return lfx_likely(lfx_end_known(&h->consumer.end)) ? 0 : lfx_await_data(h, deadline);
 }
 
+/*
+ * What limits a stream is the time that the producer takes to own each cache line
+ * before it can store there. So it asks early for those that lie ahead, if they are
+ * known to be free.
+ */
+#define LFX_AHEAD 4096U
+#define LFX_PREFETCH_MAX 1024U /* longer copies run ahead by themselves */
+#define LFX_PREFETCH_STEP 64U
+
+lfx_inline void lfx_prefetch_room(const struct lfx_end *e, __u64 len)
+{
+	if (len > LFX_PREFETCH_MAX || lfx_unlikely(lfx_end_known(e) < LFX_AHEAD + len))
+		return;
+	for (unsigned int at = LFX_AHEAD; at < LFX_AHEAD + len; at += LFX_PREFETCH_STEP) {
+#if defined(__x86_64__) || defined(__i386__)
+		/* Compilers emit this only if told the processor, though every x86-64 takes it. */
+		__asm__("prefetchw %0" : : "m"(lfx_end_at(e)[at]));
+#else
+		__builtin_prefetch(lfx_end_at(e) + at, 1);
+#endif
+	}
+}
+
 /* These two work on a copy of the end, which the compiler knows that a record cannot overlap. */
 lfx_inline int lfx_push_known(struct lfxbuf *h, const void *data, size_t len)
 {
 	struct lfx_buf msg = lfx_buf_of(data, len);
 	struct lfx_end e = h->producer.end;
 
+	lfx_prefetch_room(&e, len);
 	lfx_ring_put(&e, &msg);
 	lfx_port_publish(h, &h->producer, &e);
 	return 0;
@@ -156,6 +180,12 @@ lfx_inline char *lfx_port_hold(struct lfx_port *port, __u64 len)
 	return lfx_end_record(&port->end);
 }
 
+lfx_inline char *lfx_hold_room(struct lfxbuf *h, __u64 len)
+{
+	lfx_prefetch_room(&h->producer.end, len);
+	return lfx_port_hold(&h->producer, len);
+}
+
 lfx_inline bool lfx_port_holds(const struct lfx_port *port)
 {
 	return port->held && port->held_at == port->end.cursor;
@@ -166,7 +196,7 @@ lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_
 	int err = lfx_need_room(h, len, deadline);
 
 	if (!err)
-		*data = lfx_port_hold(&h->producer, len);
+		*data = lfx_hold_room(h, len);
 	return err;
 }
 
@@ -266,7 +296,7 @@ lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t 
 	ssize_t n = lfx_need_many(h, &h->producer, count, deadline);
 
 	if (lfx_likely(n >= 0))
-		*records = lfx_port_hold(&h->producer, (size_t)n * h->producer.end.fixed);
+		*records = lfx_hold_room(h, (size_t)n * h->producer.end.fixed);
 	return n;
 }
 
