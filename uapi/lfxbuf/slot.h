@@ -103,9 +103,6 @@ lfx_inline int lfx_slot_fetch(const struct lfx_slots *slots, const struct lfxbuf
 {
 	__u64 len = lfx_load(&slot->len);
 
-	/* The commonest case, in few instructions: it fills a buffer whose size is a constant. */
-	if (__builtin_constant_p(buf->size) && lfx_likely(len == buf->size && len <= slots->size))
-		return lfx_deliver(buf, slot + 1, (__u32)buf->size, seq, true);
 	if (lfx_unlikely(len > slots->size))
 		return -EUCLEAN;
 	return lfx_deliver(buf, slot + 1, (__u32)len, seq, true);
