@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: MIT
+#include "calls.h"
+
+static struct outcome outcome_of(const struct call *call, int ret, size_t old_len, uint64_t seq)
+{
+	struct outcome outcome = { .ret = ret, .seq = seq };
+
+	if (call->verb == VERB_EXCHANGE && ret == LFXBUF_REPLACED)
+		outcome.msg.len = old_len;
+	else if (!verb_writes(call->verb) && ret > 0)
+		outcome.msg.len = ret;
+	return outcome;
+}
+
+static int put(struct native_channel *chan, const struct call *call, struct lfx_buf *msg,
+	       struct lfx_buf *old)
+{
+	uint64_t when = call->verb == VERB_TRY_WRITE ? LFX_IF_EMPTY : LFX_ALWAYS;
+	int ret;
+
+	if (msg->size > chan->params.size)
+		return -EMSGSIZE;
+	switch (chan->params.kind) {
+	case LFXBUF_XBUF:
+		if (call->verb == VERB_WRITE_IF)
+			when = lfx_if_version(call->seq);
+		return lfx_lanes_put(&chan->xbuf, &chan->pool, msg, when, old);
+	case LFXBUF_STACK:
+		return lfx_stack_put(&chan->stack, msg);
+	case LFXBUF_QUEUE:
+		ret = lfx_queue_put(&chan->queue, msg, call->verb != VERB_TRY_WRITE, old);
+		break;
+	default:
+		ret = lfx_circle_append(&chan->history, &chan->pool, msg, true, NULL);
+	}
+	return old || ret < 0 ? ret : 0;
+}
+
+static int get(struct native_channel *chan, const struct call *call, struct lfx_buf *buf)
+{
+	bool take = call->verb == VERB_TAKE, next = call->verb == VERB_READ_NEXT;
+	unsigned int exact = call->verb == VERB_READ_AT ? LFXBUF_IO_EXACT : 0;
+
+	switch (chan->params.kind) {
+	case LFXBUF_XBUF:
+		return lfx_xbuf_get(&chan->xbuf, buf, next ? call->seq : LFXBUF_SEQ_NONE, take);
+	case LFXBUF_STACK:
+		return lfx_stack_get(&chan->stack, buf, take);
+	case LFXBUF_QUEUE:
+		return lfx_queue_get(&chan->queue, buf, take);
+	default:
+		return lfx_history_read(&chan->history, buf, next ? LFXBUF_IO_NEXT : exact,
+					call->seq);
+	}
+}
+
+struct outcome call_module(struct native_channel *chan, const struct call *call, const void *in,
+			   void *out)
+{
+	struct lfx_buf msg = lfx_buf_of(in, call->msg.len), buf = lfx_buf_of(out, call->room);
+	bool numbered;
+	int ret;
+
+	if (verb_writes(call->verb)) {
+		ret = put(chan, call, &msg, call->verb == VERB_EXCHANGE ? &buf : NULL);
+		return outcome_of(call, ret, buf.len, ret >= 0 ? msg.seq : LFXBUF_SEQ_NONE);
+	}
+	ret = get(chan, call, &buf);
+	numbered = ret >= 0 || (ret == -EAGAIN && chan->params.kind == LFXBUF_XBUF);
+	return outcome_of(call, ret, 0, numbered ? buf.seq : LFXBUF_SEQ_NONE);
+}
+
+struct outcome call_library(struct lfxbuf *h, const struct call *call, const void *in, void *out,
+			    uint64_t deadline)
+{
+	uint64_t seq = call->seq;
+	size_t room = call->room;
+	ssize_t ret = -EOPNOTSUPP;
+	bool numbered = false;
+
+	switch (call->verb) {
+	case VERB_WRITE:
+		ret = lfxbuf_write_wait(h, in, call->msg.len, deadline);
+		break;
+	case VERB_TRY_WRITE:
+		ret = lfxbuf_try_write(h, in, call->msg.len);
+		break;
+	case VERB_WRITE_IF:
+		ret = lfxbuf_write_if(h, in, call->msg.len, seq);
+		break;
+	case VERB_EXCHANGE:
+		ret = lfxbuf_exchange(h, in, call->msg.len, out, &room);
+		break;
+	case VERB_READ:
+		ret = lfxbuf_read(h, out, room, &seq);
+		numbered = ret >= 0 || (ret == -EAGAIN && h->reader.slots.base);
+		break;
+	case VERB_READ_NEXT:
+		ret = lfxbuf_read_next(h, out, room, &seq, NULL, deadline);
+		numbered = ret >= 0;
+		break;
+	case VERB_READ_AT:
+		ret = lfxbuf_read_at(h, out, room, seq);
+		break;
+	case VERB_TAKE:
+		ret = lfxbuf_take_wait(h, out, room, deadline);
+		break;
+	case VERB_HANG_UP:
+		break;
+	}
+	return outcome_of(call, (int)ret, room, numbered ? seq : LFXBUF_SEQ_NONE);
+}

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: MIT
+
+$(call program,$(B)/tests/property,$(wildcard selftests/property/*.c) \
+	$(addprefix selftests/native/,calls.c memfd.c model.c),-Ikmod,$(LIBLFXBUF))
+
+SUITES += property
+property.needs = $(B)/tests/property
+property.run = $(B)/tests/property
+
+# Other seeds each time.
+LONG_SUITES += property-long
+property-long.needs = $(B)/tests/property
+property-long.run = $(B)/tests/property '*' $$(date +%s)0000 5000
