@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: MIT
+
+# Threads switch stacks with _longjmp(), which a fortified C library takes for an attack.
+$(call program,$(B)/tests/interleave,$(wildcard selftests/interleave/*.c) \
+	$(addprefix selftests/native/,calls.c memfd.c model.c) \
+	$(filter-out %/open.c %/text.c,$(lib_sources)), \
+	-Ikmod -include selftests/interleave/primitives.h -U_FORTIFY_SOURCE)
+
+SUITES += interleave
+interleave.needs = $(B)/tests/interleave
+interleave.run = $(B)/tests/interleave
+
+LONG_SUITES += interleave-long
+interleave-long.needs = $(B)/tests/interleave
+interleave-long.run = $(B)/tests/interleave --long

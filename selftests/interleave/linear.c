@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: MIT
+#include "linear.h"
+
+#define MAX_RECORDS 32
+
+static struct record records[MAX_RECORDS];
+static unsigned int count;
+
+/* Sets of records, a bit for each. */
+static uint32_t earlier[MAX_RECORDS], done;
+
+void linear_reset(void)
+{
+	count = 0;
+}
+
+struct record *linear_add(const struct call *call)
+{
+	if (count == MAX_RECORDS)
+		sim_fail("too many calls");
+	records[count] = (struct record){ .call = *call };
+	return &records[count++];
+}
+
+/* Is there an order for the calls in @left in which @model answers as the channel did? */
+static bool explains(const struct model *model, uint32_t left)
+{
+	if (!(left & done))
+		return true;
+	for (uint32_t rest = left; rest; rest &= rest - 1) {
+		int i = __builtin_ctz(rest);
+		struct outcome expected;
+		struct model next;
+
+		if (earlier[i] & left)
+			continue;
+		next = *model;
+		expected = model_apply(&next, &records[i].call);
+		if (done >> i & 1 && !outcome_agrees(&records[i].outcome, &expected))
+			continue;
+		if (explains(&next, left & ~(1U << i)))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * A ring and a queue keep "empty" and "full" in different words. With release and
+ * acquire alone, one caller can find it empty and another full, each by missing
+ * the other's last change. So after a stale load, each caller's failures have to
+ * fit in with everybody's successes, but not with the others' failures.
+ */
+static bool explains_each(const struct model *start, uint32_t all)
+{
+	if (!sim_was_stale() || (start->kind != LFXBUF_RING && start->kind != LFXBUF_QUEUE))
+		return false;
+	for (int thread = 0; thread < SIM_THREADS; thread++) {
+		uint32_t kept = all;
+
+		for (unsigned int i = 0; i < count; i++) {
+			int other = records[i].span.thread;
+
+			if (records[i].outcome.ret < 0 && other != thread && other != SIM_MAIN)
+				kept &= ~(1U << i);
+		}
+		if (!explains(start, kept))
+			return false;
+	}
+	return true;
+}
+
+static void print_records(void)
+{
+	for (const struct record *r = records; r < records + count; r++) {
+		printf("# %d, steps %u to %u: ", r->span.thread, r->span.first, r->span.last);
+		call_print(&r->call);
+		printf(r->state == RECORD_PENDING ? ": frozen" : ": ");
+		if (r->state != RECORD_PENDING)
+			outcome_print(&r->outcome);
+		putchar('\n');
+	}
+}
+
+void linear_check(const struct model *start)
+{
+	uint32_t all = 0;
+
+	done = 0;
+	for (unsigned int i = 0; i < count; i++) {
+		done |= (uint32_t)(records[i].state == RECORD_DONE) << i;
+		all |= (uint32_t)(records[i].state != RECORD_VOID && records[i].span.first) << i;
+	}
+	if (done & ~all)
+		sim_fail("a call took no step");
+	for (unsigned int i = 0; i < count; i++) {
+		earlier[i] = 0;
+		for (unsigned int j = 0; j < count; j++) {
+			if (done >> j & 1 && sim_precedes(&records[j].span, &records[i].span))
+				earlier[i] |= 1U << j;
+		}
+	}
+	if (sim_tracing())
+		print_records();
+	if (!explains(start, all) && !explains_each(start, all))
+		sim_fail("no order of the calls explains their results");
+}

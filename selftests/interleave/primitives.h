@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: MIT */
+/* Puts the algorithms and the library on the simulated machine. Every file starts with this. */
+#ifndef LFXBUF_INTERLEAVE_PRIMITIVES_H
+#define LFXBUF_INTERLEAVE_PRIMITIVES_H
+
+#include <string.h>
+
+#include "sim.h"
+
+#define LFX_OWN_ATOMICS
+#define LFX_OWN_BUF
+#define LFX_FENCED_STREAK 2U
+#define LFX_MAX_TRIES max_tries
+#define MODEL_DEPTH 8
+
+extern unsigned int max_tries;
+
+#define lfx_load(p) sim_load(p, SIM_RELAXED, SIM_HERE)
+#define lfx_load_acquire(p) sim_load(p, SIM_ACQUIRE, SIM_HERE)
+#define lfx_store(p, v) sim_store(p, v, SIM_RELAXED, SIM_HERE)
+#define lfx_store_release(p, v) sim_store(p, v, SIM_RELEASE, SIM_HERE)
+#define lfx_add(p, v) sim_add(p, v, SIM_HERE)
+#define lfx_cas(p, from, to) sim_cas(p, from, to, SIM_ACQ_REL, SIM_HERE)
+#define lfx_fence_acquire() sim_fence(SIM_ACQUIRE)
+#define lfx_fence_release() sim_fence(SIM_RELEASE)
+#define lfx_fence() sim_fence(SIM_SEQ_CST)
+#define lfx_fence_after_cas() sim_fence(SIM_SEQ_CST)
+#define lfx_barrier() ((void)0)
+#define lfx_relax() ((void)0)
+
+/* For mutants: each half of lfx_cas(), and a full fence that is not quite. */
+#define lfx_cas_acquire(p, from, to) sim_cas(p, from, to, SIM_ACQUIRE, SIM_HERE)
+#define lfx_cas_release(p, from, to) sim_cas(p, from, to, SIM_RELEASE, SIM_HERE)
+#define lfx_fence_acq_rel() sim_fence(SIM_ACQ_REL)
+
+/* A message's first and last words stand for all of it, so @data is two words, whatever @size. */
+struct lfx_buf {
+	void *data;
+	size_t size;
+	uint32_t len;
+	uint64_t seq;
+};
+
+static inline struct lfx_buf lfx_buf_of(const void *data, size_t size)
+{
+	return (struct lfx_buf){ .data = (void *)data, .size = size };
+}
+
+static inline int lfx_report(struct lfx_buf *buf, uint32_t len, uint64_t seq)
+{
+	buf->len = len;
+	buf->seq = seq;
+	return 0;
+}
+
+static inline int lfx_copy_in(void *to, struct lfx_buf *buf)
+{
+	const uint64_t *words = buf->data;
+
+	sim_write(to, words[0], SIM_HERE);
+	sim_write((char *)to + buf->size - sizeof(*words), words[1], SIM_HERE);
+	return 0;
+}
+
+static inline int lfx_copy_racy(struct lfx_buf *buf, const void *from, size_t len)
+{
+	sim_copy(buf->data, from, (const char *)from + len - sizeof(uint64_t), SIM_HERE);
+	return 0;
+}
+
+static inline int lfx_copy_out(struct lfx_buf *buf, const void *from, size_t len)
+{
+	lfx_copy_racy(buf, from, len);
+	sim_own_copy();
+	return 0;
+}
+
+#endif /* LFXBUF_INTERLEAVE_PRIMITIVES_H */

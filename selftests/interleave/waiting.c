@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: MIT
+#include "waiting.h"
+
+#include <algo/sleep.h>
+
+static struct queues {
+	bool queued[2][SIM_THREADS];
+	bool woken[SIM_THREADS];
+} queues;
+
+void waiting_reset(void)
+{
+	queues = (struct queues){ 0 };
+}
+
+static struct lfxbuf_side *side_of(struct native_channel *chan, enum lfxbuf_side_id side)
+{
+	struct lfxbuf_status *status = chan->region[LFXBUF_REGION_STATUS];
+
+	return &status->side[side];
+}
+
+static struct lfxbuf_cursor *cursor_of(struct native_channel *chan, bool producer)
+{
+	return chan->region[producer ? LFXBUF_REGION_PRODUCER : LFXBUF_REGION_CONSUMER];
+}
+
+static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
+{
+	bool hung_up = reader && !(lfx_load(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached) & 1);
+	uint64_t used = lfx_load(&cursor_of(chan, true)->position);
+
+	used -= lfx_load(&cursor_of(chan, false)->position);
+	if (reader)
+		return used || hung_up;
+	used += chan->params.flags & LFXBUF_FIXED ? len : lfx_variable_span(len);
+	return used <= chan->layout.capacity;
+}
+
+static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len)
+{
+	switch (chan->params.kind) {
+	case LFXBUF_XBUF:
+		return lfx_xbuf_has_news(lfx_xbuf_load(&chan->xbuf), seen);
+	case LFXBUF_RING:
+		return ring_ready(chan, reader, len);
+	case LFXBUF_QUEUE:
+		return reader ? !lfx_queue_empty(&chan->queue) : !lfx_queue_full(&chan->queue);
+	case LFXBUF_STACK:
+		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
+	default:
+		return lfx_history_has_news(&chan->history, seen);
+	}
+}
+
+static void set_queued(enum lfxbuf_side_id side, int thread, bool queued)
+{
+	sim_lock();
+	queues.queued[side][thread] = queued;
+	queues.woken[thread] = false;
+	sim_unlock();
+}
+
+void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
+		   uint32_t len)
+{
+	bool reader = side == LFXBUF_SIDE_READERS, ring = chan->params.kind == LFXBUF_RING;
+	bool timer;
+
+	set_queued(side, thread, true);
+	timer = lfx_sleep_arm(side_of(chan, side), ring ? cursor_of(chan, reader) : NULL);
+	if (!ready(chan, reader, seen, len) && !queues.woken[thread])
+		sim_sleep(timer);
+	set_queued(side, thread, false);
+}
+
+static void wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
+{
+	sim_lock();
+	lfx_store(&side_of(chan, side)->waiting, 0);
+	for (int thread = 0; thread < SIM_THREADS; thread++) {
+		if (queues.queued[side][thread]) {
+			queues.woken[thread] = true;
+			sim_wake(thread);
+		}
+	}
+	sim_unlock();
+}
+
+void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side)
+{
+	if (lfx_load(&side_of(chan, side)->waiting))
+		wake_all(chan, side);
+}
+
+void waiting_notify(struct native_channel *chan, enum lfxbuf_side_id side)
+{
+	if (chan->params.wake == LFXBUF_WAKE_SIGNAL &&
+	    lfx_wake_needed_after_cas(side_of(chan, side)))
+		wake_all(chan, side);
+}
+
+void waiting_hang_up(struct native_channel *chan)
+{
+	lfx_store_release(&cursor_of(chan, true)->unfenced, 0);
+	lfx_store_release(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached, 2);
+	if (chan->params.wake == LFXBUF_WAKE_SIGNAL)
+		wake_all(chan, LFXBUF_SIDE_READERS);
+}
