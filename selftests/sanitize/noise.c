@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A peer writes noise into its mapping, between calls and during them. Every call
+ * has to end, within its buffers and the channel, with a length or a known error.
+ */
+#include <sched.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "sanitize.h"
+
+#define ROUNDS 60
+#define CALLS 100
+
+/* It has a mapping of its own, as another process would. */
+struct vandal {
+	const struct native_channel *chan;
+	char *base;
+	size_t bytes;
+	uint64_t random;
+	bool stop;
+};
+
+struct victim {
+	struct native_channel *chan;
+	struct lfxbuf *reader, *writer;
+	void *in, *out;
+	unsigned int successes, corruptions;
+};
+
+static uint64_t draw(uint64_t *random)
+{
+	return pattern_hash((*random)++);
+}
+
+/* Most noise is aimed at the words that steer: cursors, the head, cells and headers. */
+static uint64_t *aim(const struct vandal *v, uint64_t *random)
+{
+	const struct lfxbuf_layout *l = &v->chan->layout;
+	uint64_t data = l->region[LFXBUF_REGION_DATA].offset, n = draw(random);
+	const uint64_t offsets[] = {
+		l->region[LFXBUF_REGION_PRODUCER].offset,
+		l->region[LFXBUF_REGION_CONSUMER].offset,
+		data + l->cells_offset + n % v->chan->params.count * 8,
+		data + l->slots_offset + n % (l->slot_count ?: 1) * l->slot_stride + (n >> 32 & 8),
+		data + n % 64 * 8,
+		data + n % (v->bytes - data) / 8 * 8,
+	};
+
+	return (uint64_t *)(void *)(v->base + offsets[draw(random) % 6]);
+}
+
+/* Returns what was there. */
+static uint64_t spoil(uint64_t *word, uint64_t *random)
+{
+	uint64_t old = lfx_load(word), n = draw(random);
+	const uint64_t values[] = { n, n % 256, old + n % 64 - 32, old ^ 1ULL << n % 64, 0, ~0ULL };
+
+	lfx_store(word, values[draw(random) % 6]);
+	return old;
+}
+
+/* A word is wrong for a moment, which is what catches a call that loads it twice. */
+static void *flicker(void *arg)
+{
+	struct vandal *v = arg;
+
+	while (!__atomic_load_n(&v->stop, __ATOMIC_RELAXED)) {
+		uint64_t *word = aim(v, &v->random);
+
+		lfx_store(word, spoil(word, &v->random));
+		if (v->random % 256 < 4)
+			sched_yield();
+	}
+	return NULL;
+}
+
+static void judge(struct victim *v, ssize_t ret)
+{
+	check(ret <= (ssize_t)v->chan->params.size);
+	check(ret >= 0 || ret == -EAGAIN || ret == -EUCLEAN || ret == -ETIME || ret == -ESTALE);
+	v->successes += ret >= 0;
+	v->corruptions += ret == -EUCLEAN || ret == -ETIME;
+}
+
+static void check_inside(const struct victim *v, const void *data, size_t len)
+{
+	uintptr_t offset = (uintptr_t)data - (uintptr_t)v->chan->region[LFXBUF_REGION_DATA];
+	uint64_t length = v->chan->layout.region[LFXBUF_REGION_DATA].length;
+
+	check(offset <= length && len <= length - offset);
+}
+
+static void look_in_place(struct victim *v)
+{
+	struct lfxbuf_view view = { 0 };
+	ssize_t len;
+
+	if (v->chan->params.kind == LFXBUF_RING)
+		len = lfxbuf_peek(v->reader, &view.data, LFXBUF_NOWAIT);
+	else
+		len = lfxbuf_view(v->reader, &view) ?: (ssize_t)view.len;
+	judge(v, len);
+	if (len >= 0)
+		check_inside(v, view.data, len);
+}
+
+static void make_call(struct victim *v, enum verb verb, struct lfxbuf *h, uint64_t n)
+{
+	const struct lfxbuf_params *p = &v->chan->params;
+	struct call call = { .verb = verb, .room = p->size, .seq = n % (2 * p->count) };
+
+	call.msg.len = p->flags & LFXBUF_FIXED ? p->size : pattern_len(n, 0, p->size);
+	judge(v, call_either(v->chan, h, &call, v->in, v->out, LFXBUF_NOWAIT).ret);
+}
+
+/* The module shares an xbuf with its writers. Only its readers can be told lies about a history. */
+static void make_calls(struct victim *v, const struct workload *w, uint64_t n)
+{
+	bool mapped = w->params.kind != LFXBUF_XBUF || n >> 63;
+
+	if (v->writer) {
+		make_call(v, w->write, mapped ? v->writer : NULL, n);
+		look_in_place(v);
+	}
+	make_call(v, n >> 62 & 1 ? w->read : VERB_READ, mapped ? v->reader : NULL, n);
+}
+
+static void open_victim(struct victim *v, const struct workload *w)
+{
+	uint32_t kind = w->params.kind;
+
+	check(!native_create(&v->chan, &w->params, 0));
+	v->writer = NULL;
+	if (kind == LFXBUF_HISTORY) {
+		for (uint64_t n = 0; n < w->params.count + 2; n++)
+			make_call(v, VERB_WRITE, NULL, n);
+		check(!native_open(&v->reader, v->chan, LFXBUF_READ));
+	} else if (kind == LFXBUF_RING) {
+		check(!native_open(&v->writer, v->chan, LFXBUF_PRODUCER));
+		check(!native_open(&v->reader, v->chan, LFXBUF_CONSUMER));
+	} else {
+		check(!native_open(&v->writer, v->chan, LFXBUF_ALL_RIGHTS));
+		check(!native_open(&v->reader, v->chan, LFXBUF_READ | LFXBUF_TAKE));
+	}
+}
+
+static void round_of_noise(struct victim *v, const struct workload *w, uint64_t random)
+{
+	struct vandal vandal = { .random = ~random };
+	const struct lfxbuf_region *data;
+	pthread_t thread;
+
+	open_victim(v, w);
+	data = &v->chan->layout.region[LFXBUF_REGION_DATA];
+	vandal.chan = v->chan;
+	vandal.bytes = data->offset + data->length / (w->params.kind == LFXBUF_RING ? 2 : 1);
+	vandal.base =
+		mmap(NULL, vandal.bytes, PROT_READ | PROT_WRITE, MAP_SHARED, v->chan->memfd, 0);
+	check(vandal.base != MAP_FAILED);
+	check(!pthread_create(&thread, NULL, flicker, &vandal));
+	for (unsigned int i = 0; i < CALLS; i++) {
+		uint64_t *word = aim(&vandal, &random), old = spoil(word, &random);
+
+		make_calls(v, w, draw(&random));
+		if (i % 16)
+			lfx_store(word, old);
+	}
+	__atomic_store_n(&vandal.stop, true, __ATOMIC_RELAXED);
+	check(!pthread_join(thread, NULL));
+	munmap(vandal.base, vandal.bytes);
+	lfxbuf_close(v->reader);
+	lfxbuf_close(v->writer);
+	native_destroy(v->chan);
+}
+
+void noise(const struct workload *w, unsigned int scale)
+{
+	struct victim v = { .in = calloc(1, w->params.size), .out = malloc(w->params.size) };
+
+	check(v.in && v.out);
+	for (unsigned int i = 0; i < ROUNDS * scale; i++)
+		round_of_noise(&v, w, pattern_hash(i));
+	check(v.successes && v.corruptions);
+	free(v.in);
+	free(v.out);
+}
