@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+
+# With the static library, the command runs from the build folder and from any PREFIX.
+$(call program,$(B)/bin/lfxbuf,$(wildcard userspace/cli/*.c),,$(LIBLFXBUF))
+ALL += $(B)/bin/lfxbuf

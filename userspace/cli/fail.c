@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MIT
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "fail.h"
+#include "text.h"
+
+void (*before_failing)(void);
+
+static _Noreturn void out_of_memory(void)
+{
+	if (before_failing)
+		before_failing();
+	fputs("lfxbuf: out of memory; free some, or raise this process's limit\n", stderr);
+	exit(STATUS_ERROR);
+}
+
+void *resize(void *array, size_t count, size_t size)
+{
+	array = reallocarray(array, count ? count : 1, size);
+	if (!array)
+		out_of_memory();
+	return array;
+}
+
+char *escaped(const char *text)
+{
+	size_t len = strlen(text);
+	char *copy = resize(NULL, len + 1, ESCAPE_GROWTH);
+
+	copy[escape(copy, text, len, "")] = '\0';
+	return copy;
+}
+
+__attribute__((format(printf, 1, 0))) static char *vtext_of(const char *format, va_list args)
+{
+	char *text;
+
+	if (vasprintf(&text, format, args) < 0)
+		out_of_memory();
+	return text;
+}
+
+char *text_of(const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	text = vtext_of(format, args);
+	va_end(args);
+	return text;
+}
+
+__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list args)
+{
+	char *text = vtext_of(format, args), *line = escaped(text);
+
+	fflush(stdout);
+	fprintf(stderr, "lfxbuf: %s\n", line);
+	free(line);
+	free(text);
+}
+
+void notice(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+}
+
+void fail(const char *format, ...)
+{
+	va_list args;
+
+	if (before_failing)
+		before_failing();
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+	exit(STATUS_ERROR);
+}
+
+/* Empty, full or timed out. A script has the status, so only a person is told. */
+enum status not_ready(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	if (isatty(STDERR_FILENO))
+		say(format, args);
+	va_end(args);
+	return STATUS_NOT_READY;
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Exit statuses, and the one line that goes with them. Whatever a line quotes is escaped. */
+#ifndef LFXBUF_CLI_FAIL_H
+#define LFXBUF_CLI_FAIL_H
+
+#include <stddef.h>
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+enum status {
+	STATUS_DONE = 0,
+	STATUS_NOT_READY = 1,
+	STATUS_ERROR = 2,
+};
+
+/* If set, it runs before an error is printed. */
+extern void (*before_failing)(void);
+
+PRINTF_LIKE(1) void notice(const char *format, ...);
+PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
+PRINTF_LIKE(1) enum status not_ready(const char *format, ...);
+
+/* These fail when memory runs out. Their results are for free(). */
+void *resize(void *array, size_t count, size_t size);
+PRINTF_LIKE(1) char *text_of(const char *format, ...);
+char *escaped(const char *text);
+
+#endif /* LFXBUF_CLI_FAIL_H */

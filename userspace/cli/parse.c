@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: MIT
+/* Numbers as people type them. No floating point is involved, so nothing is rounded unseen. */
+#include <ctype.h>
+#include <errno.h>
+#include <stdbool.h>
+#include <string.h>
+#include <strings.h>
+
+#include "parse.h"
+
+#define BLANKS " \t\r\n"
+#define DIGITS "0123456789"
+
+struct unit {
+	const char *name;
+	uint64_t scale;
+};
+
+static const struct unit no_units[] = { { "", 1 }, {} };
+
+/* KB and MB are left out, since people disagree on what they are. */
+static const struct unit size_units[] = {
+	{ "", 1 },	    { "B", 1 },	       { "K", 1 << 10 },   { "Ki", 1 << 10 },
+	{ "KiB", 1 << 10 }, { "M", 1 << 20 },  { "Mi", 1 << 20 },  { "MiB", 1 << 20 },
+	{ "G", 1 << 30 },   { "Gi", 1 << 30 }, { "GiB", 1 << 30 }, {},
+};
+
+static const struct unit time_units[] = {
+	{ "", NSEC_PER_SEC },
+	{ "ns", 1 },
+	{ "us", 1000 },
+	{ "\u00b5s", 1000 },
+	{ "\u03bcs", 1000 },
+	{ "ms", 1000000 },
+	{ "s", NSEC_PER_SEC },
+	{ "m", 60 * NSEC_PER_SEC },
+	{ "min", 60 * NSEC_PER_SEC },
+	{ "h", 3600 * NSEC_PER_SEC },
+	{},
+};
+
+static const char *skip_blanks(const char *text)
+{
+	return text + strspn(text, BLANKS);
+}
+
+/* The scale of the unit that is all of @text, or 0. */
+static uint64_t find_scale(const struct unit *unit, const char *text)
+{
+	for (text = skip_blanks(text); unit->name; unit++) {
+		size_t len = strlen(unit->name);
+
+		if (!strncasecmp(text, unit->name, len) && !*skip_blanks(text + len))
+			return unit->scale;
+	}
+	return 0;
+}
+
+static int convert(const char *digits, size_t len, unsigned int base, uint64_t *value)
+{
+	*value = 0;
+	for (size_t i = 0; i < len; i++) {
+		int c = tolower((unsigned char)digits[i]);
+
+		if (__builtin_mul_overflow(*value, base, value) ||
+		    __builtin_add_overflow(*value, c <= '9' ? c - '0' : c - 'a' + 10, value))
+			return -ERANGE;
+	}
+	return 0;
+}
+
+/* A number and a unit. A result that is not whole is refused, or with @round_up rounded. */
+static int parse_scaled(const char *text, const struct unit *units, bool round_up, uint64_t *value)
+{
+	const char *whole = skip_blanks(text), *fraction;
+	bool hex = !strncasecmp(whole, "0x", 2), inexact = false;
+	size_t len, decimals = 0;
+	uint64_t scale, part = 0;
+
+	whole += hex ? 2 : 0;
+	len = strspn(whole, hex ? DIGITS "abcdefABCDEF" : DIGITS);
+	fraction = whole + len;
+	if (!hex && *fraction == '.' && isdigit((unsigned char)fraction[1]))
+		decimals = strspn(++fraction, DIGITS);
+	scale = find_scale(units, fraction + decimals);
+	/* In much of the world 1.000 is a thousand. */
+	if (!scale || !(len + decimals) || (decimals && scale == 1))
+		return -EINVAL;
+
+	while (decimals--) {
+		part += (uint64_t)(fraction[decimals] - '0') * scale;
+		inexact |= part % 10 != 0;
+		part /= 10;
+	}
+	if (inexact && !round_up)
+		return -EINVAL;
+	if (convert(whole, len, hex ? 16 : 10, value) ||
+	    __builtin_mul_overflow(*value, scale, value) ||
+	    __builtin_add_overflow(*value, part + inexact, value))
+		return -ERANGE;
+	return 0;
+}
+
+int parse_number(const char *text, uint64_t *number)
+{
+	return parse_scaled(text, no_units, false, number);
+}
+
+int parse_size(const char *text, uint64_t *bytes)
+{
+	return parse_scaled(text, size_units, false, bytes);
+}
+
+int parse_time(const char *text, uint64_t *ns)
+{
+	return parse_scaled(text, time_units, true, ns);
+}
+
+int parse_mode(const char *text, uint64_t *mode)
+{
+	const char *digits = skip_blanks(text);
+	size_t len = strspn(digits, "01234567");
+
+	if (!len || *skip_blanks(digits + len))
+		return -EINVAL;
+	return convert(digits, len, 8, mode);
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Aligned columns, whose cells are escaped. */
+#ifndef LFXBUF_CLI_TABLE_H
+#define LFXBUF_CLI_TABLE_H
+
+#include <stddef.h>
+
+#include "channel.h"
+
+struct table {
+	const char *alignment; /* an l or an r for each column */
+	char **cells;
+	size_t count;
+};
+
+/* Cells fill the rows from left to right. This takes over @text, which is from text_of(). */
+void table_add(struct table *table, char *text);
+void table_add_row(struct table *table, const char *label, char *text);
+void table_add_headings(struct table *table, const char *headings);
+void table_add_name(struct table *table, const struct channel *chan);
+void table_finish(struct table *table, size_t max_rows);
+
+#define table_addf(table, ...) table_add(table, text_of(__VA_ARGS__))
+
+#endif /* LFXBUF_CLI_TABLE_H */
