@@ -2,9 +2,6 @@
 /*
  * The module's side of <lfxbuf/buf.h>: a caller's buffer is kernel memory, user
  * memory or an iterator. Include this before any algorithm.
- *
- * The copies go round CONFIG_HARDENED_USERCOPY, which takes a global lock to look
- * up the bounds of vmapped memory. The algorithms check their own.
  */
 #ifndef LFXBUF_KMOD_BUF_H
 #define LFXBUF_KMOD_BUF_H
@@ -16,7 +13,7 @@
 
 #include <lfxbuf/abi.h>
 
-#include "compat.h"
+#include "usercopy.h"
 
 #define LFX_OWN_BUF
 
@@ -69,7 +66,7 @@ static __always_inline int lfx_report(struct lfx_buf *buf, u32 len, u64 seq)
 	buf->seq = seq;
 	if (buf->space != LFX_USER)
 		return 0;
-	if (!user_write_access_begin(buf->report, sizeof(*buf->report)))
+	if (should_fail_usercopy() || !user_write_access_begin(buf->report, sizeof(*buf->report)))
 		return -EFAULT;
 	unsafe_put_user(len, &buf->report->len, fault);
 	unsafe_put_user(seq, &buf->report->seq, fault);
@@ -80,35 +77,44 @@ fault:
 	return -EFAULT;
 }
 
-static __always_inline int lfx_copied(struct lfx_buf *buf, size_t done, size_t len)
+/* @done of @len bytes have passed through @iter. */
+static inline int lfx_iter_rewind(struct iov_iter *iter, size_t done, size_t len)
 {
-	if (buf->space == LFX_ITER)
-		iov_iter_revert(buf->iter, done);
+	iov_iter_revert(iter, done);
+	return done == len ? 0 : -EFAULT;
+}
+
+/* A call may copy a long message many times over. */
+static __always_inline void lfx_yield_before(size_t len)
+{
 	if (unlikely(len > SZ_64K))
 		cond_resched();
-	return done == len ? 0 : -EFAULT;
 }
 
 static __always_inline int lfx_copy_in(void *to, struct lfx_buf *buf)
 {
 	size_t len = buf->size;
 
+	if (buf->space == LFX_KERNEL) {
+		memcpy(to, buf->data, len);
+		return 0;
+	}
+	lfx_yield_before(len);
 	if (buf->space == LFX_USER)
-		return lfx_copied(buf, len - lfxbuf_copy_from_user(to, buf->user, len), len);
-	if (buf->space == LFX_ITER)
-		return lfx_copied(buf, _copy_from_iter(to, len, buf->iter), len);
-	memcpy(to, buf->data, len);
-	return 0;
+		return lfxbuf_from_user(to, buf->user, len);
+	return lfx_iter_rewind(buf->iter, _copy_from_iter(to, len, buf->iter), len);
 }
 
 static __always_inline int lfx_copy_out(struct lfx_buf *buf, const void *from, size_t len)
 {
+	if (buf->space == LFX_KERNEL) {
+		memcpy(buf->data, from, len);
+		return 0;
+	}
+	lfx_yield_before(len);
 	if (buf->space == LFX_USER)
-		return lfx_copied(buf, len - lfxbuf_copy_to_user(buf->user, from, len), len);
-	if (buf->space == LFX_ITER)
-		return lfx_copied(buf, _copy_to_iter(from, len, buf->iter), len);
-	memcpy(buf->data, from, len);
-	return 0;
+		return lfxbuf_to_user(buf->user, from, len);
+	return lfx_iter_rewind(buf->iter, _copy_to_iter(from, len, buf->iter), len);
 }
 
 static __always_inline int lfx_copy_racy(struct lfx_buf *buf, const void *from, size_t len)

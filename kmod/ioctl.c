@@ -14,7 +14,7 @@
 /* The most holders that one report lists. */
 #define MAX_HOLDERS 4096U
 
-#define fetch(to, from) (copy_from_user(to, from, sizeof(*(to))) ? -EFAULT : 0)
+#define fetch(to, from) lfxbuf_from_user(to, from, sizeof(*(to)))
 #define is_zero(field) (!memchr_inv(&(field), 0, sizeof(field)))
 
 /* A deadline is on the caller's clock, which a time namespace may have shifted. */

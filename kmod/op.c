@@ -6,8 +6,8 @@
 
 #include <lfxbuf/wake.h>
 
-/* The messages of a user's batch that are fetched at a time. */
-#define BATCH_CHUNK 16U
+/* The messages that a batch moves between two calls of take_breath(). */
+#define BATCH_BREATH 64U
 
 static bool publishes(const struct lfxbuf_op *op)
 {
@@ -136,43 +136,45 @@ int lfxbuf_run(struct lfxbuf *h, struct lfxbuf_op *op)
 	return ret;
 }
 
-/* Point @op at message @i. Those of a user pass through @chunk, up to number @fetched. */
-static int load_msg(struct lfxbuf_op *op, const struct lfxbuf_msgs *msgs, u32 i,
-		    struct lfxbuf_msg *chunk, u32 *fetched)
+/* Point @op at message @i. */
+static __always_inline int load_msg(struct lfxbuf_op *op, const struct lfxbuf_msgs *msgs, u32 i)
 {
+	struct lfxbuf_msg msg;
+
 	if (msgs->kernel) {
 		op->msg = lfx_buf_of((void *)(uintptr_t)msgs->kernel[i].data, msgs->kernel[i].size);
 		return 0;
 	}
-	if (i % BATCH_CHUNK == 0) {
-		size_t bytes = min(msgs->count - i, BATCH_CHUNK) * sizeof(*chunk);
-
-		if (i && signal_pending(current))
-			return -EINTR;
-		cond_resched();
-		*fetched =
-			i + (bytes - copy_from_user(chunk, msgs->user + i, bytes)) / sizeof(*chunk);
-	}
-	if (i >= *fetched)
+	if (lfxbuf_from_user(&msg, msgs->user + i, offsetofend(struct lfxbuf_msg, len)))
 		return -EFAULT;
-	op->msg = lfx_buf_of_user(&chunk[i % BATCH_CHUNK], msgs->user + i);
+	op->msg = lfx_buf_of_user(&msg, msgs->user + i);
 	return 0;
+}
+
+/* Attend to others in the middle of a long batch. Returns whether to go on. */
+static bool take_breath(struct lfxbuf *h, const struct lfxbuf_op *op)
+{
+	/* A ring shows a batch all at once. Elsewhere sleepers need not wait for its end. */
+	if (!lfxbuf_is(h, LFXBUF_RING))
+		announce(h, op);
+	if (lfxbuf_is_driver(h))
+		return true;
+	cond_resched();
+	return !signal_pending(current);
 }
 
 /* Returns how many messages moved, or the error of the first. */
 int lfxbuf_run_batch(struct lfxbuf *h, struct lfxbuf_op *op, const struct lfxbuf_msgs *msgs)
 {
 	int ret = begin(h, op, h->chan->kind->batch_verbs);
-	struct lfxbuf_msg chunk[BATCH_CHUNK];
-	u32 done, fetched = 0;
+	u32 done;
 
 	if (ret)
 		return ret;
 	for (done = 0; done < min_t(u32, msgs->count, INT_MAX); done++) {
-		/* A ring shows a batch all at once. Elsewhere sleepers need not wait for its end. */
-		if (done && done % BATCH_CHUNK == 0 && !lfxbuf_is(h, LFXBUF_RING))
-			announce(h, op);
-		ret = load_msg(op, msgs, done, chunk, &fetched);
+		if (done && done % BATCH_BREATH == 0 && !take_breath(h, op))
+			break;
+		ret = load_msg(op, msgs, done);
 		if (ret)
 			break;
 		ret = done ? try_once(h, op) : try_first(h, op);
