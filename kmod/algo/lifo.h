@@ -54,10 +54,24 @@ lfx_inline bool lfx_lifo_pop(const struct lfx_slots *slots, lfxbuf_word *top, __
 	return lfx_cas(top, seen, lfx_tag_next(seen, lfx_lifo_node(link), LFX_NODE_BITS));
 }
 
+/*
+ * All callers fight over one cache line, so the loser of a race stands aside and
+ * lets the winner make a few calls. One that keeps losing stops being so polite.
+ */
+#define LFX_LIFO_PAUSES 2U
+#define LFX_LIFO_PAUSE 40U
+
+static inline bool lfx_lifo_retry(unsigned int *tries, __u32 size)
+{
+	for (unsigned int i = 0; *tries < LFX_LIFO_PAUSES && i < LFX_LIFO_PAUSE; i++)
+		lfx_relax();
+	return lfx_retry(tries, size);
+}
+
 struct lfx_free_list {
 	lfxbuf_word top;
 	lfxbuf_word strays;
-} lfx_apart;
+};
 
 static inline void lfx_free_format(struct lfx_free_list *list, const struct lfx_slots *slots,
 				   __u64 origin)
@@ -81,7 +95,7 @@ static inline void lfx_free_put(struct lfx_free_list *list, const struct lfx_slo
 	do {
 		if (lfx_lifo_push(slots, &list->top, lfx_load(&list->top), node, 0))
 			return;
-	} while (lfx_retry(&tries, 0));
+	} while (lfx_lifo_retry(&tries, 0));
 	lfx_add(&list->strays, 1);
 	/* [stray-mark] Pairs with [stray-claim]: this caller is done with the node. */
 	lfx_store_release(lfx_node_link(slots, node), LFX_STRAY);
@@ -113,7 +127,7 @@ static inline int lfx_free_get(struct lfx_free_list *list, const struct lfx_slot
 			return lfx_free_get_stray(list, slots);
 		if (lfx_lifo_pop(slots, &list->top, seen))
 			return (int)lfx_lifo_node(seen);
-	} while (lfx_retry(&tries, 0));
+	} while (lfx_lifo_retry(&tries, 0));
 	return -ETIME;
 }
 

@@ -14,6 +14,7 @@ struct lfx_stack {
 	struct lfx_slots slots;
 	__u32 count;
 
+	/* Every call swaps both tops, so they share a cache line. */
 	lfxbuf_word top lfx_apart;
 	struct lfx_free_list free;
 };
@@ -59,7 +60,7 @@ lfx_inline int lfx_stack_link(struct lfx_stack *s, __u32 node)
 			return 0;
 		if (depth == s->count && lfx_unchanged(&s->top, seen))
 			return -EAGAIN;
-	} while (lfx_retry(&tries, 0));
+	} while (lfx_lifo_retry(&tries, 0));
 	return -ETIME;
 }
 
@@ -104,7 +105,7 @@ static inline int lfx_stack_get(struct lfx_stack *s, struct lfx_buf *buf, bool t
 			lfx_free_put(&s->free, &s->slots, node);
 			return ret;
 		}
-	} while (lfx_retry(&tries, s->slots.size));
+	} while (lfx_lifo_retry(&tries, s->slots.size));
 	return -ETIME;
 }
 
