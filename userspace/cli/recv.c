@@ -21,7 +21,8 @@ struct receiver {
 	struct channel chan;
 	struct lfxbuf *h;
 	bool takes, raw, terminal;
-	uint64_t seq; /* the last version or sequence number seen */
+	uint64_t seq;	      /* the last version or sequence number seen */
+	uint64_t round_start; /* a ring's cursor */
 
 	/* Room for the messages of one system call. */
 	char *slots;
@@ -46,16 +47,14 @@ static void append(struct receiver *r, const void *data, size_t len)
 	r->ends[r->count++] = r->len;
 }
 
-/* Release only the first @count of the skipped records. A new handle starts before them all. */
+/* Release only the first @count records of this round. No call takes a skip back, so rewind. */
 static void release_first(struct receiver *r, size_t count)
 {
 	const void *record;
-	struct lfxbuf *h;
 
-	if (lfxbuf_from_fd(&h, lfxbuf_fd(r->h), 0))
-		return;
-	while (count-- && lfxbuf_peek(h, &record, LFXBUF_NOWAIT) >= 0)
-		lfxbuf_release(h);
+	r->h->consumer.end.cursor = r->round_start;
+	while (count-- && lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT) >= 0)
+		lfxbuf_release(r->h);
 }
 
 static void write_out(struct receiver *r)
@@ -80,6 +79,7 @@ static ssize_t pass_ring(struct receiver *r, size_t most)
 {
 	ssize_t len = 0, count;
 
+	r->round_start = r->h->consumer.end.cursor;
 	while (r->count < most && r->len < BATCH_BYTES) {
 		const void *record;
 
@@ -180,7 +180,6 @@ static enum status receive(struct receiver *r, const struct args *args)
 		if (!args->given[OPT_FOLLOW] &&
 		    (n == -EPIPE || (received && peer >= 0 && !(peer & 1))))
 			break;
-		/* A producer may have come and gone since; its records still count as readable. */
 		if (n == -EPIPE)
 			lfxbuf_ack_hangup(r->h);
 		if (!output_await(lfxbuf_fd(r->h), deadline))

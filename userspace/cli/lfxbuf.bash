@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+# Bash completion for lfxbuf. Anybody can choose a channel's name, so no name is ever
+# expanded or given to compgen. Subcommands and options come from the command's help.
+
+# Split the line up to the cursor as the shell will: into $words, with $quote left open.
+_lfxbuf_split() {
+	local line=${COMP_LINE:0:COMP_POINT} word='' begun='' char i
+
+	for ((i = 0; i < ${#line}; i++)); do
+		char=${line:i:1}
+		if [[ -z $quote && $char == [[:space:]] ]]; then
+			[[ -z $begun ]] || words+=("$word")
+			word='' begun=''
+			continue
+		fi
+		begun=1
+		if [[ $char == "$quote" ]]; then
+			quote=''
+		elif [[ -z $quote && $char == [\"\'] ]]; then
+			quote=$char
+		elif [[ $char == \\ && $quote != \' ]]; then
+			i=$((i + 1))
+			word+=${line:i:1}
+		else
+			word+=$char
+		fi
+	done
+	words+=("$word")
+}
+
+# Offer each line of input that starts with $typed. Readline replaces only what follows $kept.
+_lfxbuf_offer() {
+	local reply char
+
+	while IFS= read -r reply; do
+		[[ $reply == "$typed"* ]] || continue
+		reply=${reply:${#kept}}
+		case $quote in
+		\') reply=${reply//\'/"'\\''"} ;;
+		\")
+			for char in \\ \" \$ \`; do
+				reply=${reply//"$char"/"\\$char"}
+			done
+			reply=${reply//!/'"\!"'}
+			;;
+		*) [[ -z $reply ]] || printf -v reply %q "$reply" ;;
+		esac
+		COMPREPLY+=("$reply")
+	done
+}
+
+_lfxbuf_values() {
+	case $1 in
+	--kind) printf '%s\n' xbuf ring queue stack history ;;
+	--wake) printf '%s\n' signal tick ;;
+	--group) compgen -g ;;
+	esac
+}
+
+# What may come at the cursor, one a line.
+_lfxbuf_candidates() {
+	local command=${words[1]} help word option='' operands=0 dashes=''
+
+	if ((${#words[@]} == 2)) || [[ $command == help ]]; then
+		"$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'
+		printf '%s\n' --help --version
+		return
+	fi
+	help=$("$program" help "$command") || return
+	for word in "${words[@]:2:${#words[@]}-3}"; do
+		if [[ $option ]]; then
+			option=''
+		elif [[ $dashes || $word != --* ]]; then
+			operands=$((operands + 1))
+		elif [[ $word == -- ]]; then
+			dashes=1
+		elif [[ $help == *$'\n  '"$word "[[:upper:]]* ]]; then
+			option=$word
+		fi
+	done
+
+	if [[ $option ]]; then
+		_lfxbuf_values "$option"
+	elif [[ -z $dashes && $typed == --*=* ]]; then
+		_lfxbuf_values "${typed%%=*}" | while IFS= read -r word; do
+			printf '%s\n' "${typed%%=*}=$word"
+		done
+	elif [[ -z $dashes && $typed == -* ]]; then
+		sed -n 's/^  \(--[a-z]*\) .*/\1/p' <<<"$help"
+		echo --help
+	elif [[ $operands == 0 && $command != create && $help == "Usage: lfxbuf $command NAME"* ]]; then
+		"$program" ls --names
+	fi
+}
+
+_lfxbuf() {
+	local program=$1 words=() quote='' typed kept
+
+	# What readline replaces starts after an open quote, a colon or an equals sign.
+	COMP_POINT=$((COMP_POINT - ${#2})) _lfxbuf_split
+	kept=${words[-1]} words=() quote=''
+	_lfxbuf_split
+	typed=${words[-1]}
+	COMPREPLY=()
+	_lfxbuf_offer < <(_lfxbuf_candidates 2>/dev/null)
+}
+
+complete -F _lfxbuf lfxbuf
