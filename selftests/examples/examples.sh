@@ -1,0 +1,31 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# Runs the examples, which check their own results, and the README's first program.
+set -u
+
+number=0
+result=0
+
+# run PROGRAM PATTERN: it must succeed, and print a line that matches.
+run() {
+	number=$((number + 1))
+	if output=$("./example-$1" 2>&1) && echo "$output" | grep -qx "$2"; then
+		echo "ok $number $1"
+	else
+		echo "not ok $number $1"
+		result=1
+	fi
+	echo "$output" | sed 's/^/# /'
+}
+
+run readme hello
+run raw 'one value .* 1000 records .*'
+run control_loop 'reached -2.0 in cycle [0-9]*'
+run audio 'recorded [0-9]* blocks, .*'
+run frames 'measured [0-9]* of 50 frames, all whole'
+run update '4 threads made 40000 updates, .*'
+run typed '900 readings, mean 21.5'
+# There is no liburing to cross-build with.
+[ "$(uname -m)" != x86_64 ] || run uring 'served 3200 messages from 32 channels'
+echo "1..$number"
+exit $result

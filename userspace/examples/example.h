@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: MIT */
+/* How the examples give up. */
+#ifndef EXAMPLE_H
+#define EXAMPLE_H
+
+#include <err.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <lfxbuf.h>
+
+/* Pass on the result of a library call, unless it is an error. */
+static inline ssize_t must(ssize_t ret, const char *what)
+{
+	if (ret < 0)
+		errx(EXIT_FAILURE, "%s: %s", what, lfxbuf_strerror((int)ret));
+	return ret;
+}
+
+/* Another handle on the channel of @h. Another process would open it by name instead. */
+static inline struct lfxbuf *another_handle(struct lfxbuf *h, unsigned int rights)
+{
+	int fd = (int)must(lfxbuf_mint(h, rights), "mint");
+	struct lfxbuf *other;
+
+	must(lfxbuf_from_fd(&other, fd, 0), "from_fd");
+	return other;
+}
+
+static inline pthread_t start_thread(void *(*fn)(void *), void *arg)
+{
+	pthread_t thread;
+
+	if (pthread_create(&thread, NULL, fn, arg))
+		errx(EXIT_FAILURE, "cannot start a thread");
+	return thread;
+}
+
+#endif /* EXAMPLE_H */
