@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: MIT
+/* <lfxbuf.hpp> on the device. */
+#include <cstdlib>
+#include <stdexcept>
+#include <utility>
+
+#include <fcntl.h>
+
+#include <lfxbuf.hpp>
+
+#include "../native/tap.h"
+
+using namespace std::chrono_literals;
+
+#define EXPECT(...) expect(static_cast<bool>(__VA_ARGS__), #__VA_ARGS__, __LINE__)
+#define EXPECT_ERROR(err, ...) EXPECT(error_of([&] { (void)(__VA_ARGS__); }) == (err))
+
+constexpr unsigned int all = LFXBUF_CREATE | LFXBUF_ALL_RIGHTS;
+
+static bool passed;
+static unsigned long allocations;
+
+/* This is linked in place of the C library's malloc(), which is behind new and throw. */
+extern "C" void *__libc_malloc(size_t size);
+extern "C" void *malloc(size_t size) noexcept
+{
+	allocations++;
+	return __libc_malloc(size);
+}
+
+static void expect(bool holds, const char *text, int line)
+{
+	if (!holds)
+		printf("# line %d: expected %s\n", line, text);
+	passed &= holds;
+}
+
+template <class Fn>
+static int error_of(Fn fn)
+{
+	try {
+		fn();
+	} catch (const std::system_error &error) {
+		return error.code().value();
+	}
+	return 0;
+}
+
+static lfxbuf_params holding(unsigned int count)
+{
+	lfxbuf_params params{};
+
+	params.count = count;
+	return params;
+}
+
+struct pipeline {
+	lfx::ring<int> in{ nullptr, LFXBUF_CREATE | LFXBUF_PRODUCER, holding(2) };
+	lfx::ring<int> out{ in.mint(LFXBUF_CONSUMER) };
+};
+
+static int identity(int value)
+{
+	return value;
+}
+
+static void xbuf_calls()
+{
+	lfx::xbuf<int> x(nullptr, all);
+	lfx::cursor at;
+
+	EXPECT(!x.read() && !x.take() && !x.read_next(at) && !x.view(identity));
+	EXPECT(!x.exchange(1) && x.exchange(2) == 1 && !x.try_write(3));
+	EXPECT(x.read() == 2 && x.view(identity) == 2 && x.read_next(at) == 2 && !x.read_next(at));
+	x.write(4);
+	x.write(5);
+	EXPECT(x.read_next(at) == 5 && at.missed == 1);
+	EXPECT(x.take() == 5 && !x.read() && x.try_write(6) && x.read() == 6);
+}
+
+static void update_and_view_run_again()
+{
+	lfx::xbuf<int> x(nullptr, all), rival(x.mint(LFXBUF_ALL_RIGHTS));
+	int runs = 0;
+
+	EXPECT(x.update([&](std::optional<int> old) {
+		if (!runs++)
+			rival.write(10);
+		return old.value_or(0) + 1;
+	}) == 11);
+	EXPECT(!x.update([](std::optional<int>) { return std::nullopt; }) && x.read() == 11);
+	EXPECT_ERROR(ETIME, x.update([&](std::optional<int>) {
+		rival.write(12);
+		return 0;
+	}));
+
+	runs = 0;
+	EXPECT(x.view([&](const int &value) {
+		/* Enough to come round to the slot that is being viewed. */
+		for (int i = 0; !runs && i <= 100; i++)
+			rival.write(i);
+		runs++;
+		return value;
+	}) == 100);
+	EXPECT(runs == 2);
+}
+
+static void queue_and_stack_calls()
+{
+	lfx::queue<int> q(nullptr, all, holding(2));
+	lfx::stack<int> s(nullptr, all, holding(2));
+
+	EXPECT(q.write(1) && q.write(2) && !q.write(3) && !q.write(3, 1ms));
+	EXPECT(q.read() == 1 && q.take() == 1 && q.take(lfx::forever) == 2 && !q.take(1ms));
+	EXPECT(s.write(1) && s.write(2) && !s.write(3));
+	EXPECT(s.read() == 2 && s.take() == 2 && s.take() == 1 && !s.take());
+}
+
+static void history_calls()
+{
+	lfx::history<int> h(nullptr, LFXBUF_CREATE | LFXBUF_READ | LFXBUF_WRITE, holding(2));
+	lfx::cursor at;
+
+	h.write(1);
+	EXPECT(h.read_next(at) == 1 && !h.read_next(at, 1ms));
+	for (int i = 2; i <= 5; i++)
+		h.write(i);
+	EXPECT(h.read() == 5 && h.read_next(at) == 4 && at.missed == 2);
+	EXPECT(h.read_at(at.seq + 1) == 5 && !h.read_at(at.seq + 2));
+	EXPECT_ERROR(ESTALE, h.read_at(at.seq - 1));
+}
+
+static void ring_calls()
+{
+	pipeline p;
+
+	EXPECT(!p.out.pop() && !p.out.pop(1ms) && !p.out.peek());
+	EXPECT(p.in.push(1) && p.in.push(2) && !p.in.push(3) && !p.in.reserve(1ms));
+	EXPECT_ERROR(EBADF, p.in.pop());
+	{
+		lfx::ring<int> last_owner = std::move(p.in);
+	}
+	EXPECT(p.out.pop() == 1 && p.out.pop() == 2);
+	EXPECT_ERROR(EPIPE, p.out.pop());
+	EXPECT_ERROR(EPIPE, p.out.peek(lfx::forever));
+}
+
+/* @open makes a guard, and @shown tells what has been published since it was last asked. */
+template <class Open, class Shown>
+static void check_writing_guard(Open open, Shown shown)
+{
+	if (auto guard = open()) {
+		*guard = 1;
+		EXPECT(!shown());
+	}
+	EXPECT(shown() == 1);
+	if (auto guard = open()) {
+		*guard = 2;
+		guard.finish();
+		EXPECT(!guard && shown() == 2);
+	}
+	if (auto guard = open()) {
+		*guard = 3;
+		guard.cancel();
+	}
+	EXPECT_ERROR(EIO, *open() = 4, throw std::system_error(EIO, std::generic_category()));
+	EXPECT(!shown());
+}
+
+static void guards_publish_or_cancel()
+{
+	lfx::xbuf<int> x(nullptr, all);
+	pipeline p;
+
+	check_writing_guard([&] { return x.loan(); }, [&] { return x.take(); });
+	check_writing_guard([&] { return p.in.reserve(); }, [&] { return p.out.pop(); });
+}
+
+static void peek_releases_or_leaves()
+{
+	pipeline p;
+
+	EXPECT(p.in.push(1) && p.in.push(2));
+	p.out.peek().cancel();
+	EXPECT_ERROR(EIO,
+		     *p.out.peek() ? throw std::system_error(EIO, std::generic_category()) : 0);
+	EXPECT(*p.out.peek() == 1);
+	EXPECT(p.out.pop() == 2);
+}
+
+/* Only an exception that ends the guard's own scope cancels it. */
+static void guard_commits_in_a_destructor()
+{
+	struct farewell {
+		lfx::ring<int> &ring;
+
+		~farewell() noexcept(false)
+		{
+			*ring.reserve() = 7;
+		}
+	};
+	pipeline p;
+
+	EXPECT_ERROR(EIO, farewell{ p.in }, throw std::system_error(EIO, std::generic_category()));
+	EXPECT(p.out.pop() == 7);
+}
+
+static void guard_reports_failure()
+{
+	lfx::xbuf<int> x(nullptr, all);
+
+	EXPECT_ERROR(EINVAL, *x.loan() = 1, x.write(2));
+	EXPECT(x.read() == 2);
+}
+
+static void short_message_is_no_value()
+{
+	lfx::xbuf<int> x(nullptr, all);
+	lfx::queue<int> q(nullptr, all);
+	lfx::cursor at;
+
+	EXPECT(!lfxbuf_write(x.native(), "a", 1) && !lfxbuf_write(q.native(), "", 0) && q.write(1));
+	EXPECT_ERROR(EBADMSG, x.read());
+	EXPECT_ERROR(EBADMSG, x.read_next(at));
+	EXPECT_ERROR(EBADMSG, x.view(identity));
+	EXPECT_ERROR(EBADMSG, x.update([](std::optional<int>) { return 0; }));
+	EXPECT_ERROR(EBADMSG, x.exchange(1));
+	EXPECT_ERROR(EBADMSG, q.take());
+	EXPECT(x.read() == 1 && q.take() == 1);
+}
+
+static void opening_checks_the_type()
+{
+	lfx::xbuf<int> x("cxx_layer", all);
+	lfxbuf_params params{};
+	int fd = x.mint(LFXBUF_READ);
+
+	EXPECT_ERROR(EMEDIUMTYPE, lfx::queue<int>{ fd });
+	EXPECT(fcntl(fd, F_GETFD) < 0);
+	EXPECT_ERROR(EMEDIUMTYPE, lfx::xbuf<char>{ x.mint(LFXBUF_READ) });
+	EXPECT_ERROR(EMEDIUMTYPE, lfx::xbuf<double>{ "cxx_layer", LFXBUF_READ });
+	EXPECT_ERROR(ENOENT, lfx::xbuf<int>{ "cxx_layer/none", LFXBUF_READ });
+	EXPECT_ERROR(EBADF, lfx::xbuf<int>{ "cxx_layer", LFXBUF_READ }.take());
+	params.size = 1;
+	EXPECT_ERROR(EINVAL, lfx::xbuf<int>{ nullptr, all, params });
+}
+
+static void alignment_is_checked_in_place()
+{
+	struct alignas(128) wide {
+		explicit wide(int v) : value(v)
+		{
+		}
+		int value;
+	};
+	lfx::xbuf<wide> x(nullptr, all);
+	lfx::ring<wide> r(nullptr, LFXBUF_CREATE | LFXBUF_PRODUCER);
+
+	x.write(wide(1));
+	EXPECT(x.read().value_or(wide(0)).value == 1);
+	EXPECT_ERROR(EOPNOTSUPP, x.loan());
+	EXPECT_ERROR(EOPNOTSUPP, x.view([](const wide &w) { return w.value; }));
+	EXPECT(reinterpret_cast<uintptr_t>(&*r.reserve()) % alignof(wide) == 0);
+}
+
+static void deadlines()
+{
+	using clock = std::chrono::steady_clock;
+	lfx::queue<int> q(nullptr, all);
+	clock::time_point start = clock::now();
+
+	EXPECT(!q.take(20ms) && clock::now() >= start + 20ms);
+	start = clock::now();
+	EXPECT(!q.take(start + 20ms) && clock::now() >= start + 20ms);
+	EXPECT(lfx::deadline(-1s).native() == LFXBUF_NOWAIT);
+	EXPECT(lfx::deadline(std::chrono::hours::max()).native() == LFXBUF_FOREVER);
+	EXPECT(lfx::deadline(clock::time_point::max()).native() == LFXBUF_FOREVER);
+}
+
+static void data_calls_do_not_allocate()
+{
+	lfx::xbuf<int> x(nullptr, all);
+	lfx::queue<int> q(nullptr, all);
+	pipeline p;
+	unsigned long before = allocations;
+
+	*x.loan() = 1;
+	*p.in.reserve() = 2;
+	EXPECT(x.update([](std::optional<int> old) { return old; }) == 1 && x.view(identity) == 1);
+	EXPECT(*p.out.peek() == 2);
+	EXPECT(p.in.push(3) && p.out.pop() == 3 && !p.out.pop(1ms));
+	EXPECT(q.write(4) && q.take() == 4 && !q.take());
+	EXPECT(allocations == before);
+	/* The count does work. */
+	EXPECT_ERROR(EBADF, p.in.pop());
+	EXPECT(allocations > before);
+}
+
+static void run(void (*test)(), const char *name)
+{
+	passed = true;
+	try {
+		test();
+	} catch (const std::exception &error) {
+		printf("# threw: %s\n", error.what());
+		passed = false;
+	}
+	tap_result(passed, name);
+}
+
+#define RUN(test) run(test, #test)
+
+int main()
+{
+	RUN(xbuf_calls);
+	RUN(update_and_view_run_again);
+	RUN(queue_and_stack_calls);
+	RUN(history_calls);
+	RUN(ring_calls);
+	RUN(guards_publish_or_cancel);
+	RUN(peek_releases_or_leaves);
+	RUN(guard_commits_in_a_destructor);
+	RUN(guard_reports_failure);
+	RUN(short_message_is_no_value);
+	RUN(opening_checks_the_type);
+	RUN(alignment_is_checked_in_place);
+	RUN(deadlines);
+	RUN(data_calls_do_not_allocate);
+	return tap_finish();
+}
