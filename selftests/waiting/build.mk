@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: MIT
+
+wrap_ioctl := -Wl,--wrap=ioctl
+waiting_libs.wake := $(wrap_ioctl)
+waiting_libs.uring := -luring
+
+$(foreach name,sleep poll hangup wake uring,$(call kselftest,$(B)/tests/wait-$(name), \
+	selftests/waiting/$(name).c,,$(LIBPARTY) $(waiting_libs.$(name))))
+
+GUEST_TESTS += $(addprefix $(B)/tests/wait-,sleep poll hangup wake)
+# There is no liburing to cross-build with.
+GUEST_TESTS.x86 += $(B)/tests/wait-uring
