@@ -294,8 +294,8 @@ void memory_check(void)
 		if (!happens_before(s->thread, &s->at, &r->at))
 			sim_fail("thread %d's copy races with the store at %s", r->thread,
 				 s->where);
-		if (++s < end && !happens_before(r->thread, &r->at, &s->at))
+		if (s + 1 < end && !happens_before(r->thread, &r->at, &s[1].at))
 			sim_fail("thread %d's copy races with the refill at %s", r->thread,
-				 s->where);
+				 s[1].where);
 	}
 }

@@ -105,10 +105,10 @@ static void look_in_place(struct victim *v)
 		check_inside(v, view.data, len);
 }
 
-static void make_call(struct victim *v, enum verb verb, struct lfxbuf *h, uint64_t n)
+static void make_call(struct victim *v, enum verb what, struct lfxbuf *h, uint64_t n)
 {
 	const struct lfxbuf_params *p = &v->chan->params;
-	struct call call = { .verb = verb, .room = p->size, .seq = n % (2 * p->count) };
+	struct call call = { .verb = what, .room = p->size, .seq = n % (2 * p->count) };
 
 	call.msg.len = p->flags & LFXBUF_FIXED ? p->size : pattern_len(n, 0, p->size);
 	judge(v, call_either(v->chan, h, &call, v->in, v->out, LFXBUF_NOWAIT).ret);

@@ -1,0 +1,212 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: MIT
+"""Breaks a copy of the tree in each way that table.py lists, and sees a test catch it."""
+
+import argparse
+import fnmatch
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+
+from table import MUTANTS, SPARE, Mutant, Test
+
+TOP = Path(__file__).resolve().parents[2]
+PARTS = ["Kbuild", "Makefile", "VERSION", "kmod", "scripts", "selftests", "uapi", "userspace"]
+LABELLED = ["uapi/lfxbuf", "kmod/algo"]
+LABEL = re.compile(r"\* \[([a-z-]+)\] ")
+TIME_LIMIT = 600
+SHOWN_LINES = 15
+
+# A mutant may leave a variable unused, and the optimiser takes longer than the test.
+MAKE = ["make", "B=build", "WERROR=", "CFLAGS=-Og", "EXTRAS=n"]
+
+# What a test prints when it fails, as opposed to when it cannot run.
+VERDICT = re.compile(r"^\s*not ok |^SUMMARY: \w+Sanitizer", re.MULTILINE)
+PASS = re.compile(r"^ok \d+ (?!.*# SKIP)", re.MULTILINE)
+REPLAY = re.compile(r"^# .*?replay: (.*)$", re.MULTILINE)
+
+
+class Problem(Exception):
+    """Why a mutant does not count as caught, and the output that shows it."""
+
+
+def mutate(mutant: Mutant, text: str) -> str:
+    wanted, times = (mutant.anchor, 1) if mutant.anchor else (mutant.old, mutant.times)
+    if text.count(wanted) != times:
+        raise Problem(f"{mutant.path} has {wanted!r} {text.count(wanted)} times, not {times}")
+    if not mutant.anchor:
+        return text.replace(mutant.old, mutant.new)
+    start = text.index(mutant.anchor)
+    found = text.find(mutant.old, start, text.find("\n}\n", start))
+    if found < 0:
+        raise Problem(f"{mutant.path} has no {mutant.old!r} in the function after {wanted!r}")
+    return text[:found] + mutant.new + text[found + len(mutant.old):]
+
+
+class Copy:
+    """The tree, copied. It is kept between runs, so that make has little to do."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.env = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+        self.env.update(LFXBUF_BUILD="build", TSAN_OPTIONS="halt_on_error=1")
+        sources = self.files(TOP)
+        for path in self.files(root) - sources:
+            (root / path).unlink()
+        for path in sources:
+            target = root / path
+            if not target.exists() or target.read_bytes() != (TOP / path).read_bytes():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(TOP / path, target)
+        # As in selftests/sanitize/build.mk.
+        self.fixed_addresses = ["setarch", "-R"] if self.run(["setarch", "-R", "true"])[0] else []
+
+    @staticmethod
+    def files(root: Path) -> set[Path]:
+        found = [path for part in PARTS for path in [root / part, *(root / part).rglob("*")]]
+        return {path.relative_to(root) for path in found if path.is_file()}
+
+    def run(self, command: list[str]) -> tuple[bool, str]:
+        done = subprocess.run(["timeout", str(TIME_LIMIT), *command], cwd=self.root, env=self.env,
+                              stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, text=True, errors="replace", check=False)
+        return not done.returncode, done.stdout
+
+    def test(self, *tests: Test) -> tuple[bool, str]:
+        """Builds and runs one native test, or any number in one guest."""
+        programs = sorted({f"build/tests/{test.program}" for test in tests})
+        built, output = self.run([*MAKE, *programs, *(["guest/6.1"] if tests[0].in_guest else [])])
+        if not built:
+            raise Problem("it does not build", output)
+        if tests[0].in_guest:
+            command = " && ".join(test.guest_command() for test in tests)
+            files = [word for program in programs for word in ("-f", program)]
+            return self.run(["selftests/vm/run", "-k", "6.1", *files, command])
+        return self.run([*self.fixed_addresses, *programs, tests[0].case])
+
+    def unsound(self, tests: list[Test]) -> dict[Test, Problem]:
+        """The tests that do not pass on the unbroken code, and so can catch nothing."""
+        groups = [[test] for test in tests if not test.in_guest]
+        groups.append([test for test in tests if test.in_guest])
+        problems: dict[Test, Problem] = {}
+        for group in filter(None, groups):
+            try:
+                passed, output = self.test(*group)
+                if not passed or not PASS.search(output):
+                    raise Problem("its test does not pass on the unbroken code", output)
+            except Problem as problem:
+                problems.update(dict.fromkeys(group, problem))
+        return problems
+
+    @contextmanager
+    def broken(self, mutant: Mutant) -> Iterator[None]:
+        path = self.root / mutant.path
+        text = path.read_text()
+        path.write_text(mutate(mutant, text))
+        try:
+            yield
+        finally:
+            path.write_text(text)
+
+    def catch(self, mutant: Mutant) -> str:
+        """Returns the first thing that the test said."""
+        with self.broken(mutant):
+            passed, output = self.test(mutant.test)
+            if passed:
+                raise Problem("it survives")
+            if not VERDICT.search(output):
+                raise Problem("its test broke down without a verdict", output)
+            if replay := REPLAY.search(output):
+                passed, again = self.run(shlex.split(replay[1]))
+                if passed or complaint(output) not in again:
+                    raise Problem("the failure does not replay", again)
+        return complaint(output)
+
+    def spare(self, mutant: Mutant) -> str:
+        with self.broken(mutant):
+            passed, output = self.test(mutant.test)
+        if not passed:
+            raise Problem("a scenario needs this order", output)
+        return ""
+
+
+def complaint(output: str) -> str:
+    pattern = r"^(?:# +(?! |preemptions|RUN|Starting)|SUMMARY: )(.*)$"
+    found = re.search(pattern, output, re.MULTILINE)
+    return found[1] if found else ""
+
+
+class Tap:
+    def __init__(self, count: int) -> None:
+        self.number = self.failures = 0
+        print(f"1..{count}", flush=True)
+
+    @contextmanager
+    def case(self, name: str) -> Iterator[None]:
+        self.number += 1
+        try:
+            yield
+            print(f"ok {self.number} {name}", flush=True)
+        except Problem as problem:
+            self.failures += 1
+            for part in problem.args:
+                for line in part.splitlines()[-SHOWN_LINES:]:
+                    print(f"# {line}")
+            print(f"not ok {self.number} {name}", flush=True)
+
+
+def check_table() -> Tap:
+    """Builds nothing."""
+    mutants = MUTANTS + SPARE
+    tap = Tap(len(mutants) + 1)
+    for mutant in mutants:
+        with tap.case(f"{mutant.name} applies"):
+            mutate(mutant, (TOP / mutant.path).read_text())
+    with tap.case("every labelled barrier is in the table"):
+        labels = {label for folder in LABELLED for path in (TOP / folder).glob("*.h")
+                  for label in LABEL.findall(path.read_text())}
+        if missing := labels - {mutant.name.split(":")[0] for mutant in mutants}:
+            raise Problem(f"missing: {', '.join(sorted(missing))}")
+    return tap
+
+
+def run_table(copy: Copy, mutants: list[Mutant], spare: bool) -> Tap:
+    tap = Tap(len(mutants))
+    unsound = copy.unsound(list(dict.fromkeys(mutant.test for mutant in mutants)))
+    for mutant in mutants:
+        with tap.case(f"{mutant.name} {'survives' if spare else 'is caught by'} {mutant.test}"):
+            if mutant.test in unsound:
+                raise unsound[mutant.test]
+            if said := (copy.spare if spare else copy.catch)(mutant):
+                print(f"# {said}")
+    return tap
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="only see that each still applies")
+    parser.add_argument("--spare", action="store_true", help="see that the spare orders survive")
+    parser.add_argument("patterns", nargs="*", help="names of mutants or of their test programs")
+    args = parser.parse_args()
+    if args.check:
+        return bool(check_table().failures)
+
+    mutants = [mutant for mutant in (SPARE if args.spare else MUTANTS)
+               if any(fnmatch.filter([mutant.name, mutant.test.program], pattern)
+                      for pattern in args.patterns or ["*"])]
+    if not mutants:
+        parser.error("no mutant has such a name")
+    copy = Copy(TOP / os.environ.get("LFXBUF_BUILD", "build") / "mutants")
+    return bool(run_table(copy, mutants, args.spare).failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

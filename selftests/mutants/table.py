@@ -1,0 +1,256 @@
+# SPDX-License-Identifier: MIT
+"""The ways to break the code, each with the test that has to catch it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Test:
+    """A program under $(B)/tests, and the name of one of its tests."""
+
+    program: str
+    case: str
+    in_guest: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.program} {self.case}"
+
+    def guest_command(self) -> str:
+        """A case is a kselftest's name, or VARIANT.NAME. One that hangs is given 15 seconds."""
+        choice = f"-r {self.program}.{self.case}" if "." in self.case else f"-t {self.case}"
+        return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice}"
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """Replaces old with new in a file, where it must occur the given number of times.
+
+    With an anchor, that must occur once, and only the first old after it is replaced.
+    """
+
+    name: str
+    path: str
+    old: str
+    new: str
+    test: Test
+    anchor: str = ""
+    times: int = 1
+
+
+def scenario(name: str) -> Test:
+    return Test("interleave", name)
+
+
+def trial(name: str) -> Test:
+    return Test("property", name)
+
+
+def guest(program: str, case: str) -> Test:
+    return Test(program, case, in_guest=True)
+
+
+def uapi(name: str) -> str:
+    return f"uapi/lfxbuf/{name}.h"
+
+
+def algo(name: str) -> str:
+    return f"kmod/algo/{name}.h"
+
+
+# How to take an order away. selftests/interleave/primitives.h has the weaker primitives.
+WEAKER = {
+    "acquire": ("lfx_load_acquire(", "lfx_load("),
+    "release": ("lfx_store_release(", "lfx_store("),
+    "cas-acquire": ("lfx_cas(", "lfx_cas_release("),
+    "cas-release": ("lfx_cas(", "lfx_cas_acquire("),
+    "fence-acquire": ("lfx_fence_acquire(", "lfx_barrier("),
+    "fence-release": ("lfx_fence_release(", "lfx_barrier("),
+    "fence": ("lfx_fence(", "lfx_fence_acq_rel("),
+    "fence-after-cas": ("lfx_fence_after_cas(", "lfx_fence_acq_rel("),
+}
+
+
+def weaken(path: str, label: str, order: str, name: str) -> Mutant:
+    old, new = WEAKER[order]
+    return Mutant(f"{label}:{order}", path, old, new, scenario(name), anchor=f"* [{label}] ")
+
+
+def drop(name: str, path: str, condition: str, test: Test, anchor: str = "") -> Mutant:
+    """Makes a condition false. It is still evaluated, so that nothing becomes unused."""
+    return Mutant(name, path, condition, f"(({condition}) && false)", test, anchor)
+
+
+def grant(name: str, path: str, condition: str, test: Test, anchor: str = "") -> Mutant:
+    """Makes a condition true."""
+    return Mutant(name, path, condition, f"(({condition}) || true)", test, anchor)
+
+
+def omit(name: str, path: str, statement: str, test: Test, anchor: str = "") -> Mutant:
+    return Mutant(name, path, statement, f"({{ if (0) {statement}; }})", test, anchor)
+
+
+def ignore_generation(name: str, path: str, place: str, test: Test) -> Mutant:
+    """Makes the swap of a cell compare all but its sequence bits."""
+    at, cell = f"{place}at", f"{place}cell"
+    differs = f"lfx_tag_index(now ^ {cell}, LFXBUF_CELL_BITS)"
+    blind = f"({{ __u64 now = lfx_load_acquire({at}); {differs} ? {cell} : now; }})"
+    return Mutant(name, path, f"lfx_cas({at}, {cell},", f"lfx_cas({at}, {blind},", test)
+
+
+BARRIERS = [
+    weaken(uapi("slot"), "slot-retired", "release", "xbuf-read"),
+    weaken(uapi("slot"), "slot-refill", "fence-release", "xbuf-read"),
+    weaken(uapi("slot"), "slot-confirm", "fence-acquire", "xbuf-read"),
+    weaken(uapi("xbuf"), "xbuf-load", "acquire", "xbuf-read"),
+    weaken(uapi("xbuf"), "xbuf-take", "cas-release", "xbuf-take"),
+    weaken(uapi("xbuf"), "xbuf-publish", "cas-release", "xbuf-read"),
+    weaken(uapi("circle"), "cell-load", "acquire", "history-follow"),
+    weaken(uapi("circle"), "hint-load", "acquire", "history-of-one"),
+    weaken(uapi("ring"), "ring-look", "acquire", "ring-fixed"),
+    weaken(uapi("ring"), "ring-publish", "release", "ring-fixed"),
+    weaken(uapi("ring"), "ring-hangup", "acquire", "ring-hang-up"),
+    weaken(uapi("wake"), "wake-publish", "fence", "wake-ring"),
+    weaken(uapi("wake"), "wake-publish-cas", "fence-after-cas", "wake-xbuf"),
+    weaken(algo("sleep"), "wake-arm", "fence", "wake-ring"),
+    weaken(algo("pool"), "pool-get", "cas-acquire", "pool-2"),
+    weaken(algo("pool"), "pool-get", "cas-release", "pool-2"),
+    weaken(algo("pool"), "pool-pass", "fence-acquire", "pool-2"),
+    weaken(algo("pool"), "pool-put", "release", "pool-2"),
+    weaken(algo("append"), "hint-advance", "cas-release", "history-of-one"),
+    weaken(algo("append"), "cell-publish", "cas-release", "history-follow"),
+    weaken(algo("queue"), "taken-advance", "cas-release", "queue-of-one"),
+    weaken(algo("queue"), "taken-load", "acquire", "queue-of-one"),
+    weaken(algo("queue"), "queue-take", "cas-release", "queue-refill"),
+    weaken(algo("lifo"), "lifo-load", "acquire", "stack-pair"),
+    weaken(algo("lifo"), "lifo-push", "cas-release", "stack-pair"),
+    weaken(algo("lifo"), "stray-mark", "release", "free-list-strays"),
+    weaken(algo("lifo"), "stray-claim", "cas-acquire", "free-list-strays"),
+]
+
+# Orders that no scenario needs, and why. "run.py --spare" shows that each still survives.
+SPARE = [
+    # The word that is swapped was loaded with acquire order, or is the caller's own.
+    weaken(uapi("xbuf"), "xbuf-take", "cas-acquire", "xbuf-*"),
+    weaken(uapi("xbuf"), "xbuf-publish", "cas-acquire", "xbuf-*"),
+    weaken(algo("append"), "cell-publish", "cas-acquire", "[qh]*"),
+    weaken(algo("append"), "hint-advance", "cas-acquire", "[qh]*"),
+    weaken(algo("queue"), "taken-advance", "cas-acquire", "queue-*"),
+    weaken(algo("queue"), "queue-take", "cas-acquire", "queue-*"),
+    # Whoever frees or pushes a node reads nothing of the nodes below it.
+    weaken(algo("lifo"), "lifo-push", "cas-acquire", "[sf]*"),
+    weaken(algo("lifo"), "stray-claim", "cas-release", "[sf]*"),
+    # A full fence comes before this store, and a wake-up after it.
+    weaken(uapi("wake"), "wake-refence", "release", "wake-ring*"),
+    weaken(algo("sleep"), "wake-unfenced", "acquire", "wake-ring*"),
+]
+
+UNCOUNTED = ("lfx_tag_next(seen, ", "lfx_tag(lfx_tag_count(seen, LFX_NODE_BITS), ")
+
+GENERATIONS = [
+    Mutant("aba-xbuf", uapi("slot"), "bits) + 1, index", "bits), index", scenario("aba-xbuf")),
+    Mutant("aba-stack", algo("lifo"), *UNCOUNTED, scenario("aba-stack"), times=2),
+    Mutant("aba-free-list", algo("lifo"), *UNCOUNTED, scenario("aba-free-list"), times=2),
+    ignore_generation("aba-queue-take", algo("queue"), "front.", scenario("aba-queue-take")),
+    ignore_generation("aba-queue-write", algo("append"), "back->", scenario("aba-queue-write")),
+]
+
+PROTOCOLS = [
+    omit("slot-keeps-stamp", uapi("slot"), "lfx_store_release(&slot->stamp, 0)",
+         scenario("xbuf-read")),
+    grant("xbuf-stamp", uapi("xbuf"), "lfx_unchanged(&slot->stamp, word)", scenario("xbuf-read")),
+    grant("view-stamp", uapi("xbuf"), "lfx_unchanged(&view->slot->stamp, view->stamp)",
+          scenario("xbuf-view")),
+    grant("write-if-version", uapi("xbuf"), "lfx_xbuf_version(word) == when",
+          scenario("xbuf-write-if")),
+    drop("heir-fills-live-slot", uapi("xbuf"), "lfx_xbuf_index(lane->word) == lane->next",
+         scenario("xbuf-heir")),
+    grant("cell-stamp", uapi("circle"), "lfx_unchanged(&slot->stamp, seq)",
+          scenario("history-newest")),
+    Mutant("newest-trusts-hint", uapi("circle"), "return next - ", "return next - 1 + 0 * ",
+           scenario("history-writers")),
+    omit("nobody-helps-hint", algo("append"), "lfx_circle_advance(c, back->seq)",
+         scenario("queue-writers"), anchor="lfx_inline bool lfx_circle_back("),
+    omit("nobody-helps-taken", algo("queue"), "lfx_queue_advance(q, *taken, front->seq)",
+         scenario("queue-takers")),
+    grant("stack-peek-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-peek"),
+          anchor="int lfx_stack_get("),
+    grant("stack-full-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-height"),
+          anchor="bool lfx_stack_full("),
+    grant("stack-link-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-height"),
+          anchor="int lfx_stack_link("),
+    omit("refused-node-leaks", algo("stack"), "lfx_free_put(&s->free, &s->slots, (__u32)node)",
+         scenario("stack-full")),
+    omit("stray-uncounted", algo("lifo"), "lfx_add(&list->strays, 1)",
+         scenario("free-list-strays")),
+    Mutant("hang-up-before-data", uapi("ring"), "-EAGAIN && hung_up",
+           "-EAGAIN && lfx_end_hung_up(e)", scenario("ring-hang-up")),
+    omit("unfenced-untold", uapi("wake"), "lfx_store(&mine->unfenced, 1)",
+         scenario("wake-ring-unfenced")),
+    drop("xbuf-wakes-nobody", "userspace/lib/xbuf.c", "LFXBUF_WAKE_SIGNAL",
+         scenario("wake-xbuf")),
+]
+
+BOUNDS = [
+    drop("short-buffer", uapi("buf"), "len > buf->size", trial("queue")),
+    drop("slot-length", uapi("slot"), "len > slots->size", trial("corrupt-xbuf-length")),
+    drop("xbuf-index", uapi("xbuf"), "lfx_xbuf_index(word) >= x->slots.count",
+         trial("corrupt-xbuf-index"), anchor="int lfx_xbuf_fetch("),
+    drop("view-index", uapi("xbuf"), "lfx_xbuf_index(word) >= x->slots.count",
+         trial("corrupt-view-index"), anchor="int lfx_xbuf_view("),
+    drop("view-length", uapi("xbuf"), "len > x->slots.size", trial("corrupt-view-length")),
+    drop("cell-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
+         trial("corrupt-history-index")),
+    Mutant("cell-wrap", uapi("circle"),
+           "!lfx_tag_count(cell ^ lfx_tag(seq, 0, LFXBUF_CELL_BITS), LFXBUF_CELL_BITS)",
+           "lfx_tag_count(cell, LFXBUF_CELL_BITS) == seq", trial("history")),
+    drop("ring-cursor", uapi("ring"), "limit - e->cursor > e->capacity",
+         trial("corrupt-ring-cursor")),
+    drop("ring-length", uapi("ring"), "len > e->size", trial("corrupt-ring-length")),
+    drop("ring-span", uapi("ring"), "lfx_end_span(e, len) > lfx_end_known(e)",
+         trial("corrupt-ring-span")),
+    Mutant("ring-wrap", uapi("ring"), "lfx_end_known(e) >= span", "e->limit >= e->cursor + span",
+           trial("ring-variable")),
+    Mutant("stack-depth", algo("stack"), "depth < s->count", "depth <= s->count",
+           scenario("stack-full")),
+    drop("commit-too-long", "userspace/include/lfxbuf/inline.h", "len >= port->held",
+         trial("ring-variable")),
+]
+
+# The sanitizers, and the threads' own checks, have to show that they can fail too.
+SANITIZERS = [
+    Mutant("tsan-ring-publish", uapi("ring"), *WEAKER["release"],
+           Test("sanitize-tsan", "ring-fixed")),
+    drop("noise-slot-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
+         Test("sanitize-asan", "noise-history")),
+    Mutant("stress-loses-evicted", algo("append"), "if (!lfx_place_vacant(&back))", "if (false)",
+           Test("sanitize-asan", "queue-evict")),
+]
+
+MODULE = [
+    Mutant("mode-of-owner-for-all", "kmod/access.c", "\tif (uid_eq(chan->owner, current_fsuid()))",
+           "\tif (true)", guest("device-access", "mode_is_checked_like_a_file")),
+    grant("anybody-removes", "kmod/access.c", "has_privilege(CAP_FOWNER)",
+          guest("device-access", "only_the_owner_or_root_removes")),
+    drop("channel-quota", "kmod/quota.c", "account->channels >= READ_ONCE(user_channels)",
+         guest("device-access", "counts_each_channel_until_it_is_freed")),
+    drop("memory-quota", "kmod/quota.c", "account->bytes + bytes > READ_ONCE(user_memory)",
+         guest("device-access", "counts_each_channel_until_it_is_freed")),
+    Mutant("mprotect-may-write", "kmod/mmap.c", "writes ? 0 : VM_MAYWRITE", "0",
+           guest("device-mmap", "read_only_stays_so")),
+    grant("reader-maps-writable", "kmod/mmap.c", "h->rights == LFXBUF_ALL_RIGHTS",
+          guest("device-mmap", "rights_decide_each_region")),
+    drop("call-without-right", "kmod/op.c", "rights_needed(h, op) & ~h->rights",
+         guest("device-arguments", "each_needs_its_kind_and_its_rights")),
+    drop("mint-more-rights", "kmod/registry.c",
+         "rights & ~(any_end ? from->ceiling : from->rights)",
+         guest("device-bind", "mints_the_same_rights_or_fewer")),
+    omit("lane-not-reclaimed", "kmod/handle.c", "lfx_pool_put(h->lane)",
+         guest("device-kinds", "lanes_run_out_and_come_back")),
+    omit("end-not-reclaimed", "kmod/handle.c", "lfxbuf_end_detach(h)",
+         guest("device-kinds", "has_two_ends")),
+    omit("release-wakes-nobody", "kmod/handle.c",
+         "lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS])",
+         guest("wait-hangup", "ring_reader_ioctl_signal.death_of_the_peer_ends_the_sleep")),
+]
+
+MUTANTS = BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE
