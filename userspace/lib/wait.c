@@ -36,7 +36,7 @@ uint64_t lfxbuf_after(uint64_t ns)
 /* How many lfx_relax() take a microsecond. It varies a hundredfold between processors. */
 unsigned int lfx_measure_relax(void)
 {
-	uint64_t best = UINT64_MAX, per_us;
+	uint64_t best = NSEC_PER_SEC, per_us;
 
 	for (int run = 0; run < 3; run++) {
 		uint64_t start = now(), took;
