@@ -20,6 +20,8 @@ static const struct {
 	{ parse_size, "4KiB", 4096, 0 },
 	{ parse_size, " 4 KiB\r", 4096, 0 },
 	{ parse_size, "0x1000", 4096, 0 },
+	{ parse_size, "4096.0", 4096, 0 },
+	{ parse_size, "4096.5", 0, -EINVAL },
 	{ parse_size, "0x1B", 27, 0 },
 	{ parse_size, "010", 10, 0 },
 	{ parse_size, "1.5MiB", 3 << 19, 0 },

@@ -160,7 +160,7 @@ static const char *why_forbidden(const struct stat *node)
 	if (!faccessat(AT_FDCWD, LFXBUF_DEVICE, R_OK | W_OK, AT_EACCESS))
 		return "a security module such as AppArmor or SELinux denies access to " LFXBUF_DEVICE
 		       "; allow it in this program's policy";
-	if (!node->st_gid || ~node->st_mode & (S_IRGRP | S_IWGRP))
+	if (!node->st_gid || ~node->st_mode & 0060)
 		return text_of(
 			"no permission for " LFXBUF_DEVICE
 			", which has mode %04o and group %s; install the udev rule of lfxbuf-dkms, which opens it to the group lfxbuf, or use sudo",

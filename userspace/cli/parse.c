@@ -84,7 +84,7 @@ static int parse_scaled(const char *text, const struct unit *units, bool round_u
 		decimals = strspn(++fraction, DIGITS);
 	scale = find_scale(units, fraction + decimals);
 	/* In much of the world 1.000 is a thousand. */
-	if (!scale || !(len + decimals) || (decimals && scale == 1))
+	if (!scale || !(len + decimals) || (decimals == 3 && scale == 1))
 		return -EINVAL;
 
 	while (decimals--) {
