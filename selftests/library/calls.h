@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A fixture of two library handles on one channel, and short forms of the calls. */
+#ifndef SELFTESTS_CALLS_H
+#define SELFTESTS_CALLS_H
+
+#include <lfxbuf.h>
+
+#include "../device/fixture.h"
+
+#define HANDLES_FIXTURE(fixture)                                                                 \
+	FIXTURE(fixture)                                                                         \
+	{                                                                                        \
+		char name[DEV_NAME_SIZE];                                                        \
+		struct lfxbuf *writer, *reader;                                                  \
+	};                                                                                       \
+	FIXTURE_VARIANT(fixture)                                                                 \
+	{                                                                                        \
+		struct lfxbuf_params params;                                                     \
+		unsigned int flags;                                                              \
+	};                                                                                       \
+	FIXTURE_SETUP(fixture)                                                                   \
+	{                                                                                        \
+		const struct lfxbuf_params *params = &variant->params;                           \
+                                                                                                 \
+		ASSERT_EQ(0, lfxbuf_open(&self->writer, dev_name(self->name),                    \
+					 writer_rights(params) | LFXBUF_CREATE | variant->flags, \
+					 params));                                               \
+		ASSERT_EQ(0, lfxbuf_open(&self->reader, self->name,                              \
+					 reader_rights(params) | variant->flags, NULL));         \
+	}                                                                                        \
+	FIXTURE_TEARDOWN(fixture)                                                                \
+	{                                                                                        \
+		lfxbuf_close(self->writer);                                                      \
+		lfxbuf_close(self->reader);                                                      \
+	}                                                                                        \
+	FIXTURE_DATA(fixture)
+
+#define ADD_MAPPED(fixture, name, ...)       \
+	FIXTURE_VARIANT_ADD(fixture, name)   \
+	{                                    \
+		.params = SMALL(__VA_ARGS__) \
+	}
+
+#define ADD_BOTH_WAYS(fixture, name, ...)           \
+	ADD_MAPPED(fixture, name, __VA_ARGS__);     \
+	FIXTURE_VARIANT_ADD(fixture, name##_no_map) \
+	{                                           \
+		SMALL(__VA_ARGS__), LFXBUF_NO_MAP   \
+	}
+
+static inline int send_number(struct lfxbuf *h, long number)
+{
+	return lfxbuf_write(h, message(number), SIZE);
+}
+
+/* These two return the number of the message, or an error. */
+static inline long read_number(struct lfxbuf *h)
+{
+	char data[SIZE] = {};
+
+	return number_of(data, lfxbuf_read(h, data, SIZE, NULL));
+}
+
+static inline long take_number(struct lfxbuf *h)
+{
+	char data[SIZE] = {};
+
+	return number_of(data, lfxbuf_take(h, data, SIZE));
+}
+
+#endif /* SELFTESTS_CALLS_H */

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a channel takes from its cgroup, and how it holds the module. Only for guests. */
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+#include "pair.h"
+
+#define CGROUPS "/sys/fs/cgroup/"
+#define CGROUP CGROUPS "lfxbuf-selftest/"
+#define MIB (1L << 20)
+
+FIXTURE(cgroup) {
+	char name[DEV_NAME_SIZE];
+};
+
+KIND_VARIANTS(cgroup);
+ADD_KINDS(cgroup);
+
+FIXTURE_SETUP(cgroup)
+{
+	NEED_GUEST();
+	dev_name(self->name);
+	ASSERT_EQ(0, mkdir(CGROUP, 0755));
+}
+
+FIXTURE_TEARDOWN_PARENT(cgroup)
+{
+	EXPECT_EQ(0, rmdir(CGROUP));
+}
+
+static long number_in(const char *path)
+{
+	char text[32];
+
+	CHILD_ASSERT(dev_read_file(path, text, sizeof(text)) > 0);
+	return strtol(text, NULL, 10);
+}
+
+/* A channel with about @bytes of messages. */
+static struct lfxbuf_params sized(struct lfxbuf_params params, long bytes)
+{
+	params.size = RELAY_MAX - 64;
+	params.writers = params.kind == LFXBUF_XBUF ? bytes / RELAY_MAX / 2 : 1;
+	params.count = params.kind == LFXBUF_XBUF ? 1 : bytes / RELAY_MAX;
+	return params;
+}
+
+TEST_F_TIMEOUT(cgroup, limit_fails_creation_and_never_use, 120)
+{
+	struct lfxbuf_params large = sized(variant->params, 16 * MIB),
+			     small = sized(variant->params, 2 * MIB);
+	char events[256];
+	struct pair pair;
+
+	ASSERT_EQ(0, dev_write_file(CGROUP "memory.max", "4M"));
+	ASSERT_EQ(0, dev_write_file(CGROUP "cgroup.procs", "0"));
+	EXPECT_EQ(-ENOMEM, pair_open(&pair, PATH_MAPPING, self->name, &large));
+	EXPECT_FALSE(exists(self->name));
+
+	/* These fit only if the failure, and then each of them, gives its memory back. */
+	for (enum path path = first_path(small.kind); path <= last_path(small.kind); path++) {
+		long memory, charged;
+
+		ASSERT_EQ(0, pair_open(&pair, path, self->name, &small));
+		memory = stat_of(lfxbuf_fd(pair.in.h)).memory;
+		charged = number_in(CGROUP "memory.current");
+		EXPECT_LE(memory - MIB / 16, charged);
+		EXPECT_GE(memory + 3 * MIB / 2, charged);
+		for (uint64_t number = 0; number <= small.count; number++)
+			EXPECT_ROW(path_names[path], 0, relay(&pair, small.size, number));
+		/* The kernel charges in batches, and relay() has buffers of its own. */
+		EXPECT_GE(charged + MIB, number_in(CGROUP "memory.current"));
+		pair_close(&pair);
+	}
+	ASSERT_LT(0, dev_read_file(CGROUP "memory.events", events, sizeof(events)));
+	EXPECT_NE(NULL, strstr(events, "oom_kill 0\n"));
+}
+
+static int unload(void)
+{
+	return dev_result(syscall(SYS_delete_module, "lfxbuf", O_NONBLOCK));
+}
+
+FIXTURE(module) {
+	char name[DEV_NAME_SIZE];
+};
+
+FIXTURE_SETUP(module)
+{
+	NEED_GUEST();
+}
+
+FIXTURE_TEARDOWN_PARENT(module)
+{
+	int fd = open(GUEST_MODULE, O_RDONLY | O_CLOEXEC);
+
+	EXPECT_TRUE(!syscall(SYS_finit_module, fd, "mode=0666", 0) || errno == EEXIST);
+	close(fd);
+}
+
+TEST_F_TIMEOUT(module, unloads_only_once_nothing_holds_it, 120)
+{
+	static const struct lfxbuf_params kinds[] = { SMALL(XBUF), SMALL(RING), SMALL(QUEUE),
+						      SMALL(STACK), SMALL(HISTORY) };
+	int fd = dev_open(O_RDONLY);
+	struct lfxbuf *h;
+
+	ASSERT_EQ(-EWOULDBLOCK, unload());
+	close(fd);
+	for_each_row(kind, kinds) {
+		struct lfxbuf_params params = *kind;
+		struct dev_mapping map;
+		int minted;
+
+		params.flags = LFXBUF_PERSISTENT;
+		fd = dev_create(dev_name(self->name), &params, writer_rights(kind));
+		ASSERT_EQ(0, put(fd, 1));
+		ASSERT_EQ(-EWOULDBLOCK, unload());
+		minted = dev_mint(fd, reader_rights(kind));
+		close(fd);
+		ASSERT_EQ(-EWOULDBLOCK, unload());
+		EXPECT_EQ(1, peek(minted));
+		if (first_path(kind->kind) == PATH_MAPPING) {
+			ASSERT_EQ(0, dev_map(minted, LFXBUF_REGION_DATA, PROT_READ, &map));
+			close(minted);
+			ASSERT_EQ(-EWOULDBLOCK, unload());
+			EXPECT_NE(NULL, memmem(map.addr, map.length, message(1), SIZE));
+			dev_unmap(&map);
+		} else {
+			close(minted);
+		}
+	}
+
+	/* The persistent channels go with it, or kmemleak reports them. */
+	ASSERT_EQ(0, unload());
+	EXPECT_EQ(-ENODEV, lfxbuf_open(&h, self->name, LFXBUF_READ, NULL));
+	EXPECT_EQ(-ENODEV, lfxbuf_remove(self->name));
+}
+
+TEST_HARNESS_MAIN
