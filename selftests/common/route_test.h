@@ -22,11 +22,10 @@ struct route_test {
 
 #define TEST_ROUTES(name, set)                                                   \
 	static void name(struct __test_metadata *_metadata, unsigned int route); \
+	static struct route_test name##_test = { .body = name };                 \
 	static void __attribute__((constructor)) register_##name(void)           \
 	{                                                                        \
-		static struct route_test test = { .body = name };                \
-                                                                                 \
-		route_test_register(&test, #name, set);                          \
+		route_test_register(&name##_test, #name, set);                   \
 	}                                                                        \
 	static void name(struct __test_metadata *_metadata, unsigned int route)
 

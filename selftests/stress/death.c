@@ -211,7 +211,8 @@ TEST_ROUTES(stopped_writer_is_not_evicted, XBUF | RINGS | PATHS)
 			ASSERT_TRUE(next_is(0, number));
 		}
 	}
-	usleep(stress_deadline() / USEC - monotonic_ns() / USEC);
+	for (uint64_t end = stress_deadline(); monotonic_ns() < end;)
+		usleep(10000);
 	if (route & RINGS || route & BY_MAPPING)
 		EXPECT_EQ(route & XBUF ? -EUSERS : -EBUSY,
 			  lfxbuf_open(&intruder, chan.name, LFXBUF_WRITE, NULL));

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-wrap_ioctl := -Wl,--wrap=ioctl
-waiting_libs.wake := $(wrap_ioctl)
 waiting_libs.uring := -luring
 
 $(foreach name,sleep poll hangup wake uring,$(call kselftest,$(B)/tests/wait-$(name), \

@@ -94,7 +94,7 @@ TEST_ROUTES(read_and_write, KINDS | SIDES | WAKES)
 	if (!set_up(route))
 		SKIP(return, "io_uring is not available");
 	transfer_rounds(self.fd);
-	EXPECT_EQ(0, party_exhaust(&self));
+	EXPECT_EQ(0, party_poll(&self, 0));
 	if (route & WRITER)
 		EXPECT_EQ(self.id.number - ROUNDS, party_exhaust(&peer));
 	EXPECT_EQ(0, workers());

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What waking costs a mapped publisher, and what becomes of a sleeper when the
- * wake-up does not come. The linker sends the library's ioctls through this file.
+ * wake-up does not come. This program's ioctl() replaces the C library's.
  */
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <stdarg.h>
 #include <sys/epoll.h>
+#include <sys/syscall.h>
 
 #include "../common/route_test.h"
 
@@ -23,14 +25,21 @@ static enum {
 } fate;
 static __thread unsigned int ioctls;
 
-int __real_ioctl(int fd, unsigned long cmd, void *arg);
-
-int __wrap_ioctl(int fd, unsigned long cmd, void *arg)
+int ioctl(int fd, unsigned long request, ...)
 {
+	va_list args;
+	void *arg;
+
+	va_start(args, request);
+	arg = va_arg(args, void *);
+	va_end(args);
+
 	ioctls++;
-	if (cmd == LFXBUF_IOC_WAKE && fate == WAKE_KILLS)
+	if (request == LFXBUF_IOC_WAKE && fate == WAKE_KILLS)
 		raise(SIGKILL);
-	return cmd == LFXBUF_IOC_WAKE && fate == WAKE_IS_LOST ? 0 : __real_ioctl(fd, cmd, arg);
+	if (request == LFXBUF_IOC_WAKE && fate == WAKE_IS_LOST)
+		return 0;
+	return syscall(SYS_ioctl, fd, request, arg);
 }
 
 static void set_up(unsigned int route)
@@ -81,25 +90,29 @@ static void step_after_idling(struct party *p)
 	party_must_step(p);
 }
 
-static void sleep_during(void (*fn)(struct party *p))
+/* Returns the result of a step that sleeps while the peer does @fn. */
+static int sleep_during(void (*fn)(struct party *p))
 {
+	int err;
+
 	CHILD_ASSERT_EQ(0, pthread_getcpuclockid(pthread_self(), &sleepers_clock));
 	later_start(&later, fn, &peer);
-	CHILD_ASSERT_EQ(0, party_step(&self, LFXBUF_FOREVER));
+	err = party_step(&self, LFXBUF_FOREVER);
 	CHILD_ASSERT(later_finish(&later));
+	return err;
 }
 
 TEST_ROUTES(idle_sleeper_uses_no_cpu, KINDS | SIDES | PATHS)
 {
 	set_up(route);
-	sleep_during(step_after_idling);
+	EXPECT_EQ(0, sleep_during(step_after_idling));
 }
 
 TEST_ROUTES(idle_sleeper_uses_no_cpu_after_a_stream, RING | SIDES | PATHS | PEER_MAPPING)
 {
 	set_up(route);
 	unfence_peer();
-	sleep_during(step_after_idling);
+	EXPECT_EQ(0, sleep_during(step_after_idling));
 }
 
 static void step_without_waking(struct party *p)
@@ -112,14 +125,18 @@ static void step_without_waking(struct party *p)
 	CHILD_ASSERT_EQ(before + 1, ioctls);
 }
 
-TEST_ROUTES(unfenced_store_is_noticed, RING | SIDES | PATHS | PEER_MAPPING)
+TEST_ROUTES(unfenced_store_wakes_a_sleeper, RING | SIDES | PATHS | PEER_MAPPING)
+{
+	set_up(route);
+	unfence_peer();
+	EXPECT_EQ(0, sleep_during(step_without_waking));
+}
+
+TEST_ROUTES(unfenced_store_is_an_edge, RING | SIDES | PATHS | PEER_MAPPING)
 {
 	int epoll;
 
 	set_up(route);
-	unfence_peer();
-	sleep_during(step_without_waking);
-
 	unfence_peer();
 	epoll = party_epoll(&self, EPOLLET);
 	step_without_waking(&peer);
@@ -252,22 +269,25 @@ static void let_peer_die(struct party *p)
 	CHILD_ASSERT(crew_finish(&crew, CHILD_SIGNALED(SIGKILL)));
 }
 
-static void sleep_through_a_death(unsigned int route, bool with_heir)
+static int sleep_through_a_death(unsigned int route, bool with_heir)
 {
 	channel_create(&chan, route);
 	party_join_blocked(&self, &chan);
 	CHILD_ASSERT(child_wait_stopped(crew_add(&crew, die_before_waking, with_heir)));
-	sleep_during(let_peer_die);
+	return sleep_during(let_peer_die);
 }
 
 TEST_ROUTES(death_before_the_wake_strands_nobody, XBUF | RING | SIDES | PATHS | PEER_MAPPING)
 {
-	sleep_through_a_death(route, false);
+	int err = sleep_through_a_death(route, false);
+
+	/* A producer may hear of the hang-up before it sees the room. */
+	EXPECT_TRUE(!err || (route & WRITER && err == -EPIPE));
 }
 
 TEST_ROUTES(death_with_shared_descriptor_strands_nobody, XBUF | RING | SIDES | PEER_MAPPING)
 {
-	sleep_through_a_death(route, true);
+	EXPECT_EQ(0, sleep_through_a_death(route, true));
 }
 
 TEST_HARNESS_MAIN
