@@ -179,7 +179,6 @@ static inline uint64_t messages_written(const struct lfxbuf_stat *stat)
 #define EXPECT_STATE(fd, held, ever)                                 \
 	do {                                                         \
 		struct lfxbuf_stat state = stat_of(fd);              \
-                                                                     \
 		EXPECT_ROW("state", held, state.fill);               \
 		EXPECT_ROW("state", ever, messages_written(&state)); \
 	} while (0)

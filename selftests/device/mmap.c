@@ -83,8 +83,7 @@ TEST_F(mapping, rights_decide_each_region)
 			EXPECT_EQ(writes,
 				  try_map(fd, r->length, PROT_WRITE, MAP_SHARED, r->offset));
 		}
-		EXPECT_EQ(rights ? LFXBUF_HANDLE_MAPPED : 0,
-			  info_of(fd).flags & LFXBUF_HANDLE_MAPPED);
+		EXPECT_EQ(0, info_of(fd).flags & LFXBUF_HANDLE_MAPPED);
 		close(fd);
 	}
 }

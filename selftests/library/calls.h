@@ -21,7 +21,6 @@
 	FIXTURE_SETUP(fixture)                                                                   \
 	{                                                                                        \
 		const struct lfxbuf_params *params = &variant->params;                           \
-                                                                                                 \
 		ASSERT_EQ(0, lfxbuf_open(&self->writer, dev_name(self->name),                    \
 					 writer_rights(params) | LFXBUF_CREATE | variant->flags, \
 					 params));                                               \

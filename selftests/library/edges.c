@@ -5,7 +5,7 @@
 NAME_FIXTURE(edge);
 ADD_SHAPES(edge);
 
-/* Fill the channel and drain it, four times. Returns the number of the first wrong message, or 0. */
+/* Fill the channel and drain it, four times. Returns the first wrong message, or 0. */
 static long first_wrong(struct pair *pair, const struct lfxbuf_params *params)
 {
 	long count = params->count;
@@ -29,7 +29,7 @@ static long first_wrong(struct pair *pair, const struct lfxbuf_params *params)
 
 TEST_F(edge, counters_wrap_unnoticed)
 {
-	/* Besides the widths of C's types, those of the counts in a cell, a stack's top and an xbuf. */
+	/* The widths of C's types, and of the counts in a cell, a stack's top and an xbuf. */
 	static const unsigned int widths[] = { 31, 32, 38, 39, 48, 63, 64 };
 	struct lfxbuf_params params = variant->params;
 
@@ -107,7 +107,7 @@ TEST_F(edge, largest_message_fits_at_every_offset)
 	struct lfxbuf_params params = variant->params;
 	long steps = 100, step;
 
-	/* An odd size visits every byte of a fixed ring. The other holds one record, and no more. */
+	/* An odd size visits every byte of a fixed ring. The other has room for just one. */
 	params.count = 1;
 	params.size = is_variable_ring(&params) ? page_size() - 8 : 17;
 	if (params.kind == LFXBUF_RING)

@@ -14,9 +14,11 @@ struct pair {
 static inline int pair_open(struct pair *pair, enum path path, const char *name,
 			    const struct lfxbuf_params *params)
 {
+	int err = port_open(&pair->in, path, name, LFXBUF_WRITE | LFXBUF_CREATE | LFXBUF_EXCL,
+			    params);
+
 	pair->out.h = NULL;
-	return port_open(&pair->in, path, name, LFXBUF_WRITE | LFXBUF_CREATE | LFXBUF_EXCL, params) ?:
-		       port_open(&pair->out, path, name, receiver_rights(params->kind), params);
+	return err ?: port_open(&pair->out, path, name, receiver_rights(params->kind), params);
 }
 
 static inline void pair_close(struct pair *pair)
