@@ -49,7 +49,7 @@ int main(int argc, char **argv)
 	}
 	/* Whether a typed Ctrl-C is echoed in time is up to the scheduler. */
 	for (size_t i = 0; i < len; i++) {
-		if (seen[i] != mode.c_cc[VINTR])
+		if ((cc_t)seen[i] != mode.c_cc[VINTR])
 			putchar(seen[i]);
 	}
 	if (waitpid(child, &status, 0) < 0 || tcgetattr(terminal, &after) ||
