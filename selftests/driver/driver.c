@@ -277,6 +277,18 @@ TEST_F_TIMEOUT(sample, woken_past_a_real_time_hog, TIME_LIMIT)
 	ASSERT_EQ(cpu, self->last.cpu);
 }
 
+/* Returns whether there has been a tick since the last look. */
+static bool look_at_state(CONTEXT)
+{
+	uint64_t before = self->state.latest.number;
+
+	check_state(_metadata, self,
+		    lfxbuf_read(self->states, &self->state, sizeof(self->state), NULL));
+	ASSERT_GE(self->state.latest.number, before);
+	ASSERT_EQ(MSEC, self->state.period_ns);
+	return self->state.latest.number != before;
+}
+
 /* The reader never pauses, so the timer often fires in the middle of a copy. */
 TEST_F_TIMEOUT(sample, state_is_never_torn, TIME_LIMIT)
 {
@@ -284,15 +296,8 @@ TEST_F_TIMEOUT(sample, state_is_never_torn, TIME_LIMIT)
 
 	order(_metadata, self, SAMPLE_SET_PERIOD, MSEC);
 	order(_metadata, self, SAMPLE_START, 0);
-	while (changes < 5 * RECORDS) {
-		uint64_t before = self->state.latest.number;
-
-		check_state(_metadata, self,
-			    lfxbuf_read(self->states, &self->state, sizeof(self->state), NULL));
-		ASSERT_GE(self->state.latest.number, before);
-		ASSERT_EQ(MSEC, self->state.period_ns);
-		changes += self->state.latest.number != before;
-	}
+	while (changes < 5 * RECORDS)
+		changes += look_at_state(_metadata, self);
 }
 
 TEST_F_TIMEOUT(sample, commands_act, TIME_LIMIT)
