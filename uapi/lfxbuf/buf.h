@@ -54,9 +54,11 @@ lfx_inline int lfx_copy_in(void *to, struct lfx_buf *buf)
 /* Where a message fills a buffer of a size known at compile time, this is a few moves. */
 lfx_inline int lfx_copy_out(struct lfx_buf *buf, const void *from, size_t len)
 {
-	if (__builtin_constant_p(buf->size) && lfx_likely(len == buf->size))
+	bool known = __builtin_constant_p(buf->size);
+
+	if (known && lfx_likely(len == buf->size))
 		lfx_copy(buf->data, from, buf->size);
-	else
+	else if (!known || buf->size > 1) /* or @len is 0, which compilers fail to see */
 		lfx_copy(buf->data, from, len);
 	return 0;
 }

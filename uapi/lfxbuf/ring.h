@@ -31,6 +31,13 @@ struct lfx_end {
 	__u32 lead; /* how far past the other's cursor this one may go */
 };
 
+/* Go on from what was last published. Only here does an end load its own shared cursor. */
+static inline void lfx_end_rewind(struct lfx_end *e)
+{
+	e->cursor = lfx_load(&e->mine->position);
+	e->limit = e->cursor;
+}
+
 /* @region holds the address of each enum lfxbuf_region_id. */
 static inline void lfx_end_init(struct lfx_end *e, const struct lfxbuf_params *params,
 				const struct lfxbuf_layout *layout, void *const *region,
@@ -53,9 +60,7 @@ static inline void lfx_end_init(struct lfx_end *e, const struct lfxbuf_params *p
 	e->mask = layout->region[LFXBUF_REGION_DATA].length / 2 - (fixed ? 1 : LFX_RECORD_HEADER);
 	e->capacity = (__u32)layout->capacity;
 	e->lead = producer ? e->capacity : 0;
-	/* The one time that an end loads its own shared cursor. */
-	e->cursor = lfx_load(&e->mine->position);
-	e->limit = e->cursor;
+	lfx_end_rewind(e);
 }
 
 lfx_inline bool lfx_end_is_fixed(const struct lfx_end *e)

@@ -723,6 +723,18 @@ lfx_inline void lfxbuf_leave(struct lfxbuf *h);
 int lfxbuf_flush(struct lfxbuf *h);
 
 /**
+ * lfxbuf_rewind() - drop what was staged, or go back to what was skipped
+ * @h: a mapped end of a ring
+ *
+ * It also ends a reservation or a peek.
+ *
+ * Context: One thread at a time. Wait-free.
+ * Return: 0, or
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ */
+int lfxbuf_rewind(struct lfxbuf *h);
+
+/**
  * lfxbuf_push_many() - add an array of fixed records
  * @h: the mapped producer of a ring created with LFXBUF_FIXED
  * @records: the array

@@ -146,6 +146,18 @@ int lfxbuf_flush(struct lfxbuf *h)
 	return port ? lfx_port_finish(h, port, 0) : -EOPNOTSUPP;
 }
 
+int lfxbuf_rewind(struct lfxbuf *h)
+{
+	struct lfx_port *port = lfx_handle(h)->port;
+
+	if (!port)
+		return -EOPNOTSUPP;
+	lfx_end_rewind(&port->end);
+	port->held = 0;
+	port->staged = 0;
+	return 0;
+}
+
 /* After the first record of a batch: one more look if need be, and no refusal counted. */
 static int more(struct lfx_handle *h, uint64_t span)
 {
