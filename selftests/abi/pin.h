@@ -12,9 +12,9 @@
 
 #define SIZE(type, size) _Static_assert(sizeof(struct type) == (size), #type " has another size")
 
-#define FIELD(type, name, offset, size) \
-	_Static_assert(offsetof(struct type, name) == (offset) && \
-		       sizeof(__typeof__(((struct type *)0)->name)) == (size), \
+#define FIELD(type, name, offset, size)                                                \
+	_Static_assert(offsetof(struct type, name) == (offset) &&                      \
+			       sizeof(__typeof__(((struct type *)0)->name)) == (size), \
 		       #type "." #name " has moved, or has another size")
 
 #endif /* LFXBUF_PIN_H */
