@@ -75,7 +75,7 @@ static void take_snapshot(struct snapshot *s)
  * Make @call fail in every way. @undo runs after each success, since the kernel
  * gets over some faults. Returns how often the call failed.
  */
-static unsigned int sweep(long (*call)(void), void (*undo)(long ret))
+static unsigned int sweep_once(long (*call)(void), void (*undo)(long ret))
 {
 	unsigned int failures = 0;
 	bool reached = true;
@@ -95,6 +95,19 @@ static unsigned int sweep(long (*call)(void), void (*undo)(long ret))
 		}
 	}
 	return failures;
+}
+
+/*
+ * Returns whether @call could be made to fail in so many @ways. A slab that has to
+ * grow shifts the count, so that one sweep may pass over a way.
+ */
+static bool sweep(long (*call)(void), void (*undo)(long ret), unsigned int ways)
+{
+	for (int tries = 0; tries < 8; tries++) {
+		if (sweep_once(call, undo) >= ways)
+			return true;
+	}
+	return false;
 }
 
 static void set_up(unsigned int route)
@@ -117,7 +130,7 @@ static long call_open(void)
 TEST_ROUTES(opening, XBUF)
 {
 	set_up(route);
-	EXPECT_GE(sweep(call_open, close_result), 2);
+	EXPECT_TRUE(sweep(call_open, close_result, 2));
 }
 
 static char other_name[DEV_NAME_SIZE];
@@ -142,7 +155,7 @@ static void create_as_some_user(unsigned int index)
 	chan.fd = dev_attach(chan.name, NULL, 0);
 	CHILD_ASSERT_EQ(0, dev_become(SOME_USER, SOME_USER));
 	/* The argument, the handle, the channel, the account, the page list and two pages. */
-	CHILD_ASSERT(sweep(call_create, use_fresh_handle) >= 7);
+	CHILD_ASSERT(sweep(call_create, use_fresh_handle, 7));
 }
 
 /* The quotas allow just one channel, so whatever a failure kept would fail the next try. */
@@ -176,8 +189,8 @@ static long call_mint(void)
 TEST_ROUTES(attaching_and_minting, KINDS | BY_MAPPING | BY_IOCTL)
 {
 	set_up(route);
-	EXPECT_GE(sweep(call_attach, close_result), 3);
-	EXPECT_GE(sweep(call_mint, close_result), 4);
+	EXPECT_TRUE(sweep(call_attach, close_result, 3));
+	EXPECT_TRUE(sweep(call_mint, close_result, 4));
 }
 
 static struct dev_mapping mapping;
@@ -202,10 +215,10 @@ TEST_ROUTES(mapping_regions, XBUF | RING | HISTORY)
 	party_join_as(&self, &chan, route & RING ? LFXBUF_PRODUCER : LFXBUF_ALL_RIGHTS, BY_IOCTL);
 	region = LFXBUF_REGION_STATUS;
 	protection = PROT_READ;
-	EXPECT_GE(sweep(call_mmap, unmap_and_rejoin), 2);
+	EXPECT_TRUE(sweep(call_mmap, unmap_and_rejoin, 2));
 	region = LFXBUF_REGION_DATA;
 	protection |= route & HISTORY ? 0 : PROT_WRITE;
-	EXPECT_GE(sweep(call_mmap, unmap_and_rejoin), 2);
+	EXPECT_TRUE(sweep(call_mmap, unmap_and_rejoin, 2));
 }
 
 static unsigned long command;
@@ -235,7 +248,7 @@ TEST_ROUTES(other_ioctls, KINDS)
 	static const struct {
 		unsigned long command;
 		unsigned int kinds;
-		unsigned int failures;
+		unsigned int ways;
 	} rows[] = {
 		{ LFXBUF_IOC_STAT, KINDS, 4 },
 		{ LFXBUF_IOC_INFO, KINDS, 1 },
@@ -253,7 +266,7 @@ TEST_ROUTES(other_ioctls, KINDS)
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		command = rows[i].command;
 		if (route & rows[i].kinds)
-			EXPECT_GE(sweep(call_command, NULL), rows[i].failures);
+			EXPECT_TRUE(sweep(call_command, NULL, rows[i].ways));
 	}
 }
 
