@@ -22,7 +22,6 @@ struct receiver {
 	struct lfxbuf *h;
 	bool takes, raw, terminal;
 	uint64_t seq;	      /* the last version or sequence number seen */
-	uint64_t round_start; /* a ring's cursor */
 
 	/* Room for the messages of one system call. */
 	char *slots;
@@ -47,12 +46,12 @@ static void append(struct receiver *r, const void *data, size_t len)
 	r->ends[r->count++] = r->len;
 }
 
-/* Release only the first @count records of this round. No call takes a skip back, so rewind. */
+/* Release only the first @count records of this round. */
 static void release_first(struct receiver *r, size_t count)
 {
 	const void *record;
 
-	r->h->consumer.end.cursor = r->round_start;
+	lfxbuf_rewind(r->h);
 	while (count-- && lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT) >= 0)
 		lfxbuf_release(r->h);
 }
@@ -79,7 +78,6 @@ static ssize_t pass_ring(struct receiver *r, size_t most)
 {
 	ssize_t len = 0, count;
 
-	r->round_start = r->h->consumer.end.cursor;
 	while (r->count < most && r->len < BATCH_BYTES) {
 		const void *record;
 
