@@ -46,6 +46,11 @@ static int error_of(Fn fn)
 	return 0;
 }
 
+static void fail()
+{
+	throw std::system_error(EIO, std::generic_category());
+}
+
 static lfxbuf_params holding(unsigned int count)
 {
 	lfxbuf_params params{};
@@ -94,14 +99,16 @@ static void update_and_view_run_again()
 		return 0;
 	}));
 
-	runs = 0;
-	EXPECT(x.view([&](const int &value) {
+	auto overtaken = [&](const int &value) {
 		/* Enough to come round to the slot that is being viewed. */
 		for (int i = 0; !runs && i <= 100; i++)
 			rival.write(i);
 		runs++;
 		return value;
-	}) == 100);
+	};
+
+	runs = 0;
+	EXPECT(x.view(overtaken) == 100);
 	EXPECT(runs == 2);
 }
 
@@ -163,7 +170,7 @@ static void check_writing_guard(Open open, Shown shown)
 		*guard = 3;
 		guard.cancel();
 	}
-	EXPECT_ERROR(EIO, *open() = 4, throw std::system_error(EIO, std::generic_category()));
+	EXPECT_ERROR(EIO, *open() = 4, fail());
 	EXPECT(!shown());
 }
 
@@ -182,8 +189,7 @@ static void peek_releases_or_leaves()
 
 	EXPECT(p.in.push(1) && p.in.push(2));
 	p.out.peek().cancel();
-	EXPECT_ERROR(EIO,
-		     *p.out.peek() ? throw std::system_error(EIO, std::generic_category()) : 0);
+	EXPECT_ERROR(EIO, (void)p.out.peek(), fail());
 	EXPECT(*p.out.peek() == 1);
 	EXPECT(p.out.pop() == 2);
 }
@@ -201,7 +207,7 @@ static void guard_commits_in_a_destructor()
 	};
 	pipeline p;
 
-	EXPECT_ERROR(EIO, farewell{ p.in }, throw std::system_error(EIO, std::generic_category()));
+	EXPECT_ERROR(EIO, (void)farewell{ p.in }, fail());
 	EXPECT(p.out.pop() == 7);
 }
 

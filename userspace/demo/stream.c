@@ -40,7 +40,7 @@ static void produce(int fd)
 /* Returns how many records came before the hang-up. */
 static unsigned int consume(struct lfxbuf *ring)
 {
-	char record[RECORD_SIZE];
+	char record[RECORD_SIZE] = { 0 };
 
 	for (unsigned int number = 0;; number++) {
 		ssize_t len = lfxbuf_pop(ring, record, sizeof(record), LFXBUF_FOREVER);

@@ -66,7 +66,7 @@ static void supervise(struct lfxbuf *setpoints, struct lfxbuf *telemetry)
 {
 	static const struct setpoint route[] = { { 1.0, false }, { -2.0, false }, { 0.0, true } };
 	const struct setpoint *goal = route;
-	struct sample sample;
+	struct sample sample = { 0 };
 	uint64_t received = 0;
 	ssize_t ret;
 
