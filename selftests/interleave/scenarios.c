@@ -63,7 +63,8 @@ const struct scenario scenarios[] = {
 	{ "stack-pair", STACK(2), .scripts = { "www", "trt" } },
 	{ "stack-mixed", STACK(2), .before = "w", .scripts = { "wt", "tw", "r" } },
 	{ "stack-full", STACK(1), .scripts = { "wtw", "ws" } },
-	{ "stack-height", STACK(2), .before = "w", .scripts = { "w", "wttww" } },
+	/* A node that was on top comes back with a height at which the stack would be full. */
+	{ "stack-height", STACK(2), .before = "w", .scripts = { "wt", "tgwpw" } },
 	{ "stack-peek", STACK(2), .before = "w", .scripts = { "tww", "rr" }, .deep = true },
 	{ "stack-gives-up", STACK(2), .before = "w", .scripts = { "twt", "wtw" }, .tries = 1 },
 	{ "free-list", FREE_LIST, .scripts = { "gpgp", "gp", "gp" } },

@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 sys.dont_write_bytecode = True
@@ -130,13 +130,6 @@ class Copy:
                     raise Problem("the failure does not replay", again)
         return complaint(output)
 
-    def spare(self, mutant: Mutant) -> str:
-        with self.broken(mutant):
-            passed, output = self.test(mutant.test)
-        if not passed:
-            raise Problem("a scenario needs this order", output)
-        return ""
-
 
 def complaint(output: str) -> str:
     pattern = r"^(?:# +(?! |preemptions|RUN|Starting)|SUMMARY: )(.*)$"
@@ -178,34 +171,46 @@ def check_table() -> Tap:
     return tap
 
 
-def run_table(copy: Copy, mutants: list[Mutant], spare: bool) -> Tap:
+def run_table(copy: Copy, mutants: list[Mutant]) -> Tap:
     tap = Tap(len(mutants))
     unsound = copy.unsound(list(dict.fromkeys(mutant.test for mutant in mutants)))
     for mutant in mutants:
-        with tap.case(f"{mutant.name} {'survives' if spare else 'is caught by'} {mutant.test}"):
+        with tap.case(f"{mutant.name} is caught by {mutant.test}"):
             if mutant.test in unsound:
                 raise unsound[mutant.test]
-            if said := (copy.spare if spare else copy.catch)(mutant):
+            if said := copy.catch(mutant):
                 print(f"# {said}")
+    return tap
+
+
+def run_spare(copy: Copy) -> Tap:
+    tap = Tap(1)
+    with tap.case(f"every scenario passes without the {len(SPARE)} spare orders"), \
+            ExitStack() as stack:
+        for mutant in SPARE:
+            stack.enter_context(copy.broken(mutant))
+        passed, output = copy.test(SPARE[0].test)
+        if not passed:
+            raise Problem("\n".join(REPLAY.findall(output)) or output)
     return tap
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="only see that each still applies")
-    parser.add_argument("--spare", action="store_true", help="see that the spare orders survive")
+    parser.add_argument("--spare", action="store_true", help="run without the spare orders")
     parser.add_argument("patterns", nargs="*", help="names of mutants or of their test programs")
     args = parser.parse_args()
     if args.check:
         return bool(check_table().failures)
 
-    mutants = [mutant for mutant in (SPARE if args.spare else MUTANTS)
+    mutants = [mutant for mutant in MUTANTS
                if any(fnmatch.filter([mutant.name, mutant.test.program], pattern)
                       for pattern in args.patterns or ["*"])]
     if not mutants:
         parser.error("no mutant has such a name")
     copy = Copy(TOP / os.environ.get("LFXBUF_BUILD", "build") / "mutants")
-    return bool(run_table(copy, mutants, args.spare).failures)
+    return bool((run_spare(copy) if args.spare else run_table(copy, mutants)).failures)
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ WEAKER = {
 }
 
 
-def weaken(path: str, label: str, order: str, name: str) -> Mutant:
+def weaken(path: str, label: str, order: str, name: str = "*") -> Mutant:
     old, new = WEAKER[order]
     return Mutant(f"{label}:{order}", path, old, new, scenario(name), anchor=f"* [{label}] ")
 
@@ -127,21 +127,21 @@ BARRIERS = [
     weaken(algo("lifo"), "stray-claim", "cas-acquire", "free-list-strays"),
 ]
 
-# Orders that no scenario needs, and why. "run.py --spare" shows that each still survives.
+# Orders that no scenario needs, and why. "run.py --spare" takes them all away at once.
 SPARE = [
     # The word that is swapped was loaded with acquire order, or is the caller's own.
-    weaken(uapi("xbuf"), "xbuf-take", "cas-acquire", "xbuf-*"),
-    weaken(uapi("xbuf"), "xbuf-publish", "cas-acquire", "xbuf-*"),
-    weaken(algo("append"), "cell-publish", "cas-acquire", "[qh]*"),
-    weaken(algo("append"), "hint-advance", "cas-acquire", "[qh]*"),
-    weaken(algo("queue"), "taken-advance", "cas-acquire", "queue-*"),
-    weaken(algo("queue"), "queue-take", "cas-acquire", "queue-*"),
+    weaken(uapi("xbuf"), "xbuf-take", "cas-acquire"),
+    weaken(uapi("xbuf"), "xbuf-publish", "cas-acquire"),
+    weaken(algo("append"), "cell-publish", "cas-acquire"),
+    weaken(algo("append"), "hint-advance", "cas-acquire"),
+    weaken(algo("queue"), "taken-advance", "cas-acquire"),
+    weaken(algo("queue"), "queue-take", "cas-acquire"),
     # Whoever frees or pushes a node reads nothing of the nodes below it.
-    weaken(algo("lifo"), "lifo-push", "cas-acquire", "[sf]*"),
-    weaken(algo("lifo"), "stray-claim", "cas-release", "[sf]*"),
+    weaken(algo("lifo"), "lifo-push", "cas-acquire"),
+    weaken(algo("lifo"), "stray-claim", "cas-release"),
     # A full fence comes before this store, and a wake-up after it.
-    weaken(uapi("wake"), "wake-refence", "release", "wake-ring*"),
-    weaken(algo("sleep"), "wake-unfenced", "acquire", "wake-ring*"),
+    weaken(uapi("wake"), "wake-refence", "release"),
+    weaken(algo("sleep"), "wake-unfenced", "acquire"),
 ]
 
 UNCOUNTED = ("lfx_tag_next(seen, ", "lfx_tag(lfx_tag_count(seen, LFX_NODE_BITS), ")
