@@ -107,6 +107,26 @@ TEST_F(ring, peek_then_release_skip_or_leave)
 	EXPECT_EQ(4, pop_number(self->reader));
 }
 
+TEST_F(ring, rewind_undoes_stage_and_skip)
+{
+	struct lfxbuf *writer = self->writer, *reader = self->reader;
+
+	ASSERT_EQ(0, send_number(writer, 1));
+	ASSERT_EQ(0, reserve_number(writer, 9) ?: lfxbuf_stage(writer, SIZE));
+	EXPECT_EQ(0, lfxbuf_rewind(writer));
+	EXPECT_EQ(0, send_number(writer, 2));
+	EXPECT_EQ(2, fill_of(writer));
+
+	EXPECT_EQ(1, peek_number(reader));
+	EXPECT_EQ(0, lfxbuf_skip(reader));
+	EXPECT_EQ(2, peek_number(reader));
+	EXPECT_EQ(0, lfxbuf_rewind(reader));
+	EXPECT_EQ(-EINVAL, lfxbuf_release(reader));
+	EXPECT_EQ(1, pop_number(reader));
+	EXPECT_EQ(2, pop_number(reader));
+	EXPECT_EQ(-EAGAIN, pop_number(reader));
+}
+
 TEST_F(ring, arrays_of_fixed_records)
 {
 	struct lfxbuf *writer = self->writer, *reader = self->reader;
