@@ -175,6 +175,7 @@ static u64 count_records(const struct lfxbuf_channel *chan)
 static void ring_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 {
 	stat->fill_bytes = max_t(s64, bytes_used(chan), 0);
+	stat->capacity_bytes = chan->layout.capacity;
 	stat->written = position(chan, true) - chan->layout.origin;
 	stat->refused += lfx_load(&lfxbuf_ring_cursor(chan, true)->refused);
 	if (chan->params.flags & LFXBUF_FIXED) {

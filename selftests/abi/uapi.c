@@ -202,7 +202,8 @@ FIELD(lfxbuf_stat, fill_bytes, 256, 8);
 FIELD(lfxbuf_stat, written, 264, 8);
 FIELD(lfxbuf_stat, dropped, 272, 8);
 FIELD(lfxbuf_stat, refused, 280, 8);
-FIELD(lfxbuf_stat, reserved, 288, 64);
+FIELD(lfxbuf_stat, capacity_bytes, 288, 8);
+FIELD(lfxbuf_stat, reserved, 296, 56);
 
 SIZE(lfxbuf_side, 128);
 FIELD(lfxbuf_side, waiting, 0, 8);

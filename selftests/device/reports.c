@@ -33,6 +33,8 @@ TEST_F(stat, counts_messages_and_refusals)
 	EXPECT_EQ(geteuid(), stat.owner);
 	EXPECT_EQ(held, stat.fill);
 	EXPECT_EQ(params->kind == LFXBUF_RING ? held * span : 0, stat.fill_bytes);
+	EXPECT_LE(stat.fill_bytes, stat.capacity_bytes);
+	EXPECT_EQ(params->kind == LFXBUF_RING, stat.capacity_bytes >= params->count * span);
 	EXPECT_EQ(is_variable_ring(params) ? written * span :
 					     written + (params->kind == LFXBUF_XBUF),
 		  stat.written);

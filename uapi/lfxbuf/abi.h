@@ -348,6 +348,7 @@ struct lfxbuf_holder {
  *	variable records counts bytes.
  * @dropped: messages evicted from a queue or a history
  * @refused: writes that failed because it was full or had no free lane
+ * @capacity_bytes: ring: the most that @fill_bytes can be
  * @reserved: zero
  */
 struct lfxbuf_stat {
@@ -365,7 +366,8 @@ struct lfxbuf_stat {
 	__aligned_u64 written;
 	__aligned_u64 dropped;
 	__aligned_u64 refused;
-	__aligned_u64 reserved[8];
+	__aligned_u64 capacity_bytes;
+	__aligned_u64 reserved[7];
 };
 
 #define LFXBUF_IOC_MAGIC 0xD3

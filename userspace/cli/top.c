@@ -51,17 +51,14 @@ static void add_rate(struct table *table, const struct top *top, uint64_t before
 		table_addf(table, "%s%s", format_rate((double)(now - before) / seconds).text, unit);
 }
 
-/* A ring of variable records fills by bytes. It has the power of two that holds @count of them. */
+/* A ring of variable records fills by bytes. */
 static uint64_t percent_full(const struct channel *chan)
 {
 	const struct lfxbuf_stat *stat = &chan->stat;
-	uint64_t capacity = (uint64_t)sysconf(_SC_PAGESIZE);
 
 	if (!counts_bytes(chan))
 		return 100 * stat->fill / stat->params.count;
-	while (capacity < stat->params.count * lfx_variable_span(stat->params.size))
-		capacity *= 2;
-	return 100 * stat->fill_bytes / capacity;
+	return 100 * stat->fill_bytes / stat->capacity_bytes;
 }
 
 static void print_frame(const struct top *top, size_t max_lines)
