@@ -60,6 +60,23 @@ TEST_ROUTES(pure_noise_is_reported, XBUF | RINGS | SIDES | PATHS)
 	}
 }
 
+/* The cursor is in order, so only the record's header gives it away. */
+TEST_ROUTES(false_length_is_reported, RING | PATHS)
+{
+	static const uint64_t lengths[] = { USUAL_SIZE + 1, 1000, (1ULL << 32) + 8, UINT64_MAX };
+	char buf[MESSAGE_MAX];
+
+	channel_create(&chan, route);
+	party_join(&self, &chan);
+	map_all_that_a_peer_may();
+	*(uint64_t *)maps[0].addr += sizeof(buf);
+	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++) {
+		for (size_t word = 0; word < maps[1].length / sizeof(uint64_t); word++)
+			((uint64_t *)maps[1].addr)[word] = lengths[i];
+		EXPECT_EQ(-EUCLEAN, party_receive(&self, buf, sizeof(buf), LFXBUF_FOREVER));
+	}
+}
+
 static unsigned int *gate;
 
 /* Noise alone is refused at the first check. A cursor that is credible gets past that. */

@@ -89,6 +89,21 @@ static void transfer_rounds(int fd)
 	}
 }
 
+/* The other tests' count of workers means something only if it sees one that is asked for. */
+TEST_ROUTES(a_worker_would_show, QUEUE)
+{
+	struct io_uring_sqe *sqe;
+
+	if (!set_up(route))
+		SKIP(return, "io_uring is not available");
+	sqe = io_uring_get_sqe(&uring);
+	io_uring_prep_nop(sqe);
+	sqe->flags |= IOSQE_ASYNC;
+	submit();
+	ASSERT_EQ(0, complete(NULL));
+	EXPECT_GT(workers(), 0);
+}
+
 TEST_ROUTES(read_and_write, KINDS | SIDES | WAKES)
 {
 	if (!set_up(route))
