@@ -18,7 +18,7 @@ class Test:
     def guest_command(self) -> str:
         """A case is a kselftest's name, or VARIANT.NAME. One that hangs is given 15 seconds."""
         choice = f"-r {self.program}.{self.case}" if "." in self.case else f"-t {self.case}"
-        return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice}"
+        return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice} 2>&1"
 
 
 @dataclass(frozen=True)
