@@ -250,7 +250,7 @@ MODULE = [
          guest("device-kinds", "has_two_ends")),
     omit("release-wakes-nobody", "kmod/handle.c",
          "lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS])",
-         guest("wait-hangup", "ring_reader_ioctl_signal.death_of_the_peer_ends_the_sleep")),
+         guest("wait-hangup", "ring_reader_ioctl.unmapping_by_the_peer_ends_the_sleep")),
 ]
 
 MUTANTS = BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE

@@ -51,6 +51,29 @@ TEST_ROUTES(death_of_the_peer_ends_the_sleep, RING | SIDES | PATHS | WAKES)
 			      LFXBUF_FOREVER));
 }
 
+static struct dev_mapping last_hold;
+
+static void let_go(struct party *p)
+{
+	CHILD_ASSERT_EQ(0, dev_unmap(&last_hold));
+}
+
+/* No descriptor is closed then, so only the release of the file can wake the sleeper. */
+TEST_ROUTES(unmapping_by_the_peer_ends_the_sleep, RING | SIDES | PATHS)
+{
+	int fd;
+
+	channel_create(&chan, route);
+	party_join_blocked(&self, &chan);
+	fd = dev_attach(chan.name, NULL, route & WRITER ? LFXBUF_CONSUMER : LFXBUF_PRODUCER);
+	ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_STATUS, PROT_READ, &last_hold));
+	close(fd);
+
+	later_start(&later, let_go, NULL);
+	EXPECT_EQ(-EPIPE, party_step(&self, LFXBUF_FOREVER));
+	ASSERT_TRUE(later_finish(&later));
+}
+
 TEST_ROUTES(hangup_comes_after_the_data, RING | PATHS)
 {
 	channel_create(&chan, route);
