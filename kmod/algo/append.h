@@ -81,10 +81,7 @@ lfx_inline int lfx_circle_link(const struct lfx_circle *c, __u32 index, struct l
 		if (err)
 			return err;
 		lfx_store(&lfx_slot(&c->slots, index)->stamp, back->seq);
-		/*
-		 * [cell-publish] The release pairs with [cell-load]. The acquire
-		 * pairs with [queue-take]: the taker is done with the old slot.
-		 */
+		/* [cell-publish] Pairs with [cell-load]. */
 		if (lfx_cas(back->at, back->cell, lfx_tag(back->seq, index, LFXBUF_CELL_BITS))) {
 			lfx_circle_advance(c, back->seq);
 			return 0;

@@ -76,7 +76,7 @@ static inline int lfx_queue_get(struct lfx_queue *q, struct lfx_buf *buf, bool t
 			continue;
 		if (ret < 0 || !take)
 			return ret;
-		/* [queue-take] Pairs with [cell-publish] in the writer that collects the slot. */
+		/* [queue-take] Pairs with [cell-load] in the writer that collects the slot. */
 		if (lfx_cas(front.at, front.cell, front.cell | LFXBUF_CELL_VACANT)) {
 			lfx_queue_advance(q, taken, front.seq);
 			return ret;

@@ -15,6 +15,7 @@
 #ifdef __KERNEL__
 #include <linux/atomic.h>
 #include <linux/errno.h>
+#include <linux/nospec.h>
 #include <linux/processor.h>
 #else
 #include <errno.h>
@@ -82,6 +83,13 @@ lfx_inline bool lfx_cas(lfxbuf_word *p, __u64 from, __u64 to)
 	return __atomic_compare_exchange_n(p, &from, to, false, __ATOMIC_ACQ_REL, __ATOMIC_RELAXED);
 }
 
+#endif
+
+/* An index from a mapping has been checked. In the kernel, speculation must respect that too. */
+#ifdef __KERNEL__
+#define lfx_checked_index(index, count) array_index_nospec(index, count)
+#else
+#define lfx_checked_index(index, count) (index)
 #endif
 
 #ifndef LFX_MAX_TRIES

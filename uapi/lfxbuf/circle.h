@@ -36,7 +36,10 @@ lfx_inline lfxbuf_word *lfx_circle_cell(const struct lfx_circle *c, __u64 seq)
 
 lfx_inline __u64 lfx_cell_load(const lfxbuf_word *cell)
 {
-	/* [cell-load] Pairs with [cell-publish]: the slot named is filled. */
+	/*
+	 * [cell-load] Pairs with [cell-publish], so that the slot named is filled,
+	 * and with [queue-take], so that a taker has finished with a vacant one.
+	 */
 	return lfx_load_acquire(cell);
 }
 

@@ -58,7 +58,9 @@ static inline void lfx_slots_init(struct lfx_slots *slots, const struct lfxbuf_p
 
 lfx_inline struct lfxbuf_slot *lfx_slot(const struct lfx_slots *slots, __u32 index)
 {
-	return (struct lfxbuf_slot *)(void *)(slots->base + (size_t)index * slots->stride);
+	size_t offset = (size_t)lfx_checked_index(index, slots->count) * slots->stride;
+
+	return (struct lfxbuf_slot *)(void *)(slots->base + offset);
 }
 
 /* Take a slot from any late readers. Returns where its bytes go. */

@@ -112,7 +112,7 @@ static inline int lfx_xbuf_get(const struct lfx_xbuf *x, struct lfx_buf *buf, __
 			continue;
 		if (ret < 0 || !take)
 			return ret;
-		/* [xbuf-take] Pairs with [xbuf-load] and [xbuf-publish] in the slot's next writer. */
+		/* [xbuf-take] Pairs with [xbuf-load] in the slot's next writer. */
 		if (lfx_cas(x->word, word, lfx_tag_next(word, 0, LFXBUF_WORD_BITS)))
 			return ret;
 	} while (lfx_retry(&tries, x->slots.size));
@@ -199,10 +199,7 @@ lfx_inline int lfx_xbuf_swap(const struct lfx_xbuf *x, struct lfx_lane *lane, __
 		return ret;
 	/* The word names a slot, so this is not 0 even where the version wraps. */
 	lfx_store(&lfx_slot(&x->slots, lane->next)->stamp, next);
-	/*
-	 * [xbuf-publish] The release pairs with [xbuf-load]. The acquire pairs
-	 * with [xbuf-take]: whoever took this lane's other slots is done with them.
-	 */
+	/* [xbuf-publish] Pairs with [xbuf-load]. */
 	if (!lfx_cas(x->word, word, next))
 		return LFX_LOST_RACE;
 	lane->word = next;
