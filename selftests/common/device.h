@@ -93,7 +93,8 @@ static inline int dev_remove(int fd, const char *name)
 {
 	struct lfxbuf_remove remove = {};
 
-	memcpy(remove.name, name, strnlen(name, sizeof(remove.name)));
+	if (name)
+		memcpy(remove.name, name, strnlen(name, sizeof(remove.name)));
 	return dev_ioctl(fd, LFXBUF_IOC_REMOVE, &remove);
 }
 

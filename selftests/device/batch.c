@@ -50,7 +50,7 @@ static int fetch_batch(FIXTURE_DATA(batch) * self, const struct lfxbuf_msg *msgs
 				 LFXBUF_NOWAIT);
 	done = dev_batch(self->c.reader, LFXBUF_IOC_READ_BATCH, msgs, count, self->seen,
 			 LFXBUF_NOWAIT);
-	if (done > 0)
+	if (msgs && done > 0)
 		self->seen = msgs[done - 1].seq;
 	return done;
 }

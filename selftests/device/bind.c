@@ -154,7 +154,7 @@ TEST_F(bind, channel_lives_while_it_is_held)
 {
 	const struct lfxbuf_params *params = &variant->params;
 	int writer = dev_create(self->name, params, writer_rights(params));
-	int copy = dup(writer), reader;
+	int copy = fcntl(writer, F_DUPFD, 0), reader;
 	struct dev_mapping map;
 
 	ASSERT_EQ(0, put(writer, 1));

@@ -21,7 +21,7 @@ struct receiver {
 	struct channel chan;
 	struct lfxbuf *h;
 	bool takes, raw, terminal;
-	uint64_t seq;	      /* the last version or sequence number seen */
+	uint64_t seq; /* the last version or sequence number seen */
 
 	/* Room for the messages of one system call. */
 	char *slots;
