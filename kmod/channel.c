@@ -60,7 +60,8 @@ static void release(struct lfxbuf_channel *chan)
 	kvfree(chan->pool.entries);
 	if (chan->account)
 		lfxbuf_quota_refund(chan->account, chan->bytes);
-	kfree(chan);
+	/* An irq_work's flags are read once more after irq_work_sync() has seen it finish. */
+	kfree_rcu(chan, rcu);
 }
 
 /* With @for_user the caller owns the channel, and is charged for it. Otherwise root owns it. */

@@ -77,6 +77,8 @@ struct lfxbuf_channel {
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */
 	struct list_head handles;
+
+	struct rcu_head rcu;
 };
 
 static inline bool lfxbuf_ticks(const struct lfxbuf_channel *chan)

@@ -50,7 +50,10 @@ static int file_open(struct inode *inode, struct file *file)
 /* A publisher that dies between its store and its wake may not have the file's last descriptor. */
 static int file_flush(struct file *file, fl_owner_t owner)
 {
-	lfxbuf_wake_peers(lfxbuf_of_file(file));
+	struct lfxbuf *h = lfxbuf_of_file(file);
+
+	if (lfxbuf_has_place(h))
+		lfxbuf_wake_peers(h);
 	return 0;
 }
 

@@ -57,13 +57,15 @@ void lfxbuf_detach(struct lfxbuf *h)
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
 
-	if (h->lane || lfxbuf_is_end(h))
-		trace_lfxbuf_reclaim(chan->id, h->rights, lfxbuf_lane_index(h));
+	list_del(&h->node);
+	if (!lfxbuf_has_place(h))
+		return;
+
+	trace_lfxbuf_reclaim(chan->id, h->rights, lfxbuf_lane_index(h));
 	if (h->lane)
 		lfx_pool_put(h->lane);
-	if (lfxbuf_is_end(h))
+	else
 		lfxbuf_end_detach(h);
-	list_del(&h->node);
 
 	/* This may be a hang-up, or a publisher that died between its store and its wake. */
 	lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS]);

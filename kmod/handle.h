@@ -53,6 +53,12 @@ static inline bool lfxbuf_is_end(const struct lfxbuf *h)
 	return lfxbuf_is(h, LFXBUF_RING) && h->rights;
 }
 
+/* Only a handle with a lane or an end can publish without the kernel's knowing. */
+static inline bool lfxbuf_has_place(const struct lfxbuf *h)
+{
+	return READ_ONCE(h->lane) || lfxbuf_is_end(h);
+}
+
 static inline bool lfxbuf_is_bound(const struct lfxbuf *h)
 {
 	return h->flags & LFXBUF_HANDLE_BOUND;

@@ -6,6 +6,7 @@
  * PREEMPT_RT too and with any lock held. Such a call allocates nothing, and takes
  * no lock except to wake a sleeper; where the caller cannot be preempted, that is
  * deferred.
+ *
  * Any number of calls may use one handle at once, except that an end of a ring
  * refuses a second with -EBUSY.
  *

@@ -152,6 +152,8 @@ static int check_request(const struct lfxbuf_bind *req, u32 ceiling)
 		return -EPROTONOSUPPORT;
 	if (req->flags & LFXBUF_ALL_RIGHTS & ~ceiling)
 		return -EACCES;
+	if (req->flags & LFXBUF_CREATE && !(ceiling & LFXBUF_WRITE))
+		return -EACCES;
 	return lfx_params_check(&req->params);
 }
 

@@ -3,8 +3,8 @@
 #include "op.h"
 #include "registry.h"
 
-/* The most variable records that a report counts. */
-#define MAX_COUNTED SZ_1M
+/* The most variable records that a report counts, since it holds the registry's lock. */
+#define MAX_COUNTED SZ_64K
 
 static bool is_producer(const struct lfxbuf *h)
 {

@@ -38,6 +38,10 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 
 	if (!events)
 		return 0;
+	/* EPOLL_CTL_MOD can change what is asked for, but joins no further queue. */
+	for_each_sleepers(s, h, events)
+		poll_wait(file, &s->queue, table);
+
 	/* An end of a ring always listens, since a hang-up cannot be masked. */
 	if (!lfxbuf_is_end(h) && !(asked & (EPOLLIN | EPOLLRDNORM)))
 		events &= ~LFXBUF_READABLE;
@@ -45,10 +49,8 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 		events &= ~LFXBUF_WRITABLE;
 
 	/* Arm even if ready: edge-triggered epoll does not come back before it sleeps. */
-	for_each_sleepers(s, h, events) {
-		poll_wait(file, &s->queue, table);
+	for_each_sleepers(s, h, events)
 		lfxbuf_arm(s);
-	}
 
 	seen = h->rights & LFXBUF_READ ? READ_ONCE(h->seen) : LFXBUF_SEQ_NONE;
 	ready = h->chan->kind->ready(h, seen, h->chan->params.size);

@@ -42,6 +42,7 @@ static inline void lfx_circle_format(const struct lfx_circle *c, const struct lf
 
 		lfx_store(lfx_circle_cell(c, seq),
 			  lfx_tag(seq - c->count, i | LFXBUF_CELL_VACANT, LFXBUF_CELL_BITS));
+		lfx_yield();
 	}
 	for (__u32 i = 0; i < pool->count; i++)
 		pool->entries[i].spare = c->count + i;

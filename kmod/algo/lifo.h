@@ -76,8 +76,10 @@ struct lfx_free_list {
 static inline void lfx_free_format(struct lfx_free_list *list, const struct lfx_slots *slots,
 				   __u64 origin)
 {
-	for (__u32 node = 1; node < slots->count; node++)
+	for (__u32 node = 1; node < slots->count; node++) {
 		lfx_store(lfx_node_link(slots, node), node + 1);
+		lfx_yield();
+	}
 	lfx_store(lfx_node_link(slots, slots->count), 0);
 	lfx_store(&list->top, lfx_tag(origin, 1, LFX_NODE_BITS));
 	lfx_store(&list->strays, 0);

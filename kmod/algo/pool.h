@@ -8,6 +8,14 @@
 /* For words that different processors store to. */
 #define lfx_apart __attribute__((__aligned__(128)))
 
+/* Formatting a channel can take millions of steps. */
+#ifdef __KERNEL__
+#include <linux/sched.h>
+#define lfx_yield() cond_resched()
+#else
+#define lfx_yield() ((void)0)
+#endif
+
 struct lfx_pool_entry {
 	lfxbuf_word busy;
 	/* The rest belongs to whoever set @busy. */
@@ -30,7 +38,10 @@ static inline struct lfx_pool_entry *lfx_pool_get(const struct lfx_pool *pool)
 	for (__u32 i = 0; i < pool->count; i++) {
 		struct lfx_pool_entry *entry = &pool->entries[i];
 
-		/* [pool-get] Pairs with [pool-put]: the last holder is done with the lane. */
+		/*
+		 * [pool-get] The acquire pairs with [pool-put]: the last holder is
+		 * done with the lane. The release pairs with [pool-pass].
+		 */
 		if (!lfx_load(&entry->busy) && lfx_cas(&entry->busy, 0, 1))
 			return entry;
 		/* [pool-pass] Pairs with [pool-get]: its holder has given up any later entry. */

@@ -47,18 +47,20 @@ TEST_F(access, rights_never_exceed_the_open_mode)
 			int expected = verdict(params, *right, rights_from(row->bits));
 			int attacher = dev_open(row->mode), creator = dev_open(row->mode);
 			bool widens = params->kind == LFXBUF_XBUF && row->mode == O_RDWR;
+			long granted = widens ? LFXBUF_ALL_RIGHTS : *right;
 
 			EXPECT_ROW(row->name, expected,
 				   dev_bind(attacher, self->name, NULL, *right | LFXBUF_WIDEN));
+			if (!expected)
+				EXPECT_ROW(row->name, granted, info_of(attacher).rights);
+			/* Creating is writing. */
+			if (!(row->bits & 02))
+				expected = -EACCES;
 			EXPECT_ROW(row->name, expected,
 				   dev_bind(creator, NULL, params,
 					    *right | LFXBUF_WIDEN | LFXBUF_CREATE));
-			if (!expected) {
-				EXPECT_ROW(row->name, widens ? LFXBUF_ALL_RIGHTS : *right,
-					   info_of(attacher).rights);
-				EXPECT_ROW(row->name, widens ? LFXBUF_ALL_RIGHTS : *right,
-					   info_of(creator).rights);
-			}
+			if (!expected)
+				EXPECT_ROW(row->name, granted, info_of(creator).rights);
 			close(attacher);
 			close(creator);
 		}

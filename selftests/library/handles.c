@@ -164,6 +164,7 @@ TEST_F(handle, is_minted_and_adopted)
 	EXPECT_EQ(-EINVAL, lfxbuf_from_fd(&self->reader, fd, LFXBUF_READ));
 	ASSERT_EQ(0, lfxbuf_from_fd(&self->reader, fd, variant->flags));
 	EXPECT_EQ(fd, lfxbuf_fd(self->reader));
+	EXPECT_EQ(FD_CLOEXEC, fcntl(fd, F_GETFD));
 	EXPECT_EQ(mapped, !!(info_of(fd).flags & LFXBUF_HANDLE_MAPPED));
 	EXPECT_EQ(0, send_number(self->writer, 1));
 	EXPECT_EQ(1, read_number(self->reader));

@@ -44,6 +44,19 @@ TEST_ROUTES(poll_and_level_epoll, KINDS | SIDES | PATHS | WAKES)
 	EXPECT_EQ(0, epoll_events(epoll, 0));
 }
 
+/* Event loops add a descriptor once, and ask for each event when a call has said EAGAIN. */
+TEST_ROUTES(epoll_asked_later, KINDS | SIDES | PATHS | WAKES)
+{
+	int epoll = epoll_create1(EPOLL_CLOEXEC);
+	struct epoll_event event = {};
+
+	set_up(route);
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, self.fd, &event));
+	event.events = party_event(&self);
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_MOD, self.fd, &event));
+	EXPECT_EQ(party_event(&self), sleep_for_peer(epoll));
+}
+
 TEST_ROUTES(edge_epoll, KINDS | SIDES | PATHS | WAKES)
 {
 	int epoll;

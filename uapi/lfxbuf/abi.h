@@ -342,7 +342,7 @@ struct lfxbuf_holder {
  * @owner: the user who owns it
  * @handles: how many handles it has
  * @memory: the bytes charged for it
- * @fill: the messages in it; counting stops at 2^20 in a ring of variable records
+ * @fill: the messages in it; counting stops at 65,536 in a ring of variable records
  * @fill_bytes: ring: the bytes in use, record headers included
  * @written: messages ever written. An xbuf counts takes too, and a ring of
  *	variable records counts bytes.

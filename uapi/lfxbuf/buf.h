@@ -70,7 +70,7 @@ lfx_inline int lfx_copy_out(struct lfx_buf *buf, const void *from, size_t len)
 #endif
 
 /*
- * The one deliberate data race: a copy out of a slot that a writer may be
+ * A deliberate data race: a copy out of a slot that a writer may be
  * filling again. The caller finds out afterwards, and then discards the copy.
  */
 #if defined(__SANITIZE_THREAD__) || defined(LFX_THREAD_SANITIZER)

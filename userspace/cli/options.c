@@ -102,7 +102,7 @@ static const struct option {
 	[OPT_RAW_INPUT] = { "--raw", NULL, "cut a byte stream into messages" },
 	[OPT_RAW_OUTPUT] = { "--raw", NULL, "print the bytes alone, without newlines" },
 	[OPT_MESSAGES] = { "--count", &count_type, "end after N messages" },
-	[OPT_TIMEOUT] = { "--timeout", &time_type, "the longest wait for one message; 0 for none" },
+	[OPT_TIMEOUT] = { "--timeout", &time_type, "the longest wait for one message, or 0" },
 	[OPT_FOLLOW] = { "--follow", NULL, "ring: carry on when the producer has gone" },
 	[OPT_INITIAL] = { "--initial", NULL, "begin with the present value" },
 	[OPT_JSON] = { "--json", NULL, "print JSON" },

@@ -89,14 +89,15 @@ lfx_must_check static inline int lfxbuf_open(struct lfxbuf **h, const char *name
  * @fd: a descriptor from lfxbuf_mint(), perhaps inherited or sent over a socket
  * @flags: 0 or LFXBUF_NO_MAP
  *
- * On success the handle owns @fd.
+ * On success the handle owns @fd, which becomes close-on-exec. A writer of an xbuf
+ * is mapped only if @fd has all three rights; with fewer it goes through the kernel.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, or
  * * -EBADF: @fd is not open
  * * -ENOTTY: @fd is not of /dev/lfxbuf
  * * -EUSERS: the xbuf has no free lane
- * * -EBUSY: @fd can take or write, and another handle has it mapped or is in a call on it
+ * * -EBUSY: @fd can take or write and is mapped already, or is an end that is in a call
  * * -EINVAL: an unknown flag
  * * -ENOMEM: there is not enough memory
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
@@ -241,7 +242,7 @@ int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len);
  * Context: As lfxbuf_write(). May sleep.
  * Return: 0, an error of lfxbuf_write(), or
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  */
 lfx_must_check int lfxbuf_write_wait(struct lfxbuf *h, const void *data, size_t len,
 				     uint64_t deadline);
@@ -361,7 +362,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_
  * Return: the length of the value, an error of lfxbuf_read(), or
  * * -EAGAIN: there is nothing new, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -EOPNOTSUPP: the channel is of another kind
  */
 lfx_must_check ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq,
@@ -406,7 +407,7 @@ lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
  * Context: As lfxbuf_read(). May sleep.
  * Return: the length of the message, an error of lfxbuf_take(), or
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  */
 lfx_must_check ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size,
 					uint64_t deadline);
@@ -561,7 +562,7 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * Return: 0, or
  * * -EAGAIN: the ring is full, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -EPIPE: the consumer has gone
  * * -EMSGSIZE: the record is too long, or not of the fixed size
  * * -EUCLEAN: the ring is corrupt
@@ -597,7 +598,7 @@ lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data
  * Return: the length of the record, or
  * * -EAGAIN: the ring is empty, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -EPIPE: the ring is empty, and the producer has gone
  * * -ENOBUFS: the record does not fit @buf, and stays in the ring
  * * -EUCLEAN: the ring is corrupt
@@ -862,7 +863,7 @@ uint64_t lfxbuf_after(uint64_t ns);
  * Return: the events that hold, perhaps with LFXBUF_HANGUP or LFXBUF_CORRUPT, or
  * * -EAGAIN: none holds, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
- * * -EINTR: a signal handler ran
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -EBADF: @h lacks the right for one of @events
  * * -EINVAL: @events is empty, or has an unknown one
  */

@@ -81,7 +81,8 @@ static int map_channel(struct lfx_handle *h)
 	}
 	if (h->info.rights & CHANGING_RIGHTS)
 		h->pid = getpid();
-	for (int id = 0; id <= LFXBUF_REGION_DATA; id++) {
+	/* The likeliest to fail comes first, since mapping an end of a ring is for good. */
+	for (int id = LFXBUF_REGION_DATA; id >= 0; id--) {
 		int err = map_region(h, (enum lfxbuf_region_id)id);
 
 		if (err)
@@ -165,10 +166,16 @@ int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 
 int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol)
 {
+	int err;
+
 	*h = NULL;
 	if (flags & ~LFXBUF_NO_MAP)
 		return -EINVAL;
-	return adopt(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
+	err = adopt(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
+	/* A program that this one starts would keep the lane or the end. */
+	if (!err)
+		fcntl(fd, F_SETFD, FD_CLOEXEC);
+	return err;
 }
 
 int lfxbuf_remove(const char *name)
