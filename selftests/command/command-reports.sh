@@ -35,7 +35,7 @@ check "top prints plain frames in a pipe" showed "WRITTEN/s*2/2 *100%*WRITTEN/s*
 check "without escape sequences" eval "! showed '$esc'"
 start sh -c "yes | exec lfxbuf send \"\$0\"" "$odd"
 tries=100
-until run lfxbuf top --count 1 --interval 100ms; showed '100% * [1-9]*[0-9k]  *[1-9]*[0-9k]  * 0 ' ||
+until run lfxbuf top --count 1 --interval 100ms; showed '100% * [1-9]*[0-9kM]  *[1-9]*[0-9kM]  * 0 ' ||
 	[ $((tries -= 1)) = 0 ]; do :; done
 check "top shows a writer's rate" [ $tries -gt 0 ]
 run lfxbuf stat "$odd" --json
