@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A batch that stops early says how many messages it moved, and loses none of the rest. */
+#include <poll.h>
+
+#include <lfxbuf/shared.h>
+
 #include "fixture.h"
 
-/* More than the module fetches from the caller at a time. */
-#define MANY 40
+/* More than the module moves before it attends to others. */
+#define MANY 70
 
 FIXTURE(batch) {
 	struct channel c;
@@ -140,6 +144,29 @@ TEST_F(batch, take_stops_at_a_bad_buffer)
 
 	EXPECT_EQ(MANY - 22, fetch_batch(self, out + 22, MANY + 1 - 22));
 	EXPECT_EQ(MANY, in_order(self, MANY));
+}
+
+/* Each message is the readers' waiting flag itself, so it records whether they had been woken. */
+TEST(long_batch_wakes_before_its_end)
+{
+	struct lfxbuf_params params = { .kind = LFXBUF_HISTORY, .size = 8, .count = MANY };
+	struct pollfd reader = { dev_create(NULL, &params, LFXBUF_READ | LFXBUF_WRITE), POLLIN, 0 };
+	struct lfxbuf_msg msgs[MANY];
+	struct lfxbuf_status *status;
+	struct dev_mapping map;
+	uint64_t flag;
+
+	ASSERT_EQ(0, dev_map(reader.fd, LFXBUF_REGION_STATUS, PROT_READ, &map));
+	status = map.addr;
+	for (int i = 0; i < MANY; i++)
+		msgs[i] = dev_msg(&status->side[LFXBUF_SIDE_READERS].waiting, sizeof(flag));
+	ASSERT_EQ(0, poll(&reader, 1, 0));
+	ASSERT_EQ(MANY, dev_batch(reader.fd, LFXBUF_IOC_WRITE_BATCH, msgs, MANY, 0, LFXBUF_NOWAIT));
+
+	ASSERT_EQ(sizeof(flag), read(reader.fd, &flag, sizeof(flag)));
+	EXPECT_EQ(1, flag);
+	ASSERT_EQ(sizeof(flag), dev_read(reader.fd, &flag, sizeof(flag), LFXBUF_NOWAIT));
+	EXPECT_EQ(0, flag);
 }
 
 TEST_HARNESS_MAIN

@@ -123,9 +123,39 @@ TEST_F(xbuf, lanes_run_out_and_come_back)
 	EXPECT_EQ(0, dev_ctl(self->c.writer, LFXBUF_IOC_LANE, 0, 0));
 }
 
+/* The slot that the word names, in a mapping of the data region. */
+static struct lfxbuf_slot *named_slot(int fd, struct lfxbuf_head *head)
+{
+	struct lfxbuf_layout layout = info_of(fd).layout;
+
+	return (void *)((char *)head + layout.slots_offset +
+			((head->word & 0xffff) - 1) * layout.slot_stride);
+}
+
+/* Two values, each the word that names the other: taking into the word loses every race. */
+TEST_F(xbuf, retries_are_bounded)
+{
+	struct lfxbuf_slot *slots[2];
+	struct lfxbuf_head *head;
+	struct dev_mapping map;
+	int fd = self->c.writer;
+
+	ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_DATA, PROT_READ | PROT_WRITE, &map));
+	head = map.addr;
+	for (int i = 0; i < 2; i++) {
+		ASSERT_EQ(0, dev_write(fd, message(1), sizeof(head->word), LFXBUF_NOWAIT));
+		slots[i] = named_slot(fd, head);
+	}
+	for (int i = 0; i < 2; i++)
+		memcpy(slots[i] + 1, &slots[!i]->stamp, sizeof(head->word));
+
+	EXPECT_EQ(-ETIME, dev_take(fd, &head->word, sizeof(head->word), LFXBUF_NOWAIT));
+	EXPECT_EQ(-ETIME, dev_take(fd, &head->word, sizeof(head->word), LFXBUF_FOREVER));
+	EXPECT_EQ(1, stat_of(fd).fill);
+}
+
 TEST_F(xbuf, corruption_is_reported_and_a_write_mends_it)
 {
-	struct lfxbuf_layout layout = info_of(self->c.writer).layout;
 	struct lfxbuf_head *head;
 	struct lfxbuf_slot *slot;
 	struct dev_mapping map;
@@ -133,8 +163,7 @@ TEST_F(xbuf, corruption_is_reported_and_a_write_mends_it)
 	ASSERT_EQ(0, dev_map(self->c.writer, LFXBUF_REGION_DATA, PROT_READ | PROT_WRITE, &map));
 	ASSERT_EQ(0, put(self->c.writer, 1));
 	head = map.addr;
-	slot = (void *)((char *)map.addr + layout.slots_offset +
-			((head->word & 0xffff) - 1) * layout.slot_stride);
+	slot = named_slot(self->c.writer, head);
 	EXPECT_EQ(1, number_of(slot + 1, slot->len));
 
 	slot->len = SIZE + 1;
@@ -146,6 +175,25 @@ TEST_F(xbuf, corruption_is_reported_and_a_write_mends_it)
 	EXPECT_EQ(-EUCLEAN, read_file(self->c.reader));
 	EXPECT_EQ(0, put(self->c.writer, 2));
 	EXPECT_EQ(2, take(self->c.reader));
+}
+
+TEST(largest_message_comes_back)
+{
+	struct lfxbuf_params params = { .size = LFXBUF_SIZE_MAX, .writers = 1 };
+	int fd = dev_create(NULL, &params, LFXBUF_ALL_RIGHTS);
+	static uint64_t words[LFXBUF_SIZE_MAX / sizeof(uint64_t)];
+	const size_t count = sizeof(words) / sizeof(words[0]), step = 511;
+	size_t wrong = 0;
+
+	for (size_t i = 0; i < count; i += step)
+		words[count - 1 - i] = i + 1;
+	ASSERT_EQ(0, dev_write(fd, words, sizeof(words), LFXBUF_NOWAIT));
+	for (size_t i = 0; i < count; i += step)
+		words[count - 1 - i] = 0;
+	ASSERT_EQ(sizeof(words), dev_take(fd, words, sizeof(words), LFXBUF_NOWAIT));
+	for (size_t i = 0; i < count; i += step)
+		wrong += words[count - 1 - i] != i + 1;
+	EXPECT_EQ(0, wrong);
 }
 
 CHANNEL_FIXTURE(ring);

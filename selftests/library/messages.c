@@ -109,6 +109,7 @@ TEST_F(calls, each_needs_its_kind)
 	EXPECT_EQ(ON(mapped * KIND(RING), SIZE), lfxbuf_peek(reader, &front, PAST));
 	EXPECT_EQ(ON(mapped * KIND(RING), 0), lfxbuf_flush(writer));
 	EXPECT_EQ(ON(mapped * KIND(RING), 1), lfxbuf_peer(writer));
+	EXPECT_EQ(ON(mapped * KIND(RING), 0), lfxbuf_rewind(writer));
 	EXPECT_EQ(1, stat_of(lfxbuf_fd(reader)).fill);
 	EXPECT_EQ(1, read_number(reader));
 }
