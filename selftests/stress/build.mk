@@ -14,7 +14,7 @@ define edge_suite
 LONG_SUITES += edge-$1
 edge-$1.needs = guest/$1 $(B)/tests/stress-edge
 edge-$1.run = $(VM) -k $1 -t 3300 -f $(B)/tests/stress-edge \
-	'LFXBUF_EDGE_ROUNDS=40000 LFXBUF_CASE_TIMEOUT=900 ./stress-edge'
+	'LFXBUF_EDGE_ROUNDS=75000 LFXBUF_CASE_TIMEOUT=900 ./stress-edge'
 endef
 $(foreach kernel,6.1 6.12-rt debug,$(eval $(call edge_suite,$(kernel))))
 

@@ -4,12 +4,15 @@
  * publisher aims at that very moment. It sends nothing more until the consumer has
  * caught up, so a lost wake-up stops both.
  *
- * LFXBUF_EDGE_ROUNDS is the least number of rounds for each of the 26 routes.
+ * LFXBUF_EDGE_ROUNDS is the least number of rounds for each of the 13 routes in
+ * signal mode. The 13 in tick mode, where a round takes a tick, get a share of that.
  */
 #include <sched.h>
 #include <sys/epoll.h>
 
 #include "../common/route_test.h"
+
+#define TICK_SHARE 32
 
 static struct channel chan;
 static struct party self;
@@ -55,6 +58,8 @@ TEST_ROUTES(no_wake_up_is_lost, KINDS | PATHS | WAKES)
 	pid_t publisher;
 	int epoll;
 
+	if (route & TICK)
+		rounds = rounds / TICK_SHARE + 1;
 	shared = shared_alloc(sizeof(*shared));
 	channel_create(&chan, route);
 	party_join(&self, &chan);
