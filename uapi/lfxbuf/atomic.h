@@ -89,7 +89,7 @@ lfx_inline bool lfx_cas(lfxbuf_word *p, __u64 from, __u64 to)
 #ifdef __KERNEL__
 #define lfx_checked_index(index, count) array_index_nospec(index, count)
 #else
-#define lfx_checked_index(index, count) (index)
+#define lfx_checked_index(index, count) ((void)(count), (index))
 #endif
 
 #ifndef LFX_MAX_TRIES
