@@ -139,8 +139,8 @@ static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req,
 static int check_request(const struct lfxbuf_bind *req, u32 ceiling)
 {
 	if (req->flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN) ||
-	    (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE)) ||
-	    memchr_inv(req->reserved, 0, sizeof(req->reserved)))
+	    (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE)) || req->type ||
+	    req->type_len || memchr_inv(req->reserved, 0, sizeof(req->reserved)))
 		return -EINVAL;
 	if (*req->name || !(req->flags & LFXBUF_CREATE)) {
 		int err = lfxbuf_name_check(req->name);

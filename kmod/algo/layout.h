@@ -29,7 +29,7 @@ static inline int lfx_params_check(const struct lfxbuf_params *p)
 {
 	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP;
 
-	if (p->reserved[0] || p->reserved[1] || p->reserved[2] || p->reserved[3])
+	if (p->subscribers || p->borrows || p->reserved[0] || p->reserved[1] || p->reserved[2])
 		return -EINVAL;
 	if (p->kind > LFXBUF_HISTORY || p->flags & ~flags || p->wake > LFXBUF_WAKE_TICK)
 		return -EINVAL;

@@ -9,7 +9,7 @@ static const struct limit {
 	int error;
 	struct lfxbuf_params params;
 } limits[] = {
-	{ "reserved", -EINVAL, { .reserved[3] = 1 } },
+	{ "reserved", -EINVAL, { .reserved[2] = 1 } },
 	{ "unknown kind", -EINVAL, { .kind = LFXBUF_HISTORY + 1 } },
 	{ "unknown flag", -EINVAL, { .flags = LFXBUF_GROUP << 1 } },
 	{ "unknown wake mode", -EINVAL, { .wake = LFXBUF_WAKE_TICK + 1 } },

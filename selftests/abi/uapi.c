@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* The ABI between the module and programs, in numbers. Lines may be added, but none changes. */
+/*
+ * The ABI between the module and programs, in numbers. Lines may be added. None changes,
+ * except that reserved fields shrink and the status region grows.
+ */
 #include "pin.h"
 
 #pragma GCC diagnostic push
@@ -14,6 +17,9 @@ VALUE(LFXBUF_SIZE_MAX, 0x4000000);
 VALUE(LFXBUF_DATA_MAX, 0x40000000);
 VALUE(LFXBUF_COUNT_MAX, 0x1000000);
 VALUE(LFXBUF_WRITERS_MAX, 1024);
+VALUE(LFXBUF_SUBSCRIBERS_MAX, 64);
+VALUE(LFXBUF_BORROWS_MAX, 256);
+VALUE(LFXBUF_TYPE_MAX, 4096);
 VALUE(LFXBUF_TICK_MIN, 100000);
 VALUE(LFXBUF_TICK_MAX, 1000000000);
 VALUE(LFXBUF_NOWAIT, 0);
@@ -24,6 +30,7 @@ VALUE(LFXBUF_RING, 2);
 VALUE(LFXBUF_QUEUE, 3);
 VALUE(LFXBUF_STACK, 4);
 VALUE(LFXBUF_HISTORY, 5);
+VALUE(LFXBUF_TOPIC, 6);
 VALUE(LFXBUF_WAKE_SIGNAL, 1);
 VALUE(LFXBUF_WAKE_TICK, 2);
 VALUE(LFXBUF_READ, 1);
@@ -36,10 +43,15 @@ VALUE(LFXBUF_CREATE, 0x100);
 VALUE(LFXBUF_EXCL, 0x200);
 VALUE(LFXBUF_WIDEN, 0x400);
 VALUE(LFXBUF_INHERIT, 0x800);
+VALUE(LFXBUF_BORROW, 0x1000);
+VALUE(LFXBUF_NEWEST, 0x2000);
+VALUE(LFXBUF_NO_HANGUP, 0x4000);
 VALUE(LFXBUF_FIXED, 1);
 VALUE(LFXBUF_OVERWRITE, 2);
 VALUE(LFXBUF_PERSISTENT, 4);
 VALUE(LFXBUF_GROUP, 8);
+VALUE(LFXBUF_MAPPED, 0x10);
+VALUE(LFXBUF_LOSSLESS, 0x20);
 VALUE(LFXBUF_IO_NEXT, 1);
 VALUE(LFXBUF_IO_EXACT, 2);
 VALUE(LFXBUF_REPLACED, 1);
@@ -48,16 +60,20 @@ VALUE(LFXBUF_READABLE, 1);
 VALUE(LFXBUF_WRITABLE, 2);
 VALUE(LFXBUF_HANGUP, 4);
 VALUE(LFXBUF_CORRUPT, 8);
+VALUE(LFXBUF_WRITERS_CHANGED, 0x10);
 VALUE(LFXBUF_WAIT_EMPTY, 1);
 VALUE(LFXBUF_REGION_STATUS, 0);
 VALUE(LFXBUF_REGION_PRODUCER, 1);
 VALUE(LFXBUF_REGION_CONSUMER, 2);
 VALUE(LFXBUF_REGION_DATA, 3);
+VALUE(LFXBUF_REGION_SEATS, 4);
+VALUE(LFXBUF_REGION_OWN_SEAT, 5);
 VALUE(LFXBUF_REGIONS, 8);
 VALUE(LFXBUF_HANDLE_BOUND, 1);
 VALUE(LFXBUF_HANDLE_CREATOR, 2);
 VALUE(LFXBUF_HANDLE_MAPPED, 4);
 VALUE(LFXBUF_HANDLE_DRIVER, 8);
+VALUE(LFXBUF_HANDLE_SEATED, 0x10);
 VALUE(LFXBUF_STAT_NAME, 1);
 VALUE(LFXBUF_STAT_NEXT, 2);
 
@@ -81,6 +97,8 @@ VALUE(LFXBUF_IOC_WAIT, 0x4030d38f);
 VALUE(LFXBUF_IOC_WAKE, 0x4020d390);
 VALUE(LFXBUF_IOC_SEEN, 0x4020d391);
 VALUE(LFXBUF_IOC_ACK, 0x4020d392);
+VALUE(LFXBUF_IOC_INTERRUPT, 0x4020d393);
+VALUE(LFXBUF_IOC_TYPE, 0x40a0d394);
 VALUE(LFXBUF_SIDE_READERS, 0);
 VALUE(LFXBUF_SIDE_WRITERS, 1);
 VALUE(LFXBUF_WORD_BITS, 16);
@@ -100,14 +118,25 @@ FIELD(lfxbuf_params, tick_ns, 32, 4);
 FIELD(lfxbuf_params, mode, 36, 4);
 FIELD(lfxbuf_params, group, 40, 4);
 FIELD(lfxbuf_params, protocol, 44, 4);
-FIELD(lfxbuf_params, reserved, 48, 32);
+FIELD(lfxbuf_params, subscribers, 48, 4);
+FIELD(lfxbuf_params, borrows, 52, 4);
+FIELD(lfxbuf_params, reserved, 56, 24);
 
 SIZE(lfxbuf_bind, 240);
 FIELD(lfxbuf_bind, name, 0, 128);
 FIELD(lfxbuf_bind, params, 128, 80);
 FIELD(lfxbuf_bind, flags, 208, 4);
 FIELD(lfxbuf_bind, protocol, 212, 4);
-FIELD(lfxbuf_bind, reserved, 216, 24);
+FIELD(lfxbuf_bind, type, 216, 8);
+FIELD(lfxbuf_bind, type_len, 224, 8);
+FIELD(lfxbuf_bind, reserved, 232, 8);
+
+SIZE(lfxbuf_type_query, 160);
+FIELD(lfxbuf_type_query, name, 0, 128);
+FIELD(lfxbuf_type_query, text, 128, 8);
+FIELD(lfxbuf_type_query, size, 136, 4);
+FIELD(lfxbuf_type_query, flags, 140, 4);
+FIELD(lfxbuf_type_query, reserved, 144, 16);
 
 SIZE(lfxbuf_remove, 144);
 FIELD(lfxbuf_remove, name, 0, 128);
@@ -163,7 +192,10 @@ FIELD(lfxbuf_layout, slot_stride, 160, 4);
 FIELD(lfxbuf_layout, slot_count, 164, 4);
 FIELD(lfxbuf_layout, lane_slots, 168, 4);
 FIELD(lfxbuf_layout, align, 172, 4);
-FIELD(lfxbuf_layout, reserved, 176, 48);
+FIELD(lfxbuf_layout, lanes_offset, 176, 8);
+FIELD(lfxbuf_layout, lane_stride, 184, 4);
+FIELD(lfxbuf_layout, seat_stride, 188, 4);
+FIELD(lfxbuf_layout, reserved, 192, 32);
 
 SIZE(lfxbuf_info, 384);
 FIELD(lfxbuf_info, features, 0, 8);
@@ -184,7 +216,9 @@ FIELD(lfxbuf_holder, uid, 4, 4);
 FIELD(lfxbuf_holder, rights, 8, 4);
 FIELD(lfxbuf_holder, flags, 12, 4);
 FIELD(lfxbuf_holder, lane, 16, 4);
-FIELD(lfxbuf_holder, reserved, 20, 12);
+FIELD(lfxbuf_holder, seat, 20, 4);
+FIELD(lfxbuf_holder, lag, 24, 4);
+FIELD(lfxbuf_holder, reserved, 28, 4);
 FIELD(lfxbuf_holder, comm, 32, 16);
 
 SIZE(lfxbuf_stat, 352);
@@ -210,8 +244,11 @@ FIELD(lfxbuf_side, waiting, 0, 8);
 FIELD(lfxbuf_side, attached, 8, 8);
 FIELD(lfxbuf_side, reserved, 16, 112);
 
-SIZE(lfxbuf_status, 256);
+SIZE(lfxbuf_status, 280);
 FIELD(lfxbuf_status, side, 0, 256);
+FIELD(lfxbuf_status, writers, 256, 8);
+FIELD(lfxbuf_status, borrowing_seats, 264, 8);
+FIELD(lfxbuf_status, lossless_seats, 272, 8);
 
 SIZE(lfxbuf_cursor, 144);
 FIELD(lfxbuf_cursor, position, 0, 8);
@@ -223,6 +260,21 @@ SIZE(lfxbuf_head, 136);
 FIELD(lfxbuf_head, word, 0, 8);
 FIELD(lfxbuf_head, reserved, 8, 120);
 FIELD(lfxbuf_head, refused, 128, 8);
+
+SIZE(lfxbuf_queue_head, 264);
+FIELD(lfxbuf_queue_head, head, 0, 136);
+FIELD(lfxbuf_queue_head, evicted, 136, 8);
+FIELD(lfxbuf_queue_head, reserved, 144, 112);
+FIELD(lfxbuf_queue_head, taken, 256, 8);
+
+SIZE(lfxbuf_lane_record, 24);
+FIELD(lfxbuf_lane_record, trying, 0, 8);
+FIELD(lfxbuf_lane_record, which, 8, 8);
+FIELD(lfxbuf_lane_record, victim, 16, 8);
+
+SIZE(lfxbuf_seat, 128);
+FIELD(lfxbuf_seat, cursor, 0, 8);
+FIELD(lfxbuf_seat, reserved, 8, 120);
 
 SIZE(lfxbuf_slot, 16);
 FIELD(lfxbuf_slot, stamp, 0, 8);

@@ -20,8 +20,11 @@
 #define LFXBUF_NAME_MAX 127
 #define LFXBUF_SIZE_MAX (64U << 20) /* bytes in a message */
 #define LFXBUF_DATA_MAX (1U << 30)  /* bytes in a channel's data region */
-#define LFXBUF_COUNT_MAX (1U << 24) /* messages in a queue, stack or history */
+#define LFXBUF_COUNT_MAX (1U << 24) /* messages in any kind but a ring */
 #define LFXBUF_WRITERS_MAX 1024
+#define LFXBUF_SUBSCRIBERS_MAX 64
+#define LFXBUF_BORROWS_MAX 256 /* subscribers times borrows */
+#define LFXBUF_TYPE_MAX 4096   /* bytes in the text of a type */
 #define LFXBUF_TICK_MIN 100000 /* nanoseconds */
 #define LFXBUF_TICK_MAX 1000000000
 
@@ -38,6 +41,7 @@ enum lfxbuf_kind {
 	LFXBUF_QUEUE = 3,
 	LFXBUF_STACK = 4,
 	LFXBUF_HISTORY = 5,
+	LFXBUF_TOPIC = 6,
 };
 
 enum lfxbuf_wake {
@@ -54,23 +58,29 @@ enum lfxbuf_wake {
 #define LFXBUF_PRODUCER LFXBUF_WRITE
 
 /* Flags that go with the rights when a handle is bound or minted. */
-#define LFXBUF_CREATE 0x100U  /* bind: create the channel unless it exists */
-#define LFXBUF_EXCL 0x200U    /* bind: with LFXBUF_CREATE, fail if it exists */
-#define LFXBUF_WIDEN 0x400U   /* bind: on an xbuf, get all rights if the mode allows */
-#define LFXBUF_INHERIT 0x800U /* mint: leave the descriptor open across exec */
+#define LFXBUF_CREATE 0x100U	 /* bind: create the channel unless it exists */
+#define LFXBUF_EXCL 0x200U	 /* bind: with LFXBUF_CREATE, fail if it exists */
+#define LFXBUF_WIDEN 0x400U	 /* bind: add what a writable mapping needs, if the mode allows */
+#define LFXBUF_INHERIT 0x800U	 /* mint: leave the descriptor open across exec */
+#define LFXBUF_BORROW 0x1000U	 /* topic: take a seat, to hold messages where they lie */
+#define LFXBUF_NEWEST 0x2000U	 /* history, topic: start at the newest message, not the oldest */
+#define LFXBUF_NO_HANGUP 0x4000U /* ring: go on when the other end has gone */
 
 /* Flags of a channel. */
 #define LFXBUF_FIXED 0x1U      /* ring: every record has exactly @size bytes */
 #define LFXBUF_OVERWRITE 0x2U  /* queue: a write to a full one evicts the oldest */
 #define LFXBUF_PERSISTENT 0x4U /* named: it stays until it is removed */
 #define LFXBUF_GROUP 0x8U      /* @group is stated */
+#define LFXBUF_MAPPED 0x10U    /* queue: writers and takers work through a mapping */
+#define LFXBUF_LOSSLESS 0x20U  /* topic: a subscriber with LFXBUF_TAKE misses nothing */
 
 /**
  * struct lfxbuf_params - what a channel is
  * @size: the largest message in bytes; 4096 by default
  * @count: how many messages it holds; 256 by default, and 1 for an xbuf
  * @kind: an enum lfxbuf_kind; an xbuf by default
- * @flags: LFXBUF_FIXED, LFXBUF_OVERWRITE, LFXBUF_PERSISTENT, LFXBUF_GROUP
+ * @flags: LFXBUF_FIXED, LFXBUF_OVERWRITE, LFXBUF_PERSISTENT, LFXBUF_GROUP,
+ *	LFXBUF_MAPPED, LFXBUF_LOSSLESS
  * @writers: how many may write at once; by default 16, or 4 where @size is
  *	above 64 KiB, and 1 for a ring
  * @wake: an enum lfxbuf_wake; signal by default
@@ -78,10 +88,13 @@ enum lfxbuf_wake {
  * @mode: permission bits as for a file; 0600 by default
  * @group: the owning group, with LFXBUF_GROUP; the creator's by default
  * @protocol: the mapped protocol; 1 by default
+ * @subscribers: topic: how many readers may borrow, or be lossless, at once
+ * @borrows: topic: how many messages each of them may hold at once
  * @reserved: zero
  *
  * A field left at 0 takes its default when the channel is created, and matches
- * anything when it is attached.
+ * anything when it is attached. A topic has smaller defaults the larger its
+ * messages are.
  */
 struct lfxbuf_params {
 	__aligned_u64 size;
@@ -94,15 +107,20 @@ struct lfxbuf_params {
 	__u32 mode;
 	__u32 group;
 	__u32 protocol;
-	__aligned_u64 reserved[4];
+	__u32 subscribers;
+	__u32 borrows;
+	__aligned_u64 reserved[3];
 };
 
 /**
  * struct lfxbuf_bind - the argument of LFXBUF_IOC_BIND
  * @name: the channel's name, or an empty string to create an unnamed one
  * @params: what to create, or what the existing channel must be
- * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL and LFXBUF_WIDEN
+ * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, LFXBUF_WIDEN, LFXBUF_BORROW,
+ *	LFXBUF_NEWEST and LFXBUF_NO_HANGUP
  * @protocol: LFXBUF_PROTOCOL
+ * @type: the address of the text of the type that the channel gets, or must have
+ * @type_len: its length, without a final zero; 0 attaches to any type
  * @reserved: zero
  */
 struct lfxbuf_bind {
@@ -110,7 +128,28 @@ struct lfxbuf_bind {
 	struct lfxbuf_params params;
 	__u32 flags;
 	__u32 protocol;
-	__aligned_u64 reserved[3];
+	__aligned_u64 type;
+	__aligned_u64 type_len;
+	__aligned_u64 reserved[1];
+};
+
+/**
+ * struct lfxbuf_type_query - the argument of LFXBUF_IOC_TYPE
+ * @name: the channel's name, or an empty string for the handle's own channel
+ * @text: the address of room for the text, which gets no final zero
+ * @size: the bytes of room
+ * @flags: zero
+ * @reserved: zero
+ *
+ * The ioctl returns the length of the text, which is 0 for a channel without a
+ * type, or fails with ENOBUFS.
+ */
+struct lfxbuf_type_query {
+	char name[LFXBUF_NAME_MAX + 1];
+	__aligned_u64 text;
+	__u32 size;
+	__u32 flags;
+	__aligned_u64 reserved[2];
 };
 
 /**
@@ -127,8 +166,10 @@ struct lfxbuf_remove {
 
 /**
  * struct lfxbuf_ctl - the argument of the small ioctls
- * @value: for LFXBUF_IOC_SEEN the version or sequence number, else zero
- * @flags: for LFXBUF_IOC_MINT the rights and LFXBUF_INHERIT, else zero
+ * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
+ *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; else zero
+ * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_BORROW,
+ *	LFXBUF_NEWEST and LFXBUF_NO_HANGUP, else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {
@@ -142,7 +183,7 @@ struct lfxbuf_ctl {
  * @data: the address of its bytes
  * @size: how many to write, or how many fit at @data
  * @len: out: its length, also where that is more than fits (ENOBUFS)
- * @seq: out: its version (xbuf) or sequence number (queue, history), else 0
+ * @seq: out: its version (xbuf) or sequence number (queue, history, topic), else 0
  */
 struct lfxbuf_msg {
 	__aligned_u64 data;
@@ -151,7 +192,7 @@ struct lfxbuf_msg {
 	__aligned_u64 seq;
 };
 
-/* Which value a read asks for, if not the newest. */
+/* Which value a read asks for, if not the newest. A topic is read like a history. */
 #define LFXBUF_IO_NEXT 0x1U  /* xbuf: any version but @seq; history: the first after @seq */
 #define LFXBUF_IO_EXACT 0x2U /* history: number @seq */
 
@@ -196,20 +237,22 @@ struct lfxbuf_batch {
 	__aligned_u64 reserved[2];
 };
 
-/* Events. The last two are reported whether or not they were asked for. */
+/* Events. A hang-up and corruption are reported whether or not they were asked for. */
 #define LFXBUF_READABLE 0x1U
 #define LFXBUF_WRITABLE 0x2U
 #define LFXBUF_HANGUP 0x4U
 #define LFXBUF_CORRUPT 0x8U
+#define LFXBUF_WRITERS_CHANGED 0x10U
 
 /* The record that must fit is an empty one, not the largest. */
 #define LFXBUF_WAIT_EMPTY 0x1U
 
 /**
  * struct lfxbuf_wait - the argument of LFXBUF_IOC_WAIT
- * @seq: xbuf and history: the last version or sequence number seen
+ * @seq: xbuf, history and topic: the last version or sequence number seen. With
+ *	LFXBUF_WRITERS_CHANGED, the number of writers last seen.
  * @deadline: when to give up
- * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both
+ * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both; or LFXBUF_WRITERS_CHANGED alone
  * @size: ring: the length of the record that must fit; 0 for the largest
  * @flags: LFXBUF_WAIT_EMPTY or zero
  * @reserved: zero
@@ -229,6 +272,8 @@ enum lfxbuf_region_id {
 	LFXBUF_REGION_PRODUCER = 1,
 	LFXBUF_REGION_CONSUMER = 2,
 	LFXBUF_REGION_DATA = 3,
+	LFXBUF_REGION_SEATS = 4,
+	LFXBUF_REGION_OWN_SEAT = 5, /* the page of LFXBUF_REGION_SEATS that the handle holds */
 };
 
 #define LFXBUF_REGIONS 8
@@ -248,12 +293,15 @@ struct lfxbuf_region {
  * @region: indexed by enum lfxbuf_region_id
  * @origin: where the channel's cursors, versions or sequence numbers started
  * @capacity: ring: how many bytes it holds
- * @cells_offset: history: where its cells start in the data region
+ * @cells_offset: queue, history, topic: where its cells start in the data region
  * @slots_offset: where the slots start in the data region
  * @slot_stride: the distance between slots
  * @slot_count: the number of slots
- * @lane_slots: xbuf: the slots in a lane; lane n starts at slot n * @lane_slots
+ * @lane_slots: the slots in a lane. In an xbuf, lane n starts at slot n * @lane_slots.
  * @align: the bytes of every record or slot start at a multiple of this
+ * @lanes_offset: queue, history, topic: where the lanes' records start in the data region
+ * @lane_stride: the distance between those records
+ * @seat_stride: topic: the distance between seats
  * @reserved: zero
  */
 struct lfxbuf_layout {
@@ -266,7 +314,10 @@ struct lfxbuf_layout {
 	__u32 slot_count;
 	__u32 lane_slots;
 	__u32 align;
-	__aligned_u64 reserved[6];
+	__aligned_u64 lanes_offset;
+	__u32 lane_stride;
+	__u32 seat_stride;
+	__aligned_u64 reserved[4];
 };
 
 /* What the module can do. */
@@ -277,16 +328,18 @@ struct lfxbuf_layout {
 #define LFXBUF_HANDLE_CREATOR 0x2U
 #define LFXBUF_HANDLE_MAPPED 0x4U /* at this moment, by any process */
 #define LFXBUF_HANDLE_DRIVER 0x8U
+#define LFXBUF_HANDLE_SEATED 0x10U /* it holds a seat of a topic */
 
 /**
  * struct lfxbuf_info - the result of LFXBUF_IOC_INFO
  * @features: LFXBUF_FEATURE_KIND() of each kind that the module has
  * @protocol: the newest mapped protocol that the module has
- * @flags: LFXBUF_HANDLE_BOUND, LFXBUF_HANDLE_CREATOR, LFXBUF_HANDLE_MAPPED
+ * @flags: LFXBUF_HANDLE_BOUND and the like; and LFXBUF_BORROW, LFXBUF_NEWEST and
+ *	LFXBUF_NO_HANGUP if the handle was made with them
  * @rights: the handle's rights
  * @lane: the lane that the handle holds, or -1
  * @seen: the version or sequence number that read() and poll() go on from
- * @missed: history: how many values read() has skipped on this handle
+ * @missed: history, topic: how many values read() has skipped on this handle
  * @peer_base: ring: the other end's counter at which there is no hang-up
  * @params: the channel, with every default filled in
  * @layout: its memory
@@ -314,6 +367,9 @@ struct lfxbuf_info {
  * @rights: the handle's rights
  * @flags: LFXBUF_HANDLE_BOUND and the like
  * @lane: the lane that it holds, or -1
+ * @seat: with LFXBUF_HANDLE_SEATED, the seat that it holds
+ * @lag: with LFXBUF_HANDLE_SEATED, how many messages came after the last that it got,
+ *	or the most that the field holds
  * @reserved: zero
  * @comm: that process's name, or empty where @pid is 0
  */
@@ -323,7 +379,9 @@ struct lfxbuf_holder {
 	__u32 rights;
 	__u32 flags;
 	__s32 lane;
-	__u32 reserved[3];
+	__u32 seat;
+	__u32 lag;
+	__u32 reserved[1];
 	char comm[16];
 };
 
@@ -346,7 +404,7 @@ struct lfxbuf_holder {
  * @fill_bytes: ring: the bytes in use, record headers included
  * @written: messages ever written. An xbuf counts takes too, and a ring of
  *	variable records counts bytes.
- * @dropped: messages evicted from a queue or a history
+ * @dropped: messages evicted from a queue, a history or a topic
  * @refused: writes that failed because it was full or had no free lane
  * @capacity_bytes: ring: the most that @fill_bytes can be
  * @reserved: zero
@@ -394,5 +452,7 @@ struct lfxbuf_stat {
 #define LFXBUF_IOC_WAKE _IOW(LFXBUF_IOC_MAGIC, 0x90, struct lfxbuf_ctl)
 #define LFXBUF_IOC_SEEN _IOW(LFXBUF_IOC_MAGIC, 0x91, struct lfxbuf_ctl)
 #define LFXBUF_IOC_ACK _IOW(LFXBUF_IOC_MAGIC, 0x92, struct lfxbuf_ctl)
+#define LFXBUF_IOC_INTERRUPT _IOW(LFXBUF_IOC_MAGIC, 0x93, struct lfxbuf_ctl)
+#define LFXBUF_IOC_TYPE _IOW(LFXBUF_IOC_MAGIC, 0x94, struct lfxbuf_type_query)
 
 #endif /* LFXBUF_ABI_H */

@@ -3,12 +3,15 @@
  * What a channel's regions hold. Offsets that are not fixed here come from
  * struct lfxbuf_layout.
  *
- *	region		xbuf		ring			history
- *	STATUS		read-only	read-only		read-only
- *	PRODUCER	-		the producer writes	-
- *	CONSUMER	-		the consumer writes	-
- *	DATA		all rights	the producer writes	read-only
- *			to write
+ *	region		is in			and is written by
+ *	STATUS		every kind		the kernel
+ *	PRODUCER	a ring			the producer
+ *	CONSUMER	a ring			the consumer
+ *	DATA		a ring			the producer
+ *			an xbuf, a mapped queue	a handle with all rights
+ *			a topic			a handle that may read and write
+ *			a history		the kernel
+ *	SEATS		a topic			each holder, through OWN_SEAT
  *
  * Words that different parties store to are 128 bytes apart, since processors
  * fetch cache lines in pairs.
@@ -43,9 +46,15 @@ struct lfxbuf_side {
 /**
  * struct lfxbuf_status - the status region, which only the kernel writes
  * @side: indexed by enum lfxbuf_side_id
+ * @writers: how many handles are open that asked for LFXBUF_WRITE
+ * @borrowing_seats: topic: bit n is set while the holder of seat n may borrow
+ * @lossless_seats: topic: bit n is set while the holder of seat n must miss nothing
  */
 struct lfxbuf_status {
 	struct lfxbuf_side side[2];
+	lfxbuf_word writers;
+	lfxbuf_word borrowing_seats;
+	lfxbuf_word lossless_seats;
 };
 
 /**
@@ -75,16 +84,18 @@ struct lfxbuf_cursor {
 };
 
 /**
- * struct lfxbuf_head - the start of the data region of an xbuf or a history
- * @word: xbuf: the version and the slot of the value. History: the newest
+ * struct lfxbuf_head - the start of the data region of an xbuf or a circle
+ * @word: xbuf: the version and the slot of the value. Circle: the newest
  *	sequence number, or the one before it.
  * @reserved: zero
- * @refused: xbuf: how often a mapped try_write found a value there
+ * @refused: how often a mapped write found no room
  *
- *	+------+----------------------+--------+--------+--------+-----
- *	| head | cells (history only) | slot 0 | slot 1 | slot 2 | ...
- *	+------+----------------------+--------+--------+--------+-----
- *	       ^ cells_offset         ^ slots_offset    |<stride>|
+ * A queue, a history and a topic are circles. An xbuf has no cells or lane records.
+ *
+ *	+------+----------------+----------------+--------+--------+--------+-----
+ *	| head | cells          | lane records   | slot 0 | slot 1 | slot 2 | ...
+ *	+------+----------------+----------------+--------+--------+--------+-----
+ *	       ^ cells_offset   ^ lanes_offset   ^ slots_offset    |<stride>|
  *
  *			63                           16 15             0
  *	xbuf word	| version                      | slot + 1, or 0 |
@@ -92,12 +103,58 @@ struct lfxbuf_cursor {
  *			63                  26     25   24             0
  *	cell		| sequence, low bits  | vacant | slot           |
  *
- * Message number n of a history is in cell n % count.
+ * Message number n of a circle is in cell n % count.
  */
 struct lfxbuf_head {
 	lfxbuf_word word;
 	lfxbuf_word reserved[15];
 	lfxbuf_word refused;
+};
+
+/**
+ * struct lfxbuf_queue_head - the start of the data region of a queue
+ * @head: as in any circle
+ * @evicted: how many messages writers have evicted
+ * @reserved: zero
+ * @taken: every message up to this number has been taken or evicted
+ */
+struct lfxbuf_queue_head {
+	struct lfxbuf_head head;
+	lfxbuf_word evicted;
+	lfxbuf_word reserved[14];
+	lfxbuf_word taken;
+};
+
+/**
+ * struct lfxbuf_lane_record - what a writer of a circle leaves for its recovery
+ * @trying: the number that the writer is trying to publish, or 0
+ * @which: the position among the spares of the slot that holds that message
+ * @victim: the cell that the writer is trying to replace, or last tried to
+ *
+ * The record is followed by @lane_slots words: the numbers of the lane's spare slots.
+ */
+struct lfxbuf_lane_record {
+	lfxbuf_word trying;
+	lfxbuf_word which;
+	lfxbuf_word victim;
+};
+
+/**
+ * struct lfxbuf_seat - a subscriber's page of a topic
+ * @cursor: the number of the last message that the subscriber got
+ * @reserved: zero
+ *
+ * The seat is followed by @borrows words, its pins. Each is 0, or one more than
+ * the number of a slot that the subscriber is borrowing.
+ *
+ *	+--------+---+-------+-------+-----+     +--------+---+-------+-----
+ *	| cursor |   | pin 0 | pin 1 | ... |     | cursor |   | pin 0 | ...
+ *	+--------+---+-------+-------+-----+     +--------+---+-------+-----
+ *	|<----------- seat_stride -------------->|
+ */
+struct lfxbuf_seat {
+	lfxbuf_word cursor;
+	lfxbuf_word reserved[15];
 };
 
 #define LFXBUF_WORD_BITS 16
@@ -107,7 +164,7 @@ struct lfxbuf_head {
 /**
  * struct lfxbuf_slot - the header of a slot; the message follows it
  * @stamp: 0 while the slot is being filled. Then, in an xbuf, the word that
- *	publishes it, and in a history its whole sequence number.
+ *	publishes it, and in a circle its whole sequence number.
  * @len: the length of the message
  */
 struct lfxbuf_slot {
