@@ -19,12 +19,20 @@
 #ifndef LFXBUF_WAKE_H
 #define LFXBUF_WAKE_H
 
+#include <lfxbuf/abi.h>
 #include <lfxbuf/atomic.h>
 
 /* How many publications in a row must find nobody waiting before the fence goes. */
 #ifndef LFX_FENCED_STREAK
 #define LFX_FENCED_STREAK 32U
 #endif
+
+/* Make @wait ask for room for a message of @len bytes. A size of 0 alone would mean the largest. */
+static inline void lfx_wait_set_length(struct lfxbuf_wait *wait, __u32 len)
+{
+	wait->size = len;
+	wait->flags = len ? 0 : LFXBUF_WAIT_EMPTY;
+}
 
 /* After a store that @side may wait for: must it be woken? */
 lfx_inline bool lfx_wake_needed(const struct lfxbuf_side *side)
