@@ -8,7 +8,7 @@ CLANG_TIDY ?= clang-tidy-$(LLVM_VERSION)
 
 PACKAGES.format += clang-format-$(LLVM_VERSION)
 PACKAGES.lint += $(PACKAGES.format) $(MODULE_PACKAGES) clang-tidy-$(LLVM_VERSION) g++ liburing-dev \
-	mypy perl shellcheck sparse
+	flake8 mypy perl shellcheck sparse
 
 HELP += 'lint: the linters and sparse; FILES= picks files or folders'
 HELP += 'format: lay out the C and C++ code; FILES= likewise'
@@ -30,11 +30,17 @@ c_files := $(filter %.c %.h,$(lint_files))
 cxx_files := $(filter %.cpp %.hpp,$(lint_files))
 tidy_files := $(filter-out kmod/% $(TIDY_SKIP),$(filter %.c %.cpp,$(lint_files)))
 shell_files := $(sort $(filter %.sh %.bash,$(lint_files)) $(call scripts_for,sh|bash))
-python_files := $(sort $(filter %.py,$(lint_files)) $(call scripts_for,python3))
+python_files := $(sort $(filter %.py %.pyi,$(lint_files)) $(call scripts_for,python3))
+# Types are checked in source, not in tests. A package is checked whole, as its modules import
+# one another.
+typed_files := $(filter-out selftests/% %_test.py,$(python_files))
+package_of = $(patsubst %/__init__.py,%,$(wildcard $(dir $1)__init__.py))
+mypy_units := $(sort $(foreach file,$(typed_files),$(or $(call package_of,$(file)),$(file))))
 sparse_kernels := $(if $(filter kmod/% uapi/%,$(lint_files)),6.1 6.12-rt)
 
 checks := $(if $(c_files)$(cxx_files),lint/format) $(if $(shell_files),lint/shell) \
-	$(python_files:%=lint/mypy/%) $(sparse_kernels:%=lint/sparse/%) \
+	$(if $(python_files),lint/flake8) $(mypy_units:%=lint/mypy/%) \
+	$(sparse_kernels:%=lint/sparse/%) \
 	$(c_files:%=lint/checkpatch/%) $(tidy_files:%=lint/tidy/%)
 .PHONY: $(checks)
 
@@ -55,7 +61,10 @@ lint/format:
 lint/shell:
 	$(Q)shellcheck --external-sources $(shell_files)
 
-$(python_files:%=lint/mypy/%): lint/mypy/%:
+lint/flake8:
+	$(Q)flake8 --jobs=1 $(python_files)
+
+$(mypy_units:%=lint/mypy/%): lint/mypy/%:
 	$(Q)mypy --strict --no-error-summary --cache-dir $(B)/lint/mypy/$(dir $*) $*
 
 $(c_files:%=lint/checkpatch/%): lint/checkpatch/%: | $(KSELFTEST_DIR)/kselftest_harness.h

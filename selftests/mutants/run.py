@@ -16,7 +16,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from table import MUTANTS, SPARE, Mutant, Test
+from table import MUTANTS, SPARE, Mutant, Test  # noqa: E402
 
 TOP = Path(__file__).resolve().parents[2]
 PARTS = ["Kbuild", "Makefile", "VERSION", "kmod", "scripts", "selftests", "uapi", "userspace"]
