@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: MIT
+# A user's project in one LANGUAGE, which gets lfxbuf in the WAY asked for, FROM a folder.
+
+cmake_minimum_required(VERSION 3.16)
+project(user ${LANGUAGE})
+
+# lfxbuf must raise these standards, and keep the other settings away from its own code.
+set(CMAKE_C_STANDARD 90)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_UNITY_BUILD ON)
+
+if(WAY STREQUAL subdirectory)
+	add_subdirectory("${FROM}" lfxbuf)
+elseif(WAY STREQUAL fetch)
+	include(FetchContent)
+	FetchContent_Declare(lfxbuf GIT_REPOSITORY "${FROM}" GIT_TAG main)
+	FetchContent_MakeAvailable(lfxbuf)
+else()
+	find_package(lfxbuf REQUIRED PATHS "${FROM}" NO_DEFAULT_PATH)
+endif()
+
+if(LANGUAGE STREQUAL C)
+	set(source version.c)
+else()
+	set(source version.cpp)
+endif()
+
+add_executable(shared ${source})
+target_link_libraries(shared lfxbuf::lfxbuf)
+add_executable(static EXCLUDE_FROM_ALL ${source})
+target_link_libraries(static lfxbuf::static)
+install(TARGETS shared)
