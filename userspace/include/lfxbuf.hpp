@@ -364,24 +364,20 @@ public:
 	template <class Fn>
 	std::optional<T> update(Fn &&fn)
 	{
-		unsigned int tries = 0;
-
-		do {
-			std::uint64_t version = 0;
-			detail::room<T> now;
-			ssize_t ret = lfxbuf_read(base::native(), &now, sizeof(T), &version);
-			std::optional<T> next = fn(now.result(ret));
+		detail::room<T> now;
+		auto step = [&](ssize_t len) -> ssize_t {
+			std::optional<T> next = fn(now.result(len));
 
 			if (!next)
-				return next;
-			ret = lfxbuf_write_if(base::native(), std::addressof(*next), sizeof(T),
-					      version);
-			if (ret != -ESTALE) {
-				detail::check(ret);
-				return next;
-			}
-		} while (lfx_retry(&tries, sizeof(T)));
-		detail::fail(ETIME);
+				return -EAGAIN;
+			memcpy(static_cast<void *>(&now), std::addressof(*next), sizeof(T));
+			return sizeof(T);
+		};
+		auto call_step = [](void *, ssize_t len, std::size_t, void *arg) {
+			return (*static_cast<decltype(step) *>(arg))(len);
+		};
+
+		return now.result(lfxbuf_update(base::native(), &now, sizeof(T), call_step, &step));
 	}
 
 	/* A slot to build the next value in. It holds leftovers, so set every member. */
