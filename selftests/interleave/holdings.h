@@ -3,7 +3,7 @@
 #ifndef LFXBUF_INTERLEAVE_HOLDINGS_H
 #define LFXBUF_INTERLEAVE_HOLDINGS_H
 
-#include "../native/memfd.h"
+#include "../../userspace/memfd/memfd.h"
 
 void holdings_reset(void);
 

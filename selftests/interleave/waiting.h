@@ -3,7 +3,7 @@
 #ifndef LFXBUF_INTERLEAVE_WAITING_H
 #define LFXBUF_INTERLEAVE_WAITING_H
 
-#include "../native/memfd.h"
+#include "../../userspace/memfd/memfd.h"
 
 void waiting_reset(void);
 

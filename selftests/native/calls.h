@@ -3,7 +3,7 @@
 #ifndef LFXBUF_NATIVE_CALLS_H
 #define LFXBUF_NATIVE_CALLS_H
 
-#include "memfd.h"
+#include "../../userspace/memfd/memfd.h"
 #include "model.h"
 
 /*

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 $(call program,$(B)/tests/property,$(wildcard selftests/property/*.c) \
-	$(addprefix selftests/native/,calls.c memfd.c model.c),-Ikmod,$(LIBLFXBUF))
+	$(addprefix selftests/native/,calls.c model.c) userspace/memfd/memfd.c,-Ikmod,$(LIBLFXBUF))
 
 SUITES += property
 property.needs = $(B)/tests/property

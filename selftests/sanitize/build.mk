@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 sanitize_sources := $(wildcard selftests/sanitize/*.c) $(lib_sources) \
-	$(addprefix selftests/native/,calls.c memfd.c)
+	$(addprefix selftests/native/,calls.c) userspace/memfd/memfd.c
 
 sanitize_flags.asan := -fsanitize=address,undefined -fno-sanitize-recover=all
 # GCC warns that ThreadSanitizer ignores fences. They order only the racy copy and the wake-ups,

@@ -19,7 +19,7 @@ bench_peers := -L$(bench_dpdk)/lib -lrte_ring \
 bench_cases := $(patsubst %,$(bench_dir)/%.cpp,depth mpmc xbuf zero_copy ring)
 
 $(call archive,$(bench_frame),$(patsubst %,$(bench_dir)/%.cpp,main run channel) \
-	selftests/native/memfd.c,$(bench_flags))
+	userspace/memfd/memfd.c,$(bench_flags))
 $(call program,$(bench),$(bench_cases),$(bench_flags),$(bench_frame) $(LIBLFXBUF) $(bench_peers))
 $(call program,$(bench_syscall),$(bench_dir)/syscall.cpp,$(bench_flags), \
 	$(bench_frame) $(LIBLFXBUF))

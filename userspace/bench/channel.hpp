@@ -3,7 +3,7 @@
 #ifndef BENCH_CHANNEL_HPP
 #define BENCH_CHANNEL_HPP
 
-#include <selftests/native/memfd.h>
+#include <userspace/memfd/memfd.h>
 
 #include "bench.hpp"
 

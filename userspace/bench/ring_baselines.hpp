@@ -5,6 +5,8 @@
 
 #include <cstring>
 
+#include <userspace/lib/pause.h>
+
 #include "waiting.hpp"
 
 struct never_pause {
@@ -17,28 +19,20 @@ struct never_pause {
 	}
 };
 
-/* The rule and the figures of lfxbuf's waiting calls, in userspace/lib/ring.c. */
+/* The pause of lfxbuf's waiting calls, for items of 8 bytes. */
 struct lfxbuf_pause {
-	static constexpr u64 FEW_ITEMS = 65536 / sizeof(u64);
-	static constexpr u64 DENSE_PER_US = 16;
-	static constexpr u64 MAX_PAUSE_US = 4;
-
-	u64 pause_us = 0;
+	unsigned int pause_us = 0;
 
 	BENCH_INLINE void before_look() const
 	{
 		if (pause_us)
-			spin_until(now_ns() + pause_us * 1000);
+			spin_until(now_ns() + pause_us * 1000ULL);
 	}
 
 	BENCH_INLINE void after_look(u64 found)
 	{
-		if (found <= 1 || found >= FEW_ITEMS)
-			pause_us = 0;
-		else if (!pause_us || found < pause_us * DENSE_PER_US)
-			pause_us = 1;
-		else if (pause_us < MAX_PAUSE_US)
-			pause_us *= 2;
+		pause_us =
+			lfx_adapt_pause(pause_us, found * sizeof(u64), sizeof(u64), 1, UINT64_MAX);
 	}
 };
 

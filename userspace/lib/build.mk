@@ -4,7 +4,8 @@ lib_sources := $(wildcard userspace/lib/*.c)
 lib_map := userspace/lib/liblfxbuf.map
 lib_soname := liblfxbuf.so.1
 
-$(call archive,$(LIBLFXBUF),$(lib_sources),-fPIC)
+# A C++ exception may pass through lfxbuf_update().
+$(call archive,$(LIBLFXBUF),$(lib_sources),-fPIC -fexceptions)
 
 # Binding at load time keeps the dynamic linker off a real-time thread's first call.
 $(B)/lib/$(lib_soname): $(call objects,$(LIBLFXBUF),$(lib_sources)) $(lib_map)

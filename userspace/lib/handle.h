@@ -1,35 +1,82 @@
 /* SPDX-License-Identifier: MIT */
-/* The part of a handle that only the library sees. */
+/* The part of a handle that only the library sees, and what a kind of channel supplies. */
 #ifndef LFXBUF_LIB_HANDLE_H
 #define LFXBUF_LIB_HANDLE_H
 
 #include <lfxbuf.h>
-#include <lfxbuf/history.h>
+
+/* An entry of a table takes every argument, whether or not its kind needs them. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+struct lfx_handle;
+
+/* @cmd is LFXBUF_IOC_WRITE_BATCH, LFXBUF_IOC_READ_BATCH or LFXBUF_IOC_TAKE_BATCH. */
+typedef ssize_t lfx_batch_fn(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
+			     size_t count, uint64_t seq, uint64_t deadline);
+
+/*
+ * How a handle moves messages. It starts with lfx_system_calls, and its kind replaces
+ * the entries that a mapping serves. The public calls check the rights first.
+ */
+struct lfx_calls {
+	/* @when is LFX_ALWAYS, LFX_IF_EMPTY or from lfx_if_version(). @old makes it an exchange. */
+	int (*put)(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
+		   uint64_t deadline);
+	/* @flags and @seq are as in struct lfxbuf_io. */
+	int (*read)(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
+		    uint64_t deadline);
+	int (*take)(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline);
+	lfx_batch_fn *write_batch, *read_batch, *take_batch;
+	/* Null unless the handle can lend a slot. A loan is dropped by clearing h->loaned. */
+	void *(*loan)(struct lfx_handle *h);
+	int (*publish)(struct lfx_handle *h, size_t len, uint64_t deadline);
+};
+
+#define LFX_REGION(id) (1U << (id))
+#define LFX_ALL_REGIONS (~0U) /* that the channel has */
+
+/* A kind of channel. One that supplies nothing works through system calls. */
+struct lfx_kind {
+	/* Its handles are a producer and a consumer, and the consumer's right covers reading. */
+	bool has_ends;
+	/* A write can depend on the version that was read. */
+	bool conditional_writes;
+	/* Which regions @h maps, as a mask of LFX_REGION(). */
+	unsigned int (*regions)(const struct lfx_handle *h);
+	/* Before they are mapped: get what @h needs from the kernel, such as a lane. */
+	int (*claim)(struct lfx_handle *h);
+	/* After they are mapped: fill in the kind's state and its entries of h->calls. */
+	void (*set_up)(struct lfx_handle *h);
+	/* How many numbers lie between @seen and @seq. Needed where LFXBUF_IO_NEXT works. */
+	uint64_t (*missed)(const struct lfx_handle *h, uint64_t seen, uint64_t seq);
+};
 
 struct lfx_handle {
 	struct lfxbuf pub;
 
-	/* Fixed once the handle is ready. */
+	/* Fixed once the handle is open. */
+	struct lfx_calls calls;
+	const struct lfx_kind *kind;
 	int fd;
 	unsigned int rights; /* those asked for; the descriptor may have more */
 	struct lfxbuf_info info;
-	void *region[LFXBUF_REGION_DATA + 1];
+	void *region[LFXBUF_REGIONS];
 	pid_t pid; /* the process that has the mappings, or 0 if its children do too */
 	/* The way into the kernel, which tests replace. Returns a negative errno. */
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;
 	unsigned int spins;
 
-	/* Each of these is null, or starts with a null, unless it is mapped. */
-	struct lfx_port *port;
-	struct lfx_circle history;
-	struct lfx_xbuf xbuf; /* mapped for writing */
-
-	/* These belong to the one thread that writes, or that uses the ring. */
-	struct lfx_lane lane;
+	/* It belongs to the one thread that writes. */
 	bool loaned;
-	unsigned int pause_us; /* before the next look at the ring */
+	/* The kind's own; it starts as zeros. */
+	_Alignas(8) char state[256];
 };
+
+/* The state of @h, as the @type that its kind keeps there. A type too large does not compile. */
+#define lfx_state(h, type)                                                                     \
+	((type *)__builtin_choose_expr(sizeof(type) <= sizeof((h)->state), (void *)(h)->state, \
+				       (void)0))
 
 static inline struct lfx_handle *lfx_handle(const struct lfxbuf *h)
 {
@@ -39,11 +86,6 @@ static inline struct lfx_handle *lfx_handle(const struct lfxbuf *h)
 static inline bool lfx_lacks(const struct lfx_handle *h, unsigned int rights)
 {
 	return rights & ~h->rights;
-}
-
-static inline bool lfx_has_lane(const struct lfx_handle *h)
-{
-	return h->lane.end;
 }
 
 static inline struct lfx_buf lfx_buf_of_msg(const struct lfxbuf_msg *msg)
@@ -57,39 +99,13 @@ static inline void lfx_msg_report(struct lfxbuf_msg *msg, const struct lfx_buf *
 	msg->seq = buf->seq;
 }
 
-/* handle.c */
-struct lfx_handle *lfx_handle_alloc(int fd);
-bool lfx_region_writable(const struct lfx_handle *h, enum lfxbuf_region_id id);
-void lfx_handle_ready(struct lfx_handle *h);
-
-/* wait.c */
-struct lfx_patience {
-	struct lfxbuf_wait wait;
-	unsigned int spins;
-	bool slept;
-};
-
-static inline void lfx_spin(unsigned int relaxes)
+/* For a kind's regions, where mapping takes the right to read. */
+static inline unsigned int lfx_regions_of_reader(const struct lfx_handle *h)
 {
-	while (relaxes--)
-		lfx_relax();
+	return h->info.rights & LFXBUF_READ ? LFX_ALL_REGIONS : 0;
 }
 
-unsigned int lfx_measure_relax(void);
-int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p);
-
-/* xbuf.c */
-int lfx_mapped_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old);
-
-/* ring.c */
-ssize_t lfx_mapped_batch(struct lfx_handle *h, struct lfxbuf_msg *msgs, size_t count,
-			 uint64_t deadline);
-
-/* syscall.c */
-int lfx_io(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_io *io, struct lfx_buf *msg);
-ssize_t lfx_io_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs, size_t count,
-		     uint64_t seq, uint64_t deadline);
-int lfx_ctl(struct lfx_handle *h, unsigned long cmd, uint64_t value, unsigned int flags);
-int lfx_sys_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg);
+struct lfx_handle *lfx_handle_alloc(int fd);
+void lfx_handle_ready(struct lfx_handle *h);
 
 #endif /* LFXBUF_LIB_HANDLE_H */

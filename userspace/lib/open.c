@@ -5,7 +5,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "handle.h"
+#include <lfxbuf/region.h>
+
+#include "kinds.h"
+#include "syscall.h"
 
 #define CHANGING_RIGHTS (LFXBUF_TAKE | LFXBUF_WRITE)
 
@@ -39,10 +42,10 @@ static void touch_pages(char *start, size_t length, size_t page)
 		__atomic_fetch_add((volatile int *)(void *)(start + at), 0, __ATOMIC_RELAXED);
 }
 
-static int map_region(struct lfx_handle *h, enum lfxbuf_region_id id)
+static int map_region(struct lfx_handle *h, int id)
 {
 	const struct lfxbuf_region *region = &h->info.layout.region[id];
-	bool writable = lfx_region_writable(h, id);
+	bool writable = lfx_may_write_region(&h->info.params, h->info.rights, id);
 	size_t length = (size_t)region->length;
 	void *at;
 
@@ -58,42 +61,33 @@ static int map_region(struct lfx_handle *h, enum lfxbuf_region_id id)
 	return 0;
 }
 
-static bool mappable(const struct lfxbuf_info *info)
-{
-	if (!(info->flags & LFXBUF_HANDLE_BOUND))
-		return false;
-	if (info->params.kind == LFXBUF_RING)
-		return info->rights;
-	return (info->params.kind == LFXBUF_XBUF || info->params.kind == LFXBUF_HISTORY) &&
-	       info->rights & LFXBUF_READ;
-}
-
 static int map_channel(struct lfx_handle *h)
 {
-	/* Two handles on one open file would share its lane, or its end of a ring. */
-	if (h->info.flags & LFXBUF_HANDLE_MAPPED && h->info.rights & CHANGING_RIGHTS)
-		return -EBUSY;
-	if (h->info.params.kind == LFXBUF_XBUF && h->rights & LFXBUF_WRITE &&
-	    lfx_region_writable(h, LFXBUF_REGION_DATA)) {
-		h->info.lane = lfx_ctl(h, LFXBUF_IOC_LANE, 0, 0);
-		if (h->info.lane < 0)
-			return h->info.lane;
-	}
-	if (h->info.rights & CHANGING_RIGHTS)
-		h->pid = getpid();
-	/* The likeliest to fail comes first, since mapping an end of a ring is for good. */
-	for (int id = LFXBUF_REGION_DATA; id >= 0; id--) {
-		int err = map_region(h, (enum lfxbuf_region_id)id);
+	unsigned int regions = h->kind->regions ? h->kind->regions(h) : 0;
+	int err;
 
-		if (err)
-			return err;
+	/* The default buffer cannot be mapped. */
+	if (!regions || !(h->info.flags & LFXBUF_HANDLE_BOUND))
+		return 0;
+	if (h->info.rights & CHANGING_RIGHTS) {
+		/* Two handles on one open file would share its lane, or its end of a ring. */
+		if (h->info.flags & LFXBUF_HANDLE_MAPPED)
+			return -EBUSY;
+		h->pid = getpid();
 	}
-	lfx_handle_ready(h);
-	return 0;
+	err = h->kind->claim ? h->kind->claim(h) : 0;
+	/* The data is likeliest to fail. It precedes a ring's cursors, whose mapping is for good. */
+	for (int id = LFXBUF_REGIONS - 1; id >= 0 && !err; id--) {
+		if (regions & LFX_REGION(id))
+			err = map_region(h, id);
+	}
+	if (!err)
+		lfx_handle_ready(h);
+	return err;
 }
 
 /* Make a handle of @fd, with at most the rights in @flags. On failure @fd stays open. */
-static int adopt(struct lfxbuf **out, int fd, unsigned int flags, unsigned int protocol)
+static int make_handle(struct lfxbuf **out, int fd, unsigned int flags, unsigned int protocol)
 {
 	struct lfx_handle *h = lfx_handle_alloc(fd);
 	int err;
@@ -101,10 +95,11 @@ static int adopt(struct lfxbuf **out, int fd, unsigned int flags, unsigned int p
 	if (!h)
 		return -ENOMEM;
 	err = lfxbuf_info(&h->pub, &h->info);
+	h->kind = lfx_kind_of(h->info.params.kind);
 	h->rights = h->info.rights & flags;
 	if (!err && h->info.params.protocol > protocol)
 		err = -EPROTONOSUPPORT;
-	if (!err && !(flags & LFXBUF_NO_MAP) && mappable(&h->info))
+	if (!err && !(flags & LFXBUF_NO_MAP))
 		err = map_channel(h);
 	if (err) {
 		h->fd = -1;
@@ -156,7 +151,7 @@ int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 		return fd;
 	err = binds ? bind_channel(fd, name, flags, params, protocol) : 0;
 	if (!err)
-		err = adopt(h, fd, flags, protocol);
+		err = make_handle(h, fd, flags, protocol);
 	if (err) {
 		undo_creation(fd, name);
 		close(fd);
@@ -171,7 +166,7 @@ int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int prot
 	*h = NULL;
 	if (flags & ~LFXBUF_NO_MAP)
 		return -EINVAL;
-	err = adopt(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
+	err = make_handle(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
 	/* A program that this one starts would keep the lane or the end. */
 	if (!err)
 		fcntl(fd, F_SETFD, FD_CLOEXEC);

@@ -1,85 +1,75 @@
 // SPDX-License-Identifier: MIT
-/* What a mapped end of a ring does when it has used up what it knew of. */
-#include "handle.h"
+/* A mapped end of a ring. The inline calls come here when they have used up what they knew of. */
+#include "pause.h"
+#include "syscall.h"
+#include "wait.h"
 
-/*
- * When a ring stays nearly empty, or nearly full, the two processors trade the
- * same cache lines for every record. So a waiting call whose last look found only
- * a few records lets the other end get ahead before it looks again. A look that
- * found just what was asked for is a ping-pong, where a pause would be pure delay.
- * The pause grows only for a stream so dense that it does more good than harm.
- */
-#define FEW_BYTES 65536U
-#define DENSE_PER_US 16U
-#define MAX_PAUSE_US 4U
-
-static int refuse(const struct lfx_handle *h)
-{
-	return h->port ? -EBADF : -EOPNOTSUPP;
-}
+struct ring_state {
+	unsigned int pause_us; /* before the next reload of the other end's cursor */
+};
 
 static bool is_producer(const struct lfx_handle *h)
 {
-	return h->port == &h->pub.producer;
+	return h->pub.producer.end.data;
 }
 
-static int look(struct lfx_handle *h, uint64_t span)
+/* Null unless @h, which may be of any kind, is a mapped end of a ring. */
+static struct lfx_port *port_of(struct lfx_handle *h)
 {
-	struct lfx_end *e = &h->port->end;
-
 	if (is_producer(h))
-		return lfx_ring_find_room(e, span);
+		return &h->pub.producer;
+	return h->pub.consumer.end.data ? &h->pub.consumer : NULL;
+}
+
+/* The error for a call that needs an end which @h is not. */
+static int wrong_handle(struct lfx_handle *h)
+{
+	return port_of(h) ? -EBADF : -EOPNOTSUPP;
+}
+
+/* Returns 0 if the producer now has @span bytes of room, or the consumer a record. */
+static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
+{
+	if (is_producer(h))
+		return lfx_ring_find_room(&h->pub.producer.end, span);
 	/* Have the record come over together with the cursor, rather than after it. */
-	__builtin_prefetch(lfx_end_at(e));
-	return lfx_ring_find_data(e);
+	__builtin_prefetch(lfx_end_at(&h->pub.consumer.end));
+	return lfx_ring_find_data(&h->pub.consumer.end);
 }
 
-static int look_once(struct lfx_handle *h, uint64_t span)
+/* Wait until this end has a record, or if it is the producer, room for one of @len. */
+static int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
 {
-	lfxbuf_word *refused = &h->port->end.mine->refused;
-	int err = look(h, span);
-
-	if (err == -EAGAIN && is_producer(h))
-		lfx_store(refused, lfx_load(refused) + 1);
-	return err;
-}
-
-/* Wait until this end has a record, of @len if it is the producer. */
-static int await(struct lfx_handle *h, size_t len, uint64_t deadline)
-{
-	uint64_t span = lfx_end_span(&h->port->end, len);
-	struct lfx_patience patience = { .wait.deadline = deadline };
+	uint64_t span = lfx_end_span(&port->end, len);
+	struct lfx_waiter waiter = { .wait.deadline = deadline };
 	int err;
 
-	if (deadline == LFXBUF_NOWAIT)
-		return look_once(h, span);
-	lfx_spin(h->pause_us * h->relax_per_us);
-	patience.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
-	patience.wait.size = (__u32)len;
-	patience.wait.flags = len ? 0 : LFXBUF_WAIT_EMPTY;
-	while ((err = look(h, span)) == -EAGAIN) {
+	if (deadline == LFXBUF_NOWAIT) {
+		err = reload_peer_cursor(h, span);
+		if (err == -EAGAIN && is_producer(h))
+			lfx_store(&port->end.mine->refused, lfx_load(&port->end.mine->refused) + 1);
+		return err;
+	}
+	lfx_spin(lfx_state(h, struct ring_state)->pause_us * h->relax_per_us);
+	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
+	lfx_wait_set_length(&waiter.wait, (__u32)len);
+	while ((err = reload_peer_cursor(h, span)) == -EAGAIN) {
 		/* The other end may be waiting for what this one has kept back. */
-		if (h->port->staged)
+		if (port->staged)
 			lfxbuf_flush(&h->pub);
-		err = lfx_wait_more(h, &patience);
+		err = lfx_spin_or_sleep(h, &waiter);
 		if (err)
 			break;
 	}
 	return err;
 }
 
-/* Judge the look that has just ended, by a caller that asked for @count records of @span. */
-static void judge(struct lfx_handle *h, uint64_t span, size_t count)
+/* After await(), by a caller that asked for @count records of @span. */
+static void adapt_pause(struct lfx_handle *h, const struct lfx_end *e, uint64_t span, size_t count)
 {
-	const struct lfx_end *e = &h->port->end;
-	uint64_t found = lfx_end_known(e);
+	struct ring_state *s = lfx_state(h, struct ring_state);
 
-	if (found <= count * span || found >= FEW_BYTES || found >= e->capacity / 4)
-		h->pause_us = 0;
-	else if (!h->pause_us || found < h->pause_us * DENSE_PER_US * span)
-		h->pause_us = 1;
-	else if (h->pause_us < MAX_PAUSE_US)
-		h->pause_us *= 2;
+	s->pause_us = lfx_adapt_pause(s->pause_us, lfx_end_known(e), span, count, e->capacity);
 }
 
 int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
@@ -88,11 +78,11 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 	int err;
 
 	if (!is_producer(self))
-		return refuse(self);
-	if (!lfx_ring_accepts(&self->port->end, len))
+		return wrong_handle(self);
+	if (!lfx_ring_accepts(&h->producer.end, len))
 		return -EMSGSIZE;
-	err = await(self, len, deadline);
-	judge(self, lfx_end_span(&self->port->end, len), 1);
+	err = await(self, &h->producer, len, deadline);
+	adapt_pause(self, &h->producer.end, lfx_end_span(&h->producer.end, len), 1);
 	return err;
 }
 
@@ -102,12 +92,12 @@ int lfx_await_data(struct lfxbuf *h, uint64_t deadline)
 	const struct lfx_end *e = &h->consumer.end;
 	int len;
 
-	if (self->port != &h->consumer)
-		return refuse(self);
-	len = await(self, 0, deadline);
+	if (!e->data)
+		return wrong_handle(self);
+	len = await(self, &h->consumer, 0, deadline);
 	if (!len)
 		len = lfx_ring_front(e);
-	judge(self, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len), 1);
+	adapt_pause(self, e, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len), 1);
 	return len < 0 ? len : 0;
 }
 
@@ -118,17 +108,17 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 	uint64_t found;
 	int err;
 
-	if (self->port != port)
-		return refuse(self);
+	if (!e->data)
+		return wrong_handle(self);
 	if (!lfx_end_is_fixed(e))
 		return -EOPNOTSUPP;
-	err = await(self, e->size, deadline);
+	err = await(self, port, e->size, deadline);
 	if (err)
 		return err;
 	found = lfx_end_known(e) / e->size;
 	if (found < count)
 		count = (size_t)found;
-	judge(self, e->size, count);
+	adapt_pause(self, e, e->size, count);
 	/* Only a corrupt cursor leaves part of a record. */
 	return count ? (ssize_t)count : -EUCLEAN;
 }
@@ -141,14 +131,14 @@ void lfx_notify(struct lfxbuf *h, struct lfx_port *port)
 
 int lfxbuf_flush(struct lfxbuf *h)
 {
-	struct lfx_port *port = lfx_handle(h)->port;
+	struct lfx_port *port = port_of(lfx_handle(h));
 
 	return port ? lfx_port_finish(h, port, 0) : -EOPNOTSUPP;
 }
 
 int lfxbuf_rewind(struct lfxbuf *h)
 {
-	struct lfx_port *port = lfx_handle(h)->port;
+	struct lfx_port *port = port_of(lfx_handle(h));
 
 	if (!port)
 		return -EOPNOTSUPP;
@@ -158,34 +148,55 @@ int lfxbuf_rewind(struct lfxbuf *h)
 	return 0;
 }
 
-/* After the first record of a batch: one more look if need be, and no refusal counted. */
-static int more(struct lfx_handle *h, uint64_t span)
+static int ring_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
+		    uint64_t deadline)
 {
-	return lfx_end_known(&h->port->end) >= span ? 0 : look(h, span);
+	if (when != LFX_ALWAYS && when != LFX_IF_EMPTY)
+		return -EOPNOTSUPP;
+	return lfxbuf_push(&h->pub, msg->data, msg->size, deadline);
 }
 
+static int ring_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
+		     uint64_t deadline)
+{
+	int err = flags ? -EOPNOTSUPP : lfx_need_data(&h->pub, deadline);
+
+	return err ? err : lfx_ring_get(&h->pub.consumer.end, buf, false);
+}
+
+static int ring_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
+{
+	return (int)lfxbuf_pop(&h->pub, buf->data, buf->size, deadline);
+}
+
+/* Only the first record of a batch is waited for, and only its refusal is counted. */
 static int push_one(struct lfx_handle *h, struct lfx_buf *msg, bool first, uint64_t deadline)
 {
 	struct lfx_end *e = &h->pub.producer.end;
-	int err;
+	int err = 0;
 
 	if (first)
 		err = lfx_need_room(&h->pub, msg->size, deadline);
-	else
-		err = lfx_ring_accepts(e, msg->size) ? more(h, lfx_end_span(e, msg->size)) :
-						       -EMSGSIZE;
+	else if (!lfx_ring_accepts(e, msg->size))
+		err = -EMSGSIZE;
+	else if (lfx_end_known(e) < lfx_end_span(e, msg->size))
+		err = reload_peer_cursor(h, lfx_end_span(e, msg->size));
 	return err ? err : lfx_ring_put(e, msg);
 }
 
 static int pop_one(struct lfx_handle *h, struct lfx_buf *buf, bool first, uint64_t deadline)
 {
-	int err = first ? lfx_need_data(&h->pub, deadline) : more(h, 1);
+	struct lfx_end *e = &h->pub.consumer.end;
+	int err = 0;
 
-	return err ? err : lfx_ring_get(&h->pub.consumer.end, buf, true);
+	if (!lfx_end_known(e))
+		err = first ? lfx_await_data(&h->pub, deadline) : reload_peer_cursor(h, 1);
+	return err ? err : lfx_ring_get(e, buf, true);
 }
 
-ssize_t lfx_mapped_batch(struct lfx_handle *h, struct lfxbuf_msg *msgs, size_t count,
-			 uint64_t deadline)
+/* The other end sees the whole batch at once. */
+static ssize_t ring_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
+			  size_t count, uint64_t seq, uint64_t deadline)
 {
 	size_t done;
 	int ret = 0;
@@ -206,7 +217,7 @@ ssize_t lfx_mapped_batch(struct lfx_handle *h, struct lfxbuf_msg *msgs, size_t c
 
 int64_t lfxbuf_peer(const struct lfxbuf *h)
 {
-	const struct lfx_port *port = lfx_handle(h)->port;
+	const struct lfx_port *port = port_of(lfx_handle(h));
 
 	/* As at [ring-hangup]: if the peer has left, its last records can be seen. */
 	return port ? (int64_t)lfx_load_acquire(&port->end.peer->attached) : -EOPNOTSUPP;
@@ -220,7 +231,35 @@ int lfxbuf_ack_hangup(struct lfxbuf *h)
 
 	if (!err)
 		err = lfxbuf_info(h, &info);
-	if (!err && self->port)
-		self->port->end.peer_base = info.peer_base;
+	if (!err && port_of(self))
+		port_of(self)->end.peer_base = info.peer_base;
 	return err;
 }
+
+/* A handle that only created the ring is neither end. */
+static unsigned int ring_regions(const struct lfx_handle *h)
+{
+	return h->info.rights ? LFX_ALL_REGIONS : 0;
+}
+
+static void ring_set_up(struct lfx_handle *h)
+{
+	const struct lfxbuf_info *info = &h->info;
+	bool producer = info->rights & LFXBUF_PRODUCER;
+	struct lfx_port *port = producer ? &h->pub.producer : &h->pub.consumer;
+
+	lfx_end_init(&port->end, &info->params, &info->layout, h->region, producer);
+	port->end.peer_base = info->peer_base;
+	lfx_waker_init(&port->waker, port->end.peer, info->params.wake == LFXBUF_WAKE_TICK);
+	h->calls.put = ring_put;
+	h->calls.read = ring_read;
+	h->calls.take = ring_take;
+	h->calls.write_batch = ring_batch;
+	h->calls.take_batch = ring_batch;
+}
+
+const struct lfx_kind lfx_ring_kind = {
+	.has_ends = true,
+	.regions = ring_regions,
+	.set_up = ring_set_up,
+};

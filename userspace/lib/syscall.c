@@ -3,7 +3,9 @@
 #include <limits.h>
 #include <sys/ioctl.h>
 
-#include "handle.h"
+#include <lfxbuf/region.h>
+
+#include "syscall.h"
 
 int lfx_sys_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 {
@@ -19,8 +21,19 @@ int lfx_ctl(struct lfx_handle *h, unsigned long cmd, uint64_t value, unsigned in
 	return h->ioctl(h, cmd, &ctl);
 }
 
+/* For a kind's claim: a handle that will write through the mapping needs a lane. */
+int lfx_claim_lane(struct lfx_handle *h)
+{
+	if (lfx_lacks(h, LFXBUF_WRITE) ||
+	    !lfx_may_write_region(&h->info.params, h->info.rights, LFXBUF_REGION_DATA))
+		return 0;
+	h->info.lane = lfx_ctl(h, LFXBUF_IOC_LANE, 0, 0);
+	return h->info.lane < 0 ? h->info.lane : 0;
+}
+
 /* Move @msg, with the other fields of @io as the caller set them. */
-int lfx_io(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_io *io, struct lfx_buf *msg)
+static int move_message(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_io *io,
+			struct lfx_buf *msg)
 {
 	int ret;
 
@@ -30,8 +43,41 @@ int lfx_io(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_io *io, struct
 	return ret;
 }
 
-ssize_t lfx_io_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs, size_t count,
-		     uint64_t seq, uint64_t deadline)
+static int sys_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
+		   uint64_t deadline)
+{
+	struct lfxbuf_io io = { .deadline = deadline };
+	int ret;
+
+	if (old) {
+		io.old = lfxbuf_msg_of(old->data, old->size);
+		ret = move_message(h, LFXBUF_IOC_EXCHANGE, &io, msg);
+		old->len = io.old.len;
+		return ret;
+	}
+	if (when == LFX_ALWAYS)
+		return move_message(h, LFXBUF_IOC_WRITE, &io, msg);
+	if (when == LFX_IF_EMPTY)
+		return move_message(h, LFXBUF_IOC_TRY_WRITE, &io, msg);
+	io.seq = when;
+	return move_message(h, LFXBUF_IOC_WRITE_IF, &io, msg);
+}
+
+static int sys_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
+		    uint64_t deadline)
+{
+	struct lfxbuf_io io = { .seq = seq, .deadline = deadline, .flags = flags };
+
+	return move_message(h, LFXBUF_IOC_READ, &io, buf);
+}
+
+static int sys_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
+{
+	return move_message(h, LFXBUF_IOC_TAKE, &(struct lfxbuf_io){ .deadline = deadline }, buf);
+}
+
+static ssize_t sys_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
+			 size_t count, uint64_t seq, uint64_t deadline)
 {
 	struct lfxbuf_batch batch = {
 		.msgs = (uintptr_t)msgs,
@@ -42,6 +88,15 @@ ssize_t lfx_io_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg 
 
 	return h->ioctl(h, cmd, &batch);
 }
+
+const struct lfx_calls lfx_system_calls = {
+	.put = sys_put,
+	.read = sys_read,
+	.take = sys_take,
+	.write_batch = sys_batch,
+	.read_batch = sys_batch,
+	.take_batch = sys_batch,
+};
 
 int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)
 {
@@ -57,7 +112,8 @@ int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 {
 	struct lfx_handle *self = lfx_handle(h);
 
-	if (self->info.params.kind != LFXBUF_RING && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
+	/* The creator of a ring may ask for either end, which the kernel checks. */
+	if (!self->kind->has_ends && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
 		return -EACCES;
 	return lfx_ctl(self, LFXBUF_IOC_MINT, 0, flags);
 }

@@ -5,18 +5,19 @@
  */
 #include <time.h>
 
-#include "handle.h"
+#include "syscall.h"
+#include "wait.h"
 
 #define NSEC_PER_SEC 1000000000ULL
 #define MEASURED_RELAXES 128U
 #define MAX_RELAX_PER_US 2000U
 
 /*
- * Each look takes cache lines from a peer that may be about to store to them, so
- * the gap between looks grows with the time waited, up to a limit.
+ * Each try takes cache lines from a peer that may be about to store to them, so
+ * the gap between tries grows with the time waited, up to a limit.
  */
 #define GAP_GROWTH 4U
-#define MIN_LOOKS_PER_US 16U
+#define MIN_TRIES_PER_US 16U
 
 static uint64_t now(void)
 {
@@ -62,25 +63,30 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)
  * Call this after each try that ended in EAGAIN. Returns 0 when it is time for
  * another, or else the error for the caller.
  */
-int lfx_wait_more(struct lfx_handle *h, struct lfx_patience *p)
+int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter)
 {
 	int ret;
 
-	if (p->wait.deadline == LFXBUF_NOWAIT)
+	if (waiter->wait.deadline == LFXBUF_NOWAIT)
 		return -EAGAIN;
-	if (p->spins < h->spins) {
-		unsigned int gap = p->spins / GAP_GROWTH, most = h->relax_per_us / MIN_LOOKS_PER_US;
+	if (waiter->spins < h->spins) {
+		unsigned int gap = waiter->spins / GAP_GROWTH;
+		unsigned int most = h->relax_per_us / MIN_TRIES_PER_US;
 
 		gap = 1 + (gap < most ? gap : most);
 		lfx_spin(gap);
-		p->spins += gap;
+		waiter->spins += gap;
 		return 0;
 	}
-	/* The kernel ignores the deadline if the channel is ready, which others may keep undoing. */
-	if (p->slept && p->wait.deadline != LFXBUF_FOREVER && now() >= p->wait.deadline)
+	/*
+	 * The kernel ignores the deadline while the channel is ready. Another taker may
+	 * win the message after each wake-up, so check the deadline here too.
+	 */
+	if (waiter->slept && waiter->wait.deadline != LFXBUF_FOREVER &&
+	    now() >= waiter->wait.deadline)
 		return -ETIMEDOUT;
-	p->slept = true;
-	ret = h->ioctl(h, LFXBUF_IOC_WAIT, &p->wait);
+	waiter->slept = true;
+	ret = h->ioctl(h, LFXBUF_IOC_WAIT, &waiter->wait);
 	if (ret < 0)
 		return ret;
 	return (unsigned int)ret & LFXBUF_CORRUPT ? -EUCLEAN : 0;
@@ -95,7 +101,7 @@ int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t de
 		return -EBADF;
 	if (events & LFXBUF_READABLE && !(self->rights & (LFXBUF_READ | LFXBUF_TAKE)))
 		return -EBADF;
-	if (self->port && self->port->staged)
+	if (h->producer.staged || h->consumer.staged)
 		lfxbuf_flush(h);
 	return self->ioctl(self, LFXBUF_IOC_WAIT, &wait);
 }

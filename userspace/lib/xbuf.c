@@ -1,63 +1,81 @@
 // SPDX-License-Identifier: MIT
-/* Writing to an xbuf through its mapping, and looking at its value in place. */
-#include "handle.h"
+/* Using an xbuf through its mapping. */
+#include <lfxbuf/region.h>
+
+#include "syscall.h"
+#include "wait.h"
+
+/* Readers use h->pub.reader, where the inline code finds it. This is for takers and writers. */
+struct xbuf_state {
+	struct lfx_xbuf xbuf;
+	struct lfx_lane lane;
+};
 
 /* Wake the sleepers unless @ret, the result of publishing, is an error. */
-static int published(struct lfx_handle *h, int ret)
+static int wake_readers(struct lfx_handle *h, int ret)
 {
 	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
 
-	if (ret < 0)
-		return ret;
-	h->loaned = false;
-	if (h->info.params.wake == LFXBUF_WAKE_SIGNAL &&
+	if (ret >= 0 && h->info.params.wake == LFXBUF_WAKE_SIGNAL &&
 	    lfx_wake_needed_after_cas(&status->side[LFXBUF_SIDE_READERS]))
 		lfx_ctl(h, LFXBUF_IOC_WAKE, 0, 0);
 	return ret;
 }
 
-int lfx_mapped_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old)
+static int xbuf_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
+		    uint64_t deadline)
 {
+	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
 	struct lfxbuf_head *head = h->region[LFXBUF_REGION_DATA];
 	int ret;
 
-	if (msg->size > h->xbuf.slots.size)
+	if (msg->size > s->xbuf.slots.size)
 		return -EMSGSIZE;
 	h->loaned = false;
-	ret = lfx_xbuf_put(&h->xbuf, &h->lane, msg, when, old);
+	ret = lfx_xbuf_put(&s->xbuf, &s->lane, msg, when, old);
 	if (ret == -EAGAIN)
 		lfx_add(&head->refused, 1);
-	return published(h, ret);
+	return wake_readers(h, ret);
 }
 
-int lfxbuf_loan(struct lfxbuf *h, void **data)
+static void *xbuf_loan(struct lfx_handle *h)
 {
-	struct lfx_handle *self = lfx_handle(h);
+	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
 
-	if (lfx_lacks(self, LFXBUF_WRITE))
-		return -EBADF;
-	if (!lfx_has_lane(self))
-		return -EOPNOTSUPP;
-	*data = lfx_xbuf_loan(&self->xbuf, &self->lane);
-	self->loaned = true;
-	return 0;
+	return lfx_xbuf_loan(&s->xbuf, &s->lane);
 }
 
-int lfxbuf_publish(struct lfxbuf *h, size_t len)
+static int xbuf_publish(struct lfx_handle *h, size_t len, uint64_t deadline)
 {
-	struct lfx_handle *self = lfx_handle(h);
+	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
 	struct lfx_buf msg = lfx_buf_of(NULL, len);
 
-	if (!self->loaned)
-		return -EINVAL;
-	if (len > self->xbuf.slots.size)
-		return -EMSGSIZE;
-	return published(self, lfx_xbuf_publish(&self->xbuf, &self->lane, &msg, LFX_ALWAYS, NULL));
+	return wake_readers(h, lfx_xbuf_publish(&s->xbuf, &s->lane, &msg, LFX_ALWAYS, NULL));
 }
 
-void lfxbuf_drop(struct lfxbuf *h)
+static int try_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
 {
-	lfx_handle(h)->loaned = false;
+	uint64_t seen = flags & LFXBUF_IO_NEXT ? seq : LFXBUF_SEQ_NONE;
+
+	return lfx_xbuf_get(&h->pub.reader, buf, seen, false);
+}
+
+static int xbuf_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
+		     uint64_t deadline)
+{
+	if (flags & LFXBUF_IO_EXACT)
+		return -EOPNOTSUPP;
+	return lfx_get_until(h, try_read, buf, flags, seq, deadline);
+}
+
+static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
+{
+	return lfx_xbuf_get(&lfx_state(h, struct xbuf_state)->xbuf, buf, seq, true);
+}
+
+static int xbuf_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
+{
+	return lfx_get_until(h, try_take, buf, 0, LFXBUF_SEQ_NONE, deadline);
 }
 
 int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view)
@@ -71,3 +89,40 @@ int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view)
 {
 	return lfx_xbuf_validate(&h->reader, view);
 }
+
+static void xbuf_set_up(struct lfx_handle *h)
+{
+	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
+	const struct lfxbuf_info *info = &h->info;
+
+	lfx_xbuf_init(&s->xbuf, &info->params, &info->layout, h->region[LFXBUF_REGION_DATA]);
+	if (h->rights & LFXBUF_READ)
+		h->pub.reader = s->xbuf;
+	h->calls.read = xbuf_read;
+	if (!lfx_may_write_region(&info->params, info->rights, LFXBUF_REGION_DATA))
+		return;
+	h->calls.take = xbuf_take;
+	if (info->lane < 0)
+		return;
+	lfx_lane_init(&s->lane, &info->layout, (__u32)info->lane);
+	lfx_lane_resume(&s->xbuf, &s->lane);
+	h->calls.put = xbuf_put;
+	h->calls.loan = xbuf_loan;
+	h->calls.publish = xbuf_publish;
+}
+
+static uint64_t xbuf_missed(const struct lfx_handle *h, uint64_t seen, uint64_t seq)
+{
+	if (seen == LFXBUF_SEQ_NONE)
+		return 0;
+	/* Versions wrap. */
+	return lfx_xbuf_version(lfx_tag(seq - seen - 1, 0, LFXBUF_WORD_BITS));
+}
+
+const struct lfx_kind lfx_xbuf_kind = {
+	.conditional_writes = true,
+	.regions = lfx_regions_of_reader,
+	.claim = lfx_claim_lane,
+	.set_up = xbuf_set_up,
+	.missed = xbuf_missed,
+};

@@ -12,7 +12,7 @@
 #include <algo/layout.h>
 #include <algo/sleep.h>
 
-#include "../../userspace/lib/handle.h"
+#include "../lib/kinds.h"
 
 #define NAP_NS 20000
 
@@ -166,6 +166,7 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int r
 		return -ENOMEM;
 	h->ioctl = native_ioctl;
 	h->pid = -1; /* the mappings are not the handle's to unmap */
+	h->kind = lfx_kind_of(chan->params.kind);
 	h->rights = rights;
 	h->info.rights = xbuf && rights != LFXBUF_READ ? LFXBUF_ALL_RIGHTS : rights;
 	h->info.lane = lane ? (int)(lane - chan->pool.entries) : -1;

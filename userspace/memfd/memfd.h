@@ -7,8 +7,8 @@
  * ioctls that a mapped handle makes. Nothing is reclaimed when a process dies,
  * and a sleeper merely naps.
  */
-#ifndef LFXBUF_NATIVE_MEMFD_H
-#define LFXBUF_NATIVE_MEMFD_H
+#ifndef LFXBUF_MEMFD_H
+#define LFXBUF_MEMFD_H
 
 #include <lfxbuf.h>
 #include <lfxbuf/history.h>
@@ -31,7 +31,7 @@ struct native_channel {
 	struct lfx_pool pool;
 	struct lfxbuf_params params;
 	struct lfxbuf_layout layout;
-	void *region[LFXBUF_REGION_DATA + 1];
+	void *region[LFXBUF_REGIONS];
 	int memfd;
 };
 
@@ -50,4 +50,4 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int r
 }
 #endif
 
-#endif /* LFXBUF_NATIVE_MEMFD_H */
+#endif /* LFXBUF_MEMFD_H */
