@@ -33,6 +33,7 @@
 #   HELP		lines for "make help", each as 'goal: what it does'
 #
 # A recipe or a suite boots a guest with $(VM), whose options are in selftests/vm/run.
+# A guest that sees the host's files takes $(LFXBUF_VM) COMMAND, and needs the target lfxbuf-vm.
 
 B ?= build
 KDIR ?= /lib/modules/$(shell uname -r)/build
@@ -65,7 +66,7 @@ Q :=
 announce :=
 else
 Q := @
-announce = $(if $(filter vm,$(GOALS)),,printf '  %-7s %s\n' $1 $2 >&2;)
+announce = $(if $(filter vm lfxbuf-vm,$(GOALS)),,printf '  %-7s %s\n' $1 $2 >&2;)
 endif
 step = $(Q)mkdir -p $(@D); $(call announce,$1,$2)
 quote = '$(subst ','\'',$1)'

@@ -37,6 +37,16 @@ $(KERNELS:%=module/%): module/%: kernel/%
 $(KERNELS:%=guest/%): guest/%: module/% $(LIBLFXBUF_SO) \
 	$(if $(wildcard userspace/cli/build.mk),$(B)/bin/lfxbuf)
 
+# All that scripts/lfxbuf-vm needs. A suite lists it in its needs, and then runs $(LFXBUF_VM).
+LFXBUF_VM := scripts/lfxbuf-vm --no-build
+host_files := selftests/vm/host-files
+$(call program,$(B)/vm/relay,$(host_files)/relay.c $(host_files)/link.c)
+$(call program,$(B)/vm/agent,$(host_files)/agent.c $(host_files)/mounts.c $(host_files)/link.c)
+
+.PHONY: lfxbuf-vm
+lfxbuf-vm: guest/$(or $(KERNEL),6.1) $(B)/vm/relay $(B)/vm/agent
+	@:
+
 vm_options = $(if $(TIMEOUT),-t $(call quote,$(TIMEOUT))) $(if $(MEM),-m $(call quote,$(MEM))) \
 	$(if $(OUT),-o $(call quote,$(OUT)))
 vm_files = $(foreach file,$1,-f $(call quote,$(file)))
@@ -53,6 +63,7 @@ demo: guest/$(or $(KERNEL),6.12-rt) userspace/demo/demo.sh $$(DEMO_FILES)
 		$(call vm_files,$(sort userspace/demo/demo.sh $(DEMO_FILES))) 'sh demo.sh'
 
 PACKAGES.vm += $(VM_PACKAGES)
+PACKAGES.lfxbuf-vm += $(VM_PACKAGES)
 PACKAGES.demo += $(VM_PACKAGES)
 
 HELP += 'demo: see it work, in a virtual machine'
