@@ -1,13 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loading and unloading. */
+/* Loading and unloading, and the table of kinds. */
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
-#include "file.h"
-#include "registry.h"
+#include "core/registry.h"
+#include "entry/file.h"
+#include "entry/fops.h"
+#include "kinds/history.h"
+#include "kinds/queue.h"
+#include "kinds/ring.h"
+#include "kinds/stack.h"
+#include "kinds/xbuf.h"
 
 #define CREATE_TRACE_POINTS
-#include "trace.h"
+#include "core/trace.h"
+
+/* The first is the default. */
+static const struct lfxbuf_kind_ops *const kinds[] = { &lfxbuf_xbuf_ops,    &lfxbuf_ring_ops,
+						       &lfxbuf_queue_ops,   &lfxbuf_stack_ops,
+						       &lfxbuf_history_ops, NULL };
 
 static struct miscdevice device = {
 	.minor = MISC_DYNAMIC_MINOR,
@@ -26,6 +37,7 @@ static int __init lfxbuf_init(void)
 
 	if (err)
 		return err;
+	lfxbuf_kinds_set(kinds);
 	lfxbuf_default = lfxbuf_channel_create("", &params, false);
 	err = PTR_ERR_OR_ZERO(lfxbuf_default);
 	if (err)

@@ -227,7 +227,7 @@ static void no_right_stands_in_for_another(struct kunit *test)
 static void lengths_are_kept_and_checked(struct kunit *test)
 {
 	struct lfxbuf *w = create(test, 0), *r = kt_reader(test, w);
-	bool takes = !lfxbuf_is(r, LFXBUF_HISTORY);
+	bool takes = !kt_is(r, LFXBUF_HISTORY);
 
 	KUNIT_EXPECT_EQ(test, lfxbuf_write(w, "123456789", 9), -EMSGSIZE);
 	KUNIT_EXPECT_EQ(test, lfxbuf_write(w, "", BIT_ULL(32)), -EMSGSIZE);
@@ -270,7 +270,7 @@ static void a_batch_that_stops_early_loses_nothing(struct kunit *test)
 	msgs[2].size = msgs[2].len;
 	KUNIT_ASSERT_EQ(test, lfxbuf_take_batch(r, msgs + 2, COUNT - 1, LFXBUF_FOREVER), COUNT - 2);
 	for (int i = 0; i < COUNT; i++)
-		KUNIT_EXPECT_EQ(test, values[i], lfxbuf_is(r, LFXBUF_STACK) ? COUNT - 1 - i : i);
+		KUNIT_EXPECT_EQ(test, values[i], kt_is(r, LFXBUF_STACK) ? COUNT - 1 - i : i);
 }
 
 /* Returns the number in the message, or an error. */
@@ -279,7 +279,7 @@ static int receive_by(struct lfxbuf *h, u64 deadline)
 	u64 seq = LFXBUF_SEQ_NONE;
 	s64 value;
 
-	if (h->chan->kind->read_flags)
+	if (h->chan->kind->tracks_seen)
 		return kt_value(lfxbuf_read_next(h, &value, 8, &seq, deadline), &value);
 	return kt_value(lfxbuf_take_wait(h, &value, 8, deadline), &value);
 }

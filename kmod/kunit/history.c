@@ -86,7 +86,7 @@ static void readers_look_past_a_lagging_hint(struct kunit *test)
 	struct lfxbuf *h = make_history(test);
 
 	kt_write_range(test, h, 1, 5);
-	--*h->chan->history.hint;
+	--*((struct lfx_circle *)lfxbuf_state(h->chan))->hint;
 	KUNIT_EXPECT_EQ(test, kt_read(h), 5);
 	KUNIT_EXPECT_EQ(test, read_at(h, 5 - COUNT), -ESTALE);
 	KUNIT_EXPECT_EQ(test, lfxbuf_wait(h, LFXBUF_READABLE, kt_seq(h, 4), LFXBUF_NOWAIT),
@@ -98,7 +98,7 @@ static void readers_look_past_a_lagging_hint(struct kunit *test)
 static void a_late_reader_notices_that_its_slot_has_gone(struct kunit *test)
 {
 	struct lfxbuf *h = make_history(test);
-	const struct lfx_circle *c = &h->chan->history;
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	s64 value;
 	struct lfx_buf buf = lfx_buf_of(&value, sizeof(value));
 	u64 cell;
@@ -113,7 +113,7 @@ static void a_late_reader_notices_that_its_slot_has_gone(struct kunit *test)
 static void a_reader_gives_up_on_a_spoilt_cell(struct kunit *test)
 {
 	struct lfxbuf *h = make_history(test);
-	const struct lfx_circle *c = &h->chan->history;
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	u64 *cell = lfx_circle_cell(c, kt_seq(h, 1));
 
 	KUNIT_ASSERT_EQ(test, kt_write(h, 1), 0);

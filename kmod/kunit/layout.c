@@ -2,7 +2,7 @@
 /* Parameters, their limits, and the layout that follows from them. */
 #include "support.h"
 
-#include "algo/layout.h"
+#include "any_layout.h"
 
 static const struct limit {
 	const char *name;
@@ -56,9 +56,9 @@ static void fills_in_defaults(struct kunit *test)
 	struct lfxbuf_params xbuf = {}, large = { .size = SZ_64K + 1 };
 	struct lfxbuf_params ring = { .kind = LFXBUF_RING, .wake = LFXBUF_WAKE_TICK };
 
-	lfx_params_default(&xbuf);
-	lfx_params_default(&large);
-	lfx_params_default(&ring);
+	KUNIT_ASSERT_EQ(test, lfx_layout(&(struct lfxbuf_layout){}, &xbuf, PAGE_SIZE, 0), 0);
+	KUNIT_ASSERT_EQ(test, lfx_layout(&(struct lfxbuf_layout){}, &large, PAGE_SIZE, 0), 0);
+	KUNIT_ASSERT_EQ(test, lfx_layout(&(struct lfxbuf_layout){}, &ring, PAGE_SIZE, 0), 0);
 	KUNIT_EXPECT_EQ(test, xbuf.kind, LFXBUF_XBUF);
 	KUNIT_EXPECT_EQ(test, xbuf.size, 4096);
 	KUNIT_EXPECT_EQ(test, xbuf.count, 1);

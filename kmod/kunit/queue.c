@@ -69,7 +69,7 @@ static void n_lanes_serve_n_writers(struct kunit *test)
 static void others_help_a_lagging_hint(struct kunit *test)
 {
 	struct lfxbuf *h = make_queue(test, 0);
-	struct lfx_queue *q = &h->chan->queue;
+	struct lfx_queue *q = lfxbuf_state(h->chan);
 
 	for (s64 i = 1; i <= COUNT; i++) {
 		KUNIT_ASSERT_EQ(test, kt_write(h, i), 0);
@@ -86,7 +86,7 @@ static void others_help_a_lagging_hint(struct kunit *test)
 static void a_cell_that_names_its_slot_again_has_changed(struct kunit *test)
 {
 	struct lfxbuf *h = make_queue(test, LFXBUF_OVERWRITE);
-	struct lfx_queue *q = &h->chan->queue;
+	struct lfx_queue *q = lfxbuf_state(h->chan);
 	struct lfx_place front;
 	u64 taken;
 

@@ -135,7 +135,7 @@ static void a_successor_carries_on(struct kunit *test)
 static void a_wild_cursor_is_reported(struct kunit *test)
 {
 	struct lfxbuf *w = make_fixed(test), *r = kt_reader(test, w);
-	struct lfxbuf_cursor *head = lfxbuf_ring_cursor(w->chan, true);
+	struct lfxbuf_cursor *head = w->chan->mem.region[LFXBUF_REGION_PRODUCER];
 
 	head->position += (COUNT + 1) * 8;
 	KUNIT_EXPECT_EQ(test, kt_take(r), -EUCLEAN);
@@ -143,7 +143,7 @@ static void a_wild_cursor_is_reported(struct kunit *test)
 			LFXBUF_READABLE | LFXBUF_CORRUPT);
 	head->position = kt_seq(w, 1); /* part of a record */
 	KUNIT_EXPECT_EQ(test, kt_take(r), -EUCLEAN);
-	lfxbuf_ring_cursor(w->chan, false)->position += 8;
+	((struct lfxbuf_cursor *)w->chan->mem.region[LFXBUF_REGION_CONSUMER])->position += 8;
 	KUNIT_EXPECT_EQ(test, kt_write(w, 1), -EUCLEAN);
 }
 

@@ -53,13 +53,13 @@ static void is_last_in_first_out_and_exactly_as_deep(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, kt_take(h), -EAGAIN);
 	}
 	KUNIT_EXPECT_EQ(test, kt_stat(test, h)->written, 10 * COUNT);
-	expect_all_free(test, &h->chan->stack);
+	expect_all_free(test, lfxbuf_state(h->chan));
 }
 
 static void calls_in_flight_do_not_make_it_full(struct kunit *test)
 {
 	struct lfxbuf *h = make_stack(test);
-	struct lfx_stack *s = &h->chan->stack;
+	struct lfx_stack *s = lfxbuf_state(h->chan);
 	int node = 0;
 
 	for (int i = 0; i < 2 * WRITERS; i++)
@@ -74,7 +74,7 @@ static void calls_in_flight_do_not_make_it_full(struct kunit *test)
 static void a_stale_pop_of_the_stack_fails(struct kunit *test)
 {
 	struct lfxbuf *h = make_stack(test);
-	struct lfx_stack *s = &h->chan->stack;
+	struct lfx_stack *s = lfxbuf_state(h->chan);
 	u64 seen;
 
 	kt_write_range(test, h, 1, 2);
@@ -88,7 +88,7 @@ static void a_stale_pop_of_the_stack_fails(struct kunit *test)
 
 static void a_stale_pop_of_the_free_list_fails(struct kunit *test)
 {
-	struct lfx_stack *s = &make_stack(test)->chan->stack;
+	struct lfx_stack *s = lfxbuf_state(make_stack(test)->chan);
 	u64 seen = lfx_lifo_load(&s->free.top);
 	int first = get_node(s), second = get_node(s);
 
@@ -101,7 +101,7 @@ static void a_stale_pop_of_the_free_list_fails(struct kunit *test)
 
 static void a_stray_node_is_found_once(struct kunit *test)
 {
-	struct lfx_stack *s = &make_stack(test)->chan->stack;
+	struct lfx_stack *s = lfxbuf_state(make_stack(test)->chan);
 
 	expect_all_free(test, s);
 	/* As lfx_free_put() leaves it after losing every race. */
@@ -136,7 +136,7 @@ static int churn(void *stack)
 
 static void racing_threads_share_no_node_and_lose_none(struct kunit *test)
 {
-	struct lfx_stack *s = &make_stack(test)->chan->stack;
+	struct lfx_stack *s = lfxbuf_state(make_stack(test)->chan);
 	struct kt_thread *threads[THREADS];
 
 	for (int i = 0; i < THREADS; i++)

@@ -4,7 +4,7 @@
 
 #include "support.h"
 
-#include "algo/layout.h"
+#include "any_layout.h"
 
 #define ORIGIN (-8ULL)
 
@@ -32,8 +32,8 @@ struct lfxbuf *kt_attach(struct kunit *test, unsigned int rights)
 
 struct lfxbuf *kt_reader(struct kunit *test, struct lfxbuf *writer)
 {
-	return kt_attach(test, lfxbuf_is(writer, LFXBUF_RING) ? LFXBUF_CONSUMER :
-								LFXBUF_READ | LFXBUF_TAKE);
+	return kt_attach(test,
+			 kt_is(writer, LFXBUF_RING) ? LFXBUF_CONSUMER : LFXBUF_READ | LFXBUF_TAKE);
 }
 
 struct lfxbuf *kt_create_from(struct kunit *test, const struct lfxbuf_params *params)
@@ -65,7 +65,7 @@ const struct lfxbuf_stat *kt_stat(struct kunit *test, struct lfxbuf *h)
 
 static u64 seq_mask(const struct lfxbuf *h)
 {
-	return lfxbuf_is(h, LFXBUF_XBUF) ? U64_MAX >> LFXBUF_WORD_BITS : U64_MAX;
+	return kt_is(h, LFXBUF_XBUF) ? U64_MAX >> LFXBUF_WORD_BITS : U64_MAX;
 }
 
 u64 kt_seq(const struct lfxbuf *h, u64 n)

@@ -7,7 +7,13 @@
 #include <linux/completion.h>
 #include <linux/iopoll.h>
 
-#include "handle.h"
+#include "core/handle.h"
+#include "lfxbuf.h"
+
+#include "algo/queue.h"
+#include "algo/stack.h"
+
+#include <lfxbuf/ring.h>
 
 #define KT_NAME "kunit"
 #define KT_PATIENCE 60 /* seconds; only a test that fails waits so long */
@@ -25,6 +31,11 @@
  * struct lfxbuf_params. The handle has all rights, or is the producer of a ring.
  */
 #define kt_create(test, ...) kt_create_from(test, &(struct lfxbuf_params){ __VA_ARGS__ })
+
+static inline bool kt_is(const struct lfxbuf *h, enum lfxbuf_kind kind)
+{
+	return h->chan->params.kind == kind;
+}
 
 struct lfxbuf *kt_create_from(struct kunit *test, const struct lfxbuf_params *params);
 struct lfxbuf *kt_open(struct kunit *test, const char *name, unsigned int flags,

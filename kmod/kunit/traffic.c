@@ -246,7 +246,7 @@ static ssize_t call(struct kt_party *p, kt_way way, struct kt_note *note)
 	len = way(p, note);
 	WRITE_ONCE(p->inside, false);
 
-	if (len == -EAGAIN || (len == -EBUSY && lfxbuf_is(p->reader, LFXBUF_RING)))
+	if (len == -EAGAIN || (len == -EBUSY && kt_is(p->reader, LFXBUF_RING)))
 		return len;
 	if (len < 0)
 		return fault(p, "an error", len);
@@ -255,7 +255,7 @@ static ssize_t call(struct kt_party *p, kt_way way, struct kt_note *note)
 
 static int came_out(struct kt_party *p, struct kt_tally *t, const struct kt_note *note)
 {
-	if (note->number <= p->last[note->writer] && !lfxbuf_is(p->reader, LFXBUF_STACK))
+	if (note->number <= p->last[note->writer] && !kt_is(p->reader, LFXBUF_STACK))
 		return fault(p, "a writer's order was broken", note->number);
 	p->last[note->writer] = note->number;
 	tally_note(t, note);
@@ -321,7 +321,7 @@ static ssize_t by_view(struct kt_party *p, struct kt_note *note)
 /* Check a value, and leave it there. */
 int kt_look(struct kt_party *p)
 {
-	bool in_place = lfxbuf_is(p->reader, LFXBUF_XBUF) && p->receives % 2;
+	bool in_place = kt_is(p->reader, LFXBUF_XBUF) && p->receives % 2;
 	struct kt_note note;
 
 	return min_t(ssize_t, call(p, in_place ? by_view : by_read, &note), 0);

@@ -159,7 +159,7 @@ static void a_view_lasts_until_its_slot_is_used_again(struct kunit *test)
 static void corruption_is_reported_and_a_write_mends_it(struct kunit *test)
 {
 	struct lfxbuf *h = make_xbuf(test);
-	const struct lfx_xbuf *x = &h->chan->xbuf;
+	const struct lfx_xbuf *x = lfxbuf_state(h->chan);
 
 	for (int i = 0; i < 3; i++) {
 		struct lfxbuf_slot *slot;

@@ -140,7 +140,7 @@ static long do_bind(void)
 	struct lfxbuf_bind bind = {
 		.flags = any_rights() | (below(2) ? LFXBUF_WIDEN : 0),
 		.protocol = mostly(LFXBUF_PROTOCOL, 0),
-		.reserved[1] = zero(),
+		.reserved[0] = zero(),
 	};
 	int err;
 

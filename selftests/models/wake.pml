@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Sleeping and waking, as in <lfxbuf/wake.h>, kmod/wait.c and kmod/wake.c, on
+ * Sleeping and waking, as in <lfxbuf/wake.h>, kmod/core/{wait,wake}.c, on
  * processors with store buffers. The consumer ends only when it has had every
  * record, so a lost wake-up is a deadlock.
  *

@@ -97,7 +97,7 @@ lfx_inline char *lfx_end_record(const struct lfx_end *e)
 }
 
 /* Look at the other end's cursor. Returns 0 if this end now has @span bytes. */
-lfx_inline int lfx_end_look(struct lfx_end *e, __u64 span)
+lfx_inline int lfx_end_reload_peer(struct lfx_end *e, __u64 span)
 {
 	/*
 	 * [ring-look] Pairs with [ring-publish]: the records before the
@@ -133,14 +133,14 @@ lfx_inline bool lfx_end_hung_up(const struct lfx_end *e)
 /* The producer's look. It hears of a hang-up at once. */
 lfx_inline int lfx_ring_find_room(struct lfx_end *e, __u64 span)
 {
-	return lfx_unlikely(lfx_end_hung_up(e)) ? -EPIPE : lfx_end_look(e, span);
+	return lfx_unlikely(lfx_end_hung_up(e)) ? -EPIPE : lfx_end_reload_peer(e, span);
 }
 
 /* The consumer's look. It hears of a hang-up once it has drained the ring. */
 lfx_inline int lfx_ring_find_data(struct lfx_end *e)
 {
 	bool hung_up = lfx_end_hung_up(e);
-	int err = lfx_end_look(e, 1);
+	int err = lfx_end_reload_peer(e, 1);
 
 	return err == -EAGAIN && hung_up ? -EPIPE : err;
 }

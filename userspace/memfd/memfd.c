@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include <algo/layout.h>
+#include <kunit/any_layout.h>
 #include <algo/sleep.h>
 
 #include "../lib/kinds.h"

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Making a channel and freeing it. registry.c tracks who holds it in between. */
+#include <linux/cred.h>
+#include <linux/moduleparam.h>
+#include <linux/slab.h>
+
+#include "channel.h"
+#include "quota.h"
+
+#include "algo/layout.h"
+
+static unsigned long origin;
+module_param(origin, ulong, 0644);
+MODULE_PARM_DESC(origin, "For tests: where the counters of new channels start (default: 0)");
+
+DEFINE_MUTEX(lfxbuf_registry_lock);
+
+static const struct lfxbuf_kind_ops *const *kinds __ro_after_init;
+
+/* @table starts with the default kind and ends with NULL. */
+void __init lfxbuf_kinds_set(const struct lfxbuf_kind_ops *const *table)
+{
+	kinds = table;
+}
+
+u64 lfxbuf_kind_features(void)
+{
+	u64 features = 0;
+
+	for (int i = 0; kinds[i]; i++)
+		features |= LFXBUF_FEATURE_KIND(kinds[i]->number);
+	return features;
+}
+
+/* The default kind for 0, and NULL for a number that no kind has. */
+static const struct lfxbuf_kind_ops *find_kind(u32 number)
+{
+	int i = 0;
+
+	while (number && kinds[i] && kinds[i]->number != number)
+		i++;
+	return kinds[i];
+}
+
+int lfxbuf_params_check(const struct lfxbuf_params *params)
+{
+	return find_kind(params->kind) ? lfx_params_check(params) : -EINVAL;
+}
+
+static kgid_t stated_group(const struct lfxbuf_params *params, bool for_user)
+{
+	return make_kgid(for_user ? current_user_ns() : &init_user_ns, params->group);
+}
+
+static int set_owner(struct lfxbuf_channel *chan, bool for_user)
+{
+	chan->owner = for_user ? current_fsuid() : GLOBAL_ROOT_UID;
+	chan->group = for_user ? current_fsgid() : GLOBAL_ROOT_GID;
+	if (!(chan->params.flags & LFXBUF_GROUP))
+		return 0;
+
+	chan->group = stated_group(&chan->params, for_user);
+	if (!gid_valid(chan->group))
+		return -EINVAL;
+	return !for_user || in_group_p(chan->group) || capable(CAP_CHOWN) ? 0 : -EPERM;
+}
+
+static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user)
+{
+	struct lfxbuf_params *params = &chan->params;
+	int err;
+
+	params->kind = chan->kind->number;
+	chan->layout.origin = READ_ONCE(origin);
+	err = chan->kind->lay_out(&chan->layout, params, PAGE_SIZE);
+	if (err)
+		return err;
+	if (params->flags & LFXBUF_PERSISTENT && !*name)
+		return -EINVAL;
+
+	strscpy(chan->name, name, sizeof(chan->name));
+	INIT_LIST_HEAD(&chan->handles);
+	chan->pool.count = chan->kind->has_lanes ? params->writers : 0;
+	chan->bytes = sizeof(*chan) + chan->kind->state_size + lfxbuf_memory_bytes(&chan->layout) +
+		      chan->pool.count * sizeof(*chan->pool.entries);
+	return set_owner(chan, for_user);
+}
+
+static int allocate(struct lfxbuf_channel *chan, gfp_t gfp, bool for_user)
+{
+	if (for_user) {
+		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes);
+
+		if (IS_ERR(account))
+			return PTR_ERR(account);
+		chan->account = account;
+	}
+	chan->pool.entries = kvcalloc(chan->pool.count, sizeof(*chan->pool.entries), gfp);
+	if (!chan->pool.entries)
+		return -ENOMEM;
+	return lfxbuf_memory_alloc(&chan->mem, &chan->layout, gfp);
+}
+
+static void release(struct lfxbuf_channel *chan)
+{
+	lfxbuf_memory_free(&chan->mem);
+	kvfree(chan->pool.entries);
+	if (chan->account)
+		lfxbuf_quota_refund(chan->account, chan->bytes);
+	/* An irq_work's flags are read once more after irq_work_sync() has seen it finish. */
+	kfree_rcu(chan, rcu);
+}
+
+/*
+ * @params have passed lfxbuf_params_check(). With @for_user the caller owns the
+ * channel, and is charged for it. Otherwise root owns it.
+ */
+struct lfxbuf_channel *lfxbuf_channel_create(const char *name, const struct lfxbuf_params *params,
+					     bool for_user)
+{
+	const struct lfxbuf_kind_ops *kind = find_kind(params->kind);
+	gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
+	struct lfxbuf_channel *chan;
+	int err;
+
+	if (for_user)
+		gfp |= __GFP_ACCOUNT;
+	chan = kzalloc(struct_size(chan, state, kind->state_size), gfp);
+	if (!chan)
+		return ERR_PTR(-ENOMEM);
+
+	chan->kind = kind;
+	chan->params = *params;
+	err = describe(chan, name, for_user) ?: allocate(chan, gfp, for_user);
+	if (err) {
+		release(chan);
+		return ERR_PTR(err);
+	}
+	for (int id = 0; id < ARRAY_SIZE(chan->sleepers); id++) {
+		chan->sleepers[id] = (struct lfxbuf_sleepers){
+			.id = id,
+			.chan = chan,
+			.channel_id = &chan->id,
+			.progress = kind->progress,
+			.tick_ns = chan->params.tick_ns,
+		};
+		lfxbuf_sleepers_init(&chan->sleepers[id], chan->mem.region[LFXBUF_REGION_STATUS]);
+	}
+	kind->format(chan);
+	return chan;
+}
+
+void lfxbuf_channel_destroy(struct lfxbuf_channel *chan)
+{
+	for (int id = 0; id < ARRAY_SIZE(chan->sleepers); id++)
+		lfxbuf_sleepers_destroy(&chan->sleepers[id]);
+	release(chan);
+}
+
+/* The parameters, with the group as the caller's user namespace sees it. */
+void lfxbuf_channel_params(const struct lfxbuf_channel *chan, struct lfxbuf_params *params)
+{
+	*params = chan->params;
+	params->flags |= LFXBUF_GROUP;
+	params->group = from_kgid_munged(current_user_ns(), chan->group);
+}
+
+static bool matches(u64 stated, u64 actual)
+{
+	return !stated || stated == actual;
+}
+
+bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,
+			 bool for_user)
+{
+	const struct lfxbuf_params *p = &chan->params;
+
+	if (stated->flags & ~(p->flags | LFXBUF_GROUP))
+		return false;
+	if (stated->flags & LFXBUF_GROUP && !gid_eq(stated_group(stated, for_user), chan->group))
+		return false;
+	return matches(stated->size, p->size) && matches(stated->count, p->count) &&
+	       matches(stated->kind, p->kind) && matches(stated->writers, p->writers) &&
+	       matches(stated->wake, p->wake) && matches(stated->tick_ns, p->tick_ns) &&
+	       matches(stated->mode, p->mode) && matches(stated->protocol, p->protocol);
+}

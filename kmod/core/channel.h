@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LFXBUF_CHANNEL_H
+#define LFXBUF_CHANNEL_H
+
+#include <linux/uidgid.h>
+
+#include "kind.h"
+#include "memory.h"
+#include "wake.h"
+
+#include "algo/pool.h"
+
+/* Protects the names, the ids and who holds what. No data operation takes it. */
+extern struct mutex lfxbuf_registry_lock;
+
+struct lfxbuf_channel {
+	/* Fixed at creation. */
+	const struct lfxbuf_kind_ops *kind;
+	struct lfxbuf_params params;
+	struct lfxbuf_layout layout;
+	struct lfxbuf_memory mem;
+	struct lfx_pool pool;
+	bool mappable; /* set by the kind's format() */
+	u64 id;
+	kuid_t owner;
+	kgid_t group;
+	struct lfxbuf_account *account; /* NULL if the kernel created it */
+	u64 bytes;
+	char name[LFXBUF_NAME_MAX + 1];
+
+	/* Lock-free. */
+	atomic64_t refused lfx_apart;
+	struct lfxbuf_sleepers sleepers[2];
+
+	/* Under lfxbuf_registry_lock. */
+	struct hlist_node by_name; /* unhashed once the name is removed */
+	struct list_head handles;
+
+	struct rcu_head rcu;
+
+	/* The kind's. */
+	char state[] lfx_apart;
+};
+
+static inline void *lfxbuf_state(struct lfxbuf_channel *chan)
+{
+	return chan->state;
+}
+
+static inline void *lfxbuf_data(const struct lfxbuf_channel *chan)
+{
+	return chan->mem.region[LFXBUF_REGION_DATA];
+}
+
+void lfxbuf_kinds_set(const struct lfxbuf_kind_ops *const *table);
+u64 lfxbuf_kind_features(void);
+int __must_check lfxbuf_params_check(const struct lfxbuf_params *params);
+
+struct lfxbuf_channel *__must_check lfxbuf_channel_create(const char *name,
+							  const struct lfxbuf_params *params,
+							  bool for_user);
+void lfxbuf_channel_destroy(struct lfxbuf_channel *chan);
+void lfxbuf_channel_params(const struct lfxbuf_channel *chan, struct lfxbuf_params *params);
+bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,
+			 bool for_user);
+
+#endif /* LFXBUF_CHANNEL_H */

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a handle takes from its channel when it attaches, and gives back when it goes. */
+#include <linux/cred.h>
+#include <linux/pid.h>
+#include <linux/slab.h>
+
+#include "handle.h"
+#include "trace.h"
+
+#include <lfxbuf/wake.h>
+
+struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
+{
+	struct lfxbuf *h = kzalloc(sizeof(*h), driver ? GFP_KERNEL : GFP_KERNEL_ACCOUNT);
+
+	if (!h)
+		return NULL;
+	h->ceiling = ceiling;
+	if (driver) {
+		h->flags = LFXBUF_HANDLE_DRIVER;
+		h->uid = GLOBAL_ROOT_UID;
+	} else {
+		h->pid = get_pid(task_tgid(current));
+		h->uid = current_uid();
+		get_task_comm(h->comm, current);
+	}
+	return h;
+}
+
+void lfxbuf_handle_free(struct lfxbuf *h)
+{
+	put_pid(h->pid);
+	kfree(h);
+}
+
+/* The caller has checked that @h may have @rights. @flags are those of the bind or the mint. */
+int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags)
+{
+	int err;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	h->chan = chan;
+	h->rights = rights;
+	h->seen = LFXBUF_SEQ_NONE;
+	err = lfxbuf_kind_call(h, attach, 0, flags);
+	if (err)
+		return err;
+	h->flags |= LFXBUF_HANDLE_BOUND;
+	list_add_tail(&h->node, &chan->handles);
+	return 0;
+}
+
+/* No call, mapping or poll is left on @h, however its process ended. */
+void lfxbuf_detach(struct lfxbuf *h)
+{
+	struct lfxbuf_channel *chan = h->chan;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	list_del(&h->node);
+	lfxbuf_kind_call(h, detach, (void)0);
+	if (h->lane)
+		lfx_pool_put(h->lane);
+	if (!h->wakes_at_exit)
+		return;
+
+	trace_lfxbuf_reclaim(chan->id, h->rights, lfxbuf_lane_index(h));
+	/* This may be a hang-up, or a publisher that died between its store and its wake. */
+	lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS]);
+	lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_WRITERS]);
+}
+
+/* Give @h a lane to write to through its mapping, for as long as it lives. Returns its index. */
+int lfxbuf_lane_claim(struct lfxbuf *h)
+{
+	if (!READ_ONCE(h->lane)) {
+		struct lfx_pool_entry *lane = lfx_pool_get(&h->chan->pool);
+
+		/* Another thread may be claiming one for the same handle. */
+		if (lane && cmpxchg(&h->lane, NULL, lane))
+			lfx_pool_put(lane);
+	}
+	if (!READ_ONCE(h->lane))
+		return lfxbuf_count_refusal(h, -EUSERS);
+	WRITE_ONCE(h->wakes_at_exit, true);
+	return lfxbuf_lane_index(h);
+}
+
+int lfxbuf_lane_index(const struct lfxbuf *h)
+{
+	const struct lfx_pool_entry *lane = READ_ONCE(h->lane);
+
+	return lane ? lane - h->chan->pool.entries : -1;
+}
+
+int lfxbuf_set_seen(struct lfxbuf *h, u64 seq)
+{
+	bool went_back;
+
+	if (!h->chan->kind->tracks_seen)
+		return -EOPNOTSUPP;
+	/* Adding 1 puts LFXBUF_SEQ_NONE before every number. */
+	went_back = seq + 1 < xchg(&h->seen, seq) + 1;
+	/* Going back makes the handle readable, which epoll has to hear. */
+	if (went_back && h->rights & LFXBUF_READ)
+		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_READERS]);
+	return 0;
+}
+
+/* Wake @side if it has asked to hear of the change that was just made. */
+void lfxbuf_notify(struct lfxbuf *h, enum lfxbuf_side_id side)
+{
+	struct lfxbuf_sleepers *s = &h->chan->sleepers[side];
+
+	if (s->tick_ns)
+		return;
+	if (s->changes_by_store ? !lfx_wake_needed(s->side) : !lfx_wake_needed_after_cas(s->side))
+		return;
+	if (lfxbuf_is_driver(h))
+		lfxbuf_wake_anywhere(s);
+	else
+		lfxbuf_wake(s);
+}
+
+/* @err is the result of a write. */
+int lfxbuf_count_refusal(struct lfxbuf *h, int err)
+{
+	if (unlikely(err == -EAGAIN || err == -EUSERS))
+		atomic64_inc(&h->chan->refused);
+	return err;
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LFXBUF_CORE_HANDLE_H
+#define LFXBUF_CORE_HANDLE_H
+
+#include "channel.h"
+
+/* One open file's, or one driver's, hold on a channel. */
+struct lfxbuf {
+	/* Fixed once it is attached. */
+	struct lfxbuf_channel *chan;
+	u32 rights;
+	u32 ceiling;	 /* the rights that the open mode allows */
+	u32 flags;	 /* as in struct lfxbuf_info */
+	struct pid *pid; /* these three are only reported */
+	kuid_t uid;
+	char comm[TASK_COMM_LEN];
+
+	/* Lock-free. */
+	u64 seen;
+	atomic64_t missed;
+	atomic_t mappings;
+	struct lfx_pool_entry *lane; /* set once */
+	/* Set once if it can change the channel through a mapping, and so die before it wakes. */
+	bool wakes_at_exit;
+
+	/* Under lfxbuf_registry_lock. */
+	struct list_head node;
+
+	/* The kind's, and zero before its attach(). */
+	u64 state[16];
+};
+
+/* The kind's state in @h, as a pointer to @type. */
+#define lfxbuf_handle_state(h, type) \
+	((type *)((h)->state + BUILD_BUG_ON_ZERO(sizeof(type) > sizeof((h)->state))))
+
+/* Call an optional member of the kind of @h. Without one, the result is @otherwise. */
+#define lfxbuf_kind_call(h, member, otherwise, ...) \
+	((h)->chan->kind->member ? (h)->chan->kind->member(h, ##__VA_ARGS__) : (otherwise))
+
+static inline bool lfxbuf_is_bound(const struct lfxbuf *h)
+{
+	return h->flags & LFXBUF_HANDLE_BOUND;
+}
+
+static inline bool lfxbuf_is_driver(const struct lfxbuf *h)
+{
+	return h->flags & LFXBUF_HANDLE_DRIVER;
+}
+
+struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, bool driver);
+void lfxbuf_handle_free(struct lfxbuf *h);
+int __must_check lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights,
+			       u32 flags);
+void lfxbuf_detach(struct lfxbuf *h);
+int __must_check lfxbuf_lane_claim(struct lfxbuf *h);
+int lfxbuf_lane_index(const struct lfxbuf *h);
+int __must_check lfxbuf_set_seen(struct lfxbuf *h, u64 seq);
+void lfxbuf_notify(struct lfxbuf *h, enum lfxbuf_side_id side);
+int lfxbuf_count_refusal(struct lfxbuf *h, int err);
+
+#endif /* LFXBUF_CORE_HANDLE_H */

@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the core asks of a kind of channel. docs/architecture.md says how to add one. */
+#ifndef LFXBUF_CORE_KIND_H
+#define LFXBUF_CORE_KIND_H
+
+#include <lfxbuf/shared.h>
+
+#include "buf.h"
+
+struct lfxbuf;
+struct lfxbuf_channel;
+struct lfxbuf_loan;
+
+enum lfxbuf_verb {
+	LFXBUF_OP_WRITE,
+	LFXBUF_OP_TRY_WRITE,
+	LFXBUF_OP_WRITE_IF,
+	LFXBUF_OP_EXCHANGE,
+	LFXBUF_OP_READ,
+	LFXBUF_OP_TAKE,
+};
+
+#define LFXBUF_VERB(name) BIT(LFXBUF_OP_##name)
+
+/* A data operation, whether from an ioctl, read(), write() or a driver. See struct lfxbuf_io. */
+struct lfxbuf_op {
+	enum lfxbuf_verb verb;
+	u32 flags;
+	u64 seq;
+	u64 deadline;
+	struct lfx_buf msg;
+	struct lfx_buf *old; /* for an exchange, else NULL */
+};
+
+/* Members marked "optional" may be NULL; the comment says what happens then, if anything. */
+struct lfxbuf_kind_ops {
+	const char *name;
+	enum lfxbuf_kind number;
+	size_t state_size; /* the bytes of lfxbuf_state() */
+	u8 verbs;	   /* LFXBUF_VERB() of each verb that it has */
+	u8 batch_verbs;	   /* those that it has in batches */
+	u8 read_flags;	   /* the LFXBUF_IO_ flags that a read may have */
+	bool has_lanes;	   /* the channel gets a pool with a lane for each writer */
+	bool tracks_seen;  /* a handle remembers the number of the last message that it read */
+	bool has_ends;	   /* a handle is one of two ends, and hears when the other hangs up */
+	u8 read_right;	   /* the right that reading without taking needs */
+
+	/*
+	 * Creating a channel. lay_out() gets the checked parameters and a layout that is
+	 * zero but for its origin. It fills in the defaults, refuses what the kind cannot
+	 * be, and completes the layout. format() gets zeroed memory, pool and state.
+	 */
+	int (*lay_out)(struct lfxbuf_layout *layout, struct lfxbuf_params *params, u64 page);
+	void (*format)(struct lfxbuf_channel *chan);
+
+	/*
+	 * Handles and reports, under lfxbuf_registry_lock. All but stat() are optional.
+	 * mapping_rights() returns what LFXBUF_WIDEN turns @rights into. attach() gets
+	 * the flags of the bind or the mint. detach() runs when no call or mapping is
+	 * left on the handle, and before its lane goes back to the pool.
+	 */
+	u32 (*mapping_rights)(const struct lfxbuf_channel *chan, u32 rights);
+	int (*attach)(struct lfxbuf *h, u32 flags);
+	void (*detach)(struct lfxbuf *h);
+	void (*describe_holder)(struct lfxbuf *h, struct lfxbuf_holder *holder);
+	void (*stat)(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat);
+
+	/*
+	 * Mapping, in a task; all optional. describe() adds to LFXBUF_IOC_INFO, whose
+	 * regions are those that mmap() accepts, so it can give a handle a region of its
+	 * own within another. Without may_read_region(), the data and what follows it
+	 * need LFXBUF_READ. <lfxbuf/region.h> says what may be written, and
+	 * map_writable() is the last step of such a mapping. claim_lane() serves
+	 * LFXBUF_IOC_LANE.
+	 */
+	void (*describe)(struct lfxbuf *h, struct lfxbuf_info *info);
+	bool (*may_read_region)(struct lfxbuf *h, enum lfxbuf_region_id id);
+	int (*map_writable)(struct lfxbuf *h);
+	int (*claim_lane)(struct lfxbuf *h);
+
+	/*
+	 * Moving data, in any context. put() and get() are one try, which never waits.
+	 * The optional begin() and end() enclose a call or a whole batch; with end(), the
+	 * changes need not show before it. The optional read_verb() is what read() does,
+	 * if not a take.
+	 */
+	int (*begin)(struct lfxbuf *h);
+	int (*put)(struct lfxbuf *h, struct lfxbuf_op *op);
+	int (*get)(struct lfxbuf *h, struct lfxbuf_op *op);
+	void (*end)(struct lfxbuf *h, bool changed);
+	enum lfxbuf_verb (*read_verb)(struct lfxbuf *h);
+
+	/*
+	 * Waiting, in any context. ready() returns the events that hold for a handle that
+	 * has seen @seq and would write @len bytes; it never says no where a call would
+	 * succeed. The optional seen() is the @seq of a poll, if not the handle's own.
+	 * progress() changes with whatever @side may be waiting for.
+	 */
+	u32 (*ready)(struct lfxbuf *h, u64 seq, u32 len);
+	u64 (*seen)(struct lfxbuf *h);
+	u64 (*progress)(struct lfxbuf_channel *chan, enum lfxbuf_side_id side);
+	int (*ack_hangup)(struct lfxbuf *h); /* optional */
+
+	/*
+	 * A driver's loans, in any context; optional. The caller checks the right and the
+	 * length, counts refusals and wakes readers. drop() follows publish() too.
+	 */
+	int (*loan)(struct lfxbuf *h, struct lfxbuf_loan *loan);
+	int (*publish)(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len);
+	void (*drop)(struct lfxbuf *h, struct lfxbuf_loan *loan);
+};
+
+#endif /* LFXBUF_CORE_KIND_H */

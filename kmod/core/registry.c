@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Names and lifetimes. A channel lives while it has a handle, or while it is
+ * persistent and has its name. A mapping holds its file, and so its handle.
+ */
+#include <linux/hashtable.h>
+#include <linux/stringhash.h>
+#include <linux/xarray.h>
+
+#include "access.h"
+#include "registry.h"
+#include "trace.h"
+
+static DEFINE_HASHTABLE(names, 8);
+static DEFINE_XARRAY(channels);
+static u64 last_id;
+
+/* No control characters: neither ASCII's, nor U+0080 to U+009F in UTF-8. */
+int lfxbuf_name_check(const char *name)
+{
+	size_t len = strnlen(name, LFXBUF_NAME_MAX + 1);
+	const u8 *c = (const u8 *)name;
+
+	if (len > LFXBUF_NAME_MAX)
+		return -ENAMETOOLONG;
+	for (; *c; c++) {
+		if (*c < 0x20 || *c == 0x7f || (*c == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0))
+			return -EINVAL;
+	}
+	return len ? 0 : -EINVAL;
+}
+
+static u32 name_hash(const char *name)
+{
+	return full_name_hash(NULL, name, strlen(name));
+}
+
+struct lfxbuf_channel *lfxbuf_find(const char *name)
+{
+	struct lfxbuf_channel *chan;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	hash_for_each_possible(names, chan, by_name, name_hash(name)) {
+		if (!strcmp(chan->name, name))
+			return chan;
+	}
+	return NULL;
+}
+
+struct lfxbuf_channel *lfxbuf_find_after(u64 id)
+{
+	unsigned long index = id;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	return xa_find_after(&channels, &index, ULONG_MAX, XA_PRESENT);
+}
+
+/* Unlock, and free @chan if nothing keeps it. */
+static void unlock_and_free_if_unused(struct lfxbuf_channel *chan)
+{
+	bool kept = !list_empty(&chan->handles) ||
+		    (chan->params.flags & LFXBUF_PERSISTENT && hash_hashed(&chan->by_name));
+
+	if (!kept) {
+		hash_del(&chan->by_name);
+		xa_erase(&channels, chan->id);
+	}
+	mutex_unlock(&lfxbuf_registry_lock);
+	if (!kept)
+		lfxbuf_channel_destroy(chan);
+}
+
+/* Attach with the rights that @req asks for, widened if it says so and @allowed has them. */
+static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
+		  u32 allowed)
+{
+	u32 asked = req->flags & LFXBUF_ALL_RIGHTS, wide = asked;
+
+	if (req->flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
+		wide = chan->kind->mapping_rights(chan, asked);
+	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, req->flags);
+}
+
+static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req)
+{
+	bool for_user = !lfxbuf_is_driver(h);
+	u32 allowed = for_user ? lfxbuf_permitted_rights(chan) : LFXBUF_ALL_RIGHTS;
+
+	if (req->flags & LFXBUF_EXCL)
+		return -EEXIST;
+	/* Even a handle without rights keeps the channel alive, so it needs some permission. */
+	if (!allowed || req->flags & LFXBUF_ALL_RIGHTS & ~allowed)
+		return -EACCES;
+	if (!lfxbuf_params_match(chan, &req->params, for_user))
+		return -EMEDIUMTYPE;
+	if (chan->params.protocol > req->protocol)
+		return -EPROTONOSUPPORT;
+	return attach(h, chan, req, allowed & h->ceiling);
+}
+
+/* Register a new channel and attach its creator, to whom the channel's mode does not apply. */
+static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req)
+{
+	int err;
+
+	chan->id = ++last_id;
+	err = xa_insert(&channels, chan->id, chan, GFP_KERNEL);
+	if (!err)
+		err = attach(h, chan, req, h->ceiling);
+	if (err) {
+		xa_erase(&channels, chan->id);
+		return err;
+	}
+	h->flags |= LFXBUF_HANDLE_CREATOR;
+	if (*chan->name)
+		hash_add(names, &chan->by_name, name_hash(chan->name));
+	trace_lfxbuf_create(chan->id, chan->name, chan->kind->name, &chan->params);
+	return 0;
+}
+
+/* Join the channel of that name if there is one. Otherwise install @fresh, or fail with it. */
+static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req,
+			   struct lfxbuf_channel *fresh)
+{
+	struct lfxbuf_channel *chan;
+	int err;
+
+	mutex_lock(&lfxbuf_registry_lock);
+	chan = lfxbuf_find(req->name);
+	if (chan)
+		err = join(h, chan, req);
+	else
+		err = IS_ERR(fresh) ? PTR_ERR(fresh) : install(h, fresh, req);
+	mutex_unlock(&lfxbuf_registry_lock);
+	return err;
+}
+
+static int check_request(const struct lfxbuf_bind *req, u32 ceiling)
+{
+	if (req->flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN) ||
+	    (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE)) || req->type ||
+	    req->type_len || memchr_inv(req->reserved, 0, sizeof(req->reserved)))
+		return -EINVAL;
+	if (*req->name || !(req->flags & LFXBUF_CREATE)) {
+		int err = lfxbuf_name_check(req->name);
+
+		if (err)
+			return err;
+	}
+	if (req->protocol < max(req->params.protocol, 1U))
+		return -EPROTONOSUPPORT;
+	if (req->flags & LFXBUF_ALL_RIGHTS & ~ceiling)
+		return -EACCES;
+	if (req->flags & LFXBUF_CREATE && !(ceiling & LFXBUF_WRITE))
+		return -EACCES;
+	return lfxbuf_params_check(&req->params);
+}
+
+/* @err is the result of attaching @h. */
+static struct lfxbuf *handle_or_error(struct lfxbuf *h, int err)
+{
+	if (err) {
+		lfxbuf_handle_free(h);
+		return ERR_PTR(err);
+	}
+	trace_lfxbuf_bind(h->chan->id, h->rights, lfxbuf_lane_index(h));
+	return h;
+}
+
+/* A handle with no more rights than @ceiling. A driver is not asked for permission. */
+struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, u32 ceiling, bool driver)
+{
+	int err = check_request(req, ceiling);
+	struct lfxbuf *h;
+
+	if (err)
+		return ERR_PTR(err);
+	h = lfxbuf_handle_alloc(ceiling, driver);
+	if (!h)
+		return ERR_PTR(-ENOMEM);
+
+	err = join_or_install(h, req, ERR_PTR(-ENOENT));
+	if (err == -ENOENT && req->flags & LFXBUF_CREATE) {
+		/* This can take long, so it is not under the lock, and another may be first. */
+		struct lfxbuf_channel *fresh =
+			lfxbuf_channel_create(req->name, &req->params, !driver);
+
+		err = join_or_install(h, req, fresh);
+		if (!IS_ERR(fresh) && !(h->flags & LFXBUF_HANDLE_CREATOR))
+			lfxbuf_channel_destroy(fresh);
+	}
+	return handle_or_error(h, err);
+}
+
+/* Another handle on the channel of @from, for a process. */
+struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
+{
+	/* No handle is both ends, so the creator may hand out the one that it lacks. */
+	bool any_end = from->chan->kind->has_ends && from->flags & LFXBUF_HANDLE_CREATOR;
+	u32 rights = flags & LFXBUF_ALL_RIGHTS;
+	struct lfxbuf *h;
+	int err;
+
+	if (!lfxbuf_is_bound(from))
+		return ERR_PTR(-ENOTCONN);
+	if (rights & ~(any_end ? from->ceiling : from->rights))
+		return ERR_PTR(-EACCES);
+	h = lfxbuf_handle_alloc(rights, false);
+	if (!h)
+		return ERR_PTR(-ENOMEM);
+
+	mutex_lock(&lfxbuf_registry_lock);
+	err = lfxbuf_attach(h, from->chan, rights, flags);
+	mutex_unlock(&lfxbuf_registry_lock);
+	return handle_or_error(h, err);
+}
+
+void lfxbuf_unbind(struct lfxbuf *h)
+{
+	mutex_lock(&lfxbuf_registry_lock);
+	lfxbuf_detach(h);
+	unlock_and_free_if_unused(h->chan);
+	lfxbuf_handle_free(h);
+}
+
+int lfxbuf_unlink(const char *name, bool driver)
+{
+	int err = lfxbuf_name_check(name);
+	struct lfxbuf_channel *chan;
+
+	if (err)
+		return err;
+	mutex_lock(&lfxbuf_registry_lock);
+	chan = lfxbuf_find(name);
+	if (!chan || !(driver || lfxbuf_controls(chan))) {
+		mutex_unlock(&lfxbuf_registry_lock);
+		return chan ? -EPERM : -ENOENT;
+	}
+	hash_del(&chan->by_name);
+	unlock_and_free_if_unused(chan);
+	return 0;
+}
+
+/* Handles pin the module, so only persistent channels that nobody holds are left. */
+void lfxbuf_registry_exit(void)
+{
+	struct lfxbuf_channel *chan;
+	unsigned long id;
+
+	xa_for_each(&channels, id, chan)
+		lfxbuf_channel_destroy(chan);
+	xa_destroy(&channels);
+}

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reports on a handle and on a channel. As with a file's status, they need no permission. */
+#include <linux/cred.h>
+#include <linux/hashtable.h>
+#include <linux/pid.h>
+
+#include "access.h"
+#include "registry.h"
+#include "stat.h"
+
+static u32 handle_flags(const struct lfxbuf *h)
+{
+	return h->flags | (atomic_read(&h->mappings) ? LFXBUF_HANDLE_MAPPED : 0);
+}
+
+void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
+{
+	const struct lfxbuf_channel *chan = h->chan;
+
+	memset(info, 0, sizeof(*info));
+	info->features = lfxbuf_kind_features();
+	info->protocol = LFXBUF_PROTOCOL;
+	info->flags = handle_flags(h);
+	info->rights = h->rights;
+	info->lane = lfxbuf_lane_index(h);
+	info->seen = READ_ONCE(h->seen);
+	info->missed = atomic64_read(&h->missed);
+	lfxbuf_channel_params(chan, &info->params);
+	if (chan->mappable && lfxbuf_is_bound(h))
+		info->layout = chan->layout;
+	info->layout.origin = chan->layout.origin;
+	lfxbuf_kind_call(h, describe, (void)0, info);
+}
+
+static void describe_holder(struct lfxbuf *h, struct lfxbuf_holder *holder)
+{
+	*holder = (struct lfxbuf_holder){
+		.pid = pid_vnr(h->pid),
+		.uid = from_kuid_munged(current_user_ns(), h->uid),
+		.rights = h->rights,
+		.flags = handle_flags(h),
+		.lane = lfxbuf_lane_index(h),
+	};
+	if (holder->pid)
+		strscpy(holder->comm, h->comm, sizeof(holder->comm));
+	lfxbuf_kind_call(h, describe_holder, (void)0, holder);
+}
+
+static struct lfxbuf_channel *select_channel(struct lfxbuf *h, const struct lfxbuf_stat *stat)
+{
+	struct lfxbuf_channel *chan;
+
+	if (!stat->flags)
+		return h->chan;
+	if (stat->flags == LFXBUF_STAT_NAME)
+		return lfxbuf_find(stat->name);
+
+	/* A channel without a name is listed only for those who could remove it. */
+	chan = lfxbuf_find_after(stat->id);
+	while (chan && !hash_hashed(&chan->by_name) && !lfxbuf_controls(chan))
+		chan = lfxbuf_find_after(chan->id);
+	return chan;
+}
+
+static void describe_channel(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
+{
+	*stat = (struct lfxbuf_stat){
+		.id = chan->id,
+		.holders = stat->holders,
+		.max_holders = stat->max_holders,
+		.flags = stat->flags,
+		.owner = from_kuid_munged(current_user_ns(), chan->owner),
+		.memory = chan->bytes,
+		.refused = atomic64_read(&chan->refused),
+	};
+	if (hash_hashed(&chan->by_name))
+		strscpy_pad(stat->name, chan->name, sizeof(stat->name));
+	lfxbuf_channel_params(chan, &stat->params);
+	chan->kind->stat(chan, stat);
+}
+
+/* Fill in @stat, and up to @max_holders of @holders. */
+int lfxbuf_report(struct lfxbuf *h, struct lfxbuf_stat *stat, struct lfxbuf_holder *holders,
+		  u32 max_holders)
+{
+	int err = stat->flags == LFXBUF_STAT_NAME ? lfxbuf_name_check(stat->name) : 0;
+	struct lfxbuf_channel *chan;
+	struct lfxbuf *holder;
+
+	if (stat->flags > LFXBUF_STAT_NEXT || memchr_inv(stat->reserved, 0, sizeof(stat->reserved)))
+		return -EINVAL;
+	if (err)
+		return err;
+
+	mutex_lock(&lfxbuf_registry_lock);
+	chan = select_channel(h, stat);
+	if (chan) {
+		describe_channel(chan, stat);
+		list_for_each_entry(holder, &chan->handles, node) {
+			if (stat->handles < max_holders)
+				describe_holder(holder, &holders[stat->handles]);
+			stat->handles++;
+		}
+	}
+	mutex_unlock(&lfxbuf_registry_lock);
+	return chan ? 0 : -ENOENT;
+}

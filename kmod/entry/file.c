@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A handle as a file. All that a process holds belongs to the open file, so it
+ * comes back at the last close, whatever became of the process.
+ */
+#include <linux/anon_inodes.h>
+#include <linux/file.h>
+#include <linux/slab.h>
+
+#include "core/access.h"
+#include "core/registry.h"
+#include "file.h"
+
+struct lfxbuf_channel *lfxbuf_default __ro_after_init;
+
+static struct lfxbuf_file *alloc_file_data(void)
+{
+	struct lfxbuf_file *f = kzalloc(sizeof(*f), GFP_KERNEL_ACCOUNT);
+
+	if (f)
+		mutex_init(&f->bind_lock);
+	return f;
+}
+
+/* Messages have no position, and io_uring may try a call without a worker thread. */
+static void make_stream(struct file *file)
+{
+	stream_open(file_inode(file), file);
+	file->f_mode |= FMODE_NOWAIT;
+}
+
+int lfxbuf_file_open(struct inode *inode, struct file *file)
+{
+	struct lfxbuf_file *f = alloc_file_data();
+
+	if (!f)
+		return -ENOMEM;
+	f->unbound.chan = lfxbuf_default;
+	f->unbound.rights = lfxbuf_file_rights(file->f_mode);
+	f->unbound.seen = LFXBUF_SEQ_NONE;
+	f->handle = &f->unbound;
+	file->private_data = f;
+	make_stream(file);
+	return 0;
+}
+
+int lfxbuf_file_release(struct inode *inode, struct file *file)
+{
+	struct lfxbuf_file *f = file->private_data;
+
+	if (lfxbuf_is_bound(f->handle))
+		lfxbuf_unbind(f->handle);
+	kfree(f);
+	return 0;
+}
+
+int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req)
+{
+	struct lfxbuf_file *f = file->private_data;
+	struct lfxbuf *h = ERR_PTR(-EISCONN);
+
+	if (mutex_lock_killable(&f->bind_lock))
+		return -EINTR;
+	if (!lfxbuf_is_bound(f->handle))
+		h = lfxbuf_bind(req, f->unbound.rights, false);
+	if (!IS_ERR(h)) {
+		/* [file-bind] Pairs with [file-load]. */
+		smp_store_release(&f->handle, h);
+	}
+	mutex_unlock(&f->bind_lock);
+	return PTR_ERR_OR_ZERO(h);
+}
+
+/* The file gets its handle last, so that a failure does not look like a peer's hang-up. */
+static struct file *mint_file(const struct lfxbuf *from, u32 flags,
+			      const struct file_operations *fops)
+{
+	struct lfxbuf_file *f = alloc_file_data();
+	struct file *file;
+	struct lfxbuf *h;
+
+	if (!f)
+		return ERR_PTR(-ENOMEM);
+	f->handle = &f->unbound;
+	file = anon_inode_getfile("[lfxbuf]", fops, f,
+				  flags & (LFXBUF_TAKE | LFXBUF_WRITE) ? O_RDWR : O_RDONLY);
+	if (IS_ERR(file)) {
+		kfree(f);
+		return file;
+	}
+	h = lfxbuf_derive(from, flags);
+	if (IS_ERR(h)) {
+		fput(file);
+		return ERR_CAST(h);
+	}
+	f->handle = h;
+	make_stream(file);
+	return file;
+}
+
+int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops)
+{
+	struct file *file;
+	int fd;
+
+	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT))
+		return -EINVAL;
+	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
+	if (fd < 0)
+		return fd;
+	file = mint_file(h, flags, fops);
+	if (IS_ERR(file)) {
+		put_unused_fd(fd);
+		return PTR_ERR(file);
+	}
+	fd_install(fd, file);
+	return fd;
+}

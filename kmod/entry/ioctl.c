@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The ioctls: copy the argument in, check what is reserved, and call what a driver
+ * would. Those that change something copy nothing back afterwards, so a bad
+ * pointer cannot lose a message.
+ */
+#include <linux/slab.h>
+#include <linux/time_namespace.h>
+
+#include "core/op.h"
+#include "core/registry.h"
+#include "core/stat.h"
+#include "core/wait.h"
+#include "file.h"
+#include "ioctl.h"
+
+/* The most holders that one report lists. */
+#define MAX_HOLDERS 4096U
+
+#define fetch(to, from) lfxbuf_from_user(to, from, sizeof(*(to)))
+#define is_zero(field) (!memchr_inv(&(field), 0, sizeof(field)))
+
+/* A deadline is on the caller's clock, which a time namespace may have shifted. */
+static u64 host_deadline(u64 deadline)
+{
+	struct timespec64 offset = {};
+	s64 host;
+
+	if (deadline == LFXBUF_NOWAIT || deadline >= KTIME_MAX)
+		return deadline;
+	timens_add_monotonic(&offset);
+	if (check_sub_overflow((s64)deadline, timespec64_to_ns(&offset), &host))
+		return LFXBUF_FOREVER;
+	return max_t(s64, host, 1);
+}
+
+static __always_inline bool io_is_valid(const struct lfxbuf_io *io, enum lfxbuf_verb verb)
+{
+	if (io->reserved[0] | io->reserved[1] | io->reserved[2])
+		return false;
+	if (io->flags && verb != LFXBUF_OP_READ)
+		return false;
+	if (io->flags && io->flags != LFXBUF_IO_NEXT && io->flags != LFXBUF_IO_EXACT)
+		return false;
+	if (io->seq && !io->flags && verb != LFXBUF_OP_WRITE_IF)
+		return false;
+	if (io->deadline && (verb == LFXBUF_OP_TRY_WRITE || verb == LFXBUF_OP_WRITE_IF))
+		return false;
+	return verb == LFXBUF_OP_EXCHANGE || !(io->old.data | io->old.size);
+}
+
+static int ioctl_io(struct lfxbuf *h, enum lfxbuf_verb verb, struct lfxbuf_io __user *arg)
+{
+	struct lfxbuf_io io;
+	struct lfxbuf_op op;
+	struct lfx_buf old;
+
+	if (fetch(&io, arg))
+		return -EFAULT;
+	if (!io_is_valid(&io, verb))
+		return -EINVAL;
+
+	op.verb = verb;
+	op.flags = io.flags;
+	op.seq = io.seq;
+	op.deadline = host_deadline(io.deadline);
+	op.msg = lfx_buf_of_user(&io.msg, &arg->msg);
+	op.old = NULL;
+	if (verb == LFXBUF_OP_EXCHANGE) {
+		old = lfx_buf_of_user(&io.old, &arg->old);
+		op.old = &old;
+	}
+	return lfxbuf_run(h, &op);
+}
+
+static noinline int ioctl_batch(struct lfxbuf *h, enum lfxbuf_verb verb, const void __user *arg)
+{
+	struct lfxbuf_op op = { .verb = verb,
+				.flags = verb == LFXBUF_OP_READ ? LFXBUF_IO_NEXT : 0 };
+	struct lfxbuf_msgs msgs = {};
+	struct lfxbuf_batch batch;
+
+	if (fetch(&batch, arg))
+		return -EFAULT;
+	if (batch.flags || !is_zero(batch.reserved) || (batch.seq && !op.flags))
+		return -EINVAL;
+	op.seq = batch.seq;
+	op.deadline = host_deadline(batch.deadline);
+	msgs.user = u64_to_user_ptr(batch.msgs);
+	msgs.count = batch.count;
+	return lfxbuf_run_batch(h, &op, &msgs);
+}
+
+static noinline int ioctl_wait(struct lfxbuf *h, const void __user *arg)
+{
+	struct lfxbuf_wait wait;
+
+	if (fetch(&wait, arg))
+		return -EFAULT;
+	wait.deadline = host_deadline(wait.deadline);
+	return lfxbuf_wait_checked(h, &wait);
+}
+
+static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __user *arg)
+{
+	struct lfxbuf *h = lfxbuf_of_file(file);
+	struct lfxbuf_ctl ctl;
+
+	if (fetch(&ctl, arg))
+		return -EFAULT;
+	if (!is_zero(ctl.reserved) || (ctl.value && cmd != LFXBUF_IOC_SEEN) ||
+	    (ctl.flags && cmd != LFXBUF_IOC_MINT))
+		return -EINVAL;
+
+	switch (cmd) {
+	case LFXBUF_IOC_MINT:
+		return lfxbuf_file_mint(h, ctl.flags, file->f_op);
+	case LFXBUF_IOC_LANE:
+		return lfxbuf_is_bound(h) ? lfxbuf_kind_call(h, claim_lane, -EOPNOTSUPP) :
+					    -ENOTCONN;
+	case LFXBUF_IOC_WAKE:
+		return lfxbuf_wake_peers(h);
+	case LFXBUF_IOC_SEEN:
+		return lfxbuf_set_seen(h, ctl.value);
+	default:
+		return lfxbuf_kind_call(h, ack_hangup, -EOPNOTSUPP);
+	}
+}
+
+static noinline int ioctl_info(struct lfxbuf *h, void __user *arg)
+{
+	struct lfxbuf_info info;
+
+	lfxbuf_describe(h, &info);
+	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+static noinline int ioctl_bind(struct file *file, const void __user *arg)
+{
+	struct lfxbuf_bind bind;
+
+	return fetch(&bind, arg) ?: lfxbuf_file_bind(file, &bind);
+}
+
+static noinline int ioctl_remove(const void __user *arg)
+{
+	struct lfxbuf_remove remove;
+
+	if (fetch(&remove, arg))
+		return -EFAULT;
+	if (remove.flags || !is_zero(remove.reserved))
+		return -EINVAL;
+	return lfxbuf_unlink(remove.name, false);
+}
+
+/* The holders go through kernel memory, so that no page fault is taken under the registry's lock. */
+static noinline int ioctl_stat(struct lfxbuf *h, void __user *arg)
+{
+	struct lfxbuf_holder *holders;
+	struct lfxbuf_stat stat;
+	u32 room;
+	int err;
+
+	if (fetch(&stat, arg))
+		return -EFAULT;
+	room = min(stat.max_holders, MAX_HOLDERS);
+	holders = kvcalloc(room, sizeof(*holders), GFP_KERNEL_ACCOUNT);
+	if (!holders)
+		return -ENOMEM;
+
+	err = lfxbuf_report(h, &stat, holders, room);
+	room = min(room, stat.handles);
+	if (!err && room &&
+	    copy_to_user(u64_to_user_ptr(stat.holders), holders, room * sizeof(*holders)))
+		err = -EFAULT;
+	if (!err && copy_to_user(arg, &stat, sizeof(stat)))
+		err = -EFAULT;
+	kvfree(holders);
+	return err;
+}
+
+long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
+{
+	struct lfxbuf *h = lfxbuf_of_file(file);
+	void __user *arg = (void __user *)addr;
+
+	/* The six that move one message are numbered in the order of their verbs. */
+	BUILD_BUG_ON(LFXBUF_IOC_TAKE - LFXBUF_IOC_WRITE != LFXBUF_OP_TAKE);
+	if (likely(cmd - (u32)LFXBUF_IOC_WRITE <= LFXBUF_OP_TAKE))
+		return ioctl_io(h, cmd - LFXBUF_IOC_WRITE, arg);
+
+	switch (cmd) {
+	case LFXBUF_IOC_WRITE_BATCH:
+		return ioctl_batch(h, LFXBUF_OP_WRITE, arg);
+	case LFXBUF_IOC_READ_BATCH:
+		return ioctl_batch(h, LFXBUF_OP_READ, arg);
+	case LFXBUF_IOC_TAKE_BATCH:
+		return ioctl_batch(h, LFXBUF_OP_TAKE, arg);
+	case LFXBUF_IOC_WAIT:
+		return ioctl_wait(h, arg);
+	case LFXBUF_IOC_MINT:
+	case LFXBUF_IOC_LANE:
+	case LFXBUF_IOC_WAKE:
+	case LFXBUF_IOC_SEEN:
+	case LFXBUF_IOC_ACK:
+		return ioctl_ctl(file, cmd, arg);
+	case LFXBUF_IOC_INFO:
+		return ioctl_info(h, arg);
+	case LFXBUF_IOC_BIND:
+		return ioctl_bind(file, arg);
+	case LFXBUF_IOC_REMOVE:
+		return ioctl_remove(arg);
+	case LFXBUF_IOC_STAT:
+		return ioctl_stat(h, arg);
+	default:
+		return -ENOTTY;
+	}
+}

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mapping one region of a channel, whole and with every page present. */
+#include "core/stat.h"
+#include "file.h"
+#include "mmap.h"
+
+#include <lfxbuf/region.h>
+
+static bool may_map(struct lfxbuf *h, int id, bool writes)
+{
+	u32 any_of = id < LFXBUF_REGION_DATA ? LFXBUF_ALL_RIGHTS : LFXBUF_READ;
+
+	if (writes)
+		return lfx_may_write_region(&h->chan->params, h->rights, id);
+	return lfxbuf_kind_call(h, may_read_region, h->rights & any_of, id);
+}
+
+/* @vma must be exactly one of the handle's regions. Two of those may have the same pages. */
+static int check_region(struct lfxbuf *h, struct vm_area_struct *vma)
+{
+	struct lfxbuf_info info;
+	int err = -ENXIO;
+
+	lfxbuf_describe(h, &info);
+	for (int id = 0; id < LFXBUF_REGIONS && err; id++) {
+		const struct lfxbuf_region *region = &info.layout.region[id];
+
+		if (PFN_DOWN(region->offset) == vma->vm_pgoff &&
+		    PFN_DOWN(region->length) == vma_pages(vma))
+			err = may_map(h, id, vma->vm_flags & VM_WRITE) ? 0 : -EACCES;
+	}
+	return err;
+}
+
+static struct lfxbuf *handle_of(const struct vm_area_struct *vma)
+{
+	return vma->vm_private_data;
+}
+
+static void count_mapping(struct vm_area_struct *vma)
+{
+	atomic_inc(&handle_of(vma)->mappings);
+}
+
+static void uncount_mapping(struct vm_area_struct *vma)
+{
+	atomic_dec(&handle_of(vma)->mappings);
+}
+
+/* Only MADV_DONTNEED leads here. */
+static vm_fault_t refault(struct vm_fault *vmf)
+{
+	const struct lfxbuf_memory *mem = &handle_of(vmf->vma)->chan->mem;
+
+	if (vmf->pgoff >= mem->mapped)
+		return VM_FAULT_SIGBUS;
+	vmf->page = mem->pages[vmf->pgoff];
+	get_page(vmf->page);
+	return 0;
+}
+
+static const struct vm_operations_struct vm_ops = {
+	.open = count_mapping,
+	.close = uncount_mapping,
+	.fault = refault,
+};
+
+int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
+{
+	struct lfxbuf *h = lfxbuf_of_file(file);
+	bool writes = vma->vm_flags & VM_WRITE;
+	unsigned long pages = vma_pages(vma);
+	vm_flags_t set = VM_DONTEXPAND;
+	int err;
+
+	if (!lfxbuf_is_bound(h) || !h->chan->mappable)
+		return -ENODEV;
+	if (!(vma->vm_flags & VM_MAYSHARE))
+		return -EINVAL;
+	if (vma->vm_flags & VM_EXEC)
+		return -EPERM;
+	err = check_region(h, vma);
+	if (err)
+		return err;
+
+	/* Any mapping holds the file, so a forked child would keep the lane or the end. */
+	if (h->rights & ~LFXBUF_READ)
+		set |= VM_DONTCOPY;
+	/* Without VM_MAYWRITE and VM_MAYEXEC, mprotect() cannot undo the checks above. */
+	lfxbuf_vm_flags_mod(vma, set, VM_MAYEXEC | (writes ? 0 : VM_MAYWRITE));
+
+	err = vm_insert_pages(vma, vma->vm_start, h->chan->mem.pages + vma->vm_pgoff, &pages);
+	if (!err && writes)
+		err = lfxbuf_kind_call(h, map_writable, 0);
+	if (err)
+		return err;
+
+	vma->vm_ops = &vm_ops;
+	vma->vm_private_data = h;
+	count_mapping(vma);
+	return 0;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A history's parameters and layout. Tests compile this outside the kernel too. */
+#ifndef LFXBUF_KINDS_HISTORY_H
+#define LFXBUF_KINDS_HISTORY_H
+
+#include "algo/layout.h"
+
+extern const struct lfxbuf_kind_ops lfxbuf_history_ops;
+
+static inline int lfx_history_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+{
+	return lfx_params_complete(p, 0) ?: lfx_layout_slots(l, p, page, p->count, p->writers);
+}
+
+#endif /* LFXBUF_KINDS_HISTORY_H */
