@@ -46,7 +46,7 @@ $(error B must be one path without spaces. It may be relative to the checkout)
 endif
 override B := $(patsubst ./%,%,$(B:/=))
 
-ifeq ($(KERNEL),arm64)
+ifneq ($(filter arm64%,$(KERNEL)),)
 override B := $(B)/arm64
 override CC := aarch64-linux-gnu-gcc
 override CXX := aarch64-linux-gnu-g++

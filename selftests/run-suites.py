@@ -207,10 +207,14 @@ def main() -> None:
     one.add_argument("command")
     many = actions.add_parser("report", help="show the failures and the sum of some logs")
     many.add_argument("logs", type=Path, nargs="*")
+    done = actions.add_parser("passed", help="name the suites whose logs show no failure")
+    done.add_argument("logs", type=Path, nargs="*")
 
     args = parser.parse_args()
     if args.action == "run":
         run(args.log, args.limit, args.command)
+    elif args.action == "passed":
+        print(*(log.stem for log in args.logs if not Suite.load(log).tally.failures))
     elif not report(args.logs):
         sys.exit(1)
 

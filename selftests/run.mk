@@ -3,12 +3,15 @@
 # builds what others need.
 
 # A suite that calls make starts afresh, not as part of this run.
-RUN_SUITES := env -u MAKEFLAGS -u MAKELEVEL selftests/run-suites.py
+RUN_SUITES := env -u MAKEFLAGS -u MAKELEVEL -u RESUME selftests/run-suites.py
 
 # guest_list VARIABLE,KERNEL: what is registered for that kernel.
-guest_list = $($1) $(if $(filter arm64,$2),,$($1.x86)) $($1.$2)
-guest_tests = $(call guest_list,GUEST_TESTS,$1)
+guest_list = $($1) $(if $(filter arm64%,$2),,$($1.x86)) $($1.$2)
+guest_tests = $(filter $(or $(GUEST_ONLY.$1),%),$(call guest_list,GUEST_TESTS,$1))
 guest_files = $(sort $(call guest_tests,$1) $(call guest_list,GUEST_FILES,$1))
+
+# Emulating arm64 is slow, and these are the tests that the size of a page bears on.
+GUEST_ONLY.arm64-16k := $(B)/tests/device-% $(B)/tests/library-% $(B)/tests/topic-%
 
 # PROGRAMS='a b' narrows the guest suites to the programs of those names.
 chosen_programs = $(filter $(or $(addprefix %/,$(PROGRAMS)),%),$(call guest_tests,$1))
@@ -27,9 +30,14 @@ endef
 $(foreach kernel,$(KERNELS),$(eval $(call guest_suite,$(kernel))))
 
 # Programs for arm64 take another compiler, and so another run of make.
-ifneq ($(KERNEL),arm64)
-guest-arm64.needs = kernel/arm64
-guest-arm64.run = $(MAKE) KERNEL=arm64 tap/guest-arm64
+# Both kernels use the same programs, so one run builds at a time.
+define cross_suite
+guest-$1.needs = kernel/$1
+guest-$1.run = mkdir -p $(B) && flock $(B)/arm64.lock $$(MAKE) KERNEL=$1 needs/guest-$1 && \
+	$$(MAKE) KERNEL=$1 tap/guest-$1
+endef
+ifeq ($(filter arm64%,$(KERNEL)),)
+$(foreach kernel,$(filter arm64%,$(KERNELS)),$(eval $(call cross_suite,$(kernel))))
 endif
 
 # The same programs on this machine, whose owner has loaded the module.
@@ -43,7 +51,8 @@ runner.run = selftests/run-suites-test
 
 # Those that wait for a kernel to be built come first, so that the build starts at once.
 SUITES := kunit-debug guest-debug guest-6.1 guest-6.12-rt $(SUITES)
-LONG_SUITES := kunit-kcsan guest-kcsan guest-arm64 $(LONG_SUITES)
+LONG_SUITES := kunit-kcsan guest-kcsan guest-arm64 guest-arm64-16k guest-5.10 guest-newest-rt \
+	$(LONG_SUITES)
 known_suites := $(sort $(SUITES) $(LONG_SUITES) $(KERNELS:%=guest-%) $(KERNELS:%=kunit-%) local)
 
 is_long = $(filter $1,$(LONG_SUITES))
@@ -51,7 +60,10 @@ GUEST_TIMEOUT = $(if $(call is_long,$*),3300,1080)
 suite_timeout = $(or $($1.timeout),$(if $(call is_long,$1),3600,1200))
 suite_log = $(1:%=$(B)/logs/%.log)
 
-.PHONY: test test-long kunit selftest $(known_suites:%=suite/%) $(known_suites:%=tap/%)
+.PHONY: test test-long kunit selftest $(foreach step,needs suite tap,$(known_suites:%=$(step)/%))
+
+$(known_suites:%=needs/%): needs/%: $$($$*.needs)
+	@:
 
 $(known_suites:%=suite/%): suite/%: $$($$*.needs)
 	$(Q)$(RUN_SUITES) run $(call suite_log,$*) $(call suite_timeout,$*) $(call quote,$($*.run))
@@ -65,11 +77,20 @@ test-long: suites = $(call only,$(LONG_SUITES))
 kunit: suites = kunit-$(or $(KERNEL),debug)
 selftest: suites = local
 
+# RESUME=1 keeps the result of each suite that has passed, and runs the others.
+kept = $(if $(filter-out 0 n no,$(RESUME)),$(shell $(RUN_SUITES) passed $(call suite_log,$(suites))))
+
+# run_suites CHOSEN,KEPT
+define run_suites
+$(if $2,@echo 'Kept from an earlier run: $2')
+$(Q)rm -f $(call suite_log,$(filter-out $2,$1))
++$(Q)$(if $(filter-out $2,$1),$(MAKE) -k $(addprefix suite/,$(filter-out $2,$1)) || true)
+$(Q)$(RUN_SUITES) report $(call suite_log,$1)
+endef
+
 # A suite that fails to build leaves no log, which the report counts as a failure.
 test test-long kunit selftest:
-	$(Q)rm -f $(call suite_log,$(suites))
-	+$(Q)$(if $(suites),$(MAKE) -k $(suites:%=suite/%) || true)
-	$(Q)$(RUN_SUITES) report $(call suite_log,$(suites))
+	$(call run_suites,$(suites),$(kept))
 
 TEST_PACKAGES := $(VM_PACKAGES) $(KERNEL_PACKAGES) g++ gcc-i686-linux-gnu libc6-dev-i386-cross \
 	liburing-dev python3
@@ -79,6 +100,6 @@ PACKAGES.selftest += $(filter-out qemu-%,$(PACKAGES.test))
 PACKAGES.kunit += $(VM_PACKAGES) $(KERNEL_PACKAGES) python3
 
 HELP += 'test: the quick suites; ONLY= picks by prefix from $(SUITES)'
-HELP += 'test-long: the long suites: $(LONG_SUITES)'
+HELP += 'test-long: the long suites; RESUME=1 skips those that have passed: $(LONG_SUITES)'
 HELP += 'kunit: the KUnit suites alone'
 HELP += 'selftest: the guest tests on this machine, once you have loaded the module'

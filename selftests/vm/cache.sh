@@ -31,13 +31,40 @@ cached() (
 	echo "$entry"
 )
 
-# use_apt ARCH
+# Where this machine gets Debian's packages. The other suites are there too.
+debian_mirror() {
+	# shellcheck disable=SC2016 # The fields are apt's.
+	apt-get -c "$state/conf" indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
+		sed -n 's/^\(bookworm\|stable\|oldstable\) //p' | grep -m 1 '/debian/$' || {
+		echo "apt has no source for Debian 12. Set LFXBUF_DEBIAN_MIRROR to a mirror's address." >&2
+		return 1
+	}
+}
+
+# add_suite SUITE: makes apt read that suite in place of the machine's sources.
+add_suite() {
+	mirror=${LFXBUF_DEBIAN_MIRROR:-$(debian_mirror)}
+	# Backports build on their release.
+	printf '%s\n' "${1%-backports}" "$1" | uniq | while read -r name; do
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $name main"
+	done >"$state/sources.list"
+	mkdir -p "$state/empty"
+	cat >>"$state/conf" <<-EOF
+		APT::Default-Release "$1";
+		Dir::Etc::SourceList "$state/sources.list";
+		Dir::Etc::SourceParts "$state/empty";
+		Dir::Etc::Preferences "$state/empty/none";
+		Dir::Etc::PreferencesParts "$state/empty";
+	EOF
+}
+
+# use_apt ARCH [SUITE]
 #
 # Points apt at fresh package lists of our own, so that downloading needs no
 # root and the machine need not know the architecture. The lists stay locked
 # until the calling shell ends.
 use_apt() {
-	state=$cache/apt-$1
+	state=$cache/apt-$1${2:+-$2}
 	mkdir -p "$state/lists/partial"
 	exec 8>"$state/lock"
 	flock 8
@@ -53,6 +80,7 @@ use_apt() {
 		Dir::State::Lists "$state/lists";
 		Dir::State::status "/dev/null";
 	EOF
+	[ -z "${2-}" ] || add_suite "$2"
 	# One source that is down need not matter. If it does, the download fails.
 	apt-get -c "$state/conf" -qq update || true
 }
@@ -60,9 +88,15 @@ use_apt() {
 # dependencies PACKAGE PATTERN: the direct dependencies whose names match.
 dependencies() {
 	apt-cache -c "$state/conf" depends "$1" | sed -n 's/^ *|\?Depends: //p' | grep -E "$2" || {
-		echo "apt knows no package $1 that depends on $2. It is in Debian 12." >&2
+		echo "apt knows no package $1 that depends on $2 (configuration: $state/conf)." >&2
 		return 1
 	}
+}
+
+# with_dependencies PACKAGE...: all that an empty machine would install for them.
+with_dependencies() {
+	plan=$(apt-get -c "$state/conf" --simulate --no-install-recommends install "$@")
+	echo "$plan" | sed -n 's/^Inst \([^ ]*\).*/\1/p'
 }
 
 # unpack FOLDER PACKAGE...: downloads the packages and unpacks them there.

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Virtual machines: "make vm", and the guest/KERNEL targets that everything else builds on.
 
-KERNELS := 6.1 6.12-rt debug kcsan coverage arm64
+KERNELS := 5.10 6.1 6.12-rt newest-rt debug kcsan coverage arm64 arm64-16k
 VM := selftests/vm/run
 
 ifneq ($(filter-out $(KERNELS),$(KERNEL)),)
@@ -11,9 +11,9 @@ endif
 MODULE_PACKAGES := gcc libc6-dev libelf1 xz-utils
 KERNEL_PACKAGES := $(MODULE_PACKAGES) bc bison flex libelf-dev perl
 ARM64_PACKAGES := gcc-aarch64-linux-gnu g++-aarch64-linux-gnu libc6-dev-arm64-cross qemu-system-arm
-VM_PACKAGES := $(MODULE_PACKAGES) cpio qemu-system-x86 \
+VM_PACKAGES := $(MODULE_PACKAGES) cpio debian-archive-keyring qemu-system-x86 \
 	$(if $(filter debug kcsan coverage,$(KERNEL)),$(KERNEL_PACKAGES)) \
-	$(if $(filter arm64,$(KERNEL)),$(ARM64_PACKAGES))
+	$(if $(filter arm64%,$(KERNEL)),$(ARM64_PACKAGES))
 
 # EXTRAS=n leaves out the sample driver and the KUnit module.
 EXTRAS ?= y
@@ -23,6 +23,7 @@ GUEST_KBUILD_FLAGS := $(KBUILD_VERBOSITY) W=1 KCFLAGS=-Werror LFXBUF_EXTRAS=$(EX
 	CONFIG_DEBUG_INFO_BTF_MODULES=
 GUEST_KBUILD_FLAGS.coverage := GCOV_PROFILE=y
 GUEST_KBUILD_FLAGS.arm64 := ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+GUEST_KBUILD_FLAGS.arm64-16k := $(GUEST_KBUILD_FLAGS.arm64)
 
 .PHONY: vm demo $(foreach step,kernel module guest,$(KERNELS:%=$(step)/%))
 
@@ -30,8 +31,8 @@ $(KERNELS:%=kernel/%): kernel/%:
 	$(Q)selftests/vm/fetch $* >/dev/null
 
 $(KERNELS:%=module/%): module/%: kernel/%
-	$(Q)$(call announce,KBUILD,$(B)/kmod/$*) scripts/build-module \
-		"$$(selftests/vm/fetch $*)/build" $(B)/kmod/$* \
+	$(Q)$(call announce,KBUILD,$(B)/kmod/$*) kernel=$$(selftests/vm/fetch $*) && \
+		PATH="$$kernel/tools:$$PATH" scripts/build-module "$$kernel/build" $(B)/kmod/$* \
 		$(GUEST_KBUILD_FLAGS) $(GUEST_KBUILD_FLAGS.$*)
 
 $(KERNELS:%=guest/%): guest/%: module/% $(LIBLFXBUF_SO) \
@@ -68,3 +69,4 @@ PACKAGES.demo += $(VM_PACKAGES)
 
 HELP += 'demo: see it work, in a virtual machine'
 HELP += 'vm: run CMD= or a shell in a guest; also KERNEL=, FILES=, OUT=, MEM=, TIMEOUT='
+HELP += 'KERNEL=: one of $(KERNELS)'
