@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <unistd.h>
 
-#include <algo/layout.h>
+#include <kinds/xbuf.h>
 
 #include "../../userspace/lib/handle.h"
 #include "../native/calls.h"
