@@ -28,6 +28,9 @@ extern "C" {
 /* Enough room for any line that these calls write. */
 #define LFXBUF_EXPLAIN_MAX 1024
 
+/* For lfxbuf_explain(): spell parameters as the command's options, such as --size. */
+#define LFXBUF_EXPLAIN_OPTIONS 0x80000000U
+
 /* What a field is made of. As in ROS 2, byte and char are both unsigned 8-bit numbers. */
 enum lfxbuf_element {
 	LFXBUF_ELEMENT_BOOL = 1,
@@ -207,7 +210,7 @@ int lfxbuf_type_check(const char *text, size_t size, const struct lfxbuf_member 
  * @size: the bytes of room at @text; LFXBUF_EXPLAIN_MAX is enough
  * @err: the result of lfxbuf_open() or lfxbuf_open_typed(), with or without its sign
  * @name: as given to that call
- * @flags: as given to that call
+ * @flags: as given to that call, and perhaps LFXBUF_EXPLAIN_OPTIONS
  * @params: as given to that call; may be NULL
  * @type: as given to that call; may be NULL
  *
@@ -219,6 +222,15 @@ int lfxbuf_type_check(const char *text, size_t size, const struct lfxbuf_member 
  */
 size_t lfxbuf_explain(char *text, size_t size, int err, const char *name, unsigned int flags,
 		      const struct lfxbuf_params *params, const char *type);
+
+/**
+ * lfxbuf_kind_name() - the name of a kind of channel
+ * @kind: an enum lfxbuf_kind
+ *
+ * Context: Any thread. Wait-free.
+ * Return: a text such as "queue", or "unknown", which the caller does not free.
+ */
+const char *lfxbuf_kind_name(unsigned int kind);
 
 #ifdef __cplusplus
 }
