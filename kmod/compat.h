@@ -10,7 +10,7 @@
 #include <linux/irq_work.h>
 #include <linux/kthread.h>
 #include <linux/mm.h>
-#include <linux/sched/signal.h>
+#include <linux/sched/isolation.h>
 #include <linux/uaccess.h>
 #include <linux/version.h>
 
@@ -29,13 +29,21 @@
 	((struct irq_work){ .flags = ATOMIC_INIT(IRQ_WORK_HARD_IRQ), .func = (fn) })
 #endif
 
-/* Before 6.1, kthread_stop() wakes the thread but leaves no signal pending. */
-static inline bool lfxbuf_signal_pending(void)
-{
-	if (signal_pending(current))
-		return true;
-	return current->flags & PF_KTHREAD && kthread_should_stop();
-}
+/*
+ * Before 5.11, a page that is charged to a cgroup has a type, and vm_insert_pages() refuses it.
+ * A channel's pages then count only against its owner's quota.
+ */
+#ifdef PG_kmemcg
+#define LFXBUF_GFP_NOT_MAPPABLE __GFP_ACCOUNT
+#else
+#define LFXBUF_GFP_NOT_MAPPABLE ((__force gfp_t)0)
+#endif
+
+/* Since 5.18. */
+#ifndef LFXBUF_HAVE_HK_TYPE_DOMAIN
+#define HK_TYPE_DOMAIN HK_FLAG_DOMAIN
+#define HK_TYPE_TICK HK_FLAG_TICK
+#endif
 
 /* Since 6.3, which also made vm_flags read-only. */
 #ifdef LFXBUF_HAVE_vm_flags_mod

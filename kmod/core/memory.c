@@ -8,6 +8,7 @@
 #include <linux/vmalloc.h>
 
 #include "buf.h"
+#include "compat.h"
 #include "memory.h"
 
 #include "algo/layout.h"
@@ -54,7 +55,7 @@ int lfxbuf_memory_alloc(struct lfxbuf_memory *mem, const struct lfxbuf_layout *l
 	for (; mem->count < distinct; mem->count++) {
 		if (fatal_signal_pending(current))
 			return -EINTR;
-		mem->pages[mem->count] = alloc_page(gfp | __GFP_ZERO);
+		mem->pages[mem->count] = alloc_page((gfp & ~LFXBUF_GFP_NOT_MAPPABLE) | __GFP_ZERO);
 		if (!mem->pages[mem->count])
 			return -ENOMEM;
 		cond_resched();

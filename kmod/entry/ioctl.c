@@ -29,7 +29,8 @@ static u64 host_deadline(u64 deadline)
 	if (deadline == LFXBUF_NOWAIT || deadline >= KTIME_MAX)
 		return deadline;
 	timens_add_monotonic(&offset);
-	if (check_sub_overflow((s64)deadline, timespec64_to_ns(&offset), &host))
+	/* On Linux 5.10, timespec64_to_ns() turns a negative offset into the largest one. */
+	if (check_sub_overflow((s64)deadline, timespec64_to_ktime(offset), &host))
 		return LFXBUF_FOREVER;
 	return max_t(s64, host, 1);
 }
