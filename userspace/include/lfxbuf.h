@@ -17,8 +17,13 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+/* Qt makes a macro of this name, which the inline code uses for a member. */
+#pragma push_macro("slots")
+#undef slots
+
 #include <lfxbuf/abi.h>
 #include <lfxbuf/ring.h>
+#include <lfxbuf/type.h>
 #include <lfxbuf/wake.h>
 #include <lfxbuf/xbuf.h>
 
@@ -27,6 +32,13 @@
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wshadow"
 extern "C" {
+#endif
+
+/* Marks a call that is compiled into the program. The library exports each of them too. */
+#ifdef LFX_EXPORT_INLINE_CALLS
+#define lfx_call extern inline __attribute__((__always_inline__))
+#else
+#define lfx_call lfx_inline
 #endif
 
 struct lfxbuf;
@@ -79,9 +91,30 @@ struct lfxbuf;
  * * -ENOMEM: there is not enough memory, here or in the cgroup
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
-lfx_must_check static inline int lfxbuf_open(struct lfxbuf **h, const char *name,
-					     unsigned int flags,
-					     const struct lfxbuf_params *params);
+lfx_must_check lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
+					const struct lfxbuf_params *params);
+
+/**
+ * lfxbuf_open_typed() - create a channel with a type, or attach to one that has that type
+ * @h: receives the handle
+ * @name: as for lfxbuf_open()
+ * @flags: as for lfxbuf_open()
+ * @params: as for lfxbuf_open(); may be NULL
+ * @type: the fields of a message in any spelling, such as "uint64 time, float64[3] position".
+ *	With NULL, this is lfxbuf_open().
+ *
+ * The channel's size follows from the type. If the last field is unbounded, state
+ * the size in @params; otherwise it is 4096, or 4096 more than the other fields take
+ * where they fill that. lfxbuf_explain() names the first field that differs.
+ *
+ * Context: Any thread. Allocates and may sleep.
+ * Return: 0, an error of lfxbuf_open(), or
+ * * -EPROTOTYPE: the channel has another type, or none
+ * * -EINVAL: @type is not a type, or was given for the default buffer
+ * * -EMSGSIZE: the size in @params contradicts @type
+ */
+lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
+				     const struct lfxbuf_params *params, const char *type);
 
 /**
  * lfxbuf_from_fd() - make a handle of a descriptor
@@ -102,7 +135,30 @@ lfx_must_check static inline int lfxbuf_open(struct lfxbuf **h, const char *name
  * * -ENOMEM: there is not enough memory
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
-lfx_must_check static inline int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
+lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
+
+/**
+ * lfxbuf_adopt() - make a handle that came through fork() this process's own
+ * @h: the handle; one that is usable already stays as it is
+ *
+ * Until then, every call on a mapped handle that can write, take or borrow fails
+ * with ECHILD in the child. The handle keeps its address and the number of its
+ * descriptor, but not its loan, its borrows or what it had staged.
+ *
+ * An end of a ring and a subscriber's place cannot be had twice. They pass to the
+ * child when the parent exits or closes its handle, as after daemon(), and the
+ * peer sees no hang-up. The call waits up to two seconds for that. Any other handle
+ * works beside the parent's; a writer counts as one more if the channel has room for that.
+ *
+ * Context: No other thread may be using @h. Allocates and may sleep.
+ * Return: 0, or
+ * * -EBUSY: another process still has the end, the subscriber's place or the last writer's
+ * * -EBADF: the child has closed the handle's descriptor
+ * * -EMFILE: the process has too many descriptors
+ * * -ENOLCK: the mapping would pass RLIMIT_MEMLOCK
+ * * -ENOMEM: there is not enough memory
+ */
+lfx_must_check int lfxbuf_adopt(struct lfxbuf *h);
 
 /**
  * lfxbuf_close() - give a handle up
@@ -188,6 +244,65 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
 int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
 
 /**
+ * lfxbuf_type_text() - get a channel's type
+ * @h: any handle, or NULL if @name is given
+ * @name: the channel's name, or NULL for @h's own channel
+ * @text: receives the canonical spelling and a final zero
+ * @size: the bytes of room at @text; LFXBUF_TYPE_MAX + 1 is enough
+ *
+ * Context: Any thread. May sleep.
+ * Return: the length of the text, which is 0 for a channel without a type, or
+ * * -ENOENT: no channel has that name
+ * * -ENOBUFS: the text does not fit
+ * * -EINVAL: a bad name
+ * * -ENAMETOOLONG: the name has more than 127 bytes
+ * * -ENODEV: @h is NULL, and /dev/lfxbuf is missing or the module is not loaded
+ * * -EACCES: @h is NULL, and the caller may not open /dev/lfxbuf
+ */
+ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size);
+
+/**
+ * lfxbuf_fill() - how full a channel is
+ * @h: the handle
+ *
+ * The unit is that of lfxbuf_capacity(). Records that are staged do not count
+ * yet, and those that are skipped still do.
+ *
+ * Context: Any thread. Wait-free on a handle that maps the messages; on any other
+ * it makes a system call and may sleep.
+ * Return: the messages in the channel, or in a ring of variable records the bytes, or
+ * * -EUCLEAN: the channel is corrupt
+ */
+int64_t lfxbuf_fill(const struct lfxbuf *h);
+
+/**
+ * lfxbuf_capacity() - the most that lfxbuf_fill() can be
+ * @h: the handle
+ *
+ * A record of variable length takes 8 bytes more than its length, rounded up to a
+ * multiple of 8.
+ *
+ * Context: Any thread. Wait-free.
+ * Return: a number of messages, or for a ring of variable records a number of bytes.
+ */
+int64_t lfxbuf_capacity(const struct lfxbuf *h);
+
+/**
+ * lfxbuf_writers() - how many handles can write to a channel
+ * @h: a handle on any kind of channel
+ *
+ * It counts the handles that were opened with LFXBUF_WRITE, drivers' and @h too.
+ * A writer that dies stops counting, so a reader can tell a value that is current
+ * from one that was left behind.
+ *
+ * Context: Any thread. Wait-free; with LFXBUF_NO_MAP or without rights it makes system calls.
+ * Return: the number, or
+ * * -ENOTCONN: @h is on the default buffer
+ * * -ENOMEM: @h maps nothing, and there is not enough memory
+ */
+int lfxbuf_writers(const struct lfxbuf *h);
+
+/**
  * lfxbuf_strerror() - say what an error means for a channel
  * @err: the result of a call, with or without its sign
  *
@@ -243,6 +358,7 @@ int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len);
  * Return: 0, an error of lfxbuf_write(), or
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  */
 lfx_must_check int lfxbuf_write_wait(struct lfxbuf *h, const void *data, size_t len,
 				     uint64_t deadline);
@@ -343,8 +459,8 @@ lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, l
  * * -EBADF: @h lacks the right
  * * -EFAULT: a bad pointer, where the kernel does the copy
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size,
-					      uint64_t *seq);
+lfx_must_check lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size,
+					    uint64_t *seq);
 
 /**
  * lfxbuf_read_next() - follow an xbuf or a history
@@ -363,6 +479,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_
  * * -EAGAIN: there is nothing new, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EOPNOTSUPP: the channel is of another kind
  */
 lfx_must_check ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq,
@@ -408,6 +525,7 @@ lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
  * Return: the length of the message, an error of lfxbuf_take(), or
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  */
 lfx_must_check ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size,
 					uint64_t deadline);
@@ -424,7 +542,7 @@ lfx_must_check ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size
  * Context: Any thread. Wait-free.
  * Return: the description.
  */
-static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size);
+lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size);
 
 /**
  * lfxbuf_write_batch() - publish several messages at the cost of one
@@ -563,14 +681,15 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * * -EAGAIN: the ring is full, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the consumer has gone
  * * -EMSGSIZE: the record is too long, or not of the fixed size
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
  * * -EBADF: @h is the other end
  */
-lfx_must_check lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len,
-					  uint64_t deadline);
+lfx_must_check lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len,
+					uint64_t deadline);
 
 /**
  * lfxbuf_try_push() - add a record to a ring if there is room
@@ -581,7 +700,7 @@ lfx_must_check lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, si
  * Context: One thread at a time. Wait-free; it never pauses.
  * Return: as lfxbuf_push() with LFXBUF_NOWAIT.
  */
-lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len);
+lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len);
 
 /**
  * lfxbuf_pop() - remove the oldest record of a ring, waiting for one
@@ -599,14 +718,15 @@ lfx_must_check lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data
  * * -EAGAIN: the ring is empty, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the ring is empty, and the producer has gone
  * * -ENOBUFS: the record does not fit @buf, and stays in the ring
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
  * * -EBADF: @h is the other end
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size,
-					     uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size,
+					   uint64_t deadline);
 
 /**
  * lfxbuf_try_pop() - remove the oldest record of a ring if there is one
@@ -617,7 +737,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t
  * Context: One thread at a time. Wait-free; it never pauses.
  * Return: as lfxbuf_pop() with LFXBUF_NOWAIT.
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size);
+lfx_must_check lfx_call ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size);
 
 /**
  * lfxbuf_reserve() - get room to build a record in
@@ -632,8 +752,8 @@ lfx_must_check lfx_inline ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, si
  * Context: As lfxbuf_push().
  * Return: 0, or an error of lfxbuf_push().
  */
-lfx_must_check lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len,
-					     uint64_t deadline);
+lfx_must_check lfx_call int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len,
+					   uint64_t deadline);
 
 /**
  * lfxbuf_commit() - publish the reserved record
@@ -645,7 +765,7 @@ lfx_must_check lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size
  * * -EINVAL: nothing is reserved
  * * -EMSGSIZE: @len is more than was reserved, or not the fixed size
  */
-lfx_inline int lfxbuf_commit(struct lfxbuf *h, size_t len);
+lfx_call int lfxbuf_commit(struct lfxbuf *h, size_t len);
 
 /**
  * lfxbuf_stage() - finish the reserved record, to be published with later ones
@@ -658,7 +778,7 @@ lfx_inline int lfxbuf_commit(struct lfxbuf *h, size_t len);
  * Context: One thread at a time. Wait-free.
  * Return: as lfxbuf_commit().
  */
-lfx_inline int lfxbuf_stage(struct lfxbuf *h, size_t len);
+lfx_call int lfxbuf_stage(struct lfxbuf *h, size_t len);
 
 /**
  * lfxbuf_abort() - end a reservation without publishing it
@@ -666,7 +786,7 @@ lfx_inline int lfxbuf_stage(struct lfxbuf *h, size_t len);
  *
  * Context: One thread at a time. Wait-free.
  */
-lfx_inline void lfxbuf_abort(struct lfxbuf *h);
+lfx_call void lfxbuf_abort(struct lfxbuf *h);
 
 /**
  * lfxbuf_peek() - look at the oldest record where it lies
@@ -680,8 +800,7 @@ lfx_inline void lfxbuf_abort(struct lfxbuf *h);
  * Context: As lfxbuf_pop().
  * Return: the length of the record, or an error of lfxbuf_pop().
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data,
-					      uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline);
 
 /**
  * lfxbuf_release() - give the room of what was peeked back to the producer
@@ -691,7 +810,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **dat
  * Return: 0, or
  * * -EINVAL: nothing was peeked
  */
-lfx_inline int lfxbuf_release(struct lfxbuf *h);
+lfx_call int lfxbuf_release(struct lfxbuf *h);
 
 /**
  * lfxbuf_skip() - pass what was peeked, to be released with later records
@@ -703,7 +822,7 @@ lfx_inline int lfxbuf_release(struct lfxbuf *h);
  * Context: One thread at a time. Wait-free.
  * Return: as lfxbuf_release().
  */
-lfx_inline int lfxbuf_skip(struct lfxbuf *h);
+lfx_call int lfxbuf_skip(struct lfxbuf *h);
 
 /**
  * lfxbuf_leave() - end a peek, and leave the record in the ring
@@ -711,7 +830,7 @@ lfx_inline int lfxbuf_skip(struct lfxbuf *h);
  *
  * Context: One thread at a time. Wait-free.
  */
-lfx_inline void lfxbuf_leave(struct lfxbuf *h);
+lfx_call void lfxbuf_leave(struct lfxbuf *h);
 
 /**
  * lfxbuf_flush() - publish what was staged, or release what was skipped
@@ -746,8 +865,8 @@ int lfxbuf_rewind(struct lfxbuf *h);
  * Return: how many it added, an error of lfxbuf_push(), or
  * * -EOPNOTSUPP: the ring's records are not fixed
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records,
-						   size_t count, uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records,
+						 size_t count, uint64_t deadline);
 
 /**
  * lfxbuf_pop_many() - remove fixed records into an array
@@ -760,8 +879,8 @@ lfx_must_check lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void 
  * Return: how many it removed, an error of lfxbuf_pop(), or
  * * -EOPNOTSUPP: the ring's records are not fixed
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count,
-						  uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count,
+						uint64_t deadline);
 
 /**
  * lfxbuf_reserve_many() - get room for an array of fixed records
@@ -773,8 +892,8 @@ lfx_must_check lfx_inline ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *record
  * Context: As lfxbuf_push().
  * Return: for how many there is room, or an error of lfxbuf_push_many().
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records,
-						      size_t count, uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t count,
+						    uint64_t deadline);
 
 /**
  * lfxbuf_commit_many() - publish the first so many reserved records
@@ -785,7 +904,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **r
  * Return: 0, or
  * * -EINVAL: fewer fixed records are reserved
  */
-lfx_inline int lfxbuf_commit_many(struct lfxbuf *h, size_t count);
+lfx_call int lfxbuf_commit_many(struct lfxbuf *h, size_t count);
 
 /**
  * lfxbuf_peek_many() - look at the oldest fixed records as an array
@@ -797,8 +916,8 @@ lfx_inline int lfxbuf_commit_many(struct lfxbuf *h, size_t count);
  * Context: As lfxbuf_pop().
  * Return: how many there are, or an error of lfxbuf_pop_many().
  */
-lfx_must_check lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records,
-						   size_t count, uint64_t deadline);
+lfx_must_check lfx_call ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records,
+						 size_t count, uint64_t deadline);
 
 /**
  * lfxbuf_release_many() - release the first so many peeked records
@@ -809,7 +928,7 @@ lfx_must_check lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void 
  * Return: 0, or
  * * -EINVAL: fewer fixed records were peeked
  */
-lfx_inline int lfxbuf_release_many(struct lfxbuf *h, size_t count);
+lfx_call int lfxbuf_release_many(struct lfxbuf *h, size_t count);
 
 /**
  * lfxbuf_peer() - ask after the other end of a ring
@@ -864,11 +983,55 @@ uint64_t lfxbuf_after(uint64_t ns);
  * * -EAGAIN: none holds, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EBADF: @h lacks the right for one of @events
  * * -EINVAL: @events is empty, or has an unknown one
  */
 lfx_must_check int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq,
 			       uint64_t deadline);
+
+/**
+ * lfxbuf_wait_writers() - sleep until the number of writers changes
+ * @h: a handle on any kind of channel
+ * @known: the number last seen, as from lfxbuf_writers(); 0 waits for the first writer
+ * @deadline: when to give up
+ *
+ * Context: Any thread. May sleep.
+ * Return: the number, which is not @known, an error of lfxbuf_writers(), or
+ * * -EAGAIN: it is @known, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: the deadline passed
+ * * -EINTR: a signal handler without SA_RESTART ran during the sleep
+ * * -ECANCELED: lfxbuf_interrupt() was called
+ */
+lfx_must_check int lfxbuf_wait_writers(struct lfxbuf *h, int known, uint64_t deadline);
+
+/**
+ * lfxbuf_interrupt() - end every wait on a handle, now and later
+ * @h: the handle
+ *
+ * Until lfxbuf_resume(), a call on @h that would spin or sleep fails with ECANCELED
+ * instead. Calls that need not wait work as ever. There is no race: it does not
+ * matter whether the wait has begun.
+ *
+ * Other handles on the channel are not affected, but a process that shares @h's
+ * descriptor through fork() is.
+ *
+ * Context: Any thread, or a signal handler. Makes a system call, and keeps errno.
+ * Return: 0.
+ */
+int lfxbuf_interrupt(struct lfxbuf *h);
+
+/**
+ * lfxbuf_resume() - let calls wait again after lfxbuf_interrupt()
+ * @h: the handle
+ *
+ * A wait that has yet to notice the interrupt may go on, so resume only after
+ * the waiting threads have returned.
+ *
+ * Context: As lfxbuf_interrupt().
+ * Return: 0.
+ */
+int lfxbuf_resume(struct lfxbuf *h);
 
 /**
  * lfxbuf_set_seen() - tell poll() what a mapped reader has seen
@@ -900,5 +1063,7 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
 }
 #pragma GCC diagnostic pop
 #endif
+
+#pragma pop_macro("slots")
 
 #endif /* LFXBUF_H */

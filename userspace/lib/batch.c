@@ -31,7 +31,7 @@ ssize_t lfxbuf_write_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t cou
 	struct lfx_handle *self = lfx_handle(h);
 
 	if (lfx_lacks(self, LFXBUF_WRITE))
-		return -EBADF;
+		return lfx_refusal(self, -EBADF);
 	return self->calls.write_batch(self, LFXBUF_IOC_WRITE_BATCH, msgs, count, 0, deadline);
 }
 
@@ -41,7 +41,7 @@ ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t coun
 	struct lfx_handle *self = lfx_handle(h);
 
 	if (lfx_lacks(self, LFXBUF_TAKE))
-		return -EBADF;
+		return lfx_refusal(self, -EBADF);
 	return self->calls.take_batch(self, LFXBUF_IOC_TAKE_BATCH, msgs, count, 0, deadline);
 }
 
@@ -49,9 +49,14 @@ ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t coun
 			  uint64_t deadline)
 {
 	struct lfx_handle *self = lfx_handle(h);
-	ssize_t done =
-		self->calls.read_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count, *seq, deadline);
+	ssize_t done;
 
+	if (lfx_inherited(self))
+		return -ECHILD;
+	/* A kind without sequence numbers refuses the call whatever the rights. */
+	if (self->kind->missed && lfx_lacks(self, LFXBUF_READ))
+		return -EBADF;
+	done = self->calls.read_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count, *seq, deadline);
 	if (done > 0)
 		*seq = msgs[done - 1].seq;
 	return done;

@@ -1,62 +1,82 @@
 // SPDX-License-Identifier: MIT
-/* A handle's memory and lifetime. */
-#include <stdlib.h>
+/* A handle's memory. */
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "syscall.h"
+#include "system.h"
 #include "wait.h"
 
-/* No handle shares a pair of cache lines with anything else. */
-#define HANDLE_ALIGN 128U
-#define DEFAULT_SPIN_NS 20000
+/*
+ * A handle has pages of its own, so that a forked child can get zeros for it. It does not
+ * start where they do: shared cursors are at the start of theirs, and a processor delays a
+ * load that follows a store to the same offset of another page. Different handles have
+ * different offsets, to spread them over the cache.
+ */
+#define FIRST_OFFSET 512U
+#define OFFSET_STEP 128U
+#define OFFSETS 8U
+#define HANDLE_BYTES (FIRST_OFFSET + OFFSETS * OFFSET_STEP + sizeof(struct lfx_handle))
 
-/* A handle that maps nothing, so that every inline call ends in the library. */
-struct lfx_handle *lfx_handle_alloc(int fd)
+static void *pages_of(struct lfx_handle *h)
+{
+	return (char *)h - (uintptr_t)h % (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* Make @h what a forked child sees of a handle that it cannot use. */
+void lfx_handle_wipe(struct lfx_handle *h)
 {
 	static const lfxbuf_word empty;
-	size_t size = (sizeof(struct lfx_handle) + HANDLE_ALIGN - 1) / HANDLE_ALIGN * HANDLE_ALIGN;
-	struct lfx_handle *h = aligned_alloc(HANDLE_ALIGN, size);
 
-	if (!h)
-		return NULL;
-	*h = (struct lfx_handle){
-		.pub.reader.word = (lfxbuf_word *)&empty,
-		.calls = lfx_system_calls,
-		.fd = fd,
-		.ioctl = lfx_sys_ioctl,
-	};
-	return h;
+	memset(h, 0, sizeof(*h));
+	h->pub.reader.word = (lfxbuf_word *)&empty;
+}
+
+int lfx_handle_wipe_on_fork(struct lfx_handle *h)
+{
+	/* The handler in fork.c stands in where the advice is refused. */
+	if (!madvise(pages_of(h), HANDLE_BYTES, MADV_WIPEONFORK) || errno == EINVAL)
+		return 0;
+	return -ENOMEM;
+}
+
+/* Make @h a handle that maps nothing, so that every inline call ends in the library. */
+void lfx_handle_init(struct lfx_handle *h, int fd)
+{
+	lfx_handle_wipe(h);
+	h->calls = lfx_system_calls;
+	h->fd = fd;
+	h->ioctl = lfx_sys_ioctl;
+}
+
+int lfx_handle_alloc(struct lfx_handle **out, int fd)
+{
+	static unsigned int allocated;
+	size_t turn = __atomic_fetch_add(&allocated, 1, __ATOMIC_RELAXED) % OFFSETS;
+	char *pages = mmap(NULL, HANDLE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+			   -1, 0);
+
+	if (pages == MAP_FAILED)
+		return lfx_mmap_error(errno);
+	*out = (struct lfx_handle *)(void *)(pages + FIRST_OFFSET + turn * OFFSET_STEP);
+	lfx_handle_init(*out, fd);
+	return 0;
+}
+
+void lfx_handle_free(struct lfx_handle *h)
+{
+	munmap(pages_of(h), HANDLE_BYTES);
 }
 
 /* Start to use the regions, which are mapped. The kind, the rights and the info are set. */
 void lfx_handle_ready(struct lfx_handle *h)
 {
 	h->relax_per_us = lfx_measure_relax();
-	lfxbuf_set_spin(&h->pub, DEFAULT_SPIN_NS);
+	lfx_set_spin(h, LFX_DEFAULT_SPIN_NS);
 	h->kind->set_up(h);
 }
 
 int lfxbuf_fd(const struct lfxbuf *h)
 {
-	return lfx_handle(h)->fd;
-}
-
-void lfxbuf_close(struct lfxbuf *h)
-{
-	struct lfx_handle *self = lfx_handle(h);
-
-	if (!self)
-		return;
-	/* In a forked child, something else may lie where the parent has its mappings. */
-	if (!self->pid || self->pid == getpid()) {
-		for (int id = 0; id < LFXBUF_REGIONS; id++) {
-			if (self->region[id])
-				munmap(self->region[id],
-				       (size_t)self->info.layout.region[id].length);
-		}
-	}
-	if (self->fd >= 0)
-		close(self->fd);
-	free(self);
+	return lfx_inherited(lfx_handle(h)) ? -ECHILD : lfx_handle(h)->fd;
 }

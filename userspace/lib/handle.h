@@ -8,7 +8,13 @@
 /* An entry of a table takes every argument, whether or not its kind needs them. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
+#define LFX_CHANGING_RIGHTS (LFXBUF_TAKE | LFXBUF_WRITE)
+/* The flags of opening and minting that stay with the descriptor. */
+#define LFX_HANDLE_OPTIONS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
+#define LFX_DEFAULT_SPIN_NS 20000
+
 struct lfx_handle;
+struct lfx_record;
 
 /* @cmd is LFXBUF_IOC_WRITE_BATCH, LFXBUF_IOC_READ_BATCH or LFXBUF_IOC_TAKE_BATCH. */
 typedef ssize_t lfx_batch_fn(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
@@ -30,6 +36,8 @@ struct lfx_calls {
 	/* Null unless the handle can lend a slot. A loan is dropped by clearing h->loaned. */
 	void *(*loan)(struct lfx_handle *h);
 	int (*publish)(struct lfx_handle *h, size_t len, uint64_t deadline);
+	/* As lfxbuf_fill(). Any thread may call it. */
+	int64_t (*fill)(struct lfx_handle *h);
 };
 
 #define LFX_REGION(id) (1U << (id))
@@ -41,6 +49,8 @@ struct lfx_kind {
 	bool has_ends;
 	/* A write can depend on the version that was read. */
 	bool conditional_writes;
+	/* Unless they are of a fixed size, its capacity is in bytes rather than in messages. */
+	bool packs_messages;
 	/* Which regions @h maps, as a mask of LFX_REGION(). */
 	unsigned int (*regions)(const struct lfx_handle *h);
 	/* Before they are mapped: get what @h needs from the kernel, such as a lane. */
@@ -51,6 +61,7 @@ struct lfx_kind {
 	uint64_t (*missed)(const struct lfx_handle *h, uint64_t seen, uint64_t seq);
 };
 
+/* A forked child may see all of this as zeros; fork.h says why. */
 struct lfx_handle {
 	struct lfxbuf pub;
 
@@ -61,12 +72,14 @@ struct lfx_handle {
 	unsigned int rights; /* those asked for; the descriptor may have more */
 	struct lfxbuf_info info;
 	void *region[LFXBUF_REGIONS];
-	pid_t pid; /* the process that has the mappings, or 0 if its children do too */
+	struct lfx_record *record;
 	/* The way into the kernel, which tests replace. Returns a negative errno. */
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;
 	unsigned int spins;
 
+	/* Any thread or signal handler may change it, so it is accessed atomically. */
+	bool interrupted;
 	/* It belongs to the one thread that writes. */
 	bool loaned;
 	/* The kind's own; it starts as zeros. */
@@ -88,6 +101,23 @@ static inline bool lfx_lacks(const struct lfx_handle *h, unsigned int rights)
 	return rights & ~h->rights;
 }
 
+/* Did @h come through fork() without its mappings? Then it has no rights and no calls. */
+static inline bool lfx_inherited(const struct lfx_handle *h)
+{
+	return !h->ioctl;
+}
+
+/* The error for a call that @h cannot make: @err, unless a fork is the reason. */
+static inline int lfx_refusal(const struct lfx_handle *h, int err)
+{
+	return lfx_inherited(h) ? -ECHILD : err;
+}
+
+static inline bool lfx_fill_is_bytes(const struct lfx_handle *h)
+{
+	return h->kind->packs_messages && !(h->info.params.flags & LFXBUF_FIXED);
+}
+
 static inline struct lfx_buf lfx_buf_of_msg(const struct lfxbuf_msg *msg)
 {
 	return lfx_buf_of((void *)(uintptr_t)msg->data, msg->size);
@@ -105,7 +135,11 @@ static inline unsigned int lfx_regions_of_reader(const struct lfx_handle *h)
 	return h->info.rights & LFXBUF_READ ? LFX_ALL_REGIONS : 0;
 }
 
-struct lfx_handle *lfx_handle_alloc(int fd);
+int lfx_handle_alloc(struct lfx_handle **out, int fd);
+void lfx_handle_free(struct lfx_handle *h);
+void lfx_handle_init(struct lfx_handle *h, int fd);
+void lfx_handle_wipe(struct lfx_handle *h);
+int lfx_handle_wipe_on_fork(struct lfx_handle *h);
 void lfx_handle_ready(struct lfx_handle *h);
 
 #endif /* LFXBUF_LIB_HANDLE_H */

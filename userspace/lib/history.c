@@ -16,12 +16,21 @@ static int history_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int 
 	return lfx_get_until(h, try_read, buf, flags, seq, deadline);
 }
 
+static int64_t history_fill(struct lfx_handle *h)
+{
+	const struct lfx_circle *circle = lfx_state(h, struct lfx_circle);
+	uint64_t newest = lfx_circle_newest(circle);
+
+	return (int64_t)(newest - lfx_circle_gone(circle, newest));
+}
+
 static void history_set_up(struct lfx_handle *h)
 {
 	lfx_circle_init(lfx_state(h, struct lfx_circle), &h->info.params, &h->info.layout,
 			h->region[LFXBUF_REGION_DATA]);
 	h->calls.read = history_read;
 	h->calls.read_batch = lfx_batch_singly;
+	h->calls.fill = history_fill;
 }
 
 static uint64_t history_missed(const struct lfx_handle *h, uint64_t seen, uint64_t seq)

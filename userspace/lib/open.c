@@ -1,26 +1,16 @@
 // SPDX-License-Identifier: MIT
-/* Opening the device, binding it to a channel, and mapping that. */
+/* Opening the device and binding it to a channel; and the other calls that go by a name. */
 #include <fcntl.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-#include <lfxbuf/region.h>
-
-#include "kinds.h"
+#include "fork.h"
+#include "map.h"
 #include "syscall.h"
+#include "system.h"
 
-#define CHANGING_RIGHTS (LFXBUF_TAKE | LFXBUF_WRITE)
-
-static int open_device(int mode)
-{
-	int fd = open(LFXBUF_DEVICE, mode | O_CLOEXEC);
-
-	if (fd >= 0)
-		return fd;
-	/* ENOENT is kept for a channel that does not exist. */
-	return errno == ENOENT || errno == ENXIO ? -ENODEV : -errno;
-}
+/* As in struct lfxbuf_params. */
+#define DEFAULT_SIZE 4096U
 
 /* @to is zeroed. */
 static int copy_name(char *to, const char *name)
@@ -35,95 +25,56 @@ static int copy_name(char *to, const char *name)
 	return 0;
 }
 
-/* A processor that keeps no dirty bits, such as an ARMv8.0, faults at the first store to a page. */
-static void touch_pages(char *start, size_t length, size_t page)
+static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protocol)
 {
-	for (size_t at = 0; at < length; at += page)
-		__atomic_fetch_add((volatile int *)(void *)(start + at), 0, __ATOMIC_RELAXED);
-}
+	int err = lfx_describe(h, flags);
+	bool maps = !(flags & LFXBUF_NO_MAP);
+	bool own_mappings = maps && lfx_child_loses_mappings(h);
 
-static int map_region(struct lfx_handle *h, int id)
-{
-	const struct lfxbuf_region *region = &h->info.layout.region[id];
-	bool writable = lfx_may_write_region(&h->info.params, h->info.rights, id);
-	size_t length = (size_t)region->length;
-	void *at;
-
-	if (!length)
-		return 0;
-	at = mmap(NULL, length, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, h->fd,
-		  (off_t)region->offset);
-	if (at == MAP_FAILED)
-		return -errno;
-	h->region[id] = at;
-	if (writable)
-		touch_pages(at, length, (size_t)sysconf(_SC_PAGESIZE));
-	return 0;
-}
-
-static int map_channel(struct lfx_handle *h)
-{
-	unsigned int regions = h->kind->regions ? h->kind->regions(h) : 0;
-	int err;
-
-	/* The default buffer cannot be mapped. */
-	if (!regions || !(h->info.flags & LFXBUF_HANDLE_BOUND))
-		return 0;
-	if (h->info.rights & CHANGING_RIGHTS) {
-		/* Two handles on one open file would share its lane, or its end of a ring. */
-		if (h->info.flags & LFXBUF_HANDLE_MAPPED)
-			return -EBUSY;
-		h->pid = getpid();
-	}
-	err = h->kind->claim ? h->kind->claim(h) : 0;
-	/* The data is likeliest to fail. It precedes a ring's cursors, whose mapping is for good. */
-	for (int id = LFXBUF_REGIONS - 1; id >= 0 && !err; id--) {
-		if (regions & LFX_REGION(id))
-			err = map_region(h, id);
-	}
-	if (!err)
-		lfx_handle_ready(h);
-	return err;
+	/* Another driver may answer with any error. */
+	if (err)
+		return err == -EBADF ? err : -ENOTTY;
+	if (h->info.params.protocol > protocol)
+		return -EPROTONOSUPPORT;
+	/* Two handles on one open file would share its lane, its seat or its end of a ring. */
+	if (own_mappings && h->info.flags & LFXBUF_HANDLE_MAPPED)
+		return -EBUSY;
+	err = lfx_record_add(h, own_mappings);
+	return !err && maps ? lfx_map(h) : err;
 }
 
 /* Make a handle of @fd, with at most the rights in @flags. On failure @fd stays open. */
 static int make_handle(struct lfxbuf **out, int fd, unsigned int flags, unsigned int protocol)
 {
-	struct lfx_handle *h = lfx_handle_alloc(fd);
-	int err;
+	struct lfx_handle *h;
+	int err = lfx_handle_alloc(&h, fd);
 
-	if (!h)
-		return -ENOMEM;
-	err = lfxbuf_info(&h->pub, &h->info);
-	h->kind = lfx_kind_of(h->info.params.kind);
-	h->rights = h->info.rights & flags;
-	if (!err && h->info.params.protocol > protocol)
-		err = -EPROTONOSUPPORT;
-	if (!err && !(flags & LFXBUF_NO_MAP))
-		err = map_channel(h);
+	if (err)
+		return err;
+	err = set_up(h, flags, protocol);
 	if (err) {
-		h->fd = -1;
-		lfxbuf_close(&h->pub);
+		lfx_unmap(h);
+		if (h->record)
+			lfx_record_remove(h->record);
+		lfx_handle_free(h);
 		return err;
 	}
 	*out = &h->pub;
 	return 0;
 }
 
-static int bind_channel(int fd, const char *name, unsigned int flags,
-			const struct lfxbuf_params *params, unsigned int protocol)
+/* @bind has the parameters, the protocol and the type. */
+static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind *bind)
 {
-	struct lfxbuf_bind bind = { .flags = flags & ~LFXBUF_NO_MAP, .protocol = protocol };
-	int err = name ? copy_name(bind.name, name) : 0;
+	int err = name ? copy_name(bind->name, name) : 0;
 
 	if (err)
 		return err;
-	if (params)
-		bind.params = *params;
-	/* A writable mapping of an xbuf can read, take and write, so it needs every right. */
-	if (flags & CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
-		bind.flags |= LFXBUF_WIDEN;
-	return ioctl(fd, LFXBUF_IOC_BIND, &bind) ? -errno : 0;
+	bind->flags = flags & ~LFXBUF_NO_MAP;
+	/* A writable mapping can do more than was asked for, so it needs more rights. */
+	if (flags & LFX_CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
+		bind->flags |= LFXBUF_WIDEN;
+	return ioctl(fd, LFXBUF_IOC_BIND, bind) ? -errno : 0;
 }
 
 /* A persistent channel would outlast the failure of the call that created it. */
@@ -136,26 +87,107 @@ static void undo_creation(int fd, const char *name)
 		lfxbuf_remove(name);
 }
 
-int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
-	     const struct lfxbuf_params *params, unsigned int protocol)
+static int open_channel(struct lfxbuf **h, const char *name, unsigned int flags,
+			struct lfxbuf_bind *bind)
 {
-	const unsigned int known = LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
-	bool binds = name || flags & LFXBUF_CREATE;
-	int fd, err;
+	/* A seat is a page that its holder writes. */
+	bool writes = flags & (LFX_CHANGING_RIGHTS | LFXBUF_CREATE | LFXBUF_BORROW);
+	int fd = lfx_open_device(writes ? O_RDWR : O_RDONLY);
+	int err = 0;
 
-	*h = NULL;
-	if (flags & ~known || (!binds && (params || flags & LFXBUF_EXCL)))
-		return -EINVAL;
-	fd = open_device(flags & (CHANGING_RIGHTS | LFXBUF_CREATE) ? O_RDWR : O_RDONLY);
 	if (fd < 0)
 		return fd;
-	err = binds ? bind_channel(fd, name, flags, params, protocol) : 0;
+	lfx_forget_fd(fd);
+	if (name || flags & LFXBUF_CREATE)
+		err = bind_channel(fd, name, flags, bind);
 	if (!err)
-		err = make_handle(h, fd, flags, protocol);
+		err = make_handle(h, fd, flags, bind->protocol);
 	if (err) {
 		undo_creation(fd, name);
 		close(fd);
 	}
+	return lfx_device_error(err);
+}
+
+/* @describes says that the caller gave parameters or a type. */
+static bool valid_request(const char *name, unsigned int flags, bool describes)
+{
+	const unsigned int for_default_buffer = LFXBUF_ALL_RIGHTS | LFXBUF_NO_MAP;
+
+	if (!name && !(flags & LFXBUF_CREATE))
+		return !describes && !(flags & ~for_default_buffer);
+	return !(flags & ~(for_default_buffer | LFXBUF_CREATE | LFXBUF_EXCL | LFX_HANDLE_OPTIONS));
+}
+
+int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
+	     const struct lfxbuf_params *params, unsigned int protocol)
+{
+	struct lfxbuf_bind bind = { .protocol = protocol };
+
+	*h = NULL;
+	if (!valid_request(name, flags, params))
+		return -EINVAL;
+	if (params)
+		bind.params = *params;
+	return open_channel(h, name, flags, &bind);
+}
+
+static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+{
+	__u64 stated = bind->params.size;
+
+	bind->type = (uintptr_t)type->text;
+	bind->type_len = strlen(type->text);
+	if (type->unbounded)
+		return stated && stated < type->size ? -EMSGSIZE : 0;
+	bind->params.size = type->size;
+	return stated && stated != type->size ? -EMSGSIZE : 0;
+}
+
+/*
+ * The default size may be too small for the fields before an unbounded one. A channel
+ * that is created here then gets those on top of it, and an existing one may have any size.
+ */
+static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flags,
+			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+{
+	int err;
+
+	if (bind->params.size || type->size < DEFAULT_SIZE || !(flags & LFXBUF_CREATE))
+		return open_channel(h, name, flags, bind);
+	if (name && !(flags & LFXBUF_EXCL)) {
+		err = open_channel(h, name, flags & ~LFXBUF_CREATE, bind);
+		if (err != -ENOENT)
+			return err;
+	}
+	bind->params.size = type->size + DEFAULT_SIZE;
+	return open_channel(h, name, flags, bind);
+}
+
+/* Programs that call lfxbuf_open_typed() pass no protocol, so it speaks for them. */
+_Static_assert(LFXBUF_PROTOCOL == 1, "a newer protocol needs another entry point");
+
+int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
+		      const struct lfxbuf_params *params, const char *type)
+{
+	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL };
+	struct lfxbuf_type *parsed;
+	int err;
+
+	if (!type)
+		return lfx_open(h, name, flags, params, LFXBUF_PROTOCOL);
+	*h = NULL;
+	if (!valid_request(name, flags, true))
+		return -EINVAL;
+	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
+	if (err)
+		return err;
+	if (params)
+		bind.params = *params;
+	err = apply_type(&bind, parsed);
+	if (!err)
+		err = open_with_type(h, name, flags, &bind, parsed);
+	lfxbuf_type_free(parsed);
 	return err;
 }
 
@@ -173,6 +205,18 @@ int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int prot
 	return err;
 }
 
+int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
+{
+	struct lfx_handle *self = lfx_handle(h);
+
+	if (lfx_inherited(self))
+		return -ECHILD;
+	/* The creator of a ring may ask for either end, which the kernel checks. */
+	if (!self->kind->has_ends && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
+		return -EACCES;
+	return lfx_mint(self, flags);
+}
+
 int lfxbuf_remove(const char *name)
 {
 	struct lfxbuf_remove request = { 0 };
@@ -180,10 +224,40 @@ int lfxbuf_remove(const char *name)
 
 	if (err)
 		return err;
-	fd = open_device(O_RDONLY);
+	fd = lfx_open_device(O_RDONLY);
 	if (fd < 0)
 		return fd;
 	err = ioctl(fd, LFXBUF_IOC_REMOVE, &request) ? -errno : 0;
 	close(fd);
-	return err;
+	return lfx_device_error(err);
+}
+
+static int query_by_name(struct lfxbuf_type_query *query)
+{
+	int fd = lfx_open_device(O_RDONLY);
+	int len;
+
+	if (fd < 0)
+		return fd;
+	len = ioctl(fd, LFXBUF_IOC_TYPE, query);
+	if (len < 0)
+		len = lfx_device_error(-errno);
+	close(fd);
+	return len;
+}
+
+ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size)
+{
+	char whole[LFXBUF_TYPE_MAX + 1] = "";
+	struct lfxbuf_type_query query = { .text = (uintptr_t)whole, .size = LFXBUF_TYPE_MAX };
+	int len = name || !h ? copy_name(query.name, name) : 0;
+
+	if (!len)
+		len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) : query_by_name(&query);
+	if (len < 0)
+		return len;
+	if ((size_t)len >= size)
+		return -ENOBUFS;
+	memcpy(text, whole, (size_t)len + 1);
+	return len;
 }

@@ -5,6 +5,8 @@
 static int read_message(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
 			uint64_t deadline)
 {
+	if (lfx_inherited(h))
+		return -ECHILD;
 	if (lfx_lacks(h, h->kind->has_ends ? LFXBUF_CONSUMER : LFXBUF_READ))
 		return -EBADF;
 	return h->calls.read(h, buf, flags, seq, deadline);
@@ -48,7 +50,7 @@ ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size, uint64_t dead
 	struct lfx_buf to = lfx_buf_of(buf, size);
 
 	if (lfx_lacks(self, LFXBUF_TAKE))
-		return -EBADF;
+		return lfx_refusal(self, -EBADF);
 	return self->calls.take(self, &to, deadline);
 }
 

@@ -24,17 +24,29 @@ static struct lfx_port *port_of(struct lfx_handle *h)
 /* The error for a call that needs an end which @h is not. */
 static int wrong_handle(struct lfx_handle *h)
 {
-	return port_of(h) ? -EBADF : -EOPNOTSUPP;
+	return lfx_refusal(h, port_of(h) ? -EBADF : -EOPNOTSUPP);
 }
 
 /* Returns 0 if the producer now has @span bytes of room, or the consumer a record. */
 static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 {
-	if (is_producer(h))
-		return lfx_ring_find_room(&h->pub.producer.end, span);
+	struct lfx_end *e = is_producer(h) ? &h->pub.producer.end : &h->pub.consumer.end;
+
 	/* Have the record come over together with the cursor, rather than after it. */
-	__builtin_prefetch(lfx_end_at(&h->pub.consumer.end));
-	return lfx_ring_find_data(&h->pub.consumer.end);
+	if (!is_producer(h)) {
+		__builtin_prefetch(lfx_end_at(e));
+		span = 1;
+	}
+	if (lfx_unlikely(h->info.flags & LFXBUF_NO_HANGUP))
+		return lfx_end_reload_peer(e, span);
+	return is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
+}
+
+/* @err is what a producer gets for asking for room. */
+static void count_refusal(const struct lfx_end *e, int err)
+{
+	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EPIPE)
+		lfx_store(&e->mine->refused, lfx_load(&e->mine->refused) + 1);
 }
 
 /* Wait until this end has a record, or if it is the producer, room for one of @len. */
@@ -44,12 +56,8 @@ static int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64
 	struct lfx_waiter waiter = { .wait.deadline = deadline };
 	int err;
 
-	if (deadline == LFXBUF_NOWAIT) {
-		err = reload_peer_cursor(h, span);
-		if (err == -EAGAIN && is_producer(h))
-			lfx_store(&port->end.mine->refused, lfx_load(&port->end.mine->refused) + 1);
-		return err;
-	}
+	if (deadline == LFXBUF_NOWAIT)
+		return reload_peer_cursor(h, span);
 	lfx_spin(lfx_state(h, struct ring_state)->pause_us * h->relax_per_us);
 	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 	lfx_wait_set_length(&waiter.wait, (__u32)len);
@@ -82,6 +90,7 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 	if (!lfx_ring_accepts(&h->producer.end, len))
 		return -EMSGSIZE;
 	err = await(self, &h->producer, len, deadline);
+	count_refusal(&h->producer.end, err);
 	adapt_pause(self, &h->producer.end, lfx_end_span(&h->producer.end, len), 1);
 	return err;
 }
@@ -113,6 +122,8 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 	if (!lfx_end_is_fixed(e))
 		return -EOPNOTSUPP;
 	err = await(self, port, e->size, deadline);
+	if (is_producer(self))
+		count_refusal(e, err);
 	if (err)
 		return err;
 	found = lfx_end_known(e) / e->size;
@@ -133,7 +144,7 @@ int lfxbuf_flush(struct lfxbuf *h)
 {
 	struct lfx_port *port = port_of(lfx_handle(h));
 
-	return port ? lfx_port_finish(h, port, 0) : -EOPNOTSUPP;
+	return port ? lfx_port_finish(h, port, 0) : wrong_handle(lfx_handle(h));
 }
 
 int lfxbuf_rewind(struct lfxbuf *h)
@@ -141,7 +152,7 @@ int lfxbuf_rewind(struct lfxbuf *h)
 	struct lfx_port *port = port_of(lfx_handle(h));
 
 	if (!port)
-		return -EOPNOTSUPP;
+		return wrong_handle(lfx_handle(h));
 	lfx_end_rewind(&port->end);
 	port->held = 0;
 	port->staged = 0;
@@ -215,12 +226,30 @@ static ssize_t ring_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf
 	return (ssize_t)done;
 }
 
+/* Both cursors may move meanwhile, so the producer's is compared with an earlier and a later one. */
+static int64_t ring_fill(struct lfx_handle *h)
+{
+	const struct lfxbuf_cursor *producer = h->region[LFXBUF_REGION_PRODUCER];
+	const struct lfxbuf_cursor *consumer = h->region[LFXBUF_REGION_CONSUMER];
+	const struct lfx_end *e = &port_of(h)->end;
+	uint64_t earlier = lfx_load_acquire(&consumer->position);
+	uint64_t written = lfx_load_acquire(&producer->position);
+	int64_t used = (int64_t)(written - lfx_load_acquire(&consumer->position));
+
+	if ((int64_t)(written - earlier) < 0 || used > e->capacity)
+		return -EUCLEAN;
+	if (used < 0)
+		return 0;
+	return lfx_end_is_fixed(e) ? (uint32_t)used / e->fixed : used;
+}
+
 int64_t lfxbuf_peer(const struct lfxbuf *h)
 {
 	const struct lfx_port *port = port_of(lfx_handle(h));
 
 	/* As at [ring-hangup]: if the peer has left, its last records can be seen. */
-	return port ? (int64_t)lfx_load_acquire(&port->end.peer->attached) : -EOPNOTSUPP;
+	return port ? (int64_t)lfx_load_acquire(&port->end.peer->attached) :
+		      wrong_handle(lfx_handle(h));
 }
 
 int lfxbuf_ack_hangup(struct lfxbuf *h)
@@ -256,10 +285,12 @@ static void ring_set_up(struct lfx_handle *h)
 	h->calls.take = ring_take;
 	h->calls.write_batch = ring_batch;
 	h->calls.take_batch = ring_batch;
+	h->calls.fill = ring_fill;
 }
 
 const struct lfx_kind lfx_ring_kind = {
 	.has_ends = true,
+	.packs_messages = true,
 	.regions = ring_regions,
 	.set_up = ring_set_up,
 };

@@ -14,11 +14,17 @@ int lfx_sys_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 	return ret < 0 ? -errno : ret;
 }
 
+/* For a call that has not checked @h by way of its rights. */
+int lfx_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
+{
+	return lfx_inherited(h) ? -ECHILD : h->ioctl(h, cmd, arg);
+}
+
 int lfx_ctl(struct lfx_handle *h, unsigned long cmd, uint64_t value, unsigned int flags)
 {
 	struct lfxbuf_ctl ctl = { .value = value, .flags = flags };
 
-	return h->ioctl(h, cmd, &ctl);
+	return lfx_ioctl(h, cmd, &ctl);
 }
 
 /* For a kind's claim: a handle that will write through the mapping needs a lane. */
@@ -89,6 +95,16 @@ static ssize_t sys_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_
 	return h->ioctl(h, cmd, &batch);
 }
 
+static int64_t sys_fill(struct lfx_handle *h)
+{
+	struct lfxbuf_stat stat = { 0 };
+	int err = h->ioctl(h, LFXBUF_IOC_STAT, &stat);
+
+	if (err)
+		return err;
+	return (int64_t)(lfx_fill_is_bytes(h) ? stat.fill_bytes : stat.fill);
+}
+
 const struct lfx_calls lfx_system_calls = {
 	.put = sys_put,
 	.read = sys_read,
@@ -96,24 +112,15 @@ const struct lfx_calls lfx_system_calls = {
 	.write_batch = sys_batch,
 	.read_batch = sys_batch,
 	.take_batch = sys_batch,
+	.fill = sys_fill,
 };
 
 int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)
 {
-	return lfx_handle(h)->ioctl(lfx_handle(h), LFXBUF_IOC_INFO, info);
+	return lfx_ioctl(lfx_handle(h), LFXBUF_IOC_INFO, info);
 }
 
 int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat)
 {
-	return lfx_handle(h)->ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
-}
-
-int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
-{
-	struct lfx_handle *self = lfx_handle(h);
-
-	/* The creator of a ring may ask for either end, which the kernel checks. */
-	if (!self->kind->has_ends && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
-		return -EACCES;
-	return lfx_ctl(self, LFXBUF_IOC_MINT, 0, flags);
+	return lfx_ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
 }

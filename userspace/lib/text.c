@@ -8,8 +8,11 @@ static const struct {
 	const char *text;
 } errors[] = {
 	{ EAGAIN, "The channel is empty or full" },
-	{ EBADF, "The handle lacks the right" },
+	{ EALREADY, "That message is not borrowed" },
+	{ EBADF, "The handle lacks the right, or its descriptor is not open" },
 	{ EBUSY, "That end of the ring is in use" },
+	{ ECANCELED, "The handle's waits were interrupted" },
+	{ ECHILD, "The handle was inherited through fork(); adopt it or open another" },
 	{ EDQUOT, "The user's channels would take too much memory" },
 	{ EEXIST, "The channel exists" },
 	{ EFBIG, "The channel would be too large" },
@@ -20,17 +23,23 @@ static const struct {
 	{ ENOBUFS, "The message does not fit the buffer" },
 	{ ENODEV, LFXBUF_DEVICE " is missing, or the module is not loaded" },
 	{ ENOENT, "No such channel" },
+	{ ENOLCK,
+	  "Mapping the channel would pass the limit on locked memory (RLIMIT_MEMLOCK, ulimit -l)" },
 	{ ENOSPC, "The user has too many channels" },
 	{ ENOTCONN, "The handle is on the default buffer" },
+	{ ENOTTY, "The descriptor is not of " LFXBUF_DEVICE ", or the module is too old" },
 	{ EOPNOTSUPP, "Not possible with this kind of channel or handle" },
 	{ EPIPE, "The other end of the ring has gone" },
 	{ EPROTONOSUPPORT, "The program or the module is too old for the channel" },
-	{ ERANGE, "The number of writers or the tick is out of range" },
+	{ EPROTOTYPE, "The channel has another type, or none" },
+	{ ERANGE, "The number of writers, subscribers or borrows, or the tick, is out of range" },
 	{ ESTALE, "That version is gone" },
 	{ ETIME, "Too many races lost in a row" },
 	{ ETIMEDOUT, "The deadline passed" },
+	{ ETOOMANYREFS, "The handle has borrowed as many messages as it may" },
 	{ EUCLEAN, "The channel is corrupt" },
 	{ EUSERS, "More writers at once than the channel was created for" },
+	{ EXFULL, "The topic has as many subscribers as it was created for" },
 };
 
 const char *lfxbuf_strerror(int err)

@@ -5,6 +5,7 @@
  */
 #include <time.h>
 
+#include "fork.h"
 #include "syscall.h"
 #include "wait.h"
 
@@ -51,12 +52,46 @@ unsigned int lfx_measure_relax(void)
 	return per_us < MAX_RELAX_PER_US ? (unsigned int)per_us : MAX_RELAX_PER_US;
 }
 
+void lfx_set_spin(struct lfx_handle *h, uint64_t ns)
+{
+	h->spins = (unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * h->relax_per_us / 1000);
+}
+
 void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)
 {
 	struct lfx_handle *self = lfx_handle(h);
 
-	self->spins =
-		(unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * self->relax_per_us / 1000);
+	lfx_set_spin(self, ns);
+	if (self->record)
+		self->record->spin_ns = ns;
+}
+
+/*
+ * The flag here ends a spin. The kernel keeps one of its own, which a sleeper checks
+ * once it is on the wait queue, so a wait that is just starting meets one of the two.
+ */
+int lfxbuf_interrupt(struct lfxbuf *h)
+{
+	struct lfx_handle *self = lfx_handle(h);
+	int saved_errno = errno; /* this may be a signal handler */
+	int err;
+
+	__atomic_store_n(&self->interrupted, true, __ATOMIC_SEQ_CST);
+	err = lfx_ctl(self, LFXBUF_IOC_INTERRUPT, 1, 0);
+	errno = saved_errno;
+	return err;
+}
+
+/* The order is the reverse, so that a race never leaves spins cancelled and sleeps not. */
+int lfxbuf_resume(struct lfxbuf *h)
+{
+	struct lfx_handle *self = lfx_handle(h);
+	int saved_errno = errno;
+	int err = lfx_ctl(self, LFXBUF_IOC_INTERRUPT, 0, 0);
+
+	__atomic_store_n(&self->interrupted, false, __ATOMIC_SEQ_CST);
+	errno = saved_errno;
+	return err;
 }
 
 /*
@@ -69,6 +104,8 @@ int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter)
 
 	if (waiter->wait.deadline == LFXBUF_NOWAIT)
 		return -EAGAIN;
+	if (__atomic_load_n(&h->interrupted, __ATOMIC_ACQUIRE))
+		return -ECANCELED;
 	if (waiter->spins < h->spins) {
 		unsigned int gap = waiter->spins / GAP_GROWTH;
 		unsigned int most = h->relax_per_us / MIN_TRIES_PER_US;
@@ -97,6 +134,8 @@ int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t de
 	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
 	struct lfx_handle *self = lfx_handle(h);
 
+	if (lfx_inherited(self))
+		return -ECHILD;
 	if (events & LFXBUF_WRITABLE && lfx_lacks(self, LFXBUF_WRITE))
 		return -EBADF;
 	if (events & LFXBUF_READABLE && !(self->rights & (LFXBUF_READ | LFXBUF_TAKE)))

@@ -19,6 +19,7 @@ static inline void lfx_spin(unsigned int relaxes)
 }
 
 unsigned int lfx_measure_relax(void);
+void lfx_set_spin(struct lfx_handle *h, uint64_t ns);
 int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter);
 
 /* One try at getting a message, with the arguments of the read in struct lfx_calls. */

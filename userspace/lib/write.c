@@ -7,7 +7,7 @@ static int put(struct lfx_handle *h, const void *data, size_t len, uint64_t when
 	struct lfx_buf msg = lfx_buf_of(data, len);
 
 	if (lfx_lacks(h, LFXBUF_WRITE))
-		return -EBADF;
+		return lfx_refusal(h, -EBADF);
 	return h->calls.put(h, &msg, when, NULL, deadline);
 }
 
@@ -37,6 +37,8 @@ int lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len, void *old, s
 	struct lfx_handle *self = lfx_handle(h);
 	int ret;
 
+	if (lfx_inherited(self))
+		return -ECHILD;
 	if (self->kind->has_ends)
 		return -EOPNOTSUPP;
 	if (lfx_lacks(self, LFXBUF_WRITE | LFXBUF_TAKE))
@@ -52,6 +54,8 @@ ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn
 	const struct lfxbuf_params *params = &lfx_handle(h)->info.params;
 	unsigned int tries = 0;
 
+	if (lfx_inherited(lfx_handle(h)))
+		return -ECHILD;
 	if (!lfx_handle(h)->kind->conditional_writes)
 		return -EOPNOTSUPP;
 	if (lfx_lacks(lfx_handle(h), LFXBUF_READ | LFXBUF_WRITE))
@@ -79,7 +83,7 @@ int lfxbuf_loan(struct lfxbuf *h, void **data)
 	struct lfx_handle *self = lfx_handle(h);
 
 	if (lfx_lacks(self, LFXBUF_WRITE))
-		return -EBADF;
+		return lfx_refusal(self, -EBADF);
 	if (!self->calls.loan)
 		return -EOPNOTSUPP;
 	*data = self->calls.loan(self);
@@ -93,7 +97,7 @@ int lfxbuf_publish(struct lfxbuf *h, size_t len)
 	int err;
 
 	if (!self->loaned)
-		return -EINVAL;
+		return lfx_refusal(self, -EINVAL);
 	if (len > self->info.params.size)
 		return -EMSGSIZE;
 	err = self->calls.publish(self, len, LFXBUF_NOWAIT);

@@ -78,15 +78,22 @@ static int xbuf_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadlin
 	return lfx_get_until(h, try_take, buf, 0, LFXBUF_SEQ_NONE, deadline);
 }
 
+static int64_t xbuf_fill(struct lfx_handle *h)
+{
+	return !lfx_xbuf_empty(lfx_xbuf_load(&lfx_state(h, struct xbuf_state)->xbuf));
+}
+
 int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view)
 {
 	if (lfx_lacks(lfx_handle(h), LFXBUF_READ))
-		return -EBADF;
+		return lfx_refusal(lfx_handle(h), -EBADF);
 	return h->reader.slots.base ? lfx_xbuf_view(&h->reader, view) : -EOPNOTSUPP;
 }
 
 int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view)
 {
+	if (!h->reader.slots.base)
+		return lfx_refusal(lfx_handle(h), -EOPNOTSUPP);
 	return lfx_xbuf_validate(&h->reader, view);
 }
 
@@ -99,6 +106,7 @@ static void xbuf_set_up(struct lfx_handle *h)
 	if (h->rights & LFXBUF_READ)
 		h->pub.reader = s->xbuf;
 	h->calls.read = xbuf_read;
+	h->calls.fill = xbuf_fill;
 	if (!lfx_may_write_region(&info->params, info->rights, LFXBUF_REGION_DATA))
 		return;
 	h->calls.take = xbuf_take;

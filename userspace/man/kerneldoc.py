@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 COMMENT = re.compile(r"^/\*\*\n(.*?)^ \*/\n", re.M | re.S)
 TITLE = re.compile(r"(struct |typedef )?(\w+)(?:\(\))? - (.+)")
-DECORATIONS = re.compile(r"\b(lfx_must_check|lfx_inline|static inline) ")
+DECORATIONS = re.compile(r"\b(lfx_must_check|lfx_call|lfx_inline|static inline) ")
 
 
 @dataclass

@@ -140,6 +140,8 @@ static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 		return 0;
 	case LFXBUF_IOC_WAIT:
 		return nap(h, arg);
+	case LFXBUF_IOC_INTERRUPT:
+		return 0;
 	case LFXBUF_IOC_WAKE:
 		lfx_store(&status->side[side].waiting, 0);
 		return 0;
@@ -161,11 +163,9 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int r
 		if (!lane)
 			return -EUSERS;
 	}
-	h = lfx_handle_alloc(-1);
-	if (!h)
+	if (lfx_handle_alloc(&h, -1))
 		return -ENOMEM;
 	h->ioctl = native_ioctl;
-	h->pid = -1; /* the mappings are not the handle's to unmap */
 	h->kind = lfx_kind_of(chan->params.kind);
 	h->rights = rights;
 	h->info.rights = xbuf && rights != LFXBUF_READ ? LFXBUF_ALL_RIGHTS : rights;

@@ -4,6 +4,7 @@
  *
  * None of them asks what kind of handle it was given. The parts of a handle that
  * do not apply look empty or full, which leads into the library, and that asks.
+ * In a forked child the whole handle may be zeros, which must do the same.
  */
 #ifndef LFXBUF_INLINE_H
 #define LFXBUF_INLINE_H
@@ -34,18 +35,18 @@ int lfx_await_data(struct lfxbuf *h, uint64_t deadline);
 ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline);
 void lfx_notify(struct lfxbuf *h, struct lfx_port *port);
 
-static inline int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
-			      const struct lfxbuf_params *params)
+lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
+			 const struct lfxbuf_params *params)
 {
 	return lfx_open(h, name, flags, params, LFXBUF_PROTOCOL);
 }
 
-static inline int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
+lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
 {
 	return lfx_from_fd(h, fd, flags, LFXBUF_PROTOCOL);
 }
 
-static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
+lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 {
 	/* No message is as long as the most that the field holds, so saturating is exact. */
 	struct lfxbuf_msg msg = { (uintptr_t)data, size < UINT32_MAX ? (__u32)size : UINT32_MAX, 0,
@@ -54,11 +55,13 @@ static inline struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 	return msg;
 }
 
-lfx_inline ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
+lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
 {
 	struct lfx_buf to = lfx_buf_of(buf, size);
-	int len = lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to);
+	int len = -EAGAIN;
 
+	if (lfx_likely(h->reader.word))
+		len = lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to);
 	if (lfx_unlikely(len < 0))
 		return lfx_read(h, buf, size, seq);
 	if (seq)
@@ -142,7 +145,7 @@ lfx_inline ssize_t lfx_pop_known(struct lfxbuf *h, void *buf, size_t size)
 	return len;
 }
 
-lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
+lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
 {
 	int err;
 
@@ -152,12 +155,12 @@ lfx_inline int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint6
 	return err ? err : lfx_push_known(h, data, len);
 }
 
-lfx_inline int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len)
+lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len)
 {
 	return lfxbuf_push(h, data, len, LFXBUF_NOWAIT);
 }
 
-lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline)
+lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline)
 {
 	int err;
 
@@ -167,7 +170,7 @@ lfx_inline ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t
 	return err ? err : lfx_pop_known(h, buf, size);
 }
 
-lfx_inline ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size)
+lfx_call ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size)
 {
 	return lfxbuf_pop(h, buf, size, LFXBUF_NOWAIT);
 }
@@ -191,7 +194,13 @@ lfx_inline bool lfx_port_holds(const struct lfx_port *port)
 	return port->held && port->held_at == port->end.cursor;
 }
 
-lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_t deadline)
+/* The error for finishing what is not held. A forked child holds nothing, and is told why. */
+lfx_inline int lfx_not_held(const struct lfxbuf *h)
+{
+	return lfxbuf_fd(h) == -ECHILD ? -ECHILD : -EINVAL;
+}
+
+lfx_call int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_t deadline)
 {
 	int err = lfx_need_room(h, len, deadline);
 
@@ -200,12 +209,12 @@ lfx_inline int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_
 	return err;
 }
 
-lfx_inline int lfxbuf_stage(struct lfxbuf *h, size_t len)
+lfx_call int lfxbuf_stage(struct lfxbuf *h, size_t len)
 {
 	struct lfx_port *port = &h->producer;
 
 	if (lfx_unlikely(!lfx_port_holds(port)))
-		return -EINVAL;
+		return lfx_not_held(h);
 	if (lfx_unlikely(len >= port->held || !lfx_ring_accepts(&port->end, len)))
 		return -EMSGSIZE;
 	lfx_ring_stage(&port->end, len);
@@ -223,17 +232,17 @@ lfx_inline int lfx_port_finish(struct lfxbuf *h, struct lfx_port *port, int err)
 	return err;
 }
 
-lfx_inline int lfxbuf_commit(struct lfxbuf *h, size_t len)
+lfx_call int lfxbuf_commit(struct lfxbuf *h, size_t len)
 {
 	return lfx_port_finish(h, &h->producer, lfxbuf_stage(h, len));
 }
 
-lfx_inline void lfxbuf_abort(struct lfxbuf *h)
+lfx_call void lfxbuf_abort(struct lfxbuf *h)
 {
 	h->producer.held = 0;
 }
 
-lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline)
+lfx_call ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline)
 {
 	int len = lfx_need_data(h, deadline);
 
@@ -244,23 +253,23 @@ lfx_inline ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t dea
 	return len;
 }
 
-lfx_inline int lfxbuf_skip(struct lfxbuf *h)
+lfx_call int lfxbuf_skip(struct lfxbuf *h)
 {
 	struct lfx_port *port = &h->consumer;
 
 	if (lfx_unlikely(!lfx_port_holds(port)))
-		return -EINVAL;
+		return lfx_not_held(h);
 	port->end.cursor += lfx_end_span(&port->end, port->held - 1);
 	port->staged = 1;
 	return 0;
 }
 
-lfx_inline int lfxbuf_release(struct lfxbuf *h)
+lfx_call int lfxbuf_release(struct lfxbuf *h)
 {
 	return lfx_port_finish(h, &h->consumer, lfxbuf_skip(h));
 }
 
-lfx_inline void lfxbuf_leave(struct lfxbuf *h)
+lfx_call void lfxbuf_leave(struct lfxbuf *h)
 {
 	h->consumer.held = 0;
 }
@@ -284,14 +293,14 @@ lfx_inline ssize_t lfx_need_many(struct lfxbuf *h, struct lfx_port *port, size_t
 lfx_inline int lfx_port_pass_many(struct lfxbuf *h, struct lfx_port *port, size_t count)
 {
 	if (lfx_unlikely(!lfx_port_holds(port) || !lfx_port_fits(port, count, port->held - 1)))
-		return -EINVAL;
+		return lfx_not_held(h);
 	port->held = 0;
 	port->end.cursor += count * port->end.fixed;
 	return lfx_port_finish(h, port, 0);
 }
 
-lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t count,
-				       uint64_t deadline)
+lfx_call ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t count,
+				     uint64_t deadline)
 {
 	ssize_t n = lfx_need_many(h, &h->producer, count, deadline);
 
@@ -300,13 +309,13 @@ lfx_inline ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t 
 	return n;
 }
 
-lfx_inline int lfxbuf_commit_many(struct lfxbuf *h, size_t count)
+lfx_call int lfxbuf_commit_many(struct lfxbuf *h, size_t count)
 {
 	return lfx_port_pass_many(h, &h->producer, count);
 }
 
-lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records, size_t count,
-				    uint64_t deadline)
+lfx_call ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records, size_t count,
+				  uint64_t deadline)
 {
 	ssize_t n = lfx_need_many(h, &h->consumer, count, deadline);
 
@@ -315,13 +324,13 @@ lfx_inline ssize_t lfxbuf_peek_many(struct lfxbuf *h, const void **records, size
 	return n;
 }
 
-lfx_inline int lfxbuf_release_many(struct lfxbuf *h, size_t count)
+lfx_call int lfxbuf_release_many(struct lfxbuf *h, size_t count)
 {
 	return lfx_port_pass_many(h, &h->consumer, count);
 }
 
-lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records, size_t count,
-				    uint64_t deadline)
+lfx_call ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records, size_t count,
+				  uint64_t deadline)
 {
 	void *room = NULL;
 	ssize_t n = lfxbuf_reserve_many(h, &room, count, deadline);
@@ -333,7 +342,7 @@ lfx_inline ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records, size_
 	return n;
 }
 
-lfx_inline ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count, uint64_t deadline)
+lfx_call ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count, uint64_t deadline)
 {
 	const void *front = NULL;
 	ssize_t n = lfxbuf_peek_many(h, &front, count, deadline);
