@@ -3,7 +3,7 @@
 # Threads switch stacks with _longjmp(), which a fortified C library takes for an attack.
 $(call program,$(B)/tests/interleave,$(wildcard selftests/interleave/*.c) \
 	$(addprefix selftests/native/,calls.c model.c) userspace/memfd/memfd.c \
-	$(filter-out %/open.c %/text.c %/exports.c,$(lib_sources)), \
+	$(lib_sources), \
 	-Ikmod -include selftests/interleave/primitives.h -U_FORTIFY_SOURCE)
 
 SUITES += interleave
