@@ -49,7 +49,8 @@
 #ifdef LFXBUF_HAVE_vm_flags_mod
 #define lfxbuf_vm_flags_mod vm_flags_mod
 #else
-#define lfxbuf_vm_flags_mod(vma, set, clear) ((vma)->vm_flags = ((vma)->vm_flags | (set)) & ~(clear))
+#define lfxbuf_vm_flags_mod(vma, set, clear) \
+	((vma)->vm_flags = ((vma)->vm_flags | (set)) & ~(clear))
 #endif
 
 /* Where user copies are inline, as on arm64, the functions have had other names since 6.11. */

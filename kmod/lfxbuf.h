@@ -12,7 +12,8 @@
  *
  * A deadline is a ktime_get_ns() time, LFXBUF_NOWAIT or LFXBUF_FOREVER. With any
  * but LFXBUF_NOWAIT a call needs a task that may sleep, and can also fail with
- * -ETIMEDOUT, or with -ERESTARTSYS at a signal or kthread_stop().
+ * -ETIMEDOUT, or with -ERESTARTSYS at a signal or kthread_stop(). A thread that
+ * has called set_freezable() is frozen inside the wait when the system suspends.
  *
  * Every call that moves data can fail with -EBADF if the handle lacks the right,
  * -EOPNOTSUPP if the kind of channel lacks the call, -ETIME if it lost too many
@@ -36,8 +37,9 @@ struct lfxbuf;
 /**
  * lfxbuf_open() - create a channel or attach to one
  * @name: its name, or NULL to create an unnamed one
- * @flags: the rights, LFXBUF_CREATE and LFXBUF_EXCL. Without LFXBUF_EXCL the
- *	channel may be one that any user made.
+ * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, and the flags that suit the kind,
+ *	such as LFXBUF_NO_HANGUP. Without LFXBUF_EXCL the channel may be one that
+ *	any user made.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
  * No permission is checked and no quota is charged. Root owns a new channel.
@@ -47,6 +49,33 @@ struct lfxbuf;
  */
 struct lfxbuf *__must_check lfxbuf_open(const char *name, unsigned int flags,
 					const struct lfxbuf_params *params);
+
+/**
+ * lfxbuf_open_typed() - create or attach to a channel that has a type
+ * @name: as for lfxbuf_open()
+ * @flags: as for lfxbuf_open()
+ * @params: as for lfxbuf_open(). The size does not follow from @type; state it.
+ * @type: the type that a new channel gets, or that an existing one must have; NULL
+ *	or "" for any. The module compares bytes, so use the canonical spelling,
+ *	which "lfxbuf type" prints.
+ *
+ * Context: A task that may sleep.
+ * Return: as lfxbuf_open(), with -EPROTOTYPE if the channel has another type or
+ * none, and -E2BIG if @type is longer than LFXBUF_TYPE_MAX.
+ */
+struct lfxbuf *__must_check lfxbuf_open_typed(const char *name, unsigned int flags,
+					      const struct lfxbuf_params *params, const char *type);
+
+/**
+ * lfxbuf_type_text() - copy the type of a handle's channel
+ * @h: the handle
+ * @text: receives the text and a final zero. A process may have chosen its bytes.
+ * @size: the bytes of room; LFXBUF_TYPE_MAX + 1 is always enough
+ *
+ * Context: A task that may sleep.
+ * Return: its length, which is 0 for a channel without a type, or -ENOBUFS.
+ */
+ssize_t __must_check lfxbuf_type_text(struct lfxbuf *h, char *text, size_t size);
 
 /**
  * lfxbuf_close() - give a handle up
@@ -413,10 +442,20 @@ void lfxbuf_leave(struct lfxbuf *h);
 int lfxbuf_ack_hangup(struct lfxbuf *h);
 
 /**
+ * lfxbuf_writers() - count the handles on the channel that asked for LFXBUF_WRITE
+ * @h: the handle
+ *
+ * Context: Any context. Wait-free.
+ * Return: their number, @h included if it is one.
+ */
+int lfxbuf_writers(struct lfxbuf *h);
+
+/**
  * lfxbuf_wait() - sleep until a channel is ready
  * @h: the handle
- * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both
- * @seq: for an xbuf or a history, the last number seen, or LFXBUF_SEQ_NONE
+ * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both; or LFXBUF_WRITERS_CHANGED alone
+ * @seq: for an xbuf or a history, the last number seen, or LFXBUF_SEQ_NONE. With
+ *	LFXBUF_WRITERS_CHANGED, the last result of lfxbuf_writers().
  * @deadline: when to give up
  *
  * Context: Any context with LFXBUF_NOWAIT.

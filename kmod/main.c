@@ -32,13 +32,14 @@ MODULE_PARM_DESC(mode, "The mode of /dev/lfxbuf, unless udev sets it (default: 0
 
 static int __init lfxbuf_init(void)
 {
-	static const struct lfxbuf_params params __initconst = { .writers = 64, .mode = 0666 };
+	static const struct lfxbuf_bind req __initconst = { .params = { .writers = 64,
+									.mode = 0666 } };
 	int err = lfxbuf_wake_init();
 
 	if (err)
 		return err;
 	lfxbuf_kinds_set(kinds);
-	lfxbuf_default = lfxbuf_channel_create("", &params, false);
+	lfxbuf_default = lfxbuf_channel_create(&req, "", false);
 	err = PTR_ERR_OR_ZERO(lfxbuf_default);
 	if (err)
 		goto stop_waker;

@@ -80,13 +80,14 @@ static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user
 
 	strscpy(chan->name, name, sizeof(chan->name));
 	INIT_LIST_HEAD(&chan->handles);
+	init_waitqueue_head(&chan->writers_changed);
 	chan->pool.count = chan->kind->has_lanes ? params->writers : 0;
 	chan->bytes = sizeof(*chan) + chan->kind->state_size + lfxbuf_memory_bytes(&chan->layout) +
-		      chan->pool.count * sizeof(*chan->pool.entries);
+		      chan->pool.count * sizeof(*chan->pool.entries) + chan->type_len;
 	return set_owner(chan, for_user);
 }
 
-static int allocate(struct lfxbuf_channel *chan, gfp_t gfp, bool for_user)
+static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bool for_user)
 {
 	if (for_user) {
 		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes);
@@ -96,7 +97,8 @@ static int allocate(struct lfxbuf_channel *chan, gfp_t gfp, bool for_user)
 		chan->account = account;
 	}
 	chan->pool.entries = kvcalloc(chan->pool.count, sizeof(*chan->pool.entries), gfp);
-	if (!chan->pool.entries)
+	chan->type = kmemdup(type, chan->type_len, gfp);
+	if (!chan->pool.entries || !chan->type)
 		return -ENOMEM;
 	return lfxbuf_memory_alloc(&chan->mem, &chan->layout, gfp);
 }
@@ -105,6 +107,7 @@ static void release(struct lfxbuf_channel *chan)
 {
 	lfxbuf_memory_free(&chan->mem);
 	kvfree(chan->pool.entries);
+	kfree(chan->type);
 	if (chan->account)
 		lfxbuf_quota_refund(chan->account, chan->bytes);
 	/* An irq_work's flags are read once more after irq_work_sync() has seen it finish. */
@@ -112,13 +115,13 @@ static void release(struct lfxbuf_channel *chan)
 }
 
 /*
- * @params have passed lfxbuf_params_check(). With @for_user the caller owns the
+ * @req has been checked, and @type is its type in kernel memory. With @for_user the caller owns the
  * channel, and is charged for it. Otherwise root owns it.
  */
-struct lfxbuf_channel *lfxbuf_channel_create(const char *name, const struct lfxbuf_params *params,
+struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, const char *type,
 					     bool for_user)
 {
-	const struct lfxbuf_kind_ops *kind = find_kind(params->kind);
+	const struct lfxbuf_kind_ops *kind = find_kind(req->params.kind);
 	gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
 	struct lfxbuf_channel *chan;
 	int err;
@@ -130,8 +133,9 @@ struct lfxbuf_channel *lfxbuf_channel_create(const char *name, const struct lfxb
 		return ERR_PTR(-ENOMEM);
 
 	chan->kind = kind;
-	chan->params = *params;
-	err = describe(chan, name, for_user) ?: allocate(chan, gfp, for_user);
+	chan->params = req->params;
+	chan->type_len = req->type_len;
+	err = describe(chan, req->name, for_user) ?: allocate(chan, type, gfp, for_user);
 	if (err) {
 		release(chan);
 		return ERR_PTR(err);
@@ -144,7 +148,7 @@ struct lfxbuf_channel *lfxbuf_channel_create(const char *name, const struct lfxb
 			.progress = kind->progress,
 			.tick_ns = chan->params.tick_ns,
 		};
-		lfxbuf_sleepers_init(&chan->sleepers[id], chan->mem.region[LFXBUF_REGION_STATUS]);
+		lfxbuf_sleepers_init(&chan->sleepers[id], lfxbuf_status(chan));
 	}
 	kind->format(chan);
 	return chan;

@@ -20,17 +20,20 @@ struct lfxbuf_channel {
 	struct lfxbuf_layout layout;
 	struct lfxbuf_memory mem;
 	struct lfx_pool pool;
-	bool mappable; /* set by the kind's format() */
+	bool mappable; /* in more than its status region; set by the kind's format() */
 	u64 id;
 	kuid_t owner;
 	kgid_t group;
 	struct lfxbuf_account *account; /* NULL if the kernel created it */
 	u64 bytes;
 	char name[LFXBUF_NAME_MAX + 1];
+	char *type; /* @type_len bytes that the module only stores and compares */
+	u32 type_len;
 
 	/* Lock-free. */
 	atomic64_t refused lfx_apart;
 	struct lfxbuf_sleepers sleepers[2];
+	wait_queue_head_t writers_changed;
 
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */
@@ -47,6 +50,11 @@ static inline void *lfxbuf_state(struct lfxbuf_channel *chan)
 	return chan->state;
 }
 
+static inline struct lfxbuf_status *lfxbuf_status(const struct lfxbuf_channel *chan)
+{
+	return chan->mem.region[LFXBUF_REGION_STATUS];
+}
+
 static inline void *lfxbuf_data(const struct lfxbuf_channel *chan)
 {
 	return chan->mem.region[LFXBUF_REGION_DATA];
@@ -56,9 +64,8 @@ void lfxbuf_kinds_set(const struct lfxbuf_kind_ops *const *table);
 u64 lfxbuf_kind_features(void);
 int __must_check lfxbuf_params_check(const struct lfxbuf_params *params);
 
-struct lfxbuf_channel *__must_check lfxbuf_channel_create(const char *name,
-							  const struct lfxbuf_params *params,
-							  bool for_user);
+struct lfxbuf_channel *__must_check lfxbuf_channel_create(const struct lfxbuf_bind *req,
+							  const char *type, bool for_user);
 void lfxbuf_channel_destroy(struct lfxbuf_channel *chan);
 void lfxbuf_channel_params(const struct lfxbuf_channel *chan, struct lfxbuf_params *params);
 bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,

@@ -33,12 +33,25 @@ void lfxbuf_handle_free(struct lfxbuf *h)
 	kfree(h);
 }
 
+static void add_writers(struct lfxbuf_channel *chan, int change)
+{
+	lfxbuf_word *writers = &lfxbuf_status(chan)->writers;
+
+	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
+	smp_store_release(writers, *writers + change);
+	wake_up_all(&chan->writers_changed);
+}
+
 /* The caller has checked that @h may have @rights. @flags are those of the bind or the mint. */
 int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags)
 {
 	int err;
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
+	if (flags & LFXBUF_KIND_FLAGS & ~chan->kind->open_flags)
+		return -EINVAL;
+	h->flags |= flags & LFXBUF_KIND_FLAGS;
+	h->is_writer = flags & LFXBUF_WRITE;
 	h->chan = chan;
 	h->rights = rights;
 	h->seen = LFXBUF_SEQ_NONE;
@@ -47,6 +60,8 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 		return err;
 	h->flags |= LFXBUF_HANDLE_BOUND;
 	list_add_tail(&h->node, &chan->handles);
+	if (h->is_writer)
+		add_writers(chan, 1);
 	return 0;
 }
 
@@ -60,6 +75,8 @@ void lfxbuf_detach(struct lfxbuf *h)
 	lfxbuf_kind_call(h, detach, (void)0);
 	if (h->lane)
 		lfx_pool_put(h->lane);
+	if (h->is_writer)
+		add_writers(chan, -1);
 	if (!h->wakes_at_exit)
 		return;
 
@@ -121,10 +138,12 @@ void lfxbuf_notify(struct lfxbuf *h, enum lfxbuf_side_id side)
 		lfxbuf_wake(s);
 }
 
-/* @err is the result of a write. */
+/* @err is the result of a write. Count it if the channel, not the caller, is why it failed. */
 int lfxbuf_count_refusal(struct lfxbuf *h, int err)
 {
-	if (unlikely(err == -EAGAIN || err == -EUSERS))
+	if (likely(err >= 0))
+		return err;
+	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EUSERS || err == -EPIPE || err == -ETIME)
 		atomic64_inc(&h->chan->refused);
 	return err;
 }

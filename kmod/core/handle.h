@@ -11,6 +11,7 @@ struct lfxbuf {
 	u32 rights;
 	u32 ceiling;	 /* the rights that the open mode allows */
 	u32 flags;	 /* as in struct lfxbuf_info */
+	bool is_writer;	 /* it asked for LFXBUF_WRITE, and was not merely widened to it */
 	struct pid *pid; /* these three are only reported */
 	kuid_t uid;
 	char comm[TASK_COMM_LEN];
@@ -19,6 +20,7 @@ struct lfxbuf {
 	u64 seen;
 	atomic64_t missed;
 	atomic_t mappings;
+	atomic_t interrupts; /* counts interrupts and resumptions, so it is odd while interrupted */
 	struct lfx_pool_entry *lane; /* set once */
 	/* Set once if it can change the channel through a mapping, and so die before it wakes. */
 	bool wakes_at_exit;
@@ -46,6 +48,12 @@ static inline bool lfxbuf_is_bound(const struct lfxbuf *h)
 static inline bool lfxbuf_is_driver(const struct lfxbuf *h)
 {
 	return h->flags & LFXBUF_HANDLE_DRIVER;
+}
+
+static inline u64 lfxbuf_count_writers(const struct lfxbuf_channel *chan)
+{
+	/* [writers-load] Pairs with [writers-store]. */
+	return smp_load_acquire(&lfxbuf_status(chan)->writers);
 }
 
 struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, bool driver);

@@ -32,11 +32,15 @@ struct lfxbuf_op {
 	struct lfx_buf *old; /* for an exchange, else NULL */
 };
 
+/* The flags of a bind or a mint that only some kinds have. They stay in the handle's flags. */
+#define LFXBUF_KIND_FLAGS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
+
 /* Members marked "optional" may be NULL; the comment says what happens then, if anything. */
 struct lfxbuf_kind_ops {
 	const char *name;
 	enum lfxbuf_kind number;
 	size_t state_size; /* the bytes of lfxbuf_state() */
+	u32 open_flags;	   /* those of LFXBUF_KIND_FLAGS that it has */
 	u8 verbs;	   /* LFXBUF_VERB() of each verb that it has */
 	u8 batch_verbs;	   /* those that it has in batches */
 	u8 read_flags;	   /* the LFXBUF_IO_ flags that a read may have */

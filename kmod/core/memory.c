@@ -63,7 +63,12 @@ int lfxbuf_memory_alloc(struct lfxbuf_memory *mem, const struct lfxbuf_layout *l
 	memcpy(mem->pages + distinct, mem->pages + distinct - repeated,
 	       repeated * sizeof(*mem->pages));
 
-	base = vmap(mem->pages, mapped, VM_MAP, PAGE_KERNEL);
+	/* vmap() refuses more pages than the machine has, and counts a repeated one twice. */
+	mem->without_vmap = mapped > totalram_pages();
+	if (mem->without_vmap)
+		base = vm_map_ram(mem->pages, mapped, NUMA_NO_NODE);
+	else
+		base = vmap(mem->pages, mapped, VM_MAP, PAGE_KERNEL);
 	if (!base)
 		return -ENOMEM;
 	for (int id = 0; id < LFXBUF_REGIONS; id++)
@@ -73,7 +78,12 @@ int lfxbuf_memory_alloc(struct lfxbuf_memory *mem, const struct lfxbuf_layout *l
 
 void lfxbuf_memory_free(struct lfxbuf_memory *mem)
 {
-	vunmap(mem->region[LFXBUF_REGION_STATUS]);
+	void *base = mem->region[LFXBUF_REGION_STATUS];
+
+	if (base && mem->without_vmap)
+		vm_unmap_ram(base, mem->mapped);
+	else
+		vunmap(base);
 	for (size_t i = 0; i < mem->count; i++) {
 		put_page(mem->pages[i]);
 		cond_resched();

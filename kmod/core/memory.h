@@ -11,12 +11,14 @@
  * @pages: by file offset, so pages that are mapped twice are in it twice
  * @mapped: the length of @pages
  * @count: how many pages are allocated
+ * @without_vmap: the kernel's view came from vm_map_ram()
  * @region: where the kernel sees each region
  */
 struct lfxbuf_memory {
 	struct page **pages;
 	size_t mapped;
 	size_t count;
+	bool without_vmap;
 	void *region[LFXBUF_REGIONS];
 };
 

@@ -81,7 +81,8 @@ static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lf
 	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, req->flags);
 }
 
-static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req)
+static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
+		const char *type)
 {
 	bool for_user = !lfxbuf_is_driver(h);
 	u32 allowed = for_user ? lfxbuf_permitted_rights(chan) : LFXBUF_ALL_RIGHTS;
@@ -91,6 +92,10 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 	/* Even a handle without rights keeps the channel alive, so it needs some permission. */
 	if (!allowed || req->flags & LFXBUF_ALL_RIGHTS & ~allowed)
 		return -EACCES;
+	/* The type comes first, since a size that differs often only follows from it. */
+	if (req->type_len &&
+	    (req->type_len != chan->type_len || memcmp(type, chan->type, chan->type_len)))
+		return -EPROTOTYPE;
 	if (!lfxbuf_params_match(chan, &req->params, for_user))
 		return -EMEDIUMTYPE;
 	if (chan->params.protocol > req->protocol)
@@ -119,7 +124,7 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 }
 
 /* Join the channel of that name if there is one. Otherwise install @fresh, or fail with it. */
-static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req,
+static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
 			   struct lfxbuf_channel *fresh)
 {
 	struct lfxbuf_channel *chan;
@@ -128,7 +133,7 @@ static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req,
 	mutex_lock(&lfxbuf_registry_lock);
 	chan = lfxbuf_find(req->name);
 	if (chan)
-		err = join(h, chan, req);
+		err = join(h, chan, req, type);
 	else
 		err = IS_ERR(fresh) ? PTR_ERR(fresh) : install(h, fresh, req);
 	mutex_unlock(&lfxbuf_registry_lock);
@@ -137,10 +142,15 @@ static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req,
 
 static int check_request(const struct lfxbuf_bind *req, u32 ceiling)
 {
-	if (req->flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN) ||
-	    (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE)) || req->type ||
-	    req->type_len || memchr_inv(req->reserved, 0, sizeof(req->reserved)))
+	const u32 known =
+		LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS;
+
+	if (req->flags & ~known || memchr_inv(req->reserved, 0, sizeof(req->reserved)))
 		return -EINVAL;
+	if (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE))
+		return -EINVAL;
+	if (req->type_len > LFXBUF_TYPE_MAX)
+		return -E2BIG;
 	if (*req->name || !(req->flags & LFXBUF_CREATE)) {
 		int err = lfxbuf_name_check(req->name);
 
@@ -167,8 +177,12 @@ static struct lfxbuf *handle_or_error(struct lfxbuf *h, int err)
 	return h;
 }
 
-/* A handle with no more rights than @ceiling. A driver is not asked for permission. */
-struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, u32 ceiling, bool driver)
+/*
+ * A handle with no more rights than @ceiling. A driver is not asked for permission.
+ * @type is the type that @req states, in kernel memory.
+ */
+struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 ceiling,
+			   bool driver)
 {
 	int err = check_request(req, ceiling);
 	struct lfxbuf *h;
@@ -179,13 +193,12 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, u32 ceiling, bool driv
 	if (!h)
 		return ERR_PTR(-ENOMEM);
 
-	err = join_or_install(h, req, ERR_PTR(-ENOENT));
+	err = join_or_install(h, req, type, ERR_PTR(-ENOENT));
 	if (err == -ENOENT && req->flags & LFXBUF_CREATE) {
 		/* This can take long, so it is not under the lock, and another may be first. */
-		struct lfxbuf_channel *fresh =
-			lfxbuf_channel_create(req->name, &req->params, !driver);
+		struct lfxbuf_channel *fresh = lfxbuf_channel_create(req, type, !driver);
 
-		err = join_or_install(h, req, fresh);
+		err = join_or_install(h, req, type, fresh);
 		if (!IS_ERR(fresh) && !(h->flags & LFXBUF_HANDLE_CREATOR))
 			lfxbuf_channel_destroy(fresh);
 	}

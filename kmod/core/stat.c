@@ -28,6 +28,9 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))
 		info->layout = chan->layout;
+	else if (lfxbuf_is_bound(h))
+		info->layout.region[LFXBUF_REGION_STATUS] =
+			chan->layout.region[LFXBUF_REGION_STATUS];
 	info->layout.origin = chan->layout.origin;
 	lfxbuf_kind_call(h, describe, (void)0, info);
 }
@@ -104,4 +107,24 @@ int lfxbuf_report(struct lfxbuf *h, struct lfxbuf_stat *stat, struct lfxbuf_hold
 	}
 	mutex_unlock(&lfxbuf_registry_lock);
 	return chan ? 0 : -ENOENT;
+}
+
+/* Copy the type of the channel @name, or of @h's own if that is empty. Returns its length. */
+int lfxbuf_copy_type(struct lfxbuf *h, const char *name, char *text, size_t size)
+{
+	int ret = *name ? lfxbuf_name_check(name) : 0;
+	const struct lfxbuf_channel *chan;
+
+	if (ret)
+		return ret;
+	mutex_lock(&lfxbuf_registry_lock);
+	chan = *name ? lfxbuf_find(name) : h->chan;
+	if (!chan)
+		ret = -ENOENT;
+	else
+		ret = chan->type_len > size ? -ENOBUFS : chan->type_len;
+	if (ret > 0)
+		memcpy(text, chan->type, ret);
+	mutex_unlock(&lfxbuf_registry_lock);
+	return ret;
 }

@@ -81,7 +81,8 @@ TRACE_EVENT(lfxbuf_sleep,
 	),
 	TP_printk("id=%llu events=%s deadline=%llu", __entry->id,
 		  __print_flags(__entry->events, "|", { LFXBUF_READABLE, "readable" },
-				{ LFXBUF_WRITABLE, "writable" }),
+				{ LFXBUF_WRITABLE, "writable" },
+				{ LFXBUF_WRITERS_CHANGED, "writers" }),
 		  __entry->deadline)
 );
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sleeping and polling. wake.c has the other side. */
+#include <linux/freezer.h>
 #include <linux/sched/signal.h>
 
 #include "trace.h"
@@ -61,13 +62,34 @@ static int ready_for(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 	bool length_stated = wait->size || wait->flags & LFXBUF_WAIT_EMPTY;
 	u32 len = length_stated ? wait->size : h->chan->params.size;
 
+	if (wait->events == LFXBUF_WRITERS_CHANGED)
+		return lfxbuf_count_writers(h->chan) != wait->seq ? LFXBUF_WRITERS_CHANGED : 0;
 	return h->chan->kind->ready(h, wait->seq, len) & (wait->events | ALWAYS_REPORTED);
 }
 
+/* Has @h been interrupted since its count was @interrupts, even if it has resumed by now? */
+static bool was_interrupted(const struct lfxbuf *h, int interrupts)
+{
+	return interrupts & 1 || atomic_read(&h->interrupts) != interrupts;
+}
+
+/* Before Linux 6.1, kthread_stop() does not look like a signal. */
+static bool must_return(void)
+{
+	return signal_pending(current) || (current->flags & PF_KTHREAD && kthread_should_stop());
+}
+
+/* The freezer sends a process a signal, but only wakes a kernel thread, which must freeze itself. */
+static bool must_freeze(void)
+{
+	return current->flags & PF_KTHREAD && freezing(current);
+}
+
 /* Sleep once. Returns the events if there turned out to be no need, else 0 or an error. */
-static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait)
+static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int interrupts)
 {
 	ktime_t expires = min_t(u64, wait->deadline, KTIME_MAX);
+	bool for_writers = wait->events == LFXBUF_WRITERS_CHANGED;
 	struct wait_queue_entry entry[2];
 	struct lfxbuf_sleepers *s;
 	int ret;
@@ -76,14 +98,21 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 		init_waitqueue_entry(&entry[s->id], current);
 		add_wait_queue(&s->queue, &entry[s->id]);
 	}
+	if (for_writers) {
+		init_waitqueue_entry(entry, current);
+		add_wait_queue(&h->chan->writers_changed, entry);
+	}
 	set_current_state(TASK_INTERRUPTIBLE);
 	for_each_sleepers(s, h, wait->events)
 		lfxbuf_arm(s);
 
 	ret = ready_for(h, wait);
-	if (!ret && signal_pending(current))
+	/* An interrupt is either seen here, or finds this task on a queue. */
+	if (!ret && was_interrupted(h, interrupts))
+		ret = -ECANCELED;
+	if (!ret && must_return())
 		ret = -ERESTARTSYS;
-	if (!ret) {
+	if (!ret && !must_freeze()) {
 		trace_lfxbuf_sleep(h->chan->id, wait->events, wait->deadline);
 		if (!schedule_hrtimeout(expires == KTIME_MAX ? NULL : &expires, HRTIMER_MODE_ABS))
 			ret = -ETIMEDOUT;
@@ -92,6 +121,8 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 	__set_current_state(TASK_RUNNING);
 	for_each_sleepers(s, h, wait->events)
 		remove_wait_queue(&s->queue, &entry[s->id]);
+	if (for_writers)
+		remove_wait_queue(&h->chan->writers_changed, entry);
 	return ret;
 }
 
@@ -101,8 +132,12 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait)
  */
 int lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept)
 {
+	int interrupts = atomic_read(&h->interrupts);
 	int ret = 0;
 
+	/* Even if the channel is ready, or a caller that keeps losing races could not be stopped. */
+	if (wait->deadline != LFXBUF_NOWAIT && was_interrupted(h, interrupts))
+		return -ECANCELED;
 	for (;;) {
 		int ready = ready_for(h, wait);
 
@@ -110,9 +145,11 @@ int lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept)
 			return ready ?: ret;
 		if (wait->deadline == LFXBUF_NOWAIT)
 			return -EAGAIN;
-		ret = sleep_once(h, wait);
+		ret = sleep_once(h, wait, interrupts);
 		if (ret > 0)
 			return ret;
+		if (must_freeze())
+			try_to_freeze();
 		*slept = true;
 	}
 }
@@ -121,15 +158,34 @@ int lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 {
 	bool slept;
 
-	if (!wait->events || wait->events & ~(LFXBUF_READABLE | LFXBUF_WRITABLE) ||
-	    wait->flags & ~LFXBUF_WAIT_EMPTY ||
+	if (wait->flags & ~LFXBUF_WAIT_EMPTY ||
 	    memchr_inv(wait->reserved, 0, sizeof(wait->reserved)))
+		return -EINVAL;
+	if (wait->events == LFXBUF_WRITERS_CHANGED)
+		return lfxbuf_is_bound(h) ? lfxbuf_sleep(h, wait, &slept) : -ENOTCONN;
+	if (!wait->events || wait->events & ~(LFXBUF_READABLE | LFXBUF_WRITABLE))
 		return -EINVAL;
 	if (wait->events & ~own_events(h))
 		return -EBADF;
 	if (wait->size > h->chan->params.size)
 		return -EMSGSIZE;
 	return lfxbuf_sleep(h, wait, &slept);
+}
+
+/* End every wait on @h with ECANCELED, now and from now on; or stop doing so. */
+int lfxbuf_set_interrupted(struct lfxbuf *h, bool interrupted)
+{
+	int count = atomic_read(&h->interrupts);
+
+	/* If the swap fails, another thread has just made the same change. */
+	if ((count & 1) != interrupted)
+		atomic_cmpxchg(&h->interrupts, count, count + 1);
+	if (interrupted) {
+		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_READERS]);
+		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
+		wake_up_all(&h->chan->writers_changed);
+	}
+	return 0;
 }
 
 /* Wake whoever waits for what @h may have done through a mapping. */

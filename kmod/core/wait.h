@@ -9,6 +9,7 @@
 __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table);
 int __must_check lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept);
 int __must_check lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait);
+int lfxbuf_set_interrupted(struct lfxbuf *h, bool interrupted);
 int lfxbuf_wake_peers(struct lfxbuf *h);
 
 #endif /* LFXBUF_CORE_WAIT_H */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Waking sleepers: at a publisher's request, from any context, or by a timer. */
+#include <linux/sched/isolation.h>
+
 #include "compat.h"
 #include "trace.h"
 #include "wake.h"
@@ -12,9 +14,9 @@
 #define RECHECK_MAX (3600 * NSEC_PER_SEC)
 
 /*
- * The timer stays on the sleeper's CPU, and away from the publisher's. It and the
- * irq_work run in a hard interrupt, which only PREEMPT_RT has to be told. Elsewhere
- * saying so would forbid them the wait queue's lock.
+ * The timer is pinned, to keep it away from the publisher's CPU. It and the irq_work
+ * run in a hard interrupt, which only PREEMPT_RT has to be told. Elsewhere saying
+ * so would forbid them the wait queue's lock.
  */
 #define TIMER_MODE \
 	(HRTIMER_MODE_ABS_PINNED | (IS_ENABLED(CONFIG_PREEMPT_RT) ? HRTIMER_MODE_HARD : 0))
@@ -107,21 +109,68 @@ static enum hrtimer_restart check_progress(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Have the timer check within @period, from this CPU. */
-static void check_within(struct lfxbuf_sleepers *s, u64 period)
+/* Was @cpu set aside for real-time work, with isolcpus= or nohz_full=? */
+static bool is_isolated(int cpu)
 {
-	ktime_t expires = ktime_add_ns(ktime_get(), period);
+	return !housekeeping_test_cpu(cpu, HK_TYPE_DOMAIN) ||
+	       !housekeeping_test_cpu(cpu, HK_TYPE_TICK);
+}
+
+struct check_request {
+	struct lfxbuf_sleepers *s;
+	u64 period;
+	bool may_run_here;
+	bool done;
+};
+
+/* Meet a struct check_request, unless the timer has to be started and may not run on this CPU. */
+static void schedule_check(void *arg)
+{
+	struct check_request *request = arg;
+	struct lfxbuf_sleepers *s = request->s;
+	ktime_t expires = ktime_add_ns(ktime_get(), request->period);
 	unsigned long flags;
+	bool must_start;
 
 	raw_spin_lock_irqsave(&s->timer_lock, flags);
 	if (!s->period)
 		s->last = s->progress(s->chan, s->id);
-	if (!s->period || ktime_before(expires, s->expires))
+	must_start = !s->period || ktime_before(expires, s->expires);
+	if (request->may_run_here && must_start)
 		start_timer(s, expires);
-	else if (s->cpu != smp_processor_id())
+	else if (request->may_run_here && s->cpu != smp_processor_id())
 		start_timer(s, s->expires);
-	s->period = period;
+	request->done = request->may_run_here || !must_start;
+	if (request->done)
+		s->period = request->period;
 	raw_spin_unlock_irqrestore(&s->timer_lock, flags);
+}
+
+/* The first CPU that is not isolated, or failing that this one. */
+static int housekeeping_target(void)
+{
+	int cpu;
+
+	for_each_online_cpu(cpu) {
+		if (!is_isolated(cpu))
+			return cpu;
+	}
+	return smp_processor_id();
+}
+
+/* Have the timer check within @period: from this CPU, unless it is isolated. */
+static void check_within(struct lfxbuf_sleepers *s, u64 period)
+{
+	struct check_request request = { .s = s, .period = period };
+
+	request.may_run_here = !is_isolated(get_cpu());
+	schedule_check(&request);
+	if (!request.done) {
+		/* A timer can only be pinned to the CPU that starts it. */
+		request.may_run_here = true;
+		smp_call_function_single(housekeeping_target(), schedule_check, &request, true);
+	}
+	put_cpu();
 }
 
 /* Have the next change wake @s. The caller is on the queue, and checks the channel next. */

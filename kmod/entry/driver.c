@@ -12,6 +12,13 @@
 
 struct lfxbuf *lfxbuf_open(const char *name, unsigned int flags, const struct lfxbuf_params *params)
 {
+	return lfxbuf_open_typed(name, flags, params, NULL);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_open);
+
+struct lfxbuf *lfxbuf_open_typed(const char *name, unsigned int flags,
+				 const struct lfxbuf_params *params, const char *type)
+{
 	struct lfxbuf_bind req = { .flags = flags, .protocol = LFXBUF_PROTOCOL };
 
 	if (name) {
@@ -23,9 +30,21 @@ struct lfxbuf *lfxbuf_open(const char *name, unsigned int flags, const struct lf
 	}
 	if (params)
 		req.params = *params;
-	return lfxbuf_bind(&req, LFXBUF_ALL_RIGHTS, true);
+	type = type ?: "";
+	req.type_len = strlen(type);
+	return lfxbuf_bind(&req, type, LFXBUF_ALL_RIGHTS, true);
 }
-EXPORT_SYMBOL_GPL(lfxbuf_open);
+EXPORT_SYMBOL_GPL(lfxbuf_open_typed);
+
+ssize_t lfxbuf_type_text(struct lfxbuf *h, char *text, size_t size)
+{
+	int len = size ? lfxbuf_copy_type(h, "", text, size - 1) : -ENOBUFS;
+
+	if (len >= 0)
+		text[len] = '\0';
+	return len;
+}
+EXPORT_SYMBOL_GPL(lfxbuf_type_text);
 
 void lfxbuf_close(struct lfxbuf *h)
 {
@@ -228,6 +247,12 @@ int lfxbuf_ack_hangup(struct lfxbuf *h)
 	return lfxbuf_kind_call(h, ack_hangup, -EOPNOTSUPP);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_ack_hangup);
+
+int lfxbuf_writers(struct lfxbuf *h)
+{
+	return lfxbuf_count_writers(h->chan);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_writers);
 
 int lfxbuf_wait(struct lfxbuf *h, unsigned int events, u64 seq, u64 deadline)
 {

@@ -54,7 +54,7 @@ int lfxbuf_file_release(struct inode *inode, struct file *file)
 	return 0;
 }
 
-int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req)
+int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const char *type)
 {
 	struct lfxbuf_file *f = file->private_data;
 	struct lfxbuf *h = ERR_PTR(-EISCONN);
@@ -62,7 +62,7 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req)
 	if (mutex_lock_killable(&f->bind_lock))
 		return -EINTR;
 	if (!lfxbuf_is_bound(f->handle))
-		h = lfxbuf_bind(req, f->unbound.rights, false);
+		h = lfxbuf_bind(req, type, f->unbound.rights, false);
 	if (!IS_ERR(h)) {
 		/* [file-bind] Pairs with [file-load]. */
 		smp_store_release(&f->handle, h);
@@ -103,7 +103,7 @@ int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *
 	struct file *file;
 	int fd;
 
-	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT))
+	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_KIND_FLAGS))
 		return -EINVAL;
 	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
 	if (fd < 0)

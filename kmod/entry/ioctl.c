@@ -109,8 +109,9 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 
 	if (fetch(&ctl, arg))
 		return -EFAULT;
-	if (!is_zero(ctl.reserved) || (ctl.value && cmd != LFXBUF_IOC_SEEN) ||
-	    (ctl.flags && cmd != LFXBUF_IOC_MINT))
+	if (!is_zero(ctl.reserved) || (ctl.flags && cmd != LFXBUF_IOC_MINT))
+		return -EINVAL;
+	if (ctl.value && cmd != LFXBUF_IOC_SEEN && cmd != LFXBUF_IOC_INTERRUPT)
 		return -EINVAL;
 
 	switch (cmd) {
@@ -123,6 +124,8 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 		return lfxbuf_wake_peers(h);
 	case LFXBUF_IOC_SEEN:
 		return lfxbuf_set_seen(h, ctl.value);
+	case LFXBUF_IOC_INTERRUPT:
+		return ctl.value > 1 ? -EINVAL : lfxbuf_set_interrupted(h, ctl.value);
 	default:
 		return lfxbuf_kind_call(h, ack_hangup, -EOPNOTSUPP);
 	}
@@ -139,8 +142,41 @@ static noinline int ioctl_info(struct lfxbuf *h, void __user *arg)
 static noinline int ioctl_bind(struct file *file, const void __user *arg)
 {
 	struct lfxbuf_bind bind;
+	char *type;
+	int err;
 
-	return fetch(&bind, arg) ?: lfxbuf_file_bind(file, &bind);
+	if (fetch(&bind, arg))
+		return -EFAULT;
+	if (!bind.type != !bind.type_len)
+		return -EINVAL;
+	/* lfxbuf_bind() refuses a longer one. */
+	type = memdup_user(u64_to_user_ptr(bind.type), min_t(u64, bind.type_len, LFXBUF_TYPE_MAX));
+	if (IS_ERR(type))
+		return PTR_ERR(type);
+	err = lfxbuf_file_bind(file, &bind, type);
+	kfree(type);
+	return err;
+}
+
+/* The text goes through kernel memory, so that no page fault is taken under the registry's lock. */
+static noinline int ioctl_type(struct lfxbuf *h, const void __user *arg)
+{
+	struct lfxbuf_type_query query;
+	char *text;
+	int len;
+
+	if (fetch(&query, arg))
+		return -EFAULT;
+	if (query.flags || !is_zero(query.reserved))
+		return -EINVAL;
+	text = kmalloc(LFXBUF_TYPE_MAX, GFP_KERNEL);
+	if (!text)
+		return -ENOMEM;
+	len = lfxbuf_copy_type(h, query.name, text, min_t(u32, query.size, LFXBUF_TYPE_MAX));
+	if (len > 0 && copy_to_user(u64_to_user_ptr(query.text), text, len))
+		len = -EFAULT;
+	kfree(text);
+	return len;
 }
 
 static noinline int ioctl_remove(const void __user *arg)
@@ -204,6 +240,7 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 	case LFXBUF_IOC_WAKE:
 	case LFXBUF_IOC_SEEN:
 	case LFXBUF_IOC_ACK:
+	case LFXBUF_IOC_INTERRUPT:
 		return ioctl_ctl(file, cmd, arg);
 	case LFXBUF_IOC_INFO:
 		return ioctl_info(h, arg);
@@ -211,6 +248,8 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 		return ioctl_bind(file, arg);
 	case LFXBUF_IOC_REMOVE:
 		return ioctl_remove(arg);
+	case LFXBUF_IOC_TYPE:
+		return ioctl_type(h, arg);
 	case LFXBUF_IOC_STAT:
 		return ioctl_stat(h, arg);
 	default:

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping one region of a channel, whole and with every page present. */
+#include <linux/personality.h>
+
 #include "core/stat.h"
 #include "file.h"
 #include "mmap.h"
@@ -19,7 +21,7 @@ static bool may_map(struct lfxbuf *h, int id, bool writes)
 static int check_region(struct lfxbuf *h, struct vm_area_struct *vma)
 {
 	struct lfxbuf_info info;
-	int err = -ENXIO;
+	int err = h->chan->mappable ? -ENXIO : -ENODEV;
 
 	lfxbuf_describe(h, &info);
 	for (int id = 0; id < LFXBUF_REGIONS && err; id++) {
@@ -65,6 +67,21 @@ static const struct vm_operations_struct vm_ops = {
 	.fault = refault,
 };
 
+static const struct vm_operations_struct status_only_vm_ops = {
+	.fault = refault,
+};
+
+/*
+ * A handle that moves messages only by system calls may still map the status. That
+ * keeps no private state, so it does not count as mapped, and a child inherits it.
+ */
+static bool is_status_only(struct lfxbuf *h, const struct vm_area_struct *vma)
+{
+	bool maps_data = h->chan->mappable && may_map(h, LFXBUF_REGION_DATA, false);
+
+	return !maps_data && !vma->vm_pgoff;
+}
+
 int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 {
 	struct lfxbuf *h = lfxbuf_of_file(file);
@@ -73,21 +90,24 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	vm_flags_t set = VM_DONTEXPAND;
 	int err;
 
-	if (!lfxbuf_is_bound(h) || !h->chan->mappable)
+	if (!lfxbuf_is_bound(h))
 		return -ENODEV;
 	if (!(vma->vm_flags & VM_MAYSHARE))
 		return -EINVAL;
-	if (vma->vm_flags & VM_EXEC)
+	/* Under this personality the kernel asks for VM_EXEC by itself. It is taken away below. */
+	if (vma->vm_flags & VM_EXEC && !(current->personality & READ_IMPLIES_EXEC))
 		return -EPERM;
 	err = check_region(h, vma);
 	if (err)
 		return err;
 
-	/* Any mapping holds the file, so a forked child would keep the lane or the end. */
-	if (h->rights & ~LFXBUF_READ)
+	/* Any mapping holds the file, so a forked child would keep the lane, end or seat. */
+	if (!is_status_only(h, vma) &&
+	    (h->rights & ~LFXBUF_READ || h->flags & LFXBUF_HANDLE_SEATED))
 		set |= VM_DONTCOPY;
 	/* Without VM_MAYWRITE and VM_MAYEXEC, mprotect() cannot undo the checks above. */
-	lfxbuf_vm_flags_mod(vma, set, VM_MAYEXEC | (writes ? 0 : VM_MAYWRITE));
+	lfxbuf_vm_flags_mod(vma, set, VM_EXEC | VM_MAYEXEC | (writes ? 0 : VM_MAYWRITE));
+	vma->vm_page_prot = vm_get_page_prot(vma->vm_flags);
 
 	err = vm_insert_pages(vma, vma->vm_start, h->chan->mem.pages + vma->vm_pgoff, &pages);
 	if (!err && writes)
@@ -95,8 +115,9 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	if (err)
 		return err;
 
-	vma->vm_ops = &vm_ops;
 	vma->vm_private_data = h;
-	count_mapping(vma);
+	vma->vm_ops = is_status_only(h, vma) ? &status_only_vm_ops : &vm_ops;
+	if (vma->vm_ops->open)
+		vma->vm_ops->open(vma);
 	return 0;
 }

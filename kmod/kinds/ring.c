@@ -50,7 +50,10 @@ static void count_attachment(struct lfxbuf_side *side)
 /* A peer that is there now can hang up. Those that have left are forgotten. */
 static void forget_past_peers(struct lfxbuf *h)
 {
-	WRITE_ONCE(end_of(h)->peer_base, lfx_load(&end_of(h)->peer->attached) & ~1ULL);
+	struct lfx_end *e = end_of(h);
+	u64 base = lfx_load(&e->peer->attached) & ~1ULL;
+
+	WRITE_ONCE(e->peer_base, h->flags & LFXBUF_NO_HANGUP ? LFX_NEVER_HANG_UP : base);
 }
 
 static int ring_attach(struct lfxbuf *h, u32 flags)
@@ -178,18 +181,9 @@ static u64 position(const struct lfxbuf_channel *chan, bool producer)
 	return lfx_load_acquire(&cursor_of(chan, producer)->position);
 }
 
-/*
- * The bytes in the ring, or EUCLEAN. Both cursors may move meanwhile, so the
- * producer's is compared with the consumer's from before and from after.
- */
 static s64 bytes_used(const struct lfxbuf_channel *chan)
 {
-	u64 before = position(chan, false), head = position(chan, true);
-	s64 used = head - position(chan, false);
-
-	if ((s64)(head - before) < 0 || used > (s64)chan->layout.capacity)
-		return -EUCLEAN;
-	return max_t(s64, used, 0);
+	return lfx_ring_used(cursor_of(chan, true), cursor_of(chan, false), chan->layout.capacity);
 }
 
 static u32 ring_ready(struct lfxbuf *h, u64 seq, u32 len)
@@ -249,6 +243,7 @@ static void ring_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.name = "ring",
 	.number = LFXBUF_RING,
+	.open_flags = LFXBUF_NO_HANGUP,
 	.has_ends = true,
 	.read_right = LFXBUF_CONSUMER,
 	.verbs =

@@ -385,6 +385,42 @@ static void writes_under_a_raw_spinlock(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, kt_join(test, thread), 7);
 }
 
+static void a_type_is_stated_and_read(struct kunit *test)
+{
+	static const char type[] = "uint64 time";
+	struct lfxbuf *h =
+		lfxbuf_open_typed(KT_NAME "/typed", LFXBUF_CREATE | LFXBUF_EXCL, NULL, type);
+	char text[sizeof(type)];
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, h);
+	KUNIT_EXPECT_EQ(test, PTR_ERR(lfxbuf_open_typed(KT_NAME "/typed", 0, NULL, "int64 time")),
+			-EPROTOTYPE);
+	KUNIT_EXPECT_EQ(test, lfxbuf_type_text(h, text, 0), -ENOBUFS);
+	KUNIT_EXPECT_EQ(test, lfxbuf_type_text(h, text, sizeof(text) - 1), -ENOBUFS);
+	KUNIT_EXPECT_EQ(test, lfxbuf_type_text(h, text, sizeof(text)), strlen(type));
+	KUNIT_EXPECT_STREQ(test, text, type);
+	lfxbuf_close(h);
+
+	KUNIT_EXPECT_EQ(test, lfxbuf_type_text(kt_create(test, .size = 8), text, sizeof(text)), 0);
+	KUNIT_EXPECT_STREQ(test, text, "");
+}
+
+static int wait_for_no_writer(void *reader)
+{
+	return lfxbuf_wait(reader, LFXBUF_WRITERS_CHANGED, 1, LFXBUF_FOREVER);
+}
+
+static void a_reader_hears_that_the_writer_left(struct kunit *test)
+{
+	struct lfxbuf *w = create(test, 0), *r = kt_reader(test, w);
+	struct kt_thread *thread = sleeper(test, wait_for_no_writer, r);
+
+	KUNIT_EXPECT_EQ(test, lfxbuf_writers(r), 1);
+	kt_close(test, w);
+	KUNIT_EXPECT_EQ(test, kt_join(test, thread), LFXBUF_WRITERS_CHANGED);
+	KUNIT_EXPECT_EQ(test, lfxbuf_writers(r), 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(open_refuses_bad_requests),
 	KUNIT_CASE(attaching_checks_what_is_stated),
@@ -400,6 +436,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_take_wakes_a_writer, bounded_gen_params),
 	KUNIT_CASE_PARAM(a_wait_ends_at_its_deadline_or_a_signal, all_gen_params),
 	KUNIT_CASE(a_hangup_wakes_either_end),
+	KUNIT_CASE(a_type_is_stated_and_read),
+	KUNIT_CASE_PARAM(a_reader_hears_that_the_writer_left, all_gen_params),
 	KUNIT_CASE(wait_reports_the_events_that_hold),
 	KUNIT_CASE_PARAM(writes_under_a_raw_spinlock, all_gen_params),
 	{},

@@ -5,6 +5,7 @@
  * commands from a queue.
  */
 #include <linux/err.h>
+#include <linux/freezer.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/module.h>
@@ -22,6 +23,7 @@ static const struct channel {
 	const char *name;
 	unsigned int rights;
 	struct lfxbuf_params params;
+	const char *type;
 } channels[] = {
 	{
 		.handle = &records,
@@ -31,6 +33,7 @@ static const struct channel {
 		.params.flags = LFXBUF_FIXED,
 		.params.size = sizeof(struct sample_record),
 		.params.count = 4096,
+		.type = SAMPLE_RECORD_TYPE,
 	},
 	{
 		.handle = &states,
@@ -102,6 +105,8 @@ static bool obey(const struct sample_command *command, ssize_t len)
 
 static int serve(void *unused)
 {
+	/* Leave the device alone during a suspend. The thread freezes inside the wait. */
+	set_freezable();
 	while (!kthread_should_stop()) {
 		struct sample_command command;
 		ssize_t len = lfxbuf_take_wait(commands, &command, sizeof(command), LFXBUF_FOREVER);
@@ -137,12 +142,13 @@ static int __init open_channels(void)
 		const struct channel *c = &channels[i];
 
 		/* Exclusive, or any user could have made it first, with a mode of their choice. */
-		*c->handle =
-			lfxbuf_open(c->name, c->rights | LFXBUF_CREATE | LFXBUF_EXCL, &c->params);
+		*c->handle = lfxbuf_open_typed(c->name, c->rights | LFXBUF_CREATE | LFXBUF_EXCL,
+					       &c->params, c->type);
 		if (IS_ERR(*c->handle)) {
 			pr_err(KBUILD_MODNAME ": cannot create %s: %pe\n", c->name, *c->handle);
 			close_channels(i);
-			return PTR_ERR(*c->handle);
+			/* From a module's init, EEXIST would mean that it is loaded already. */
+			return *c->handle == ERR_PTR(-EEXIST) ? -EBUSY : PTR_ERR(*c->handle);
 		}
 	}
 	return 0;

@@ -21,6 +21,9 @@ struct sample_record {
 	__u32 check;
 };
 
+/* The same as a type, in its canonical spelling, so that tools can show the fields. */
+#define SAMPLE_RECORD_TYPE "uint64 number, uint64 time_ns, uint64 dropped, uint32 cpu, uint32 check"
+
 struct sample_state {
 	struct sample_record latest;
 	__u64 period_ns;

@@ -5,6 +5,7 @@
 #define R LFXBUF_READ
 #define T LFXBUF_TAKE
 #define W LFXBUF_WRITE
+#define OPEN_FLAGS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
 #define STREAMS (KIND(RING) | KIND(QUEUE) | KIND(STACK))
 #define COMMAND(name, ...) { #name, LFXBUF_IOC_##name, __VA_ARGS__ }
 
@@ -33,6 +34,8 @@ static const struct command {
 	COMMAND(WAKE, ANY_KIND, 0),
 	COMMAND(SEEN, KIND(XBUF) | KIND(HISTORY), 0),
 	COMMAND(ACK, KIND(RING), 0),
+	COMMAND(INTERRUPT, ANY_KIND, 0),
+	COMMAND(TYPE, ANY_KIND, 0),
 };
 
 union argument {
@@ -44,6 +47,7 @@ union argument {
 	struct lfxbuf_io io;
 	struct lfxbuf_batch batch;
 	struct lfxbuf_wait wait;
+	struct lfxbuf_type_query type;
 	unsigned char bytes[sizeof(struct lfxbuf_info)];
 };
 
@@ -135,10 +139,13 @@ static const struct unused {
 	size_t offset, size;
 	uint32_t known;
 } unused[] = {
-	UNUSED(BIND, BIND, bind.flags, R | T | W | LFXBUF_CREATE | LFXBUF_WIDEN),
+	UNUSED(BIND, BIND, bind.flags, R | T | W | LFXBUF_CREATE | LFXBUF_WIDEN | OPEN_FLAGS),
+	UNUSED(BIND, BIND, bind.type, 0),
+	UNUSED(BIND, BIND, bind.type_len, 0),
 	UNUSED(BIND, BIND, bind.reserved, 0),
 	UNUSED(BIND, BIND, bind.params.flags,
-	       LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP),
+	       LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP | LFXBUF_MAPPED |
+		       LFXBUF_LOSSLESS),
 	UNUSED(BIND, BIND, bind.params.mode, 0777),
 	UNUSED(BIND, BIND, bind.params.group, 0),
 	UNUSED(BIND, BIND, bind.params.reserved, 0),
@@ -146,14 +153,17 @@ static const struct unused {
 	UNUSED(REMOVE, REMOVE, remove.reserved, 0),
 	UNUSED(STAT, STAT, stat.flags, LFXBUF_STAT_NAME | LFXBUF_STAT_NEXT),
 	UNUSED(STAT, STAT, stat.reserved, 0),
-	UNUSED(MINT, MINT, ctl.flags, R | T | W | LFXBUF_INHERIT),
+	UNUSED(MINT, MINT, ctl.flags, R | T | W | LFXBUF_INHERIT | OPEN_FLAGS),
 	UNUSED(LANE, LANE, ctl.flags, 0),
-	UNUSED(WAKE, ACK, ctl.flags, 0),
+	UNUSED(WAKE, INTERRUPT, ctl.flags, 0),
 	UNUSED(MINT, LANE, ctl.value, 0),
 	UNUSED(WAKE, WAKE, ctl.value, 0),
 	UNUSED(ACK, ACK, ctl.value, 0),
+	UNUSED(INTERRUPT, INTERRUPT, ctl.value, 1),
+	UNUSED(TYPE, TYPE, type.flags, 0),
+	UNUSED(TYPE, TYPE, type.reserved, 0),
 	UNUSED(MINT, LANE, ctl.reserved, 0),
-	UNUSED(WAKE, ACK, ctl.reserved, 0),
+	UNUSED(WAKE, INTERRUPT, ctl.reserved, 0),
 	UNUSED(WRITE, EXCHANGE, io.flags, 0),
 	UNUSED(READ, READ, io.flags, LFXBUF_IO_NEXT | LFXBUF_IO_EXACT),
 	UNUSED(TAKE, TAKE, io.flags, 0),

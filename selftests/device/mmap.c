@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Who may map what, and that no call on a mapping gives more. */
+#include <sys/personality.h>
+
 #include <lfxbuf/shared.h>
 
 #include "fixture.h"
@@ -238,16 +240,100 @@ TEST(ring_data_is_there_twice_in_a_row)
 	EXPECT_EQ(0, memcmp(map.addr, middle, map.length / 2));
 }
 
-TEST(queue_and_stack_cannot_be_mapped)
+TEST(queue_and_stack_map_only_their_status)
 {
 	const struct lfxbuf_params kinds[] = { SMALL(QUEUE), SMALL(STACK) };
+	size_t page = page_size();
 
 	for_each_row(params, kinds) {
 		int fd = dev_create(NULL, params, LFXBUF_ALL_RIGHTS);
+		struct lfxbuf_region *region;
 		struct lfxbuf_info info = info_of(fd);
+		struct dev_mapping map;
 
-		EXPECT_TRUE(is_all(info.layout.region, 0, sizeof(info.layout.region)));
-		EXPECT_EQ(-ENODEV, try_map(fd, page_size(), PROT_READ, MAP_SHARED, 0));
+		region = info.layout.region;
+		EXPECT_EQ(page, region[LFXBUF_REGION_STATUS].length);
+		EXPECT_TRUE(is_all(region + 1, 0, (LFXBUF_REGIONS - 1) * sizeof(*region)));
+		EXPECT_EQ(-ENODEV, try_map(fd, page, PROT_READ, MAP_SHARED, page));
+		EXPECT_EQ(-EACCES, try_map(fd, page, RW, MAP_SHARED, 0));
+
+		/* Such a handle stays usable in a child, and by a second library handle. */
+		ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_STATUS, PROT_READ, &map));
+		EXPECT_EQ(true, child_wait(child_start(is_mapped, map.addr)));
+		EXPECT_EQ(0, info_of(fd).flags & LFXBUF_HANDLE_MAPPED);
+	}
+}
+
+/* The permissions of the mapping that starts at @at, such as "rw-s". */
+static const char *permissions_at(const void *at)
+{
+	static char permissions[5];
+	FILE *maps = fopen("/proc/self/maps", "re");
+	unsigned long start = 0;
+
+	CHILD_ASSERT(maps);
+	while (start != (unsigned long)at)
+		CHILD_ASSERT_EQ(2, fscanf(maps, "%lx-%*x %4s%*[^\n]", &start, permissions));
+	fclose(maps);
+	return permissions;
+}
+
+/* The kernel adds PROT_EXEC for such a process, except on a file system mounted noexec. */
+TEST(maps_where_reading_implies_executing)
+{
+	struct lfxbuf_params params = SMALL(XBUF);
+	int opened = dev_create(NULL, &params, LFXBUF_ALL_RIGHTS);
+	const int handles[] = { opened, dev_mint(opened, LFXBUF_ALL_RIGHTS) };
+
+	ASSERT_LE(0, personality(READ_IMPLIES_EXEC));
+	for_each_row(fd, handles) {
+		struct dev_mapping map;
+
+		ASSERT_EQ(0, dev_map(*fd, LFXBUF_REGION_DATA, RW, &map));
+		EXPECT_STREQ("rw-s", permissions_at(map.addr));
+		EXPECT_TRUE(is_writable(map.addr));
+		EXPECT_EQ(0, mprotect(map.addr, map.length, PROT_READ));
+		EXPECT_STREQ("r--s", permissions_at(map.addr));
+	}
+}
+
+/* The strictest alignment, up to 64, that a type of at most @size bytes can have. */
+static uint64_t strictest_alignment(uint64_t size)
+{
+	uint64_t align = 64;
+
+	while (align > size)
+		align /= 2;
+	return align;
+}
+
+TEST(xbuf_values_are_aligned_for_any_type_that_fits)
+{
+	for (uint64_t size = 1; size <= 200; size++) {
+		int fd = dev_create(NULL, &(struct lfxbuf_params){ .size = size, .writers = 1 }, 0);
+		struct lfxbuf_layout layout = info_of(fd).layout;
+		uint64_t first = layout.slots_offset + sizeof(struct lfxbuf_slot);
+
+		EXPECT_EQ(0, first % strictest_alignment(size));
+		EXPECT_EQ(0, layout.slot_stride % strictest_alignment(size));
+		EXPECT_LE(strictest_alignment(size), layout.align);
+		close(fd);
+	}
+}
+
+TEST(fixed_records_are_aligned_for_any_type_of_their_size)
+{
+	for (uint64_t size = 1; size <= 200; size++) {
+		struct lfxbuf_params params = { .kind = LFXBUF_RING,
+						.flags = LFXBUF_FIXED,
+						.size = size };
+		int fd = dev_create(NULL, &params, 0);
+		struct lfxbuf_layout layout = info_of(fd).layout;
+
+		/* A type's alignment divides its size. */
+		EXPECT_EQ(size & -size, layout.align);
+		EXPECT_EQ(0, layout.origin % layout.align);
+		close(fd);
 	}
 }
 

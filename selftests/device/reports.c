@@ -66,7 +66,7 @@ TEST_F(stat, lists_the_holders)
 	expected.rights = reader_rights(&variant->params);
 	expected.flags = LFXBUF_HANDLE_BOUND;
 	expected.lane = -1;
-	if (!dev_map(self->c.reader, LFXBUF_REGION_STATUS, PROT_READ, &map))
+	if (!dev_map(self->c.reader, LFXBUF_REGION_DATA, PROT_READ, &map))
 		expected.flags |= LFXBUF_HANDLE_MAPPED;
 	stat.max_holders = UINT32_MAX;
 	ASSERT_EQ(0, dev_ioctl(self->c.reader, LFXBUF_IOC_STAT, &stat));
@@ -93,7 +93,7 @@ TEST_F(stat, fdinfo_describes_the_handle)
 	int fd = self->c.writer, lane = dev_ctl(fd, LFXBUF_IOC_LANE, 0, 0);
 	char path[64], text[1024], expected[512];
 	struct dev_mapping map;
-	bool mapped = !dev_map(fd, LFXBUF_REGION_STATUS, PROT_READ, &map);
+	bool mapped = !dev_map(fd, LFXBUF_REGION_DATA, PROT_READ, &map);
 
 	snprintf(path, sizeof(path), "/proc/self/fdinfo/%d", fd);
 	ASSERT_LT(0, dev_read_file(path, text, sizeof(text)));

@@ -14,7 +14,9 @@
 
 #include <kselftest_harness.h>
 #include <lfxbuf.h>
+#include <lfxbuf/type.h>
 
+#include "../common/device.h"
 #include "sample.h"
 
 #define MODULE_FILE "/lfxbuf_sample.ko"
@@ -398,9 +400,39 @@ TEST_F_TIMEOUT(sample, refuses_a_channel_that_it_did_not_make, TIME_LIMIT)
 	detach(self);
 	ASSERT_EQ(0, unload("lfxbuf_sample"));
 	ASSERT_EQ(0, lfxbuf_open(&self->commands, SAMPLE_COMMANDS, LFXBUF_CREATE, NULL));
-	ASSERT_EQ(-EEXIST, load());
+	/* The kernel keeps EEXIST for a module that is loaded already. */
+	ASSERT_EQ(-EBUSY, load());
 	ASSERT_EQ(-ENOENT, lfxbuf_open(&h, SAMPLE_RECORDS, 0, NULL));
 	ASSERT_EQ(0, lfxbuf_open(&self->states, SAMPLE_COMMANDS, LFXBUF_READ, NULL));
+}
+
+/* A test mode of the kernel freezes every task as for a suspend, and then thaws them. */
+TEST_F_TIMEOUT(sample, lets_the_system_suspend, TIME_LIMIT)
+{
+	int err;
+
+	if (dev_write_file("/sys/power/pm_test", "freezer"))
+		SKIP(return, "the kernel lacks CONFIG_PM_DEBUG");
+	order(_metadata, self, SAMPLE_STOP, 0);
+	ASSERT_EQ(0, dev_write_file("/sys/module/suspend/parameters/pm_test_delay", "0"));
+	err = dev_write_file("/sys/power/state", "freeze");
+	ASSERT_EQ(0, dev_write_file("/sys/power/pm_test", "none"));
+	ASSERT_EQ(0, err);
+	order(_metadata, self, SAMPLE_START, 0);
+}
+
+TEST_F_TIMEOUT(sample, states_the_type_of_its_records, TIME_LIMIT)
+{
+	struct lfxbuf_type_query query = { .name = SAMPLE_RECORDS, .size = LFXBUF_TYPE_MAX };
+	char text[LFXBUF_TYPE_MAX + 1] = {};
+	struct lfxbuf_type *type;
+
+	query.text = (uintptr_t)text;
+	ASSERT_LT(0, dev_ioctl(lfxbuf_fd(self->states), LFXBUF_IOC_TYPE, &query));
+	ASSERT_EQ(0, lfxbuf_type_parse(&type, text, NULL, 0));
+	EXPECT_STREQ(type->text, text);
+	EXPECT_EQ(sizeof(struct sample_record), type->size);
+	lfxbuf_type_free(type);
 }
 
 TEST_HARNESS_MAIN

@@ -15,6 +15,9 @@
 
 #define LFX_RECORD_HEADER 8U
 
+/* The peer_base of an end with LFXBUF_NO_HANGUP. Any other is even. */
+#define LFX_NEVER_HANG_UP 1U
+
 /* One end's private state. Nothing in a mapping can move a bound. */
 struct lfx_end {
 	__u64 cursor;
@@ -111,6 +114,23 @@ lfx_inline int lfx_end_reload_peer(struct lfx_end *e, __u64 span)
 	return lfx_end_known(e) >= span ? 0 : -EAGAIN;
 }
 
+/*
+ * The bytes in a ring, or EUCLEAN. Both cursors may move meanwhile, so the
+ * producer's is compared with the consumer's from before and from after.
+ */
+static inline __s64 lfx_ring_used(const struct lfxbuf_cursor *producer,
+				  const struct lfxbuf_cursor *consumer, __u64 capacity)
+{
+	/* Each load is as at [ring-look], which also keeps the three in order. */
+	__u64 before = lfx_load_acquire(&consumer->position);
+	__u64 head = lfx_load_acquire(&producer->position);
+	__s64 used = (__s64)(head - lfx_load_acquire(&consumer->position));
+
+	if ((__s64)(head - before) < 0 || used > (__s64)capacity)
+		return -EUCLEAN;
+	return used > 0 ? used : 0;
+}
+
 /* Show the other end all that this one has committed or released. */
 lfx_inline void lfx_end_publish(const struct lfx_end *e)
 {
@@ -126,8 +146,10 @@ lfx_inline bool lfx_end_hung_up(const struct lfx_end *e)
 	 * peer that has left is final.
 	 */
 	__u64 attached = lfx_load_acquire(&e->peer->attached);
+	__u64 base = lfx_load(&e->peer_base);
+	bool peer_present = attached & 1;
 
-	return !(attached & 1) && attached != lfx_load(&e->peer_base);
+	return !peer_present && attached != base && base != LFX_NEVER_HANG_UP;
 }
 
 /* The producer's look. It hears of a hang-up at once. */
