@@ -2,6 +2,7 @@
 /* What a channel takes from its cgroup, and how it holds the module. Only for guests. */
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/utsname.h>
 
 #include "pair.h"
 
@@ -49,9 +50,13 @@ TEST_F_TIMEOUT(cgroup, limit_fails_creation_and_never_use, 120)
 {
 	struct lfxbuf_params large = sized(variant->params, 16 * MIB),
 			     small = sized(variant->params, 2 * MIB);
+	struct utsname system;
 	char events[256];
 	struct pair pair;
 
+	ASSERT_EQ(0, uname(&system));
+	if (!strncmp(system.release, "5.10.", 5))
+		SKIP(return, "Linux 5.10 cannot map pages that are charged to a cgroup");
 	ASSERT_EQ(0, dev_write_file(CGROUP "memory.max", "4M"));
 	ASSERT_EQ(0, dev_write_file(CGROUP "cgroup.procs", "0"));
 	EXPECT_EQ(-ENOMEM, pair_open(&pair, PATH_MAPPING, self->name, &large));

@@ -4,6 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "checker.h"
 #include "fork.h"
 #include "map.h"
 #include "wait.h"
@@ -17,6 +18,7 @@ static int reset(struct lfx_handle *h, const struct lfx_record *record, int fd)
 {
 	lfx_unmap(h);
 	lfx_handle_init(h, fd);
+	h->checker_key = lfx_checker_key(record->channel_id);
 	return lfx_describe(h, record->rights);
 }
 
@@ -98,5 +100,6 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	record->pid = getpid();
 	self->record = record;
 	lfx_set_spin(self, record->spin_ns);
+	lfx_checker_wrap(self);
 	return 0;
 }

@@ -77,6 +77,9 @@ struct lfx_handle {
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;
 	unsigned int spins;
+	/* Null unless a checker runs. Then no inline call may bypass the library; see checker.h. */
+	void *checker_key;
+	struct lfx_calls unchecked;
 
 	/* Any thread or signal handler may change it, so it is accessed atomically. */
 	bool interrupted;

@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "checker.h"
 #include "fork.h"
 #include "map.h"
 #include "syscall.h"
@@ -40,7 +41,13 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 	if (own_mappings && h->info.flags & LFXBUF_HANDLE_MAPPED)
 		return -EBUSY;
 	err = lfx_record_add(h, own_mappings);
-	return !err && maps ? lfx_map(h) : err;
+	if (err)
+		return err;
+	h->checker_key = lfx_checker_key(h->record->channel_id);
+	err = maps ? lfx_map(h) : 0;
+	if (!err)
+		lfx_checker_wrap(h);
+	return err;
 }
 
 /* Make a handle of @fd, with at most the rights in @flags. On failure @fd stays open. */

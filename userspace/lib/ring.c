@@ -1,11 +1,18 @@
 // SPDX-License-Identifier: MIT
 /* A mapped end of a ring. The inline calls come here when they have used up what they knew of. */
+#include "checker.h"
 #include "pause.h"
 #include "syscall.h"
 #include "wait.h"
 
 struct ring_state {
-	unsigned int pause_us; /* before the next reload of the other end's cursor */
+	unsigned int pause_us;	      /* before the next reload of the other end's cursor */
+	struct lfxbuf_cursor *shared; /* this end's region */
+	/*
+	 * A checker must hear of a publication before the other end can see it. So under
+	 * one, the inline calls publish to this, and always go on to lfx_notify().
+	 */
+	struct lfxbuf_cursor stand_in;
 };
 
 static bool is_producer(const struct lfx_handle *h)
@@ -31,6 +38,7 @@ static int wrong_handle(struct lfx_handle *h)
 static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 {
 	struct lfx_end *e = is_producer(h) ? &h->pub.producer.end : &h->pub.consumer.end;
+	int err;
 
 	/* Have the record come over together with the cursor, rather than after it. */
 	if (!is_producer(h)) {
@@ -38,15 +46,20 @@ static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 		span = 1;
 	}
 	if (lfx_unlikely(h->info.flags & LFXBUF_NO_HANGUP))
-		return lfx_end_reload_peer(e, span);
-	return is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
+		err = lfx_end_reload_peer(e, span);
+	else
+		err = is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
+	lfx_checker_acquire(h);
+	return err;
 }
 
 /* @err is what a producer gets for asking for room. */
-static void count_refusal(const struct lfx_end *e, int err)
+static void count_refusal(struct lfx_handle *h, int err)
 {
+	lfxbuf_word *refused = &lfx_state(h, struct ring_state)->shared->refused;
+
 	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EPIPE)
-		lfx_store(&e->mine->refused, lfx_load(&e->mine->refused) + 1);
+		lfx_store(refused, lfx_load(refused) + 1);
 }
 
 /* Wait until this end has a record, or if it is the producer, room for one of @len. */
@@ -90,7 +103,7 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 	if (!lfx_ring_accepts(&h->producer.end, len))
 		return -EMSGSIZE;
 	err = await(self, &h->producer, len, deadline);
-	count_refusal(&h->producer.end, err);
+	count_refusal(self, err);
 	adapt_pause(self, &h->producer.end, lfx_end_span(&h->producer.end, len), 1);
 	return err;
 }
@@ -123,7 +136,7 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 		return -EOPNOTSUPP;
 	err = await(self, port, e->size, deadline);
 	if (is_producer(self))
-		count_refusal(e, err);
+		count_refusal(self, err);
 	if (err)
 		return err;
 	found = lfx_end_known(e) / e->size;
@@ -134,10 +147,28 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 	return count ? (ssize_t)count : -EUCLEAN;
 }
 
+/* Pass on what an inline call has published to the stand-in. Must the peer be woken? */
+static bool publish_checked(struct lfx_handle *h, const struct lfx_port *port)
+{
+	struct lfx_end end = port->end;
+
+	lfx_checker_release(h);
+	end.mine = lfx_state(h, struct ring_state)->shared;
+	lfx_end_publish(&end);
+	return lfx_wake_needed(end.peer);
+}
+
 void lfx_notify(struct lfxbuf *h, struct lfx_port *port)
 {
-	if (lfx_waker_decide(&port->waker, port->end.mine, port->end.peer))
-		lfx_ctl(lfx_handle(h), LFXBUF_IOC_WAKE, 0, 0);
+	struct lfx_handle *self = lfx_handle(h);
+	bool wake;
+
+	if (lfx_unlikely(self->checker_key))
+		wake = publish_checked(self, port);
+	else
+		wake = lfx_waker_decide(&port->waker, port->end.mine, port->end.peer);
+	if (wake)
+		lfx_ctl(self, LFXBUF_IOC_WAKE, 0, 0);
 }
 
 int lfxbuf_flush(struct lfxbuf *h)
@@ -273,6 +304,7 @@ static unsigned int ring_regions(const struct lfx_handle *h)
 
 static void ring_set_up(struct lfx_handle *h)
 {
+	struct ring_state *s = lfx_state(h, struct ring_state);
 	const struct lfxbuf_info *info = &h->info;
 	bool producer = info->rights & LFXBUF_PRODUCER;
 	struct lfx_port *port = producer ? &h->pub.producer : &h->pub.consumer;
@@ -280,6 +312,12 @@ static void ring_set_up(struct lfx_handle *h)
 	lfx_end_init(&port->end, &info->params, &info->layout, h->region, producer);
 	port->end.peer_base = info->peer_base;
 	lfx_waker_init(&port->waker, port->end.peer, info->params.wake == LFXBUF_WAKE_TICK);
+	s->shared = port->end.mine;
+	if (h->checker_key) {
+		s->stand_in.position = port->end.cursor;
+		port->end.mine = &s->stand_in;
+		lfx_waker_fence(&port->waker);
+	}
 	h->calls.put = ring_put;
 	h->calls.read = ring_read;
 	h->calls.take = ring_take;

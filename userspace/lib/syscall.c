@@ -5,6 +5,7 @@
 
 #include <lfxbuf/region.h>
 
+#include "checker.h"
 #include "syscall.h"
 
 int lfx_sys_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
@@ -122,5 +123,14 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)
 
 int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat)
 {
-	return lfx_ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
+	int err = lfx_ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
+
+	if (!err) {
+		size_t listed =
+			stat->handles < stat->max_holders ? stat->handles : stat->max_holders;
+
+		lfx_checker_filled((void *)(uintptr_t)stat->holders,
+				   listed * sizeof(struct lfxbuf_holder));
+	}
+	return err;
 }

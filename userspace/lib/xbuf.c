@@ -2,10 +2,11 @@
 /* Using an xbuf through its mapping. */
 #include <lfxbuf/region.h>
 
+#include "checker.h"
+#include "kinds.h"
 #include "syscall.h"
 #include "wait.h"
 
-/* Readers use h->pub.reader, where the inline code finds it. This is for takers and writers. */
 struct xbuf_state {
 	struct lfx_xbuf xbuf;
 	struct lfx_lane lane;
@@ -57,7 +58,7 @@ static int try_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flag
 {
 	uint64_t seen = flags & LFXBUF_IO_NEXT ? seq : LFXBUF_SEQ_NONE;
 
-	return lfx_xbuf_get(&h->pub.reader, buf, seen, false);
+	return lfx_xbuf_get(&lfx_state(h, struct xbuf_state)->xbuf, buf, seen, false);
 }
 
 static int xbuf_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
@@ -83,18 +84,34 @@ static int64_t xbuf_fill(struct lfx_handle *h)
 	return !lfx_xbuf_empty(lfx_xbuf_load(&lfx_state(h, struct xbuf_state)->xbuf));
 }
 
+/* Null unless @h, which may be of any kind, has mapped an xbuf. */
+static const struct lfx_xbuf *mapped_xbuf(struct lfx_handle *h)
+{
+	const struct lfx_xbuf *xbuf = &lfx_state(h, struct xbuf_state)->xbuf;
+
+	return h->kind == &lfx_xbuf_kind && xbuf->word ? xbuf : NULL;
+}
+
 int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view)
 {
-	if (lfx_lacks(lfx_handle(h), LFXBUF_READ))
-		return lfx_refusal(lfx_handle(h), -EBADF);
-	return h->reader.slots.base ? lfx_xbuf_view(&h->reader, view) : -EOPNOTSUPP;
+	struct lfx_handle *self = lfx_handle(h);
+	const struct lfx_xbuf *xbuf = mapped_xbuf(self);
+	int err;
+
+	if (lfx_lacks(self, LFXBUF_READ))
+		return lfx_refusal(self, -EBADF);
+	if (!xbuf)
+		return -EOPNOTSUPP;
+	err = lfx_xbuf_view(xbuf, view);
+	lfx_checker_acquire(self);
+	return err;
 }
 
 int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view)
 {
-	if (!h->reader.slots.base)
-		return lfx_refusal(lfx_handle(h), -EOPNOTSUPP);
-	return lfx_xbuf_validate(&h->reader, view);
+	const struct lfx_xbuf *xbuf = mapped_xbuf(lfx_handle(h));
+
+	return xbuf ? lfx_xbuf_validate(xbuf, view) : lfx_refusal(lfx_handle(h), -EOPNOTSUPP);
 }
 
 static void xbuf_set_up(struct lfx_handle *h)
@@ -103,7 +120,8 @@ static void xbuf_set_up(struct lfx_handle *h)
 	const struct lfxbuf_info *info = &h->info;
 
 	lfx_xbuf_init(&s->xbuf, &info->params, &info->layout, h->region[LFXBUF_REGION_DATA]);
-	if (h->rights & LFXBUF_READ)
+	/* This lets the inline lfxbuf_read() do without the library. */
+	if (h->rights & LFXBUF_READ && !h->checker_key)
 		h->pub.reader = s->xbuf;
 	h->calls.read = xbuf_read;
 	h->calls.fill = xbuf_fill;

@@ -60,8 +60,11 @@ lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t 
 	struct lfx_buf to = lfx_buf_of(buf, size);
 	int len = -EAGAIN;
 
+	/* GCC would warn that ThreadSanitizer does not model the fence in this. */
+#ifndef __SANITIZE_THREAD__
 	if (lfx_likely(h->reader.word))
 		len = lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to);
+#endif
 	if (lfx_unlikely(len < 0))
 		return lfx_read(h, buf, size, seq);
 	if (seq)
