@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The queue of kmod/algo/queue.h: two writers and two takers, against a sequential queue. */
+/* The queue of <lfxbuf/queue.h>: two writers and two takers, against a sequential queue. */
 #ifndef EVICT
 #define EVICT false
 #endif
