@@ -304,7 +304,7 @@ int __must_check lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, u3
 				   u64 deadline);
 
 /**
- * struct lfxbuf_loan - a slot of an xbuf to build a value in
+ * struct lfxbuf_loan - a slot to build a message in
  * @data: the slot
  * @size: its bytes
  * @lane: private
@@ -317,7 +317,7 @@ struct lfxbuf_loan {
 
 /**
  * lfxbuf_loan() - borrow a slot, and with it a lane
- * @h: a handle with LFXBUF_WRITE, on an xbuf
+ * @h: a handle with LFXBUF_WRITE, on an xbuf, a topic or a mapped queue
  * @loan: receives the slot. End it once, with lfxbuf_publish() or lfxbuf_drop().
  *
  * Context: Any context. Wait-free.
@@ -326,13 +326,13 @@ struct lfxbuf_loan {
 int __must_check lfxbuf_loan(struct lfxbuf *h, struct lfxbuf_loan *loan);
 
 /**
- * lfxbuf_publish() - make a loan the buffer's value
+ * lfxbuf_publish() - publish a loan
  * @h: the handle
  * @loan: the loan, which ends whatever the result
  * @len: the length of the value
  *
  * Context: Any context. Lock-free.
- * Return: 0, or -EMSGSIZE.
+ * Return: 0, -EMSGSIZE, or -EAGAIN if the queue or the lossless topic is full.
  */
 int lfxbuf_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len);
 
@@ -344,6 +344,39 @@ int lfxbuf_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len);
  * Context: Any context. Wait-free.
  */
 void lfxbuf_drop(struct lfxbuf *h, struct lfxbuf_loan *loan);
+
+/**
+ * lfxbuf_borrow() - hold the next message of a topic where it lies
+ * @h: a handle opened with LFXBUF_READ and LFXBUF_BORROW
+ * @m: receives the message, which stays whole until lfxbuf_give_back()
+ *
+ * To wait for one, call lfxbuf_wait() with LFXBUF_SEQ_NONE.
+ *
+ * Context: Any context. Lock-free.
+ * Return: 0, -EAGAIN if there is nothing new, or -ETOOMANYREFS if @h holds as many
+ * messages as the topic allows.
+ */
+int __must_check lfxbuf_borrow(struct lfxbuf *h, struct lfxbuf_borrow *m);
+
+/**
+ * lfxbuf_borrow_newest() - hold the newest message of a topic, passing over the others
+ * @h: as for lfxbuf_borrow()
+ * @m: likewise
+ *
+ * Context: Any context. Lock-free.
+ * Return: as lfxbuf_borrow().
+ */
+int __must_check lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *m);
+
+/**
+ * lfxbuf_give_back() - end a borrow
+ * @h: the handle
+ * @m: the borrow
+ *
+ * Context: Any context. Wait-free.
+ * Return: 0, or -EALREADY if @h does not hold @m.
+ */
+int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m);
 
 /**
  * lfxbuf_view() - look at a value without copying it

@@ -13,19 +13,35 @@
 #define LFX_DEFAULT_COUNT 256U
 #define LFX_DEFAULT_TICK 1000000U
 #define LFX_CACHE_LINE 64U
-#define LFX_HEAD_ROOM 256U /* for struct lfxbuf_head */
+#define LFX_HEAD_ROOM 256U	  /* for struct lfxbuf_head */
+#define LFX_CIRCLE_HEAD_ROOM 384U /* for struct lfxbuf_queue_head */
+#define LFX_LINE_PAIR 128U	  /* processors fetch cache lines in pairs */
 
 static inline __u64 lfx_round_up(__u64 n, __u64 power_of_two)
 {
 	return (n + power_of_two - 1) & ~(power_of_two - 1);
 }
 
+static inline __u32 lfx_at_most(__u32 n, __u32 limit)
+{
+	return n < limit ? n : limit;
+}
+
+/* What any type of up to @size bytes needs. A small message still shares a line with its header. */
+static inline __u32 lfx_message_align(__u64 size)
+{
+	if (size > LFX_CACHE_LINE / 2)
+		return LFX_CACHE_LINE;
+	return size == LFX_CACHE_LINE / 2 ? LFX_CACHE_LINE / 2 : sizeof(struct lfxbuf_slot);
+}
+
 /* Refuse what no channel can be, whether it is to be created or attached. */
 static inline int lfx_params_check(const struct lfxbuf_params *p)
 {
-	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP;
+	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP |
+			    LFXBUF_MAPPED | LFXBUF_LOSSLESS;
 
-	if (p->subscribers || p->borrows || p->reserved[0] || p->reserved[1] || p->reserved[2])
+	if (p->reserved[0] || p->reserved[1] || p->reserved[2])
 		return -EINVAL;
 	if (p->flags & ~flags || p->wake > LFXBUF_WAKE_TICK)
 		return -EINVAL;
@@ -39,6 +55,10 @@ static inline int lfx_params_check(const struct lfxbuf_params *p)
 		return -EFBIG;
 	if (p->writers > LFXBUF_WRITERS_MAX)
 		return -ERANGE;
+	if (p->subscribers > LFXBUF_SUBSCRIBERS_MAX)
+		return -ERANGE;
+	if ((__u64)(p->subscribers ?: 1) * p->borrows > LFXBUF_BORROWS_MAX)
+		return -ERANGE;
 	if (p->tick_ns && (p->tick_ns < LFXBUF_TICK_MIN || p->tick_ns > LFXBUF_TICK_MAX))
 		return -ERANGE;
 	return 0;
@@ -46,7 +66,8 @@ static inline int lfx_params_check(const struct lfxbuf_params *p)
 
 /*
  * Give each parameter that is still 0 its usual default; a kind sets its own first.
- * @kind_flags are the flags that the kind has besides those of every channel.
+ * @kind_flags are the flags that the kind has besides those of every channel. Only
+ * a kind that can be lossless has seats.
  */
 static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags)
 {
@@ -59,6 +80,8 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags)
 	if (p->wake == LFXBUF_WAKE_TICK)
 		p->tick_ns = p->tick_ns ?: LFX_DEFAULT_TICK;
 	else if (p->tick_ns)
+		return -EINVAL;
+	if ((p->subscribers || p->borrows) && !(kind_flags & LFXBUF_LOSSLESS))
 		return -EINVAL;
 	return p->flags & ~(kind_flags | LFXBUF_PERSISTENT | LFXBUF_GROUP) ? -EINVAL : 0;
 }
@@ -85,20 +108,35 @@ static inline int lfx_layout_regions(struct lfxbuf_layout *l, __u64 data_length,
 	return lfx_layout_data_bytes(l) > LFXBUF_DATA_MAX ? -EFBIG : 0;
 }
 
-/* Data that is a head, @cells words, and a slot for each message and for each of @spares. */
+/* Data that has, from offset @start, a slot for each message and for each of @spares. */
 static inline int lfx_layout_slots(struct lfxbuf_layout *l, const struct lfxbuf_params *p,
-				   __u64 page, __u64 cells, __u32 spares)
+				   __u64 page, __u64 start, __u32 spares, __u32 align)
 {
 	if (p->count > LFXBUF_COUNT_MAX)
 		return -EFBIG;
-	l->align = sizeof(struct lfxbuf_slot);
-	l->cells_offset = LFX_HEAD_ROOM;
-	l->slots_offset = LFX_HEAD_ROOM + lfx_round_up(cells * sizeof(lfxbuf_word), LFX_HEAD_ROOM);
-	l->slot_stride = (__u32)lfx_round_up(sizeof(struct lfxbuf_slot) + p->size, l->align);
+	/* A slot's header is the end of the @align bytes before its message. */
+	l->align = align;
+	l->slots_offset = start + align - sizeof(struct lfxbuf_slot);
+	l->slot_stride = (__u32)lfx_round_up(align + p->size, align);
 	l->slot_count = (__u32)p->count + spares;
 	/* Sequence numbers never wrap: from here that would take centuries. */
 	l->origin &= ~0ULL >> 1;
 	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page);
+}
+
+/* Data that is a head, cells, a record for each lane, and slots whose messages have @align. */
+static inline int lfx_layout_circle(struct lfxbuf_layout *l, const struct lfxbuf_params *p,
+				    __u64 page, __u32 align)
+{
+	const __u64 word = sizeof(lfxbuf_word);
+
+	l->cells_offset = LFX_CIRCLE_HEAD_ROOM;
+	l->lanes_offset = l->cells_offset + lfx_round_up(p->count * word, LFX_LINE_PAIR);
+	l->lane_slots = p->subscribers * p->borrows + 1;
+	l->lane_stride = (__u32)lfx_round_up(
+		sizeof(struct lfxbuf_lane_record) + l->lane_slots * word, LFX_LINE_PAIR);
+	return lfx_layout_slots(l, p, page, l->lanes_offset + (__u64)p->writers * l->lane_stride,
+				p->writers * l->lane_slots, align);
 }
 
 #endif /* LFXBUF_ALGO_LAYOUT_H */

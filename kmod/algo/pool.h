@@ -3,6 +3,7 @@
 #ifndef LFXBUF_ALGO_POOL_H
 #define LFXBUF_ALGO_POOL_H
 
+#include <lfxbuf/spares.h>
 #include <lfxbuf/xbuf.h>
 
 /* For words that different processors store to. */
@@ -19,8 +20,8 @@
 struct lfx_pool_entry {
 	lfxbuf_word busy;
 	/* The rest belongs to whoever set @busy. */
-	struct lfx_lane lane; /* xbuf */
-	__u32 spare;	      /* queue, history: the slot to fill next */
+	struct lfx_lane lane;	  /* of an xbuf */
+	struct lfx_writer writer; /* of a circle */
 } lfx_apart;
 
 struct lfx_pool {

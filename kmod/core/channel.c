@@ -186,5 +186,6 @@ bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_
 	return matches(stated->size, p->size) && matches(stated->count, p->count) &&
 	       matches(stated->kind, p->kind) && matches(stated->writers, p->writers) &&
 	       matches(stated->wake, p->wake) && matches(stated->tick_ns, p->tick_ns) &&
-	       matches(stated->mode, p->mode) && matches(stated->protocol, p->protocol);
+	       matches(stated->mode, p->mode) && matches(stated->protocol, p->protocol) &&
+	       matches(stated->subscribers, p->subscribers) && matches(stated->borrows, p->borrows);
 }

@@ -116,7 +116,9 @@ int lfxbuf_set_seen(struct lfxbuf *h, u64 seq)
 	if (!h->chan->kind->tracks_seen)
 		return -EOPNOTSUPP;
 	/* Adding 1 puts LFXBUF_SEQ_NONE before every number. */
-	went_back = seq + 1 < xchg(&h->seen, seq) + 1;
+	went_back = seq + 1 < lfxbuf_seen(h) + 1;
+	WRITE_ONCE(h->seen, seq);
+	lfxbuf_kind_call(h, set_seen, (void)0, seq);
 	/* Going back makes the handle readable, which epoll has to hear. */
 	if (went_back && h->rights & LFXBUF_READ)
 		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_READERS]);

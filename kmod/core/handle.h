@@ -40,6 +40,12 @@ struct lfxbuf {
 #define lfxbuf_kind_call(h, member, otherwise, ...) \
 	((h)->chan->kind->member ? (h)->chan->kind->member(h, ##__VA_ARGS__) : (otherwise))
 
+/* The number that read() goes on from. */
+static inline u64 lfxbuf_seen(struct lfxbuf *h)
+{
+	return lfxbuf_kind_call(h, seen, READ_ONCE(h->seen));
+}
+
 static inline bool lfxbuf_is_bound(const struct lfxbuf *h)
 {
 	return h->flags & LFXBUF_HANDLE_BOUND;

@@ -39,15 +39,16 @@ struct lfxbuf_op {
 struct lfxbuf_kind_ops {
 	const char *name;
 	enum lfxbuf_kind number;
-	size_t state_size; /* the bytes of lfxbuf_state() */
-	u32 open_flags;	   /* those of LFXBUF_KIND_FLAGS that it has */
-	u8 verbs;	   /* LFXBUF_VERB() of each verb that it has */
-	u8 batch_verbs;	   /* those that it has in batches */
-	u8 read_flags;	   /* the LFXBUF_IO_ flags that a read may have */
-	bool has_lanes;	   /* the channel gets a pool with a lane for each writer */
-	bool tracks_seen;  /* a handle remembers the number of the last message that it read */
-	bool has_ends;	   /* a handle is one of two ends, and hears when the other hangs up */
-	u8 read_right;	   /* the right that reading without taking needs */
+	size_t state_size;	/* the bytes of lfxbuf_state() */
+	u32 open_flags;		/* those of LFXBUF_KIND_FLAGS that it has */
+	u8 verbs;		/* LFXBUF_VERB() of each verb that it has */
+	u8 batch_verbs;		/* those that it has in batches */
+	u8 read_flags;		/* the LFXBUF_IO_ flags that a read may have */
+	bool has_lanes;		/* the channel gets a pool with a lane for each writer */
+	bool tracks_seen;	/* a handle remembers the number of the last message that it read */
+	bool has_ends;		/* a handle is one of two ends, and hears when the other hangs up */
+	bool creator_mints_any; /* holding a right has a cost, so the creator may mint one it lacks */
+	u8 read_right;		/* the right that reading without taking needs */
 
 	/*
 	 * Creating a channel. lay_out() gets the checked parameters and a layout that is
@@ -97,11 +98,13 @@ struct lfxbuf_kind_ops {
 	/*
 	 * Waiting, in any context. ready() returns the events that hold for a handle that
 	 * has seen @seq and would write @len bytes; it never says no where a call would
-	 * succeed. The optional seen() is the @seq of a poll, if not the handle's own.
+	 * succeed. The optional seen() and set_seen() serve a handle whose place is
+	 * kept elsewhere than in its own field.
 	 * progress() changes with whatever @side may be waiting for.
 	 */
 	u32 (*ready)(struct lfxbuf *h, u64 seq, u32 len);
 	u64 (*seen)(struct lfxbuf *h);
+	void (*set_seen)(struct lfxbuf *h, u64 seq);
 	u64 (*progress)(struct lfxbuf_channel *chan, enum lfxbuf_side_id side);
 	int (*ack_hangup)(struct lfxbuf *h); /* optional */
 

@@ -208,15 +208,14 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 
 /* Another handle on the channel of @from, for a process. */
 struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 {
-	/* No handle is both ends, so the creator may hand out the one that it lacks. */
-	bool any_end = from->chan->kind->has_ends && from->flags & LFXBUF_HANDLE_CREATOR;
+	bool any = from->chan->kind->creator_mints_any && from->flags & LFXBUF_HANDLE_CREATOR;
 	u32 rights = flags & LFXBUF_ALL_RIGHTS;
 	struct lfxbuf *h;
 	int err;
 
 	if (!lfxbuf_is_bound(from))
 		return ERR_PTR(-ENOTCONN);
-	if (rights & ~(any_end ? from->ceiling : from->rights))
+	if (rights & ~(any ? from->ceiling : from->rights))
 		return ERR_PTR(-EACCES);
 	h = lfxbuf_handle_alloc(rights, false);
 	if (!h)

@@ -23,7 +23,7 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	info->flags = handle_flags(h);
 	info->rights = h->rights;
 	info->lane = lfxbuf_lane_index(h);
-	info->seen = READ_ONCE(h->seen);
+	info->seen = lfxbuf_seen(h);
 	info->missed = atomic64_read(&h->missed);
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))

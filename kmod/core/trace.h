@@ -66,6 +66,12 @@ DEFINE_EVENT(lfxbuf_handle, lfxbuf_reclaim,
 	TP_ARGS(id, rights, lane)
 );
 
+/* A writer died just after it had published, and the module has finished its write. */
+DEFINE_EVENT(lfxbuf_handle, lfxbuf_recover,
+	TP_PROTO(u64 id, u32 rights, int lane),
+	TP_ARGS(id, rights, lane)
+);
+
 TRACE_EVENT(lfxbuf_sleep,
 	TP_PROTO(u64 id, u32 events, u64 deadline),
 	TP_ARGS(id, events, deadline),

@@ -29,7 +29,7 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 	__poll_t asked = poll_requested_events(table);
 	u32 events = own_events(h), ready;
 	struct lfxbuf_sleepers *s;
-	u64 own_seen;
+	u64 seen;
 
 	if (!events)
 		return 0;
@@ -49,8 +49,8 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 	for_each_sleepers(s, h, events)
 		lfxbuf_arm(s);
 
-	own_seen = h->rights & LFXBUF_READ ? READ_ONCE(h->seen) : LFXBUF_SEQ_NONE;
-	ready = h->chan->kind->ready(h, lfxbuf_kind_call(h, seen, own_seen), h->chan->params.size);
+	seen = h->rights & LFXBUF_READ ? lfxbuf_seen(h) : LFXBUF_SEQ_NONE;
+	ready = h->chan->kind->ready(h, seen, h->chan->params.size);
 	ready &= events | ALWAYS_REPORTED;
 	return (ready & LFXBUF_READABLE ? EPOLLIN | EPOLLRDNORM : 0) |
 	       (ready & LFXBUF_WRITABLE ? EPOLLOUT | EPOLLWRNORM : 0) |

@@ -83,7 +83,8 @@ static struct file *mint_file(const struct lfxbuf *from, u32 flags,
 		return ERR_PTR(-ENOMEM);
 	f->handle = &f->unbound;
 	file = anon_inode_getfile("[lfxbuf]", fops, f,
-				  flags & (LFXBUF_TAKE | LFXBUF_WRITE) ? O_RDWR : O_RDONLY);
+				  flags & (LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_BORROW) ? O_RDWR :
+											 O_RDONLY);
 	if (IS_ERR(file)) {
 		kfree(f);
 		return file;

@@ -41,7 +41,7 @@ static ssize_t file_read(struct kiocb *iocb, struct iov_iter *to)
 
 	if (op.verb == LFXBUF_OP_READ) {
 		op.flags = LFXBUF_IO_NEXT;
-		op.seq = READ_ONCE(h->seen);
+		op.seq = lfxbuf_seen(h);
 	}
 	if (eof_if_empty)
 		op.deadline = LFXBUF_NOWAIT;

@@ -1,44 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The history. The algorithm is in algo/append.h and <lfxbuf/history.h>. */
-#include "core/handle.h"
+/* The history: a circle that only the kernel writes, and that is read by number. */
+#include "circle.h"
 #include "history.h"
 
-#include "algo/append.h"
-
-#include <lfxbuf/history.h>
+#include "algo/circle_lanes.h"
 
 static void history_format(struct lfxbuf_channel *chan)
 {
-	lfx_circle_init(lfxbuf_state(chan), &chan->params, &chan->layout, lfxbuf_data(chan));
+	lfx_circle_init(lfxbuf_state(chan), &chan->params, &chan->layout, chan->mem.region);
 	lfx_circle_format(lfxbuf_state(chan), &chan->pool);
 	chan->mappable = true;
 }
 
-/* A new handle reads on from the oldest value kept. */
-static int history_attach(struct lfxbuf *h, u32 flags)
+/* No process writes here, so none is told of the lanes. */
+static void history_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
-	const struct lfx_circle *c = lfxbuf_state(h->chan);
-
-	h->seen = lfx_circle_gone(c, lfx_circle_newest(c));
-	return 0;
-}
-
-static int history_put(struct lfxbuf *h, struct lfxbuf_op *op)
-{
-	int ret = lfx_circle_append(lfxbuf_state(h->chan), &h->chan->pool, &op->msg, true, NULL);
-
-	return min(ret, 0);
-}
-
-static int history_get(struct lfxbuf *h, struct lfxbuf_op *op)
-{
-	const struct lfx_circle *c = lfxbuf_state(h->chan);
-	int ret = lfx_history_read(c, &op->msg, op->flags, op->seq);
-
-	/* read() cannot return the count. */
-	if (ret >= 0 && op->msg.space == LFX_ITER)
-		atomic64_add(lfx_history_missed(c->origin, op->seq, op->msg.seq), &h->missed);
-	return ret;
+	info->layout.lanes_offset = 0;
+	info->layout.lane_stride = 0;
+	info->layout.lane_slots = 0;
 }
 
 static enum lfxbuf_verb history_read_verb(struct lfxbuf *h)
@@ -46,23 +25,9 @@ static enum lfxbuf_verb history_read_verb(struct lfxbuf *h)
 	return LFXBUF_OP_READ;
 }
 
-static u32 history_ready(struct lfxbuf *h, u64 seq, u32 len)
-{
-	bool readable = lfx_history_has_news(lfxbuf_state(h->chan), seq);
-
-	return LFXBUF_WRITABLE | (readable ? LFXBUF_READABLE : 0);
-}
-
 static u64 history_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 {
 	return side == LFXBUF_SIDE_READERS ? lfx_circle_newest(lfxbuf_state(chan)) : 0;
-}
-
-static void history_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
-{
-	stat->written = lfx_circle_newest(lfxbuf_state(chan)) - chan->layout.origin;
-	stat->fill = min(stat->written, chan->params.count);
-	stat->dropped = stat->written - stat->fill;
 }
 
 const struct lfxbuf_kind_ops lfxbuf_history_ops = {
@@ -72,16 +37,18 @@ const struct lfxbuf_kind_ops lfxbuf_history_ops = {
 	.has_lanes = true,
 	.tracks_seen = true,
 	.read_right = LFXBUF_READ,
+	.open_flags = LFXBUF_NEWEST,
 	.verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ),
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ),
 	.read_flags = LFXBUF_IO_NEXT | LFXBUF_IO_EXACT,
 	.lay_out = lfx_history_lay_out,
 	.format = history_format,
-	.attach = history_attach,
-	.put = history_put,
-	.get = history_get,
+	.attach = lfxbuf_circle_start,
+	.describe = history_describe,
+	.put = lfxbuf_circle_put,
+	.get = lfxbuf_circle_read,
 	.read_verb = history_read_verb,
-	.ready = history_ready,
+	.ready = lfxbuf_circle_ready,
 	.progress = history_progress,
-	.stat = history_stat,
+	.stat = lfxbuf_circle_stat,
 };

@@ -9,7 +9,8 @@ extern const struct lfxbuf_kind_ops lfxbuf_history_ops;
 
 static inline int lfx_history_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
 {
-	return lfx_params_complete(p, 0) ?: lfx_layout_slots(l, p, page, p->count, p->writers);
+	return lfx_params_complete(p, 0) ?:
+					   lfx_layout_circle(l, p, page, sizeof(struct lfxbuf_slot));
 }
 
 #endif /* LFXBUF_KINDS_HISTORY_H */

@@ -1,22 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The queue. The algorithm is in algo/queue.h. */
-#include "core/handle.h"
+/* The queue: a circle whose messages are taken. The algorithm is in <lfxbuf/queue.h>. */
+#include "circle.h"
 #include "queue.h"
 
-#include "algo/queue.h"
+#include "algo/circle_lanes.h"
+
+static bool is_mapped(const struct lfxbuf_channel *chan)
+{
+	return chan->params.flags & LFXBUF_MAPPED;
+}
 
 static void queue_format(struct lfxbuf_channel *chan)
 {
-	lfx_queue_format(lfxbuf_state(chan), &chan->params, &chan->layout, lfxbuf_data(chan),
-			 &chan->pool);
+	lfx_queue_init(lfxbuf_state(chan), &chan->params, &chan->layout, chan->mem.region);
+	lfx_queue_format(lfxbuf_state(chan), &chan->pool);
+	chan->mappable = is_mapped(chan);
 }
 
-static int queue_put(struct lfxbuf *h, struct lfxbuf_op *op)
+/* A writable mapping can read, take and write. */
+static u32 queue_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 {
-	int ret = lfx_queue_put(lfxbuf_state(h->chan), &op->msg, op->verb != LFXBUF_OP_TRY_WRITE,
-				op->old);
+	return is_mapped(chan) ? LFXBUF_ALL_RIGHTS : rights;
+}
 
-	return op->old ? ret : min(ret, 0);
+/* A mapped taker holds no lane, but it too can die between its swap and its wake. */
+static int queue_map_writable(struct lfxbuf *h)
+{
+	WRITE_ONCE(h->wakes_at_exit, true);
+	return 0;
+}
+
+static int queue_claim_lane(struct lfxbuf *h)
+{
+	return is_mapped(h->chan) ? lfxbuf_circle_claim_lane(h) : -EOPNOTSUPP;
+}
+
+static int queue_loan(struct lfxbuf *h, struct lfxbuf_loan *loan)
+{
+	/* Only the slots of a mapped queue are aligned for work in place. */
+	return is_mapped(h->chan) ? lfxbuf_circle_loan(h, loan) : -EOPNOTSUPP;
 }
 
 static int queue_get(struct lfxbuf *h, struct lfxbuf_op *op)
@@ -26,30 +48,30 @@ static int queue_get(struct lfxbuf *h, struct lfxbuf_op *op)
 
 static u32 queue_ready(struct lfxbuf *h, u64 seq, u32 len)
 {
-	struct lfx_queue *q = lfxbuf_state(h->chan);
+	bool empty = lfx_queue_empty(lfxbuf_state(h->chan));
 
-	return (lfx_queue_empty(q) ? 0 : LFXBUF_READABLE) |
-	       (!q->overwrite && lfx_queue_full(q) ? 0 : LFXBUF_WRITABLE);
+	return lfxbuf_circle_writable(h->chan) | (empty ? 0 : LFXBUF_READABLE);
 }
 
 static u64 queue_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 {
-	struct lfx_queue *q = lfxbuf_state(chan);
+	const struct lfx_queue *q = lfxbuf_state(chan);
 
 	if (side == LFXBUF_SIDE_READERS)
 		return lfx_circle_newest(&q->circle);
 	/* This helps the hint past a taker that is frozen. */
 	lfx_queue_empty(q);
-	return lfx_load(&q->taken);
+	return lfx_queue_taken(q);
 }
 
 static void queue_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 {
-	struct lfx_queue *q = lfxbuf_state(chan);
+	const struct lfx_queue *q = lfxbuf_state(chan);
 
+	lfxbuf_circle_stat(chan, stat);
+	/* Here a message can also leave by being taken. */
 	stat->fill = lfx_queue_depth(q);
-	stat->written = lfx_circle_newest(&q->circle) - q->circle.origin;
-	stat->dropped = lfx_load(&q->evicted);
+	stat->dropped = lfx_load(q->circle.evicted);
 }
 
 const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
@@ -63,9 +85,16 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(TAKE),
 	.lay_out = lfx_queue_lay_out,
 	.format = queue_format,
-	.put = queue_put,
+	.mapping_rights = queue_mapping_rights,
+	.detach = lfxbuf_circle_detach,
+	.map_writable = queue_map_writable,
+	.claim_lane = queue_claim_lane,
+	.put = lfxbuf_circle_put,
 	.get = queue_get,
 	.ready = queue_ready,
 	.progress = queue_progress,
 	.stat = queue_stat,
+	.loan = queue_loan,
+	.publish = lfxbuf_circle_publish,
+	.drop = lfxbuf_circle_drop,
 };

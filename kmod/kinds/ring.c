@@ -245,6 +245,7 @@ const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.number = LFXBUF_RING,
 	.open_flags = LFXBUF_NO_HANGUP,
 	.has_ends = true,
+	.creator_mints_any = true,
 	.read_right = LFXBUF_CONSUMER,
 	.verbs =
 		LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),

@@ -14,14 +14,6 @@ extern const struct lfxbuf_kind_ops lfxbuf_xbuf_ops;
 #define LFX_LANE_BYTES 16384U
 #define LFX_LANE_SLOTS_MAX 32U
 
-/* What any type of up to @size bytes needs. A small value still shares a line with its header. */
-static inline __u32 lfx_xbuf_align(__u64 size)
-{
-	if (size > LFX_CACHE_LINE / 2)
-		return LFX_CACHE_LINE;
-	return size == LFX_CACHE_LINE / 2 ? LFX_CACHE_LINE / 2 : sizeof(struct lfxbuf_slot);
-}
-
 /* No two slots share a cache line. */
 static inline int lfx_xbuf_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
 {
@@ -31,7 +23,7 @@ static inline int lfx_xbuf_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params
 	if (lfx_params_complete(p, 0) || p->count != 1)
 		return -EINVAL;
 
-	l->align = lfx_xbuf_align(p->size);
+	l->align = lfx_message_align(p->size);
 	l->slots_offset = LFX_HEAD_ROOM + l->align - header;
 	l->slot_stride = (__u32)lfx_round_up(l->align + p->size, LFX_CACHE_LINE);
 	l->lane_slots = LFX_LANE_BYTES / l->slot_stride;

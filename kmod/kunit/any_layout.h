@@ -7,6 +7,7 @@
 #include "kinds/queue.h"
 #include "kinds/ring.h"
 #include "kinds/stack.h"
+#include "kinds/topic.h"
 #include "kinds/xbuf.h"
 
 /*
@@ -33,6 +34,8 @@ static inline int lfx_layout(struct lfxbuf_layout *l, struct lfxbuf_params *p, _
 		return lfx_stack_lay_out(l, p, page);
 	case LFXBUF_HISTORY:
 		return lfx_history_lay_out(l, p, page);
+	case LFXBUF_TOPIC:
+		return lfx_topic_lay_out(l, p, page);
 	default:
 		return -EINVAL;
 	}

@@ -41,10 +41,10 @@ static int borrow(void *pool)
 
 		if (!entry)
 			return -EUSERS;
-		uses = entry->spare;
+		uses = entry->writer.index;
 		if (i % 1024 == 0)
 			usleep_range(50, 100);
-		entry->spare = uses + 1;
+		entry->writer.index = uses + 1;
 		lfx_pool_put(entry);
 	}
 	return 0;
@@ -62,7 +62,7 @@ static void n_entries_serve_n_threads(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, kt_join(test, threads[i]), 0);
 	for (int i = 0; i < ENTRIES; i++) {
 		KUNIT_EXPECT_PTR_EQ(test, lfx_pool_get(pool), &pool->entries[i]);
-		uses += pool->entries[i].spare;
+		uses += pool->entries[i].writer.index;
 	}
 	KUNIT_EXPECT_EQ(test, uses, ENTRIES * ROUNDS);
 }

@@ -78,7 +78,7 @@ static void others_help_a_lagging_hint(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, lfx_queue_full(q));
 	for (s64 i = 1; i <= COUNT; i++) {
 		KUNIT_ASSERT_EQ(test, kt_take(h), i);
-		q->taken--;
+		--*q->taken;
 	}
 	KUNIT_EXPECT_TRUE(test, lfx_queue_empty(q));
 }

@@ -10,7 +10,7 @@
 #include "core/handle.h"
 #include "lfxbuf.h"
 
-#include "algo/queue.h"
+#include "algo/circle_lanes.h"
 #include "algo/stack.h"
 
 #include <lfxbuf/ring.h>

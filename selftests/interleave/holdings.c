@@ -79,7 +79,8 @@ static void audit_circle(const struct lfx_circle *c, const struct lfx_pool *pool
 	for (unsigned int i = 0; i < pool->count; i++) {
 		if (lfx_load(&pool->entries[i].busy))
 			sim_fail("lane %u was not given back", i);
-		claim(pool->entries[i].spare);
+		for (unsigned int which = 0; which < c->spares; which++)
+			claim(lfx_load(&lfx_record_spares(lfx_lane_record(c, i))[which]));
 	}
 }
 

@@ -16,7 +16,7 @@ static int put(struct native_channel *chan, const struct call *call, struct lfx_
 	       struct lfx_buf *old)
 {
 	uint64_t when = call->verb == VERB_TRY_WRITE ? LFX_IF_EMPTY : LFX_ALWAYS;
-	int ret;
+	const struct lfx_circle *circle;
 
 	if (msg->size > chan->params.size)
 		return -EMSGSIZE;
@@ -28,12 +28,13 @@ static int put(struct native_channel *chan, const struct call *call, struct lfx_
 	case LFXBUF_STACK:
 		return lfx_stack_put(&chan->stack, msg);
 	case LFXBUF_QUEUE:
-		ret = lfx_queue_put(&chan->queue, msg, call->verb != VERB_TRY_WRITE, old);
+		circle = &chan->queue.circle;
 		break;
 	default:
-		ret = lfx_circle_append(&chan->history, &chan->pool, msg, true, NULL);
+		circle = &chan->history;
 	}
-	return old || ret < 0 ? ret : 0;
+	return lfx_circle_put(circle, &chan->pool, msg,
+			      lfx_circle_evicts(circle, call->verb != VERB_TRY_WRITE), old);
 }
 
 static int get(struct native_channel *chan, const struct call *call, struct lfx_buf *buf)

@@ -13,6 +13,15 @@ static inline bool lfx_may_write_region(const struct lfxbuf_params *params, __u3
 	case LFXBUF_XBUF:
 		/* Whoever can store to the word and the slots can read, take and write. */
 		return id == LFXBUF_REGION_DATA && rights == LFXBUF_ALL_RIGHTS;
+	case LFXBUF_QUEUE:
+		/* The same holds for the cells of a queue. */
+		return id == LFXBUF_REGION_DATA && rights == LFXBUF_ALL_RIGHTS &&
+		       params->flags & LFXBUF_MAPPED;
+	case LFXBUF_TOPIC:
+		/* Only a handle that holds a seat has the region of its own seat. */
+		if (id == LFXBUF_REGION_OWN_SEAT)
+			return true;
+		return id == LFXBUF_REGION_DATA && rights & LFXBUF_READ && rights & LFXBUF_WRITE;
 	case LFXBUF_RING:
 		if (rights == LFXBUF_PRODUCER)
 			return id == LFXBUF_REGION_PRODUCER || id == LFXBUF_REGION_DATA;

@@ -144,8 +144,8 @@ struct lfxbuf_lane_record {
  * @cursor: the number of the last message that the subscriber got
  * @reserved: zero
  *
- * The seat is followed by @borrows words, its pins. Each is 0, or one more than
- * the number of a slot that the subscriber is borrowing.
+ * The seat is followed by @borrows words, its pins. Each is 0, or names a
+ * message that the subscriber is borrowing: like its cell, but with slot + 1.
  *
  *	+--------+---+-------+-------+-----+     +--------+---+-------+-----
  *	| cursor |   | pin 0 | pin 1 | ... |     | cursor |   | pin 0 | ...
@@ -186,6 +186,26 @@ struct lfxbuf_view {
 	__u64 version;
 	const struct lfxbuf_slot *slot;
 	__u64 stamp;
+};
+
+/**
+ * struct lfxbuf_borrow - a message of a topic, held where it lies
+ * @data: its bytes, which stay as they are until it is given back
+ * @len: their number, never more than the channel's size
+ * @seq: its sequence number
+ * @missed: how many messages were passed over just before it
+ * @tag: private
+ * @pin: private
+ * @reserved: private
+ */
+struct lfxbuf_borrow {
+	const void *data;
+	__kernel_size_t len;
+	__u64 seq;
+	__u64 missed;
+	__aligned_u64 tag;
+	lfxbuf_word *pin;
+	void *reserved;
 };
 
 #endif /* LFXBUF_SHARED_H */

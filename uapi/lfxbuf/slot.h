@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
 /*
- * Slots, and the tagged words that name them: what the xbuf, the queue, the
- * stack and the history are made of.
+ * Slots, and the tagged words that name them: what every kind but the ring is
+ * made of.
  *
  * A writer fills a slot that no word names, and then swaps it in. A reader holds
  * nothing. It copies from the slot that it found named, and learns afterwards
@@ -63,14 +63,19 @@ lfx_inline struct lfxbuf_slot *lfx_slot(const struct lfx_slots *slots, __u32 ind
 	return (struct lfxbuf_slot *)(void *)(slots->base + offset);
 }
 
-/* Take a slot from any late readers. Returns where its bytes go. */
-lfx_inline void *lfx_slot_open(struct lfxbuf_slot *slot)
+lfx_inline void lfx_slot_retire(struct lfxbuf_slot *slot)
 {
 	/*
 	 * [slot-retired] Pairs with lfx_unchanged(): a reader that sees this
 	 * also sees that the word which named the slot has moved on.
 	 */
 	lfx_store_release(&slot->stamp, 0);
+}
+
+/* Take a slot from any late readers. Returns where its bytes go. */
+lfx_inline void *lfx_slot_open(struct lfxbuf_slot *slot)
+{
+	lfx_slot_retire(slot);
 	/*
 	 * [slot-refill] Pairs with lfx_unchanged(): a reader that sees any of
 	 * the new contents also sees the old stamp and the old word gone.

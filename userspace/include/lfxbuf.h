@@ -1057,6 +1057,8 @@ int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq);
  */
 void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
 
+#include <lfxbuf/topic.h>
+
 #include <lfxbuf/inline.h>
 
 #ifdef __cplusplus

@@ -56,7 +56,8 @@ ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t coun
 	/* A kind without sequence numbers refuses the call whatever the rights. */
 	if (self->kind->missed && lfx_lacks(self, LFXBUF_READ))
 		return -EBADF;
-	done = self->calls.read_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count, *seq, deadline);
+	done = self->calls.read_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count,
+				      lfx_read_position(self, *seq), deadline);
 	if (done > 0)
 		*seq = msgs[done - 1].seq;
 	return done;

@@ -33,7 +33,10 @@ struct lfx_calls {
 		    uint64_t deadline);
 	int (*take)(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline);
 	lfx_batch_fn *write_batch, *read_batch, *take_batch;
-	/* Null unless the handle can lend a slot. A loan is dropped by clearing h->loaned. */
+	/*
+	 * Null unless the handle can lend a slot. A loan is dropped by clearing h->loaned.
+	 * loan() returns NULL if the channel is corrupt.
+	 */
 	void *(*loan)(struct lfx_handle *h);
 	int (*publish)(struct lfx_handle *h, size_t len, uint64_t deadline);
 	/* As lfxbuf_fill(). Any thread may call it. */
@@ -47,6 +50,8 @@ struct lfx_calls {
 struct lfx_kind {
 	/* Its handles are a producer and a consumer, and the consumer's right covers reading. */
 	bool has_ends;
+	/* Holding a right has a cost, so the creator may mint one that it lacks. */
+	bool creator_mints_any;
 	/* A write can depend on the version that was read. */
 	bool conditional_writes;
 	/* Unless they are of a fixed size, its capacity is in bytes rather than in messages. */
@@ -114,6 +119,12 @@ static inline bool lfx_inherited(const struct lfx_handle *h)
 static inline int lfx_refusal(const struct lfx_handle *h, int err)
 {
 	return lfx_inherited(h) ? -ECHILD : err;
+}
+
+/* The number to read on from, for a caller that has seen @seq. */
+static inline uint64_t lfx_read_position(const struct lfx_handle *h, uint64_t seq)
+{
+	return seq == LFXBUF_SEQ_NONE && h->info.flags & LFXBUF_NEWEST ? h->info.seen : seq;
 }
 
 static inline bool lfx_fill_is_bytes(const struct lfx_handle *h)

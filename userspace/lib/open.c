@@ -218,8 +218,9 @@ int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 
 	if (lfx_inherited(self))
 		return -ECHILD;
-	/* The creator of a ring may ask for either end, which the kernel checks. */
-	if (!self->kind->has_ends && lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
+	/* The descriptor may have more rights than the handle. The kernel checks a creator's. */
+	if (!(self->kind->creator_mints_any && self->info.flags & LFXBUF_HANDLE_CREATOR) &&
+	    lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
 		return -EACCES;
 	return lfx_mint(self, flags);
 }

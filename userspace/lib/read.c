@@ -27,7 +27,7 @@ ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq
 {
 	struct lfx_buf to = lfx_buf_of(buf, size);
 	struct lfx_handle *self = lfx_handle(h);
-	int ret = read_message(self, &to, LFXBUF_IO_NEXT, *seq, deadline);
+	int ret = read_message(self, &to, LFXBUF_IO_NEXT, lfx_read_position(self, *seq), deadline);
 
 	if (ret < 0)
 		return ret;

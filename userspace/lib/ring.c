@@ -328,6 +328,7 @@ static void ring_set_up(struct lfx_handle *h)
 
 const struct lfx_kind lfx_ring_kind = {
 	.has_ends = true,
+	.creator_mints_any = true,
 	.packs_messages = true,
 	.regions = ring_regions,
 	.set_up = ring_set_up,

@@ -12,4 +12,14 @@ int lfx_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg);
 int lfx_ctl(struct lfx_handle *h, unsigned long cmd, uint64_t value, unsigned int flags);
 int lfx_claim_lane(struct lfx_handle *h);
 
+/* After a successful lfx_cas() that @side may be waiting for. */
+static inline void lfx_wake_after_cas(struct lfx_handle *h, enum lfxbuf_side_id side)
+{
+	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
+
+	if (h->info.params.wake == LFXBUF_WAKE_SIGNAL &&
+	    lfx_unlikely(lfx_wake_needed_after_cas(&status->side[side])))
+		lfx_ctl(h, LFXBUF_IOC_WAKE, 0, 0);
+}
+
 #endif /* LFXBUF_LIB_SYSCALL_H */

@@ -87,11 +87,11 @@ int lfxbuf_loan(struct lfxbuf *h, void **data)
 	if (!self->calls.loan)
 		return -EOPNOTSUPP;
 	*data = self->calls.loan(self);
-	self->loaned = true;
-	return 0;
+	self->loaned = *data;
+	return self->loaned ? 0 : -EUCLEAN;
 }
 
-int lfxbuf_publish(struct lfxbuf *h, size_t len)
+int lfxbuf_publish_wait(struct lfxbuf *h, size_t len, uint64_t deadline)
 {
 	struct lfx_handle *self = lfx_handle(h);
 	int err;
@@ -100,10 +100,15 @@ int lfxbuf_publish(struct lfxbuf *h, size_t len)
 		return lfx_refusal(self, -EINVAL);
 	if (len > self->info.params.size)
 		return -EMSGSIZE;
-	err = self->calls.publish(self, len, LFXBUF_NOWAIT);
+	err = self->calls.publish(self, len, deadline);
 	if (!err)
 		self->loaned = false;
 	return err;
+}
+
+int lfxbuf_publish(struct lfxbuf *h, size_t len)
+{
+	return lfxbuf_publish_wait(h, len, LFXBUF_NOWAIT);
 }
 
 void lfxbuf_drop(struct lfxbuf *h)

@@ -15,11 +15,8 @@ struct xbuf_state {
 /* Wake the sleepers unless @ret, the result of publishing, is an error. */
 static int wake_readers(struct lfx_handle *h, int ret)
 {
-	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-
-	if (ret >= 0 && h->info.params.wake == LFXBUF_WAKE_SIGNAL &&
-	    lfx_wake_needed_after_cas(&status->side[LFXBUF_SIDE_READERS]))
-		lfx_ctl(h, LFXBUF_IOC_WAKE, 0, 0);
+	if (ret >= 0)
+		lfx_wake_after_cas(h, LFXBUF_SIDE_READERS);
 	return ret;
 }
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include <kunit/any_layout.h>
+#include <algo/seating.h>
 #include <algo/sleep.h>
 
 #include "../lib/kinds.h"
@@ -20,7 +21,7 @@ static size_t mapped_bytes(const struct lfxbuf_layout *layout)
 {
 	const struct lfxbuf_region *data = &layout->region[LFXBUF_REGION_DATA];
 
-	return (size_t)(data->offset + data->length);
+	return (size_t)(data->offset + data->length + layout->region[LFXBUF_REGION_SEATS].length);
 }
 
 static int map_regions(struct native_channel *chan)
@@ -32,12 +33,12 @@ static int map_regions(struct native_channel *chan)
 	char *base;
 
 	chan->memfd = memfd_create("lfxbuf", MFD_CLOEXEC);
-	if (chan->memfd < 0 || ftruncate(chan->memfd, (off_t)(offset + bytes)))
+	if (chan->memfd < 0 || ftruncate(chan->memfd, (off_t)mapped_bytes(layout)))
 		return -errno;
 	base = mmap(NULL, mapped_bytes(layout), prot, flags, chan->memfd, 0);
 	if (base == MAP_FAILED)
 		return -errno;
-	for (int id = 0; id <= LFXBUF_REGION_DATA; id++)
+	for (int id = 0; id <= LFXBUF_REGION_SEATS; id++)
 		chan->region[id] = base + layout->region[id].offset;
 	if (chan->params.kind == LFXBUF_RING &&
 	    mmap(base + offset + bytes, bytes, prot, flags | MAP_FIXED, chan->memfd,
@@ -63,13 +64,14 @@ static void format(struct native_channel *chan)
 			((struct lfxbuf_cursor *)chan->region[id])->position = layout->origin;
 		break;
 	case LFXBUF_QUEUE:
-		lfx_queue_format(&chan->queue, params, layout, data, &chan->pool);
+		lfx_queue_init(&chan->queue, params, layout, chan->region);
+		lfx_queue_format(&chan->queue, &chan->pool);
 		break;
 	case LFXBUF_STACK:
 		lfx_stack_format(&chan->stack, params, layout, data);
 		break;
 	default:
-		lfx_circle_init(&chan->history, params, layout, data);
+		lfx_circle_init(&chan->history, params, layout, chan->region);
 		lfx_circle_format(&chan->history, &chan->pool);
 	}
 }
@@ -132,7 +134,6 @@ static int nap(struct lfx_handle *h, const struct lfxbuf_wait *wait)
 static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 {
 	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-	int side = h->rights & LFXBUF_WRITE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
 
 	switch (cmd) {
 	case LFXBUF_IOC_INFO:
@@ -143,36 +144,84 @@ static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 	case LFXBUF_IOC_INTERRUPT:
 		return 0;
 	case LFXBUF_IOC_WAKE:
-		lfx_store(&status->side[side].waiting, 0);
+		if (h->rights & LFXBUF_WRITE)
+			lfx_store(&status->side[LFXBUF_SIDE_READERS].waiting, 0);
+		if (h->rights & LFXBUF_TAKE)
+			lfx_store(&status->side[LFXBUF_SIDE_WRITERS].waiting, 0);
 		return 0;
 	default:
 		return -ENOTTY;
 	}
 }
 
-int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int rights)
+/* The rights that LFXBUF_WIDEN would give. */
+static unsigned int widened(const struct lfxbuf_params *params, unsigned int rights)
 {
-	bool xbuf = chan->params.kind == LFXBUF_XBUF;
-	struct lfx_pool_entry *lane = NULL;
-	struct lfx_handle *h;
+	if (!(rights & LFX_CHANGING_RIGHTS))
+		return rights;
+	if (params->kind == LFXBUF_XBUF || params->kind == LFXBUF_QUEUE)
+		return LFXBUF_ALL_RIGHTS;
+	return params->kind == LFXBUF_TOPIC ? rights | LFXBUF_READ : rights;
+}
 
-	if (chan->params.kind == LFXBUF_QUEUE || chan->params.kind == LFXBUF_STACK)
+static int claim_lane(struct lfx_handle *h, struct native_channel *chan)
+{
+	struct lfx_pool_entry *lane;
+
+	h->info.lane = -1;
+	if (!h->kind->claim || lfx_lacks(h, LFXBUF_WRITE))
+		return 0;
+	lane = lfx_pool_get(&chan->pool);
+	if (!lane)
+		return -EUSERS;
+	h->info.lane = (int)(lane - chan->pool.entries);
+	return 0;
+}
+
+static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
+{
+	bool lossless = chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE;
+	bool borrows = h->info.flags & LFXBUF_BORROW;
+	int index;
+
+	if (chan->params.kind == LFXBUF_HISTORY || chan->params.kind == LFXBUF_TOPIC)
+		h->info.seen = lfx_history_start(&chan->history, h->info.flags & LFXBUF_NEWEST);
+	if (!lossless && !borrows)
+		return 0;
+	index = lfx_seat_find_vacant(chan->region[LFXBUF_REGION_STATUS], chan->params.subscribers);
+	if (index < 0)
+		return index;
+	lfx_seat_occupy(&chan->history, chan->region[LFXBUF_REGION_STATUS], (__u32)index, borrows,
+			lossless, h->info.seen);
+	h->region[LFXBUF_REGION_OWN_SEAT] = lfx_seat(&chan->history.seats, (__u32)index);
+	h->info.flags |= LFXBUF_HANDLE_SEATED;
+	return 0;
+}
+
+int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int flags)
+{
+	const struct lfxbuf_params *params = &chan->params;
+	struct lfx_handle *h;
+	int err;
+
+	if (params->kind == LFXBUF_STACK ||
+	    (params->kind == LFXBUF_QUEUE && !(params->flags & LFXBUF_MAPPED)))
 		return -EOPNOTSUPP;
-	if (xbuf && rights & LFXBUF_WRITE) {
-		lane = lfx_pool_get(&chan->pool);
-		if (!lane)
-			return -EUSERS;
-	}
 	if (lfx_handle_alloc(&h, -1))
 		return -ENOMEM;
 	h->ioctl = native_ioctl;
-	h->kind = lfx_kind_of(chan->params.kind);
-	h->rights = rights;
-	h->info.rights = xbuf && rights != LFXBUF_READ ? LFXBUF_ALL_RIGHTS : rights;
-	h->info.lane = lane ? (int)(lane - chan->pool.entries) : -1;
-	h->info.params = chan->params;
+	h->kind = lfx_kind_of(params->kind);
+	h->rights = flags & LFXBUF_ALL_RIGHTS;
+	h->info.rights = widened(params, h->rights);
+	h->info.flags = flags & LFX_HANDLE_OPTIONS;
+	h->info.params = *params;
 	h->info.layout = chan->layout;
 	memcpy(h->region, chan->region, sizeof(h->region));
+	err = claim_lane(h, chan) ?: claim_seat(h, chan);
+	if (err) {
+		lfx_handle_free(h);
+		return err;
+	}
 	lfx_handle_ready(h);
 	*out = &h->pub;
 	return 0;

@@ -13,8 +13,8 @@
 #include <lfxbuf.h>
 #include <lfxbuf/history.h>
 
+#include <algo/circle_lanes.h>
 #include <algo/lanes.h>
-#include <algo/queue.h>
 #include <algo/stack.h>
 
 #ifdef __cplusplus
@@ -25,7 +25,7 @@ struct native_channel {
 	/* The one of these that fits the kind is ready for use. */
 	struct lfx_queue queue;
 	struct lfx_stack stack;
-	struct lfx_circle history;
+	struct lfx_circle history; /* or topic */
 	struct lfx_xbuf xbuf;
 
 	struct lfx_pool pool;
@@ -40,11 +40,12 @@ int native_create(struct native_channel **out, const struct lfxbuf_params *param
 void native_destroy(struct native_channel *chan);
 
 /*
- * A mapped handle on a ring, an xbuf or a history, for lfxbuf_close(). It uses the
- * channel's own mappings, so that sanitizers see one address for each byte, and it
- * keeps its lane until the channel is destroyed.
+ * A mapped handle, for lfxbuf_close(), on any kind that can be mapped. @flags are the
+ * rights, LFXBUF_BORROW and LFXBUF_NEWEST. It uses the channel's own mappings, so that
+ * sanitizers see one address for each byte, and it keeps its lane and its seat until
+ * the channel is destroyed. Open a topic's subscribers one at a time.
  */
-int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int rights);
+int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int flags);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a queue, a history and a topic do alike. The algorithm is in <lfxbuf/append.h>. */
+#include "circle.h"
+#include "core/trace.h"
+#include "lfxbuf.h"
+
+#include "algo/circle_lanes.h"
+#include "algo/recover.h"
+
+#include <lfxbuf/history.h>
+#include <lfxbuf/region.h>
+
+int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	bool evict = lfx_circle_evicts(c, op->verb != LFXBUF_OP_TRY_WRITE);
+
+	return lfx_circle_put(c, &h->chan->pool, &op->msg, evict, op->old);
+}
+
+/* LFXBUF_WRITABLE, or 0 if a write would find no room. */
+u32 lfxbuf_circle_writable(struct lfxbuf_channel *chan)
+{
+	const struct lfx_circle *c = lfxbuf_state(chan);
+	u64 limit = 0;
+
+	return lfx_circle_full(c, lfx_circle_evicts(c, true), &limit) ? 0 : LFXBUF_WRITABLE;
+}
+
+/* @h has a lane and no mapping, so whoever wrote to the lane can take no further step. */
+static void recover_lane(struct lfxbuf *h)
+{
+	int lane = lfxbuf_lane_index(h);
+
+	if (lfx_circle_recover(lfxbuf_state(h->chan), lane))
+		trace_lfxbuf_recover(h->chan->id, h->rights, lane);
+}
+
+int lfxbuf_circle_claim_lane(struct lfxbuf *h)
+{
+	if (!lfx_may_write_region(&h->chan->params, h->rights, LFXBUF_REGION_DATA))
+		return -EBADF;
+	/* A file can outlive its writer, as in a forked child, which then takes the lane over. */
+	if (READ_ONCE(h->lane) && !atomic_read(&h->mappings))
+		recover_lane(h);
+	return lfxbuf_lane_claim(h);
+}
+
+void lfxbuf_circle_detach(struct lfxbuf *h)
+{
+	if (!h->lane)
+		return;
+	recover_lane(h);
+	/* The process has traded spares since the module last read the pins for this lane. */
+	lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h));
+}
+
+int lfxbuf_circle_loan(struct lfxbuf *h, struct lfxbuf_loan *loan)
+{
+	int err;
+
+	loan->lane = lfx_pool_get(&h->chan->pool);
+	if (!loan->lane)
+		return -EUSERS;
+	err = lfx_writer_loan(lfxbuf_state(h->chan), &loan->lane->writer, &loan->data);
+	if (err)
+		lfx_pool_put(loan->lane);
+	return err;
+}
+
+int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len)
+{
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	struct lfx_buf msg = lfx_buf_of(NULL, len);
+
+	return lfx_writer_publish(c, &loan->lane->writer, &msg, lfx_circle_evicts(c, true), NULL);
+}
+
+void lfxbuf_circle_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
+{
+	lfx_pool_put(loan->lane);
+}
+
+int lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
+{
+	h->seen = lfx_history_start(lfxbuf_state(h->chan), flags & LFXBUF_NEWEST);
+	return 0;
+}
+
+int lfxbuf_circle_read(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	int ret = lfx_history_read(c, &op->msg, op->flags, op->seq);
+
+	/* read() cannot return the count. */
+	if (ret >= 0 && op->msg.space == LFX_ITER)
+		atomic64_add(lfx_history_missed(c->origin, op->seq, op->msg.seq), &h->missed);
+	return ret;
+}
+
+u32 lfxbuf_circle_ready(struct lfxbuf *h, u64 seq, u32 len)
+{
+	bool readable = lfx_history_has_news(lfxbuf_state(h->chan), seq);
+
+	return lfxbuf_circle_writable(h->chan) | (readable ? LFXBUF_READABLE : 0);
+}
+
+/* Every message that is not among the last @count has been evicted. */
+void lfxbuf_circle_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
+{
+	const struct lfxbuf_head *head = lfxbuf_data(chan);
+
+	stat->written = lfx_circle_newest(lfxbuf_state(chan)) - chan->layout.origin;
+	stat->fill = min(stat->written, chan->params.count);
+	stat->dropped = stat->written - stat->fill;
+	stat->refused += lfx_load(&head->refused);
+}

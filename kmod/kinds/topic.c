@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The topic: a history that processes write through a mapping, and whose readers may
+ * take a seat. The algorithm is in <lfxbuf/append.h> and <lfxbuf/subscribe.h>.
+ */
+#include "circle.h"
+#include "lfxbuf.h"
+#include "topic.h"
+
+#include "algo/circle_lanes.h"
+#include "algo/seating.h"
+
+static_assert(sizeof(struct lfxbuf_seat) + LFXBUF_BORROWS_MAX * sizeof(lfxbuf_word) <= PAGE_SIZE);
+static_assert(LFXBUF_SUBSCRIBERS_MAX <= BITS_PER_TYPE(lfxbuf_word));
+
+/* Fixed once the handle is attached. */
+struct subscriber {
+	struct lfxbuf_seat *seat; /* NULL if the handle has none */
+	u32 index;
+};
+
+static struct subscriber *subscriber_of(struct lfxbuf *h)
+{
+	return lfxbuf_handle_state(h, struct subscriber);
+}
+
+static bool is_lossless(const struct lfxbuf *h)
+{
+	return h->chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE;
+}
+
+static void topic_format(struct lfxbuf_channel *chan)
+{
+	lfx_circle_init(lfxbuf_state(chan), &chan->params, &chan->layout, chan->mem.region);
+	lfx_circle_format(lfxbuf_state(chan), &chan->pool);
+	chan->mappable = true;
+}
+
+/* Any mapping of the data can read it. */
+static u32 topic_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
+{
+	return rights | LFXBUF_READ;
+}
+
+static int take_seat(struct lfxbuf *h, u32 flags)
+{
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	struct lfxbuf_status *status = lfxbuf_status(h->chan);
+	struct subscriber *s = subscriber_of(h);
+	int index = lfx_seat_find_vacant(status, h->chan->params.subscribers);
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	if (index < 0)
+		return index;
+	s->index = index;
+	s->seat = lfx_seat(&c->seats, index);
+	h->flags |= LFXBUF_HANDLE_SEATED;
+	h->wakes_at_exit = true;
+
+	lfx_seat_occupy(c, status, index, flags & LFXBUF_BORROW, is_lossless(h), h->seen);
+	/* A writer may have gone to sleep on the cursor that the seat had at first. */
+	if (is_lossless(h))
+		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
+	return 0;
+}
+
+static int topic_attach(struct lfxbuf *h, u32 flags)
+{
+	if (flags & LFXBUF_BORROW && !(h->rights & LFXBUF_READ))
+		return -EINVAL;
+	lfxbuf_circle_start(h, flags);
+	return flags & LFXBUF_BORROW || is_lossless(h) ? take_seat(h, flags) : 0;
+}
+
+static void topic_detach(struct lfxbuf *h)
+{
+	const struct subscriber *s = subscriber_of(h);
+
+	lfxbuf_circle_detach(h);
+	if (s->seat)
+		lfx_seat_vacate(lfxbuf_state(h->chan), lfxbuf_status(h->chan), s->index);
+}
+
+static void topic_describe(struct lfxbuf *h, struct lfxbuf_info *info)
+{
+	const struct subscriber *s = subscriber_of(h);
+	struct lfxbuf_layout *layout = &info->layout;
+
+	if (!s->seat)
+		return;
+	layout->region[LFXBUF_REGION_OWN_SEAT] = (struct lfxbuf_region){
+		.offset = layout->region[LFXBUF_REGION_SEATS].offset + s->index * PAGE_SIZE,
+		.length = PAGE_SIZE,
+	};
+}
+
+static void topic_describe_holder(struct lfxbuf *h, struct lfxbuf_holder *holder)
+{
+	const struct subscriber *s = subscriber_of(h);
+
+	if (!s->seat)
+		return;
+	holder->seat = s->index;
+	holder->lag = min_t(u64, lfx_seat_lag(lfxbuf_state(h->chan), s->seat), U32_MAX);
+}
+
+/* A lossless subscriber's cursor moves only by taking and borrowing. */
+static void topic_set_seen(struct lfxbuf *h, u64 seq)
+{
+	if (subscriber_of(h)->seat && !is_lossless(h))
+		lfx_seat_move(subscriber_of(h)->seat, seq);
+}
+
+/* Following by copies and by borrows goes on from one place. */
+static int topic_read(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	int ret = lfxbuf_circle_read(h, op);
+
+	if (ret >= 0 && op->flags & LFXBUF_IO_NEXT)
+		topic_set_seen(h, op->msg.seq);
+	return ret;
+}
+
+static int topic_get(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	if (op->verb == LFXBUF_OP_READ)
+		return topic_read(h, op);
+	if (!is_lossless(h))
+		return -EOPNOTSUPP;
+	return lfx_seat_take(lfxbuf_state(h->chan), subscriber_of(h)->seat, &op->msg);
+}
+
+static enum lfxbuf_verb topic_read_verb(struct lfxbuf *h)
+{
+	return is_lossless(h) ? LFXBUF_OP_TAKE : LFXBUF_OP_READ;
+}
+
+static u64 topic_seen(struct lfxbuf *h)
+{
+	const struct lfxbuf_seat *seat = subscriber_of(h)->seat;
+
+	return seat ? lfx_seat_cursor(seat) : READ_ONCE(h->seen);
+}
+
+static u32 topic_ready(struct lfxbuf *h, u64 seq, u32 len)
+{
+	/* A take or a borrow names no number, and goes on from the cursor. */
+	if (seq == LFXBUF_SEQ_NONE && subscriber_of(h)->seat)
+		seq = topic_seen(h);
+	return lfxbuf_circle_ready(h, seq, len);
+}
+
+static u64 topic_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
+{
+	const struct lfx_circle *c = lfxbuf_state(chan);
+
+	if (side == LFXBUF_SIDE_READERS)
+		return lfx_circle_newest(c);
+	return c->seats.lossless ? lfx_seats_slowest(&c->seats, lfx_circle_newest(c)) : 0;
+}
+
+const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
+	.name = "topic",
+	.number = LFXBUF_TOPIC,
+	.state_size = sizeof(struct lfx_circle),
+	.has_lanes = true,
+	.tracks_seen = true,
+	.creator_mints_any = true,
+	.read_right = LFXBUF_READ,
+	.open_flags = LFXBUF_BORROW | LFXBUF_NEWEST,
+	.verbs =
+		LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
+	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
+	.read_flags = LFXBUF_IO_NEXT | LFXBUF_IO_EXACT,
+	.lay_out = lfx_topic_lay_out,
+	.format = topic_format,
+	.mapping_rights = topic_mapping_rights,
+	.attach = topic_attach,
+	.detach = topic_detach,
+	.describe = topic_describe,
+	.describe_holder = topic_describe_holder,
+	.claim_lane = lfxbuf_circle_claim_lane,
+	.put = lfxbuf_circle_put,
+	.get = topic_get,
+	.read_verb = topic_read_verb,
+	.ready = topic_ready,
+	.seen = topic_seen,
+	.set_seen = topic_set_seen,
+	.progress = topic_progress,
+	.stat = lfxbuf_circle_stat,
+	.loan = lfxbuf_circle_loan,
+	.publish = lfxbuf_circle_publish,
+	.drop = lfxbuf_circle_drop,
+};
+
+/* Only a topic's handles can have LFXBUF_BORROW. */
+static int borrow(struct lfxbuf *h, struct lfxbuf_borrow *m, bool newest)
+{
+	int err;
+
+	if (!(h->flags & LFXBUF_BORROW))
+		return -EOPNOTSUPP;
+	err = lfx_seat_borrow(lfxbuf_state(h->chan), subscriber_of(h)->seat, newest, m);
+	if (!err && is_lossless(h))
+		lfxbuf_notify(h, LFXBUF_SIDE_WRITERS);
+	return err;
+}
+
+int lfxbuf_borrow(struct lfxbuf *h, struct lfxbuf_borrow *m)
+{
+	return borrow(h, m, false);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_borrow);
+
+int lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *m)
+{
+	return borrow(h, m, true);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_borrow_newest);
+
+int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m)
+{
+	if (!(h->flags & LFXBUF_BORROW))
+		return -EOPNOTSUPP;
+	return lfx_seat_give_back(lfxbuf_state(h->chan), subscriber_of(h)->seat, m);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_give_back);
