@@ -2,7 +2,6 @@
 /* Opens that failed for what was asked: arguments that no channel, or not this one, can meet. */
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 
 #include "explain.h"
 
@@ -281,16 +280,14 @@ static bool explain_other_params(struct lfx_failed_open *failed)
 
 static bool explain_other_type(struct lfx_failed_open *failed)
 {
-	char text[LFXBUF_TYPE_MAX + 1] = "", why[LFXBUF_EXPLAIN_MAX / 2];
-	struct lfxbuf_type_query query = { .text = (uintptr_t)text, .size = LFXBUF_TYPE_MAX };
+	char text[LFXBUF_TYPE_MAX + 1], why[LFXBUF_EXPLAIN_MAX / 2];
 	struct lfxbuf_type *actual;
 	ssize_t len;
 	int differs;
 
 	if (!failed->type)
 		return false;
-	memcpy(query.name, failed->stat.name, sizeof(query.name));
-	len = ioctl(lfxbuf_fd(failed->device), LFXBUF_IOC_TYPE, &query);
+	len = lfxbuf_type_text(failed->device, failed->name, text, sizeof(text));
 	if (len < 0)
 		return false;
 	if (!len)

@@ -169,7 +169,7 @@ static bool explain_rlimit(struct lfx_failed_open *failed, int resource, const c
 
 static bool explain_memory(struct lfx_failed_open *failed)
 {
-	if (new_memory_is_locked() &&
+	if ((failed->err == ENOLCK || new_memory_is_locked()) &&
 	    explain_rlimit(
 		    failed, RLIMIT_MEMLOCK, "the limit on locked memory (RLIMIT_MEMLOCK)",
 		    number_in("/proc/self/status", "VmLck:"),
@@ -222,7 +222,7 @@ bool lfx_explain_system(struct lfx_failed_open *failed)
 			"%s would exceed your quota of channels, %llu; remove some, or raise " PARAMETERS
 			"user_channels",
 			failed->title, number_in(PARAMETERS "user_channels", ""));
-	case EAGAIN:
+	case ENOLCK:
 	case ENOMEM:
 		return explain_memory(failed);
 	default:
