@@ -60,16 +60,16 @@ static const struct {
 static const struct {
 	const char *title, *text, *escaped, *json;
 } texts[] = {
-	{ "UTF-8", "é姿🙂", "é姿🙂", "\"é姿🙂\"" },
-	{ "quoting", "\"\\", "\"\\\\", "\"\\\"\\\\\"" },
-	{ "controls", "\n\033\177", "\\n\\x1b\\x7f", "\"\\u000a\\u001b\\u007f\"" },
-	{ "C1", "\xc2\x9b", "\\xc2\\x9b", "\"\\u009b\"" },
-	{ "bidi", "\xe2\x80\x8f", "\\xe2\\x80\\x8f", "\"\\u200f\"" },
-	{ "a stray byte", "\x9b", "\\x9b", "\"\\u001a9b\"" },
-	{ "a cut sequence", "\xe5\xa7", "\\xe5\\xa7", "\"\\u001ae5\\u001aa7\"" },
-	{ "an overlong one", "\xc0\xaf", "\\xc0\\xaf", "\"\\u001ac0\\u001aaf\"" },
-	{ "a surrogate", "\xed\xa0\x80", "\\xed\\xa0\\x80", "\"\\u001aed\\u001aa0\\u001a80\"" },
-	{ "the substitute", "\032ff", "\\x1aff", "\"\\u001a1aff\"" },
+	{ "UTF-8", "é姿🙂", "é姿🙂", "é姿🙂" },
+	{ "quoting", "\"\\", "\"\\\\", "\\\"\\\\" },
+	{ "controls", "\n\033\177", "\\n\\x1b\\x7f", "\\u000a\\u001b\\u007f" },
+	{ "C1", "\xc2\x9b", "\\xc2\\x9b", "\\u009b" },
+	{ "bidi", "\xe2\x80\x8f", "\\xe2\\x80\\x8f", "\\u200f" },
+	{ "a stray byte", "\x9b", "\\x9b", "\\u001a9b" },
+	{ "a cut sequence", "\xe5\xa7", "\\xe5\\xa7", "\\u001ae5\\u001aa7" },
+	{ "an overlong one", "\xc0\xaf", "\\xc0\\xaf", "\\u001ac0\\u001aaf" },
+	{ "a surrogate", "\xed\xa0\x80", "\\xed\\xa0\\x80", "\\u001aed\\u001aa0\\u001a80" },
+	{ "the substitute", "\032ff", "\\x1aff", "\\u001a1aff" },
 };
 
 static unsigned int tests, failures;
@@ -99,14 +99,10 @@ int main(void)
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
 		char shown[64] = "", json[64] = "";
-		FILE *out = fmemopen(json, sizeof(json), "w");
 
-		if (!out)
-			return EXIT_FAILURE;
 		escape(shown, texts[i].text, strlen(texts[i].text), "");
 		check(!strcmp(shown, texts[i].escaped), "escape", texts[i].title);
-		put_json_string(out, texts[i].text);
-		fclose(out);
+		escape_json(json, texts[i].text, strlen(texts[i].text));
 		check(!strcmp(json, texts[i].json), "JSON of", texts[i].title);
 	}
 	check_format(format_size(1023), "1023");

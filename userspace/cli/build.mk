@@ -1,12 +1,59 @@
 # SPDX-License-Identifier: MIT
 
+# What the command needs beyond the C library, each as PACKAGE:HEADER:LIBRARY. The module and
+# liblfxbuf need none of it.
+command_needs := libjson-c-dev:json-c/json.h:json-c libzstd-dev:zstd.h:zstd \
+	liblz4-dev:lz4frame.h:lz4 zlib1g-dev:zlib.h:z
+need_part = $(word $1,$(subst :, ,$2))
+
+COMMAND_PACKAGES := $(foreach need,$(command_needs),$(call need_part,1,$(need)))
+COMMAND_LIBS := $(foreach need,$(command_needs),-l$(call need_part,3,$(need)))
+COMMAND_FLAGS :=
+command_sources := $(wildcard userspace/cli/*.c)
+
+ifneq ($(filter arm64%,$(KERNEL)),)
+# A cross compiler comes without these libraries, and its guest has none to load.
+command_arm64 := $(B)/command-libraries
+COMMAND_FLAGS := -idirafter $(command_arm64)/usr/include
+COMMAND_LIBS := -L$(command_arm64)/usr/lib/aarch64-linux-gnu \
+	-Wl,-Bstatic $(COMMAND_LIBS) -Wl,-Bdynamic
+
+.PHONY: command-libraries
+command-libraries:
+	$(Q)mkdir -p $(B) && folder=$$(userspace/cli/fetch-arm64-libraries $(COMMAND_PACKAGES)) && \
+		ln -sfn "$$folder" $(command_arm64)
+else
+has_header = $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include $1 -x c /dev/null \
+	>/dev/null 2>&1 && echo yes)
+command_missing = $(strip $(foreach need,$(command_needs), \
+	$(if $(call has_header,$(call need_part,2,$(need))),,$(call need_part,1,$(need)))))
+say_command_missing = echo "Not building the command: it needs $1." \
+	"Install that with apt, or your distribution's equivalent." >&2
+
+.PHONY: command-libraries no-command
+command-libraries:
+	$(Q)missing='$(command_missing)'; \
+		[ -z "$$missing" ] || { $(call say_command_missing,$$missing); exit 1; }
+
+no-command:
+	$(Q)$(call say_command_missing,$(command_missing))
+endif
+
 # With the static library, the command runs from the build folder and from any PREFIX.
-$(call program,$(B)/bin/lfxbuf,$(wildcard userspace/cli/*.c),,$(LIBLFXBUF))
-ALL += $(B)/bin/lfxbuf
+$(call program,$(B)/bin/lfxbuf,$(command_sources),$(COMMAND_FLAGS),$(LIBLFXBUF) $(COMMAND_LIBS))
+$(call objects,$(B)/bin/lfxbuf,$(command_sources)): | command-libraries
+
+# Plain "make" builds all else without them. Goals that install packages need no such test.
+ALL += $(if $(and $(filter all,$(GOALS)),$(command_missing)),no-command,$(B)/bin/lfxbuf)
+
+# Every guest has the command.
+VM_PACKAGES += $(COMMAND_PACKAGES)
+PACKAGES.bench += $(COMMAND_PACKAGES)
+PACKAGES.deb += $(COMMAND_PACKAGES)
 
 .PHONY: lint/command-manual
 lint/command-manual:
 	$(Q)mandoc -Tlint userspace/cli/lfxbuf.1
 
 LINTS += lint/command-manual
-PACKAGES.lint += mandoc
+PACKAGES.lint += mandoc $(COMMAND_PACKAGES)

@@ -3,22 +3,29 @@
 #include <grp.h>
 #include <pwd.h>
 #include <stdlib.h>
+#include <sys/param.h>
+#include <unistd.h>
 
 #include "channel.h"
 #include "diagnose.h"
 #include "fail.h"
+#include "nearest.h"
 
 /* Room for the holders of most channels, so that one call is enough. */
 #define FEW_HOLDERS 8
 
+/* Nothing announces a new channel, so a wait for one asks again after this long. */
+#define ASK_AGAIN_US 10000U
+
+const struct command_option wait_option = {
+	"--wait",
+	NULL,
+	"if the channel does not exist, wait for it",
+};
+
 const char *kind_name(uint32_t kind)
 {
-	static const char *const names[] = {
-		[LFXBUF_XBUF] = "xbuf",	  [LFXBUF_RING] = "ring",	[LFXBUF_QUEUE] = "queue",
-		[LFXBUF_STACK] = "stack", [LFXBUF_HISTORY] = "history",
-	};
-
-	return kind && kind < ARRAY_SIZE(names) ? names[kind] : "unknown";
+	return lfxbuf_kind_name(kind);
 }
 
 const char *wake_name(uint32_t wake)
@@ -60,26 +67,70 @@ void check_device(int open_mode)
 		fail("%s", problem);
 }
 
-/* For the errors that mean the same in every subcommand. */
+/* A handle on the default buffer, which serves to ask about other channels. */
+static struct lfxbuf *device(void)
+{
+	static struct lfxbuf *h;
+	int err = h ? 0 : lfxbuf_open(&h, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL);
+
+	if (err) {
+		check_device(O_RDONLY);
+		fail("cannot use " LFXBUF_DEVICE ": %s; try again", strerror(-err));
+	}
+	return h;
+}
+
+char *describe_missing(const char *name)
+{
+	struct channel_list list = list_channels(false);
+	struct nearest nearest = nearest_to(name);
+	char *text;
+
+	for (size_t i = 0; i < list.count; i++)
+		consider(&nearest, list.at[i].stat.name);
+	if (nearest.best)
+		text = text_of("there is no channel '%s'; did you mean '%s'?", name, nearest.best);
+	else
+		text = text_of(
+			"there is no channel '%s'; 'lfxbuf ls' lists them, and 'lfxbuf create' makes one",
+			name);
+	free_channels(&list);
+	return text;
+}
+
+static _Noreturn void fail_explained(int err, const char *name, unsigned int flags,
+				     const struct lfxbuf_params *params, const char *type)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+
+	lfxbuf_explain(why, sizeof(why), err, name, flags | LFXBUF_EXPLAIN_OPTIONS, params, type);
+	fail_escaped(why);
+}
+
+void fail_to_open(int err, const char *name, unsigned int flags, const struct lfxbuf_params *params,
+		  const char *type)
+{
+	check_device(flags & (LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_CREATE) ? O_RDWR : O_RDONLY);
+	if (err == -ENOENT)
+		fail("%s", describe_missing(name));
+	fail_explained(err, name, flags, params, type);
+}
+
+/* For the errors of other calls that mean the same in every subcommand. */
 void fail_on(const char *name, int err)
 {
 	switch (-err) {
-	case ENOENT:
-		fail("there is no channel '%s'; 'lfxbuf ls' lists them, and 'lfxbuf create' makes one",
-		     name);
-	case EUSERS:
-		fail("'%s' has no free lane for another writer; see who holds them with 'lfxbuf stat', or create it with more --writers",
-		     name);
 	case EUCLEAN:
 		fail("'%s' is corrupt: a process has written over its mapping; remove it and create it again",
 		     name);
 	case ETIME:
 		fail("'%s' is changing too fast for this call to get through; try again", name);
+	case ENOENT:
 	case ENOMEM:
-		fail("there is not enough memory for '%s'; free some, or raise this cgroup's limit",
-		     name);
 	case EPROTONOSUPPORT:
-		fail("'%s' needs a newer lfxbuf than this one; upgrade it", name);
+	case EUSERS:
+	case EXFULL:
+		fail_explained(err, name, 0, NULL, NULL);
 	default:
 		check_device(O_RDONLY);
 		fail("'%s': %s; 'lfxbuf doctor' checks the installation", name,
@@ -87,30 +138,56 @@ void fail_on(const char *name, int err)
 	}
 }
 
-void check_name(const char *name)
+/* The module refuses a bad name before it looks for the channel. */
+bool is_valid_name(const char *name)
 {
-	const unsigned char *c = (const unsigned char *)name;
+	struct lfxbuf_stat which = { .flags = LFXBUF_STAT_NAME };
 
-	if (!*name)
-		fail("the name is empty; give one of 1 to %d bytes", LFXBUF_NAME_MAX);
 	if (strlen(name) > LFXBUF_NAME_MAX)
-		fail("the name is too long, with %zu bytes; give one of at most %d", strlen(name),
-		     LFXBUF_NAME_MAX);
-	for (; *c; c++) {
-		if (*c < ' ' || *c == 0x7f || (*c == 0xc2 && c[1] >= 0x80 && c[1] <= 0x9f))
-			fail("the name '%s' has a control character; leave that out", name);
-	}
+		return false;
+	memcpy(which.name, name, strlen(name));
+	return lfxbuf_stat(device(), &which) != -EINVAL;
 }
 
-/* A handle on the default buffer, which serves to ask about other channels. */
-static struct lfxbuf *device(void)
+void check_name(const char *name)
 {
-	static struct lfxbuf *h;
-	int err = h ? 0 : lfxbuf_open(&h, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL);
+	if (!is_valid_name(name))
+		fail_explained(-EINVAL, name, 0, NULL, NULL);
+}
 
-	if (err)
-		fail_on(LFXBUF_DEVICE, err);
-	return h;
+void require_type(const struct channel *chan, const char *way_out)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+	struct lfxbuf_type *type;
+
+	if (chan->type)
+		return;
+	if (chan->type_error)
+		fail_to_open(chan->type_error, chan->stat.name, LFXBUF_READ, NULL, NULL);
+	if (!chan->type_text)
+		fail("'%s' has no type; %screate it with --type", chan->stat.name, way_out);
+	lfxbuf_type_parse(&type, chan->type_text, why, sizeof(why));
+	fail_escaped(text_of("the type that '%s' was created with is not valid: %s",
+			     escaped(chan->stat.name), why));
+}
+
+/* A driver or a program that bypasses the library can give a channel any text as its type. */
+static void read_type(struct channel *chan)
+{
+	char text[LFXBUF_TYPE_MAX + 1];
+	ssize_t len;
+
+	if (!*chan->stat.name)
+		return;
+	len = lfxbuf_type_text(device(), chan->stat.name, text, sizeof(text));
+	/* A module from before types does not know the call. */
+	if (len < 0 && len != -ENOTTY)
+		chan->type_error = (int)len;
+	if (len <= 0)
+		return;
+	chan->type_text = text_of("%.*s", (int)len, text);
+	if (lfxbuf_type_parse(&chan->type, chan->type_text, NULL, 0) == -ENOMEM)
+		out_of_memory();
 }
 
 static int query(struct channel *chan, const struct lfxbuf_stat *which)
@@ -138,19 +215,42 @@ static int query(struct channel *chan, const struct lfxbuf_stat *which)
 	/* The module lists only so many. */
 	while (chan->listed < chan->stat.handles && chan->holders[chan->listed].flags)
 		chan->listed++;
+	read_type(chan);
 	return 0;
 }
 
-void find_channel(struct channel *chan, const char *name)
+bool try_find_channel(struct channel *chan, const char *name)
 {
 	struct lfxbuf_stat which = { .flags = LFXBUF_STAT_NAME };
 	int err;
 
 	check_name(name);
-	strncpy(which.name, name, LFXBUF_NAME_MAX);
+	memcpy(which.name, name, strlen(name));
 	err = query(chan, &which);
-	if (err)
+	if (err && err != -ENOENT)
 		fail_on(name, err);
+	return !err;
+}
+
+void find_channel(struct channel *chan, const char *name)
+{
+	if (!try_find_channel(chan, name))
+		fail("%s", describe_missing(name));
+}
+
+bool await_channel(const char *name, uint64_t deadline)
+{
+	struct channel chan;
+
+	while (!try_find_channel(&chan, name)) {
+		uint64_t now = lfxbuf_after(0);
+
+		if (now >= deadline)
+			return false;
+		usleep((useconds_t)MIN((deadline - now) / 1000 + 1, ASK_AGAIN_US));
+	}
+	free_channel(&chan);
+	return true;
 }
 
 static int by_name(const void *left, const void *right)
@@ -187,6 +287,8 @@ struct channel_list list_channels(bool unnamed_too)
 void free_channel(struct channel *chan)
 {
 	free(chan->holders);
+	free(chan->type_text);
+	lfxbuf_type_free(chan->type);
 }
 
 void free_channels(struct channel_list *list)
@@ -196,49 +298,61 @@ void free_channels(struct channel_list *list)
 	free(list->at);
 }
 
-static _Noreturn void fail_forbidden(const struct channel *chan, unsigned int flags)
-{
-	const struct lfxbuf_stat *stat = &chan->stat;
-	const char *needed = flags & LFXBUF_TAKE  ? "read and write" :
-			     flags & LFXBUF_WRITE ? "write" :
-						    "read";
-
-	check_device(flags & (LFXBUF_TAKE | LFXBUF_WRITE) ? O_RDWR : O_RDONLY);
-	fail("permission denied: this needs %s permission on '%s', which has mode %04o, owner %s and group %s; have it created with another --mode or --group",
-	     needed, stat->name, stat->params.mode, user_name(stat->owner).text,
-	     group_name(stat->params.group).text);
-}
-
-static _Noreturn void fail_end_taken(const struct channel *chan, unsigned int end)
-{
-	const char *role = end & LFXBUF_PRODUCER ? "producer" : "consumer";
-
-	for (size_t i = 0; i < chan->listed; i++) {
-		const struct lfxbuf_holder *holder = &chan->holders[i];
-
-		if (holder->rights & end && holder->pid)
-			fail("ring '%s' already has a %s, %s (pid %u); wait for it to end, or use a queue, which takes many",
-			     chan->stat.name, role, holder->comm, holder->pid);
-	}
-	fail("ring '%s' already has a %s; wait for it to end, or use a queue, which takes many",
-	     chan->stat.name, role);
-}
-
-struct lfxbuf *open_channel(const struct channel *chan, unsigned int flags)
+struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned int flags)
 {
 	struct lfxbuf_stat opened = {};
 	struct lfxbuf *h;
 	int err = lfxbuf_open(&h, chan->stat.name, flags, NULL);
 
-	if (err == -EACCES || err == -EPERM)
-		fail_forbidden(chan, flags);
-	if (err == -EBUSY)
-		fail_end_taken(chan, flags);
-	if (!err)
-		err = lfxbuf_stat(h, &opened);
+	if (err == -EACCES)
+		return NULL;
+	if (err)
+		fail_to_open(err, chan->stat.name, flags, NULL, NULL);
+	err = lfxbuf_stat(h, &opened);
 	if (err)
 		fail_on(chan->stat.name, err);
 	if (opened.id != chan->stat.id)
 		fail("'%s' has just been replaced by another channel; try again", chan->stat.name);
 	return h;
+}
+
+struct lfxbuf *open_channel(const struct channel *chan, unsigned int flags)
+{
+	struct lfxbuf *h = open_channel_if_permitted(chan, flags);
+
+	if (!h)
+		fail_to_open(-EACCES, chan->stat.name, flags, NULL, NULL);
+	return h;
+}
+
+char *describe_misfit(const struct channel *chan, size_t len)
+{
+	const struct lfxbuf_type *type = chan->type;
+	const char *name = chan->stat.name;
+	size_t size = message_size(chan);
+
+	if (type && !type->unbounded && len != type->size)
+		return text_of("is not a value of the type of '%s', which has %u bytes", name,
+			       type->size);
+	if (len > size)
+		return text_of("is too long for '%s', whose limit is %zu bytes", name, size);
+	if (type && lfxbuf_type_rest(type, len) < 0)
+		return text_of(
+			"is not a value of the type of '%s', which has %u bytes and then any number of elements of %u",
+			name, type->size, type->fields[type->field_count - 1].element_size);
+	if (len < size && has_flag(chan, LFXBUF_FIXED))
+		return text_of("has %zu bytes, but the records of '%s' have exactly %zu", len, name,
+			       size);
+	return NULL;
+}
+
+const char *misfit_way_out(const struct channel *chan, size_t len)
+{
+	bool any_length = !chan->type || chan->type->unbounded;
+
+	if (any_length && len > message_size(chan))
+		return "create the channel with a larger --size";
+	if (any_length && has_flag(chan, LFXBUF_FIXED))
+		return "create the ring without --fixed";
+	return "give its fields with --json";
 }

@@ -4,14 +4,19 @@
 #define LFXBUF_CLI_CHANNEL_H
 
 #include <lfxbuf.h>
+#include <lfxbuf/type.h>
 
+#include "options.h"
 #include "text.h"
 
 /* A channel as it was at one moment. */
 struct channel {
 	struct lfxbuf_stat stat;
 	struct lfxbuf_holder *holders;
-	size_t listed; /* the length of @holders */
+	size_t listed;		  /* the length of @holders */
+	int type_error;		  /* why its type could not be asked for, or 0 */
+	char *type_text;	  /* NULL if it has no type, or no name to ask by */
+	struct lfxbuf_type *type; /* NULL also if that text is not valid */
 };
 
 struct channel_list {
@@ -26,7 +31,30 @@ struct channel_list list_channels(bool unnamed_too);
 void free_channel(struct channel *chan);
 void free_channels(struct channel_list *list);
 
+/* These return false or NULL where those above fail: for a bad name, no channel or no permission. */
+bool is_valid_name(const char *name);
+bool try_find_channel(struct channel *chan, const char *name);
+struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned int flags);
+
+/* For the subcommands that can wait for their channel to be created. */
+extern const struct command_option wait_option;
+
+/* Returns false if there is still no such channel at @deadline. */
+bool await_channel(const char *name, uint64_t deadline);
+
+/* Fail unless @chan has a valid type. @way_out starts the advice, and may be empty. */
+void require_type(const struct channel *chan, const char *way_out);
+
+/* NULL if a message of @len bytes suits @chan; else the likes of "is too long...", for free(). */
+char *describe_misfit(const struct channel *chan, size_t len);
+const char *misfit_way_out(const struct channel *chan, size_t len);
+
+/* That there is no such channel, and which one may be meant; for free(). */
+char *describe_missing(const char *name);
+
 void check_device(int open_mode);
+_Noreturn void fail_to_open(int err, const char *name, unsigned int flags,
+			    const struct lfxbuf_params *params, const char *type);
 _Noreturn void fail_on(const char *name, int err);
 
 const char *kind_name(uint32_t kind);
@@ -42,6 +70,12 @@ static inline bool is_kind(const struct channel *chan, enum lfxbuf_kind kind)
 static inline bool has_flag(const struct channel *chan, unsigned int flag)
 {
 	return chan->stat.params.flags & flag;
+}
+
+/* Does it keep its last messages, by sequence number, for every reader? */
+static inline bool keeps_numbered(const struct channel *chan)
+{
+	return is_kind(chan, LFXBUF_HISTORY) || is_kind(chan, LFXBUF_TOPIC);
 }
 
 /* Is @written in bytes? */

@@ -9,7 +9,7 @@
 
 void (*before_failing)(void);
 
-static _Noreturn void out_of_memory(void)
+void out_of_memory(void)
 {
 	if (before_failing)
 		before_failing();
@@ -25,13 +25,18 @@ void *resize(void *array, size_t count, size_t size)
 	return array;
 }
 
-char *escaped(const char *text)
+static char *escaped_except(const char *text, const char *keep)
 {
 	size_t len = strlen(text);
 	char *copy = resize(NULL, len + 1, ESCAPE_GROWTH);
 
-	copy[escape(copy, text, len, "")] = '\0';
+	copy[escape(copy, text, len, keep)] = '\0';
 	return copy;
+}
+
+char *escaped(const char *text)
+{
+	return escaped_except(text, "");
 }
 
 __attribute__((format(printf, 1, 0))) static char *vtext_of(const char *format, va_list args)
@@ -82,6 +87,15 @@ void fail(const char *format, ...)
 	va_start(args, format);
 	say(format, args);
 	va_end(args);
+	exit(STATUS_ERROR);
+}
+
+void fail_escaped(const char *line)
+{
+	if (before_failing)
+		before_failing();
+	fflush(stdout);
+	fprintf(stderr, "lfxbuf: %s\n", escaped_except(line, "\\"));
 	exit(STATUS_ERROR);
 }
 

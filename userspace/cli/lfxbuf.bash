@@ -50,17 +50,33 @@ _lfxbuf_offer() {
 	done
 }
 
+# The files whose names start with $1, each after the prefix $2. A folder gets a slash.
+_lfxbuf_files() {
+	local path
+
+	for path in "$1"*; do
+		if [[ -d $path ]]; then
+			printf '%s\n' "$2$path/"
+		elif [[ -e $path ]]; then
+			printf '%s\n' "$2$path"
+		fi
+	done
+}
+
+# The values for the option $1, of which $2 has been typed.
 _lfxbuf_values() {
 	case $1 in
-	--kind) printf '%s\n' xbuf ring queue stack history ;;
+	--kind) printf '%s\n' xbuf ring queue stack history topic ;;
+	--rate) echo max ;;
 	--wake) printf '%s\n' signal tick ;;
 	--group) compgen -g ;;
+	--type) [[ $2 != @* ]] || _lfxbuf_files "${2#@}" @ ;;
 	esac
 }
 
 # What may come at the cursor, one a line.
 _lfxbuf_candidates() {
-	local command=${words[1]} help word option='' operands=0 dashes=''
+	local command=${words[1]} help usage word option='' operands=0 dashes=''
 
 	if ((${#words[@]} == 2)) || [[ $command == help ]]; then
 		"$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'
@@ -68,6 +84,8 @@ _lfxbuf_candidates() {
 		return
 	fi
 	help=$("$program" help "$command") || return
+	usage=${help%%$'\n'*}
+	usage=${usage#"Usage: lfxbuf $command "}
 	for word in "${words[@]:2:${#words[@]}-3}"; do
 		if [[ $option ]]; then
 			option=''
@@ -81,15 +99,18 @@ _lfxbuf_candidates() {
 	done
 
 	if [[ $option ]]; then
-		_lfxbuf_values "$option"
+		_lfxbuf_values "$option" "$typed"
 	elif [[ -z $dashes && $typed == --*=* ]]; then
-		_lfxbuf_values "${typed%%=*}" | while IFS= read -r word; do
+		_lfxbuf_values "${typed%%=*}" "${typed#*=}" | while IFS= read -r word; do
 			printf '%s\n' "${typed%%=*}=$word"
 		done
 	elif [[ -z $dashes && $typed == -* ]]; then
-		sed -n 's/^  \(--[a-z]*\) .*/\1/p' <<<"$help"
+		sed -n 's/^  \(--[a-z-]*\) .*/\1/p' <<<"$help"
 		echo --help
-	elif [[ $operands == 0 && $command != create && $help == "Usage: lfxbuf $command NAME"* ]]; then
+	elif [[ $operands == 0 && $usage == FILE* ]]; then
+		_lfxbuf_files "$typed" ''
+	elif [[ $operands == 0 && $command != create && $usage == NAME* ]] ||
+		[[ $usage == *NAME...* || $usage == *'[NAME]...'* ]]; then
 		"$program" ls --names
 	fi
 }
@@ -104,6 +125,8 @@ _lfxbuf() {
 	typed=${words[-1]}
 	COMPREPLY=()
 	_lfxbuf_offer < <(_lfxbuf_candidates 2>/dev/null)
+	# More is to be typed after a folder.
+	[[ ${COMPREPLY[0]-} != */ ]] || compopt -o nospace 2>/dev/null || true
 }
 
 complete -F _lfxbuf lfxbuf

@@ -3,12 +3,31 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "channel_json.h"
 #include "command.h"
-#include "json.h"
+#include "screen.h"
 #include "table.h"
 
 /* The holders that ls names for each channel. */
 #define HOLDERS_IN_A_ROW 3
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"print JSON",
+};
+
+static const struct command_option names_option = {
+	"--names",
+	NULL,
+	"print the names alone, one a line",
+};
+
+static const struct command_option all_option = {
+	"--all",
+	NULL,
+	"include your channels that have no name",
+};
 
 static const char *rights_name(const struct channel *chan, const struct lfxbuf_holder *holder)
 {
@@ -19,7 +38,15 @@ static const char *rights_name(const struct channel *chan, const struct lfxbuf_h
 
 	if (is_kind(chan, LFXBUF_RING) && holder->rights)
 		return holder->rights & LFXBUF_PRODUCER ? "producer" : "consumer";
+	if (is_kind(chan, LFXBUF_TOPIC) && holder->rights == LFXBUF_TAKE)
+		return "lossless";
 	return names[holder->rights & LFXBUF_ALL_RIGHTS];
+}
+
+static bool stalls_writers(const struct channel *chan, const struct lfxbuf_holder *holder)
+{
+	return has_flag(chan, LFXBUF_LOSSLESS) && holder->flags & LFXBUF_HANDLE_SEATED &&
+	       holder->rights & LFXBUF_TAKE && holder->lag >= chan->stat.params.count;
 }
 
 static void put_holder(FILE *out, const struct channel *chan, const struct lfxbuf_holder *holder)
@@ -33,6 +60,10 @@ static void put_holder(FILE *out, const struct channel *chan, const struct lfxbu
 	fputs(rights_name(chan, holder), out);
 	if (holder->lane >= 0)
 		fprintf(out, ", lane %d", holder->lane);
+	if (holder->flags & LFXBUF_HANDLE_SEATED)
+		fprintf(out, ", seat %u, lag %u", holder->seat, holder->lag);
+	if (stalls_writers(chan, holder))
+		fputs(", stalls the writers", out);
 	fputs(holder->flags & LFXBUF_HANDLE_MAPPED ? ", mapped)" : ")", out);
 }
 
@@ -40,7 +71,7 @@ static void put_holder(FILE *out, const struct channel *chan, const struct lfxbu
 static void add_holders(struct table *table, const struct channel *chan, size_t first, size_t end,
 			bool tally)
 {
-	char text[HOLDERS_IN_A_ROW * 100 + 40] = "-";
+	char text[HOLDERS_IN_A_ROW * 150 + 40] = "-";
 	FILE *out = chan->stat.handles ? fmemopen(text, sizeof(text), "w") : NULL;
 
 	if (out) {
@@ -57,7 +88,13 @@ static void add_holders(struct table *table, const struct channel *chan, size_t 
 
 static void print_table(const struct channel_list *list)
 {
-	struct table table = { .alignment = "llrrrlllrrl" };
+	/* GROUP, REFUSED, DROPPED, MODE, OWNER and MEMORY: stat has them all. */
+	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, 0 };
+	struct table table = {
+		.alignment = "llrrrlllrrl",
+		.width = terminal_width(),
+		.expendable = expendable,
+	};
 
 	table_add_headings(&table,
 			   "NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED ATTACHED");
@@ -100,7 +137,7 @@ static void print_array(const struct channel_list *list)
 	putchar('[');
 	for (size_t i = 0; i < list->count; i++) {
 		fputs(i ? ",\n  " : "\n  ", stdout);
-		print_json(&list->at[i]);
+		print_json(channel_json(&list->at[i]));
 	}
 	puts(list->count ? "\n]" : "]");
 }
@@ -109,12 +146,13 @@ static enum status run_ls(const struct args *args)
 {
 	struct channel_list list;
 
-	if (args->given[OPT_NAMES] && (args->given[OPT_JSON] || args->given[OPT_ALL]))
+	if (option_given(args, &names_option) &&
+	    (option_given(args, &json_option) || option_given(args, &all_option)))
 		fail("--names does not go with --json or --all; leave one out");
-	list = list_channels(args->given[OPT_ALL]);
-	if (args->given[OPT_JSON])
+	list = list_channels(option_given(args, &all_option));
+	if (option_given(args, &json_option))
 		print_array(&list);
-	else if (args->given[OPT_NAMES])
+	else if (option_given(args, &names_option))
 		print_names(&list);
 	else if (list.count || isatty(STDOUT_FILENO))
 		print_table(&list);
@@ -131,13 +169,21 @@ static void print_details(const struct channel *chan)
 	table_add_row(&t, "name", text_of("%s", stat->name));
 	table_add_row(&t, "id", text_of("%llu", stat->id));
 	table_add_row(&t, "kind",
-		      text_of("%s%s%s%s", kind_name(p->kind),
+		      text_of("%s%s%s%s%s%s", kind_name(p->kind),
 			      has_flag(chan, LFXBUF_FIXED) ? ", fixed" : "",
 			      has_flag(chan, LFXBUF_OVERWRITE) ? ", overwrite" : "",
+			      has_flag(chan, LFXBUF_MAPPED) ? ", mapped" : "",
+			      has_flag(chan, LFXBUF_LOSSLESS) ? ", lossless" : "",
 			      has_flag(chan, LFXBUF_PERSISTENT) ? ", persistent" : ""));
+	if (chan->type_text)
+		table_add_row(&t, "type", text_of("%s", chan->type_text));
 	table_add_row(&t, "size", text_of("%llu", p->size));
 	table_add_row(&t, "count", text_of("%llu", p->count));
 	table_add_row(&t, "writers", text_of("%u", p->writers));
+	if (is_kind(chan, LFXBUF_TOPIC)) {
+		table_add_row(&t, "subscribers", text_of("%u", p->subscribers));
+		table_add_row(&t, "borrows", text_of("%u", p->borrows));
+	}
 	table_add_row(&t, "wake",
 		      p->tick_ns ? text_of("tick, every %gms", p->tick_ns / 1e6) :
 				   text_of("signal"));
@@ -167,8 +213,8 @@ static enum status run_stat(const struct args *args)
 	struct channel chan;
 
 	find_channel(&chan, args->name);
-	if (args->given[OPT_JSON]) {
-		print_json(&chan);
+	if (option_given(args, &json_option)) {
+		print_json(channel_json(&chan));
 		putchar('\n');
 	} else {
 		print_details(&chan);
@@ -180,7 +226,7 @@ static enum status run_stat(const struct args *args)
 const struct command ls_command = {
 	.name = "ls",
 	.run = run_ls,
-	.options = { OPT_JSON, OPT_NAMES, OPT_ALL },
+	.options = { &json_option, &names_option, &all_option },
 	.summary = "list the channels",
 	.details = "List the channels by name, with their owners, fill, counters and holders.\n",
 	.examples = "  lfxbuf ls\n"
@@ -191,9 +237,11 @@ const struct command stat_command = {
 	.name = "stat",
 	.run = run_stat,
 	.operands = NAME_ONLY,
-	.options = { OPT_JSON },
+	.options = { &json_option },
 	.summary = "show all about one channel",
-	.details = "Show a channel's parameters, owner, fill and counters, and all who hold it.\n",
+	.details =
+		"Show a channel's parameters, owner, fill and counters, and all who hold it.\n"
+		"For a topic's subscribers it shows the seat, and by how many messages each lags.\n",
 	.examples = "  lfxbuf stat robot/pose\n"
 		    "  lfxbuf stat jobs --json | jq .fill\n",
 };

@@ -7,13 +7,23 @@
 #include <lfxbuf.h>
 
 #include "command.h"
+#include "nearest.h"
 #include "output.h"
 #include "text.h"
 
 static const struct command *const commands[] = {
 	&create_command, &write_command, &try_write_command, &read_command, &take_command,
-	&send_command,	 &recv_command,	 &watch_command,     &ls_command,   &stat_command,
-	&top_command,	 &rm_command,	 &doctor_command,
+	&send_command,	 &recv_command,	 &watch_command,     &wait_command, &ls_command,
+	&stat_command,	 &type_command,	 &top_command,	     &rm_command,   &doctor_command,
+};
+
+/* What other tools call them. */
+static const struct {
+	const char *theirs, *ours;
+} other_names[] = {
+	{ "list", "ls" },     { "remove", "rm" },	  { "delete", "rm" }, { "info", "stat" },
+	{ "echo", "watch" },  { "pub", "write" },	  { "cat", "read" },  { "hz", "top" },
+	{ "play", "replay" }, { "version", "--version" },
 };
 
 static void print_help(void)
@@ -24,7 +34,8 @@ static void print_help(void)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		printf("  %-11s%s\n", commands[i]->name, commands[i]->summary);
 	puts("\nExamples:\n"
-	     "  lfxbuf create pose && lfxbuf write pose '1.5 0.2' && lfxbuf read pose\n"
+	     "  lfxbuf create pose --type 'float64 x, float64 y'\n"
+	     "  lfxbuf write pose --json '{\"x\": 1.5}' && lfxbuf read pose\n"
 	     "  lfxbuf create log --kind ring --size 1k\n"
 	     "  lfxbuf recv log & seq 1000 | lfxbuf send log\n\n"
 	     "Exit status: 0 done; 1 empty, full or timed out; 2 an error.\n"
@@ -33,10 +44,19 @@ static void print_help(void)
 
 static const struct command *find_command(const char *name)
 {
+	struct nearest nearest = nearest_to(name);
+
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		if (!strcmp(commands[i]->name, name))
 			return commands[i];
+		consider(&nearest, commands[i]->name);
 	}
+	for (size_t i = 0; i < ARRAY_SIZE(other_names); i++) {
+		if (!strcmp(other_names[i].theirs, name))
+			nearest.best = other_names[i].ours;
+	}
+	if (nearest.best)
+		fail("there is no command '%s'; did you mean '%s'?", name, nearest.best);
 	fail("there is no command '%s'; 'lfxbuf --help' lists them", name);
 }
 

@@ -6,36 +6,74 @@
 
 #include "channel.h"
 #include "command.h"
+#include "fields_in.h"
+#include "fields_out.h"
 #include "input.h"
 #include "output.h"
+#include "parse.h"
 
-/* Read all of standard input, or @size bytes if there are as many. */
-static size_t read_input(char *buf, size_t size)
+static const struct value_type seq_value = {
+	.placeholder = "N",
+	.parse = parse_number,
+	.form = "a whole number",
+};
+
+static const struct command_option seq_option = {
+	"--seq",
+	&seq_value,
+	"history, topic: the value with this sequence number",
+};
+
+static const struct command_option json_input_option = {
+	"--json",
+	NULL,
+	"take a JSON object whose keys are the type's fields",
+};
+
+static const struct command_option json_output_option = {
+	"--json",
+	NULL,
+	"print a JSON object whose keys are the type's fields",
+};
+
+/* VALUE, or else standard input, of which a little more than @limit bytes is read. */
+static struct buffer read_value(const struct args *args, enum encoding encoding, size_t limit)
 {
-	size_t len = 0, n = 1;
+	struct input input = standard_input(encoding);
+	struct buffer value = {};
 
-	for (; n && len < size; len += n)
-		n = input_read(buf + len, size - len);
-	return len;
+	if (args->value)
+		buffer_add_text(&value, args->value);
+	else
+		input_read_all(&input, &value, limit);
+	input_free(&input);
+	return value;
 }
 
-static void check_length(const struct channel *chan, size_t len)
+static struct buffer read_fields(const struct args *args, const struct channel *chan)
 {
-	if (len > message_size(chan))
-		fail("the message is too long for '%s', whose limit is %zu bytes; shorten it, or create the channel with a larger --size",
-		     chan->stat.name, message_size(chan));
-	if (len < message_size(chan) && has_flag(chan, LFXBUF_FIXED))
-		fail("the message has %zu bytes, but the records of '%s' have exactly %zu; pad it, or create the ring without --fixed",
-		     len, chan->stat.name, message_size(chan));
+	size_t limit = json_limit(message_size(chan));
+	struct buffer json, message = {};
+	char *problem;
+
+	require_type(chan, "leave out --json, or ");
+	json = read_value(args, ENCODING_TEXT, limit);
+	if (json.len > limit)
+		fail("the JSON is too long for a message of '%s', above %zu bytes; give one object",
+		     args->name, limit);
+	problem = append_message(&message, chan->type, message_size(chan), json.data, json.len);
+	if (problem)
+		fail("nothing was written to '%s': %s", args->name, problem);
+	free(json.data);
+	return message;
 }
 
 static enum status put(const struct args *args, bool displace)
 {
-	const char *data = args->value;
+	struct buffer message;
 	struct channel chan;
-	char *input = NULL;
 	struct lfxbuf *h;
-	size_t len;
+	char *misfit;
 	int err;
 
 	find_channel(&chan, args->name);
@@ -43,24 +81,25 @@ static enum status put(const struct args *args, bool displace)
 		fail("try-write does not fit '%s', a history, which is never full; use write",
 		     args->name);
 	/* Input may be slow, so it is read before an end of a ring is taken. */
-	if (data) {
-		len = strlen(data);
-	} else {
-		input = resize(NULL, message_size(&chan) + 1, 1);
-		len = read_input(input, message_size(&chan) + 1);
-		data = input;
-	}
-	check_length(&chan, len);
+	if (option_given(args, &json_input_option))
+		message = read_fields(args, &chan);
+	else
+		message = read_value(args, ENCODING_BYTES, message_size(&chan));
+	misfit = describe_misfit(&chan, message.len);
+	if (misfit)
+		fail("the message %s; change its length, or %s", misfit,
+		     misfit_way_out(&chan, message.len));
 
 	h = open_channel(&chan, LFXBUF_WRITE | LFXBUF_NO_MAP);
 	do
-		err = displace ? lfxbuf_write(h, data, len) : lfxbuf_try_write(h, data, len);
+		err = displace ? lfxbuf_write(h, message.data, message.len) :
+				 lfxbuf_try_write(h, message.data, message.len);
 	while (err == -EPIPE && !lfxbuf_ack_hangup(h));
 	if (err && err != -EAGAIN)
 		fail_on(args->name, err);
 	lfxbuf_close(h);
 	free_channel(&chan);
-	free(input);
+	free(message.data);
 	return err ? not_ready("'%s' is full", args->name) : STATUS_DONE;
 }
 
@@ -74,13 +113,54 @@ static enum status run_try_write(const struct args *args)
 	return put(args, false);
 }
 
-/* @buf has room for a newline. */
-static void print(char *buf, size_t len, bool taken)
+/* Returns whether @text now shows the message by its fields. */
+static bool format_fields(struct buffer *text, const struct channel *chan, bool json,
+			  const char *message, size_t len)
 {
-	if (isatty(STDOUT_FILENO) && (!len || buf[len - 1] != '\n'))
-		buf[len++] = '\n';
-	if (output_write(buf, len) < len)
+	struct field_printer *printer = new_field_printer(chan->type, json);
+	bool done = append_fields(printer, text, message, len);
+
+	free_field_printer(printer);
+	return done;
+}
+
+static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, bool taken)
+{
+	fail("a message of %zu bytes %s%s; leave out --json to get such bytes", len,
+	     describe_misfit(chan, len), taken ? ", and is lost" : "");
+}
+
+static void print(const struct channel *chan, bool json, const char *message, size_t len,
+		  bool taken)
+{
+	bool terminal = isatty(STDOUT_FILENO);
+	struct buffer text = {};
+
+	if (json || terminal) {
+		bool shown = chan->type && format_fields(&text, chan, json, message, len);
+
+		if (!shown && json)
+			fail_not_a_value(chan, len, taken);
+		if (!shown)
+			text.len = escape(buffer_reserve(&text, len * ESCAPE_GROWTH), message, len,
+					  "\t\n");
+		if (!text.len || text.data[text.len - 1] != '\n')
+			buffer_add_text(&text, "\n");
+		message = text.data;
+		len = text.len;
+	}
+	if (output_write(message, len) < len)
 		output_fail(errno, taken);
+	free(text.data);
+}
+
+/* Look first, so that a message that cannot be printed stays unless another taker interferes. */
+static void check_next_is_value(const struct channel *chan, struct lfxbuf *h, char *buf)
+{
+	ssize_t len = lfxbuf_read(h, buf, message_size(chan), NULL);
+
+	if (len >= 0 && lfxbuf_type_rest(chan->type, (size_t)len) < 0)
+		fail_not_a_value(chan, (size_t)len, false);
 }
 
 static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
@@ -90,12 +170,28 @@ static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
 	lfxbuf_info(h, &info);
 	fail("value %" PRIu64 " is not in '%s', whose oldest is number %" PRIu64
 	     "; ask for a later one, or create it with a larger --count",
-	     args->option[OPT_SEQ], args->name, (uint64_t)info.seen + 1);
+	     option_or(args, &seq_option, 0), args->name, (uint64_t)info.seen + 1);
+}
+
+static void check_get(const struct args *args, const struct channel *chan, bool take)
+{
+	const char *kind = kind_name(chan->stat.params.kind);
+
+	if (take && keeps_numbered(chan))
+		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",
+		     args->name, kind);
+	if (option_given(args, &seq_option) && !keeps_numbered(chan))
+		fail("--seq is only for a history or a topic, and '%s' is of kind %s; leave it out",
+		     args->name, kind);
+	if (option_given(args, &json_output_option))
+		require_type(chan, "leave out --json, or ");
 }
 
 static enum status get(const struct args *args, bool take)
 {
-	bool ring, by_number = args->given[OPT_SEQ];
+	bool by_number = option_given(args, &seq_option);
+	bool ring, json = option_given(args, &json_output_option);
+	unsigned int rights = take ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_READ;
 	struct channel chan;
 	struct lfxbuf *h;
 	ssize_t len;
@@ -103,27 +199,24 @@ static enum status get(const struct args *args, bool take)
 	char *buf;
 
 	find_channel(&chan, args->name);
-	if (take && is_kind(&chan, LFXBUF_HISTORY))
-		fail("take does not fit '%s', a history, whose values stay for every reader; use read or recv",
-		     args->name);
-	if (by_number && !is_kind(&chan, LFXBUF_HISTORY))
-		fail("--seq is only for a history, and '%s' is of kind %s; leave it out",
-		     args->name, kind_name(chan.stat.params.kind));
+	check_get(args, &chan, take);
 	ring = is_kind(&chan, LFXBUF_RING);
 	size = message_size(&chan);
-	buf = resize(NULL, size + 1, 1);
+	buf = resize(NULL, size, 1);
 	output_start();
-	h = open_channel(&chan, (take || ring ? LFXBUF_TAKE : LFXBUF_READ) | LFXBUF_NO_MAP);
+	h = open_channel(&chan, (ring ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
+	if (take && json)
+		check_next_is_value(&chan, h, buf);
 
 	hold_signals();
 	if (by_number)
-		len = lfxbuf_read_at(h, buf, size, args->option[OPT_SEQ]);
+		len = lfxbuf_read_at(h, buf, size, option_or(args, &seq_option, 0));
 	else if (take && !ring)
 		len = lfxbuf_take(h, buf, size);
 	else
 		len = lfxbuf_read(h, buf, size, NULL);
 	if (len >= 0)
-		print(buf, (size_t)len, take && !ring);
+		print(&chan, json, buf, (size_t)len, take && !ring);
 	/* A ring has no other taker, so its record can stay until it has been written. */
 	if (len >= 0 && take && ring)
 		len = lfxbuf_take(h, buf, size);
@@ -155,11 +248,13 @@ const struct command write_command = {
 	.name = "write",
 	.run = run_write,
 	.operands = NAME_AND_VALUE,
+	.options = { &json_input_option },
 	.summary = "publish one message",
 	.details =
 		"Publish VALUE, or all of standard input, as one message. It replaces the value\n"
 		"of an xbuf. If the channel is full, the exit status is 1.\n",
 	.examples = "  lfxbuf write setpoint -1.5\n"
+		    "  lfxbuf write robot/pose --json '{\"x\": 1.5}'\n"
 		    "  lfxbuf write frame <image.raw\n"
 		    "  lfxbuf write flags -- --verbose\n",
 };
@@ -168,6 +263,7 @@ const struct command try_write_command = {
 	.name = "try-write",
 	.run = run_try_write,
 	.operands = NAME_AND_VALUE,
+	.options = { &json_input_option },
 	.summary = "publish one message unless it would displace another",
 	.details = "Like write, but if an xbuf has a value or the channel is full, nothing is\n"
 		   "displaced and the exit status is 1.\n",
@@ -178,10 +274,10 @@ const struct command read_command = {
 	.name = "read",
 	.run = run_read,
 	.operands = NAME_ONLY,
-	.options = { OPT_SEQ },
+	.options = { &seq_option, &json_output_option },
 	.summary = "print one message and leave it there",
-	.details = "Print the value of an xbuf, the newest of a history, or else the message that\n"
-		   "take would get. If there is none, the exit status is 1.\n",
+	.details = "Print the value of an xbuf, the newest of a history or a topic, or else the\n"
+		   "message that take would get. If there is none, the exit status is 1.\n",
 	.examples = "  lfxbuf read frame >image.raw\n"
 		    "  lfxbuf read events --seq 42\n",
 };
@@ -190,6 +286,7 @@ const struct command take_command = {
 	.name = "take",
 	.run = run_take,
 	.operands = NAME_ONLY,
+	.options = { &json_output_option },
 	.summary = "remove one message and print it",
 	.details =
 		"Remove one message and print its bytes. If there is none, the exit status is 1.\n",

@@ -1,217 +1,204 @@
 // SPDX-License-Identifier: MIT
-/* The options, and the reading of a subcommand's words. */
+/* The reading of a subcommand's words, and its help. */
 #include <errno.h>
-#include <grp.h>
 #include <string.h>
 
-#include "channel.h"
 #include "command.h"
+#include "nearest.h"
 #include "parse.h"
+#include "text.h"
 
-static int parse_kind(const char *text, uint64_t *kind)
+const struct value_type count_value = {
+	.placeholder = "N",
+	.parse = parse_size,
+	.form = COUNT_FORM,
+};
+
+const struct value_type time_value = {
+	.placeholder = "TIME",
+	.parse = parse_time,
+	.form = TIME_FORM,
+};
+
+static const struct operand_rules {
+	const char *usage;
+	size_t least, most;
+	bool file_first;
+} operand_rules[] = {
+	[NO_OPERANDS] = { "", 0, 0, false },
+	[NAME_ONLY] = { " NAME", 1, 1, false },
+	[NAME_AND_VALUE] = { " NAME [VALUE]", 1, 2, false },
+	[NAMES] = { " NAME...", 1, SIZE_MAX, false },
+	[FILE_AND_NAMES] = { " FILE NAME...", 2, SIZE_MAX, true },
+	[FILE_AND_ANY_NAMES] = { " FILE [NAME]...", 1, SIZE_MAX, true },
+};
+
+static const struct given_option *find_given(const struct args *args,
+					     const struct command_option *option)
 {
-	for (*kind = LFXBUF_XBUF; *kind <= LFXBUF_HISTORY; ++*kind) {
-		if (!strcmp(text, kind_name((uint32_t)*kind)))
-			return 0;
+	for (size_t i = 0; i < OPTIONS_MAX; i++) {
+		if (args->given[i].option == option)
+			return &args->given[i];
 	}
-	return -EINVAL;
+	return NULL;
 }
 
-static int parse_wake(const char *text, uint64_t *wake)
+bool option_given(const struct args *args, const struct command_option *option)
 {
-	*wake = strcmp(text, "tick") ? LFXBUF_WAKE_SIGNAL : LFXBUF_WAKE_TICK;
-	return strcmp(text, wake_name((uint32_t)*wake)) ? -EINVAL : 0;
+	return find_given(args, option);
 }
 
-static int parse_group(const char *text, uint64_t *gid)
+uint64_t option_or(const struct args *args, const struct command_option *option, uint64_t otherwise)
 {
-	const struct group *group = getgrnam(text);
+	const struct given_option *given = find_given(args, option);
 
-	if (!group)
-		return parse_number(text, gid);
-	*gid = group->gr_gid;
-	return 0;
+	return given ? given->number : otherwise;
 }
 
-/* What may follow an option. */
-struct type {
-	const char *placeholder;
-	int (*parse)(const char *text, uint64_t *value);
-	const char *form; /* completes "give ..." */
-	uint64_t min, max;
-	const char *range; /* likewise */
-};
+const char *option_text(const struct args *args, const struct command_option *option)
+{
+	const struct given_option *given = find_given(args, option);
 
-#define SIZE_FORM "bytes as 4096, 4k, 4KiB, 2M or 0x1000"
-#define COUNT_FORM "a whole number such as 100 or 4k"
-#define TIME_FORM "a time such as 250ms, 2s or 0.5 (seconds); the units are ns, us, ms, s, m and h"
-#define ANY 0, UINT64_MAX, "a smaller one"
+	return given ? given->text : NULL;
+}
 
-static const struct type kind_type = { "KIND", parse_kind, "xbuf, ring, queue, stack or history",
-				       ANY };
-static const struct type wake_type = { "HOW", parse_wake, "signal or tick", ANY };
-static const struct type seq_type = { "N", parse_number, "a whole number", ANY };
-static const struct type count_type = { "N", parse_size, COUNT_FORM, ANY };
-static const struct type time_type = { "TIME", parse_time, TIME_FORM, ANY };
-static const struct type size_type = {
-	"BYTES", parse_size, SIZE_FORM, 1, LFXBUF_SIZE_MAX, "1 byte to 64M",
-};
-
-static const struct type capacity_type = {
-	"N", parse_size, COUNT_FORM, 1, LFXBUF_DATA_MAX, "1 to 16M, or up to 1G for a ring",
-};
-
-static const struct type writers_type = {
-	"N", parse_size, COUNT_FORM, 1, LFXBUF_WRITERS_MAX, "1 to 1024",
-};
-
-static const struct type tick_type = {
-	"TIME", parse_time, TIME_FORM, LFXBUF_TICK_MIN, LFXBUF_TICK_MAX, "100us to 1s",
-};
-
-static const struct type interval_type = {
-	"TIME", parse_time, TIME_FORM, NSEC_PER_SEC / 1000, 3600 * NSEC_PER_SEC, "1ms to 1h",
-};
-
-static const struct type mode_type = {
-	"OCTAL", parse_mode, "octal digits such as 0644", 1, 0777, "0001 to 0777",
-};
-
-static const struct type group_type = {
-	"GROUP", parse_group, "the name or number of a group", 0, UINT32_MAX - 1, "a smaller one",
-};
-
-static const struct option {
-	const char *name;
-	const struct type *type;
-	const char *help;
-} options[OPTIONS] = {
-	[OPT_KIND] = { "--kind", &kind_type, "xbuf (the default), ring, queue, stack or history" },
-	[OPT_SIZE] = { "--size", &size_type, "the largest message (default: 4k)" },
-	[OPT_CAPACITY] = { "--count", &capacity_type, "how many messages it holds (default: 256)" },
-	[OPT_WRITERS] = { "--writers", &writers_type,
-			  "how many may write at once (default: 16; 4 above 64k)" },
-	[OPT_FIXED] = { "--fixed", NULL, "ring: every record has exactly --size bytes" },
-	[OPT_OVERWRITE] = { "--overwrite", NULL, "queue: when it is full, evict the oldest" },
-	[OPT_WAKE] = { "--wake", &wake_type, "signal (the default), or tick: writers never wake" },
-	[OPT_TICK] = { "--tick", &tick_type,
-		       "how often sleepers look in tick mode (default: 1ms)" },
-	[OPT_MODE] = { "--mode", &mode_type, "permissions, as for a file (default: 0600)" },
-	[OPT_GROUP] = { "--group", &group_type, "its group, by name or number (default: yours)" },
-	[OPT_SEQ] = { "--seq", &seq_type, "history: the value with this sequence number" },
-	[OPT_RAW_INPUT] = { "--raw", NULL, "cut a byte stream into messages" },
-	[OPT_RAW_OUTPUT] = { "--raw", NULL, "print the bytes alone, without newlines" },
-	[OPT_MESSAGES] = { "--count", &count_type, "end after N messages" },
-	[OPT_TIMEOUT] = { "--timeout", &time_type, "the longest wait for one message, or 0" },
-	[OPT_FOLLOW] = { "--follow", NULL, "ring: carry on when the producer has gone" },
-	[OPT_INITIAL] = { "--initial", NULL, "begin with the present value" },
-	[OPT_JSON] = { "--json", NULL, "print JSON" },
-	[OPT_NAMES] = { "--names", NULL, "print the names alone, one a line" },
-	[OPT_ALL] = { "--all", NULL, "include your channels that have no name" },
-	[OPT_FRAMES] = { "--count", &count_type, "print N plain frames and end" },
-	[OPT_INTERVAL] = { "--interval", &interval_type, "the time between frames (default: 1s)" },
-};
-
-static const char *const operand_usage[] = { "", " NAME", " NAME [VALUE]" };
-
-static enum option_id find_option(const struct command *command, const char *word)
+/* Returns the option's place in the subcommand's list. */
+static size_t find_option(const struct command *command, const char *word)
 {
 	size_t len = strcspn(word, "=");
+	struct nearest nearest;
 
-	for (const enum option_id *id = command->options; *id; id++) {
-		if (!strncmp(options[*id].name, word, len) && !options[*id].name[len])
-			return *id;
+	for (size_t i = 0; command->options[i]; i++) {
+		const char *name = command->options[i]->name;
+
+		if (!strncmp(name, word, len) && !name[len])
+			return i;
 	}
+	/* Without the dashes, which would make any two short options look alike. */
+	nearest = nearest_to(
+		text_of("%.*s", (int)(len - strspn(word, "-")), word + strspn(word, "-")));
+	for (size_t i = 0; command->options[i]; i++)
+		consider(&nearest, command->options[i]->name + strlen("--"));
+	if (nearest.best)
+		fail("%s has no option '%s'; did you mean --%s?", command->name, word,
+		     nearest.best);
 	fail("%s has no option '%s'; see 'lfxbuf %s --help'%s", command->name, word, command->name,
 	     command->operands ? ", or put -- before it if it is not an option" : "");
 }
 
-static uint64_t parse_value(const struct option *option, const char *text)
+static _Noreturn void fail_value(const struct command_option *option, const char *text)
 {
-	const struct type *type = option->type;
-	uint64_t value = 0;
+	const char *counted = strcmp(option->type->placeholder, "BYTES") ? "" : " of bytes";
+	char advice[SIZE_ADVICE_MAX];
+
+	if (option->type->parse == parse_size && advise_on_size(text, counted, advice))
+		fail("%s '%s' is not valid: %s", option->name, text, advice);
+	fail("%s '%s' is not valid; give %s", option->name, text, option->type->form);
+}
+
+static uint64_t parse_value(const struct command_option *option, const char *text)
+{
+	const struct value_type *type = option->type;
+	uint64_t number = 0;
 	int err;
 
 	if (!text)
 		fail("%s needs a value; give %s", option->name, type->form);
-	err = type->parse(text, &value);
+	if (!type->parse)
+		return 0;
+	err = type->parse(text, &number);
 	if (err == -EINVAL)
-		fail("%s '%s' is not valid; give %s", option->name, text, type->form);
-	if (err || value < type->min || value > type->max)
-		fail("%s '%s' is out of range; give %s", option->name, text, type->range);
-	return value;
+		fail_value(option, text);
+	if (err || (type->range && (number < type->min || number > type->max)))
+		fail("%s '%s' is out of range; give %s", option->name, text,
+		     type->range ? type->range : "a smaller one");
+	return number;
 }
 
 /* Returns how many further words the option at @argv took. */
 static int take_option(const struct command *command, char **argv, struct args *args)
 {
-	enum option_id id = find_option(command, *argv);
-	const struct option *option = &options[id];
+	size_t place = find_option(command, *argv);
+	const struct command_option *option = command->options[place];
+	struct given_option *given = &args->given[place];
 	const char *equals = strchr(*argv, '=');
 
-	args->given[id] = true;
+	given->option = option;
 	if (!option->type) {
 		if (equals)
 			fail("%s takes no value; leave out '%s'", option->name, equals);
 		return 0;
 	}
-	args->option[id] = parse_value(option, equals ? equals + 1 : argv[1]);
+	given->text = equals ? equals + 1 : argv[1];
+	given->number = parse_value(option, given->text);
 	return !equals;
 }
 
-static bool awaits_value(const struct command *command, const struct args *args)
+static bool is_option(const struct command *command, const char *word, size_t operands_so_far)
 {
-	return command->operands == NAME_AND_VALUE && args->name && !args->value;
+	/* A VALUE such as -5 needs no "--" before it. */
+	if (command->operands == NAME_AND_VALUE && operands_so_far == 1)
+		return !strncmp(word, "--", 2);
+	return word[0] == '-' && word[1];
 }
 
-static void take_operand(const struct command *command, const char *word, struct args *args)
+static void assign_operands(const struct command *command, const char *const *operands,
+			    size_t count, struct args *args)
 {
-	if (command->operands && !args->name)
-		args->name = word;
-	else if (awaits_value(command, args))
-		args->value = word;
-	else
-		fail("'%s' is one word too many for 'lfxbuf %s%s'; %s", word, command->name,
-		     operand_usage[command->operands],
+	const struct operand_rules *rules = &operand_rules[command->operands];
+
+	if (count > rules->most)
+		fail("'%s' is one word too many for 'lfxbuf %s%s'; %s", operands[rules->most],
+		     command->name, rules->usage,
 		     command->operands ? "quote what has spaces" : "leave it out");
+	if (count < rules->least)
+		fail("%s needs the name of a %s; see 'lfxbuf %s --help'", command->name,
+		     rules->file_first && !count ? "file" : "channel", command->name);
+	if (rules->file_first) {
+		args->file = *operands++;
+		count--;
+	}
+	if (command->operands == NAME_AND_VALUE && count == 2)
+		args->value = operands[--count];
+	args->names = operands;
+	args->name_count = count;
+	args->name = count ? operands[0] : NULL;
 }
 
-/* @argv holds the words after the subcommand. */
 void parse_args(const struct command *command, char **argv, struct args *args)
 {
 	bool only_operands = false;
+	char **operands = argv;
+	size_t count = 0;
 
 	for (; *argv && !args->help; argv++) {
-		const char *word = *argv;
-		/* A VALUE such as -5 needs no ceremony. */
-		bool dashed = word[0] == '-' && word[1] &&
-			      (word[1] == '-' || !awaits_value(command, args));
-
-		if (only_operands || !dashed)
-			take_operand(command, word, args);
-		else if (!strcmp(word, "--"))
+		if (only_operands || !is_option(command, *argv, count))
+			operands[count++] = *argv;
+		else if (!strcmp(*argv, "--"))
 			only_operands = true;
-		else if (!strcmp(word, "--help") || !strcmp(word, "-h"))
+		else if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h"))
 			args->help = true;
 		else
 			argv += take_option(command, argv, args);
 	}
-	if (command->operands && !args->name && !args->help)
-		fail("%s needs the name of a channel; see 'lfxbuf %s --help'", command->name,
-		     command->name);
+	if (!args->help)
+		assign_operands(command, (const char *const *)operands, count, args);
 }
 
 void print_command_help(const struct command *command)
 {
-	printf("Usage: lfxbuf %s%s%s\n\n%s\n", command->name, operand_usage[command->operands],
-	       *command->options ? " [OPTION]..." : "", command->details);
-	if (*command->options)
-		puts("Options:");
-	for (const enum option_id *id = command->options; *id; id++) {
-		const struct option *option = &options[*id];
+	bool has_options = command->options[0];
 
-		printf("  %s %-*s%s\n", option->name, 17 - (int)strlen(option->name),
+	printf("Usage: lfxbuf %s%s%s\n\n%s\n", command->name,
+	       operand_rules[command->operands].usage, has_options ? " [OPTION]..." : "",
+	       command->details);
+	if (has_options)
+		puts("Options:");
+	for (size_t i = 0; command->options[i]; i++) {
+		const struct command_option *option = command->options[i];
+
+		printf("  %s %-*s %s\n", option->name, 18 - (int)strlen(option->name),
 		       option->type ? option->type->placeholder : "", option->help);
 	}
-	printf("%sExamples:\n%s", *command->options ? "\n" : "", command->examples);
+	printf("%sExamples:\n%s", has_options ? "\n" : "", command->examples);
 }

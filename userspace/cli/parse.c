@@ -2,7 +2,9 @@
 /* Numbers as people type them. No floating point is involved, so nothing is rounded unseen. */
 #include <ctype.h>
 #include <errno.h>
-#include <stdbool.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -23,6 +25,13 @@ static const struct unit size_units[] = {
 	{ "", 1 },	    { "B", 1 },	       { "K", 1 << 10 },   { "Ki", 1 << 10 },
 	{ "KiB", 1 << 10 }, { "M", 1 << 20 },  { "Mi", 1 << 20 },  { "MiB", 1 << 20 },
 	{ "G", 1 << 30 },   { "Gi", 1 << 30 }, { "GiB", 1 << 30 }, {},
+};
+
+static const struct unit decimal_units[] = {
+	{ "KB", 1000 },
+	{ "MB", 1000000 },
+	{ "GB", 1000000000 },
+	{},
 };
 
 static const struct unit time_units[] = {
@@ -124,4 +133,64 @@ int parse_mode(const char *text, uint64_t *mode)
 	if (!len || *skip_blanks(digits + len))
 		return -EINVAL;
 	return convert(digits, len, 8, mode);
+}
+
+int parse_exact_decimal(const char *text, uint64_t *number)
+{
+	size_t whole = strspn(text, DIGITS), point = text[whole] == '.';
+	size_t digits = whole + (point ? strspn(text + whole + 1, DIGITS) : 0);
+	const char *end = text + digits + point;
+	long long places = (long long)whole;
+
+	if (*end == 'e' || *end == 'E') {
+		char *after;
+		long long exponent = strtoll(end + 1, &after, 10);
+
+		if (after == end + 1 || __builtin_add_overflow(places, exponent, &places))
+			return -EINVAL;
+		end = after;
+	}
+	if (!whole || *end)
+		return -EINVAL;
+
+	/* The first @places digits make the number, and all others must be zero. */
+	*number = 0;
+	for (size_t i = 0; i < digits || (*number && (long long)i < places); i++) {
+		int digit = i < digits ? text[i < whole ? i : i + 1] - '0' : 0;
+
+		if ((long long)i >= places && digit)
+			return -EINVAL;
+		if ((long long)i < places && (__builtin_mul_overflow(*number, 10, number) ||
+					      __builtin_add_overflow(*number, digit, number)))
+			return -ERANGE;
+	}
+	return 0;
+}
+
+/* @counted is "" or the likes of " of bytes". */
+bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVICE_MAX])
+{
+	const char *start = skip_blanks(text);
+	int len = (int)strspn(start, DIGITS ".");
+	const char *unit = skip_blanks(start + len);
+	uint64_t number;
+
+	if (!parse_scaled(text, decimal_units, true, &number))
+		snprintf(advice, SIZE_ADVICE_MAX,
+			 "%.2s may be a power of 1000 or of 1024; give %" PRIu64
+			 " for the first, or %.*s%ciB for the second",
+			 unit, number, len > 20 ? 20 : len, start, toupper((unsigned char)*unit));
+	else if (!parse_scaled(text, size_units, true, &number))
+		snprintf(advice, SIZE_ADVICE_MAX,
+			 "it is not a whole number%s%s; give %" PRIu64 " or %" PRIu64, counted,
+			 isalpha((unsigned char)*unit) ? ", as k, M and G are powers of 1024" : "",
+			 number - 1, number);
+	else if (len && strpbrk(start, ",.'_ ") &&
+		 !*skip_blanks(start + strspn(start, DIGITS ",.'_ ")))
+		snprintf(
+			advice, SIZE_ADVICE_MAX,
+			"its digits may be grouped, or have a fraction; give digits alone, such as 4096");
+	else
+		return false;
+	return true;
 }

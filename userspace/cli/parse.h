@@ -3,6 +3,7 @@
 #ifndef LFXBUF_CLI_PARSE_H
 #define LFXBUF_CLI_PARSE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define NSEC_PER_SEC 1000000000ULL
@@ -11,5 +12,13 @@ int parse_number(const char *text, uint64_t *number);
 int parse_size(const char *text, uint64_t *bytes);
 int parse_time(const char *text, uint64_t *ns);
 int parse_mode(const char *text, uint64_t *mode);
+
+/* A whole number in any of JSON's spellings but without a sign, such as 1.5e3. */
+int parse_exact_decimal(const char *text, uint64_t *number);
+
+#define SIZE_ADVICE_MAX 200
+
+/* For a text that parse_size() refused: why, and what to type. Returns false if it cannot tell. */
+bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVICE_MAX]);
 
 #endif /* LFXBUF_CLI_PARSE_H */

@@ -6,19 +6,53 @@
 
 #include "channel.h"
 #include "command.h"
+#include "fields_in.h"
 #include "input.h"
+#include "json_in.h"
 
-#define READ_BYTES 65536U
 #define BATCH 1024U
+#define BATCH_BYTES 65536U
 #define CROWDED_PAUSE_US 1000
+
+static const struct command_option raw_option = {
+	"--raw",
+	NULL,
+	"cut a byte stream into messages",
+};
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"take JSON objects whose keys are the type's fields",
+};
+
+static const struct command_option timeout_option = {
+	"--timeout",
+	&time_value,
+	"the longest wait for room for one message, or 0",
+};
+
+static const struct command_option follow_option = {
+	"--follow",
+	NULL,
+	"ring: go on filling it when the consumer has gone",
+};
 
 struct sender {
 	struct channel chan;
 	struct lfxbuf *h;
+	struct input input;
+	uint64_t timeout;
+	bool follow;
 	int64_t peer_base; /* lfxbuf_peer() before the first consumer that counts */
 	uint64_t sent;
 	size_t queued;
 	struct lfxbuf_msg batch[BATCH];
+
+	/* For --json: the messages that are queued, and how far the input has been read. */
+	struct buffer encoded;
+	struct json_splitter splitter;
+	uint64_t line;
 };
 
 /* A mapped producer would not otherwise notice before the ring is full. */
@@ -29,78 +63,112 @@ static bool consumer_has_gone(const struct sender *s)
 	return peer >= 0 && !(peer & 1) && peer != s->peer_base;
 }
 
-static ssize_t publish(struct sender *s, struct lfxbuf_msg *msgs, size_t count)
+static ssize_t publish(struct sender *s, struct lfxbuf_msg *msgs, size_t count, uint64_t deadline)
 {
 	int err;
 
-	if (consumer_has_gone(s))
+	if (!s->follow && consumer_has_gone(s))
 		return -EPIPE;
 	if (!is_kind(&s->chan, LFXBUF_XBUF))
-		return lfxbuf_write_batch(s->h, msgs, count, LFXBUF_FOREVER);
+		return lfxbuf_write_batch(s->h, msgs, count, deadline);
 	err = lfxbuf_write(s->h, (const void *)(uintptr_t)msgs->data, msgs->size);
 	return err ? err : 1;
 }
 
+/* Do all lanes belong to writers that keep them until they close? Then waiting is no use. */
+static bool all_lanes_are_held(const struct sender *s)
+{
+	struct channel now;
+	size_t held = 0;
+
+	if (is_kind(&s->chan, LFXBUF_XBUF))
+		return true;
+	find_channel(&now, s->chan.stat.name);
+	for (size_t i = 0; i < now.listed; i++)
+		held += now.holders[i].lane >= 0;
+	free_channel(&now);
+	return held >= s->chan.stat.params.writers;
+}
+
 static void flush(struct sender *s)
 {
-	for (size_t done = 0; done < s->queued;) {
-		ssize_t n = publish(s, s->batch + done, s->queued - done);
+	uint64_t deadline = lfxbuf_after(s->timeout);
 
-		if (n >= 0)
+	for (size_t done = 0; done < s->queued;) {
+		ssize_t n = publish(s, s->batch + done, s->queued - done, deadline);
+		bool crowded = n == -ETIME || (n == -EUSERS && !all_lanes_are_held(s));
+
+		if (n >= 0) {
 			done += (size_t)n;
-		else if (n == -EPIPE)
+			deadline = lfxbuf_after(s->timeout);
+		} else if (n == -ETIMEDOUT || (crowded && lfxbuf_after(0) >= deadline)) {
+			exit(not_ready("timed out waiting for room in '%s', with %" PRIu64
+				       " messages sent",
+				       s->chan.stat.name, s->sent + done));
+		} else if (n == -EPIPE) {
 			fail("the consumer of '%s' has gone, with %" PRIu64
-			     " messages sent; start another, and send the rest",
+			     " messages sent; start another and send the rest, or use --follow",
 			     s->chan.stat.name, s->sent + done);
-		/* Only an xbuf's lanes can be held for longer than a call. */
-		else if (n == -ETIME || (n == -EUSERS && !is_kind(&s->chan, LFXBUF_XBUF)))
+		} else if (crowded) {
 			usleep(CROWDED_PAUSE_US);
-		else
+		} else {
 			fail_on(s->chan.stat.name, (int)n);
+		}
 	}
 	s->sent += s->queued;
 	s->queued = 0;
 }
 
-/* @data has to stay until the next flush(). */
-static void queue(struct sender *s, const char *data, size_t len)
+/* @data has to stay until the next flush(). @what is "line" or the like. */
+static void queue(struct sender *s, const char *what, const char *data, size_t len)
 {
+	char *misfit = describe_misfit(&s->chan, len);
+
+	if (misfit) {
+		flush(s);
+		fail("%s %" PRIu64 " %s, so sending stopped before it; %s%s", what, s->sent + 1,
+		     misfit, strcmp(what, "line") ? "" : "use --raw, or ",
+		     misfit_way_out(&s->chan, len));
+	}
 	s->batch[s->queued++] = lfxbuf_msg_of(data, len);
 	if (s->queued == BATCH)
 		flush(s);
 }
 
-static _Noreturn void fail_line(struct sender *s, size_t len)
-{
-	size_t size = message_size(&s->chan);
+/* Each cut_*() queues the messages in @data, and returns how many bytes that used. */
+typedef size_t cut_fn(struct sender *s, const char *data, size_t len, bool at_end);
 
-	flush(s);
-	if (len > size)
-		fail("line %" PRIu64
-		     " is too long for '%s', whose limit is %zu bytes, so sending stopped before it; use --raw, or a channel with a larger --size",
-		     s->sent + 1, s->chan.stat.name, size);
-	fail("line %" PRIu64
-	     " has %zu bytes, but the records of '%s' have exactly %zu, so sending stopped before it; use --raw, or a ring without --fixed",
-	     s->sent + 1, len, s->chan.stat.name, size);
-}
-
-/* These two queue the messages in @data, and return how many bytes that used. */
 static size_t cut_lines(struct sender *s, const char *data, size_t len, bool at_end)
 {
-	size_t size = message_size(&s->chan), used = 0;
+	size_t used = 0;
 
 	while (used < len) {
 		const char *line = data + used, *newline = memchr(line, '\n', len - used);
 		size_t n = newline ? (size_t)(newline - line) : len - used;
 
-		if (!newline && !at_end && n <= size)
+		if (!newline && !at_end && n <= message_size(&s->chan))
 			break;
-		if (n > size || (n < size && has_flag(&s->chan, LFXBUF_FIXED)))
-			fail_line(s, n);
-		queue(s, line, n);
+		queue(s, "line", line, n);
 		used += n + !!newline;
 	}
 	return used;
+}
+
+/* Can a reader put pieces of any length together again? Not where one replaces another. */
+static bool carries_streams(const struct channel *chan)
+{
+	if (chan->type || has_flag(chan, LFXBUF_FIXED | LFXBUF_OVERWRITE))
+		return false;
+	return !is_kind(chan, LFXBUF_XBUF) && !keeps_numbered(chan);
+}
+
+/* A lossless topic gets whole frames while the input lasts, but loses no tail either. */
+static bool takes_short_piece(struct sender *s, bool at_end)
+{
+	/* In a stream, a short message is better than a late one. */
+	if (carries_streams(&s->chan))
+		return at_end || !input_is_ready(&s->input);
+	return at_end && has_flag(&s->chan, LFXBUF_LOSSLESS) && !s->chan.type;
 }
 
 static size_t cut_stream(struct sender *s, const char *data, size_t len, bool at_end)
@@ -108,47 +176,136 @@ static size_t cut_stream(struct sender *s, const char *data, size_t len, bool at
 	size_t size = message_size(&s->chan), used = 0;
 
 	for (; len - used >= size; used += size)
-		queue(s, data + used, size);
-	/* A short message is better than a late one. */
-	if (used < len && !has_flag(&s->chan, LFXBUF_FIXED) && (at_end || !input_is_ready())) {
-		queue(s, data + used, len - used);
+		queue(s, "piece", data + used, size);
+	if (used < len && takes_short_piece(s, at_end)) {
+		queue(s, "piece", data + used, len - used);
 		used = len;
 	}
 	return used;
 }
 
-static enum status run_send(const struct args *args)
+static void count_lines(struct sender *s, const char *text, size_t len)
 {
-	struct lfxbuf_info info = {};
-	struct sender s = {};
-	size_t len = 0, n;
-	char *buf;
+	for (size_t i = 0; i < len; i++)
+		s->line += text[i] == '\n';
+}
 
-	find_channel(&s.chan, args->name);
-	/* What is left over from one read is never more than a message. */
-	buf = resize(NULL, message_size(&s.chan) + READ_BYTES, 1);
-	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan));
-	lfxbuf_info(s.h, &info);
-	s.peer_base = (int64_t)info.peer_base;
+static _Noreturn void fail_object(struct sender *s, const char *problem)
+{
+	flush(s);
+	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name, s->line + 1,
+	     problem);
+}
+
+static void queue_object(struct sender *s, const char *json, size_t len)
+{
+	size_t start;
+	char *problem;
+
+	/* The buffer has room for one more message, so those that are queued never move. */
+	if (s->encoded.len > BATCH_BYTES) {
+		flush(s);
+		s->encoded.len = 0;
+	}
+	start = s->encoded.len;
+	problem = append_message(&s->encoded, s->chan.type, message_size(&s->chan), json, len);
+	if (problem)
+		fail_object(s, problem);
+	queue(s, "object", s->encoded.data + start, s->encoded.len - start);
+}
+
+/* The length of a blank or a byte order mark at @text, or 0. */
+static size_t gap_length(const char *text, size_t len)
+{
+	return *text && strchr(" \t\r\n", *text) ? 1 : byte_order_mark_length(text, len);
+}
+
+/* An object may span lines, as it does when jq prints it. */
+static size_t cut_objects(struct sender *s, const char *data, size_t len, bool at_end)
+{
+	size_t used = 0;
+
+	while (used < len) {
+		const char *text = data + used;
+		size_t left = len - used, n = gap_length(text, left);
+
+		if (!n) {
+			n = find_json_end(&s->splitter, text, left);
+			if (!n && left > json_limit(message_size(&s->chan)))
+				fail_object(s,
+					    "the JSON has no end; close its quotes and brackets");
+			if (!n && !at_end)
+				break;
+			n = n ? n : left;
+			queue_object(s, text, n);
+		}
+		s->splitter = (struct json_splitter){};
+		count_lines(s, text, n);
+		used += n;
+	}
+	return used;
+}
+
+static cut_fn *choose_cut(struct sender *s, const struct args *args)
+{
+	if (option_given(args, &raw_option)) {
+		s->input = standard_input(ENCODING_BYTES);
+		return cut_stream;
+	}
+	s->input = standard_input(ENCODING_TEXT);
+	if (!option_given(args, &json_option))
+		return cut_lines;
+	require_type(&s->chan, "leave out --json, or ");
+	buffer_reserve(&s->encoded, BATCH_BYTES + message_size(&s->chan));
+	return cut_objects;
+}
+
+static void send_all(struct sender *s, cut_fn *cut)
+{
+	struct buffer unsent = {};
+	bool more;
 
 	do {
 		size_t used;
 
-		n = input_read(buf + len, READ_BYTES);
-		len += n;
-		used = (args->given[OPT_RAW_INPUT] ? cut_stream : cut_lines)(&s, buf, len, !n);
-		flush(&s);
-		len -= used;
-		if (used)
-			memmove(buf, buf + used, len);
-	} while (n);
+		more = input_read(&s->input, &unsent);
+		used = cut(s, unsent.data, unsent.len, !more);
+		flush(s);
+		buffer_drop_front(&unsent, used);
+	} while (more);
 
-	if (len)
-		fail("the input ends with a partial record, %zu of %zu bytes, which was not sent to '%s'; pad it to whole records",
-		     len, message_size(&s.chan), args->name);
+	if (unsent.len)
+		fail("the input ends with a partial %s, %zu of %zu bytes, which was not sent to '%s'; pad it%s",
+		     has_flag(&s->chan, LFXBUF_FIXED) ? "record" : "message", unsent.len,
+		     message_size(&s->chan), s->chan.stat.name,
+		     has_flag(&s->chan, LFXBUF_FIXED) ? " to whole records" :
+							", or use write for a short message");
+	free(unsent.data);
+}
+
+static enum status run_send(const struct args *args)
+{
+	struct sender s = { .timeout = option_or(args, &timeout_option, LFXBUF_FOREVER) };
+	struct lfxbuf_info info = {};
+	cut_fn *cut;
+
+	if (option_given(args, &raw_option) && option_given(args, &json_option))
+		fail("--raw does not go with --json; leave one out");
+	if (option_given(args, &wait_option) && !await_channel(args->name, lfxbuf_after(s.timeout)))
+		return not_ready("timed out waiting for '%s' to be created", args->name);
+	find_channel(&s.chan, args->name);
+	cut = choose_cut(&s, args);
+	s.follow = option_given(args, &follow_option) && is_kind(&s.chan, LFXBUF_RING);
+	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
+					    (s.follow ? LFXBUF_NO_HANGUP : 0));
+	lfxbuf_info(s.h, &info);
+	s.peer_base = (int64_t)info.peer_base;
+
+	send_all(&s, cut);
 	lfxbuf_close(s.h);
 	free_channel(&s.chan);
-	free(buf);
+	input_free(&s.input);
+	free(s.encoded.data);
 	return STATUS_DONE;
 }
 
@@ -156,10 +313,11 @@ const struct command send_command = {
 	.name = "send",
 	.run = run_send,
 	.operands = NAME_ONLY,
-	.options = { OPT_RAW_INPUT },
+	.options = { &raw_option, &json_option, &timeout_option, &follow_option, &wait_option },
 	.summary = "publish standard input, a message per line",
 	.details = "Publish each line of standard input, less its newline, waiting for room. On a\n"
 		   "ring it fails if a consumer that it has seen is gone.\n",
-	.examples = "  find . -name '*.wav' | lfxbuf send jobs\n"
+	.examples = "  find . -name '*.wav' | lfxbuf send jobs --timeout 5s\n"
+		    "  lfxbuf send robot/pose --json <poses.jsonl\n"
 		    "  arecord -t raw -f cd | lfxbuf send audio --raw\n",
 };

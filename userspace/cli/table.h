@@ -9,6 +9,12 @@
 
 struct table {
 	const char *alignment; /* an l or an r for each column */
+	/*
+	 * If @width is set, rows are made to fit it: by leaving out the columns that
+	 * @expendable lists up to its 0, then by shortening the last and the first.
+	 */
+	size_t width;
+	const size_t *expendable;
 	char **cells;
 	size_t count;
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -90,42 +91,111 @@ size_t escape(char *to, const char *from, size_t len, const char *keep)
 /*
  * JSON cannot hold a byte that is not UTF-8. It becomes U+001A, which no channel's
  * name has, and two hexadecimal digits. So different texts stay different.
+ * Returns the length of the copy, which has no quotes. @to needs room for a zero too.
  */
-void put_json_string(FILE *out, const char *text)
+size_t escape_json(char *to, const char *from, size_t len)
 {
-	size_t n;
+	const char *start = to;
 
-	putc('"', out);
-	for (size_t len = strlen(text); len; len -= n, text += n) {
+	for (size_t n; len; len -= n, from += n) {
 		uint32_t c;
 
-		n = decode(text, len, &c);
+		n = decode(from, len, &c);
 		if (c == INVALID || c == SUBSTITUTE)
-			fprintf(out, "\\u%04x%02x", SUBSTITUTE, (unsigned char)*text);
+			to += snprintf(to, JSON_GROWTH + 1, "\\u%04x%02x", SUBSTITUTE,
+				       (unsigned char)*from);
 		else if (!is_safe(c))
-			fprintf(out, "\\u%04" PRIx32, c);
+			to += snprintf(to, JSON_GROWTH + 1, "\\u%04" PRIx32, c);
 		else if (c == '"' || c == '\\')
-			fprintf(out, "\\%c", *text);
+			to += snprintf(to, JSON_GROWTH + 1, "\\%c", *from);
 		else
-			fwrite(text, 1, n, out);
+			to = mempcpy(to, from, n);
 	}
-	putc('"', out);
+	return (size_t)(to - start);
+}
+
+/* In a string from JSON, put back the bytes that escape_json() replaced. Returns the length. */
+size_t restore_bytes(char *text)
+{
+	char *to = text;
+
+	for (const char *from = text; *from; from++) {
+		unsigned long byte = 0;
+
+		if (*from == SUBSTITUTE && strspn(from + 1, "0123456789abcdef") >= 2)
+			byte = strtoul((char[]){ from[1], from[2], '\0' }, NULL, 16);
+		if (byte >= 0x80 || byte == SUBSTITUTE) {
+			*to++ = (char)byte;
+			from += 2;
+		} else {
+			*to++ = *from;
+		}
+	}
+	*to = '\0';
+	return (size_t)(to - text);
+}
+
+/* Returns how many bytes it wrote. */
+size_t encode_utf8(char *to, uint32_t code)
+{
+	static const unsigned char first_byte[] = { 0, 0, 0xc0, 0xe0, 0xf0 };
+	size_t len = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+
+	for (size_t i = len - 1; i; i--, code >>= 6)
+		to[i] = (char)(0x80 | (code & 0x3f));
+	to[0] = (char)(first_byte[len] | code);
+	return len;
+}
+
+/* 3 if @text starts with UTF-8's mark, else 0. */
+size_t byte_order_mark_length(const char *text, size_t len)
+{
+	return len >= 3 && !memcmp(text, "\xef\xbb\xbf", 3) ? 3 : 0;
+}
+
+/* The bytes of the longest start of @text that takes at most *@width columns, and its width. */
+static size_t fit_start(const char *text, size_t *width)
+{
+	size_t len = strlen(text), at = 0, used = 0;
+
+	while (at < len) {
+		uint32_t c;
+		size_t n = decode(text + at, len - at, &c);
+		int known = wcwidth((wchar_t)c);
+		size_t columns = known < 0 ? 1 : (size_t)known;
+
+		if (columns > *width - used)
+			break;
+		used += columns;
+		at += n;
+	}
+	*width = used;
+	return at;
 }
 
 /* The columns that escaped text takes on a terminal. */
 size_t text_width(const char *text)
 {
-	size_t width = 0, n;
+	size_t width = SIZE_MAX;
 
-	for (size_t len = strlen(text); len; len -= n, text += n) {
-		uint32_t c;
-		int columns;
-
-		n = decode(text, len, &c);
-		columns = wcwidth((wchar_t)c);
-		width += columns < 0 ? 1 : (size_t)columns;
-	}
+	fit_start(text, &width);
 	return width;
+}
+
+/* Make escaped text fit @width, with ".." before its last @tail_width columns. */
+void shorten(char *text, size_t width, size_t tail_width)
+{
+	const size_t dots = strlen("..");
+	size_t whole = text_width(text), head_width = width - dots - tail_width, head, tail;
+	/* One more, in case the cut falls inside a wide character. */
+	size_t before_tail = whole - tail_width + 1;
+
+	if (whole <= width)
+		return;
+	head = fit_start(text, &head_width);
+	tail = fit_start(text, &before_tail);
+	memmove(text + head + dots, text + tail, strlen(text + tail) + 1);
+	memset(text + head, '.', dots);
 }
 
 /* As 512, 4K or 1.5M. Only a figure with a decimal point may be rounded. */

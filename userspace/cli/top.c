@@ -3,11 +3,40 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "channel_json.h"
 #include "command.h"
 #include "output.h"
 #include "parse.h"
 #include "screen.h"
 #include "table.h"
+
+static const struct value_type interval_value = {
+	"TIME", parse_time, TIME_FORM, "1ms to 1h", NSEC_PER_SEC / 1000, 3600 * NSEC_PER_SEC,
+};
+
+static const struct command_option interval_option = {
+	"--interval",
+	&interval_value,
+	"the time between frames (default: 1s)",
+};
+
+static const struct command_option count_option = {
+	"--count",
+	&count_value,
+	"print N plain frames and end",
+};
+
+static const struct command_option all_option = {
+	"--all",
+	NULL,
+	"include your channels that have no name",
+};
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"print each frame as a JSON array on one line",
+};
 
 struct sample {
 	struct channel_list list;
@@ -16,7 +45,7 @@ struct sample {
 
 struct top {
 	struct sample before, now;
-	bool all;
+	bool all, json;
 };
 
 static void take_sample(struct top *top)
@@ -39,16 +68,44 @@ static const struct lfxbuf_stat *earlier(const struct top *top, uint64_t id)
 	return &none;
 }
 
-static void add_rate(struct table *table, const struct top *top, uint64_t before, uint64_t now,
-		     const char *unit)
+/* Negative if it is not known: there is one sample only, or the counter has wrapped. */
+static double rate(const struct top *top, uint64_t before, uint64_t now)
 {
 	double seconds = (double)(top->now.time - top->before.time) / NSEC_PER_SEC;
 
-	/* A counter that has wrapped gives no rate. */
-	if (!top->before.time || now < before)
+	return !top->before.time || now < before ? -1 : (double)(now - before) / seconds;
+}
+
+static void add_rate(struct table *table, const struct top *top, uint64_t before, uint64_t now,
+		     const char *unit)
+{
+	double per_second = rate(top, before, now);
+
+	if (per_second < 0)
 		table_addf(table, "-");
 	else
-		table_addf(table, "%s%s", format_rate((double)(now - before) / seconds).text, unit);
+		table_addf(table, "%s%s", format_rate(per_second).text, unit);
+}
+
+/* That of the subscriber that is furthest behind, or -1 if no seat is taken. */
+static int64_t largest_lag(const struct channel *chan)
+{
+	int64_t lag = -1;
+
+	for (size_t i = 0; i < chan->listed; i++) {
+		if (chan->holders[i].flags & LFXBUF_HANDLE_SEATED && chan->holders[i].lag > lag)
+			lag = chan->holders[i].lag;
+	}
+	return lag;
+}
+
+static bool has_topic(const struct channel_list *list)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		if (is_kind(&list->at[i], LFXBUF_TOPIC))
+			return true;
+	}
+	return false;
 }
 
 /* A ring of variable records fills by bytes. */
@@ -64,11 +121,14 @@ static uint64_t percent_full(const struct channel *chan)
 static void print_frame(const struct top *top, size_t max_lines)
 {
 	const struct channel_list *list = &top->now.list;
-	struct table table = { .alignment = "llrrrrrrr" };
+	bool lags = has_topic(list);
+	struct table table = { .alignment = lags ? "llrrrrrrrr" : "llrrrrrrr" };
 	uint64_t memory = 0;
 
 	table_add_headings(&table,
 			   "NAME KIND FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES");
+	if (lags)
+		table_add_headings(&table, "LAG");
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];
 		const struct lfxbuf_stat *stat = &chan->stat, *was = earlier(top, stat->id);
@@ -82,11 +142,39 @@ static void print_frame(const struct top *top, size_t max_lines)
 		add_rate(&table, top, was->refused, stat->refused, "");
 		table_addf(&table, "%s", format_size(stat->memory).text);
 		table_addf(&table, "%u", stat->handles);
+		if (lags && largest_lag(chan) >= 0)
+			table_addf(&table, "%lld", (long long)largest_lag(chan));
+		else if (lags)
+			table_addf(&table, "-");
 		memory += stat->memory;
 	}
 	printf("channels: %zu, memory: %s%s\n", list->count, format_size(memory).text,
 	       list->count + 2 > max_lines ? " (not all fit the window)" : "");
 	table_finish(&table, max_lines ? max_lines - 1 : 0);
+	flush_stdout();
+}
+
+static void print_json_frame(const struct top *top)
+{
+	struct json_object *frame = new_array();
+
+	for (size_t i = 0; i < top->now.list.count; i++) {
+		const struct channel *chan = &top->now.list.at[i];
+		const struct lfxbuf_stat *stat = &chan->stat, *was = earlier(top, stat->id);
+		double written = rate(top, was->written, stat->written);
+		double dropped = rate(top, was->dropped, stat->dropped);
+		double refused = rate(top, was->refused, stat->refused);
+		struct json_object *json = channel_json(chan);
+
+		add_real_if(json, "written_per_s", written >= 0 && !counts_bytes(chan), written);
+		add_real_if(json, "written_bytes_per_s", written >= 0 && is_kind(chan, LFXBUF_RING),
+			    counts_bytes(chan) ? written : written * (double)stat->params.size);
+		add_real_if(json, "dropped_per_s", dropped >= 0, dropped);
+		add_real_if(json, "refused_per_s", refused >= 0, refused);
+		add_element(frame, json);
+	}
+	print_json(frame);
+	putchar('\n');
 	flush_stdout();
 }
 
@@ -110,23 +198,30 @@ static void show_frames(struct top *top, uint64_t interval, uint64_t count)
 		while (output_await(-1, top->now.time + interval))
 			;
 		take_sample(top);
-		fputs(frame ? "\n" : "", stdout);
-		print_frame(top, SIZE_MAX);
+		if (top->json) {
+			print_json_frame(top);
+		} else {
+			fputs(frame ? "\n" : "", stdout);
+			print_frame(top, SIZE_MAX);
+		}
 	}
 }
 
 static enum status run_top(const struct args *args)
 {
-	uint64_t interval = option_or(args, OPT_INTERVAL, NSEC_PER_SEC);
-	struct top top = { .all = args->given[OPT_ALL] };
+	uint64_t interval = option_or(args, &interval_option, NSEC_PER_SEC);
+	struct top top = {
+		.all = option_given(args, &all_option),
+		.json = option_given(args, &json_option),
+	};
 	const char *terminal = getenv("TERM");
 	bool dumb = terminal && !strcmp(terminal, "dumb");
 
 	take_sample(&top);
-	if (isatty(STDOUT_FILENO) && !dumb && !args->given[OPT_FRAMES])
+	if (isatty(STDOUT_FILENO) && !dumb && !top.json && !option_given(args, &count_option))
 		show_live(&top, interval);
 	else
-		show_frames(&top, interval, option_or(args, OPT_FRAMES, UINT64_MAX));
+		show_frames(&top, interval, option_or(args, &count_option, UINT64_MAX));
 	free_channels(&top.before.list);
 	free_channels(&top.now.list);
 	return STATUS_DONE;
@@ -135,7 +230,7 @@ static enum status run_top(const struct args *args)
 const struct command top_command = {
 	.name = "top",
 	.run = run_top,
-	.options = { OPT_INTERVAL, OPT_FRAMES, OPT_ALL },
+	.options = { &interval_option, &count_option, &all_option, &json_option },
 	.summary = "show rates and fill, live",
 	.details = "Show each channel's fill and rates until q is pressed. In a pipe it prints a\n"
 		   "plain frame after each interval.\n",

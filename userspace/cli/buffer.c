@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: MIT
+#include <string.h>
+#include <sys/param.h>
+
+#include "buffer.h"
+#include "fail.h"
+
+char *buffer_reserve(struct buffer *buffer, size_t more)
+{
+	size_t needed = buffer->len + more + 1;
+
+	if (needed > buffer->room) {
+		buffer->room = MAX(needed, buffer->room + buffer->room / 2);
+		buffer->data = resize(buffer->data, buffer->room, 1);
+	}
+	return buffer->data + buffer->len;
+}
+
+void buffer_add(struct buffer *buffer, const void *data, size_t len)
+{
+	char *end = buffer_reserve(buffer, len);
+
+	if (len)
+		memcpy(end, data, len);
+	end[len] = '\0';
+	buffer->len += len;
+}
+
+void buffer_add_text(struct buffer *buffer, const char *text)
+{
+	buffer_add(buffer, text, strlen(text));
+}
+
+void buffer_drop_front(struct buffer *buffer, size_t len)
+{
+	buffer->len -= len;
+	if (len)
+		memmove(buffer->data, buffer->data + len, buffer->len);
+}

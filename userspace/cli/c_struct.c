@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+/* A type as a struct. No byte of the channel's name but letters and digits gets into the code. */
+#include <ctype.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "buffer.h"
+#include "c_struct.h"
+#include "fail.h"
+#include "text.h"
+
+static const char *const c_types[] = {
+	[LFXBUF_ELEMENT_BOOL] = "bool",	      [LFXBUF_ELEMENT_BYTE] = "uint8_t",
+	[LFXBUF_ELEMENT_CHAR] = "uint8_t",    [LFXBUF_ELEMENT_INT8] = "int8_t",
+	[LFXBUF_ELEMENT_UINT8] = "uint8_t",   [LFXBUF_ELEMENT_INT16] = "int16_t",
+	[LFXBUF_ELEMENT_UINT16] = "uint16_t", [LFXBUF_ELEMENT_INT32] = "int32_t",
+	[LFXBUF_ELEMENT_UINT32] = "uint32_t", [LFXBUF_ELEMENT_INT64] = "int64_t",
+	[LFXBUF_ELEMENT_UINT64] = "uint64_t", [LFXBUF_ELEMENT_FLOAT32] = "float",
+	[LFXBUF_ELEMENT_FLOAT64] = "double",  [LFXBUF_ELEMENT_STRING] = "char",
+};
+
+/* The keywords of C and C++, and the macros of compilers and the commonest headers. */
+static const char reserved_words[] =
+	" EOF NULL alignas alignof and and_eq asm auto bitand bitor bool break case catch char"
+	" class co_await co_return co_yield compl concept const const_cast consteval constexpr"
+	" constinit continue decltype default delete do double dynamic_cast else enum errno"
+	" explicit export extern false float for friend goto i386 if inline int linux long"
+	" mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected"
+	" public register reinterpret_cast requires restrict return short signed sizeof static"
+	" static_assert static_cast stderr stdin stdout struct switch template this thread_local"
+	" throw true try typedef typeid typename typeof typeof_unqual union unix unsigned using"
+	" virtual void volatile while xor xor_eq ";
+
+static bool has_affixes(const char *word, const char *prefix, const char *suffix)
+{
+	size_t len = strlen(word);
+
+	return len >= strlen(prefix) + strlen(suffix) && !strncmp(word, prefix, strlen(prefix)) &&
+	       !strcmp(word + len - strlen(suffix), suffix);
+}
+
+static bool is_reserved(const char *word)
+{
+	static const char *const stdint_types[] = { "int", "uint", "char", "wchar" };
+	static const char *const stdint_limits[] = { "INT",   "UINT", "SIZE",	   "PTRDIFF",
+						     "WCHAR", "WINT", "SIG_ATOMIC" };
+	char *listed = text_of(" %s ", word);
+	bool reserved = strstr(reserved_words, listed);
+
+	free(listed);
+	for (size_t i = 0; i < ARRAY_SIZE(stdint_types); i++)
+		reserved |= has_affixes(word, stdint_types[i], "_t");
+	for (size_t i = 0; i < ARRAY_SIZE(stdint_limits); i++)
+		reserved |= has_affixes(word, stdint_limits[i], "_MIN") ||
+			    has_affixes(word, stdint_limits[i], "_MAX") ||
+			    has_affixes(word, stdint_limits[i], "_WIDTH");
+	return reserved || (word[0] == '_' && (word[1] == '_' || isupper((unsigned char)word[1])));
+}
+
+/* For free(). "robot/pose" becomes robot_pose. */
+static char *struct_name(const char *channel_name)
+{
+	bool starts_with_letter = isalpha((unsigned char)*channel_name) && !(*channel_name & 0x80);
+	struct buffer name = {};
+
+	buffer_add_text(&name, starts_with_letter ? "" : "channel_");
+	for (const char *c = channel_name; *c; c++) {
+		if (isalnum((unsigned char)*c) && !(*c & 0x80))
+			buffer_add(&name, c, 1);
+		else if (name.len && name.data[name.len - 1] != '_')
+			buffer_add_text(&name, "_");
+	}
+	if (is_reserved(name.data))
+		buffer_add_text(&name, "_");
+	return name.data;
+}
+
+static void print_member(const struct lfxbuf_type *type, const struct lfxbuf_field *field)
+{
+	struct buffer name = {};
+
+	buffer_add_text(&name, field->name);
+	if (is_reserved(name.data)) {
+		do
+			buffer_add_text(&name, "_");
+		while (lfxbuf_type_field(type, name.data));
+	}
+	printf("\t%s %s", c_types[field->element], name.data);
+	free(name.data);
+
+	if (field->shape == LFXBUF_SHAPE_FIXED)
+		printf("[%u]", field->count);
+	/* A flexible array may not be the only member. */
+	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
+		fputs(type->field_count > 1 ? "[]" : "[0]", stdout);
+	/* On 32-bit x86 these would be aligned to only 4 bytes. */
+	if (field->element_size == 8)
+		fputs(" __attribute__((aligned(8)))", stdout);
+	printf("; /* at %u */\n", field->offset);
+}
+
+void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
+{
+	char *name = struct_name(channel_name), *macro = text_of("%s_TYPE", name);
+
+	for (char *c = macro; *c; c++)
+		*c = (char)toupper((unsigned char)*c);
+	printf("#include <stdbool.h>\n#include <stdint.h>\n\n");
+	if (type->unbounded)
+		printf("/* A message has %u bytes, and then its last field. */\n", type->size);
+	else
+		printf("/* A message has %u bytes. */\n", type->size);
+	printf("struct %s {\n", name);
+	for (size_t i = 0; i < type->field_count; i++)
+		print_member(type, &type->fields[i]);
+	printf("};\n\n#define %s \"%s\"\n", macro, type->text);
+	free(macro);
+	free(name);
+}
