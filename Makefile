@@ -24,7 +24,7 @@
 #	NAME.run	  a shell command for the host that prints TAP
 #	NAME.needs	  the targets to make first; guest/K is all that booting kernel K takes
 #	NAME.timeout	  its limit in seconds, if not the usual
-#   DEMO_FILES		what userspace/demo/demo.sh needs in its working directory
+#   DEMO_FILES		what selftests/demo/demo.sh needs in its working directory
 #   PACKAGES.GOAL	Debian packages to install before anything is built for GOAL;
 #			$(VM_PACKAGES) boot a guest, and $(KERNEL_PACKAGES) build a kernel
 #   LINTS		further targets for "make lint"

@@ -38,7 +38,7 @@ package_of = $(patsubst %/__init__.py,%,$(wildcard $(dir $1)__init__.py))
 mypy_units := $(sort $(foreach file,$(typed_files),$(or $(call package_of,$(file)),$(file))))
 sparse_kernels := $(if $(filter kmod/% uapi/%,$(lint_files)),6.1 6.12-rt)
 
-checks := $(if $(c_files)$(cxx_files),lint/format) $(if $(shell_files),lint/shell) \
+checks := $(if $(c_files)$(cxx_files),lint/format lint/layers) $(if $(shell_files),lint/shell) \
 	$(if $(python_files),lint/flake8) $(mypy_units:%=lint/mypy/%) \
 	$(sparse_kernels:%=lint/sparse/%) \
 	$(c_files:%=lint/checkpatch/%) $(tidy_files:%=lint/tidy/%)
@@ -57,6 +57,10 @@ format:
 
 lint/format:
 	$(Q)$(CLANG_FORMAT) --dry-run --Werror --ferror-limit=3 $(c_files) $(cxx_files)
+
+# This is quick, and a circle can run through any file, so it always takes the whole tree.
+lint/layers:
+	$(Q)scripts/check-layers
 
 lint/shell:
 	$(Q)shellcheck --external-sources $(shell_files)

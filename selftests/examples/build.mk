@@ -11,7 +11,7 @@ GUEST_TESTS += selftests/examples/examples.sh
 GUEST_FILES += $(readme_example) $(EXAMPLES)
 GUEST_FILES.x86 += $(URING_EXAMPLE)
 
-demo_files = selftests/examples/demo-test userspace/demo/demo.sh $(DEMO_FILES)
+demo_files = selftests/examples/demo-test selftests/demo/demo.sh $(DEMO_FILES)
 
 SUITES += demo
 demo.needs = guest/6.12-rt $(demo_files)

@@ -23,6 +23,8 @@ run raw 'one value .* 1000 records .*'
 run control_loop 'reached -2.0 in cycle [0-9]*'
 run audio 'recorded [0-9]* blocks, .*'
 run frames 'measured [0-9]* of 50 frames, all whole'
+run several '4 commands, and readings that sum to 500500'
+run subscribers 'new recorder: [1-9][0-9]* whole frames, .*'
 run update '4 threads made 40000 updates, .*'
 run typed '900 readings, mean 21.5'
 # There is no liburing to cross-build with.

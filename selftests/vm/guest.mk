@@ -59,9 +59,9 @@ vm: guest/$(or $(KERNEL),6.1) $(filter $(B)/%,$(FILES))
 	$(Q)$(VM) -k $(or $(KERNEL),6.1) $(vm_options) $(call vm_files,$(FILES)) -- "$$LFXBUF_CMD"
 
 .SECONDEXPANSION:
-demo: guest/$(or $(KERNEL),6.12-rt) userspace/demo/demo.sh $$(DEMO_FILES)
+demo: guest/$(or $(KERNEL),6.12-rt) selftests/demo/demo.sh $$(DEMO_FILES)
 	$(Q)$(VM) -k $(or $(KERNEL),6.12-rt) $(vm_options) \
-		$(call vm_files,$(sort userspace/demo/demo.sh $(DEMO_FILES))) 'sh demo.sh'
+		$(call vm_files,$(sort selftests/demo/demo.sh $(DEMO_FILES))) 'sh demo.sh'
 
 PACKAGES.vm += $(VM_PACKAGES)
 PACKAGES.lfxbuf-vm += $(VM_PACKAGES)

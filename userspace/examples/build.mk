@@ -4,7 +4,8 @@
 example = $(call program,$(B)/examples/example-$1,userspace/examples/$1.$2,,$3)$(B)/examples/example-$1
 
 EXAMPLES := $(call example,raw,c,) $(call example,typed,cpp,$(LIBLFXBUF)) \
-	$(foreach name,audio control_loop frames update,$(call example,$(name),c,$(LIBLFXBUF) -lm))
+	$(foreach name,audio camera control_loop frames several subscribers update, \
+		$(call example,$(name),c,$(LIBLFXBUF) -lm))
 URING_EXAMPLE := $(call example,uring,c,$(LIBLFXBUF) -luring)
 
 .PHONY: examples

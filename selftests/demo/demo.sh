@@ -40,6 +40,9 @@ step "Share one buffer among several writers and readers"
 step "Kill a writer in the middle of a write"
 ./demo-step death
 
+step "Send 1080p frames at 30 Hz to three readers, with no copy"
+show ./example-subscribers '^camera: 60 frames .* 0 refused$'
+
 step "Look at channels from the shell"
 show 'lfxbuf create robot/pose --size 64'
 show 'lfxbuf create robot/jobs --kind queue --count 8'

@@ -3,9 +3,9 @@
 #ifndef DEMO_H
 #define DEMO_H
 
-#include "../../selftests/common/child.h"
-#include "../../selftests/common/pattern.h"
-#include "../examples/example.h"
+#include "../common/child.h"
+#include "../common/pattern.h"
+#include "../../userspace/examples/example.h"
 
 /* One line of the story. It is unbuffered, since the steps fork. */
 #define say(format, ...) dprintf(STDOUT_FILENO, "   " format "\n", ##__VA_ARGS__)

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Usage: example-camera NAME [FRAMES]
+ *
+ * Publishes frames on the topic NAME, without FRAMES for ever. subscribers.c and
+ * the Python viewer read them.
+ */
+#include "camera.h"
+
+int main(int argc, char **argv)
+{
+	uint64_t frames = UINT64_MAX, next;
+	struct lfxbuf *camera;
+	char *end = "";
+
+	if (argc == 3)
+		frames = strtoull(argv[2], &end, 10);
+	if (argc < 2 || argc > 3 || *end || !frames)
+		errx(2, "usage: example-camera NAME [FRAMES]");
+
+	camera = open_camera(argv[1]);
+	next = lfxbuf_after(0);
+	for (uint64_t number = 1; number <= frames; number++) {
+		publish_frame(camera, number);
+		await_next_frame(&next);
+	}
+	lfxbuf_close(camera);
+	return 0;
+}
