@@ -21,8 +21,11 @@ static inline void lfx_circle_format(const struct lfx_circle *c, const struct lf
 		lfx_yield();
 	}
 	for (__u32 lane = 0; lane < pool->count; lane++) {
-		lfxbuf_word *spares = lfx_record_spares(lfx_lane_record(c, lane));
+		struct lfxbuf_lane_record *record = lfx_lane_record(c, lane);
+		lfxbuf_word *spares = lfx_record_spares(record);
 
+		/* Zero is a cell like any other, and recovery would take it for proof of a swap. */
+		lfx_store(&record->victim, ~0ULL);
 		for (__u32 which = 0; which < c->spares; which++)
 			lfx_store(&spares[which], index++);
 		lfx_writer_init(&pool->entries[lane].writer, c, lane);

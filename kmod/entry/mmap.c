@@ -17,19 +17,25 @@ static bool may_map(struct lfxbuf *h, int id, bool writes)
 	return lfxbuf_kind_call(h, may_read_region, h->rights & any_of, id);
 }
 
-/* @vma must be exactly one of the handle's regions. Two of those may have the same pages. */
-static int check_region(struct lfxbuf *h, struct vm_area_struct *vma)
+/*
+ * The id of the region that @vma is, exactly, or an error. Two of a handle's regions may
+ * have the same pages, of which only one may be mapped so.
+ */
+static int find_region(struct lfxbuf *h, struct vm_area_struct *vma)
 {
 	struct lfxbuf_info info;
 	int err = h->chan->mappable ? -ENXIO : -ENODEV;
 
 	lfxbuf_describe(h, &info);
-	for (int id = 0; id < LFXBUF_REGIONS && err; id++) {
+	for (int id = 0; id < LFXBUF_REGIONS; id++) {
 		const struct lfxbuf_region *region = &info.layout.region[id];
 
-		if (PFN_DOWN(region->offset) == vma->vm_pgoff &&
-		    PFN_DOWN(region->length) == vma_pages(vma))
-			err = may_map(h, id, vma->vm_flags & VM_WRITE) ? 0 : -EACCES;
+		if (PFN_DOWN(region->offset) != vma->vm_pgoff ||
+		    PFN_DOWN(region->length) != vma_pages(vma))
+			continue;
+		if (may_map(h, id, vma->vm_flags & VM_WRITE))
+			return id;
+		err = -EACCES;
 	}
 	return err;
 }
@@ -82,13 +88,27 @@ static bool is_status_only(struct lfxbuf *h, const struct vm_area_struct *vma)
 	return !maps_data && !vma->vm_pgoff;
 }
 
+/*
+ * A seat goes to another reader once its holder's mappings are gone. Asynchronous I/O
+ * must not write to it after that, and it cannot pin a page that is mapped by its frame.
+ */
+static int insert_pages(struct lfxbuf *h, struct vm_area_struct *vma, int region)
+{
+	struct page **pages = h->chan->mem.pages + vma->vm_pgoff;
+	unsigned long count = vma_pages(vma);
+
+	if (region == LFXBUF_REGION_OWN_SEAT)
+		return remap_pfn_range(vma, vma->vm_start, page_to_pfn(pages[0]), PAGE_SIZE,
+				       vma->vm_page_prot);
+	return vm_insert_pages(vma, vma->vm_start, pages, &count);
+}
+
 int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 {
 	struct lfxbuf *h = lfxbuf_of_file(file);
 	bool writes = vma->vm_flags & VM_WRITE;
-	unsigned long pages = vma_pages(vma);
 	vm_flags_t set = VM_DONTEXPAND;
-	int err;
+	int region, err;
 
 	if (!lfxbuf_is_bound(h))
 		return -ENODEV;
@@ -97,9 +117,9 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	/* Under this personality the kernel asks for VM_EXEC by itself. It is taken away below. */
 	if (vma->vm_flags & VM_EXEC && !(current->personality & READ_IMPLIES_EXEC))
 		return -EPERM;
-	err = check_region(h, vma);
-	if (err)
-		return err;
+	region = find_region(h, vma);
+	if (region < 0)
+		return region;
 
 	/* Any mapping holds the file, so a forked child would keep the lane, end or seat. */
 	if (!is_status_only(h, vma) &&
@@ -109,7 +129,7 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	lfxbuf_vm_flags_mod(vma, set, VM_EXEC | VM_MAYEXEC | (writes ? 0 : VM_MAYWRITE));
 	vma->vm_page_prot = vm_get_page_prot(vma->vm_flags);
 
-	err = vm_insert_pages(vma, vma->vm_start, h->chan->mem.pages + vma->vm_pgoff, &pages);
+	err = insert_pages(h, vma, region);
 	if (!err && writes)
 		err = lfxbuf_kind_call(h, map_writable, 0);
 	if (err)

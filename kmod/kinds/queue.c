@@ -71,7 +71,7 @@ static void queue_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 	lfxbuf_circle_stat(chan, stat);
 	/* Here a message can also leave by being taken. */
 	stat->fill = lfx_queue_depth(q);
-	stat->dropped = lfx_load(q->circle.evicted);
+	stat->dropped = lfx_queue_evicted(q);
 }
 
 const struct lfxbuf_kind_ops lfxbuf_queue_ops = {

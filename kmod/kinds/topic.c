@@ -57,7 +57,10 @@ static int take_seat(struct lfxbuf *h, u32 flags)
 	h->flags |= LFXBUF_HANDLE_SEATED;
 	h->wakes_at_exit = true;
 
+	/* Writers can be held back by the cursor that the seat has at first, so keep that short. */
+	preempt_disable();
 	lfx_seat_occupy(c, status, index, flags & LFXBUF_BORROW, is_lossless(h), h->seen);
+	preempt_enable();
 	/* A writer may have gone to sleep on the cursor that the seat had at first. */
 	if (is_lossless(h))
 		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);

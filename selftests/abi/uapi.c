@@ -263,14 +263,15 @@ FIELD(lfxbuf_head, refused, 128, 8);
 
 SIZE(lfxbuf_queue_head, 264);
 FIELD(lfxbuf_queue_head, head, 0, 136);
-FIELD(lfxbuf_queue_head, evicted, 136, 8);
-FIELD(lfxbuf_queue_head, reserved, 144, 112);
+FIELD(lfxbuf_queue_head, reserved, 136, 120);
 FIELD(lfxbuf_queue_head, taken, 256, 8);
 
-SIZE(lfxbuf_lane_record, 24);
+SIZE(lfxbuf_lane_record, 40);
 FIELD(lfxbuf_lane_record, trying, 0, 8);
 FIELD(lfxbuf_lane_record, which, 8, 8);
 FIELD(lfxbuf_lane_record, victim, 16, 8);
+FIELD(lfxbuf_lane_record, evictions, 24, 8);
+FIELD(lfxbuf_lane_record, evictions_if_won, 32, 8);
 
 SIZE(lfxbuf_seat, 128);
 FIELD(lfxbuf_seat, cursor, 0, 8);

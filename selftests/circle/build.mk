@@ -3,5 +3,8 @@
 $(foreach name,topic queue death noise, \
 	$(call kselftest,$(B)/tests/circle-$(name),selftests/circle/$(name).c,-Og))
 GUEST_TESTS += $(addprefix $(B)/tests/circle-,topic queue noise)
-# It single-steps, and a compare-and-swap of an ARMv8.0 never succeeds that way.
-GUEST_TESTS.x86 += $(B)/tests/circle-death
+
+# It single-steps, which is slow under emulation.
+LONG_SUITES += circle-death
+circle-death.needs = guest/6.1 $(B)/tests/circle-death
+circle-death.run = $(VM) -k 6.1 -f $(B)/tests/circle-death ./circle-death

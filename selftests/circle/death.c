@@ -83,12 +83,13 @@ static void kill_writers(struct __test_metadata *_metadata, const char *name,
 
 	ASSERT_EQ(COUNT, send_numbers(live, 1, COUNT));
 	while (in_call) {
-		uint64_t written = stat_of(lfxbuf_fd(live)).written, seq = LFXBUF_SEQ_NONE;
+		struct lfxbuf_stat before = stat_of(lfxbuf_fd(live)), after;
+		uint64_t seq = LFXBUF_SEQ_NONE;
 		int fd = dev_attach(name, NULL, LFXBUF_ALL_RIGHTS);
 		pid_t pid = start_traced(fd, LFXBUF_WRITE);
 
 		in_call = step_until_changed(pid, name, ++changes);
-		published += stat_of(lfxbuf_fd(live)).written != written;
+		published += stat_of(lfxbuf_fd(live)).written != before.written;
 		/* The stopped writer delays nobody. */
 		ASSERT_EQ(meanwhile, send_numbers(live, 1, meanwhile));
 		ASSERT_TRUE(child_kill(pid));
@@ -98,6 +99,9 @@ static void kill_writers(struct __test_metadata *_metadata, const char *name,
 		}
 		ASSERT_EQ(0, lfxbuf_from_fd(&heir, fd, 0));
 		ASSERT_EQ(0, misplaced_slots(name));
+		/* The channel was full, so each message that came in has pushed one out. */
+		after = stat_of(lfxbuf_fd(live));
+		ASSERT_EQ(after.written - before.written, after.dropped - before.dropped);
 
 		ASSERT_EQ(COUNT, send_numbers(heir, 1, COUNT));
 		lfxbuf_close(heir);

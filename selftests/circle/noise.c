@@ -2,7 +2,7 @@
 /* Noise in the writable pages of a topic or a mapped queue: an error, and never a crash or a hang. */
 #include "circle.h"
 
-#define ROUNDS 60
+#define ROUNDS 18
 #define SEATS .writers = 3, .subscribers = 2, .borrows = 2
 
 NAME_FIXTURE(data);

@@ -173,6 +173,25 @@ TEST_F(topic, a_reader_can_write_nothing_but_its_seat)
 				   rw, &map));
 }
 
+/* Pinned pages outlive a mapping, and would let a reader write to the seat's next holder. */
+TEST_F(topic, io_cannot_pin_a_seat)
+{
+	struct dev_mapping map;
+	struct iovec seat;
+	int ends[2];
+
+	PUBLISHER();
+	ASSERT_EQ(0, dev_map(dev_attach(self->name, NULL, BORROWER), LFXBUF_REGION_OWN_SEAT,
+			     PROT_READ | PROT_WRITE, &map));
+	seat = (struct iovec){ map.addr, map.length };
+	ASSERT_EQ(0, pipe(ends));
+	EXPECT_EQ(-1, vmsplice(ends[1], &seat, 1, 0));
+	EXPECT_EQ(EFAULT, errno);
+	/* Nor can its pages be dropped, to come back as ones that can be pinned. */
+	EXPECT_EQ(-1, madvise(map.addr, map.length, MADV_DONTNEED));
+	EXPECT_EQ(EINVAL, errno);
+}
+
 TEST_F(lossless, every_subscriber_gets_every_message)
 {
 	struct lfxbuf *out = PUBLISHER(), *copies, *borrows;

@@ -85,13 +85,18 @@ lfx_inline void lfx_record_set_trying(struct lfxbuf_lane_record *record, __u64 s
 	lfx_barrier();
 }
 
-/* After a swap: slot @index, which came out, is the spare at position @which. */
+/*
+ * After a swap: slot @index, which came out, is the spare at position @which.
+ * Recovery may repeat these steps, so none of them counts up.
+ */
 lfx_inline void lfx_record_finish(const struct lfx_circle *c, struct lfxbuf_lane_record *record,
 				  __u32 which, __u32 index)
 {
 	lfx_store(&lfx_record_spares(record)[which], index);
 	/* This tells the recovery of the lane that wrote the slot that its swap took place. */
 	lfx_slot_retire(lfx_slot(&c->slots, index));
+	if (c->overwrite)
+		lfx_store(&record->evictions, lfx_load(&record->evictions_if_won));
 	lfx_record_set_trying(record, 0);
 }
 
@@ -124,6 +129,9 @@ lfx_inline bool lfx_writer_swap(const struct lfx_circle *c, struct lfx_writer *w
 
 	lfx_store(&lfx_writer_slot(c, w)->stamp, back->seq);
 	lfx_store(&record->which, w->which);
+	if (c->overwrite)
+		lfx_store(&record->evictions_if_won,
+			  lfx_load(&record->evictions) + !lfx_place_vacant(back));
 	/* [victim-store] Pairs with [victim-load]: the last victim has lost its stamp. */
 	lfx_store_release(&record->victim, back->cell);
 	lfx_record_set_trying(record, back->seq);
@@ -144,8 +152,6 @@ lfx_inline int lfx_writer_evicted(const struct lfx_circle *c, const struct lfx_p
 {
 	const struct lfxbuf_slot *slot = lfx_slot(&c->slots, lfx_cell_index(back->cell));
 
-	if (c->has_takers)
-		lfx_add(c->evicted, 1);
 	if (!old)
 		return 0;
 	if (lfx_slot_fetch(&c->slots, slot, back->seq - c->count, old) < 0)

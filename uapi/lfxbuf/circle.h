@@ -24,10 +24,9 @@ struct lfx_circle {
 	char *lanes;
 	__u32 lane_stride;
 	__u32 lane_count;
-	__u32 spares;	      /* in each lane: one more than there are pins */
-	bool has_takers;      /* it is a queue */
-	bool overwrite;	      /* a queue that evicts when it is full */
-	lfxbuf_word *evicted; /* a queue's count of those messages */
+	__u32 spares;	 /* in each lane: one more than there are pins */
+	bool has_takers; /* it is a queue */
+	bool overwrite;	 /* a queue that evicts when it is full */
 	struct lfx_seats seats;
 };
 
@@ -51,7 +50,6 @@ static inline void lfx_circle_init(struct lfx_circle *c, const struct lfxbuf_par
 	c->spares = layout->lane_slots;
 	c->has_takers = false;
 	c->overwrite = params->flags & LFXBUF_OVERWRITE;
-	c->evicted = NULL;
 	lfx_seats_init(&c->seats, params, layout, region);
 }
 

@@ -24,7 +24,6 @@ static inline void lfx_queue_init(struct lfx_queue *q, const struct lfxbuf_param
 
 	lfx_circle_init(&q->circle, params, layout, region);
 	q->circle.has_takers = true;
-	q->circle.evicted = &head->evicted;
 	q->taken = &head->taken;
 }
 
@@ -124,6 +123,16 @@ static inline __u64 lfx_queue_depth(const struct lfx_queue *q)
 	/* A taker may have died before it moved the hint. */
 	lfx_place_load(&front, c, taken + 1);
 	return newest - taken - lfx_place_vacant(&front);
+}
+
+/* How many messages writers have evicted. */
+static inline __u64 lfx_queue_evicted(const struct lfx_queue *q)
+{
+	__u64 sum = 0;
+
+	for (__u32 lane = 0; lane < q->circle.lane_count; lane++)
+		sum += lfx_load(&lfx_lane_record(&q->circle, lane)->evictions);
+	return sum;
 }
 
 #endif /* LFXBUF_QUEUE_H */

@@ -64,6 +64,15 @@ lfx_inline __u32 lfx_pin_index(__u64 pin)
 }
 
 /*
+ * Is the first seat in @set still a lossless subscriber's? It may have gone to a reader
+ * that must not hold writers back, and the cursor just loaded is then that reader's.
+ */
+lfx_inline bool lfx_seat_is_lossless(const struct lfx_seats *seats, __u64 set)
+{
+	return lfx_load(&seats->status->lossless_seats) >> __builtin_ctzll(set) & 1;
+}
+
+/*
  * The last number that every lossless subscriber has got, given that @newest is
  * written. It is never above @newest, because a subscriber may take a seat the
  * next moment and start there.
@@ -80,7 +89,7 @@ static inline __u64 lfx_seats_slowest(const struct lfx_seats *seats, __u64 newes
 		/* [cursor-load] Pairs with [cursor-advance]: the message is copied or pinned. */
 		__u64 cursor = lfx_load_acquire(&lfx_seats_first(seats, set)->cursor);
 
-		if (cursor < slowest)
+		if (cursor < slowest && lfx_seat_is_lossless(seats, set))
 			slowest = cursor;
 	}
 	return slowest;

@@ -114,14 +114,12 @@ struct lfxbuf_head {
 /**
  * struct lfxbuf_queue_head - the start of the data region of a queue
  * @head: as in any circle
- * @evicted: how many messages writers have evicted
  * @reserved: zero
  * @taken: every message up to this number has been taken or evicted
  */
 struct lfxbuf_queue_head {
 	struct lfxbuf_head head;
-	lfxbuf_word evicted;
-	lfxbuf_word reserved[14];
+	lfxbuf_word reserved[15];
 	lfxbuf_word taken;
 };
 
@@ -129,7 +127,9 @@ struct lfxbuf_queue_head {
  * struct lfxbuf_lane_record - what a writer of a circle leaves for its recovery
  * @trying: the number that the writer is trying to publish, or 0
  * @which: the position among the spares of the slot that holds that message
- * @victim: the cell that the writer is trying to replace, or last tried to
+ * @victim: the cell that the writer is trying to replace, or last tried to; at first all ones
+ * @evictions: with LFXBUF_OVERWRITE, how many messages this lane has evicted
+ * @evictions_if_won: what @evictions is to be if the swap takes place
  *
  * The record is followed by @lane_slots words: the numbers of the lane's spare slots.
  */
@@ -137,6 +137,8 @@ struct lfxbuf_lane_record {
 	lfxbuf_word trying;
 	lfxbuf_word which;
 	lfxbuf_word victim;
+	lfxbuf_word evictions;
+	lfxbuf_word evictions_if_won;
 };
 
 /**
