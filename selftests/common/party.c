@@ -9,11 +9,29 @@ static unsigned int kind_of(unsigned int route)
 {
 	if (route & RINGS)
 		return LFXBUF_RING;
-	if (route & (QUEUE | EVICTING_QUEUE))
+	if (route & (QUEUE | EVICTING_QUEUE | MAPPED_QUEUE))
 		return LFXBUF_QUEUE;
 	if (route & STACK)
 		return LFXBUF_STACK;
+	if (route & TOPICS)
+		return LFXBUF_TOPIC;
 	return route & HISTORY ? LFXBUF_HISTORY : LFXBUF_XBUF;
+}
+
+static unsigned int flags_of(unsigned int route)
+{
+	switch (route & KIND_AXIS) {
+	case FIXED_RING:
+		return LFXBUF_FIXED;
+	case EVICTING_QUEUE:
+		return LFXBUF_OVERWRITE;
+	case MAPPED_QUEUE:
+		return LFXBUF_MAPPED;
+	case LOSSLESS:
+		return LFXBUF_LOSSLESS;
+	default:
+		return 0;
+	}
 }
 
 void channel_create_sized(struct channel *c, unsigned int route, size_t size, size_t count,
@@ -25,8 +43,9 @@ void channel_create_sized(struct channel *c, unsigned int route, size_t size, si
 		.size = size,
 		.count = route & XBUF ? 1 : count,
 		.writers = route & RINGS ? 1 : writers,
-		.flags = (route & FIXED_RING ? LFXBUF_FIXED : 0) |
-			 (route & EVICTING_QUEUE ? LFXBUF_OVERWRITE : 0),
+		.flags = flags_of(route),
+		.subscribers = route & TOPICS ? 4 : 0,
+		.borrows = route & TOPICS ? 1 : 0,
 		.wake = route & TICK ? LFXBUF_WAKE_TICK : LFXBUF_WAKE_SIGNAL,
 		.tick_ns = route & TICK ? 500 * USEC : 0,
 	};
@@ -54,7 +73,7 @@ void party_join_as(struct party *p, const struct channel *c, unsigned int rights
 	*p = (struct party){ .chan = c, .rights = rights, .path = path, .seq = LFXBUF_SEQ_NONE };
 	CHILD_ASSERT_EQ(0, lfxbuf_open(&p->h, c->name, flags, NULL));
 	p->fd = lfxbuf_fd(p->h);
-	if (c->route & HISTORY) {
+	if (c->route & FOLLOWED) {
 		struct lfxbuf_info info;
 
 		/* Unlike LFXBUF_SEQ_NONE, this counts what is missed before the first read. */
@@ -65,7 +84,7 @@ void party_join_as(struct party *p, const struct channel *c, unsigned int rights
 
 static void join_side(struct party *p, const struct channel *c, bool writes, unsigned int path)
 {
-	unsigned int reads = c->route & (XBUF | HISTORY) ? LFXBUF_READ : LFXBUF_TAKE;
+	unsigned int reads = c->route & (XBUF | FOLLOWED) ? LFXBUF_READ : LFXBUF_TAKE;
 
 	party_join_as(p, c, writes ? LFXBUF_WRITE : reads, path);
 }
@@ -86,6 +105,14 @@ void party_join_blocked(struct party *p, const struct channel *c)
 {
 	party_join(p, c);
 	party_exhaust(p);
+}
+
+void party_join_pair(struct party *blocked, struct party *peer, const struct channel *c)
+{
+	/* Without a subscriber, a lossless topic never fills. */
+	party_join(blocked, c);
+	party_join_peer(peer, c);
+	party_exhaust(blocked);
 }
 
 void party_leave(struct party *p)

@@ -64,6 +64,8 @@ void party_join(struct party *p, const struct channel *c);
 void party_join_peer(struct party *p, const struct channel *c);
 /* As the party under test, whose next step would have to wait. */
 void party_join_blocked(struct party *p, const struct channel *c);
+/* The same, with its peer. */
+void party_join_pair(struct party *blocked, struct party *peer, const struct channel *c);
 void party_leave(struct party *p);
 
 /* By file, every deadline but LFXBUF_NOWAIT means for ever. */

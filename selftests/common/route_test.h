@@ -29,11 +29,16 @@ struct route_test {
 	}                                                                        \
 	static void name(struct __test_metadata *_metadata, unsigned int route)
 
-/* A queue and a stack have no mapping, and a writer can wait only where there is a bound. */
 static inline bool route_exists(unsigned int route)
 {
-	if (route & (BY_MAPPING | PEER_MAPPING) && !(route & (XBUF | RINGS | HISTORY)))
+	bool maps = route & (BY_MAPPING | PEER_MAPPING);
+
+	if (maps && route & (QUEUE | EVICTING_QUEUE | STACK))
 		return false;
+	/* Where nobody maps it, this is the route QUEUE again. */
+	if (!maps && route & MAPPED_QUEUE)
+		return false;
+	/* A writer can wait only where there is a bound. */
 	return !(route & WRITER) || route & BOUNDED;
 }
 
@@ -41,10 +46,11 @@ static inline void route_test_add(struct route_test *t, unsigned int route)
 {
 	/* In the order of the bits. */
 	static const char *const words[] = {
-		"xbuf",	       "ring",	     "fixed_ring", "queue",  "evicting_queue", "stack",
-		"history",     "reader",     "writer",	   "mapped", "ioctl",	       "file",
-		"peer_mapped", "peer_ioctl", "peer_file",  "signal", "tick",	       "1to1",
-		"1toN",	       "Nto1",	     "NtoN",
+		"xbuf",	       "ring",	     "fixed_ring",   "queue",  "evicting_queue",
+		"stack",       "history",    "mapped_queue", "topic",  "lossless",
+		"reader",      "writer",     "mapped",	     "ioctl",  "file",
+		"peer_mapped", "peer_ioctl", "peer_file",    "signal", "tick",
+		"1to1",	       "1toN",	     "Nto1",	     "NtoN",
 	};
 	struct {
 		struct __fixture_variant_metadata variant;

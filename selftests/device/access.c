@@ -4,6 +4,7 @@
 
 NAME_FIXTURE(access);
 ADD_KINDS(access);
+ADD_MAPPED_CIRCLES(access);
 
 static const uint32_t single_rights[] = { LFXBUF_READ, LFXBUF_TAKE, LFXBUF_WRITE };
 
@@ -21,6 +22,18 @@ static int verdict(const struct lfxbuf_params *params, uint32_t right, uint32_t 
 	if (right & ~allowed)
 		return -EACCES;
 	return params->kind == LFXBUF_RING && right == LFXBUF_READ ? -EINVAL : 0;
+}
+
+/* What LFXBUF_WIDEN makes of @rights: all that a mapping gives, or no more than they. */
+static uint32_t widened(const struct lfxbuf_params *params, uint32_t rights, uint32_t allowed)
+{
+	uint32_t wider = rights;
+
+	if (params->kind == LFXBUF_XBUF || params->flags & LFXBUF_MAPPED)
+		wider = LFXBUF_ALL_RIGHTS;
+	if (params->kind == LFXBUF_TOPIC)
+		wider |= LFXBUF_READ;
+	return wider & ~allowed ? rights : wider;
 }
 
 /* 0 in place of a descriptor, which is closed. */
@@ -46,8 +59,7 @@ TEST_F(access, rights_never_exceed_the_open_mode)
 		for_each_row(right, single_rights) {
 			int expected = verdict(params, *right, rights_from(row->bits));
 			int attacher = dev_open(row->mode), creator = dev_open(row->mode);
-			bool widens = params->kind == LFXBUF_XBUF && row->mode == O_RDWR;
-			long granted = widens ? LFXBUF_ALL_RIGHTS : *right;
+			long granted = widened(params, *right, rights_from(row->bits));
 
 			EXPECT_ROW(row->name, expected,
 				   dev_bind(attacher, self->name, NULL, *right | LFXBUF_WIDEN));
@@ -99,11 +111,7 @@ TEST_F(access, mode_is_checked_like_a_file)
 			fd = attach_as(user->uid, user->gid, self->name, NULL, LFXBUF_WIDEN);
 			EXPECT_ROW(user->name, allowed ? 0 : -EACCES, fd < 0 ? fd : 0);
 			if (fd >= 0)
-				EXPECT_ROW(user->name,
-					   params.kind == LFXBUF_XBUF &&
-							   allowed == LFXBUF_ALL_RIGHTS ?
-						   allowed :
-						   0,
+				EXPECT_ROW(user->name, widened(&params, 0, allowed),
 					   info_of(fd).rights);
 			outcome(fd);
 		}
@@ -163,6 +171,7 @@ FIXTURE(quota) {
 
 KIND_VARIANTS(quota);
 ADD_KINDS(quota);
+ADD_MAPPED_CIRCLES(quota);
 
 FIXTURE_SETUP(quota)
 {

@@ -7,6 +7,7 @@
 #define W LFXBUF_WRITE
 #define OPEN_FLAGS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
 #define STREAMS (KIND(RING) | KIND(QUEUE) | KIND(STACK))
+#define FOLLOWED (KIND(HISTORY) | KIND(TOPIC))
 #define COMMAND(name, ...) { #name, LFXBUF_IOC_##name, __VA_ARGS__ }
 
 static const struct command {
@@ -22,17 +23,17 @@ static const struct command {
 	COMMAND(MINT, ANY_KIND, 0),
 	COMMAND(LANE, KIND(XBUF), R | T | W),
 	COMMAND(WRITE, ANY_KIND, W),
-	COMMAND(TRY_WRITE, KIND(XBUF) | STREAMS, W),
+	COMMAND(TRY_WRITE, KIND(XBUF) | STREAMS | KIND(TOPIC), W),
 	COMMAND(WRITE_IF, KIND(XBUF), W),
 	COMMAND(EXCHANGE, KIND(XBUF) | KIND(QUEUE), W | T),
 	COMMAND(READ, ANY_KIND, R),
 	COMMAND(TAKE, KIND(XBUF) | STREAMS, T),
-	COMMAND(WRITE_BATCH, STREAMS | KIND(HISTORY), W),
-	COMMAND(READ_BATCH, KIND(HISTORY), R),
+	COMMAND(WRITE_BATCH, STREAMS | FOLLOWED, W),
+	COMMAND(READ_BATCH, FOLLOWED, R),
 	COMMAND(TAKE_BATCH, STREAMS, T),
 	COMMAND(WAIT, ANY_KIND, W),
 	COMMAND(WAKE, ANY_KIND, 0),
-	COMMAND(SEEN, KIND(XBUF) | KIND(HISTORY), 0),
+	COMMAND(SEEN, KIND(XBUF) | FOLLOWED, 0),
 	COMMAND(ACK, KIND(RING), 0),
 	COMMAND(INTERRUPT, ANY_KIND, 0),
 	COMMAND(TYPE, ANY_KIND, 0),
@@ -77,6 +78,7 @@ static union argument valid(unsigned long cmd, const char *name)
 
 CHANNEL_FIXTURE(ioctl);
 ADD_KINDS(ioctl);
+ADD_MAPPED_CIRCLES(ioctl);
 
 #define EXPECT_FIRST_MESSAGE_ALONE(c)                                 \
 	do {                                                          \
@@ -235,6 +237,13 @@ static int obstacle(const struct command *row, const struct lfxbuf_params *param
 {
 	bool ring = params->kind == LFXBUF_RING;
 
+	if (row->cmd == LFXBUF_IOC_LANE && params->flags & LFXBUF_MAPPED)
+		return rights == (R | T | W) ? 0 : -EBADF;
+	if (row->cmd == LFXBUF_IOC_LANE && params->kind == LFXBUF_TOPIC)
+		return (R | W) & ~rights ? -EBADF : 0;
+	/* This one is not lossless, which the call finds out once it has the right. */
+	if (row->rights == T && params->kind == LFXBUF_TOPIC)
+		return rights & T ? -EOPNOTSUPP : -EBADF;
 	if (!is_among(params, row->kinds) || (row->cmd == LFXBUF_IOC_ACK && !rights))
 		return -EOPNOTSUPP;
 	if (row->cmd == LFXBUF_IOC_WAKE)
@@ -284,7 +293,7 @@ TEST_F(ioctl, read_flags_need_their_kind)
 	exact.seq = 1;
 	EXPECT_EQ(is_among(params, STREAMS) ? -EOPNOTSUPP : SIZE,
 		  dev_ioctl(self->c.reader, LFXBUF_IOC_READ, &next));
-	EXPECT_EQ(params->kind != LFXBUF_HISTORY ? -EOPNOTSUPP : SIZE,
+	EXPECT_EQ(!is_followed(params) ? -EOPNOTSUPP : SIZE,
 		  dev_ioctl(self->c.reader, LFXBUF_IOC_READ, &exact));
 	EXPECT_FIRST_MESSAGE_ALONE(&self->c);
 }

@@ -7,6 +7,7 @@
 
 NAME_FIXTURE(bind);
 ADD_KINDS(bind);
+ADD_MAPPED_CIRCLES(bind);
 
 TEST_F(bind, creates_or_attaches)
 {
@@ -50,6 +51,11 @@ TEST_F(bind, fills_in_the_defaults)
 	};
 	struct lfxbuf_info info;
 
+	if (kind == LFXBUF_TOPIC) {
+		expected.writers = 8;
+		expected.subscribers = 8;
+		expected.borrows = 4;
+	}
 	memset(&info, POISON, sizeof(info));
 	ASSERT_EQ(0, dev_ioctl(dev_create(NULL, &stated, 0), LFXBUF_IOC_INFO, &info));
 	EXPECT_EQ(0, memcmp(&expected, &info.params, sizeof(expected)));
@@ -118,7 +124,7 @@ TEST_F(bind, every_stated_parameter_must_match)
 TEST_F(bind, refuses_parameters_that_make_no_sense)
 {
 	const struct stated rows[] = {
-		STATED(-EINVAL, ANY_KIND, .kind = LFXBUF_HISTORY + 1),
+		STATED(-EINVAL, ANY_KIND, .kind = LFXBUF_TOPIC + 1),
 		STATED(-EINVAL, ANY_KIND, .kind = UINT32_MAX),
 		STATED(-EINVAL, ANY_KIND, .wake = LFXBUF_WAKE_TICK + 1),
 		STATED(-EINVAL, ANY_KIND, .tick_ns = LFXBUF_TICK_MIN),
@@ -219,7 +225,9 @@ TEST_F(bind, mints_the_same_rights_or_fewer)
 		EXPECT_EQ(-EACCES, dev_mint(fd, LFXBUF_CONSUMER));
 		return;
 	}
-	EXPECT_EQ(-EACCES, dev_mint(creator, LFXBUF_READ));
+	/* So can the creator of a topic, who would take a seat by holding the right. */
+	fd = dev_mint(creator, LFXBUF_READ);
+	EXPECT_EQ(params->kind == LFXBUF_TOPIC ? 0 : -EACCES, fd < 0 ? fd : 0);
 	creator = dev_create(NULL, params, LFXBUF_ALL_RIGHTS);
 	for (uint32_t held = 0; held <= LFXBUF_ALL_RIGHTS; held++) {
 		fd = dev_mint(creator, held);

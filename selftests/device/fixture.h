@@ -54,7 +54,7 @@ static inline void expect_row(struct __test_metadata *_metadata, int line, const
 	for (__typeof__(&(table)[0]) row = (table); row < (table) + ARRAY_SIZE(table); row++)
 
 #define KIND(name) (1U << LFXBUF_##name)
-#define ANY_KIND (KIND(XBUF) | KIND(RING) | KIND(QUEUE) | KIND(STACK) | KIND(HISTORY))
+#define ANY_KIND (KIND(XBUF) | KIND(RING) | KIND(QUEUE) | KIND(STACK) | KIND(HISTORY) | KIND(TOPIC))
 
 #define SMALL(which, ...)                                     \
 	{ .kind = LFXBUF_##which,                             \
@@ -89,6 +89,10 @@ static inline void expect_row(struct __test_metadata *_metadata, int line, const
 	ADD_KIND(fixture, queue, QUEUE); \
 	ADD_KIND(fixture, stack, STACK)
 
+#define ADD_MAPPED_CIRCLES(fixture)                                     \
+	ADD_KIND(fixture, mapped_queue, QUEUE, .flags = LFXBUF_MAPPED); \
+	ADD_KIND(fixture, topic, TOPIC, .subscribers = 2, .borrows = 1)
+
 #define ADD_SHAPES(fixture) \
 	ADD_KINDS(fixture); \
 	ADD_KIND(fixture, fixed_ring, RING, .flags = LFXBUF_FIXED)
@@ -103,6 +107,12 @@ static inline bool is_variable_ring(const struct lfxbuf_params *params)
 	return params->kind == LFXBUF_RING && !(params->flags & LFXBUF_FIXED);
 }
 
+/* Do its readers go by number, and leave the messages where they are? */
+static inline bool is_followed(const struct lfxbuf_params *params)
+{
+	return is_among(params, KIND(HISTORY) | KIND(TOPIC));
+}
+
 /* The most that each side of a channel can have. */
 static inline uint32_t writer_rights(const struct lfxbuf_params *params)
 {
@@ -113,7 +123,7 @@ static inline uint32_t reader_rights(const struct lfxbuf_params *params)
 {
 	if (params->kind == LFXBUF_RING)
 		return LFXBUF_CONSUMER;
-	return params->kind == LFXBUF_HISTORY ? LFXBUF_READ : LFXBUF_READ | LFXBUF_TAKE;
+	return is_followed(params) ? LFXBUF_READ : LFXBUF_READ | LFXBUF_TAKE;
 }
 
 /* Which of the messages 1 to @count, written in order, comes out in place @nth, from 1. */

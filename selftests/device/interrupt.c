@@ -94,6 +94,7 @@ static void expect_canceled(struct __test_metadata *_metadata, const struct call
 
 CHANNEL_FIXTURE(empty);
 ADD_KINDS(empty);
+ADD_MAPPED_CIRCLES(empty);
 ADD_KIND(empty, ticking_ring, RING, .wake = LFXBUF_WAKE_TICK);
 
 TEST_F(empty, ends_every_wait_for_a_message)

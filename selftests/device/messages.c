@@ -6,11 +6,12 @@
 
 CHANNEL_FIXTURE(message);
 ADD_SHAPES(message);
+ADD_MAPPED_CIRCLES(message);
 
 /* The ioctl that does most to get a message out. */
 static unsigned long fetch_command(const struct lfxbuf_params *params)
 {
-	return params->kind == LFXBUF_HISTORY ? LFXBUF_IOC_READ : LFXBUF_IOC_TAKE;
+	return is_followed(params) ? LFXBUF_IOC_READ : LFXBUF_IOC_TAKE;
 }
 
 TEST_F(message, keeps_its_bytes_and_its_length)
@@ -64,17 +65,16 @@ TEST_F(message, empty_then_full_then_empty)
 		EXPECT_EQ(-EAGAIN, dev_result(write(writer, data, SIZE)));
 		EXPECT_EQ(-EAGAIN, dev_wait(writer, LFXBUF_WRITABLE, 0, LFXBUF_NOWAIT));
 	}
-	if (params->kind != LFXBUF_HISTORY)
+	if (!is_followed(params))
 		EXPECT_EQ(-EAGAIN, dev_io(writer, LFXBUF_IOC_TRY_WRITE, data, SIZE, 0));
 	EXPECT_STATE(reader, held, held);
 
 	for (long nth = 1; nth <= held; nth++) {
-		EXPECT_EQ(params->kind == LFXBUF_HISTORY ? held : nth_out(params, nth, held),
-			  peek(reader));
-		if (params->kind != LFXBUF_HISTORY)
+		EXPECT_EQ(is_followed(params) ? held : nth_out(params, nth, held), peek(reader));
+		if (!is_followed(params))
 			EXPECT_EQ(nth_out(params, nth, held), take(reader));
 	}
-	EXPECT_EQ(params->kind == LFXBUF_HISTORY ? held : -EAGAIN, peek(reader));
+	EXPECT_EQ(is_followed(params) ? held : -EAGAIN, peek(reader));
 }
 
 TEST_F(message, failed_write_publishes_nothing)

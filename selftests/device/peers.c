@@ -21,6 +21,7 @@ static int wait_for_writers(int fd, uint64_t known, uint64_t deadline)
 
 NAME_FIXTURE(writers);
 ADD_KINDS(writers);
+ADD_MAPPED_CIRCLES(writers);
 ADD_KIND(writers, ticking_xbuf, XBUF, .wake = LFXBUF_WAKE_TICK);
 
 TEST_F(writers, are_counted_in_the_status)

@@ -6,12 +6,13 @@
 
 CHANNEL_FIXTURE(stat);
 ADD_SHAPES(stat);
+ADD_MAPPED_CIRCLES(stat);
 
 TEST_F(stat, counts_messages_and_refusals)
 {
 	const struct lfxbuf_params *params = &variant->params;
 	long span = is_variable_ring(params) ? 8 + SIZE : SIZE;
-	bool evicts = is_among(params, KIND(XBUF) | KIND(HISTORY));
+	bool evicts = params->kind == LFXBUF_XBUF || is_followed(params);
 	long written = put_many(self->c.writer, evicts ? 10 : 10000);
 	long held = evicts ? (long)params->count : written;
 	struct lfxbuf_stat stat;
@@ -19,7 +20,7 @@ TEST_F(stat, counts_messages_and_refusals)
 	if (params->kind == LFXBUF_XBUF)
 		EXPECT_ROW("full", -EAGAIN,
 			   dev_io(self->c.writer, LFXBUF_IOC_TRY_WRITE, NULL, 0, 0));
-	if (params->kind != LFXBUF_HISTORY && take(self->c.reader) > 0)
+	if (!is_followed(params) && take(self->c.reader) > 0)
 		held--;
 
 	memset(&stat, POISON, offsetof(struct lfxbuf_stat, reserved));
@@ -38,8 +39,8 @@ TEST_F(stat, counts_messages_and_refusals)
 	EXPECT_EQ(is_variable_ring(params) ? written * span :
 					     written + (params->kind == LFXBUF_XBUF),
 		  stat.written);
-	EXPECT_EQ(params->kind == LFXBUF_HISTORY ? written - held : 0, stat.dropped);
-	EXPECT_EQ(params->kind != LFXBUF_HISTORY, stat.refused);
+	EXPECT_EQ(is_followed(params) ? written - held : 0, stat.dropped);
+	EXPECT_EQ(!is_followed(params), stat.refused);
 }
 
 TEST_F(stat, lists_the_holders)
@@ -82,7 +83,8 @@ TEST_F(stat, lists_the_holders)
 
 static const char *kind_name(uint32_t kind)
 {
-	static const char *const names[] = { NULL, "xbuf", "ring", "queue", "stack", "history" };
+	static const char *const names[] = { NULL,    "xbuf",	 "ring", "queue",
+					     "stack", "history", "topic" };
 
 	return names[kind];
 }

@@ -6,6 +6,7 @@
 
 NAME_FIXTURE(typed);
 ADD_KINDS(typed);
+ADD_MAPPED_CIRCLES(typed);
 
 /* As dev_attach(), with the @len bytes at @type. */
 static int attach_typed(const char *name, const struct lfxbuf_params *params, uint32_t flags,

@@ -208,7 +208,7 @@ static void unmap_and_rejoin(long ret)
 	party_join_as(&self, &chan, self.rights, BY_IOCTL);
 }
 
-TEST_ROUTES(mapping_regions, XBUF | RING | HISTORY)
+TEST_ROUTES(mapping_regions, XBUF | RING | FOLLOWED)
 {
 	set_up(route);
 	party_leave(&self);
@@ -254,7 +254,7 @@ TEST_ROUTES(other_ioctls, KINDS)
 		{ LFXBUF_IOC_INFO, KINDS, 1 },
 		{ LFXBUF_IOC_WAIT, KINDS, 1 },
 		{ LFXBUF_IOC_WAKE, KINDS, 1 },
-		{ LFXBUF_IOC_SEEN, XBUF | HISTORY, 1 },
+		{ LFXBUF_IOC_SEEN, XBUF | FOLLOWED, 1 },
 		{ LFXBUF_IOC_LANE, XBUF, 1 },
 		{ LFXBUF_IOC_ACK, RING, 1 },
 		{ LFXBUF_IOC_REMOVE, KINDS, 1 },
@@ -292,8 +292,8 @@ static const struct transfer {
 	{ CALL_WRITE, KIND_AXIS, true, false },
 	{ CALL_WRITEV, KIND_AXIS, true, false },
 	{ LFXBUF_IOC_READ, KIND_AXIS, false, false },
-	{ LFXBUF_IOC_TAKE, KIND_AXIS & ~HISTORY, false, false },
-	{ LFXBUF_IOC_READ_BATCH, HISTORY, false, true },
+	{ LFXBUF_IOC_TAKE, KIND_AXIS & ~FOLLOWED, false, false },
+	{ LFXBUF_IOC_READ_BATCH, FOLLOWED, false, true },
 	{ LFXBUF_IOC_TAKE_BATCH, BOUNDED | EVICTING_QUEUE, false, true },
 	{ CALL_READ, KIND_AXIS, false, false },
 	{ CALL_READV, KIND_AXIS, false, false },
@@ -361,7 +361,7 @@ static unsigned int expected_after(const struct transfer *t, long ret, unsigned 
 
 		if (!t->writes) {
 			CHILD_ASSERT(held & bit);
-			if (!(chan.route & HISTORY) && command != LFXBUF_IOC_READ)
+			if (!(chan.route & FOLLOWED) && command != LFXBUF_IOC_READ)
 				held &= ~bit;
 			continue;
 		}
@@ -379,7 +379,7 @@ static unsigned int expected_after(const struct transfer *t, long ret, unsigned 
 static bool try_transfer(unsigned int route, const struct transfer *t, unsigned int nth,
 			 bool *reached)
 {
-	unsigned int takes = route & HISTORY ? LFXBUF_READ : LFXBUF_TAKE;
+	unsigned int takes = route & FOLLOWED ? LFXBUF_READ : LFXBUF_TAKE;
 	bool peeks = t->command == LFXBUF_IOC_READ;
 	struct party *writer = t->writes ? &self : &peer, *reader = t->writes ? &peer : &self;
 	unsigned int held;
@@ -387,7 +387,8 @@ static bool try_transfer(unsigned int route, const struct transfer *t, unsigned 
 
 	command = t->command;
 	channel_create_sized(&chan, route, USUAL_SIZE, route & EVICTING_QUEUE ? BATCH : 8, 1);
-	party_join_as(writer, &chan, LFXBUF_WRITE | (route & RINGS ? 0 : LFXBUF_TAKE), BY_IOCTL);
+	party_join_as(writer, &chan, LFXBUF_WRITE | (route & (RINGS | TOPICS) ? 0 : LFXBUF_TAKE),
+		      BY_IOCTL);
 	party_join_as(reader, &chan, takes | (peeks ? LFXBUF_READ : 0), BY_IOCTL);
 	preloaded = route & XBUF ? command != LFXBUF_IOC_TRY_WRITE : BATCH;
 	for (unsigned int i = 0; i < preloaded; i++)

@@ -77,7 +77,9 @@ static uint64_t short_deadline(void)
 
 static uint32_t any_rights(void)
 {
-	return mostly(ONE_OF(LFXBUF_ALL_RIGHTS, LFXBUF_TAKE, LFXBUF_WRITE, below(8)), any_bit());
+	uint32_t rights = ONE_OF(LFXBUF_ALL_RIGHTS, LFXBUF_TAKE, LFXBUF_WRITE, below(8));
+
+	return mostly(below(8) ? rights : rights | LFXBUF_READ | LFXBUF_BORROW, any_bit());
 }
 
 static struct lfxbuf_msg any_msg(void)
@@ -117,7 +119,7 @@ static long keep(int fd)
 
 static struct lfxbuf_params any_params(void)
 {
-	uint32_t kind = mostly(LFXBUF_XBUF + below(5), any_bit());
+	uint32_t kind = mostly(LFXBUF_XBUF + below(LFXBUF_TOPIC), any_bit());
 
 	return (struct lfxbuf_params){
 		.kind = kind,
@@ -127,7 +129,11 @@ static struct lfxbuf_params any_params(void)
 		.writers = mostly(kind == LFXBUF_RING ? 0 : 1 + below(3), UINT32_MAX),
 		.flags = mostly(ONE_OF(0, LFXBUF_PERSISTENT, kind == LFXBUF_RING ? LFXBUF_FIXED : 0,
 				       kind == LFXBUF_QUEUE ? LFXBUF_OVERWRITE : 0),
-				any_bit()),
+				any_bit()) |
+			 (kind == LFXBUF_QUEUE ? ONE_OF(0, LFXBUF_MAPPED) : 0) |
+			 (kind == LFXBUF_TOPIC ? ONE_OF(0, LFXBUF_LOSSLESS) : 0),
+		.subscribers = mostly(kind == LFXBUF_TOPIC ? 1 + below(3) : 0, any_bit()),
+		.borrows = mostly(kind == LFXBUF_TOPIC ? 1 + below(2) : 0, any_bit()),
 		.wake = mostly(below(3), any_bit()),
 		.tick_ns = zero(),
 		.protocol = zero(),
@@ -267,7 +273,7 @@ static long do_mmap(void)
 	void *addr;
 
 	CHILD_ASSERT_EQ(0, dev_info(fd, &info));
-	region = &info.layout.region[ONE_OF(LFXBUF_REGION_DATA, below(LFXBUF_REGION_DATA + 1))];
+	region = &info.layout.region[ONE_OF(LFXBUF_REGION_DATA, below(LFXBUF_REGION_OWN_SEAT + 1))];
 	length = mostly(region->length, region->length + getpagesize());
 	addr = mmap(NULL, length, prot, mostly(MAP_SHARED, MAP_PRIVATE), fd,
 		    mostly(region->offset, any_bit() * getpagesize()));
@@ -346,9 +352,9 @@ static const struct action {
 	  do_bind,
 	  20,
 	  { EACCES, EBUSY, EEXIST, EFAULT, EFBIG, EINVAL, EISCONN, EMEDIUMTYPE, EMSGSIZE,
-	    ENAMETOOLONG, ENOENT, EPROTONOSUPPORT, ERANGE } },
+	    ENAMETOOLONG, ENOENT, EPROTONOSUPPORT, ERANGE, EXFULL } },
 	{ "remove", do_remove, 2, { EFAULT, EINVAL, ENAMETOOLONG, ENOENT } },
-	{ "mint", do_mint, 4, { EACCES, EBUSY, EFAULT, EINVAL, ENOTCONN } },
+	{ "mint", do_mint, 4, { EACCES, EBUSY, EFAULT, EINVAL, ENOTCONN, EXFULL } },
 	{ "control",
 	  do_control,
 	  10,

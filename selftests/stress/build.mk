@@ -9,12 +9,12 @@ $(foreach name,$(stress_names),$(call kselftest,$(B)/tests/stress-$(name), \
 	selftests/stress/$(name).c,$(stress_flags.$(name)),$(LIBPARTY)))
 GUEST_TESTS += $(stress_programs)
 
-# A million rounds of edge-triggered epoll, over 26 routes.
+# A million rounds of edge-triggered epoll, over 40 routes.
 define edge_suite
 LONG_SUITES += edge-$1
 edge-$1.needs = guest/$1 $(B)/tests/stress-edge
 edge-$1.run = $(VM) -k $1 -t 3300 -f $(B)/tests/stress-edge \
-	'LFXBUF_EDGE_ROUNDS=75000 LFXBUF_CASE_TIMEOUT=900 ./stress-edge'
+	'LFXBUF_EDGE_ROUNDS=50000 LFXBUF_CASE_TIMEOUT=900 ./stress-edge'
 endef
 $(foreach kernel,6.1 6.12-rt debug,$(eval $(call edge_suite,$(kernel))))
 

@@ -4,8 +4,8 @@
  * publisher aims at that very moment. It sends nothing more until the consumer has
  * caught up, so a lost wake-up stops both.
  *
- * LFXBUF_EDGE_ROUNDS is the least number of rounds for each of the 13 routes in
- * signal mode. The 13 in tick mode, where a round takes a tick, get a share of that.
+ * LFXBUF_EDGE_ROUNDS is the least number of rounds for each of the 20 routes in
+ * signal mode. The 20 in tick mode, where a round takes a tick, get a share of that.
  */
 #include <sched.h>
 #include <sys/epoll.h>

@@ -78,7 +78,7 @@ static ssize_t receive_some(struct lfxbuf_msg *msgs, bool batch, uint64_t deadli
 		msgs->len = ret;
 		return ret < 0 ? ret : 1;
 	}
-	if (!(chan.route & HISTORY))
+	if (!(chan.route & FOLLOWED))
 		return lfxbuf_take_batch(self.h, msgs, BATCH, deadline);
 	ret = lfxbuf_read_batch(self.h, msgs, BATCH, &self.seq, deadline);
 	if (ret > 0)
@@ -149,7 +149,7 @@ static void consume(unsigned int reader)
 static void stop_consumers(unsigned int consumers)
 {
 	party_join_peer(&self, &chan);
-	for (unsigned int i = 0; i < (chan.route & HISTORY ? 1 : consumers); i++) {
+	for (unsigned int i = 0; i < (chan.route & (HISTORY | TOPICS) ? 1 : consumers); i++) {
 		send_last(&self);
 		while (shared_get(&shared->consumed) <= i)
 			usleep(500);
@@ -183,7 +183,7 @@ static uint64_t run_traffic(unsigned int route, unsigned int consumers, uint64_t
 	for (unsigned int i = 0; i < producers; i++) {
 		for (uint64_t number = 0; number < shared->sent[i]; number++) {
 			CHILD_ASSERT(shared->arrivals[i][number] <=
-				     (route & HISTORY ? consumers : 1));
+				     (route & (HISTORY | TOPICS) ? consumers : 1));
 			*lost += !shared->arrivals[i][number];
 		}
 		CHILD_ASSERT(shared->sent[i] == MAX_MESSAGES ||
@@ -207,7 +207,7 @@ TEST_ROUTES(ring_loses_nothing, RINGS | PATHS | PEER_PATHS)
 }
 
 TEST_ROUTES(arrives_once_or_is_evicted,
-	    QUEUE | EVICTING_QUEUE | STACK | BY_IOCTL | BY_FILE | SHAPES)
+	    QUEUE | EVICTING_QUEUE | MAPPED_QUEUE | STACK | PATHS | SHAPES)
 {
 	uint64_t lost, sent = run_traffic(route, consumers_of(route), &lost);
 	struct lfxbuf_stat stat = channel_stat(&chan);
@@ -217,12 +217,22 @@ TEST_ROUTES(arrives_once_or_is_evicted,
 	EXPECT_EQ(0, stat.fill);
 }
 
-TEST_ROUTES(arrives_or_is_missed, HISTORY | PATHS | SHAPES)
+TEST_ROUTES(arrives_or_is_missed, FOLLOWED | PATHS | SHAPES)
 {
 	uint64_t lost, sent = run_traffic(route, consumers_of(route), &lost);
 
 	for (unsigned int i = 0; i < consumers_of(route); i++)
 		EXPECT_EQ(sent, shared->followed[i]);
+}
+
+/* A subscriber counts nothing as missed, so each has had every message. */
+TEST_ROUTES(arrives_at_every_subscriber, LOSSLESS | BY_MAPPING | BY_IOCTL | SHAPES)
+{
+	uint64_t lost, sent = run_traffic(route, consumers_of(route), &lost);
+
+	for (unsigned int i = 0; i < consumers_of(route); i++)
+		EXPECT_EQ(sent, shared->followed[i]);
+	EXPECT_EQ(0, lost);
 }
 
 /* Where the channel is bounded, it stays at the brink: it writes whenever room is certain. */
@@ -247,8 +257,8 @@ TEST_ROUTES(one_writer_sees_no_false_empty_or_full, KIND_AXIS | PATHS)
 	struct crew crew = {};
 
 	set_up(route, COUNT, 1);
+	party_join_as(&self, &chan, route & FOLLOWED ? LFXBUF_READ : LFXBUF_TAKE, route & PATHS);
 	crew_add(&crew, write_flat_out, 0);
-	party_join_as(&self, &chan, route & HISTORY ? LFXBUF_READ : LFXBUF_TAKE, route & PATHS);
 	while (steps < MIN_MESSAGES || monotonic_ns() < end) {
 		bool certain = shared_get(&shared->sent[0]) > shared->consumed;
 		int err = party_step(&self, LFXBUF_NOWAIT);
@@ -283,7 +293,7 @@ static void write_then_take(unsigned int writer)
 
 /* Each has at most one message in the channel, and takes only while it has. */
 TEST_ROUTES(many_writers_see_no_false_empty_or_full,
-	    QUEUE | EVICTING_QUEUE | STACK | BY_IOCTL | BY_FILE)
+	    QUEUE | EVICTING_QUEUE | MAPPED_QUEUE | STACK | PATHS)
 {
 	struct crew crew = {};
 

@@ -11,8 +11,7 @@ static struct party self, peer;
 static void set_up(unsigned int route)
 {
 	channel_create(&chan, route);
-	party_join_blocked(&self, &chan);
-	party_join_peer(&peer, &chan);
+	party_join_pair(&self, &peer, &chan);
 }
 
 /* Sleep in @epoll, or with -1 in poll(), until the peer takes a step. Returns the events. */
@@ -105,7 +104,7 @@ TEST_ROUTES(eagain_agrees_with_poll, KIND_AXIS | PATHS | WAKES)
 		EXPECT_EQ(!!(route & BOUNDED), !!full);
 }
 
-TEST_ROUTES(seeing_less_is_an_edge, XBUF | HISTORY | BY_MAPPING | WAKES)
+TEST_ROUTES(seeing_less_is_an_edge, XBUF | FOLLOWED | BY_MAPPING | WAKES)
 {
 	int epoll;
 

@@ -13,8 +13,7 @@ static struct later later;
 static void set_up(unsigned int route)
 {
 	channel_create(&chan, route);
-	party_join_blocked(&self, &chan);
-	party_join_peer(&peer, &chan);
+	party_join_pair(&self, &peer, &chan);
 }
 
 static int wait_until(uint64_t deadline)
@@ -76,7 +75,7 @@ static void follow_once(unsigned int index)
 	raise(SIGSTOP);
 }
 
-TEST_ROUTES(every_sleeper_is_woken, XBUF | QUEUE | STACK | HISTORY | WAKES)
+TEST_ROUTES(every_sleeper_is_woken, XBUF | QUEUE | STACK | FOLLOWED | WAKES)
 {
 	struct crew crew = {};
 
@@ -151,7 +150,7 @@ static int time_out(void *arg)
 	CHILD_ASSERT(times_out_after(SHORT_WAIT));
 	if (!(chan.route & (XBUF | BY_MAPPING))) {
 		unsigned long cmd =
-			chan.route & HISTORY ? LFXBUF_IOC_READ_BATCH : LFXBUF_IOC_TAKE_BATCH;
+			chan.route & FOLLOWED ? LFXBUF_IOC_READ_BATCH : LFXBUF_IOC_TAKE_BATCH;
 		uint64_t deadline = lfxbuf_after(SHORT_WAIT);
 		struct lfxbuf_msg msg = {};
 

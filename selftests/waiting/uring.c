@@ -24,9 +24,10 @@ static bool set_up(unsigned int route)
 		return false;
 	CHILD_ASSERT_EQ(0, err);
 	channel_create(&chan, route);
-	party_join_blocked(&self, &chan);
+	party_join(&self, &chan);
 	/* Where a kind can be mapped, the kernel learns of changes only by being told. */
 	party_join_as(&peer, &chan, route & WRITER ? LFXBUF_TAKE : LFXBUF_WRITE, BY_MAPPING);
+	party_exhaust(&self);
 	return true;
 }
 

@@ -45,8 +45,7 @@ int ioctl(int fd, unsigned long request, ...)
 static void set_up(unsigned int route)
 {
 	channel_create(&chan, route);
-	party_join_blocked(&self, &chan);
-	party_join_peer(&peer, &chan);
+	party_join_pair(&self, &peer, &chan);
 }
 
 /* Keep both ends of a ring busy and awake, until the peer leaves out its fence. */
@@ -173,7 +172,7 @@ static void burst_after_idling(struct party *p)
 	burst(p);
 }
 
-TEST_ROUTES(one_system_call_for_each_poll, XBUF | RING | SIDES | BY_MAPPING)
+TEST_ROUTES(one_system_call_for_each_poll, MAPPED_WRITERS | SIDES | BY_MAPPING)
 {
 	set_up(route);
 	for (int round = 0; round < 8; round++) {
@@ -185,7 +184,7 @@ TEST_ROUTES(one_system_call_for_each_poll, XBUF | RING | SIDES | BY_MAPPING)
 	}
 }
 
-TEST_ROUTES(one_system_call_for_each_wait, XBUF | RING | SIDES | BY_MAPPING)
+TEST_ROUTES(one_system_call_for_each_wait, MAPPED_WRITERS | SIDES | BY_MAPPING)
 {
 	int event = route & WRITER ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 
@@ -224,7 +223,8 @@ static void publish_in_silence(unsigned int total)
 	}
 }
 
-TEST_ROUTES(publisher_makes_no_system_call, XBUF | RINGS | PATHS | PEER_MAPPING | TICK)
+TEST_ROUTES(publisher_makes_no_system_call,
+	    MAPPED_WRITERS | FIXED_RING | PATHS | PEER_MAPPING | TICK)
 {
 	unsigned int total = route & XBUF ? 30 : 30 * USUAL_COUNT;
 	pid_t publisher;
@@ -272,12 +272,13 @@ static void let_peer_die(struct party *p)
 static int sleep_through_a_death(unsigned int route, bool with_heir)
 {
 	channel_create(&chan, route);
-	party_join_blocked(&self, &chan);
+	party_join(&self, &chan);
 	CHILD_ASSERT(child_wait_stopped(crew_add(&crew, die_before_waking, with_heir)));
+	party_exhaust(&self);
 	return sleep_during(let_peer_die);
 }
 
-TEST_ROUTES(death_before_the_wake_strands_nobody, XBUF | RING | SIDES | PATHS | PEER_MAPPING)
+TEST_ROUTES(death_before_the_wake_strands_nobody, MAPPED_WRITERS | SIDES | PATHS | PEER_MAPPING)
 {
 	int err = sleep_through_a_death(route, false);
 
@@ -285,7 +286,7 @@ TEST_ROUTES(death_before_the_wake_strands_nobody, XBUF | RING | SIDES | PATHS | 
 	EXPECT_TRUE(!err || (route & WRITER && err == -EPIPE));
 }
 
-TEST_ROUTES(death_with_shared_descriptor_strands_nobody, XBUF | RING | SIDES | PEER_MAPPING)
+TEST_ROUTES(death_with_shared_descriptor_strands_nobody, MAPPED_WRITERS | SIDES | PEER_MAPPING)
 {
 	EXPECT_EQ(0, sleep_through_a_death(route, true));
 }
