@@ -15,10 +15,27 @@ template class lfx::ring<message>;
 template class lfx::queue<message>;
 template class lfx::stack<message>;
 template class lfx::history<message>;
+template class lfx::topic<message>;
+template class lfx::borrowed<message>;
 
 bool use(lfx::xbuf<message> &x)
 {
 	return x.update([](std::optional<message> old) { return old; }) &&
 	       x.view([](const message &value) { return value; }) &&
 	       x.take(std::chrono::seconds(1)) && x.take(std::chrono::steady_clock::now());
+}
+
+bool use(lfx::ring<message> &r, lfx::queue<message> &q, lfx::stack<message> &t)
+{
+	auto ignore = [](const message &) {};
+
+	return r.emplace() && q.emplace() && r.consume_all(ignore) && q.consume_all(ignore) &&
+	       t.consume_all(ignore) && lfx::try_open<lfx::stack<message>>("name", LFXBUF_READ);
+}
+
+bool use(lfx::ring<int[]> &r, lfx::topic<int[]> &t, lfx::slice<int> values)
+{
+	r.reserve(2).shrink(1);
+	return r.push(values) && r.pop(values, lfx::no_deadline) && r.peek() && t.loan() &&
+	       t.read(values) && t.borrow().size();
 }

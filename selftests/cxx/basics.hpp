@@ -1,75 +1,18 @@
-// SPDX-License-Identifier: MIT
-/* <lfxbuf.hpp> on the device. */
-#include <cstdlib>
-#include <stdexcept>
-#include <utility>
+/* SPDX-License-Identifier: MIT */
+/* Single messages of one size on each kind, guards, and deadlines. */
+#ifndef LFXBUF_CXX_TEST_BASICS_HPP
+#define LFXBUF_CXX_TEST_BASICS_HPP
 
 #include <fcntl.h>
 
-#include <lfxbuf.hpp>
-
-#include "../native/tap.h"
-
-using namespace std::chrono_literals;
-
-#define EXPECT(...) expect(static_cast<bool>(__VA_ARGS__), #__VA_ARGS__, __LINE__)
-#define EXPECT_ERROR(err, ...) EXPECT(error_of([&] { (void)(__VA_ARGS__); }) == (err))
-
-constexpr unsigned int all = LFXBUF_CREATE | LFXBUF_ALL_RIGHTS;
-
-static bool passed;
-static unsigned long allocations;
-
-/* This is linked in place of the C library's malloc(), which is behind new and throw. */
-extern "C" void *__libc_malloc(size_t size);
-extern "C" void *malloc(size_t size) noexcept
-{
-	allocations++;
-	return __libc_malloc(size);
-}
-
-static void expect(bool holds, const char *text, int line)
-{
-	if (!holds)
-		printf("# line %d: expected %s\n", line, text);
-	passed &= holds;
-}
-
-template <class Fn>
-static int error_of(Fn fn)
-{
-	try {
-		fn();
-	} catch (const std::system_error &error) {
-		return error.code().value();
-	}
-	return 0;
-}
-
-static void fail()
-{
-	throw std::system_error(EIO, std::generic_category());
-}
-
-static lfxbuf_params holding(unsigned int count)
-{
-	lfxbuf_params params{};
-
-	params.count = count;
-	return params;
-}
-
-struct pipeline {
-	lfx::ring<int> in{ nullptr, LFXBUF_CREATE | LFXBUF_PRODUCER, holding(2) };
-	lfx::ring<int> out{ in.mint(LFXBUF_CONSUMER) };
-};
+#include "test.hpp"
 
 static int identity(int value)
 {
 	return value;
 }
 
-static void xbuf_calls()
+TEST(xbuf_calls)
 {
 	lfx::xbuf<int> x(nullptr, all);
 	lfx::cursor at;
@@ -83,7 +26,7 @@ static void xbuf_calls()
 	EXPECT(x.take() == 5 && !x.read() && x.try_write(6) && x.read() == 6);
 }
 
-static void update_and_view_run_again()
+TEST(update_and_view_run_again)
 {
 	lfx::xbuf<int> x(nullptr, all), rival(x.mint(LFXBUF_ALL_RIGHTS));
 	int runs = 0;
@@ -94,6 +37,7 @@ static void update_and_view_run_again()
 		return old.value_or(0) + 1;
 	}) == 11);
 	EXPECT(!x.update([](std::optional<int>) { return std::nullopt; }) && x.read() == 11);
+	EXPECT(x.update([](const auto &old) -> const int & { return *old; }) == 11);
 	EXPECT_ERROR(ETIME, x.update([&](std::optional<int>) {
 		rival.write(12);
 		return 0;
@@ -112,7 +56,7 @@ static void update_and_view_run_again()
 	EXPECT(runs == 2);
 }
 
-static void queue_and_stack_calls()
+TEST(queue_and_stack_calls)
 {
 	lfx::queue<int> q(nullptr, all, holding(2));
 	lfx::stack<int> s(nullptr, all, holding(2));
@@ -123,7 +67,7 @@ static void queue_and_stack_calls()
 	EXPECT(s.read() == 2 && s.take() == 2 && s.take() == 1 && !s.take());
 }
 
-static void history_calls()
+TEST(history_calls)
 {
 	lfx::history<int> h(nullptr, LFXBUF_CREATE | LFXBUF_READ | LFXBUF_WRITE, holding(2));
 	lfx::cursor at;
@@ -137,7 +81,7 @@ static void history_calls()
 	EXPECT_ERROR(ESTALE, h.read_at(at.seq - 1));
 }
 
-static void ring_calls()
+TEST(ring_calls)
 {
 	pipeline p;
 
@@ -170,11 +114,11 @@ static void check_writing_guard(Open open, Shown shown)
 		*guard = 3;
 		guard.cancel();
 	}
-	EXPECT_ERROR(EIO, *open() = 4, fail());
+	EXPECT_ERROR(EIO, *open() = 4, throw_eio());
 	EXPECT(!shown());
 }
 
-static void guards_publish_or_cancel()
+TEST(guards_publish_or_cancel)
 {
 	lfx::xbuf<int> x(nullptr, all);
 	pipeline p;
@@ -183,19 +127,19 @@ static void guards_publish_or_cancel()
 	check_writing_guard([&] { return p.in.reserve(); }, [&] { return p.out.pop(); });
 }
 
-static void peek_releases_or_leaves()
+TEST(peek_releases_or_leaves)
 {
 	pipeline p;
 
 	EXPECT(p.in.push(1) && p.in.push(2));
 	p.out.peek().cancel();
-	EXPECT_ERROR(EIO, (void)p.out.peek(), fail());
+	EXPECT_ERROR(EIO, (void)p.out.peek(), throw_eio());
 	EXPECT(*p.out.peek() == 1);
 	EXPECT(p.out.pop() == 2);
 }
 
 /* Only an exception that ends the guard's own scope cancels it. */
-static void guard_commits_in_a_destructor()
+TEST(guard_commits_in_a_destructor)
 {
 	struct farewell {
 		lfx::ring<int> &ring;
@@ -207,11 +151,11 @@ static void guard_commits_in_a_destructor()
 	};
 	pipeline p;
 
-	EXPECT_ERROR(EIO, (void)farewell{ p.in }, fail());
+	EXPECT_ERROR(EIO, (void)farewell{ p.in }, throw_eio());
 	EXPECT(p.out.pop() == 7);
 }
 
-static void guard_reports_failure()
+TEST(guard_reports_failure)
 {
 	lfx::xbuf<int> x(nullptr, all);
 
@@ -219,7 +163,7 @@ static void guard_reports_failure()
 	EXPECT(x.read() == 2);
 }
 
-static void short_message_is_no_value()
+TEST(short_message_is_no_value)
 {
 	lfx::xbuf<int> x(nullptr, all);
 	lfx::queue<int> q(nullptr, all);
@@ -235,7 +179,7 @@ static void short_message_is_no_value()
 	EXPECT(x.read() == 1 && q.take() == 1);
 }
 
-static void opening_checks_the_type()
+TEST(opening_checks_the_type)
 {
 	lfx::xbuf<int> x("cxx_layer", all);
 	lfxbuf_params params{};
@@ -251,7 +195,7 @@ static void opening_checks_the_type()
 	EXPECT_ERROR(EINVAL, lfx::xbuf<int>{ nullptr, all, params });
 }
 
-static void alignment_is_checked_in_place()
+TEST(alignment_is_checked_in_place)
 {
 	struct alignas(128) wide {
 		explicit wide(int v) : value(v)
@@ -269,7 +213,7 @@ static void alignment_is_checked_in_place()
 	EXPECT(reinterpret_cast<uintptr_t>(&*r.reserve()) % alignof(wide) == 0);
 }
 
-static void deadlines()
+TEST(deadlines)
 {
 	using clock = std::chrono::steady_clock;
 	lfx::queue<int> q(nullptr, all);
@@ -283,7 +227,7 @@ static void deadlines()
 	EXPECT(lfx::deadline(clock::time_point::max()).native() == LFXBUF_FOREVER);
 }
 
-static void data_calls_do_not_allocate()
+TEST(data_calls_do_not_allocate)
 {
 	lfx::xbuf<int> x(nullptr, all);
 	lfx::queue<int> q(nullptr, all);
@@ -302,35 +246,4 @@ static void data_calls_do_not_allocate()
 	EXPECT(allocations > before);
 }
 
-static void run(void (*test)(), const char *name)
-{
-	passed = true;
-	try {
-		test();
-	} catch (const std::exception &error) {
-		printf("# threw: %s\n", error.what());
-		passed = false;
-	}
-	tap_result(passed, name);
-}
-
-#define RUN(test) run(test, #test)
-
-int main()
-{
-	RUN(xbuf_calls);
-	RUN(update_and_view_run_again);
-	RUN(queue_and_stack_calls);
-	RUN(history_calls);
-	RUN(ring_calls);
-	RUN(guards_publish_or_cancel);
-	RUN(peek_releases_or_leaves);
-	RUN(guard_commits_in_a_destructor);
-	RUN(guard_reports_failure);
-	RUN(short_message_is_no_value);
-	RUN(opening_checks_the_type);
-	RUN(alignment_is_checked_in_place);
-	RUN(deadlines);
-	RUN(data_calls_do_not_allocate);
-	return tap_finish();
-}
+#endif /* LFXBUF_CXX_TEST_BASICS_HPP */

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: MIT
+# <lfxbuf.hpp> on the device. Without optimisation it builds faster, the compiler removes no
+# copy that the header makes, and files with and without exceptions share their inline functions.
+
+cxx_manual := $(B)/tests/cxx-manual
+cxx_no_exceptions := $(B)/tests/cxx_no_exceptions.a
+
+$(cxx_manual)/snippets.hpp: docs/cxx.md selftests/cxx/extract-manual
+	$(call step,GEN,$@)selftests/cxx/extract-manual $(@D)
+
+$(call archive,$(cxx_no_exceptions),selftests/cxx/no_exceptions.cpp, \
+	-O0 -g1 -fno-exceptions -I$(cxx_manual))
+$(call objects,$(cxx_no_exceptions),selftests/cxx/no_exceptions.cpp) \
+lint/tidy/selftests/cxx/no_exceptions.cpp: $(cxx_manual)/snippets.hpp
+
+$(call program,$(B)/tests/cxx_layer,selftests/cxx/main.cpp,-O0 -g1,$(cxx_no_exceptions) $(LIBLFXBUF))
+GUEST_TESTS += $(B)/tests/cxx_layer
+
+LONG_SUITES += cxx-released
+cxx-released.needs = guest/6.1 $(LIBLFXBUF)
+cxx-released.run = selftests/cxx/released-test $(headers_clang)
+PACKAGES.test-long += clang-19 git

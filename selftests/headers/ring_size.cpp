@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+/* A ring's calls in C and in C++, for compile-test to compare their code. Never run. */
+#include <lfxbuf.hpp>
+
+extern "C" {
+
+bool push_c(lfxbuf *const *h, std::uint64_t value)
+{
+	return !lfxbuf_push(*h, &value, sizeof(value), LFXBUF_NOWAIT);
+}
+
+bool push_cxx(lfx::ring<std::uint64_t> &ring, std::uint64_t value)
+{
+	return ring.push(value);
+}
+
+std::uint64_t pop_c(lfxbuf *const *h)
+{
+	std::uint64_t value;
+
+	// NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): a pop that succeeds sets it.
+	return lfxbuf_pop(*h, &value, sizeof(value), LFXBUF_NOWAIT) < 0 ? 0 : value;
+}
+
+std::uint64_t pop_cxx(lfx::ring<std::uint64_t> &ring)
+{
+	return ring.pop().value_or(0);
+}
+}

@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: MIT */
+/* How errors reach the caller. A part of <lfxbuf.hpp>. */
+#ifndef LFXBUF_CXX_ERROR_HPP
+#define LFXBUF_CXX_ERROR_HPP
+
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+
+#include <lfxbuf.h>
+
+/*
+ * A program may mix files built with and without exceptions. The linker keeps one copy
+ * of each inline function, so those that differ between the two need different symbols.
+ * They get them from this tag, or from a parameter whose type has it.
+ */
+#ifdef __cpp_exceptions
+#define LFX_ERROR_ABI __attribute__((__abi_tag__("lfx_exceptions")))
+#else
+#define LFX_ERROR_ABI __attribute__((__abi_tag__("lfx_no_exceptions")))
+#endif
+
+/* A ring's fast path is compiled into its caller as in C, and errors stay out of it. */
+#define LFX_IN_LINE __attribute__((__always_inline__))
+#define LFX_OUT_OF_LINE __attribute__((__cold__, __noinline__))
+
+namespace lfx {
+
+/* What the calls throw. code() has the errno, and what() is one line that names the channel. */
+class channel_error : public std::system_error {
+public:
+	channel_error(int err, const std::string &line, std::size_t done)
+		: std::system_error(err, std::generic_category()), line_(line), done_(done)
+	{
+	}
+
+	/* std::system_error would append a second text for the errno. */
+	const char *what() const noexcept override
+	{
+		return line_.what();
+	}
+
+	/* How many good messages the batch that threw this has stored. */
+	std::size_t done() const noexcept
+	{
+		return done_;
+	}
+
+private:
+	std::runtime_error line_; /* a string that is copied without throwing */
+	std::size_t done_;
+};
+
+/*
+ * The last parameter of every call that can fail. Pass a std::error_code, which is then
+ * cleared or set. Without one an error is thrown, or under -fno-exceptions it is printed
+ * and the program aborts.
+ */
+class LFX_ERROR_ABI on_error {
+public:
+	constexpr on_error() noexcept = default;
+
+	on_error(std::error_code &to) noexcept : code_(&to)
+	{
+		if (to)
+			to = std::error_code();
+	}
+
+	/* This one leaves an earlier error standing. @to may be null. */
+	constexpr explicit on_error(std::error_code *to) noexcept : code_(to)
+	{
+	}
+
+	constexpr std::error_code *code() const noexcept
+	{
+		return code_;
+	}
+
+private:
+	std::error_code *code_ = nullptr;
+};
+
+namespace detail {
+
+[[noreturn]] LFX_ERROR_ABI LFX_OUT_OF_LINE inline void
+throw_or_abort(int err, const std::string &line, std::size_t done = 0)
+{
+#ifdef __cpp_exceptions
+	throw channel_error(err, line, done);
+#else
+	(void)err;
+	(void)done;
+	std::fprintf(stderr, "lfxbuf: %s\n", line.c_str());
+	std::abort();
+#endif
+}
+
+/* The parameter of the channel that a call ran into, if @err has one. */
+inline std::string limit_behind(int err, const lfxbuf_params &params)
+{
+	switch (err) {
+	case EMSGSIZE:
+	case ENOBUFS:
+	case EBADMSG:
+		return " (size is " + std::to_string(params.size) + ")";
+	case EUSERS:
+		return " (writers is " + std::to_string(params.writers) + ")";
+	case EXFULL:
+		return " (subscribers is " + std::to_string(params.subscribers) + ")";
+	case ETOOMANYREFS:
+		return " (borrows is " + std::to_string(params.borrows) + ")";
+	default:
+		return "";
+	}
+}
+
+/* One line on an error of @h. The name is looked up only now, so nothing has to keep it. */
+LFX_OUT_OF_LINE inline std::string describe(lfxbuf *h, int err, const std::string &cause)
+{
+	struct lfxbuf_stat channel = {};
+
+	if (lfxbuf_stat(h, &channel))
+		return cause;
+
+	std::string name = channel.name;
+
+	return (name.empty() ? "unnamed channel" : "'" + name + "'") + ": " + cause +
+	       limit_behind(err, channel.params);
+}
+
+/* @cause may be null, for the library's text. @done is for channel_error::done(). */
+LFX_OUT_OF_LINE inline void report(lfxbuf *h, int err, on_error errors, const char *cause = nullptr,
+				   std::size_t done = 0)
+{
+	if (!errors.code())
+		throw_or_abort(err, describe(h, err, cause ? cause : lfxbuf_strerror(err)), done);
+	errors.code()->assign(err, std::generic_category());
+}
+
+LFX_OUT_OF_LINE inline void report_bad_length(lfxbuf *h, on_error errors, std::size_t done = 0)
+{
+	report(h, EBADMSG, errors, "The message's length does not fit the C++ type", done);
+}
+
+/* Empty, full and timed out are results, not errors. */
+inline bool would_wait(ssize_t ret) noexcept
+{
+	return ret == -EAGAIN || ret == -ETIMEDOUT;
+}
+
+LFX_OUT_OF_LINE inline void report_unless_waiting(lfxbuf *h, ssize_t ret, on_error errors)
+{
+	if (!would_wait(ret))
+		report(h, static_cast<int>(-ret), errors);
+}
+
+/* Is @ret, the result of a C call, a success? Every failure is reported. */
+inline bool succeeded(lfxbuf *h, ssize_t ret, on_error errors)
+{
+	if (lfx_likely(ret >= 0))
+		return true;
+	report(h, static_cast<int>(-ret), errors);
+	return false;
+}
+
+/* The same for a call that may find the channel empty or full, which is not reported. */
+LFX_IN_LINE inline bool happened(lfxbuf *h, ssize_t ret, on_error errors)
+{
+	if (lfx_likely(ret >= 0))
+		return true;
+	/* A cold call on this path would move a caller's whole polling loop among the cold code. */
+	if (ret != -EAGAIN)
+		report_unless_waiting(h, ret, errors);
+	return false;
+}
+
+} /* namespace detail */
+} /* namespace lfx */
+
+#endif /* LFXBUF_CXX_ERROR_HPP */
