@@ -1,7 +1,12 @@
 # SPDX-License-Identifier: MIT
 
 SUITES += cmake
-cmake.needs = installable
+cmake.needs = installable lfxbuf-vm
 cmake.run = selftests/cmake/run
 
+LONG_SUITES += ctest
+ctest.needs = lfxbuf-vm
+ctest.run = selftests/cmake/run ctest
+
 PACKAGES.test += cmake g++ git
+PACKAGES.test-long += cmake g++
