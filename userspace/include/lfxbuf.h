@@ -1057,6 +1057,29 @@ int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq);
  */
 void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
 
+/* For lfxbuf_set_pause(). */
+#define LFXBUF_PAUSE_WAITING 0U
+#define LFXBUF_PAUSE_ALWAYS 1U
+#define LFXBUF_PAUSE_NEVER 2U
+
+/**
+ * lfxbuf_set_pause() - choose which calls may pause to let a peer get ahead
+ * @h: a mapped handle
+ * @when: LFXBUF_PAUSE_WAITING, the default, for the calls whose deadline is not
+ *	LFXBUF_NOWAIT; LFXBUF_PAUSE_ALWAYS for all; or LFXBUF_PAUSE_NEVER
+ *
+ * While a ring, a queue or a topic is nearly empty or nearly full, two processors
+ * trade the same cache lines for every message. A call that finds this in a dense
+ * stream spins for 1 to 4 microseconds before it looks again, which multiplies the
+ * rate. Messages that come singly, as in a control loop, cause no pause.
+ *
+ * Context: No other thread may be using @h. Wait-free.
+ * Return: 0, or
+ * * -EINVAL: @when is none of the three
+ * * -ECHILD: @h was inherited through fork()
+ */
+int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when);
+
 #include <lfxbuf/topic.h>
 
 #include <lfxbuf/inline.h>

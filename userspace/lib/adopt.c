@@ -100,6 +100,7 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	record->pid = getpid();
 	self->record = record;
 	lfx_set_spin(self, record->spin_ns);
+	self->pause_when = record->pause_when;
 	lfx_checker_wrap(self);
 	return 0;
 }

@@ -23,6 +23,7 @@ struct lfx_record {
 	int fd; /* -1 once the number is known to be of another file */
 	unsigned int rights;
 	uint64_t spin_ns;
+	unsigned int pause_when;
 
 	/* These tell the descriptor from another one that has taken its number. */
 	dev_t device;

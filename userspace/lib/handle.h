@@ -82,6 +82,7 @@ struct lfx_handle {
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;
 	unsigned int spins;
+	unsigned int pause_when; /* from lfxbuf_set_pause() */
 	/* Null unless a checker runs. Then no inline call may bypass the library; see checker.h. */
 	void *checker_key;
 	struct lfx_calls unchecked;

@@ -69,9 +69,10 @@ static int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64
 	struct lfx_waiter waiter = { .wait.deadline = deadline };
 	int err;
 
+	if (lfx_may_pause(h, deadline))
+		lfx_spin(lfx_state(h, struct ring_state)->pause_us * h->relax_per_us);
 	if (deadline == LFXBUF_NOWAIT)
 		return reload_peer_cursor(h, span);
-	lfx_spin(lfx_state(h, struct ring_state)->pause_us * h->relax_per_us);
 	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 	lfx_wait_set_length(&waiter.wait, (__u32)len);
 	while ((err = reload_peer_cursor(h, span)) == -EAGAIN) {

@@ -66,6 +66,20 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)
 		self->record->spin_ns = ns;
 }
 
+int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when)
+{
+	struct lfx_handle *self = lfx_handle(h);
+
+	if (lfx_inherited(self))
+		return -ECHILD;
+	if (when > LFXBUF_PAUSE_NEVER)
+		return -EINVAL;
+	self->pause_when = when;
+	if (self->record)
+		self->record->pause_when = when;
+	return 0;
+}
+
 /*
  * The flag here ends a spin. The kernel keeps one of its own, which a sleeper checks
  * once it is on the wait queue, so a wait that is just starting meets one of the two.

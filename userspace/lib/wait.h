@@ -18,6 +18,14 @@ static inline void lfx_spin(unsigned int relaxes)
 		lfx_relax();
 }
 
+/* May a call with @deadline pause to let a peer get ahead? */
+static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
+{
+	if (h->pause_when == LFXBUF_PAUSE_WAITING)
+		return deadline != LFXBUF_NOWAIT;
+	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
+}
+
 unsigned int lfx_measure_relax(void);
 void lfx_set_spin(struct lfx_handle *h, uint64_t ns);
 int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter);
