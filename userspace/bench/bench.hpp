@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "histogram.hpp"
+#include "placement.hpp"
 
 using u64 = std::uint64_t;
 
@@ -32,11 +33,12 @@ struct sample {
 	u64 items;	 /* how many were moved, read or exchanged */
 	u64 ns;		 /* in how long */
 	histogram calls; /* single calls, where the case times them */
+	core_distance distance;
 };
 
 struct implementation {
 	const char *name;
-	void (*run)(sample &result);
+	std::function<void(sample &)> run;
 };
 
 struct unit {
@@ -51,7 +53,8 @@ constexpr unit NANOSECONDS = { "ns", 0, true };
 struct bench_case {
 	std::string name;
 	struct unit unit;
-	unsigned int ms; /* the length of one run */
+	unsigned int ms;   /* the length of one run */
+	unsigned int runs; /* of each implementation */
 	std::vector<implementation> implementations;
 };
 
@@ -73,6 +76,8 @@ struct run_settings {
 };
 
 extern run_settings settings;
+/* As run_threads() found it. */
+extern core_distance measured_distance;
 
 /* Both end the run, and with it the program, with a message. */
 [[noreturn]] void fail(const char *format, ...) __attribute__((cold, format(printf, 1, 2)));
@@ -108,10 +113,15 @@ void pin_to(int cpu);
 /* Zeroed memfd memory with every page in place. It lasts as long as the run. */
 void *shared_memory(size_t bytes);
 
-template <class T>
-T &make_shared_object()
+template <class T, class... Args>
+T &make_shared_object(Args... args)
 {
-	return *new (shared_memory(sizeof(T))) T;
+	void *const memory = shared_memory(sizeof(T));
+
+	if constexpr (sizeof...(args))
+		return *new (memory) T(args...);
+	else
+		return *new (memory) T;
 }
 
 /*
@@ -144,6 +154,7 @@ enum class calls {
 /*
  * Runs each of @threads, pinned to the two cores in turn, steps through the
  * phases, and waits for all to end. Returns the nanoseconds spent counting.
+ * The first two threads also measure the cores' distance, before and after.
  */
 u64 run_threads(const std::vector<std::function<void()>> &threads, calls timing = calls::untimed);
 

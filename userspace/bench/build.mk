@@ -2,6 +2,7 @@
 
 bench_dir := userspace/bench
 bench := $(B)/bench/bench
+bench_clang := $(B)/bench/bench-clang
 bench_syscall := $(B)/bench/bench-syscall
 bench_frame := $(B)/bench/libframe.a
 bench_dpdk := $(B)/bench/dpdk
@@ -13,18 +14,23 @@ bench_flags := -DNDEBUG -I. -Ikmod -isystem $(bench_dpdk)/include -isystem $(ben
 # The old kind of rpath also serves the libraries that librte_ring needs.
 bench_peers := -L$(bench_dpdk)/lib -lrte_ring \
 	'-Wl,--disable-new-dtags,-rpath,$$ORIGIN/dpdk/lib,-rpath-link,$(bench_dpdk)/lib' \
-	-ljack $(addprefix -liceoryx_,posh_roudi posh hoofs platform)
+	-ljack -lzmq $(addprefix -liceoryx_,posh_roudi posh hoofs platform)
 
 # The families run in the reverse of this order.
-bench_cases := $(patsubst %,$(bench_dir)/%.cpp,depth mpmc xbuf zero_copy ring)
+bench_cases := $(patsubst %,$(bench_dir)/%.cpp,depth mpmc xbuf topic ring ring_item)
 
-$(call archive,$(bench_frame),$(patsubst %,$(bench_dir)/%.cpp,main run channel) \
+$(call archive,$(bench_frame),$(patsubst %,$(bench_dir)/%.cpp,main run placement tally channel) \
 	userspace/memfd/memfd.c,$(bench_flags))
-$(call program,$(bench),$(bench_cases),$(bench_flags),$(bench_frame) $(LIBLFXBUF) $(bench_peers))
+# The cases are named after the compilers. In one program the two would share inline functions.
+$(call program,$(bench),$(bench_cases),$(bench_flags), \
+	$(bench_frame) $(LIBLFXBUF) $(bench_peers),g++)
+$(call program,$(bench_clang),$(bench_dir)/ring_item.cpp,$(bench_flags), \
+	$(bench_frame) $(LIBLFXBUF),clang++)
 $(call program,$(bench_syscall),$(bench_dir)/syscall.cpp,$(bench_flags), \
 	$(bench_frame) $(LIBLFXBUF))
 
-$(call objects,$(bench),$(bench_cases)) $(bench_cases:%=lint/tidy/%): \
+$(call objects,$(bench),$(bench_cases)) $(bench_cases:%=lint/tidy/%) \
+$(call objects,$(bench_clang),$(bench_dir)/ring_item.cpp): \
 	| $(bench_dpdk)/lib $(B)/bench/iceoryx
 
 $(bench_dpdk)/lib:
@@ -34,28 +40,47 @@ $(bench_dpdk)/lib:
 $(B)/bench/iceoryx:
 	$(Q)mkdir -p $(@D) && ln -sfn /usr/include/iceoryx/v2.* $@
 
-# Which of the two programs ONLY asks for. IMPL alone picks among the native cases.
-bench_only_syscall := $(foreach p,$(ONLY),$(if $(filter $p%,syscall)$(filter syscall%,$p),$p))
-bench_wants_native := $(if $(ONLY),$(filter-out $(bench_only_syscall),$(ONLY)),y)
-bench_wants_syscall := $(if $(ONLY)$(IMPL),$(strip $(bench_only_syscall)),y)
+# $(call bench_picks,FAMILY) is not empty if ONLY may pick a case of that family.
+bench_picks = $(if $(ONLY),$(strip $(foreach p,$(ONLY),$(filter $p%,$1) $(filter $1%,$p))),y)
+# IMPL alone picks among the cases of the native programs here.
+bench_picks_whole = $(if $(ONLY)$(if $(IMPL),,y),$(call bench_picks,$1))
+bench_wants_native := $(strip $(foreach family,ring xbuf mpmc topic zero-copy cold depth, \
+	$(call bench_picks,$(family))))
+bench_wants_clang := $(call bench_picks,ring-item)
+bench_wants_syscall := $(call bench_picks_whole,syscall)
 bench_wants_guest := $(if $(shell test -w /dev/lfxbuf && echo y),,$(bench_wants_syscall))
 bench_kernel := $(or $(KERNEL),6.1)
 
-bench_args = --json $(if $(IMPL),--impl $(call quote,$(IMPL))) \
-	$(if $(RUNS),--runs $(call quote,$(RUNS))) $(foreach p,$(ONLY),$(call quote,$p))
+bench_args = --json --none-ok $(if $(IMPL),--impl $(call quote,$(IMPL))) \
+	$(if $(RUNS),--runs $(call quote,$(RUNS))) $(if $(MS),--ms $(call quote,$(MS))) \
+	$(foreach p,$(ONLY),$(call quote,$p))
 bench_run_syscall = $(if $(bench_wants_guest),$(VM) -k $(bench_kernel) -f $(bench_syscall) \
 	$(call quote,./bench-syscall $(bench_args)),$(bench_syscall) $(bench_args))
 
+# $(call bench_program,FAMILY,NEEDS,COMMAND) adds another part's program to "make bench".
+# COMMAND prints lines of bench.jsonl, for cases whose names start with FAMILY.
+define bench_program_rules
+bench: $2
+bench_commands += $3 &&
+endef
+bench_program = $(if $(call bench_picks_whole,$1),$(eval $(bench_program_rules)))
+
 .PHONY: bench bench-docs
-bench: $(if $(bench_wants_native),$(bench)) $(if $(bench_wants_syscall),$(bench_syscall)) \
-	$(if $(bench_wants_guest),guest/$(bench_kernel))
+bench: $(if $(bench_wants_native),$(bench)) $(if $(bench_wants_clang),$(bench_clang)) \
+	$(if $(bench_wants_syscall),$(bench_syscall)) $(if $(bench_wants_guest),guest/$(bench_kernel))
+	$(Q)$(bench_dir)/describe-machine $(call quote,$(CXXFLAGS)) >$(B)/bench.machine
 	$(Q)$(if $(bench_wants_native),$(bench) $(bench_args),:) >$(bench_results)
-	$(Q)$(bench_dir)/describe-machine $(CXX) $(call quote,$(CXXFLAGS)) >$(B)/bench.machine
+	$(Q)$(if $(bench_wants_clang),$(bench_clang) $(bench_args) >>$(bench_results))
+	$(Q){ $(bench_commands) :; } >>$(bench_results)
 	$(Q)$(if $(bench_wants_syscall),$(bench_run_syscall) >>$(bench_results))
 	$(Q)$(bench_dir)/report.py $(bench_results)
 
 bench-docs:
-	$(Q)$(bench_dir)/report.py $(bench_results) --page docs/benchmarks.md
+	$(Q)$(bench_dir)/report.py $(bench_results) docs/benchmarks.md README.md
+
+LONG_SUITES += bench-clang
+bench-clang.needs = $(bench_clang)
+bench-clang.run = $(bench_clang) --check
 
 SUITES += bench bench-syscall bench-report
 bench.needs = $(bench)
@@ -64,13 +89,14 @@ bench-syscall.needs = $(bench_syscall) guest/6.1
 bench-syscall.run = $(VM) -k 6.1 -f $(bench_syscall) './bench-syscall --check'
 bench-report.run = $(bench_dir)/report_test.py
 
-bench_packages := g++ python3 libacl1-dev libatomic-queue-dev libboost-dev libck-dev \
+bench_packages := clang g++ python3 libacl1-dev libatomic-queue-dev libboost-dev libck-dev \
 	libconcurrentqueue-dev libiceoryx-posh-dev libjack-jackd2-dev libreaderwriterqueue-dev \
-	libbsd0 libfdt1 libnuma1
+	libzmq3-dev libbsd0 libfdt1 libnuma1
 PACKAGES.bench += $(bench_packages) $(if $(bench_wants_guest),$(VM_PACKAGES))
 PACKAGES.bench-docs += python3
 PACKAGES.test += $(bench_packages)
+PACKAGES.test-long += $(bench_packages)
 PACKAGES.lint += $(bench_packages)
 
-HELP += 'bench: measure lfxbuf beside its peers; ONLY= picks by prefix; also IMPL=a,b and RUNS='
-HELP += 'bench-docs: put the figures of the last whole run into docs/benchmarks.md'
+HELP += 'bench: measure lfxbuf beside its peers; ONLY= picks by prefix; also IMPL=a,b, RUNS= and MS='
+HELP += 'bench-docs: put the figures of the last whole run into the README and docs/benchmarks.md'

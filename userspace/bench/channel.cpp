@@ -3,6 +3,13 @@
 
 #include "channel.hpp"
 
+void fail_call(const char *call, ssize_t result)
+{
+	if (result < 0)
+		fail("%s: %s", call, lfxbuf_strerror(int(result)));
+	fail("%s returned %zd, a wrong length", call, result);
+}
+
 lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count)
 {
 	lfxbuf_params params = {};
@@ -13,12 +20,11 @@ lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count)
 	return params;
 }
 
-lfxbuf_params fixed_ring(u64 size, u64 count, lfxbuf_wake wake)
+lfxbuf_params fixed_ring(u64 size, u64 count)
 {
 	lfxbuf_params params = params_of(LFXBUF_RING, size, count);
 
 	params.flags = LFXBUF_FIXED;
-	params.wake = wake;
 	return params;
 }
 
@@ -35,10 +41,12 @@ bool channel::have_device()
 	return !access(LFXBUF_DEVICE, R_OK | W_OK);
 }
 
-channel::channel(const lfxbuf_params &wanted) : params(wanted)
+channel::channel(const lfxbuf_params &wanted, tuning chosen) : params(wanted), choice(chosen)
 {
 	static unsigned int made;
 
+	if (choice == tuning::tick)
+		params.wake = LFXBUF_WAKE_TICK;
 	if (have_device())
 		name = "bench/" + std::to_string(getpid()) + "/" + std::to_string(made++);
 	else
@@ -54,13 +62,9 @@ lfxbuf *channel::open(unsigned int flags) const
 	else
 		must_succeed("open",
 			     lfxbuf_open(&handle, name.c_str(), flags | LFXBUF_CREATE, &params));
-	return handle;
-}
-
-lfxbuf *channel::open_spinning(unsigned int flags) const
-{
-	lfxbuf *handle = open(flags);
-
-	lfxbuf_set_spin(handle, 1000000000);
+	if (choice == tuning::spin)
+		lfxbuf_set_spin(handle, 1000000000);
+	if (choice == tuning::pause)
+		must_succeed("set_pause", lfxbuf_set_pause(handle, LFXBUF_PAUSE_ALWAYS));
 	return handle;
 }

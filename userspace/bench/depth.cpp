@@ -3,70 +3,99 @@
 #include "channel.hpp"
 
 namespace {
-template <class Kind>
-struct taking : Kind {
-	static BENCH_INLINE int get(native_channel &c, lfx_buf *item, u64)
+/* In each of these, get() is told which item is due. */
+template <lfxbuf_kind KIND>
+struct mapped {
+	lfxbuf *out, *in;
+
+	explicit mapped(u64 count)
 	{
-		return Kind::take(c, item);
+		lfxbuf_params params = params_of(KIND, sizeof(u64), count);
+
+		params.flags = KIND == LFXBUF_QUEUE ? LFXBUF_MAPPED : 0;
+
+		const channel shared(params);
+
+		out = shared.open(LFXBUF_WRITE);
+		in = shared.open(KIND == LFXBUF_QUEUE ? LFXBUF_TAKE : LFXBUF_READ);
+	}
+
+	BENCH_INLINE int put(u64 item) const
+	{
+		return lfxbuf_write(out, &item, sizeof(item));
+	}
+
+	/* Items count up from 1, so in a topic each is its own sequence number. */
+	BENCH_INLINE ssize_t get(u64 &item, u64 due) const
+	{
+		if (KIND == LFXBUF_QUEUE)
+			return lfxbuf_take(in, &item, sizeof(item));
+		return lfxbuf_read_at(in, &item, sizeof(item), due);
 	}
 };
 
-/* Items count up from 1, so in a history each is its own sequence number. */
-struct rereading {
-	static constexpr lfxbuf_kind KIND = LFXBUF_HISTORY;
+/* The module's stack, compiled into this program. */
+struct stack_algorithm {
+	native_channel &native;
 
-	static BENCH_INLINE int put(native_channel &c, lfx_buf *item)
+	explicit stack_algorithm(u64 count)
+		: native(make_native(params_of(LFXBUF_STACK, sizeof(u64), count)))
 	{
-		return lfx_circle_append(&c.history, &c.pool, item, true, nullptr);
 	}
 
-	static BENCH_INLINE int get(native_channel &c, lfx_buf *item, u64 number)
+	BENCH_INLINE int put(u64 item) const
 	{
-		return lfx_history_read(&c.history, item, LFXBUF_IO_EXACT, number);
-	}
-};
-
-template <class Kind, u64 COUNT>
-void keep_full(sample &result)
-{
-	native_channel &c = make_native(params_of(Kind::KIND, sizeof(u64), COUNT));
-	u64 newest = 0;
-	const auto put = [&](u64 item) BENCH_INLINE_LAMBDA {
 		lfx_buf from = lfx_buf_of(&item, sizeof(item));
 
-		must("put", Kind::put(c, &from));
-	};
-	const auto step = [&]() BENCH_INLINE_LAMBDA {
-		const u64 number = ++newest;
-		const u64 due = Kind::KIND == LFXBUF_STACK ? number : number - COUNT + 1;
-		u64 item = 0;
+		return lfx_stack_put(&native.stack, &from);
+	}
+
+	BENCH_INLINE ssize_t get(u64 &item, u64) const
+	{
 		lfx_buf to = lfx_buf_of(&item, sizeof(item));
 
-		put(number);
-		must_fill("get", Kind::get(c, &to, due), sizeof(item));
+		return lfx_stack_get(&native.stack, &to, true);
+	}
+};
+
+template <class Channel>
+void keep_full(u64 count, sample &result)
+{
+	constexpr bool NEWEST_FIRST = std::is_same_v<Channel, stack_algorithm>;
+	const Channel c(count);
+	u64 newest = 0;
+	const auto step = [&]() BENCH_INLINE_LAMBDA {
+		const u64 number = ++newest;
+		const u64 due = NEWEST_FIRST ? number : number - count + 1;
+		u64 item = 0;
+
+		must_succeed("put", c.put(number));
+		must_fill("get", c.get(item, due), sizeof(item));
 		expect_equal("the item", item, due);
 	};
 
-	while (newest < COUNT - 1)
-		put(++newest);
+	while (newest < count - 1)
+		must_succeed("put", c.put(++newest));
 	run_threads({ [&] { measure<64>(result, step); } });
 }
 
-template <class Kind, u64 COUNT>
-bench_case at_depth(const char *name)
+template <class Channel>
+bench_case at_depth(const char *name, u64 count, const char *impl = "lfxbuf")
 {
-	return { name, NANOSECONDS, 200, { { "lfxbuf", keep_full<Kind, COUNT> } } };
+	const auto run = [count](sample &result) { keep_full<Channel>(count, result); };
+
+	return { name, NANOSECONDS, 50, 5, { { impl, run } } };
 }
 
 std::vector<bench_case> cases()
 {
 	return {
-		at_depth<taking<native_queue>, 1000>("depth-queue-1k"),
-		at_depth<taking<native_queue>, 1000000>("depth-queue-1m"),
-		at_depth<taking<native_stack>, 1000>("depth-stack-1k"),
-		at_depth<taking<native_stack>, 1000000>("depth-stack-1m"),
-		at_depth<rereading, 1000>("depth-history-1k"),
-		at_depth<rereading, 1000000>("depth-history-1m"),
+		at_depth<mapped<LFXBUF_QUEUE>>("depth-queue-1k", 1000),
+		at_depth<mapped<LFXBUF_QUEUE>>("depth-queue-1m", 1000000),
+		at_depth<mapped<LFXBUF_TOPIC>>("depth-topic-1k", 1000),
+		at_depth<mapped<LFXBUF_TOPIC>>("depth-topic-1m", 1000000),
+		at_depth<stack_algorithm>("depth-stack-1k", 1000, "lfxbuf-algorithm"),
+		at_depth<stack_algorithm>("depth-stack-1m", 1000000, "lfxbuf-algorithm"),
 	};
 }
 

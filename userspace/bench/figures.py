@@ -5,25 +5,47 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-FAMILIES = ("ring-item", "ring-rtt", "ring-batch", "ring-large", "zero-copy",
-            "xbuf", "mpmc-queue", "mpmc-stack", "depth", "syscall")
+FAMILIES = ("ring-item", "ring-rtt", "ring-batch", "ring-large", "xbuf", "mpmc-queue",
+            "topic-rate", "zero-copy", "cold", "mpmc-stack", "depth", "python", "record", "syscall")
+PLACEMENTS = ("far", "near", "")
 TAIL = {"p50_ns": "p50", "p99_ns": "p99", "p999_ns": "p99.9", "worst_ns": "worst"}
+# The rarer placement is compared only if every implementation has this many runs in it.
+MIN_RUNS = 3
 
 
 @dataclass(frozen=True)
 class Figure:
     case: str
     impl: str
+    placement: str
     unit: str
     median: float
     low: float
     high: float
-    tail: tuple[float, ...]
+    runs: int
+    tail: dict[str, float]
     emulated: bool
 
     @property
     def ours(self) -> bool:
         return self.impl.split("-")[0] == "lfxbuf"
+
+    @property
+    def is_peer(self) -> bool:
+        return not self.ours and self.impl != "floor"
+
+    @property
+    def is_time(self) -> bool:
+        return self.unit == "ns"
+
+    @property
+    def value(self) -> float:
+        """What the case is about: for a real-time loop that is the tail."""
+        return self.tail["p99.9"] if self.family == "cold" else self.median
+
+    @property
+    def slowness(self) -> float:
+        return self.value if self.is_time else -self.value
 
     @property
     def family(self) -> str:
@@ -33,31 +55,66 @@ class Figure:
         raise ValueError(f"the case {self.case!r} is of no known family")
 
     @property
-    def slowness(self) -> float:
-        return self.median if self.unit == "ns" else -self.median
-
-    @property
     def label(self) -> str:
         return self.case + (" (emulated)" if self.emulated else "")
 
 
-Cases = dict[str, list[Figure]]
+# The figures of one case in one placement, fastest first. Only these are compared.
+Cell = list[Figure]
+Cells = dict[tuple[str, str], Cell]
 
 
-def load(path: Path) -> Cases:
-    """Cases in the order of FAMILIES, each with its fastest figure first."""
-    figures = []
-    for line in path.read_text().splitlines():
-        row = json.loads(line)
-        figures.append(Figure(
-            row["case"], row["impl"], row["unit"], row["median"], row["min"], row["max"],
-            tuple(row[key] for key in TAIL if key in row), row.get("emulated", False)))
-    cases: Cases = {}
-    for figure in sorted(figures, key=lambda f: FAMILIES.index(f.family)):
-        cases.setdefault(figure.case, []).append(figure)
-    return {name: sorted(group, key=lambda f: f.slowness) for name, group in cases.items()}
+def parse(line: str) -> Figure:
+    row = json.loads(line)
+    tail = {name: row[key] for key, name in TAIL.items() if key in row}
+    return Figure(row["case"], row["impl"], row.get("placement", ""), row["unit"], row["median"],
+                  row["min"], row["max"], row.get("runs", 1), tail, row.get("emulated", False))
+
+
+def load(path: Path) -> Cells:
+    """Cells in the order of FAMILIES and PLACEMENTS."""
+    figures = sorted(map(parse, path.read_text().splitlines()),
+                     key=lambda f: FAMILIES.index(f.family))
+    cells: Cells = {}
+    for case in dict.fromkeys(f.case for f in figures):
+        for placement in PLACEMENTS:
+            if cell := [f for f in figures if (f.case, f.placement) == (case, placement)]:
+                cells[case, placement] = sorted(cell, key=lambda f: f.slowness)
+    return cells
+
+
+def comparable(cells: Cells) -> Cells:
+    """Leaves out a cell that lacks an implementation, which might have been the best."""
+    kept: Cells = {}
+    for (case, placement), cell in cells.items():
+        siblings = [other for (name, _), other in cells.items() if name == case]
+        commonest = max(siblings, key=lambda other: sum(f.runs for f in other))
+        needed = 1 if cell is commonest else MIN_RUNS
+        everyone = {f.impl for other in siblings for f in other}
+        if {f.impl for f in cell if f.runs >= needed} == everyone:
+            kept[case, placement] = cell
+    return kept
+
+
+def find(cell: Cell, impl: str) -> Figure | None:
+    return next((f for f in cell if f.impl == impl), None)
+
+
+def best_peer(cell: Cell) -> Figure | None:
+    return next((f for f in cell if f.is_peer), None)
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator else float("inf")
+
+
+def speedup(ours: Figure, theirs: Figure) -> float:
+    """Above 1 where ours is the faster, for a time as for a rate."""
+    return ratio(theirs.value, ours.value) if ours.is_time else ratio(ours.value, theirs.value)
 
 
 def number(value: float) -> str:
     """Three significant digits at least, and no exponent."""
-    return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}" if value >= 0.01 else f"{value:.4f}"
+    if value >= 99.95:
+        return f"{value:,.0f}"
+    return f"{value:#.3g}" if value >= 0.01 else f"{value:.4f}"

@@ -12,40 +12,33 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#if defined(__x86_64__) || defined(__i386__)
-#include <cpuid.h>
-#endif
 
-#include "bench.hpp"
+#include "tally.hpp"
 
 static const char usage[] = "usage: bench [OPTION]... [PREFIX]...\n"
 			    "Runs the cases whose names start with a PREFIX, or all.\n"
 			    "  --impl A,B  only these implementations\n"
-			    "  --runs N    runs of each (7)\n"
+			    "  --runs N    runs of each (the case's own)\n"
 			    "  --ms N      milliseconds a run (the case's own)\n"
 			    "  --cpus A,B  the two cores (the last two allowed)\n"
 			    "  --json      print JSON lines\n"
+			    "  --none-ok   succeed even if nothing is picked\n"
 			    "  --check     run each once, briefly, and print TAP\n"
 			    "  --list      name the cases and implementations\n";
 
-constexpr unsigned int CHECK_MS = 10;
+constexpr unsigned int CHECK_MS = 5;
+constexpr unsigned int MAX_EXTRA_RUNS = 10;
 /* A run that is this late has lost an item, and will wait for it for ever. */
 constexpr unsigned int WATCHDOG_SECONDS = 60;
 
 struct options {
 	std::vector<std::string> prefixes;
 	std::vector<std::string> implementations;
-	unsigned int runs = 7;
+	unsigned int runs = 0;
 	unsigned int ms = 0;
 	bool json = false;
 	bool list = false;
-};
-
-struct tally {
-	const bench_case &c;
-	const implementation &impl;
-	std::vector<double> values;
-	histogram calls;
+	bool none_ok = false;
 };
 
 const case_family *case_family::first;
@@ -108,6 +101,7 @@ static options parse_options(int argc, char **argv)
 		{ "ms", required_argument, nullptr, 'm' },
 		{ "cpus", required_argument, nullptr, 'p' },
 		{ "json", no_argument, nullptr, 'j' },
+		{ "none-ok", no_argument, nullptr, 'n' },
 		{ "check", no_argument, nullptr, 'c' },
 		{ "list", no_argument, nullptr, 'l' },
 		{ "help", no_argument, nullptr, 'h' },
@@ -133,6 +127,9 @@ static options parse_options(int argc, char **argv)
 			break;
 		case 'j':
 			opts.json = true;
+			break;
+		case 'n':
+			opts.none_ok = true;
 			break;
 		case 'c':
 			settings.checking = true;
@@ -172,18 +169,20 @@ static std::vector<bench_case> select_cases(const options &opts)
 
 	for (auto *family = case_family::first; family; family = family->next) {
 		for (const bench_case &c : family->build()) {
-			bench_case picked = { c.name, c.unit, c.ms, {} };
+			bench_case picked = { c.name, c.unit, c.ms, c.runs, {} };
 
 			for (const implementation &impl : c.implementations)
 				if (wanted(opts, c) && wanted(opts, impl))
 					picked.implementations.push_back(impl);
 			if (opts.ms || settings.checking)
 				picked.ms = opts.ms ? opts.ms : CHECK_MS;
+			if (opts.runs)
+				picked.runs = opts.runs;
 			if (!picked.implementations.empty())
 				cases.push_back(picked);
 		}
 	}
-	if (cases.empty())
+	if (cases.empty() && !opts.none_ok)
 		fail("no such case or implementation; --list names them");
 	return cases;
 }
@@ -208,6 +207,7 @@ static bool run_once(const bench_case &c, const implementation &impl, sample &re
 		dup2(STDERR_FILENO, STDOUT_FILENO);
 		alarm(WATCHDOG_SECONDS + c.ms / 500);
 		impl.run(result);
+		result.distance = measured_distance;
 		if (settings.checking && !result.items)
 			fail("no item was moved");
 		_exit(0);
@@ -221,47 +221,17 @@ static bool run_once(const bench_case &c, const implementation &impl, sample &re
 	return !status;
 }
 
-static double value_of(const sample &result, const unit &unit)
+static void add_run(tally &t, sample &result)
 {
-	const double rate = double(result.items) / double(result.ns);
-
-	return unit.is_time ? 1 / rate : rate * unit.per_item;
+	if (!run_once(t.c, t.impl, result))
+		fail("%s failed in %s", t.impl.name, t.c.name.c_str());
+	t.add(result);
 }
 
-static bool is_emulated()
+/* A case with fewer runs than there are rounds has them spread evenly. */
+static bool is_due(const bench_case &c, unsigned int round, unsigned int rounds)
 {
-#if defined(__x86_64__) || defined(__i386__)
-	unsigned int leaves, hypervisor[3];
-
-	__cpuid(0x40000000, leaves, hypervisor[0], hypervisor[1], hypervisor[2]);
-	return !memcmp(hypervisor, "TCGTCGTCGTCG", sizeof(hypervisor));
-#else
-	return false;
-#endif
-}
-
-static void print_line(const options &opts, tally &t)
-{
-	std::vector<double> &v = t.values;
-	const size_t runs = v.size();
-
-	std::sort(v.begin(), v.end());
-	printf(opts.json ? "{\"case\": \"%s\", \"impl\": \"%s\", \"unit\": \"%s\", "
-			   "\"median\": %.6g, \"min\": %.6g, \"max\": %.6g" :
-			   "%-20s %-22s %-8s %9.2f (%.2f to %.2f)",
-	       t.c.name.c_str(), t.impl.name, t.c.unit.name, (v[(runs - 1) / 2] + v[runs / 2]) / 2,
-	       v.front(), v.back());
-	if (t.calls.total)
-		printf(opts.json ? ", \"p50_ns\": %.0f, \"p99_ns\": %.0f, "
-				   "\"p999_ns\": %.0f, \"worst_ns\": %.0f" :
-				   "  p50 %.0f p99 %.0f p99.9 %.0f worst %.0f ns",
-		       double(t.calls.quantile(500)), double(t.calls.quantile(990)),
-		       double(t.calls.quantile(999)), double(t.calls.max));
-	if (opts.json)
-		printf(", \"runs\": %zu, \"emulated\": %s}\n", runs,
-		       is_emulated() ? "true" : "false");
-	else
-		puts(is_emulated() ? "  emulated" : "");
+	return round * c.runs / rounds != (round - 1) * c.runs / rounds;
 }
 
 /*
@@ -271,22 +241,28 @@ static void print_line(const options &opts, tally &t)
 static void measure_cases(const options &opts, const std::vector<bench_case> &cases, sample &result)
 {
 	std::vector<tally> tallies;
+	unsigned int rounds = 0;
 
-	for (const bench_case &c : cases)
+	for (const bench_case &c : cases) {
+		rounds = std::max(rounds, c.runs);
 		for (const implementation &impl : c.implementations)
-			tallies.push_back({ c, impl, {}, {} });
-
-	for (unsigned int round = 1; round <= opts.runs; round++) {
-		fprintf(stderr, "bench: round %u of %u\n", round, opts.runs);
-		for (tally &t : tallies) {
-			if (!run_once(t.c, t.impl, result))
-				fail("%s failed in %s", t.impl.name, t.c.name.c_str());
-			t.values.push_back(value_of(result, t.c.unit));
-			t.calls.merge(result.calls);
-		}
+			tallies.emplace_back(c, impl);
 	}
-	for (tally &t : tallies)
-		print_line(opts, t);
+	for (unsigned int round = 1; round <= rounds; round++) {
+		if (round % 10 == 1)
+			fprintf(stderr, "bench: round %u of %u\n", round, rounds);
+		for (tally &t : tallies)
+			if (is_due(t.c, round, rounds))
+				add_run(t, result);
+	}
+	for (tally &t : tallies) {
+		for (unsigned int extra = 0; !t.samples() && extra < MAX_EXTRA_RUNS; extra++)
+			add_run(t, result);
+		if (!t.samples())
+			fprintf(stderr, "bench: the cores moved in every run of %s in %s\n",
+				t.impl.name, t.c.name.c_str());
+		t.print(opts.json);
+	}
 }
 
 static bool check_cases(const std::vector<bench_case> &cases, sample &result)

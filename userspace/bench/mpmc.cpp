@@ -9,43 +9,98 @@ namespace {
 constexpr size_t CAPACITY = 4096;
 constexpr unsigned int MANY = 4;
 
-template <class Kind>
-struct lfxbuf_mpmc {
-	native_channel &native = make_native(params_of(Kind::KIND, sizeof(u64), CAPACITY));
+/* As filled(), for a call that may also have lost too many races, or have waited in vain. */
+BENCH_INLINE bool got_through(const char *call, ssize_t result, size_t size)
+{
+	if (BENCH_UNLIKELY(result == -ETIME || result == -ETIMEDOUT))
+		return false;
+	return filled(call, result, size);
+}
 
-	/* A call that has lost too many races is made again, as a user would. */
-	struct end {
-		native_channel &native;
+/* A mapped queue, through the public calls: those that wait, or those that do not. */
+template <bool WAITS, tuning CHOICE = tuning::none>
+struct lfxbuf_queue {
+	/* A taker must find out in the end that the producers have stopped. */
+	static constexpr u64 TIMEOUT_NS = 2000000;
 
-		explicit end(lfxbuf_mpmc &whole) : native(whole.native)
+	static lfxbuf_params params()
+	{
+		lfxbuf_params mapped = params_of(LFXBUF_QUEUE, sizeof(u64), CAPACITY);
+
+		mapped.flags = LFXBUF_MAPPED;
+		return mapped;
+	}
+
+	struct handles {
+		lfxbuf *opened[MANY];
+		std::atomic<unsigned int> used{ 0 };
+
+		handles(const channel &queue, unsigned int rights)
+		{
+			for (lfxbuf *&h : opened)
+				h = queue.open(rights);
+		}
+	};
+
+	const channel queue{ params(), CHOICE };
+	handles writers{ queue, LFXBUF_WRITE }, takers{ queue, LFXBUF_TAKE };
+
+	struct producer {
+		lfxbuf *const h;
+
+		explicit producer(lfxbuf_queue &whole)
+			: h(whole.writers.opened[whole.writers.used++])
 		{
 		}
 
 		BENCH_INLINE bool try_push(u64 item)
 		{
-			lfx_buf from = lfx_buf_of(&item, sizeof(item));
-			int ret;
+			const int ret =
+				WAITS ? lfxbuf_write_wait(h, &item, sizeof(item), LFXBUF_FOREVER) :
+					lfxbuf_write(h, &item, sizeof(item));
 
-			do
-				ret = Kind::put(native, &from);
-			while (BENCH_UNLIKELY(ret == -ETIME));
-			return moved("put", ret);
+			return got_through("write", ret, 0);
+		}
+	};
+
+	struct consumer {
+		lfxbuf *const h;
+		u64 deadline = lfxbuf_after(TIMEOUT_NS);
+
+		explicit consumer(lfxbuf_queue &whole) : h(whole.takers.opened[whole.takers.used++])
+		{
 		}
 
 		BENCH_INLINE bool try_pop(u64 &item)
 		{
-			lfx_buf to = lfx_buf_of(&item, sizeof(item));
-			int ret;
+			const ssize_t ret =
+				WAITS ? lfxbuf_take_wait(h, &item, sizeof(item), deadline) :
+					lfxbuf_take(h, &item, sizeof(item));
 
-			do
-				ret = Kind::take(native, &to);
-			while (BENCH_UNLIKELY(ret == -ETIME));
-			return filled("take", ret, sizeof(item));
+			if (BENCH_UNLIKELY(ret == -ETIMEDOUT))
+				deadline = lfxbuf_after(TIMEOUT_NS);
+			return got_through("take", ret, sizeof(item));
 		}
 	};
+};
 
-	using producer = end;
-	using consumer = end;
+/* The module's stack, compiled into this program: a user's calls add a system call. */
+struct lfxbuf_stack : no_private_ends<lfxbuf_stack> {
+	native_channel &native = make_native(params_of(LFXBUF_STACK, sizeof(u64), CAPACITY));
+
+	BENCH_INLINE bool try_push(u64 item)
+	{
+		lfx_buf from = lfx_buf_of(&item, sizeof(item));
+
+		return got_through("put", lfx_stack_put(&native.stack, &from), 0);
+	}
+
+	BENCH_INLINE bool try_pop(u64 &item)
+	{
+		lfx_buf to = lfx_buf_of(&item, sizeof(item));
+
+		return got_through("take", lfx_stack_get(&native.stack, &to, true), sizeof(item));
+	}
 };
 
 /* What a thread moved. An item is its number * MANY + its producer. */
@@ -63,28 +118,23 @@ struct alignas(APART) ledger {
 };
 
 /* The thread that could end the wait may need this very core. */
-struct backoff {
-	unsigned int misses = 0;
+BENCH_INLINE void wait_after_miss(unsigned int misses)
+{
+	if (misses < 64)
+		relax();
+	else
+		sched_yield();
+}
 
-	BENCH_INLINE void after(bool done)
-	{
-		if (done)
-			misses = 0;
-		else if (++misses < 64)
-			relax();
-		else
-			sched_yield();
-	}
-};
-
+/* Times @move, which tries until it has moved one item, so that it is like a waiting call. */
 template <class F>
-BENCH_INLINE bool timed_if_due(histogram &calls, F call)
+BENCH_INLINE bool timed_if_due(histogram &calls, F move)
 {
 	const bool due = during(phase::timing_calls);
 	const u64 before = BENCH_UNLIKELY(due) ? now_ns() : 0;
-	const bool done = call();
+	const bool done = move();
 
-	if (BENCH_UNLIKELY(due))
+	if (BENCH_UNLIKELY(due) && done)
 		calls.add(now_ns() - before);
 	return done;
 }
@@ -94,17 +144,22 @@ ledger produce(Container &container, unsigned int id, sample &result)
 {
 	typename Container::producer out(container);
 	ledger sent;
-	backoff wait;
-
-	do {
+	const auto push = [&]() BENCH_INLINE_LAMBDA {
 		const u64 item = (sent.count + 1) * MANY + id;
-		const bool done = timed_if_due(
-			result.calls, [&]() BENCH_INLINE_LAMBDA { return out.try_push(item); });
 
-		if (done)
-			sent.note(item);
-		wait.after(done);
-	} while (!during(phase::over));
+		for (unsigned int misses = 0; !out.try_push(item); misses++) {
+			/* In moodycamel's queue one producer can keep all the room for good. */
+			if (during(phase::over))
+				return false;
+			wait_after_miss(misses);
+		}
+		sent.note(item);
+		return true;
+	};
+
+	do
+		timed_if_due(result.calls, push);
+	while (!during(phase::over));
 	return sent;
 }
 
@@ -114,23 +169,24 @@ ledger consume(Container &container, const std::atomic<unsigned int> &producing,
 	typename Container::consumer in(container);
 	u64 last[MANY] = {}, counted = 0, item = 0;
 	ledger received;
-	backoff wait;
+	const auto pop = [&]() BENCH_INLINE_LAMBDA {
+		for (unsigned int misses = 0;; misses++) {
+			const bool draining = !producing.load(std::memory_order_acquire);
 
-	for (;;) {
-		const bool draining = !producing.load(std::memory_order_acquire);
-		const bool done = timed_if_due(
-			result.calls, [&]() BENCH_INLINE_LAMBDA { return in.try_pop(item); });
-
-		if (done) {
-			if (ORDER == order::fifo && item <= last[item % MANY])
-				fail("a producer's items are out of order");
-			last[item % MANY] = item;
-			received.note(item);
-			counted += during(phase::counting);
-		} else if (draining) {
-			break;
+			if (in.try_pop(item))
+				return true;
+			if (draining)
+				return false;
+			wait_after_miss(misses);
 		}
-		wait.after(done);
+	};
+
+	while (timed_if_due(result.calls, pop)) {
+		if (ORDER == order::fifo && item <= last[item % MANY])
+			fail("a producer's items are out of order");
+		last[item % MANY] = item;
+		received.note(item);
+		counted += during(phase::counting);
 	}
 	result.items = counted;
 	return received;
@@ -198,18 +254,21 @@ struct shape {
 		exchange<order::lifo, Stack>(PRODUCERS, CONSUMERS, result);
 	}
 
-	static bench_case make_case(const std::string &kind, const std::vector<implementation> &all)
+	static bench_case make_case(const std::string &kind, unsigned int runs,
+				    const std::vector<implementation> &all)
 	{
 		return { "mpmc-" + kind + "-" + std::to_string(PRODUCERS) + ":" +
 				 std::to_string(CONSUMERS),
-			 MITEMS, 80, all };
+			 MITEMS, 30, runs, all };
 	}
 
 	static bench_case queues()
 	{
 		constexpr size_t N = CAPACITY;
 		const std::vector<implementation> all = {
-			{ "lfxbuf", queue<lfxbuf_mpmc<native_queue>> },
+			{ "lfxbuf", queue<lfxbuf_queue<true>> },
+			{ "lfxbuf-try", queue<lfxbuf_queue<false>> },
+			{ "lfxbuf-pause", queue<lfxbuf_queue<false, tuning::pause>> },
 			{ "boost", queue<boost_queue<N>> },
 			{ "moodycamel-mpmc", queue<moodycamel_queue<N>> },
 			{ "atomic_queue", queue<atomic_queue_mpmc<N>, order::loose> },
@@ -219,19 +278,19 @@ struct shape {
 			{ "two-lock", queue<two_lock_queue<N>> },
 		};
 
-		return make_case("queue", all);
+		return make_case("queue", 15, all);
 	}
 
 	static bench_case stacks()
 	{
 		constexpr size_t N = CAPACITY;
 		const std::vector<implementation> all = {
-			{ "lfxbuf", stack<lfxbuf_mpmc<native_stack>> },
+			{ "lfxbuf-algorithm", stack<lfxbuf_stack> },
 			{ "boost", stack<boost_stack<N>> },
 			{ "mutex", stack<coarse_lock<N, order::lifo>> },
 		};
 
-		return make_case("stack", all);
+		return make_case("stack", 8, all);
 	}
 };
 

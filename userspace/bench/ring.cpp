@@ -1,36 +1,15 @@
 // SPDX-License-Identifier: MIT
-/* ring-item, ring-rtt, ring-batch and ring-large: one producer, one consumer. */
+/* ring-rtt, ring-batch, ring-large and cold-push: one producer, one consumer. */
+#include "cold.hpp"
 #include "ring_baselines.hpp"
 #include "ring_lfxbuf.hpp"
 #include "ring_peers.hpp"
+#include "stream.hpp"
 
 namespace {
-constexpr size_t CAPACITY = 131072;
-constexpr size_t BYTES = CAPACITY * sizeof(u64);
+constexpr size_t BYTES = RING_ITEMS * sizeof(u64);
 constexpr size_t BATCH = 64;
-
-/* Items count up from 1, and this one follows the last. */
-constexpr u64 END = ~u64(0);
-
-/* One 8-byte item a call. */
-struct single_items {
-	static constexpr u64 ITEMS = 1;
-
-	template <class End>
-	BENCH_INLINE void send(End &out, u64 number)
-	{
-		out.push(number);
-	}
-
-	template <class End>
-	BENCH_INLINE u64 receive(End &in)
-	{
-		u64 number = 0;
-
-		in.pop(number);
-		return number;
-	}
-};
+constexpr unsigned int MS = 15, RUNS = 30;
 
 struct batches {
 	static constexpr u64 ITEMS = BATCH;
@@ -98,43 +77,37 @@ struct records {
 	}
 };
 
-template <class Load, class Ring>
-void stream(sample &result)
-{
-	constexpr unsigned int BURST = 64;
-	Ring &ring = make_shared_object<Ring>();
-	u64 sent, start, end;
-
-	const auto produce = [&] {
-		typename Ring::producer out(ring);
+template <class Load>
+struct streaming {
+	template <class End>
+	struct side {
 		Load load;
-		u64 next = 1;
+		End end;
 
-		start = now_ns();
-		do {
-			for (const u64 stop = next + BURST; next != stop; next++)
-				load.send(out, next);
-		} while (during(phase::counting));
-		load.send(out, END);
-		sent = next - 1;
-	};
-	const auto consume = [&] {
-		typename Ring::consumer in(ring);
-		Load load;
-		u64 next = 1, got;
+		template <class Ring>
+		explicit side(Ring &ring) : end(ring)
+		{
+		}
 
-		while ((got = load.receive(in)) == next)
-			next++;
-		end = now_ns();
-		if (got != END)
-			expect_equal("the next item", got, next);
-		result.items = (next - 1) * Load::ITEMS;
+		BENCH_INLINE void send(u64 number)
+		{
+			load.send(end, number);
+		}
+
+		BENCH_INLINE u64 receive()
+		{
+			return load.receive(end);
+		}
 	};
 
-	run_threads({ produce, consume });
-	expect_equal("the number received", result.items, sent * Load::ITEMS);
-	result.ns = end - start;
-}
+	template <class Ring>
+	static void on(sample &result)
+	{
+		stream<side<typename Ring::producer>, side<typename Ring::consumer>>(
+			make_shared_object<Ring>(), result);
+		result.items *= Load::ITEMS;
+	}
+};
 
 template <class Ring>
 void ping_pong(sample &result)
@@ -168,90 +141,98 @@ void ping_pong(sample &result)
 	run_threads({ ping, pong }, calls::timed);
 }
 
-template <class Load>
-struct streaming {
-	template <class Ring>
-	static constexpr auto on = stream<Load, Ring>;
-};
-
-struct ping_ponging {
-	template <class Ring>
-	static constexpr auto on = ping_pong<Ring>;
-};
-
-using rings = std::vector<implementation>;
-
-rings operator+(rings some, const rings &more)
+template <class Ring, auto... SETTINGS>
+void cold_push(sample &result)
 {
-	some.insert(some.end(), more.begin(), more.end());
-	return some;
-}
-
-/* The rings that carry items of any type. */
-template <class Work, class T, size_t N>
-rings general_rings()
-{
-	return {
-		{ "lfxbuf", Work::template on<lfxbuf_ring<T, N>> },
-		{ "cached-cursor", Work::template on<spinning<cached_cursor<T, N>>> },
-		{ "boost", Work::template on<spinning<boost_ring<T, N>>> },
-		{ "moodycamel-spsc", Work::template on<spinning<moodycamel_ring<T, N>>> },
-		{ "ck_ring", Work::template on<spinning<ck_spsc_ring<T, N>>> },
-		{ "rte_ring", Work::template on<spinning<dpdk_ring<T, N>>> },
-		{ "jack", Work::template on<spinning<jack_ring<T, N>>> },
+	Ring &ring = make_shared_object<Ring>(SETTINGS...);
+	struct {
+		alignas(APART) typename Ring::producer out;
+		alignas(APART) typename Ring::consumer in;
+		u64 received;
+	} ends = { typename Ring::producer(ring), typename Ring::consumer(ring), 0 };
+	const auto push = [&, sent = u64(0)]() mutable {
+		if (!ends.out.try_push(++sent))
+			fail("the ring is full");
 	};
-}
-
-template <class Work, class T = u64, size_t N = CAPACITY>
-rings word_rings()
-{
-	const rings more = {
-		{ "lfxbuf-signal", Work::template on<lfxbuf_ring<T, N, LFXBUF_WAKE_SIGNAL>> },
-		{ "lfxbuf-try", Work::template on<spinning<lfxbuf_ring<T, N>>> },
-		{ "cached-cursor-pause",
-		  Work::template on<spinning<cached_cursor<T, N, lfxbuf_pause>>> },
-		{ "moodycamel-mpmc", Work::template on<spinning<moodycamel_token_ring<T, N>>> },
-		{ "atomic_queue", Work::template on<atomic_queue_ring<N>> },
+	const auto drain = [&] {
+		for (u64 item = 0; ends.in.try_pop(item);)
+			expect_equal("the next item", item, ++ends.received);
 	};
 
-	return general_rings<Work, T, N>() + more;
+	time_cold_calls(result, push, drain);
+	expect_equal("the number received", ends.received, result.items);
 }
 
-template <class T = u64, size_t N = CAPACITY>
-rings batch_rings()
+template <class T = u64, size_t N = RING_ITEMS>
+bench_case round_trip_case()
 {
-	return {
-		{ "lfxbuf", stream<batches, lfxbuf_ring<T, N>> },
-		{ "lfxbuf-signal", stream<batches, lfxbuf_ring<T, N, LFXBUF_WAKE_SIGNAL>> },
-		{ "cached-cursor", stream<batches, spinning<cached_cursor<T, N>>> },
-		{ "boost", stream<batches, spinning<boost_ring<T, N>>> },
-		{ "moodycamel-mpmc", stream<batches, spinning<moodycamel_token_ring<T, N>>> },
-		{ "rte_ring", stream<batches, spinning<dpdk_ring<T, N>>> },
-		{ "jack", stream<batches, spinning<jack_ring<T, N>>> },
+	const std::vector<implementation> rings = {
+		{ "lfxbuf", ping_pong<lfxbuf_ring<T, N>> },
+		{ "lfxbuf-try", ping_pong<spinning<lfxbuf_ring<T, N>>> },
+		{ "floor", ping_pong<bare_line> },
+		{ "atomic_queue", ping_pong<atomic_queue_ring<N>> },
+		{ "cached-cursor", ping_pong<spinning<cached_cursor<T, N>>> },
+		{ "boost", ping_pong<spinning<boost_ring<T, N>>> },
+		{ "ck_ring", ping_pong<spinning<ck_spsc_ring<T, N>>> },
 	};
+
+	return { "ring-rtt", NANOSECONDS, MS, 2 * RUNS, rings };
+}
+
+template <class T = u64, size_t N = RING_ITEMS>
+bench_case batch_case()
+{
+	using work = streaming<batches>;
+	const std::vector<implementation> rings = {
+		{ "lfxbuf", work::on<lfxbuf_ring<T, N>> },
+		{ "cached-cursor", work::on<spinning<cached_cursor<T, N>>> },
+		{ "boost", work::on<spinning<boost_ring<T, N>>> },
+		{ "rte_ring", work::on<spinning<dpdk_ring<T, N>>> },
+		{ "jack", work::on<spinning<jack_ring<T, N>>> },
+	};
+
+	return { "ring-batch", MITEMS, MS, RUNS, rings };
 }
 
 template <size_t SIZE>
 bench_case large_case(const char *name)
 {
 	using T = record<SIZE>;
+	using work = streaming<records<SIZE>>;
 	constexpr size_t N = BYTES / SIZE;
-	constexpr unit GIGABYTES = { "GB/s", SIZE, false };
-	const rings floor = { { "floor", stream<records<SIZE>, bare_copy<T, N>> } };
+	const std::vector<implementation> rings = {
+		{ "lfxbuf", work::template on<lfxbuf_ring<T, N>> },
+		{ "floor", work::template on<bare_copy<T, N>> },
+		{ "cached-cursor", work::template on<spinning<cached_cursor<T, N>>> },
+		{ "boost", work::template on<spinning<boost_ring<T, N>>> },
+		{ "ck_ring", work::template on<spinning<ck_spsc_ring<T, N>>> },
+	};
 
-	return { name, GIGABYTES, 200, general_rings<streaming<records<SIZE>>, T, N>() + floor };
+	return { name, { "GB/s", SIZE, false }, MS, RUNS, rings };
+}
+
+template <class T = u64, size_t N = RING_ITEMS>
+bench_case cold_case()
+{
+	const std::vector<implementation> rings = {
+		{ "lfxbuf", cold_push<lfxbuf_ring<T, N>> },
+		{ "lfxbuf-tick", cold_push<lfxbuf_ring<T, N>, tuning::tick> },
+		{ "atomic_queue", cold_push<atomic_queue_ring<N>> },
+		{ "cached-cursor", cold_push<cached_cursor<T, N>> },
+		{ "boost", cold_push<boost_ring<T, N>> },
+	};
+
+	return { "cold-push", NANOSECONDS, COLD_MS, COLD_RUNS, rings };
 }
 
 std::vector<bench_case> cases()
 {
-	const rings rtt_floor = { { "floor", ping_pong<bare_line> } };
-
 	return {
-		{ "ring-item", MITEMS, 250, word_rings<streaming<single_items>>() },
-		{ "ring-rtt", NANOSECONDS, 150, word_rings<ping_ponging>() + rtt_floor },
-		{ "ring-batch", MITEMS, 200, batch_rings() },
+		round_trip_case(),
+		batch_case(),
 		large_case<4096>("ring-large-4k"),
 		large_case<65536>("ring-large-64k"),
+		cold_case(),
 	};
 }
 

@@ -20,7 +20,7 @@ struct never_pause {
 };
 
 /* The pause of lfxbuf's waiting calls, for items of 8 bytes. */
-struct lfxbuf_pause {
+struct lfxbuf_pausing {
 	unsigned int pause_us = 0;
 
 	BENCH_INLINE void before_look() const

@@ -5,12 +5,15 @@
 
 #include "channel.hpp"
 
-/* Ends with both the waiting calls and the try_ calls, so that spinning<> fits too. */
-template <class T, size_t N, lfxbuf_wake WAKE = LFXBUF_WAKE_TICK>
+template <class T, size_t N>
 struct lfxbuf_ring {
-	const channel ring{ fixed_ring(sizeof(T), N, WAKE) };
-	lfxbuf *const out = ring.open_spinning(LFXBUF_PRODUCER);
-	lfxbuf *const in = ring.open_spinning(LFXBUF_CONSUMER);
+	const channel ring;
+	lfxbuf *const out = ring.open(LFXBUF_PRODUCER);
+	lfxbuf *const in = ring.open(LFXBUF_CONSUMER);
+
+	explicit lfxbuf_ring(tuning choice = tuning::none) : ring(fixed_ring(sizeof(T), N), choice)
+	{
+	}
 
 	struct producer {
 		lfxbuf *const h;
@@ -21,12 +24,12 @@ struct lfxbuf_ring {
 
 		BENCH_INLINE void push(const T &item)
 		{
-			must("push", lfxbuf_push(h, &item, sizeof(T), LFXBUF_FOREVER));
+			must_succeed("push", lfxbuf_push(h, &item, sizeof(T), LFXBUF_FOREVER));
 		}
 
 		BENCH_INLINE bool try_push(const T &item)
 		{
-			return moved("try_push", lfxbuf_try_push(h, &item, sizeof(T)));
+			return filled("try_push", lfxbuf_try_push(h, &item, sizeof(T)), 0);
 		}
 
 		BENCH_INLINE void push_all(const T *items, size_t n)

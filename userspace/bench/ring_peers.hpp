@@ -85,7 +85,7 @@ struct moodycamel_token_ring : no_private_ends<moodycamel_token_ring<T, N>> {
 	}
 };
 
-/* Its own waiting calls, which never load the other side's cursor. */
+/* It has waiting calls of its own, which never load the other side's cursor. */
 template <size_t N>
 struct atomic_queue_ring : no_private_ends<atomic_queue_ring<N>> {
 	static constexpr bool SHUFFLE = false, PAUSE = true;
@@ -101,6 +101,16 @@ struct atomic_queue_ring : no_private_ends<atomic_queue_ring<N>> {
 	BENCH_INLINE void pop(u64 &item)
 	{
 		item = queue.pop();
+	}
+
+	BENCH_INLINE bool try_push(u64 item)
+	{
+		return queue.try_push(item);
+	}
+
+	BENCH_INLINE bool try_pop(u64 &item)
+	{
+		return queue.try_pop(item);
 	}
 };
 

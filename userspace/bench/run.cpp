@@ -15,6 +15,7 @@
 
 run_settings settings;
 run_clock the_clock;
+core_distance measured_distance;
 
 void fail(const char *format, ...)
 {
@@ -71,36 +72,82 @@ void pin_to(int cpu)
 		fail("cannot run on CPU %d: %s", cpu, strerror(errno));
 }
 
-u64 run_threads(const std::vector<std::function<void()>> &threads, calls timing)
+/* It never sleeps: a host is likeliest to move a core that has gone idle. */
+class yielding_barrier {
+	std::atomic<size_t> missing;
+
+public:
+	explicit yielding_barrier(size_t threads) : missing(threads)
+	{
+	}
+
+	void arrive()
+	{
+		missing--;
+	}
+
+	void wait() const
+	{
+		while (missing)
+			sched_yield();
+	}
+};
+
+static void probe_distance(distance_probe &probe, size_t thread, u64 &round_trip)
+{
+	if (thread == 0)
+		round_trip = probe.measure();
+	else if (thread == 1)
+		probe.echo();
+}
+
+static void step_through_phases(calls timing, u64 &counted)
 {
 	const std::chrono::microseconds length(settings.ms * 1000ULL);
-	std::vector<std::thread> running;
-	std::atomic<size_t> ready{ 0 };
-	u64 counted;
-	const auto wait_for_all = [&] {
-		while (ready < threads.size())
-			sched_yield();
-	};
+	const u64 start = now_ns();
 
-	the_clock.current = phase::counting;
-	running.reserve(threads.size());
-	for (size_t i = 0; i < threads.size(); i++)
-		running.emplace_back([&, i] {
-			pin_to(settings.cpus[i % 2]);
-			ready++;
-			wait_for_all();
-			threads[i]();
-		});
-
-	wait_for_all();
-	counted = now_ns();
 	std::this_thread::sleep_for(length);
-	counted = now_ns() - counted;
 	if (timing == calls::timed) {
 		the_clock.current = phase::timing_calls;
+		counted = now_ns() - start;
 		std::this_thread::sleep_for(length / 2);
+		the_clock.current = phase::over;
+	} else {
+		the_clock.current = phase::over;
+		counted = now_ns() - start;
 	}
-	the_clock.current = phase::over;
+}
+
+u64 run_threads(const std::vector<std::function<void()>> &threads, calls timing)
+{
+	const size_t count = threads.size();
+	const bool probing = count > 1 && settings.cpus[0] != settings.cpus[1];
+	yielding_barrier pinned(count), started(count), finished(count);
+	std::vector<std::thread> running;
+	distance_probe before, after;
+	u64 counted;
+
+	the_clock.current = phase::counting;
+	running.reserve(count);
+	for (size_t i = 0; i < count; i++)
+		running.emplace_back([&, i] {
+			pin_to(settings.cpus[i % 2]);
+			pinned.arrive();
+			pinned.wait();
+			if (probing)
+				probe_distance(before, i, measured_distance.before);
+			started.arrive();
+			started.wait();
+			threads[i]();
+			finished.arrive();
+			if (probing && i < 2) {
+				finished.wait();
+				probe_distance(after, i, measured_distance.after);
+			}
+		});
+
+	started.wait();
+	step_through_phases(timing, counted);
 	for (std::thread &thread : running)
 		thread.join();
 	return counted;

@@ -16,6 +16,7 @@ namespace {
 constexpr size_t DEPTH = 1024;
 constexpr size_t BATCH = 64;
 constexpr u64 END = 0;
+constexpr unsigned int RUNS = 5;
 
 struct message {
 	u64 words[8];
@@ -41,11 +42,11 @@ struct message {
 	}
 };
 
-channel device_channel(const lfxbuf_params &params)
+channel device_channel(const lfxbuf_params &params, tuning choice = tuning::none)
 {
 	if (!channel::have_device())
 		fail("cannot open " LFXBUF_DEVICE "; make bench runs this in a virtual machine");
-	return channel(params);
+	return channel(params, choice);
 }
 
 /* An xbuf that is reached by ioctl alone. */
@@ -178,7 +179,8 @@ struct lfxbuf_link {
 	const channel shared;
 	lfxbuf *h = shared.open(LFXBUF_TAKE);
 
-	explicit lfxbuf_link(const lfxbuf_params &params) : shared(device_channel(params))
+	explicit lfxbuf_link(const lfxbuf_params &params, tuning choice = tuning::none)
+		: shared(device_channel(params, choice))
 	{
 	}
 
@@ -233,9 +235,9 @@ struct batch_link : lfxbuf_link {
 	}
 };
 
-template <lfxbuf_wake WAKE>
+template <tuning CHOICE>
 struct ring_link : lfxbuf_link {
-	ring_link() : lfxbuf_link(fixed_ring(sizeof(message), DEPTH, WAKE))
+	ring_link() : lfxbuf_link(fixed_ring(sizeof(message), DEPTH), CHOICE)
 	{
 	}
 
@@ -328,7 +330,8 @@ bench_case beside_floor(const char *name, void (*run)(sample &))
 {
 	return { name,
 		 NANOSECONDS,
-		 200,
+		 100,
+		 RUNS,
 		 { { "lfxbuf", run }, { "floor", repeat<&unmapped_xbuf::empty_ioctl> } } };
 }
 
@@ -341,8 +344,8 @@ std::vector<bench_case> cases()
 		{ "pipe", across_processes<pipe_link> },
 	};
 	const std::vector<implementation> rings = {
-		{ "lfxbuf", across_processes<ring_link<LFXBUF_WAKE_TICK>> },
-		{ "lfxbuf-signal", across_processes<ring_link<LFXBUF_WAKE_SIGNAL>> },
+		{ "lfxbuf", across_processes<ring_link<tuning::none>> },
+		{ "lfxbuf-tick", across_processes<ring_link<tuning::tick>> },
 		{ "pipe", across_processes<pipe_link> },
 	};
 
@@ -350,8 +353,8 @@ std::vector<bench_case> cases()
 		beside_floor("syscall-xbuf-write", repeat<&unmapped_xbuf::write>),
 		beside_floor("syscall-xbuf-read", repeat<&unmapped_xbuf::read>),
 		beside_floor("syscall-xbuf-write-take", repeat<&unmapped_xbuf::write_and_take, 2>),
-		{ "syscall-queue", MITEMS, 250, queues },
-		{ "syscall-ring", MITEMS, 250, rings },
+		{ "syscall-queue", MITEMS, 150, RUNS, queues },
+		{ "syscall-ring", MITEMS, 150, RUNS, rings },
 	};
 }
 

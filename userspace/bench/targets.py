@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: MIT
-"""What lfxbuf aims for, as ratios of medians within one run."""
+"""What lfxbuf aims for, as ratios within one run and one placement of the cores."""
 
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from statistics import geometric_mean
 
-from figures import Cases, Figure
+from figures import PLACEMENTS, Cells, Figure, best_peer, comparable, find, ratio
 
-RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
+RELATIONS = {">=": operator.ge, "<=": operator.le}
 BEST_PEER = "best peer"
-FASTEST_SIZE = "fastest size"
+FASTEST_CASE = "its own fastest"
 
 
 @dataclass(frozen=True)
@@ -19,28 +20,29 @@ class Target:
     relation: str
     factor: float
     against: str
-    against_case: str = ""
+    # One verdict for all the cases, from the "worst" ratio or the "mean"; or one for each.
+    over: str = ""
     impl: str = "lfxbuf"
 
 
 TARGETS = (
-    Target("ring-item", ">=", 2, BEST_PEER),
-    Target("ring-item", ">=", 1, "cached-cursor-pause"),
+    Target("ring-item-try-*", ">=", 1, BEST_PEER, "worst"),
+    Target("ring-item-mixed-*", ">=", 1, BEST_PEER, "worst"),
+    Target("ring-item-waiting-*", ">=", 1, BEST_PEER, "worst"),
+    Target("ring-item-*", ">=", 2, BEST_PEER, "mean"),
     Target("ring-rtt", "<=", 1.05, "floor"),
-    Target("ring-batch", ">", 1, "rte_ring"),
-    Target("ring-batch", ">=", 5, BEST_PEER, "ring-item"),
-    Target("ring-large-*", ">=", 0.8, "floor"),
-    Target("zero-copy-*", "<=", 1.2, FASTEST_SIZE),
-    Target("zero-copy-*", "<", 1, "iceoryx"),
-    Target("xbuf-read", ">=", 5, "cas-read"),
-    Target("xbuf-read", ">=", 0.8, "seqlock"),
-    Target("xbuf-readers", ">=", 20, "cas-read"),
-    Target("xbuf-write-reads", ">=", 10, "cas-read"),
-    Target("xbuf-write-writes", ">=", 1, "cas-read"),
-    Target("mpmc-*", ">=", 1, "boost"),
-    *(Target(f"depth-{kind}-1m", "<=", 1.2, "lfxbuf", f"depth-{kind}-1k")
-      for kind in ("queue", "stack", "history")),
-    Target("syscall-xbuf-*", "<=", 1.5, "floor"),
+    Target("ring-batch", ">=", 3, "rte_ring"),
+    Target("ring-large-*", ">=", 0.8, "floor", "worst"),
+    Target("xbuf-read", ">=", 1, "seqlock"),
+    Target("mpmc-queue-*", ">=", 2, BEST_PEER),
+    Target("topic-rate", ">=", 5, "iceoryx"),
+    Target("zero-copy-*", "<=", 1.2, FASTEST_CASE, "worst"),
+    Target("zero-copy-*", "<=", 0.25, "iceoryx", "worst"),
+    Target("cold-*", "<=", 1, BEST_PEER),
+    Target("depth-queue-*", "<=", 1.2, FASTEST_CASE, "worst"),
+    Target("depth-topic-*", "<=", 1.2, FASTEST_CASE, "worst"),
+    Target("depth-stack-*", "<=", 1.2, FASTEST_CASE, "worst", "lfxbuf-algorithm"),
+    Target("syscall-xbuf-*", "<=", 1.5, "floor", "worst"),
     Target("syscall-queue", ">=", 10, "mqueue", impl="lfxbuf-batch"),
 )
 
@@ -48,37 +50,48 @@ TARGETS = (
 @dataclass(frozen=True)
 class Verdict:
     target: Target
-    ours: Figure
-    theirs: Figure
-
-    @property
-    def ratio(self) -> float:
-        return self.ours.median / self.theirs.median if self.theirs.median else float("inf")
+    what: str
+    placement: str
+    against: str
+    ratio: float
 
     @property
     def met(self) -> bool:
         return bool(RELATIONS[self.target.relation](self.ratio, self.target.factor))
 
 
-def rival(target: Target, case: str, cases: Cases) -> Figure | None:
-    group = cases.get(target.against_case or case, [])
-    if target.against == FASTEST_SIZE:
-        found = [f for name in cases if fnmatchcase(name, target.cases)
-                 for f in cases[name] if f.impl == target.impl]
-    elif target.against == BEST_PEER:
-        # The ring that was given our pause has a target of its own.
-        found = [f for f in group
-                 if not f.ours and f.impl not in ("floor", "cached-cursor-pause")]
-    else:
-        found = [f for f in group if f.impl == target.against]
-    return min(found, key=lambda f: f.slowness) if found else None
+def pairs(target: Target, placement: str, cells: Cells) -> Iterator[tuple[Figure, Figure]]:
+    """Our figure and its rival, for each case in which both were measured."""
+    matching = [cell for (case, where), cell in cells.items()
+                if where == placement and fnmatchcase(case, target.cases)]
+    ours = [f for cell in matching for f in cell if f.impl == target.impl]
+    for figure in ours:
+        cell = cells[figure.case, placement]
+        if target.against == FASTEST_CASE:
+            rival = min(ours, key=lambda f: f.slowness) if len(ours) > 1 else None
+        elif target.against == BEST_PEER:
+            rival = best_peer(cell)
+        else:
+            rival = find(cell, target.against)
+        if rival:
+            yield figure, rival
 
 
-def judge(cases: Cases) -> Iterator[Verdict]:
-    """A verdict for each target of which both sides were measured."""
-    for target in TARGETS:
-        for case, group in cases.items():
-            ours = next((f for f in group if f.impl == target.impl), None)
-            theirs = rival(target, case, cases)
-            if fnmatchcase(case, target.cases) and ours and theirs:
-                yield Verdict(target, ours, theirs)
+def verdicts(target: Target, placement: str, cells: Cells) -> list[Verdict]:
+    each = [Verdict(target, ours.label, placement, rival.case if rival.ours else rival.impl,
+                    ratio(ours.value, rival.value))
+            for ours, rival in pairs(target, placement, cells)]
+    if not each or not target.over:
+        return each
+    if target.over == "mean":
+        return [Verdict(target, f"geometric mean of {len(each)} {target.cases}", placement,
+                        target.against, geometric_mean(v.ratio for v in each))]
+    worst = (min if target.relation == ">=" else max)(each, key=lambda v: v.ratio)
+    return [Verdict(target, f"{worst.what}, the worst of {len(each)}", placement, worst.against,
+                    worst.ratio)]
+
+
+def judge(cells: Cells) -> list[Verdict]:
+    cells = comparable(cells)
+    return [verdict for target in TARGETS for placement in PLACEMENTS
+            for verdict in verdicts(target, placement, cells)]

@@ -5,8 +5,9 @@
  *	typename Ring::producer out(ring);	out.push(item);
  *	typename Ring::consumer in(ring);	in.pop(item);
  *
- * The ends are local variables of their threads, and both calls wait. Rings
- * that move batches have push_all(items, n) and pop_all(items, n) too.
+ * The ends are local variables of their threads. Both calls wait, and try_push() and
+ * try_pop() do not. Rings that move batches have push_all(items, n) and
+ * pop_all(items, n) too.
  */
 #ifndef BENCH_WAITING_HPP
 #define BENCH_WAITING_HPP
@@ -33,6 +34,12 @@ struct spinning {
 		}
 
 		template <class T>
+		BENCH_INLINE bool try_push(const T &item)
+		{
+			return end.try_push(item);
+		}
+
+		template <class T>
 		BENCH_INLINE void push(const T &item)
 		{
 			while (!end.try_push(item))
@@ -54,6 +61,12 @@ struct spinning {
 
 		explicit consumer(spinning &whole) : end(whole.ring)
 		{
+		}
+
+		template <class T>
+		BENCH_INLINE bool try_pop(T &item)
+		{
+			return end.try_pop(item);
 		}
 
 		template <class T>

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
-/* xbuf-read, xbuf-readers and xbuf-write: the latest value, 64 bytes long. */
+/* xbuf-read, xbuf-readers, xbuf-write and cold-read: the latest value, 64 bytes long. */
 #include <cerrno>
 #include <csignal>
 #include <ctime>
 #include <unistd.h>
 
 #include "channel.hpp"
+#include "cold.hpp"
 #include "xbuf_baselines.hpp"
 
 namespace {
@@ -216,17 +217,34 @@ struct two_readers {
 	}
 };
 
+/* Every read finds a value that the other core has written since the last. */
+struct cold_reads {
+	template <class Buffer>
+	static void on(sample &result)
+	{
+		Buffer &buffer = make_shared_object<Buffer>();
+		alignas(APART) numbering_writer<Buffer> writer(buffer);
+		alignas(APART) checking_reader<Buffer> reader(buffer);
+
+		time_cold_calls(result, [&] { reader.read(); }, [&] { writer.write(); });
+		expect_latest(buffer, writer.number);
+	}
+};
+
 template <class Work>
-bench_case on_each(const char *name, const char *unit)
+std::vector<implementation> buffers()
 {
-	const std::vector<implementation> buffers = {
+	return {
 		{ "lfxbuf", Work::template on<lfxbuf_buffer> },
-		{ "cas-read", Work::template on<cas_read_buffer> },
 		{ "seqlock", Work::template on<seqlock_buffer> },
 		{ "mutex", Work::template on<mutex_buffer> },
 	};
+}
 
-	return { name, { unit, MITEMS.per_item, false }, 200, buffers };
+template <class Work>
+bench_case on_each(const char *name, const char *unit)
+{
+	return { name, { unit, MITEMS.per_item, false }, 15, 30, buffers<Work>() };
 }
 
 std::vector<bench_case> cases()
@@ -237,6 +255,7 @@ std::vector<bench_case> cases()
 		on_each<two_readers>("xbuf-readers", "Mreads/s"),
 		on_each<count_reads<pace::flat_out>>("xbuf-write-reads", "Mreads/s"),
 		on_each<count_writes>("xbuf-write-writes", "Mwrites/s"),
+		{ "cold-read", NANOSECONDS, COLD_MS, COLD_RUNS, buffers<cold_reads>() },
 	};
 }
 

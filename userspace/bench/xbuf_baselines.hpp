@@ -79,46 +79,4 @@ struct seqlock_buffer {
 	}
 };
 
-/*
- * The textbook exchange buffer. A word names the current slot, with a count
- * against ABA. A writer fills a slot from the pool, swaps it in, and frees the
- * old one. A reader copies, then confirms the word by compare-and-swap.
- */
-struct cas_read_buffer : no_private_sides<cas_read_buffer> {
-	static constexpr unsigned int SLOTS = 4;
-
-	struct alignas(APART) slot {
-		value content = {};
-	};
-
-	alignas(APART) std::atomic<u64> word{ 0 };
-	/* A bit for each free slot. Slot 0 holds the first value. */
-	alignas(APART) std::atomic<u64> pool{ (1U << SLOTS) - 2 };
-	slot slots[SLOTS];
-
-	BENCH_INLINE void write(const value &from)
-	{
-		u64 free = pool.load(), old;
-
-		while (!pool.compare_exchange_weak(free, free & (free - 1)))
-			;
-		const unsigned int mine = __builtin_ctzll(free);
-
-		slots[mine].content = from;
-		old = word.load();
-		while (!word.compare_exchange_weak(old, (old / SLOTS + 1) * SLOTS + mine))
-			;
-		pool.fetch_or(u64(1) << old % SLOTS);
-	}
-
-	BENCH_INLINE void read(value &to)
-	{
-		u64 seen = word.load();
-
-		do
-			to = slots[seen % SLOTS].content;
-		while (!word.compare_exchange_weak(seen, seen));
-	}
-};
-
 #endif
