@@ -4,6 +4,7 @@
 
 import argparse
 import re
+import resource
 import subprocess
 import sys
 import time
@@ -13,7 +14,7 @@ from pathlib import Path
 PLAN = re.compile(r"( *)1\.\.(\d+)\s*(#.*)?$")
 RESULT = re.compile(r"( *)(ok|not ok)(?: +\d+| *$)[ -]*([^#]*)(#.*)?$")
 SKIP = re.compile(r"#\s*skip", re.IGNORECASE)
-TRAILER = re.compile(r"# run-suites: exit status (-?\d+) after (\d+) s")
+TRAILER = re.compile(r"# run-suites: exit status (-?\d+) after (\d+) s, (\d+) s of CPU")
 TIMED_OUT = 124
 SHOWN_LINES = 30
 
@@ -136,6 +137,7 @@ class Suite:
     lines: list[str]
     tally: Tally
     seconds: int = 0
+    cpu_seconds: int = 0
 
     @classmethod
     def load(cls, log: Path) -> "Suite":
@@ -143,11 +145,13 @@ class Suite:
         trailer = TRAILER.match(lines.pop()) if lines else None
         if not trailer:
             return cls(log, lines, Tally(failures=[Failure("did not build or did not run", 0)]))
-        return cls(log, lines, Report().count(lines, int(trailer[1])), int(trailer[2]))
+        status, seconds, cpu_seconds = map(int, trailer.groups())
+        return cls(log, lines, Report().count(lines, status), seconds, cpu_seconds)
 
     def headline(self) -> str:
         verdict = "FAIL" if self.tally.failures else "ok"
-        return f"{verdict:4} {self.log.stem}: {self.tally} ({self.seconds} s)"
+        times = f"{self.seconds} s, {self.cpu_seconds} s of CPU"
+        return f"{verdict:4} {self.log.stem}: {self.tally} ({times})"
 
     def show_failures(self) -> None:
         """Prints what led up to each failure, back to the last test that passed."""
@@ -182,7 +186,9 @@ def run(log: Path, limit: str, command: str) -> None:
                 child.terminate()
                 sys.exit(130)
         seconds = round(time.monotonic() - start)
-        output.write(f"\n# run-suites: exit status {status} after {seconds} s\n".encode())
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        times = f"{seconds} s, {round(usage.ru_utime + usage.ru_stime)} s of CPU"
+        output.write(f"\n# run-suites: exit status {status} after {times}\n".encode())
     print(Suite.load(log).headline())
 
 
