@@ -2,6 +2,7 @@
 # shellcheck shell=sh
 # Which releases there are, for scripts that run at the top of the tree.
 
+# shellcheck disable=SC2034 # For the caller.
 releases=$(cat selftests/release/releases)
 
 # A tarball has no history, and a shallow clone may have too little.
