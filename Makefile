@@ -104,7 +104,7 @@ clean:
 HELP += 'clean: remove $(B)/, but not the cached kernels'
 
 help:
-	@printf '%s\n' $(HELP) | sed 's/: /\t/' | expand -t 12
+	@printf '%s\n' $(HELP) | sed 's/: /\t/' | expand -t 14
 	@printf '\nB= sets the output folder, JOBS= the parallel jobs, and V=1 shows commands.\n'
 
 # Packages are installed while this file is read, so that no job can start without them.

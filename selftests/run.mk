@@ -11,23 +11,38 @@ guest_tests = $(filter $(or $(GUEST_ONLY.$1),%),$(call guest_list,GUEST_TESTS,$1
 guest_files = $(sort $(call guest_tests,$1) $(call guest_list,GUEST_FILES,$1))
 
 # Emulating arm64 is slow, and these are the tests that the size of a page bears on.
-GUEST_ONLY.arm64-16k := $(B)/tests/device-% $(B)/tests/library-% $(B)/tests/topic-%
+GUEST_ONLY.arm64-16k := $(addprefix $(B)/tests/,device-% library-% circle-%)
 
 # PROGRAMS='a b' narrows the guest suites to the programs of those names.
 chosen_programs = $(filter $(or $(addprefix %/,$(PROGRAMS)),%),$(call guest_tests,$1))
 
-# The suite's own limit is the one that counts, but the guest's comes first and explains more.
-define guest_suite
-guest-$1.needs = guest/$1 $$(call chosen_programs,$1) $$(call guest_list,GUEST_FILES,$1)
-guest-$1.run = $(VM) -k $1 -t $$(GUEST_TIMEOUT) $$(vm_options) \
-	$$(call vm_files,selftests/run-programs $$(sort $$(filter-out guest/%,$$(guest-$1.needs)))) \
-	'./run-programs $$(notdir $$(call chosen_programs,$1))'
+# "make test" runs every program on 6.1. On its other kernels it repeats those that are registered
+# for that kernel alone, and these: what works the module directly, for the debug kernel's checks,
+# and what sleeps and wakes, for PREEMPT_RT. The rest are in the long suite rest-KERNEL.
+QUICK.debug := $(addprefix $(B)/tests/,device-% circle-topic circle-queue circle-noise driver \
+	wait-% stress-%)
+QUICK.6.12-rt := $(addprefix $(B)/tests/,driver wait-% stress-% %-interrupt)
+quick_patterns = $(if $(PROGRAMS),%,$(or $(QUICK.$1),%)) $(GUEST_TESTS.$1)
+quick_programs = $(filter $(call quick_patterns,$1),$(call chosen_programs,$1))
+other_programs = $(filter-out $(QUICK.$1) $(GUEST_TESTS.$1),$(call chosen_programs,$1))
 
+# program_suite NAME,KERNEL,FUNCTION: runs the programs that FUNCTION gives for KERNEL.
+# The suite's own limit is the one that counts, but the guest's comes first and explains more.
+define program_suite
+$1.needs = guest/$2 $$(call $3,$2) $$(call guest_list,GUEST_FILES,$2)
+$1.run = $(VM) -k $2 -t $$(GUEST_TIMEOUT) $$(vm_options) \
+	$$(call vm_files,selftests/run-programs $$(sort $$(filter-out guest/%,$$($1.needs)))) \
+	'./run-programs $$(notdir $$(call $3,$2))'
+endef
+$(foreach kernel,$(KERNELS),$(eval $(call program_suite,guest-$(kernel),$(kernel),quick_programs)))
+$(foreach kernel,debug 6.12-rt,$(eval $(call program_suite,rest-$(kernel),$(kernel),other_programs)))
+
+define kunit_suite
 kunit-$1.needs = guest/$1
 kunit-$1.run = $(VM) -k $1 -t $$(GUEST_TIMEOUT) $$(vm_options) -f selftests/run-kunit \
 	'./run-kunit /lfxbuf_kunit.ko'
 endef
-$(foreach kernel,$(KERNELS),$(eval $(call guest_suite,$(kernel))))
+$(foreach kernel,$(KERNELS),$(eval $(call kunit_suite,$(kernel))))
 
 # Programs for arm64 take another compiler, and so another run of make.
 # Both kernels use the same programs, so one run builds at a time.
@@ -52,7 +67,7 @@ runner.run = selftests/run-suites-test
 # Those that wait for a kernel to be built come first, so that the build starts at once.
 SUITES := kunit-debug guest-debug guest-6.1 guest-6.12-rt $(SUITES)
 LONG_SUITES := kunit-kcsan guest-kcsan guest-arm64 guest-arm64-16k guest-5.10 guest-newest-rt \
-	$(LONG_SUITES)
+	rest-debug rest-6.12-rt $(LONG_SUITES)
 known_suites := $(sort $(SUITES) $(LONG_SUITES) $(KERNELS:%=guest-%) $(KERNELS:%=kunit-%) local)
 
 is_long = $(filter $1,$(LONG_SUITES))
@@ -71,7 +86,9 @@ $(known_suites:%=suite/%): suite/%: $$($$*.needs)
 $(known_suites:%=tap/%): tap/%: $$($$*.needs)
 	$(Q)$($*.run)
 
-only = $(filter $(or $(addsuffix %,$(ONLY)),%),$1)
+# A word of ONLY is a suite's name, or else the start of some names.
+only_patterns = $(foreach word,$(ONLY),$(or $(filter $(word),$1),$(word)%))
+only = $(filter $(or $(only_patterns),%),$1)
 test: suites = $(call only,$(SUITES))
 test-long: suites = $(call only,$(LONG_SUITES))
 kunit: suites = kunit-$(or $(KERNEL),debug)
@@ -99,7 +116,7 @@ PACKAGES.test-long += $(PACKAGES.test) $(ARM64_PACKAGES)
 PACKAGES.selftest += $(filter-out qemu-%,$(PACKAGES.test))
 PACKAGES.kunit += $(VM_PACKAGES) $(KERNEL_PACKAGES) python3
 
-HELP += 'test: the quick suites; ONLY= picks by prefix from $(SUITES)'
+HELP += 'test: the quick suites; ONLY= picks by name or prefix from $(SUITES)'
 HELP += 'test-long: the long suites; RESUME=1 skips those that have passed: $(LONG_SUITES)'
 HELP += 'kunit: the KUnit suites alone'
 HELP += 'selftest: the guest tests on this machine, once you have loaded the module'
