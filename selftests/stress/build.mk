@@ -9,6 +9,15 @@ $(foreach name,$(stress_names),$(call kselftest,$(B)/tests/stress-$(name), \
 	selftests/stress/$(name).c,$(stress_flags.$(name)),$(LIBPARTY)))
 GUEST_TESTS += $(stress_programs)
 
+$(call kselftest,$(B)/tests/stress-kills,selftests/stress/kills.c,-static)
+GUEST_TESTS.6.1 += $(B)/tests/stress-kills
+
+KILLS ?= 100000
+LONG_SUITES += kills
+kills.needs = guest/6.1 $(B)/tests/stress-kills
+kills.run = $(VM) -t 3300 -f $(B)/tests/stress-kills \
+	"LFXBUF_KILLS=$(KILLS) LFXBUF_SEED=$$(date +%s) ./stress-kills"
+
 # A million rounds of edge-triggered epoll, over 40 routes.
 define edge_suite
 LONG_SUITES += edge-$1

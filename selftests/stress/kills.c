@@ -1,0 +1,421 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Processes that write and receive are killed at random moments, and each is replaced at once,
+ * while the others go on. The channel has no more lanes, seats or ends than they need, so the
+ * successor of one that leaked cannot open it. After each lap every message is accounted for.
+ *
+ * LFXBUF_KILLS says how many die in all. LFXBUF_SEED repeats their choices, but not their timing.
+ */
+#include <sys/syscall.h>
+#include <time.h>
+
+#include "../circle/circle.h"
+
+#define VARIANTS 10
+#define VICTIMS 3
+#define BORROWS 2
+#define LAP_KILLS 250
+#define LAP_MESSAGES (1 << 22) /* the most that one place's victims write in a lap */
+#define LIFE_NS 300000
+
+/* What is known of a message. */
+#define RECEIVED 0x1
+#define MAY_BE_LOST 0x2 /* its writer died writing it, or a taker died with it in hand */
+
+/* A place is held by one victim after another. All of it outlives them. */
+struct place {
+	uint64_t begun;	   /* the number of the message that is being written, or was last */
+	uint64_t next;	   /* the number of the next message; equal to @begun during a write */
+	uint64_t received; /* how many messages its victims got */
+	char inbox[SIZE];  /* a take copies before it commits, so what it removed is here */
+	unsigned char ledger[LAP_MESSAGES];
+};
+
+static volatile struct place *places;
+static struct lfxbuf_params params;
+static const char *name;
+static uint64_t random_state;
+
+/* The process's own handle and what it has seen through it. */
+static struct {
+	struct lfxbuf *h;
+	unsigned int place;
+	bool mapped;
+	uint64_t seq;
+	uint64_t next_from[VICTIMS];
+	struct lfxbuf_borrow held[BORROWS];
+	struct pattern_id held_id[BORROWS];
+} me;
+
+static uint64_t below(uint64_t limit)
+{
+	return pattern_hash(++random_state) % limit;
+}
+
+static bool is(unsigned int kinds)
+{
+	return is_among(&params, kinds);
+}
+
+static bool writes_a_mapped_circle(void)
+{
+	return is(KIND(TOPIC)) || params.flags & LFXBUF_MAPPED;
+}
+
+/* Only such a channel has a ledger, and is empty between laps. */
+static bool has_takers(void)
+{
+	return !is(KIND(TOPIC) | KIND(HISTORY));
+}
+
+static bool keeps_every_message(void)
+{
+	return is(KIND(RING) | KIND(QUEUE) | KIND(STACK)) && !(params.flags & LFXBUF_OVERWRITE);
+}
+
+static unsigned int victim_count(void)
+{
+	return is(KIND(RING)) ? 2 : VICTIMS;
+}
+
+static unsigned int flags_of(unsigned int place)
+{
+	if (is(KIND(RING)))
+		return (place ? LFXBUF_CONSUMER : LFXBUF_PRODUCER) | LFXBUF_NO_HANGUP;
+	if (is(KIND(TOPIC)) && params.flags & LFXBUF_LOSSLESS)
+		return LFXBUF_ALL_RIGHTS | LFXBUF_BORROW;
+	if (is(KIND(TOPIC)))
+		return LFXBUF_WRITE | BORROWER;
+	return is(KIND(HISTORY)) ? LFXBUF_WRITE | LFXBUF_READ : LFXBUF_ALL_RIGHTS;
+}
+
+/* The others can make room or find a message themselves. */
+static uint64_t deadline(void)
+{
+	return is(KIND(RING)) ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
+}
+
+/* Whether a call did its work. It may only fail for being too early. */
+static bool succeeded(long ret)
+{
+	if (ret == -EAGAIN || ret == -ETIME)
+		return false;
+	CHILD_ASSERT_EQ(0, ret < 0 ? ret : 0);
+	return true;
+}
+
+static int write_by_copy(uint64_t number)
+{
+	char data[SIZE];
+
+	pattern_fill(data, SIZE, me.place, number);
+	return lfxbuf_write_wait(me.h, data, SIZE, deadline());
+}
+
+static int write_in_place(uint64_t number)
+{
+	void *room = NULL;
+
+	CHILD_ASSERT_EQ(0, lfxbuf_loan(me.h, &room));
+	pattern_fill(room, SIZE, me.place, number);
+	return lfxbuf_publish(me.h, SIZE);
+}
+
+static void send_one(void)
+{
+	bool can_loan = me.mapped && (is(KIND(XBUF)) || writes_a_mapped_circle());
+	volatile struct place *place = &places[me.place];
+	uint64_t number = place->next;
+
+	if (number == LAP_MESSAGES && has_takers())
+		return;
+	place->begun = number;
+	if (succeeded(can_loan && below(2) ? write_in_place(number) : write_by_copy(number)))
+		place->next = number + 1;
+	else
+		place->begun = number - 1;
+}
+
+/* A message must be whole, and must follow the last one from its place. */
+static struct pattern_id check_message(const void *data, size_t len)
+{
+	struct pattern_id id;
+
+	CHILD_ASSERT_EQ(SIZE, len);
+	CHILD_ASSERT(pattern_check(data, len, &id));
+	CHILD_ASSERT(id.writer < VICTIMS && id.number <= places[id.writer].next);
+	CHILD_ASSERT(is(KIND(STACK)) || id.number >= me.next_from[id.writer]);
+	me.next_from[id.writer] = id.number + 1;
+	places[me.place].received++;
+	return id;
+}
+
+static bool take_one(uint64_t until)
+{
+	char *inbox = (char *)places[me.place].inbox;
+	ssize_t len = lfxbuf_take_wait(me.h, inbox, SIZE, until);
+	volatile unsigned char *entry;
+	struct pattern_id id;
+
+	if (!succeeded(len))
+		return false;
+	id = check_message(inbox, len);
+	entry = &places[id.writer].ledger[id.number];
+	CHILD_ASSERT(!(__atomic_fetch_or(entry, RECEIVED, __ATOMIC_SEQ_CST) & RECEIVED));
+	return true;
+}
+
+static void copy_one(void)
+{
+	char data[SIZE];
+	ssize_t len;
+
+	if (params.flags & LFXBUF_LOSSLESS)
+		len = lfxbuf_take(me.h, data, SIZE);
+	else
+		len = lfxbuf_read_next(me.h, data, SIZE, &me.seq, NULL, LFXBUF_NOWAIT);
+	if (succeeded(len))
+		check_message(data, len);
+}
+
+/* A message must be the same when it is given back, whoever has died meanwhile. */
+static void borrow_one(unsigned int pin)
+{
+	struct lfxbuf_borrow *m = &me.held[pin];
+	struct pattern_id *id = &me.held_id[pin];
+
+	if (m->data) {
+		CHILD_ASSERT(pattern_matches(m->data, SIZE, id->writer, id->number));
+		CHILD_ASSERT_EQ(0, lfxbuf_give_back(me.h, m));
+	}
+	if (!succeeded(lfxbuf_borrow(me.h, m, LFXBUF_NOWAIT))) {
+		m->data = NULL;
+		return;
+	}
+	*id = check_message(m->data, m->len);
+	CHILD_ASSERT(!(params.flags & LFXBUF_LOSSLESS) || !m->missed);
+}
+
+static void receive_one(void)
+{
+	if (is(KIND(TOPIC)) && me.mapped)
+		borrow_one(below(BORROWS));
+	else if (has_takers())
+		take_one(deadline());
+	else
+		copy_one();
+}
+
+/* A timer sends the signal, since another process would have to get the processor first. */
+static void die_within(long ns)
+{
+	struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL };
+	struct itimerspec when = { .it_value.tv_nsec = 1 + below(ns) };
+	timer_t timer;
+
+	CHILD_ASSERT_EQ(0, timer_create(CLOCK_MONOTONIC, &event, &timer));
+	CHILD_ASSERT_EQ(0, timer_settime(timer, 0, &when, NULL));
+}
+
+/* Most die at work, after the page faults of their first steps. One in eight dies opening. */
+static void live(unsigned int place)
+{
+	unsigned int flags = flags_of(place);
+
+	CHILD_ASSERT_EQ(0, syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0));
+	memset(&me, 0, sizeof(me));
+	me.place = place;
+	me.mapped = below(8);
+	me.seq = LFXBUF_SEQ_NONE;
+	if (!below(8))
+		die_within(4 * LIFE_NS);
+	me.h = join(name, flags | (me.mapped ? 0 : LFXBUF_NO_MAP));
+	for (uint64_t step = 0;; step++) {
+		if (step == (is(KIND(RING)) ? 0 : 4))
+			die_within(LIFE_NS);
+		if (is(KIND(RING)) ? flags & LFXBUF_PRODUCER : below(2))
+			send_one();
+		else
+			receive_one();
+	}
+}
+
+static pid_t start_victim(unsigned int place)
+{
+	pid_t pid;
+
+	random_state = pattern_hash(random_state);
+	pid = child_fork();
+	if (!pid)
+		live(place);
+	return pid;
+}
+
+static void excuse(unsigned int writer, uint64_t number)
+{
+	if (has_takers())
+		__atomic_fetch_or(&places[writer].ledger[number], MAY_BE_LOST, __ATOMIC_SEQ_CST);
+}
+
+/* Wait for a death, and note what it leaves in doubt. Returns the place that is now vacant. */
+static unsigned int bury_one(const pid_t *victims)
+{
+	unsigned int index = 0;
+	volatile struct place *place;
+	struct pattern_id id;
+	int status;
+	pid_t pid = wait(&status);
+
+	CHILD_ASSERT(pid > 0);
+	CHILD_ASSERT(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+	while (victims[index] != pid)
+		index++;
+	place = &places[index];
+	if (place->begun == place->next) {
+		excuse(index, place->begun);
+		place->next++;
+	}
+	if (pattern_check((char *)place->inbox, SIZE, &id))
+		excuse(id.writer, id.number);
+	return index;
+}
+
+static void kill_victims(unsigned int kills)
+{
+	pid_t victims[VICTIMS] = {};
+	unsigned int started;
+
+	for (started = 0; started < victim_count(); started++)
+		victims[started] = start_victim(started);
+	for (; started < kills; started++) {
+		unsigned int place = bury_one(victims);
+
+		victims[place] = start_victim(place);
+	}
+	for (unsigned int i = 0; i < victim_count(); i++)
+		bury_one(victims);
+}
+
+static void take_the_rest(void)
+{
+	memset(&me, 0, sizeof(me));
+	me.h = join(name, flags_of(1));
+	while (take_one(LFXBUF_NOWAIT))
+		;
+	lfxbuf_close(me.h);
+}
+
+static long count_lost(void)
+{
+	long lost = 0;
+
+	for (unsigned int i = 0; i < VICTIMS; i++) {
+		for (uint64_t number = 0; number < places[i].next; number++)
+			lost += !places[i].ledger[number];
+	}
+	return lost;
+}
+
+/* How many handles with @flags can be open at once, up to one more than there should be. */
+static unsigned int count_fitting(unsigned int flags)
+{
+	struct lfxbuf *h[VICTIMS + 1];
+	unsigned int count = 0;
+
+	while (count < ARRAY_SIZE(h) && !lfxbuf_open(&h[count], name, flags, NULL))
+		count++;
+	for (unsigned int i = 0; i < count; i++)
+		lfxbuf_close(h[i]);
+	return count;
+}
+
+/* How many messages an empty queue or stack holds. It is left empty. */
+static long count_room(void)
+{
+	struct lfxbuf *h = join(name, LFXBUF_ALL_RIGHTS);
+	long room = 0;
+
+	while (!lfxbuf_try_write(h, message(room), SIZE))
+		room++;
+	for (long nth = 1; nth <= room; nth++)
+		CHILD_ASSERT_EQ(nth_out(&params, nth, room) - 1, take_number(h));
+	lfxbuf_close(h);
+	return room;
+}
+
+static void audit(struct __test_metadata *_metadata)
+{
+	if (has_takers())
+		take_the_rest();
+	if (keeps_every_message())
+		ASSERT_EQ(0, count_lost());
+	if (is(KIND(QUEUE) | KIND(STACK)))
+		ASSERT_EQ(params.count, count_room());
+	if (is(KIND(XBUF) | KIND(RING)) || writes_a_mapped_circle())
+		ASSERT_EQ(params.writers, count_fitting(LFXBUF_WRITE));
+	if (is(KIND(TOPIC)))
+		ASSERT_EQ(params.subscribers, count_fitting(BORROWER));
+	if (writes_a_mapped_circle())
+		ASSERT_EQ(0, misplaced_slots(name));
+}
+
+static void clear_ledgers(void)
+{
+	for (unsigned int i = 0; i < VICTIMS; i++) {
+		memset((void *)places[i].ledger, 0, places[i].next);
+		memset((void *)places[i].inbox, 0, SIZE);
+		places[i].begun = ~0ULL;
+		places[i].next = 0;
+	}
+}
+
+static unsigned long number_from(const char *variable, unsigned long otherwise)
+{
+	const char *text = getenv(variable);
+
+	return text ? strtoul(text, NULL, 0) : otherwise;
+}
+
+NAME_FIXTURE(kills);
+ADD_KIND(kills, xbuf, XBUF, .writers = VICTIMS);
+ADD_KIND(kills, ring, RING, .writers = 1);
+ADD_KIND(kills, fixed_ring, RING, .writers = 1, .flags = LFXBUF_FIXED);
+ADD_KIND(kills, queue, QUEUE, .writers = VICTIMS);
+ADD_KIND(kills, stack, STACK, .writers = VICTIMS);
+ADD_KIND(kills, history, HISTORY, .writers = VICTIMS);
+ADD_KIND(kills, mapped_queue, QUEUE, .writers = VICTIMS, .flags = LFXBUF_MAPPED);
+ADD_KIND(kills, evicting_mapped_queue, QUEUE, .writers = VICTIMS,
+	 .flags = LFXBUF_MAPPED | LFXBUF_OVERWRITE);
+ADD_KIND(kills, topic, TOPIC, .writers = VICTIMS, .subscribers = VICTIMS, .borrows = BORROWS);
+ADD_KIND(kills, lossless_topic, TOPIC, .writers = VICTIMS, .subscribers = VICTIMS,
+	 .borrows = BORROWS, .flags = LFXBUF_LOSSLESS);
+
+TEST_F_TIMEOUT(kills, leave_the_channel_whole, 3000)
+{
+	long kills = number_from("LFXBUF_KILLS", 500) / VARIANTS, killed = 0;
+	uint64_t received = 0;
+
+	name = self->name;
+	params = variant->params;
+	/* An end of a ring should have work for a while without the other. */
+	if (is(KIND(RING)))
+		params.count = 256;
+	random_state = number_from("LFXBUF_SEED", 1);
+	places = shared_alloc(VICTIMS * sizeof(*places));
+	ASSERT_LE(0, dev_create(name, &params, 0));
+	while (killed < kills) {
+		long lap = kills - killed < 2L * LAP_KILLS ? kills - killed : LAP_KILLS;
+
+		if (!killed || has_takers())
+			clear_ledgers();
+		kill_victims(lap);
+		audit(_metadata);
+		killed += lap;
+	}
+	for (unsigned int i = 0; i < VICTIMS; i++)
+		received += places[i].received;
+	TH_LOG("%ld killed, %llu messages received", killed, (unsigned long long)received);
+	EXPECT_LT(0, received);
+}
+
+TEST_HARNESS_MAIN
