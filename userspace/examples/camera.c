@@ -11,11 +11,11 @@ int main(int argc, char **argv)
 {
 	uint64_t frames = UINT64_MAX, next;
 	struct lfxbuf *camera;
-	char *end = "";
+	char *end = NULL;
 
 	if (argc == 3)
 		frames = strtoull(argv[2], &end, 10);
-	if (argc < 2 || argc > 3 || *end || !frames)
+	if (argc < 2 || argc > 3 || (end && *end) || !frames)
 		errx(2, "usage: example-camera NAME [FRAMES]");
 
 	camera = open_camera(argv[1]);

@@ -16,9 +16,9 @@ enum command {
 	STOP
 };
 
-static struct lfxbuf *sensor, *console;
+static struct lfxbuf *console;
 
-static void *produce(void *unused)
+static void *produce(void *sensor)
 {
 	enum command command = REPORT;
 
@@ -73,14 +73,14 @@ int main(void)
 		.flags = LFXBUF_MAPPED,
 		.size = sizeof(enum command),
 	};
-	struct lfxbuf *readings, *commands;
+	struct lfxbuf *sensor, *readings, *commands;
 	pthread_t thread;
 
 	must(lfxbuf_open(&sensor, NULL, LFXBUF_CREATE | LFXBUF_WRITE, &topic), "open");
 	must(lfxbuf_open(&console, NULL, LFXBUF_CREATE | LFXBUF_ALL_RIGHTS, &queue), "open");
 	readings = another_handle(sensor, LFXBUF_READ | LFXBUF_TAKE);
 	commands = another_handle(console, LFXBUF_ALL_RIGHTS);
-	thread = start_thread(produce, NULL);
+	thread = start_thread(produce, sensor);
 	serve(readings, commands);
 	pthread_join(thread, NULL);
 	lfxbuf_close(readings);
