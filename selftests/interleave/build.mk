@@ -4,7 +4,8 @@
 $(call program,$(B)/tests/interleave,$(wildcard selftests/interleave/*.c) \
 	$(addprefix selftests/native/,calls.c model.c) userspace/memfd/memfd.c \
 	$(lib_sources), \
-	-Ikmod -include selftests/interleave/primitives.h -U_FORTIFY_SOURCE)
+	-Ikmod -include selftests/interleave/primitives.h -U_FORTIFY_SOURCE, \
+	-Xlinker --wrap=lfx_handle_alloc -Xlinker --wrap=lfx_handle_free)
 
 SUITES += interleave
 interleave.needs = $(B)/tests/interleave

@@ -30,7 +30,7 @@ enum state {
 static struct thread {
 	jmp_buf start, resume;
 	enum state state;
-	bool started;
+	bool started, may_freeze;
 	struct sim_span *span;
 } threads[SIM_THREADS + 1];
 
@@ -130,13 +130,13 @@ static unsigned int fire_timers(int *found)
 /* The running thread cannot go on. */
 static void give_way(enum state state)
 {
-	int found[SIM_THREADS], next = SIM_MAIN;
+	int found[SIM_THREADS], next = SIM_MAIN, heir = machine.self + 1;
 	unsigned int count;
 
 	threads[machine.self].state = state;
-	if (program->heir && !machine.self && state >= FROZEN) {
-		threads[program->heir].state = RUNNABLE;
-		machine.clock[program->heir] = machine.clock[0];
+	if (program->heirs >> heir & 1 && state >= FROZEN) {
+		threads[heir].state = RUNNABLE;
+		machine.clock[heir] = machine.clock[machine.self];
 	}
 	count = find(RUNNABLE, found, -1) ?: fire_timers(found);
 	if (count)
@@ -150,7 +150,8 @@ static void maybe_switch(void)
 {
 	int others[SIM_THREADS];
 	unsigned int count = machine.left.preemptions ? find(RUNNABLE, others, machine.self) : 0;
-	unsigned int choice = choose(1 + count + !!machine.left.freezes);
+	bool may_freeze = machine.left.freezes && threads[machine.self].may_freeze;
+	unsigned int choice = choose(1 + count + may_freeze);
 
 	if (choice > count) {
 		if (tracing)
@@ -191,6 +192,11 @@ void sim_measure(struct sim_span *span)
 	threads[machine.self].span = span;
 	if (span)
 		*span = (struct sim_span){ .thread = machine.self };
+}
+
+void sim_allow_freeze(bool allowed)
+{
+	threads[machine.self].may_freeze = allowed;
 }
 
 bool sim_was_stale(void)
@@ -277,7 +283,8 @@ static void reset(void)
 	now = (struct execution){ 0 };
 	machine = (struct machine){ .running = true, .self = SIM_MAIN, .left = bounds };
 	for (int t = 0; t <= SIM_THREADS; t++) {
-		threads[t].state = t && t == program->heir ? UNBORN : RUNNABLE;
+		threads[t].state = program->heirs >> t & 1 ? UNBORN : RUNNABLE;
+		threads[t].may_freeze = true;
 		threads[t].started = t == SIM_MAIN;
 		threads[t].span = NULL;
 	}

@@ -97,6 +97,7 @@ void holdings_audit(struct native_channel *chan)
 		audit_circle(&chan->queue.circle, &chan->pool);
 		break;
 	case LFXBUF_HISTORY:
+	case LFXBUF_TOPIC:
 		audit_circle(&chan->history, &chan->pool);
 		break;
 	default:

@@ -45,14 +45,17 @@ static bool explains(const struct model *model, uint32_t left)
 }
 
 /*
- * A ring and a queue keep "empty" and "full" in different words. With release and
- * acquire alone, one caller can find it empty and another full, each by missing
- * the other's last change. So after a stale load, each caller's failures have to
- * fit in with everybody's successes, but not with the others' failures.
+ * A ring, a queue and a lossless topic keep "empty" and "full" in different words.
+ * With release and acquire alone, one caller can find it empty and another full, each
+ * by missing the other's last change. So after a stale load, each caller's failures
+ * have to fit in with everybody's successes, but not with the others' failures.
  */
 static bool explains_each(const struct model *start, uint32_t all)
 {
-	if (!sim_was_stale() || (start->kind != LFXBUF_RING && start->kind != LFXBUF_QUEUE))
+	bool two_words = start->kind == LFXBUF_RING || start->kind == LFXBUF_QUEUE ||
+			 start->flags & LFXBUF_LOSSLESS;
+
+	if (!sim_was_stale() || !two_words)
 		return false;
 	for (int thread = 0; thread < SIM_THREADS; thread++) {
 		uint32_t kept = all;

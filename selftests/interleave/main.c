@@ -15,7 +15,18 @@ static const struct sim_bounds thorough[PASSES] = {
 	{ 4, 0, 0 }, { 3, 1, 0 }, { 2, 3, 0 }, { 2, 1, 1 }
 };
 
+/* Where callers die, every pass has as many freezes as the scenario has deaths. */
+static const struct sim_bounds quick_deaths[PASSES] = { { 2, 0, 0 }, { 1, 1, 0 } };
+static const struct sim_bounds thorough_deaths[PASSES] = { { 3, 0, 0 }, { 2, 1, 0 } };
+
 static unsigned long executions;
+
+static const struct sim_bounds *passes_for(const struct scenario *s, bool is_long)
+{
+	if (s->deaths)
+		return is_long ? thorough_deaths : quick_deaths;
+	return is_long ? thorough : quick;
+}
 
 static void explore(const char *self, const struct scenario *s, const struct sim_bounds *passes)
 {
@@ -23,13 +34,14 @@ static void explore(const char *self, const struct scenario *s, const struct sim
 	struct sim_result result;
 	bool passed = true;
 
-	for (int i = 0; i < PASSES && passed; i++) {
+	for (int i = 0; i < PASSES && passes[i].preemptions && passed; i++) {
 		struct sim_bounds bounds = passes[i];
 
 		/* A sleeper has every right to wait for a caller that is frozen. */
 		if (bounds.freezes && scenario_sleeps(s))
 			continue;
-		bounds.preemptions += s->deep;
+		bounds.preemptions += s->depth;
+		bounds.freezes += s->deaths;
 		passed = sim_explore(program, bounds, &result);
 		executions += result.executions;
 		printf("# preemptions %u, stale loads %u, freezes %u: %lu executions\n",
@@ -79,7 +91,7 @@ int main(int argc, char **argv)
 	}
 	for (const struct scenario *s = scenarios; s->name; s++) {
 		if (tap_chosen(pattern, s->name))
-			explore(argv[0], s, is_long ? thorough : quick);
+			explore(argv[0], s, passes_for(s, is_long));
 	}
 	printf("# %lu executions in all\n", executions);
 	return tap_finish();

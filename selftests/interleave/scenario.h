@@ -6,12 +6,20 @@
  *	y  try_write		n  read_next		s  take into a short buffer
  *	i  write_if		a  read_at		h  hang up
  *	x  exchange		v  view and validate
+ *	b  borrow		l  borrow the newest	e  end the first borrow held
  *	g  get a lane, or a stack's free node		p  put back the first one held
  *
- * W, N and T wait. i and n go on from the last number that the caller saw, and a
- * asks for the channel's first. A script that starts with @ uses the library and a
- * mapping; the others call as the module does. One that starts with + is mapped
- * too, and inherits the first caller's lane or end when that ends or dies.
+ * W, N, T and B wait. i and n go on from the last number that the caller saw, and a
+ * asks for the channel's first. A plain script calls as the module does. One that
+ * starts with a sign uses the library and a mapping:
+ *
+ *	@  it has its handle from the start
+ *	^  it opens its handle when it first runs
+ *	=  it is another thread on the handle of the script before it
+ *	+  once the script before it has ended or died, it releases that one's handle as
+ *	   the module would, and opens its own if it has calls to make
+ *
+ * On a lossless topic, a script is a lossless subscriber if it takes, or has a ! after its sign.
  */
 #ifndef LFXBUF_INTERLEAVE_SCENARIO_H
 #define LFXBUF_INTERLEAVE_SCENARIO_H
@@ -22,11 +30,16 @@ struct scenario {
 	const char *name;
 	unsigned int kind, count, flags;
 	const char *before; /* a script that runs first, alone */
+	const char *then;   /* likewise, but after the handles with @ are open */
 	const char *scripts[SIM_THREADS];
 	unsigned int writers; /* by default, as many as there are scripts that write */
 	unsigned int tries;   /* if set, a call gives up after so many */
+	unsigned int borrows; /* of the one seat that a topic has; 1 by default */
+	unsigned int deaths;  /* if set, so many of the scripts that have an heir may die */
+	bool large;	      /* a writer reads the pins before each message */
+	bool may_refuse;      /* a write may say "full" though the model has room */
 	bool unnumbered;      /* judge by the messages alone, not by their versions */
-	bool deep;	      /* it is small, and gets one more preemption than the others */
+	int depth;	      /* how many more preemptions it gets than the others, or fewer */
 };
 
 /* scenarios.c; the last has no name. */

@@ -11,12 +11,17 @@
 #define OVERWRITING(n) QUEUE(n), .flags = LFXBUF_OVERWRITE
 #define STACK(n) .kind = LFXBUF_STACK, .count = n
 #define HISTORY(n) .kind = LFXBUF_HISTORY, .count = n
+#define MAPPED(n) QUEUE(n), .flags = LFXBUF_MAPPED
+#define MAPPED_OVERWRITING(n) QUEUE(n), .flags = LFXBUF_MAPPED | LFXBUF_OVERWRITE
+#define TOPIC(n) .kind = LFXBUF_TOPIC, .count = n
+#define LOSSLESS(n) TOPIC(n), .flags = LFXBUF_LOSSLESS
+#define ONE_LANE .writers = 1
 #define FREE_LIST STACK(1), .writers = 1 /* three nodes */
 
 const struct scenario scenarios[] = {
-	{ "xbuf-read", XBUF, .scripts = { "@www", "@rr" }, .deep = true },
-	{ "xbuf-view", XBUF, .scripts = { "@www", "@vv" }, .deep = true },
-	{ "xbuf-take", XBUF, .scripts = { "@www", "@tt" }, .deep = true },
+	{ "xbuf-read", XBUF, .scripts = { "@www", "@rr" }, .depth = 1 },
+	{ "xbuf-view", XBUF, .scripts = { "@www", "@vv" }, .depth = 1 },
+	{ "xbuf-take", XBUF, .scripts = { "@www", "@tt" }, .depth = 1 },
 	{ "xbuf-takers", XBUF, .before = "w", .scripts = { "@ww", "@t", "st" } },
 	{ "xbuf-writers", XBUF, .scripts = { "@ww", "ww", "@nn" } },
 	{ "xbuf-try-write", XBUF, .scripts = { "@yy", "y", "@tr" } },
@@ -28,19 +33,19 @@ const struct scenario scenarios[] = {
 	{ "xbuf-heir", XBUF, .scripts = { "@ww", "+ww", "@rt" }, .writers = 1 },
 	{ "xbuf-heir-exchange", XBUF, .scripts = { "@wx", "+yx", "@v" }, .writers = 1 },
 
-	{ "pool-2", XBUF, .scripts = { "gpgp", "gpgp" }, .deep = true },
+	{ "pool-2", XBUF, .scripts = { "gpgp", "gpgp" }, .depth = 1 },
 	{ "pool-3", XBUF, .scripts = { "gpgp", "gpgp", "gp" } },
 
-	{ "ring-fixed", FIXED_RING(2), .scripts = { "@wwww", "@trtt" }, .deep = true },
-	{ "ring-of-one", FIXED_RING(1), .scripts = { "@www", "@ttt" }, .deep = true },
-	{ "ring-variable", RING(2), .scripts = { "@wwww", "@tstt" }, .deep = true },
-	{ "ring-hang-up", RING(2), .scripts = { "@wwh", "@ttt" }, .deep = true },
+	{ "ring-fixed", FIXED_RING(2), .scripts = { "@wwww", "@trtt" }, .depth = 1 },
+	{ "ring-of-one", FIXED_RING(1), .scripts = { "@www", "@ttt" }, .depth = 1 },
+	{ "ring-variable", RING(2), .scripts = { "@wwww", "@tstt" }, .depth = 1 },
+	{ "ring-hang-up", RING(2), .scripts = { "@wwh", "@ttt" }, .depth = 1 },
 	{ "ring-producer-heir", RING(2), .scripts = { "@ww", "+ww", "@ttt" } },
 	{ "ring-consumer-heir", FIXED_RING(2), .scripts = { "@tt", "+tt", "@wwww" } },
 
 	{ "wake-xbuf", XBUF, .scripts = { "@w", "@N", "N" } },
-	{ "wake-xbuf-take", XBUF, .scripts = { "w", "@T" }, .deep = true },
-	{ "wake-ring", FIXED_RING(2), .scripts = { "@w", "@T" }, .deep = true },
+	{ "wake-xbuf-take", XBUF, .scripts = { "w", "@T" }, .depth = 1 },
+	{ "wake-ring", FIXED_RING(2), .scripts = { "@w", "@T" }, .depth = 1 },
 	{ "wake-ring-unfenced", FIXED_RING(8), .scripts = { "@wwwww", "@TTTTT" } },
 	{ "wake-ring-both", FIXED_RING(2), .scripts = { "@WWWWW", "@TTTTT" } },
 	{ "wake-ring-hang-up", RING(4), .scripts = { "@wwwh", "@TTTT" } },
@@ -54,7 +59,7 @@ const struct scenario scenarios[] = {
 	{ "queue-writers", QUEUE(2), .scripts = { "ww", "w", "tt" } },
 	{ "queue-takers", QUEUE(2), .before = "ww", .scripts = { "st", "rt", "w" } },
 	{ "queue-mixed", QUEUE(2), .before = "w", .scripts = { "wwt", "ttw" } },
-	{ "queue-refill", QUEUE(1), .before = "w", .scripts = { "t", "wtw" }, .deep = true },
+	{ "queue-refill", QUEUE(1), .before = "w", .scripts = { "t", "wtw" }, .depth = 1 },
 	{ "queue-gives-up", QUEUE(2), .scripts = { "wt", "wt" }, .tries = 1 },
 	{ "queue-evict", OVERWRITING(2), .before = "w", .scripts = { "xxx", "trt" } },
 	{ "queue-evict-one", OVERWRITING(1), .scripts = { "xx", "x", "t" } },
@@ -65,16 +70,74 @@ const struct scenario scenarios[] = {
 	{ "stack-full", STACK(1), .scripts = { "wtw", "ws" } },
 	/* A node that was on top comes back with a height at which the stack would be full. */
 	{ "stack-height", STACK(2), .before = "w", .scripts = { "wt", "tgwpw" } },
-	{ "stack-peek", STACK(2), .before = "w", .scripts = { "tww", "rr" }, .deep = true },
+	{ "stack-peek", STACK(2), .before = "w", .scripts = { "tww", "rr" }, .depth = 1 },
 	{ "stack-gives-up", STACK(2), .before = "w", .scripts = { "twt", "wtw" }, .tries = 1 },
 	{ "free-list", FREE_LIST, .scripts = { "gpgp", "gp", "gp" } },
-	{ "free-list-strays", FREE_LIST, .scripts = { "gp", "gggpg" }, .tries = 1, .deep = true },
+	{ "free-list-strays", FREE_LIST, .scripts = { "gp", "gggpg" }, .tries = 1, .depth = 1 },
 	{ "free-list-claims", FREE_LIST, .scripts = { "gp", "ggg", "gg" }, .tries = 1 },
 
 	{ "history-follow", HISTORY(2), .scripts = { "wwww", "@nnn" } },
 	{ "history-newest", HISTORY(2), .before = "w", .scripts = { "www", "@rar" } },
 	{ "history-writers", HISTORY(2), .scripts = { "ww", "w", "nr" } },
 	{ "history-of-one", HISTORY(1), .scripts = { "ww", "w", "@r" } },
+
+	{ "mapped-queue", MAPPED(2), .scripts = { "@ww", "w", "@tt" }, .depth = -1 },
+	{ "mapped-evict", MAPPED_OVERWRITING(1), .scripts = { "@xx", "@x", "@t" }, .depth = -1 },
+	{ "wake-mapped-queue", MAPPED(1), .scripts = { "@WW", "@TT" } },
+
+	{ "topic-follow", TOPIC(2), .scripts = { "@ww", "w", "@nr" }, .depth = -1 },
+	{ "borrow-small", TOPIC(1), .before = "w", .scripts = { "@www", "@be" } },
+	{ "borrow-large", TOPIC(1), .before = "w", .scripts = { "@ww", "@be" }, .large = true },
+	{ "borrow-two", TOPIC(1), .before = "w", .scripts = { "@www", "@bbee" }, .large = true,
+	  .borrows = 2, .depth = -1 },
+	{ "borrow-newest", TOPIC(2), .before = "w", .scripts = { "@ww", "@lel" }, .large = true },
+	{ "borrow-late", TOPIC(1), .before = "w", .scripts = { "@ww", "^be" }, .large = true },
+	{ "borrow-writers", TOPIC(1), .before = "w", .scripts = { "@ww", "w", "@b" }, .large = true,
+	  .depth = -1 },
+	{ "borrow-shared-seat", TOPIC(2), .before = "ww", .scripts = { "@be", "=b" },
+	  .borrows = 2 },
+	{ "wake-borrow", TOPIC(1), .scripts = { "@w", "@B" } },
+
+	{ "lossless-take", LOSSLESS(1), .then = "w", .scripts = { "@ww", "@tt" }, .large = true },
+	{ "lossless-borrow", LOSSLESS(1), .then = "w", .scripts = { "@ww", "@!beb" },
+	  .large = true },
+	{ "lossless-writers", LOSSLESS(2), .then = "w", .scripts = { "@ww", "w", "@t" },
+	  .depth = -1 },
+	{ "lossless-shared-seat", LOSSLESS(1), .scripts = { "@t", "=tt", "@ww" }, .depth = -1 },
+	/* A write may be refused on the cursor that a seat has while it is being taken. */
+	{ "lossless-joins", LOSSLESS(1), .scripts = { "@www", "^!b" }, .may_refuse = true },
+	{ "lossless-joins-cached", LOSSLESS(2), .scripts = { "@wwww", "^t" }, .may_refuse = true },
+	{ "lossless-joins-idle", LOSSLESS(1), .before = "ww", .scripts = { "@w", "^t" } },
+	{ "lossless-seat-reused", LOSSLESS(1), .before = "w", .scripts = { "@t", "+b", "@w" } },
+	{ "wake-lossless", LOSSLESS(1), .scripts = { "@WW", "@TT" }, .depth = -1 },
+	{ "wake-lossless-borrow", LOSSLESS(1), .then = "w", .scripts = { "@W", "@!b" } },
+
+	/* A death at every step. Its recovery races with whoever is left. */
+	{ "death-alone", MAPPED(1), .scripts = { "@wtw", "+tw" }, .writers = 2, .deaths = 1 },
+	{ "death-taker", MAPPED(1), .scripts = { "@w", "+w", "@tt" }, ONE_LANE, .deaths = 1 },
+	{ "death-writer", MAPPED(2), .scripts = { "@w", "+", "@w" }, .deaths = 1 },
+	{ "death-collected", MAPPED(1), .scripts = { "@w", "+", "@twtw" }, .deaths = 1 },
+	{ "death-overwritten", MAPPED_OVERWRITING(1), .scripts = { "@w", "+", "@ww" },
+	  .deaths = 1 },
+	{ "death-of-taker", MAPPED(2), .before = "ww", .scripts = { "@tt", "+", "@w" },
+	  .deaths = 1 },
+	{ "death-twice", MAPPED_OVERWRITING(1), .scripts = { "@w", "+w", "+w" }, ONE_LANE,
+	  .deaths = 2 },
+	{ "death-of-two", MAPPED_OVERWRITING(1), .scripts = { "@w", "+", "@w", "+w" }, .writers = 2,
+	  .deaths = 2, .depth = -1 },
+	{ "death-of-two-taker", MAPPED(1), .scripts = { "@w", "+", "@w", "+", "@t" }, .deaths = 2,
+	  .depth = -1 },
+	{ "death-publisher", TOPIC(1), .before = "w", .scripts = { "@w", "+w", "@be" }, ONE_LANE,
+	  .large = true, .deaths = 1 },
+	{ "death-second-spare", TOPIC(1), .scripts = { "@ww", "+ww" }, ONE_LANE, .deaths = 1 },
+	{ "death-evicted", TOPIC(1), .scripts = { "@w", "+", "@ww" }, .deaths = 1, .depth = -1 },
+	{ "death-borrower", TOPIC(1), .before = "w", .scripts = { "@b", "+", "@ww" }, .large = true,
+	  .deaths = 1 },
+	{ "death-borrower-heir", TOPIC(1), .before = "w", .scripts = { "@b", "+b", "@ww" },
+	  .large = true, .deaths = 1 },
+	{ "wake-dead-writer", MAPPED(1), .scripts = { "@w", "+w", "@T" }, ONE_LANE, .deaths = 1 },
+	{ "wake-dead-subscriber", LOSSLESS(1), .then = "w", .scripts = { "@t", "+", "@WW" },
+	  .deaths = 1 },
 
 	/* The first caller looks; the other brings the same slot back under it; the first swaps. */
 	{ "aba-xbuf", XBUF, .before = "w", .scripts = { "t", "ww" }, .unnumbered = true },

@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define SIM_THREADS 4
+#define SIM_THREADS 5
 #define SIM_MAIN SIM_THREADS /* runs before the others start and after they have ended */
 
 #define SIM_TEXT(x) #x
@@ -26,7 +26,7 @@ struct sim_bounds {
 
 struct sim_program {
 	int threads;
-	int heir; /* if not 0, this thread starts once thread 0 has ended or is frozen */
+	unsigned int heirs; /* with bit n, thread n starts once n - 1 has ended or is frozen */
 	void (*reset)(void);
 	void (*thread)(int id);
 	void (*check)(void);
@@ -59,6 +59,7 @@ bool sim_replay(const struct sim_program *program, const char *schedule, bool tr
 __attribute__((noreturn, format(printf, 1, 2))) void sim_fail(const char *format, ...);
 void sim_measure(struct sim_span *span);
 bool sim_precedes(const struct sim_span *a, const struct sim_span *b);
+void sim_allow_freeze(bool allowed); /* of the running thread; at first it is allowed */
 bool sim_was_stale(void);
 bool sim_has_frozen(void);
 bool sim_tracing(void);

@@ -39,6 +39,8 @@ static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
 
 static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len)
 {
+	__u64 limit = 0;
+
 	switch (chan->params.kind) {
 	case LFXBUF_XBUF:
 		return lfx_xbuf_has_news(lfx_xbuf_load(&chan->xbuf), seen);
@@ -49,7 +51,8 @@ static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint3
 	case LFXBUF_STACK:
 		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
 	default:
-		return lfx_history_has_news(&chan->history, seen);
+		return reader ? lfx_history_has_news(&chan->history, seen) :
+				!lfx_circle_full(&chan->history, true, &limit);
 	}
 }
 
@@ -74,8 +77,10 @@ void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id 
 	set_queued(side, thread, false);
 }
 
-static void wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
+void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
 {
+	if (chan->params.wake != LFXBUF_WAKE_SIGNAL)
+		return;
 	sim_lock();
 	lfx_store(&side_of(chan, side)->waiting, 0);
 	for (int thread = 0; thread < SIM_THREADS; thread++) {
@@ -90,20 +95,19 @@ static void wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
 void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side)
 {
 	if (lfx_load(&side_of(chan, side)->waiting))
-		wake_all(chan, side);
+		waiting_wake_all(chan, side);
 }
 
 void waiting_notify(struct native_channel *chan, enum lfxbuf_side_id side)
 {
 	if (chan->params.wake == LFXBUF_WAKE_SIGNAL &&
 	    lfx_wake_needed_after_cas(side_of(chan, side)))
-		wake_all(chan, side);
+		waiting_wake_all(chan, side);
 }
 
 void waiting_hang_up(struct native_channel *chan)
 {
 	lfx_store_release(&cursor_of(chan, true)->unfenced, 0);
 	lfx_store_release(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached, 2);
-	if (chan->params.wake == LFXBUF_WAKE_SIGNAL)
-		wake_all(chan, LFXBUF_SIDE_READERS);
+	waiting_wake_all(chan, LFXBUF_SIDE_READERS);
 }

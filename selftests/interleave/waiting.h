@@ -11,6 +11,9 @@ void waiting_reset(void);
 void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
 		   uint32_t len);
 
+/* Wake @side, whether or not it has asked. */
+void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side);
+
 /* LFXBUF_IOC_WAKE */
 void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side);
 

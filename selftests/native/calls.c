@@ -106,7 +106,7 @@ struct outcome call_library(struct lfxbuf *h, const struct call *call, const voi
 	case VERB_TAKE:
 		ret = lfxbuf_take_wait(h, out, room, deadline);
 		break;
-	case VERB_HANG_UP:
+	default:
 		break;
 	}
 	return outcome_of(call, (int)ret, room, numbered ? seq : LFXBUF_SEQ_NONE);

@@ -74,8 +74,20 @@ static void drop(struct model *m, uint64_t n)
 	m->depth--;
 }
 
+/* Has a lossless subscriber yet to get the oldest message? */
+static bool oldest_is_needed(const struct model *m)
+{
+	for (int seat = 0; seat < MODEL_SEATS; seat++) {
+		if (m->lossless >> seat & 1 && m->seq - m->cursor[seat] >= m->count)
+			return true;
+	}
+	return false;
+}
+
 static bool evicts(const struct model *m, enum verb verb)
 {
+	if (m->kind == LFXBUF_TOPIC)
+		return !oldest_is_needed(m);
 	return verb != VERB_TRY_WRITE &&
 	       (m->kind == LFXBUF_XBUF || m->kind == LFXBUF_HISTORY || m->flags & LFXBUF_OVERWRITE);
 }
@@ -119,6 +131,43 @@ static struct outcome look_up(struct model *m, const struct call *call)
 	return want > m->seq ? plain(-EAGAIN) : copy_out(m, want - oldest, call->room);
 }
 
+/* A take or a borrow, which goes on from the seat's cursor. */
+static struct outcome follow(struct model *m, const struct call *call)
+{
+	struct call read = { .room = call->room, .seq = m->cursor[call->seat] };
+	struct outcome out;
+
+	if (read.seq == m->seq)
+		return plain(-EAGAIN);
+	read.verb = call->verb == VERB_BORROW_NEWEST ? VERB_READ : VERB_READ_NEXT;
+	out = look_up(m, &read);
+	if (out.ret >= 0)
+		m->cursor[call->seat] = out.seq;
+	return out;
+}
+
+static struct outcome use_topic(struct model *m, const struct call *call)
+{
+	switch (call->verb) {
+	case VERB_SUBSCRIBE:
+		m->cursor[call->seat] = m->seq - m->depth;
+		return plain(0);
+	case VERB_SUBSCRIBE_LOSSLESS:
+		m->cursor[call->seat] = m->seq;
+		m->lossless |= 1U << call->seat;
+		return plain(0);
+	case VERB_UNSUBSCRIBE:
+		m->lossless &= ~(1U << call->seat);
+		return plain(0);
+	case VERB_TAKE:
+	case VERB_BORROW:
+	case VERB_BORROW_NEWEST:
+		return follow(m, call);
+	default:
+		return look_up(m, call);
+	}
+}
+
 static struct outcome get(struct model *m, const struct call *call)
 {
 	uint64_t n = m->kind == LFXBUF_STACK ? m->depth - 1 : 0;
@@ -146,6 +195,8 @@ struct outcome model_apply(struct model *m, const struct call *call)
 	}
 	if (verb_writes(call->verb))
 		return put(m, call);
+	if (m->kind == LFXBUF_TOPIC)
+		return use_topic(m, call);
 	return m->kind == LFXBUF_HISTORY ? look_up(m, call) : get(m, call);
 }
 
@@ -163,9 +214,22 @@ static void message_print(const struct message *msg)
 
 void call_print(const struct call *call)
 {
-	static const char *const names[] = { "write",	 "try_write", "write_if",
-					     "exchange", "read",      "read_next",
-					     "read_at",	 "take",      "hang up" };
+	static const char *const names[] = {
+		"write",
+		"try_write",
+		"write_if",
+		"exchange",
+		"read",
+		"read_next",
+		"read_at",
+		"take",
+		"hang up",
+		"borrow",
+		"borrow_newest",
+		"subscribe",
+		"subscribe losslessly",
+		"unsubscribe",
+	};
 
 	printf("%s", names[call->verb]);
 	if (verb_writes(call->verb))

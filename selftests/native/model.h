@@ -14,6 +14,8 @@
 #define MODEL_DEPTH 4096
 #endif
 
+#define MODEL_SEATS 5
+
 enum verb {
 	VERB_WRITE,
 	VERB_TRY_WRITE,
@@ -24,6 +26,11 @@ enum verb {
 	VERB_READ_AT,
 	VERB_TAKE,
 	VERB_HANG_UP, /* the producer of a ring leaves */
+	VERB_BORROW,
+	VERB_BORROW_NEWEST,
+	VERB_SUBSCRIBE, /* take a seat of a topic, and start at its oldest message */
+	VERB_SUBSCRIBE_LOSSLESS,
+	VERB_UNSUBSCRIBE,
 };
 
 /* A number stands for the bytes. */
@@ -37,6 +44,7 @@ struct call {
 	struct message msg; /* what to write */
 	uint32_t room;	    /* the size of the buffer to read into */
 	uint64_t seq;	    /* the version or sequence number that the verb takes */
+	uint32_t seat;	    /* which subscriber of a topic calls */
 };
 
 struct outcome {
@@ -51,6 +59,8 @@ struct model {
 	uint64_t seq;		 /* the version, or the number of the newest message */
 	bool hung_up;
 	uint32_t first, depth;
+	uint32_t lossless; /* a bit for each seat */
+	uint64_t cursor[MODEL_SEATS];
 	struct message held[MODEL_DEPTH];
 };
 
