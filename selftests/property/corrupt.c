@@ -5,6 +5,10 @@
  */
 #include "trial.h"
 
+#include <algo/recover.h>
+
+#include "../../userspace/lib/circle.h"
+
 #define SIZE 32
 
 static void forge_slot(struct lfxbuf_slot *slot, uint64_t stamp, uint64_t len)
@@ -38,6 +42,41 @@ static void history_index(struct native_channel *chan)
 {
 	*lfx_circle_cell(&chan->history, 1) = lfx_tag(1, chan->layout.slot_count, LFXBUF_CELL_BITS);
 	forge_slot(lfx_slot(&chan->history.slots, chan->layout.slot_count), 1, SIZE);
+}
+
+static void topic_length(struct native_channel *chan)
+{
+	*lfx_circle_cell(&chan->history, 1) = lfx_tag(1, 0, LFXBUF_CELL_BITS);
+	forge_slot(lfx_slot(&chan->history.slots, 0), 1, SIZE + 1);
+}
+
+static void topic_victim(struct native_channel *chan)
+{
+	*lfx_circle_cell(&chan->history, 1) = lfx_tag(0, chan->layout.slot_count, LFXBUF_CELL_BITS);
+}
+
+/* The record of a writer that died after its swap, since its spare has no stamp. */
+static struct lfxbuf_lane_record *forge_record(struct native_channel *chan)
+{
+	struct lfxbuf_lane_record *record = lfx_lane_record(&chan->history, 0);
+
+	*record = (struct lfxbuf_lane_record){ .trying = 1 };
+	return record;
+}
+
+static void record_which(struct native_channel *chan)
+{
+	forge_record(chan)->which = chan->layout.lane_slots;
+}
+
+static void record_victim(struct native_channel *chan)
+{
+	forge_record(chan)->victim = chan->layout.slot_count;
+}
+
+static void record_spare(struct native_channel *chan)
+{
+	*lfx_record_spares(forge_record(chan)) = chan->layout.slot_count;
 }
 
 static void ring_commit(struct native_channel *chan, uint64_t header, uint64_t position)
@@ -75,6 +114,31 @@ static int by_viewing(struct lfxbuf *h)
 	return lfxbuf_view(h, &view) ?: lfxbuf_validate(h, &view);
 }
 
+static int by_borrowing(struct lfxbuf *h)
+{
+	struct lfxbuf_borrow m;
+
+	return lfxbuf_borrow(h, &m, LFXBUF_NOWAIT);
+}
+
+static int by_writing(struct lfxbuf *h)
+{
+	return lfxbuf_write(h, "", 0);
+}
+
+/* Recovery has nobody to report to. It must leave such a write unfinished. */
+static int by_recovering(struct lfxbuf *h)
+{
+	return lfx_circle_recover(lfx_circle_of(lfx_handle(h)), 0) ? 0 : -EUCLEAN;
+}
+
+static unsigned int flags_for(uint32_t kind)
+{
+	if (kind == LFXBUF_TOPIC)
+		return LFXBUF_READ | LFXBUF_WRITE | LFXBUF_BORROW;
+	return kind == LFXBUF_RING ? LFXBUF_CONSUMER : LFXBUF_READ;
+}
+
 static const struct corruption {
 	const char *name;
 	uint32_t kind;
@@ -88,6 +152,13 @@ static const struct corruption {
 	{ "corrupt-view-length", LFXBUF_XBUF, xbuf_length, by_viewing },
 	{ "corrupt-view-stamp", LFXBUF_XBUF, xbuf_stamp, by_viewing },
 	{ "corrupt-history-index", LFXBUF_HISTORY, history_index, by_reading },
+	{ "corrupt-borrow-index", LFXBUF_TOPIC, history_index, by_borrowing },
+	{ "corrupt-borrow-length", LFXBUF_TOPIC, topic_length, by_borrowing },
+	{ "corrupt-write-spare", LFXBUF_TOPIC, record_spare, by_writing },
+	{ "corrupt-write-victim", LFXBUF_TOPIC, topic_victim, by_writing },
+	{ "corrupt-record-which", LFXBUF_TOPIC, record_which, by_recovering },
+	{ "corrupt-record-victim", LFXBUF_TOPIC, record_victim, by_recovering },
+	{ "corrupt-record-spare", LFXBUF_TOPIC, record_spare, by_recovering },
 	{ "corrupt-ring-cursor", LFXBUF_RING, ring_cursor, by_reading },
 	{ "corrupt-ring-length", LFXBUF_RING, ring_length, by_reading },
 	{ "corrupt-ring-span", LFXBUF_RING, ring_span, by_reading },
@@ -110,7 +181,7 @@ bool corruption_is_reported(unsigned int index)
 
 	if (native_create(&chan, &params, 0))
 		return false;
-	ret = native_open(&h, chan, c->kind == LFXBUF_RING ? LFXBUF_CONSUMER : LFXBUF_READ);
+	ret = native_open(&h, chan, flags_for(c->kind));
 	if (!ret) {
 		c->forge(chan);
 		ret = c->look(h);

@@ -14,7 +14,7 @@ static struct call roomy_call(struct trial *t, enum verb verb)
 	return call;
 }
 
-static void xbuf_loan(struct trial *t)
+static void loan(struct trial *t)
 {
 	struct call call = random_call(t, VERB_WRITE);
 	struct lfxbuf *h = t->writers[0];
@@ -93,6 +93,22 @@ static void batch(struct trial *t, enum verb verb)
 			calls[i + 1].seq = msgs[i].seq;
 	}
 	expect(t, done == count || model_apply(&t->model, &calls[done]).ret < 0);
+}
+
+static void circle_write(struct trial *t)
+{
+	if (below(t, 2))
+		loan(t);
+	else
+		batch(t, VERB_WRITE);
+}
+
+static void history_read(struct trial *t)
+{
+	if (below(t, 2))
+		history_missed(t);
+	else
+		batch(t, VERB_READ_NEXT);
 }
 
 /* Reserve, and then abort, or commit or stage what may be less. Returns true if it staged. */
@@ -181,7 +197,7 @@ void other_form(struct trial *t, bool writes)
 
 	switch (t->model.kind) {
 	case LFXBUF_XBUF:
-		(writes ? xbuf_loan : xbuf_view)(t);
+		(writes ? loan : xbuf_view)(t);
 		break;
 	case LFXBUF_RING:
 		if (form)
@@ -189,10 +205,17 @@ void other_form(struct trial *t, bool writes)
 		else
 			batch(t, writes ? VERB_WRITE : VERB_TAKE);
 		break;
+	case LFXBUF_QUEUE:
+		if (t->model.flags & LFXBUF_MAPPED)
+			writes ? circle_write(t) : batch(t, VERB_TAKE);
+		break;
 	case LFXBUF_HISTORY:
-		if (form)
-			history_missed(t);
+		history_read(t);
+		break;
+	case LFXBUF_TOPIC:
+		if (writes)
+			circle_write(t);
 		else
-			batch(t, VERB_READ_NEXT);
+			below(t, 8) ? use_seat(t) : history_read(t);
 	}
 }

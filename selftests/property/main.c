@@ -19,8 +19,12 @@ static const struct shape {
 	{ "ring-variable", LFXBUF_RING, 0 },
 	{ "queue", LFXBUF_QUEUE, 0 },
 	{ "queue-overwrite", LFXBUF_QUEUE, LFXBUF_OVERWRITE },
+	{ "queue-mapped", LFXBUF_QUEUE, LFXBUF_MAPPED },
+	{ "queue-mapped-overwrite", LFXBUF_QUEUE, LFXBUF_MAPPED | LFXBUF_OVERWRITE },
 	{ "stack", LFXBUF_STACK, 0 },
 	{ "history", LFXBUF_HISTORY, 0 },
+	{ "topic", LFXBUF_TOPIC, 0 },
+	{ "topic-lossless", LFXBUF_TOPIC, LFXBUF_LOSSLESS },
 };
 
 /* How to run the present trial again. A crash prints it too. */

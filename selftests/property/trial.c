@@ -67,7 +67,9 @@ static uint32_t random_length(struct trial *t)
 static uint64_t random_number(struct trial *t)
 {
 	uint64_t newest = t->model.seq, near = newest + 2 - below(t, t->model.count + 5);
-	const uint64_t numbers[] = { newest, newest, near, near, near, 0, LFXBUF_SEQ_NONE };
+	uint64_t alias =
+		near - (1ULL << (64 - LFXBUF_CELL_BITS)); /* a cell cannot tell them apart */
+	const uint64_t numbers[] = { newest, newest, near, near, near, alias, 0, LFXBUF_SEQ_NONE };
 
 	return PICK(t, numbers);
 }
@@ -95,6 +97,8 @@ static enum verb random_verb(struct trial *t, bool writes)
 				   { VERB_WRITE, VERB_WRITE, VERB_WRITE, VERB_TRY_WRITE } },
 		[LFXBUF_HISTORY] = { { VERB_READ, VERB_READ_NEXT, VERB_READ_NEXT, VERB_READ_AT },
 				     { VERB_WRITE, VERB_WRITE, VERB_WRITE, VERB_WRITE } },
+		[LFXBUF_TOPIC] = { { VERB_READ, VERB_READ_NEXT, VERB_READ_NEXT, VERB_READ_AT },
+				   { VERB_WRITE, VERB_WRITE, VERB_WRITE, VERB_TRY_WRITE } },
 	};
 
 	return PICK(t, verbs[t->model.kind][writes]);
@@ -126,12 +130,13 @@ static void check_state(struct trial *t)
 		expect(t, lfx_queue_depth(&chan->queue) == m->depth);
 		expect(t, lfx_queue_empty(&chan->queue) == !m->depth);
 		expect(t, lfx_queue_full(&chan->queue) == model_full(m, 0));
-		expect(t, chan->queue.evicted == t->evictions);
+		expect(t, lfx_queue_evicted(&chan->queue) == t->evictions);
 	} else if (m->kind == LFXBUF_STACK) {
 		expect(t, lfx_stack_depth(&chan->stack, chan->stack.top) == m->depth);
 		expect(t, lfx_stack_empty(&chan->stack) == !m->depth);
 		expect(t, lfx_stack_full(&chan->stack) == model_full(m, 0));
-	} else if (m->kind == LFXBUF_HISTORY) {
+	} else if (m->kind == LFXBUF_HISTORY || m->kind == LFXBUF_TOPIC) {
+		expect(t, lfx_history_depth(&chan->history) == m->depth);
 		expect(t, !lfx_history_has_news(&chan->history, m->seq));
 		expect(t, lfx_history_has_news(&chan->history, LFXBUF_SEQ_NONE) == !!m->depth);
 	}
@@ -146,25 +151,34 @@ static uint64_t random_origin(struct trial *t)
 	return below(t, 8) ? edge - 1 - below(t, 200) : 0;
 }
 
+/* Do mapped writers hold lanes? */
+static bool lends_lanes(const struct lfxbuf_params *params)
+{
+	return params->kind == LFXBUF_XBUF || params->kind == LFXBUF_TOPIC ||
+	       params->flags & LFXBUF_MAPPED;
+}
+
 static bool open_handles(struct trial *t)
 {
 	struct native_channel *chan = t->chan;
-	int err = 0;
+	uint32_t kind = chan->params.kind;
+	unsigned int take = kind == LFXBUF_TOPIC ? 0 : LFXBUF_TAKE;
 
-	switch (chan->params.kind) {
-	case LFXBUF_XBUF:
-		/* The last lane is left to be borrowed. */
-		for (unsigned int i = 0; i + 1 < chan->params.writers && !err; i++)
-			err = native_open(&t->writers[i], chan, LFXBUF_ALL_RIGHTS);
-		return !err && !native_open(&t->reader, chan, LFXBUF_READ | LFXBUF_TAKE);
-	case LFXBUF_RING:
+	if (kind == LFXBUF_RING)
 		return !native_open(&t->writers[0], chan, LFXBUF_PRODUCER) &&
 		       !native_open(&t->reader, chan, LFXBUF_CONSUMER);
-	case LFXBUF_HISTORY:
+	if (kind == LFXBUF_HISTORY)
 		return !native_open(&t->reader, chan, LFXBUF_READ);
-	default:
+	if (!lends_lanes(&chan->params))
 		return true;
+	/* The last lane is left to be borrowed. */
+	for (unsigned int i = 0; i + 1 < chan->params.writers; i++) {
+		if (native_open(&t->writers[i], chan, LFXBUF_READ | LFXBUF_WRITE | take))
+			return false;
 	}
+	if (native_open(&t->reader, chan, LFXBUF_READ | take))
+		return false;
+	return kind != LFXBUF_TOPIC || subscribe_all(t);
 }
 
 static bool create(struct trial *t, uint32_t kind, uint32_t flags)
@@ -180,7 +194,11 @@ static bool create(struct trial *t, uint32_t kind, uint32_t flags)
 	if (kind != LFXBUF_XBUF)
 		params.count += below(t, limit);
 	if (kind != LFXBUF_RING)
-		params.writers += (kind == LFXBUF_XBUF) + below(t, MAX_WRITERS);
+		params.writers += lends_lanes(&params) + below(t, MAX_WRITERS);
+	if (kind == LFXBUF_TOPIC) {
+		params.subscribers = SUBSCRIBERS;
+		params.borrows = below(t, 8) ? 1 + below(t, 3) : MAX_BORROWS;
+	}
 	if (!expect(t, !native_create(&t->chan, &params, random_origin(t))))
 		return false;
 	model_init(&t->model, &t->chan->params, &t->chan->layout);
@@ -210,6 +228,8 @@ bool trial_run(uint32_t kind, uint32_t flags, uint64_t seed)
 	lfxbuf_close(t.reader);
 	for (int i = 0; i < MAX_WRITERS; i++)
 		lfxbuf_close(t.writers[i]);
+	for (int i = 0; i < SUBSCRIBERS; i++)
+		lfxbuf_close(t.subscribers[i].h);
 	if (t.chan)
 		native_destroy(t.chan);
 	return !t.failed;

@@ -7,11 +7,23 @@
 
 #define MAX_SIZE 20000
 #define MAX_WRITERS 3
+#define SUBSCRIBERS 2
+#define MAX_BORROWS 40 /* so that a writer's set of pinned spares takes two words */
+
+struct subscriber {
+	struct lfxbuf *h;
+	unsigned int holds;
+	struct held {
+		struct lfxbuf_borrow borrow;
+		uint32_t id;
+	} held[MAX_BORROWS];
+};
 
 struct trial {
 	uint64_t random;
 	struct native_channel *chan;
 	struct lfxbuf *reader, *writers[MAX_WRITERS];
+	struct subscriber subscribers[SUBSCRIBERS];
 	struct model model;
 	uint32_t last_id;
 	uint64_t evictions;
@@ -32,6 +44,10 @@ bool expect_at(struct trial *t, bool holds, const char *text, const char *file, 
 
 /* forms.c: one of the library's other ways to do what the model's calls do. */
 void other_form(struct trial *t, bool writes);
+
+/* seats.c: the subscribers of a topic. The first returns whether they could be opened. */
+bool subscribe_all(struct trial *t);
+void use_seat(struct trial *t);
 
 /* corrupt.c */
 extern const unsigned int corruption_count;
