@@ -169,7 +169,7 @@ static void wake_writer(struct kunit *test, struct stage *s)
 
 static bool fills_up(const struct lfxbuf_params *params)
 {
-	return params->kind != LFXBUF_XBUF && params->kind != LFXBUF_HISTORY &&
+	return params->kind != LFXBUF_XBUF && !kt_broadcasts(params) &&
 	       !(params->flags & LFXBUF_OVERWRITE);
 }
 

@@ -193,7 +193,7 @@ static void each_kind_has_its_calls(struct kunit *test)
 		{ lfxbuf_write_batch(h, &msg, 1, LFXBUF_NOWAIT), ~xbuf },
 		{ lfxbuf_take_batch(h, &msg, 1, LFXBUF_NOWAIT), ~(xbuf | history) },
 		{ lfxbuf_read_batch(h, &msg, 1, &seq, LFXBUF_NOWAIT), history },
-		{ lfxbuf_loan(h, &loan), xbuf },
+		{ lfxbuf_loan(h, &loan), xbuf | queue },
 		{ lfxbuf_view(h, &view), xbuf },
 		{ lfxbuf_reserve(h, &record, 8), ring },
 		{ lfxbuf_peek(h, &record), ring },

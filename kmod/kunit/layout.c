@@ -10,8 +10,8 @@ static const struct limit {
 	struct lfxbuf_params params;
 } limits[] = {
 	{ "reserved", -EINVAL, { .reserved[2] = 1 } },
-	{ "unknown kind", -EINVAL, { .kind = LFXBUF_HISTORY + 1 } },
-	{ "unknown flag", -EINVAL, { .flags = LFXBUF_GROUP << 1 } },
+	{ "unknown kind", -EINVAL, { .kind = LFXBUF_TOPIC + 1 } },
+	{ "unknown flag", -EINVAL, { .flags = LFXBUF_LOSSLESS << 1 } },
 	{ "unknown wake mode", -EINVAL, { .wake = LFXBUF_WAKE_TICK + 1 } },
 	{ "setuid mode", -EINVAL, { .mode = 04600 } },
 	{ "group without its flag", -EINVAL, { .group = 1 } },
@@ -19,6 +19,16 @@ static const struct limit {
 	{ "ring of two writers", -EINVAL, { .kind = LFXBUF_RING, .writers = 2 } },
 	{ "fixed queue", -EINVAL, { .kind = LFXBUF_QUEUE, .flags = LFXBUF_FIXED } },
 	{ "overwritten stack", -EINVAL, { .kind = LFXBUF_STACK, .flags = LFXBUF_OVERWRITE } },
+	{ "mapped history", -EINVAL, { .kind = LFXBUF_HISTORY, .flags = LFXBUF_MAPPED } },
+	{ "lossless queue", -EINVAL, { .kind = LFXBUF_QUEUE, .flags = LFXBUF_LOSSLESS } },
+	{ "queue with seats", -EINVAL, { .kind = LFXBUF_QUEUE, .subscribers = 1 } },
+	{ "most seats", 0, { .kind = LFXBUF_TOPIC, .subscribers = LFXBUF_SUBSCRIBERS_MAX } },
+	{ "seats over",
+	  -ERANGE,
+	  { .kind = LFXBUF_TOPIC, .subscribers = LFXBUF_SUBSCRIBERS_MAX + 1 } },
+	{ "most pins", 0, { .kind = LFXBUF_TOPIC, .borrows = LFXBUF_BORROWS_MAX } },
+	{ "pins over", -ERANGE, { .kind = LFXBUF_TOPIC, .subscribers = 2, .borrows = 129 } },
+	{ "pins 2^32", -ERANGE, { .kind = LFXBUF_TOPIC, .subscribers = 2, .borrows = BIT(31) } },
 	{ "period without ticks", -EINVAL, { .tick_ns = LFXBUF_TICK_MIN } },
 	{ "later protocol", -EPROTONOSUPPORT, { .protocol = LFXBUF_PROTOCOL + 1 } },
 	{ "largest size", 0, { .size = LFXBUF_SIZE_MAX } },
@@ -80,6 +90,8 @@ static void check_regions(struct kunit *test, const struct lfxbuf_layout *l, u64
 		KUNIT_ASSERT_EQ(test, l->region[id].length % page, 0);
 		end += l->region[id].length;
 	}
+	if (l->region[LFXBUF_REGION_SEATS].length)
+		KUNIT_ASSERT_EQ(test, l->region[LFXBUF_REGION_SEATS].offset, end);
 }
 
 static void check_ring(struct kunit *test, const struct lfxbuf_params *p,
@@ -94,6 +106,20 @@ static void check_ring(struct kunit *test, const struct lfxbuf_params *p,
 		KUNIT_ASSERT_EQ(test, l->capacity, p->count * p->size);
 	else
 		KUNIT_ASSERT_GE(test, l->capacity, p->count * (p->size + LFX_RECORD_HEADER));
+}
+
+static void check_circle(struct kunit *test, const struct lfxbuf_params *p,
+			 const struct lfxbuf_layout *l, u64 page)
+{
+	const u64 record = sizeof(struct lfxbuf_lane_record) + l->lane_slots * sizeof(u64);
+
+	KUNIT_ASSERT_GE(test, l->cells_offset, sizeof(struct lfxbuf_queue_head));
+	KUNIT_ASSERT_LE(test, l->cells_offset + p->count * sizeof(u64), l->lanes_offset);
+	KUNIT_ASSERT_GE(test, l->lane_stride, record);
+	KUNIT_ASSERT_LE(test, l->lanes_offset + p->writers * l->lane_stride, l->slots_offset);
+	KUNIT_ASSERT_EQ(test, l->slot_count,
+			p->count + p->writers * (p->subscribers * p->borrows + 1));
+	KUNIT_ASSERT_EQ(test, l->region[LFXBUF_REGION_SEATS].length, p->subscribers * page);
 }
 
 static void check_slots(struct kunit *test, const struct lfxbuf_params *p,
@@ -113,7 +139,11 @@ static void check_slots(struct kunit *test, const struct lfxbuf_params *p,
 		return;
 	}
 	if (p->kind != LFXBUF_STACK)
-		KUNIT_ASSERT_LE(test, l->cells_offset + p->count * sizeof(u64), l->slots_offset);
+		check_circle(test, p, l, page);
+	if (p->kind == LFXBUF_TOPIC || p->flags & LFXBUF_MAPPED) {
+		KUNIT_ASSERT_TRUE(test, p->size < 64 || l->align == 64);
+		return;
+	}
 	KUNIT_ASSERT_GE(test, l->slot_count, p->count + p->writers);
 	/* The bound on memory that is promised. */
 	KUNIT_ASSERT_LE(test, bytes, p->count * (p->size * 5 / 4 + 64) + spares + 2 * page);
@@ -143,6 +173,9 @@ static void everything_fits_with_any_page_size(struct kunit *test)
 		{ .kind = LFXBUF_QUEUE, .count = 10000 },
 		{ .kind = LFXBUF_STACK, .count = 10000 },
 		{ .kind = LFXBUF_HISTORY, .count = 33 },
+		{ .kind = LFXBUF_QUEUE, .count = 33, .flags = LFXBUF_MAPPED },
+		{ .kind = LFXBUF_TOPIC },
+		{ .kind = LFXBUF_TOPIC, .count = 1, .subscribers = LFXBUF_SUBSCRIBERS_MAX },
 	};
 	static const u32 sizes[] = { 1, 7, 8, 48, 49, 64, 4088, 4096, 4097, 65537 };
 

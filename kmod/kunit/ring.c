@@ -2,6 +2,8 @@
 /* The ring, one call at a time. */
 #include "support.h"
 
+#include "algo/layout.h"
+
 #define COUNT 5
 
 static struct lfxbuf *make_fixed(struct kunit *test)
@@ -151,7 +153,8 @@ static void a_wild_length_is_reported(struct kunit *test)
 {
 	static const u64 lengths[] = { 9, 33, BIT_ULL(32), U64_MAX };
 	struct lfxbuf *w = make_variable(test, 32), *r = kt_reader(test, w);
-	u64 *header = (u64 *)lfx_end_at(&r->end);
+	u64 offset = kt_seq(w, 0) & (lfx_layout_data_bytes(&w->chan->layout) - 1);
+	u64 *header = lfxbuf_data(w->chan) + offset;
 	struct lfxbuf_record record;
 
 	KUNIT_ASSERT_EQ(test, kt_write(w, 1), 0);

@@ -32,8 +32,18 @@ struct lfxbuf *kt_attach(struct kunit *test, unsigned int rights)
 
 struct lfxbuf *kt_reader(struct kunit *test, struct lfxbuf *writer)
 {
-	return kt_attach(test,
-			 kt_is(writer, LFXBUF_RING) ? LFXBUF_CONSUMER : LFXBUF_READ | LFXBUF_TAKE);
+	unsigned int borrow = kt_is(writer, LFXBUF_TOPIC) ? LFXBUF_BORROW : 0;
+
+	if (kt_is(writer, LFXBUF_RING))
+		return kt_attach(test, LFXBUF_CONSUMER);
+	return kt_attach(test, LFXBUF_READ | LFXBUF_TAKE | borrow);
+}
+
+static unsigned int writer_rights(const struct lfxbuf_params *params)
+{
+	if (params->kind == LFXBUF_RING)
+		return LFXBUF_PRODUCER;
+	return params->kind == LFXBUF_TOPIC ? LFXBUF_READ | LFXBUF_WRITE : LFXBUF_ALL_RIGHTS;
 }
 
 struct lfxbuf *kt_create_from(struct kunit *test, const struct lfxbuf_params *params)
@@ -49,7 +59,7 @@ struct lfxbuf *kt_create_from(struct kunit *test, const struct lfxbuf_params *pa
 	KUNIT_ASSERT_EQ(test, lfx_layout(&chan->layout, &chan->params, PAGE_SIZE, ORIGIN), 0);
 	chan->kind->format(chan);
 
-	h = kt_attach(test, params->kind == LFXBUF_RING ? LFXBUF_PRODUCER : LFXBUF_ALL_RIGHTS);
+	h = kt_attach(test, writer_rights(params));
 	kt_close(test, creator);
 	return h;
 }

@@ -28,7 +28,8 @@
 
 /*
  * A channel called KT_NAME whose counters are about to wrap, from the fields of a
- * struct lfxbuf_params. The handle has all rights, or is the producer of a ring.
+ * struct lfxbuf_params. The handle has all rights, but on a ring it is the producer,
+ * and on a topic it cannot take.
  */
 #define kt_create(test, ...) kt_create_from(test, &(struct lfxbuf_params){ __VA_ARGS__ })
 

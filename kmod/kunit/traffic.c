@@ -176,6 +176,21 @@ static ssize_t by_read_batch(struct kt_party *p, struct kt_note *note)
 	return followed(p, ret < 0 ? ret : msg.len, seq);
 }
 
+static ssize_t by_borrow(struct kt_party *p, struct kt_note *note)
+{
+	struct lfxbuf_borrow m;
+	int err = lfxbuf_borrow(p->reader, &m);
+
+	if (err)
+		return err;
+	memcpy(note, m.data, m.len);
+	err = lfxbuf_give_back(p->reader, &m);
+	if (err)
+		return err;
+	return kt_broadcasts(&p->kind->params) ? followed(p, m.len, m.seq) : m.len;
+}
+
+#define LOANED_SENDS { by_write, by_loan, by_write_batch }
 #define PLAIN_SENDS { by_write, by_try_write, by_write_batch }
 #define PLAIN_TAKES { by_take, by_take_batch, by_take }
 #define RING_SENDS { by_write, by_reserve, by_write_batch }
@@ -202,6 +217,14 @@ const struct kt_kind kt_kinds[KT_KINDS] = {
 	{ "stack", { .kind = LFXBUF_STACK, .count = 13 }, PLAIN_SENDS, PLAIN_TAKES },
 	{ "short history", { .kind = LFXBUF_HISTORY, .count = 3 }, NUMBERED_SENDS, FOLLOWS },
 	{ "long history", { .kind = LFXBUF_HISTORY, .count = 2048 }, NUMBERED_SENDS, FOLLOWS },
+	{ "mapped queue", { .kind = LFXBUF_QUEUE, .count = 13, .flags = LFXBUF_MAPPED },
+	  LOANED_SENDS, PLAIN_TAKES },
+	{ "topic", { .kind = LFXBUF_TOPIC, .count = 3, .subscribers = KT_PARTIES, .borrows = 1 },
+	  LOANED_SENDS, { by_borrow, by_read_next, by_borrow } },
+	/* The parties share one seat, so one of them gets each message. */
+	{ "lossless topic", { .kind = LFXBUF_TOPIC, .count = 13, .flags = LFXBUF_LOSSLESS,
+			      .subscribers = 1, .borrows = KT_PARTIES },
+	  LOANED_SENDS, { by_take, by_borrow, by_take_batch } },
 };
 
 /* clang-format on */
@@ -210,20 +233,21 @@ struct kt_party *kt_parties(struct kunit *test, const struct kt_kind *kind, u32 
 {
 	struct kt_party *parties = kunit_kcalloc(test, KT_PARTIES, sizeof(*parties), GFP_KERNEL);
 	struct lfxbuf_params params = kind->params;
-	struct lfxbuf *writer, *reader;
+	struct lfxbuf *writer, *reader = NULL;
 
 	KUNIT_ASSERT_NOT_NULL(test, parties);
 	params.size = params.size ?: NOTE;
 	params.writers = params.kind == LFXBUF_RING ? 1 : writers;
 	writer = kt_create_from(test, &params);
-	reader = kt_reader(test, writer);
 	for (u32 id = 0; id < KT_PARTIES; id++) {
+		if (!reader || kt_broadcasts(&params))
+			reader = kt_reader(test, writer);
 		parties[id] = (struct kt_party){
 			.kind = kind,
 			.writer = writer,
 			.reader = reader,
 			.id = id,
-			.seq = params.kind == LFXBUF_HISTORY ? kt_seq(reader, 0) : LFXBUF_SEQ_NONE,
+			.seq = kt_broadcasts(&params) ? kt_seq(reader, 0) : LFXBUF_SEQ_NONE,
 		};
 	}
 	return parties;
@@ -350,7 +374,9 @@ static void audit_history(struct kunit *test, const struct kt_party *parties,
 	}
 	for (u64 n = 1; n <= sent->count; n++)
 		tally(&consecutive, kt_seq(parties->reader, n));
-	KUNIT_EXPECT_EQ(test, numbers.sum, consecutive.sum);
+	/* A topic's loans do not tell their numbers. */
+	if (kt_is(parties->reader, LFXBUF_HISTORY))
+		KUNIT_EXPECT_EQ(test, numbers.sum, consecutive.sum);
 	KUNIT_EXPECT_EQ(test, stat->dropped + stat->fill, sent->count);
 }
 
@@ -374,7 +400,7 @@ void kt_audit(struct kunit *test, const struct kt_party *parties)
 	if (kind == LFXBUF_QUEUE)
 		KUNIT_EXPECT_EQ(test, stat->dropped, displaced.count);
 
-	if (kind == LFXBUF_HISTORY) {
+	if (kt_broadcasts(&stat->params)) {
 		audit_history(test, parties, &sent, stat);
 	} else if (!parties->kind->lossy) {
 		KUNIT_EXPECT_EQ(test, got.count + displaced.count, sent.count);

@@ -24,9 +24,17 @@ struct kt_kind {
 	bool lossy; /* its writes replace values unseen */
 };
 
-#define KT_KINDS 10
+#define KT_KINDS 13
 
 extern const struct kt_kind kt_kinds[KT_KINDS];
+
+/* Does every reader get every message that is still kept, without ever holding writers back? */
+static inline bool kt_broadcasts(const struct lfxbuf_params *params)
+{
+	if (params->kind == LFXBUF_TOPIC)
+		return !(params->flags & LFXBUF_LOSSLESS);
+	return params->kind == LFXBUF_HISTORY;
+}
 
 struct kt_tally {
 	u64 count;
@@ -40,7 +48,7 @@ struct kt_party {
 	u32 id;
 	bool inside; /* a call */
 	u32 sends, receives;
-	u64 seq;    /* history: the last that it got */
+	u64 seq;    /* where each party gets every message: the last that it got */
 	u64 missed; /* likewise */
 	u64 age;    /* of the last that it looked at */
 	u32 last[KT_PARTIES];
