@@ -16,7 +16,8 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from table import MUTANTS, SPARE, Mutant, Test  # noqa: E402
+from mutant import Mutant, Test  # noqa: E402
+from table import MUTANTS, SPARE  # noqa: E402
 
 TOP = Path(__file__).resolve().parents[2]
 PARTS = ["Kbuild", "Makefile", "VERSION", "kmod", "scripts", "selftests", "uapi", "userspace"]

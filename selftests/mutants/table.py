@@ -1,92 +1,9 @@
 # SPDX-License-Identifier: MIT
 """The ways to break the code, each with the test that has to catch it."""
 
-from dataclasses import dataclass
-
-
-@dataclass(frozen=True)
-class Test:
-    """A program under $(B)/tests, and the name of one of its tests."""
-
-    program: str
-    case: str
-    in_guest: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.program} {self.case}"
-
-    def guest_command(self) -> str:
-        """A case is a kselftest's name, or VARIANT.NAME. One that hangs is given 15 seconds."""
-        choice = f"-r {self.program}.{self.case}" if "." in self.case else f"-t {self.case}"
-        return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice} 2>&1"
-
-
-@dataclass(frozen=True)
-class Mutant:
-    """Replaces old with new in a file, where it must occur the given number of times.
-
-    With an anchor, that must occur once, and only the first old after it is replaced.
-    """
-
-    name: str
-    path: str
-    old: str
-    new: str
-    test: Test
-    anchor: str = ""
-    times: int = 1
-
-
-def scenario(name: str) -> Test:
-    return Test("interleave", name)
-
-
-def trial(name: str) -> Test:
-    return Test("property", name)
-
-
-def guest(program: str, case: str) -> Test:
-    return Test(program, case, in_guest=True)
-
-
-def uapi(name: str) -> str:
-    return f"uapi/lfxbuf/{name}.h"
-
-
-def algo(name: str) -> str:
-    return f"kmod/algo/{name}.h"
-
-
-# How to take an order away. selftests/interleave/primitives.h has the weaker primitives.
-WEAKER = {
-    "acquire": ("lfx_load_acquire(", "lfx_load("),
-    "release": ("lfx_store_release(", "lfx_store("),
-    "cas-acquire": ("lfx_cas(", "lfx_cas_release("),
-    "cas-release": ("lfx_cas(", "lfx_cas_acquire("),
-    "fence-acquire": ("lfx_fence_acquire(", "lfx_barrier("),
-    "fence-release": ("lfx_fence_release(", "lfx_barrier("),
-    "fence": ("lfx_fence(", "lfx_fence_acq_rel("),
-    "fence-after-cas": ("lfx_fence_after_cas(", "lfx_fence_acq_rel("),
-}
-
-
-def weaken(path: str, label: str, order: str, name: str = "*") -> Mutant:
-    old, new = WEAKER[order]
-    return Mutant(f"{label}:{order}", path, old, new, scenario(name), anchor=f"* [{label}] ")
-
-
-def drop(name: str, path: str, condition: str, test: Test, anchor: str = "") -> Mutant:
-    """Makes a condition false. It is still evaluated, so that nothing becomes unused."""
-    return Mutant(name, path, condition, f"(({condition}) && false)", test, anchor)
-
-
-def grant(name: str, path: str, condition: str, test: Test, anchor: str = "") -> Mutant:
-    """Makes a condition true."""
-    return Mutant(name, path, condition, f"(({condition}) || true)", test, anchor)
-
-
-def omit(name: str, path: str, statement: str, test: Test, anchor: str = "") -> Mutant:
-    return Mutant(name, path, statement, f"({{ if (0) {statement}; }})", test, anchor)
+import circle_table
+from mutant import (WEAKER, Mutant, Test, algo, drop, grant, guest, omit, scenario, trial, uapi,
+                    weaken)
 
 
 def ignore_generation(name: str, path: str, place: str, test: Test) -> Mutant:
@@ -116,11 +33,11 @@ BARRIERS = [
     weaken(algo("pool"), "pool-get", "cas-release", "pool-2"),
     weaken(algo("pool"), "pool-pass", "fence-acquire", "pool-2"),
     weaken(algo("pool"), "pool-put", "release", "pool-2"),
-    weaken(algo("append"), "hint-advance", "cas-release", "history-of-one"),
-    weaken(algo("append"), "cell-publish", "cas-release", "history-follow"),
-    weaken(algo("queue"), "taken-advance", "cas-release", "queue-of-one"),
-    weaken(algo("queue"), "taken-load", "acquire", "queue-of-one"),
-    weaken(algo("queue"), "queue-take", "cas-release", "queue-refill"),
+    weaken(uapi("append"), "hint-advance", "cas-release", "history-of-one"),
+    weaken(uapi("append"), "cell-publish", "cas-release", "history-follow"),
+    weaken(uapi("queue"), "taken-advance", "cas-release", "queue-of-one"),
+    weaken(uapi("queue"), "taken-load", "acquire", "queue-of-one"),
+    weaken(uapi("queue"), "queue-take", "cas-release", "queue-refill"),
     weaken(algo("lifo"), "lifo-load", "acquire", "stack-pair"),
     weaken(algo("lifo"), "lifo-push", "cas-release", "stack-pair"),
     weaken(algo("lifo"), "stray-mark", "release", "free-list-strays"),
@@ -132,16 +49,17 @@ SPARE = [
     # The word that is swapped was loaded with acquire order, or is the caller's own.
     weaken(uapi("xbuf"), "xbuf-take", "cas-acquire"),
     weaken(uapi("xbuf"), "xbuf-publish", "cas-acquire"),
-    weaken(algo("append"), "cell-publish", "cas-acquire"),
-    weaken(algo("append"), "hint-advance", "cas-acquire"),
-    weaken(algo("queue"), "taken-advance", "cas-acquire"),
-    weaken(algo("queue"), "queue-take", "cas-acquire"),
+    weaken(uapi("append"), "cell-publish", "cas-acquire"),
+    weaken(uapi("append"), "hint-advance", "cas-acquire"),
+    weaken(uapi("queue"), "taken-advance", "cas-acquire"),
+    weaken(uapi("queue"), "queue-take", "cas-acquire"),
     # Whoever frees or pushes a node reads nothing of the nodes below it.
     weaken(algo("lifo"), "lifo-push", "cas-acquire"),
     weaken(algo("lifo"), "stray-claim", "cas-release"),
     # A full fence comes before this store, and a wake-up after it.
     weaken(uapi("wake"), "wake-refence", "release"),
     weaken(algo("sleep"), "wake-unfenced", "acquire"),
+    *circle_table.SPARE,
 ]
 
 UNCOUNTED = ("lfx_tag_next(seen, ", "lfx_tag(lfx_tag_count(seen, LFX_NODE_BITS), ")
@@ -150,8 +68,8 @@ GENERATIONS = [
     Mutant("aba-xbuf", uapi("slot"), "bits) + 1, index", "bits), index", scenario("aba-xbuf")),
     Mutant("aba-stack", algo("lifo"), *UNCOUNTED, scenario("aba-stack"), times=2),
     Mutant("aba-free-list", algo("lifo"), *UNCOUNTED, scenario("aba-free-list"), times=2),
-    ignore_generation("aba-queue-take", algo("queue"), "front.", scenario("aba-queue-take")),
-    ignore_generation("aba-queue-write", algo("append"), "back->", scenario("aba-queue-write")),
+    ignore_generation("aba-queue-take", uapi("queue"), "front.", scenario("aba-queue-take")),
+    ignore_generation("aba-queue-write", uapi("append"), "back->", scenario("aba-queue-write")),
 ]
 
 PROTOCOLS = [
@@ -166,11 +84,12 @@ PROTOCOLS = [
          scenario("xbuf-heir")),
     grant("cell-stamp", uapi("circle"), "lfx_unchanged(&slot->stamp, seq)",
           scenario("history-newest")),
-    Mutant("newest-trusts-hint", uapi("circle"), "return next - ", "return next - 1 + 0 * ",
+    Mutant("newest-trusts-hint", uapi("circle"), "next.seq - 1 : next.seq;",
+           "next.seq - 1 : next.seq - 1;",
            scenario("history-writers")),
-    omit("nobody-helps-hint", algo("append"), "lfx_circle_advance(c, back->seq)",
+    omit("nobody-helps-hint", uapi("append"), "lfx_circle_advance(c, back->seq)",
          scenario("queue-writers"), anchor="lfx_inline bool lfx_circle_back("),
-    omit("nobody-helps-taken", algo("queue"), "lfx_queue_advance(q, *taken, front->seq)",
+    omit("nobody-helps-taken", uapi("queue"), "lfx_queue_advance(q, *taken, front->seq)",
          scenario("queue-takers")),
     grant("stack-peek-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-peek"),
           anchor="int lfx_stack_get("),
@@ -186,7 +105,7 @@ PROTOCOLS = [
            "-EAGAIN && lfx_end_hung_up(e)", scenario("ring-hang-up")),
     omit("unfenced-untold", uapi("wake"), "lfx_store(&mine->unfenced, 1)",
          scenario("wake-ring-unfenced")),
-    drop("xbuf-wakes-nobody", "userspace/lib/xbuf.c", "LFXBUF_WAKE_SIGNAL",
+    omit("xbuf-wakes-nobody", "userspace/lib/xbuf.c", "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)",
          scenario("wake-xbuf")),
 ]
 
@@ -222,8 +141,8 @@ SANITIZERS = [
            Test("sanitize-tsan", "ring-fixed")),
     drop("noise-slot-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
          Test("sanitize-asan", "noise-history")),
-    Mutant("stress-loses-evicted", algo("append"), "if (!lfx_place_vacant(&back))", "if (false)",
-           Test("sanitize-asan", "queue-evict")),
+    grant("stress-loses-evicted", uapi("append"), "lfx_place_vacant(&back)",
+          Test("sanitize-asan", "queue-evict")),
 ]
 
 MODULE = [
@@ -241,11 +160,11 @@ MODULE = [
     Mutant("mprotect-may-write", "kmod/entry/mmap.c", "writes ? 0 : VM_MAYWRITE", "0",
            guest("device-mmap", "read_only_stays_so")),
     grant("reader-maps-writable", uapi("region"), "rights == LFXBUF_ALL_RIGHTS",
-          guest("device-mmap", "rights_decide_each_region")),
+          guest("device-mmap", "rights_decide_each_region"), anchor="case LFXBUF_XBUF:"),
     drop("call-without-right", "kmod/core/op.c", "rights_needed(h, op) & ~h->rights",
          guest("device-arguments", "each_needs_its_kind_and_its_rights")),
     drop("mint-more-rights", "kmod/core/registry.c",
-         "rights & ~(any_end ? from->ceiling : from->rights)",
+         "rights & ~(any ? from->ceiling : from->rights)",
          guest("device-bind", "mints_the_same_rights_or_fewer")),
     omit("lane-not-reclaimed", "kmod/core/handle.c", "lfx_pool_put(h->lane)",
          guest("device-kinds", "lanes_run_out_and_come_back")),
@@ -265,6 +184,17 @@ MODULE = [
     omit("release-wakes-nobody", "kmod/core/handle.c",
          "lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS])",
          guest("wait-hangup", "ring_reader_ioctl.unmapping_by_the_peer_ends_the_sleep")),
+    drop("any-type-matches", "kmod/core/registry.c", "memcmp(type, chan->type, chan->type_len)",
+         guest("device-types", "an_opener_states_the_same_bytes_or_none")),
+    drop("resumption-hides-interrupt", "kmod/core/wait.c",
+         "atomic_read(&h->interrupts) != interrupts",
+         guest("device-interrupt", "a_quick_resumption_does_not_hide_it_from_a_sleeper")),
+    Mutant("widened-counts-as-writer", "kmod/core/handle.c", "= flags & LFXBUF_WRITE",
+           "= rights & LFXBUF_WRITE", guest("device-peers", "a_widened_taker_is_no_writer")),
+    omit("writers-change-unheard", "kmod/core/handle.c", "wake_up_all(&chan->writers_changed)",
+         guest("device-peers", "writers.xbuf.arrival_and_death_end_a_wait")),
+    grant("hang-up-despite-flag", uapi("ring"), "base != LFX_NEVER_HANG_UP",
+          guest("device-peers", "a_producer_can_fill_it_for_the_next_consumer")),
 ]
 
-MUTANTS = BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE
+MUTANTS = BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE + circle_table.MUTANTS
