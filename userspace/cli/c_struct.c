@@ -59,14 +59,15 @@ static bool is_reserved(const char *word)
 	return reserved || (word[0] == '_' && (word[1] == '_' || isupper((unsigned char)word[1])));
 }
 
-/* For free(). "robot/pose" becomes robot_pose. */
+/* For free(). "/robot/pose" becomes robot_pose. */
 static char *struct_name(const char *channel_name)
 {
-	bool starts_with_letter = isalpha((unsigned char)*channel_name) && !(*channel_name & 0x80);
+	const char *start = channel_name + strspn(channel_name, "/");
+	bool starts_with_letter = isalpha((unsigned char)*start) && !(*start & 0x80);
 	struct buffer name = {};
 
 	buffer_add_text(&name, starts_with_letter ? "" : "channel_");
-	for (const char *c = channel_name; *c; c++) {
+	for (const char *c = start; *c; c++) {
 		if (isalnum((unsigned char)*c) && !(*c & 0x80))
 			buffer_add(&name, c, 1);
 		else if (name.len && name.data[name.len - 1] != '_')
@@ -107,6 +108,7 @@ void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
 
 	for (char *c = macro; *c; c++)
 		*c = (char)toupper((unsigned char)*c);
+	printf("#ifndef %s\n\n", macro);
 	printf("#include <stdbool.h>\n#include <stdint.h>\n\n");
 	if (type->unbounded)
 		printf("/* A message has %u bytes, and then its last field. */\n", type->size);
@@ -115,7 +117,7 @@ void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
 	printf("struct %s {\n", name);
 	for (size_t i = 0; i < type->field_count; i++)
 		print_member(type, &type->fields[i]);
-	printf("};\n\n#define %s \"%s\"\n", macro, type->text);
+	printf("};\n\n#define %s \"%s\"\n\n#endif\n", macro, type->text);
 	free(macro);
 	free(name);
 }

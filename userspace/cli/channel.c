@@ -346,13 +346,16 @@ char *describe_misfit(const struct channel *chan, size_t len)
 	return NULL;
 }
 
-const char *misfit_way_out(const struct channel *chan, size_t len)
+char *misfit_way_out(const struct channel *chan, size_t len)
 {
 	bool any_length = !chan->type || chan->type->unbounded;
 
+	if (any_length && len > LFXBUF_SIZE_MAX)
+		return text_of("split it, since no channel takes more than %s",
+			       format_size(LFXBUF_SIZE_MAX).text);
 	if (any_length && len > message_size(chan))
-		return "create the channel with a larger --size";
+		return text_of("create the channel with a --size of at least %zu", len);
 	if (any_length && has_flag(chan, LFXBUF_FIXED))
-		return "create the ring without --fixed";
-	return "give its fields with --json";
+		return text_of("create the ring without --fixed");
+	return text_of("give its fields with --json");
 }

@@ -47,7 +47,8 @@ void require_type(const struct channel *chan, const char *way_out);
 
 /* NULL if a message of @len bytes suits @chan; else the likes of "is too long...", for free(). */
 char *describe_misfit(const struct channel *chan, size_t len);
-const char *misfit_way_out(const struct channel *chan, size_t len);
+/* What to do about such a message, for free(). */
+char *misfit_way_out(const struct channel *chan, size_t len);
 
 /* That there is no such channel, and which one may be meant; for free(). */
 char *describe_missing(const char *name);

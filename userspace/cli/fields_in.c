@@ -119,7 +119,7 @@ static char *describe_element(const struct lfxbuf_field *field)
 static char *refuse(const struct lfxbuf_field *field, const char *place, struct json_object *json,
 		    char *wanted)
 {
-	const char *text = json_object_to_json_string(json);
+	const char *text = json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE);
 	size_t len = strlen(text);
 	char *problem;
 
@@ -171,8 +171,8 @@ static char *store_array(struct message *message, const struct lfxbuf_field *fie
 		return refuse(field, "", json, text_of("an array"));
 	count = json_object_array_length(json);
 	if (field->shape == LFXBUF_SHAPE_FIXED && count != room)
-		return text_of("field '%s' (%s) cannot have %zu elements; give exactly %zu",
-			       field->name, field->spelling, count, room);
+		return text_of("field '%s' (%s) cannot have %zu element%s; give exactly %zu",
+			       field->name, field->spelling, count, plural(count), room);
 	if (count > room)
 		return text_of(
 			"field '%s' (%s) cannot have %zu elements; give at most %zu, or create the channel with a larger --size",
@@ -242,6 +242,27 @@ static char *store_field(struct message *message, const struct lfxbuf_type *type
 	if (!store_element(field, json, message->data + field->offset))
 		return refuse(field, "", json, describe_element(field));
 	return NULL;
+}
+
+bool is_text_type(const struct lfxbuf_type *type)
+{
+	return type->field_count == 1 && type->fields[0].element == LFXBUF_ELEMENT_STRING;
+}
+
+bool is_json_in_place_of_bytes(const struct lfxbuf_type *type, const char *message, size_t len)
+{
+	struct json_object *object;
+	char *problem;
+	bool is_json;
+
+	/* The commonest bytes are ruled out without a parse. "{}" alone may well be a number. */
+	if (!type || is_text_type(type) || len < strlen("{\"x\":1}") || *message != '{')
+		return false;
+	problem = parse_json_object(message, len, &object);
+	is_json = !problem;
+	json_object_put(object);
+	free(problem);
+	return is_json;
 }
 
 char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,

@@ -32,7 +32,7 @@ struct field_printer {
 static struct word format_float(double value, bool single)
 {
 	int most = single ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG;
-	struct word word;
+	struct word word = {};
 	int len = 0;
 
 	if (isnan(value))

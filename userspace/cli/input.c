@@ -13,6 +13,7 @@
 
 #define READ_BYTES 65536U
 #define SAMPLE_BYTES 256U
+#define PAUSE_MS 500
 
 struct input standard_input(enum encoding encoding)
 {
@@ -173,6 +174,19 @@ bool input_read(struct input *input, struct buffer *to)
 	else
 		convert_utf16(input, to, !more);
 	return more;
+}
+
+size_t input_count_rest(struct input *input, size_t limit)
+{
+	struct buffer piece = {};
+	size_t count = 0;
+
+	while (count <= limit && await_input(input, PAUSE_MS) && input_read(input, &piece)) {
+		count += piece.len;
+		piece.len = 0;
+	}
+	free(piece.data);
+	return count;
 }
 
 void input_read_all(struct input *input, struct buffer *to, size_t limit)

@@ -30,6 +30,9 @@ bool input_read(struct input *input, struct buffer *to);
 /* Append all that is left, but stop once @to has more than @limit bytes. */
 void input_read_all(struct input *input, struct buffer *to, size_t limit);
 
+/* Discard and count what is left, until it pauses or has more than @limit bytes. */
+size_t input_count_rest(struct input *input, size_t limit);
+
 bool input_is_ready(const struct input *input);
 void input_free(struct input *input);
 

@@ -51,7 +51,7 @@ static const char *skip_string(const char *at, const char **problem)
 		else if (is_high_surrogate(unit) || is_low_surrogate(unit))
 			*problem = "half of a surrogate pair";
 		else if (unit == 0)
-			*problem = "\\u0000, which would end it";
+			*problem = "U+0000, which would end it";
 		else if (*at == '\\' && at[1])
 			at++;
 	}
@@ -121,6 +121,9 @@ static char *screen(struct screening *s)
 			s->depth += *s->at == '{';
 			s->depth -= *s->at == '}';
 			buffer_add(&s->out, s->at++, 1);
+			if (!s->depth && s->at[strspn(s->at, BLANKS)] == '{')
+				problem = text_of(
+					"the JSON has more than one object; give one, or use send");
 		}
 	}
 	return problem;

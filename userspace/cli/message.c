@@ -50,6 +50,18 @@ static struct buffer read_value(const struct args *args, enum encoding encoding,
 	return value;
 }
 
+static void check_fit(const struct channel *chan, size_t len)
+{
+	char *misfit = describe_misfit(chan, len);
+
+	/* The length of one that is too long may not be known. */
+	if (misfit && len < message_size(chan) && chan->type)
+		fail("a message of %zu byte%s %s; change its length, or %s", len, plural(len),
+		     misfit, misfit_way_out(chan, len));
+	if (misfit)
+		fail("the message %s; change its length, or %s", misfit, misfit_way_out(chan, len));
+}
+
 static struct buffer read_fields(const struct args *args, const struct channel *chan)
 {
 	size_t limit = json_limit(message_size(chan));
@@ -65,6 +77,24 @@ static struct buffer read_fields(const struct args *args, const struct channel *
 	if (problem)
 		fail("nothing was written to '%s': %s", args->name, problem);
 	free(json.data);
+	check_fit(chan, message.len);
+	return message;
+}
+
+static struct buffer read_bytes(const struct args *args, const struct channel *chan)
+{
+	struct buffer message = read_value(args, ENCODING_BYTES, message_size(chan));
+	struct input rest = standard_input(ENCODING_BYTES);
+
+	if (is_json_in_place_of_bytes(chan->type, message.data, message.len))
+		fail("the message for '%s' is JSON, which would be written as bytes; add --json",
+		     args->name);
+	if (!args->value && message.len > message_size(chan))
+		check_fit(chan, message.len + input_count_rest(&rest, LFXBUF_SIZE_MAX));
+	check_fit(chan, message.len);
+	if (args->value && chan->type && !is_text_type(chan->type) && isatty(STDERR_FILENO))
+		notice("'%s' has a type, but this value goes as bytes; --json takes its fields",
+		       args->name);
 	return message;
 }
 
@@ -73,7 +103,6 @@ static enum status put(const struct args *args, bool displace)
 	struct buffer message;
 	struct channel chan;
 	struct lfxbuf *h;
-	char *misfit;
 	int err;
 
 	find_channel(&chan, args->name);
@@ -84,11 +113,7 @@ static enum status put(const struct args *args, bool displace)
 	if (option_given(args, &json_input_option))
 		message = read_fields(args, &chan);
 	else
-		message = read_value(args, ENCODING_BYTES, message_size(&chan));
-	misfit = describe_misfit(&chan, message.len);
-	if (misfit)
-		fail("the message %s; change its length, or %s", misfit,
-		     misfit_way_out(&chan, message.len));
+		message = read_bytes(args, &chan);
 
 	h = open_channel(&chan, LFXBUF_WRITE | LFXBUF_NO_MAP);
 	do
@@ -126,7 +151,7 @@ static bool format_fields(struct buffer *text, const struct channel *chan, bool 
 
 static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, bool taken)
 {
-	fail("a message of %zu bytes %s%s; leave out --json to get such bytes", len,
+	fail("a message of %zu byte%s %s%s; leave out --json to get such bytes", len, plural(len),
 	     describe_misfit(chan, len), taken ? ", and is lost" : "");
 }
 

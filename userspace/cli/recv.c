@@ -83,8 +83,8 @@ static void skip_message(struct receiver *r, const char *data, size_t len)
 
 	for (size_t i = 0; i < MIN(len, EXCERPT_BYTES); i++)
 		snprintf(excerpt + 2 * i, 3, "%02x", (unsigned char)data[i]);
-	notice("skipped a message of %zu bytes (%s%s) that %s; leave out --json to get such bytes",
-	       len, excerpt, len > EXCERPT_BYTES ? "..." : "", misfit);
+	notice("skipped a message of %zu byte%s (%s%s) that %s; leave out --json to get such bytes",
+	       len, plural(len), excerpt, len > EXCERPT_BYTES ? "..." : "", misfit);
 	free(misfit);
 	r->skipped = true;
 }

@@ -44,6 +44,7 @@ struct sender {
 	struct input input;
 	uint64_t timeout;
 	bool follow;
+	bool watch_for_cr; /* a person is there, and has not yet been told */
 	int64_t peer_base; /* lfxbuf_peer() before the first consumer that counts */
 	uint64_t sent;
 	size_t queued;
@@ -127,12 +128,28 @@ static void queue(struct sender *s, const char *what, const char *data, size_t l
 	if (misfit) {
 		flush(s);
 		fail("%s %" PRIu64 " %s, so sending stopped before it; %s%s", what, s->sent + 1,
-		     misfit, strcmp(what, "line") ? "" : "use --raw, or ",
+		     misfit, strcmp(what, "line") != 0 ? "" : "use --raw, or ",
 		     misfit_way_out(&s->chan, len));
 	}
 	s->batch[s->queued++] = lfxbuf_msg_of(data, len);
 	if (s->queued == BATCH)
 		flush(s);
+}
+
+static void queue_line(struct sender *s, const char *line, size_t len)
+{
+	if (is_json_in_place_of_bytes(s->chan.type, line, len)) {
+		flush(s);
+		fail("line %" PRIu64 " is JSON, which would be sent to '%s' as bytes; add --json",
+		     s->sent + 1, s->chan.stat.name);
+	}
+	if (s->watch_for_cr && len && line[len - 1] == '\r') {
+		notice("line %" PRIu64
+		       " ends with a carriage return, which is sent too; dos2unix removes them",
+		       s->sent + s->queued + 1);
+		s->watch_for_cr = false;
+	}
+	queue(s, "line", line, len);
 }
 
 /* Each cut_*() queues the messages in @data, and returns how many bytes that used. */
@@ -148,7 +165,7 @@ static size_t cut_lines(struct sender *s, const char *data, size_t len, bool at_
 
 		if (!newline && !at_end && n <= message_size(&s->chan))
 			break;
-		queue(s, "line", line, n);
+		queue_line(s, line, n);
 		used += n + !!newline;
 	}
 	return used;
@@ -260,6 +277,15 @@ static cut_fn *choose_cut(struct sender *s, const struct args *args)
 	return cut_objects;
 }
 
+static _Noreturn void fail_partial(const struct channel *chan, size_t len)
+{
+	const char *what = has_flag(chan, LFXBUF_FIXED) ? "record" : "message";
+
+	fail("the input ends with a partial %s, %zu of %zu bytes, which was not sent to '%s'; pad it to whole %ss%s",
+	     what, len, message_size(chan), chan->stat.name, what,
+	     describe_misfit(chan, len) ? "" : ", or use write for a short one");
+}
+
 static void send_all(struct sender *s, cut_fn *cut)
 {
 	struct buffer unsent = {};
@@ -275,11 +301,7 @@ static void send_all(struct sender *s, cut_fn *cut)
 	} while (more);
 
 	if (unsent.len)
-		fail("the input ends with a partial %s, %zu of %zu bytes, which was not sent to '%s'; pad it%s",
-		     has_flag(&s->chan, LFXBUF_FIXED) ? "record" : "message", unsent.len,
-		     message_size(&s->chan), s->chan.stat.name,
-		     has_flag(&s->chan, LFXBUF_FIXED) ? " to whole records" :
-							", or use write for a short message");
+		fail_partial(&s->chan, unsent.len);
 	free(unsent.data);
 }
 
@@ -295,6 +317,7 @@ static enum status run_send(const struct args *args)
 		return not_ready("timed out waiting for '%s' to be created", args->name);
 	find_channel(&s.chan, args->name);
 	cut = choose_cut(&s, args);
+	s.watch_for_cr = isatty(STDERR_FILENO);
 	s.follow = option_given(args, &follow_option) && is_kind(&s.chan, LFXBUF_RING);
 	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
 					    (s.follow ? LFXBUF_NO_HANGUP : 0));

@@ -30,6 +30,12 @@ size_t text_width(const char *text);
 struct word format_size(uint64_t bytes);
 struct word format_rate(double per_second);
 
+/* The ending of a noun after @count. */
+static inline const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
 static inline bool is_high_surrogate(long unit)
 {
 	return unit >= 0xd800 && unit <= 0xdbff;

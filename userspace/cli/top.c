@@ -120,9 +120,15 @@ static uint64_t percent_full(const struct channel *chan)
 
 static void print_frame(const struct top *top, size_t max_lines)
 {
+	/* FULL, MEMORY and KIND: ls has as much. */
+	static const size_t expendable[] = { 3, 7, 1, 0 };
 	const struct channel_list *list = &top->now.list;
 	bool lags = has_topic(list);
-	struct table table = { .alignment = lags ? "llrrrrrrrr" : "llrrrrrrr" };
+	struct table table = {
+		.alignment = lags ? "llrrrrrrrr" : "llrrrrrrr",
+		.width = terminal_width(),
+		.expendable = expendable,
+	};
 	uint64_t memory = 0;
 
 	table_add_headings(&table,
