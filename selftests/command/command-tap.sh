@@ -116,6 +116,11 @@ refused() {
 	[ "$status" = 2 ] && matches "$err" "lfxbuf: *$1*$nl" && ! matches "$err" "*$nl*$nl"
 }
 
+# fits COLUMNS
+fits() {
+	! grep -q "^.\{$1\}." "$tmp/out"
+}
+
 done_testing() {
 	echo "1..$tests"
 	[ "$failures" = 0 ]

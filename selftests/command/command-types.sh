@@ -1,0 +1,78 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# shellcheck shell=dash source-path=SCRIPTDIR
+# Typed channels, the examples of docs/types.md, and text in other encodings.
+. ./command-tap.sh
+
+# In the page's first block, lines that start with "$ " are typed and the others are printed.
+sed -n "/^    /,\$ { /^\$/q; s|robot/|$p/|; s/^    //p; }" types.md >"$tmp/example"
+run sh -c "exec 2>&1; $(sed -n 's/^\$ //p' "$tmp/example")"
+check "the manual's example prints what it shows" gave 0 "$(grep -v '^\$ ' "$tmp/example")$nl"
+
+./example-types "$p/pose"
+run ./on-terminal '' '' lfxbuf read "$p/pose"
+check "a terminal shows the fields that the manual's program wrote" \
+	gave 0 "time: 7  position: [1.0, 2.0, 3.0]  frame: \"odom\"$nl"
+lfxbuf write "$p/pose" --json '{"frame": "\u001b[2J\u009b"}'
+run ./on-terminal '' '' lfxbuf watch "$p/pose" --initial --count 1
+check "and no control byte of a string" showed 'frame: "\\u001b\[2J\\u009b"'
+run lfxbuf type "$p/pose" --c
+check "type --c prints a struct" showed "struct test_*_pose {*char frame\[16\];"
+run ./on-terminal '' '' lfxbuf recv "$p/pose" --count 1
+check "recv says that it takes from an xbuf" showed "away from all its readers*lfxbuf watch"
+
+lfxbuf create "$p/other" --type 'uint64 time, int64[3] position, string<=15 frame'
+run ./example-types "$p/other"
+check "a program is told the first field that differs" \
+	matches "$status $err" "1 *field 2 is 'int64\[3\] position', where 'float64*"
+
+printf '\357\273\277# Sample, as saved\r\n\r\nint16 OK=1\r\nint16 id\r\nuint8[] data' >"$tmp/a.msg"
+lfxbuf create "$p/queue" --kind queue --type "@$tmp/a.msg" --size 16
+run lfxbuf stat "$p/queue" --json
+check "a .msg file may have a mark, CRLF and comments" showed '"type": "int16 id, uint8\[\] data"'
+feed '{"id": 1}\r\n\r\n{\n "data": [2]\n}\n{"id": 1e9}\n{"id": 4}\n' lfxbuf send "$p/queue" --json
+check "send stops at a bad object, and names its line" refused "line 6: field 'id'"
+run lfxbuf write "$p/queue" '{"id": 5}'
+check "write refuses JSON that would pass for bytes" refused "add --json"
+feed '{"id": 5}\n' lfxbuf send "$p/queue"
+check "so does send" refused "add --json"
+run lfxbuf write "$p/queue" a
+check "a message must suit the type" refused "not a value of the type"
+run lfxbuf recv "$p/queue" --json --timeout 0
+check "only the good objects were sent" \
+	gave 1 "{\"id\": 1, \"data\": []}$nl{\"id\": 0, \"data\": [2]}$nl"
+
+run ./on-terminal '' '' sh -c "lfxbuf write $p/queue 12 && lfxbuf take $p/queue"
+check "a person is told that digits went as bytes" showed "as bytes*--json*id: 12849"
+
+./write-untyped "$p/queue" a bcd
+run lfxbuf take "$p/queue" --json
+check "take leaves a message that it cannot print" refused "1 byte is not a value"
+run lfxbuf recv "$p/queue" --json --count 2
+check "recv reports it" refused "skipped*(61)"
+check "and goes on" [ "$out" = "{\"id\": 25442, \"data\": [100]}$nl" ]
+
+while IFS='|' read -r type cause; do
+	run lfxbuf create "$p/bad" --size 4 --type "$type"
+	check "create refuses --size 4 --type $type" refused "$cause"
+done <<EOF_CASES
+float64 x|have 8 bytes
+Header header|nested type 'Header'
+$tmp/a.msg|put @ before
+@$tmp/none|No such file
+EOF_CASES
+
+lfxbuf create "$p/text" --kind queue
+run lfxbuf read "$p/text" --json
+check "--json needs a type" refused "has no type"
+feed '\377\376a\0\n\0\n\1\075\330\102\336\n\0' lfxbuf send "$p/text"
+feed '\376\377\0b\0\n' lfxbuf send "$p/text"
+feed 'a\0b\0\n\0' lfxbuf send "$p/text"
+check "UTF-16 without a mark is named" refused "iconv -f UTF-16LE"
+run lfxbuf recv "$p/text" --timeout 0
+check "with one it is converted" gave 1 "a${nl}Ċ🙂${nl}b$nl"
+run ./on-terminal '' '' sh -c "printf 'a\nb\r\nc\r\n' | lfxbuf send $p/text"
+check "a person is told once of carriage returns" \
+	eval 'showed "line 2 ends" && ! showed "line 3"'
+
+done_testing
