@@ -17,12 +17,18 @@ static u32 own_events(const struct lfxbuf *h)
 	       (h->rights & LFXBUF_WRITE ? LFXBUF_WRITABLE : 0);
 }
 
-/* Go through the sleepers that a wait for @events joins. */
-static_assert(LFXBUF_READABLE == BIT(LFXBUF_SIDE_READERS) &&
-	      LFXBUF_WRITABLE == BIT(LFXBUF_SIDE_WRITERS));
-#define for_each_sleepers(s, h, events)                                                    \
-	for (s = (h)->chan->sleepers; s <= &(h)->chan->sleepers[LFXBUF_SIDE_WRITERS]; s++) \
-		if ((events) & BIT(s->id))
+/* The first sleepers, from side number @side on, that a wait for @events joins; or NULL. */
+static struct lfxbuf_sleepers *next_sleepers(const struct lfxbuf *h, u32 events, int side)
+{
+	if (side <= LFXBUF_SIDE_READERS && events & LFXBUF_READABLE)
+		return &h->chan->sleepers[LFXBUF_SIDE_READERS];
+	if (side <= LFXBUF_SIDE_WRITERS && events & LFXBUF_WRITABLE)
+		return &h->chan->sleepers[LFXBUF_SIDE_WRITERS];
+	return NULL;
+}
+
+#define for_each_sleepers(s, h, events) \
+	for (s = next_sleepers(h, events, 0); s; s = next_sleepers(h, events, (s)->id + 1))
 
 __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 {

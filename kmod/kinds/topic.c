@@ -11,7 +11,7 @@
 #include "algo/seating.h"
 
 static_assert(sizeof(struct lfxbuf_seat) + LFXBUF_BORROWS_MAX * sizeof(lfxbuf_word) <= PAGE_SIZE);
-static_assert(LFXBUF_SUBSCRIBERS_MAX <= BITS_PER_TYPE(lfxbuf_word));
+static_assert(sizeof(lfxbuf_word) * BITS_PER_BYTE >= LFXBUF_SUBSCRIBERS_MAX);
 
 /* Fixed once the handle is attached. */
 struct subscriber {

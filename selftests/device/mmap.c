@@ -269,11 +269,11 @@ static const char *permissions_at(const void *at)
 {
 	static char permissions[5];
 	FILE *maps = fopen("/proc/self/maps", "re");
-	unsigned long start = 0;
+	char range[40] = "0";
 
 	CHILD_ASSERT(maps);
-	while (start != (unsigned long)at)
-		CHILD_ASSERT_EQ(2, fscanf(maps, "%lx-%*x %4s%*[^\n]", &start, permissions));
+	while (strtoul(range, NULL, 16) != (unsigned long)at)
+		CHILD_ASSERT_EQ(2, fscanf(maps, "%39s %4s%*[^\n]", range, permissions));
 	fclose(maps);
 	return permissions;
 }
