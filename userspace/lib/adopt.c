@@ -18,13 +18,14 @@ static int reset(struct lfx_handle *h, const struct lfx_record *record, int fd)
 {
 	lfx_unmap(h);
 	lfx_handle_init(h, fd);
-	h->checker_key = lfx_checker_key(record->channel_id);
+	h->checker_key = lfx_checker_key(record->identity.channel_id);
 	return lfx_describe(h, record->rights);
 }
 
 /* A writer can leave its parent's lane alone, and get another through a new open file. */
-static int map_new_file(struct lfx_handle *h, const struct lfx_record *record)
+static int map_new_file(struct lfx_handle *h, struct lfx_record *record)
 {
+	struct lfx_identity identity;
 	int fd = lfx_mint(h, h->info.rights | (h->info.flags & LFX_HANDLE_OPTIONS));
 	int err;
 
@@ -32,10 +33,14 @@ static int map_new_file(struct lfx_handle *h, const struct lfx_record *record)
 		return fd;
 	err = reset(h, record, fd);
 	if (!err)
+		err = lfx_identify(fd, &identity);
+	if (!err)
 		err = lfx_map(h);
 	/* The handle keeps its number, and lets go of the parent's file. */
 	if (!err && dup3(fd, record->fd, O_CLOEXEC) < 0)
 		err = -EMFILE;
+	if (!err)
+		record->identity = identity;
 	close(fd);
 	h->fd = record->fd;
 	return err;
@@ -45,12 +50,14 @@ static int try_take_over(struct lfx_handle *h, const struct lfx_record *record)
 {
 	int err;
 
-	if (!lfx_family_trylock())
+	if (!lfx_takeover_trylock())
 		return -EBUSY;
 	err = reset(h, record, record->fd);
+	if (!err && h->info.flags & LFXBUF_HANDLE_MAPPED)
+		err = -EBUSY;
 	if (!err)
-		err = h->info.flags & LFXBUF_HANDLE_MAPPED ? -EBUSY : lfx_map(h);
-	lfx_family_unlock();
+		err = lfx_map(h);
+	lfx_takeover_unlock();
 	return err;
 }
 
@@ -65,7 +72,7 @@ static int take_over(struct lfx_handle *h, const struct lfx_record *record)
 	return err;
 }
 
-static int map_again(struct lfx_handle *h, const struct lfx_record *record)
+static int map_again(struct lfx_handle *h, struct lfx_record *record)
 {
 	int err = reset(h, record, record->fd);
 

@@ -54,7 +54,7 @@ ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t coun
 	if (lfx_inherited(self))
 		return -ECHILD;
 	/* A kind without sequence numbers refuses the call whatever the rights. */
-	if (self->kind->missed && lfx_lacks(self, LFXBUF_READ))
+	if (lfx_can_follow(self) && lfx_lacks(self, LFXBUF_READ))
 		return -EBADF;
 	done = self->calls.read_batch(self, LFXBUF_IOC_READ_BATCH, msgs, count,
 				      lfx_read_position(self, *seq), deadline);

@@ -63,22 +63,39 @@ static int received(struct lfx_handle *h, const struct lfx_buf *buf, int len)
 	return len;
 }
 
+/* @ret is the result of a write. Room shows that a taker has got this far. */
+static int published(struct lfx_handle *h, int ret)
+{
+	if (ret >= 0)
+		lfx_checker_acquire(h);
+	return ret;
+}
+
 static int checked_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when,
 		       struct lfx_buf *old, uint64_t deadline)
 {
 	int ret;
 
 	lfx_checker_release(h);
-	ret = h->unchecked.put(h, msg, when, old, deadline);
+	ret = published(h, h->unchecked.put(h, msg, when, old, deadline));
 	if (old && ret == LFXBUF_REPLACED)
-		received(h, old, (int)old->len);
+		lfx_checker_filled(old->data, old->len);
 	return ret;
+}
+
+/* Whoever borrowed the slot has given it back. */
+static void *checked_loan(struct lfx_handle *h)
+{
+	void *data = h->unchecked.loan(h);
+
+	lfx_checker_acquire(h);
+	return data;
 }
 
 static int checked_publish(struct lfx_handle *h, size_t len, uint64_t deadline)
 {
 	lfx_checker_release(h);
-	return h->unchecked.publish(h, len, deadline);
+	return published(h, h->unchecked.publish(h, len, deadline));
 }
 
 static int checked_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
@@ -89,6 +106,7 @@ static int checked_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int 
 
 static int checked_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
+	lfx_checker_release(h);
 	return received(h, buf, h->unchecked.take(h, buf, deadline));
 }
 
@@ -99,8 +117,10 @@ static ssize_t checked_write_batch(struct lfx_handle *h, unsigned long cmd, stru
 
 	lfx_checker_release(h);
 	done = h->unchecked.write_batch(h, cmd, msgs, count, seq, deadline);
-	if (done > 0)
+	if (done > 0) {
+		lfx_checker_acquire(h);
 		lfx_checker_filled(msgs, (size_t)done * sizeof(*msgs));
+	}
 	return done;
 }
 
@@ -109,8 +129,11 @@ static ssize_t checked_get_batch(struct lfx_handle *h, unsigned long cmd, struct
 {
 	bool takes = cmd == LFXBUF_IOC_TAKE_BATCH;
 	lfx_batch_fn *get = takes ? h->unchecked.take_batch : h->unchecked.read_batch;
-	ssize_t done = get(h, cmd, msgs, count, seq, deadline);
+	ssize_t done;
 
+	if (takes)
+		lfx_checker_release(h);
+	done = get(h, cmd, msgs, count, seq, deadline);
 	for (ssize_t i = 0; i < done; i++) {
 		struct lfx_buf buf = lfx_buf_of_msg(&msgs[i]);
 
@@ -133,7 +156,7 @@ static void allow_races(struct lfx_handle *h)
 						     h->info.layout.region[id].length);
 	}
 	/* This cannot be undone, so keep it to the handles that write slots. */
-	if (AnnotateBenignRaceSized && h->calls.loan)
+	if (AnnotateBenignRaceSized && lfx_lends_slots(h))
 		AnnotateBenignRaceSized(__FILE__, __LINE__, data,
 					(size_t)h->info.layout.region[LFXBUF_REGION_DATA].length,
 					"a reader of lfxbuf discards a torn copy");
@@ -147,7 +170,10 @@ void lfx_checker_wrap(struct lfx_handle *h)
 	allow_races(h);
 	h->unchecked = h->calls;
 	h->calls.put = checked_put;
-	h->calls.publish = checked_publish;
+	if (lfx_lends_slots(h)) {
+		h->calls.loan = checked_loan;
+		h->calls.publish = checked_publish;
+	}
 	h->calls.read = checked_read;
 	h->calls.take = checked_take;
 	h->calls.write_batch = checked_write_batch;

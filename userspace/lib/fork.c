@@ -10,11 +10,11 @@
 #include "syscall.h"
 #include "system.h"
 
-/* Protects the list, each record's descriptor, and the making of the family lock. */
+/* Protects the list, each record's descriptor, and the making of takeover_lock. */
 static pthread_mutex_t records_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct lfx_record *records;
 /* In memory that all descendants share, so that only one at a time takes an open file over. */
-static pthread_mutex_t *family_lock;
+static pthread_mutex_t *takeover_lock;
 
 static void lock_records(void)
 {
@@ -47,7 +47,7 @@ static void install_handlers(void)
 	handlers_error = -pthread_atfork(lock_records, unlock_records, wipe_in_child);
 }
 
-static int make_family_lock(void)
+static int make_takeover_lock(void)
 {
 	void *memory = mmap(NULL, sizeof(pthread_mutex_t), PROT_READ | PROT_WRITE,
 			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -60,51 +60,69 @@ static int make_family_lock(void)
 	pthread_mutexattr_setrobust(&attr, PTHREAD_MUTEX_ROBUST);
 	pthread_mutex_init(memory, &attr);
 	pthread_mutexattr_destroy(&attr);
-	family_lock = memory;
+	takeover_lock = memory;
 	return 0;
 }
 
 /* It never waits, since the holder may be stopped. */
-bool lfx_family_trylock(void)
+bool lfx_takeover_trylock(void)
 {
-	int err = pthread_mutex_trylock(family_lock);
+	int err = pthread_mutex_trylock(takeover_lock);
 
 	if (err == EOWNERDEAD)
-		err = pthread_mutex_consistent(family_lock);
+		err = pthread_mutex_consistent(takeover_lock);
 	return !err;
 }
 
-void lfx_family_unlock(void)
+void lfx_takeover_unlock(void)
 {
-	pthread_mutex_unlock(family_lock);
+	pthread_mutex_unlock(takeover_lock);
 }
 
-/* Fill in what tells the file at @record->fd from others. */
-static int identify(struct lfx_record *record)
+static int identify_file(int fd, struct lfx_identity *identity)
+{
+	struct stat file;
+
+	if (fstat(fd, &file))
+		return lfx_system_error(errno);
+	identity->device = file.st_dev;
+	identity->inode = file.st_ino;
+	return 0;
+}
+
+static int identify_channel(int fd, struct lfx_identity *identity)
 {
 	struct lfxbuf_stat channel = { 0 };
 	struct lfxbuf_info info;
 
-	if (ioctl(record->fd, LFXBUF_IOC_STAT, &channel) ||
-	    ioctl(record->fd, LFXBUF_IOC_INFO, &info))
-		return -errno;
-	record->channel_id = channel.id;
-	record->granted_rights = info.rights;
+	if (ioctl(fd, LFXBUF_IOC_STAT, &channel) || ioctl(fd, LFXBUF_IOC_INFO, &info))
+		return lfx_system_error(errno);
+	identity->channel_id = channel.id;
+	identity->rights = info.rights;
 	return 0;
+}
+
+/* @fd is known to be of the module. */
+int lfx_identify(int fd, struct lfx_identity *identity)
+{
+	int err = identify_file(fd, identity);
+
+	return err ? err : identify_channel(fd, identity);
 }
 
 /* A child may have closed its descriptors wholesale, and opened others since. */
 bool lfx_record_has_fd(const struct lfx_record *record)
 {
-	struct lfx_record now = { .fd = record->fd };
-	struct stat file;
+	const struct lfx_identity *then = &record->identity;
+	struct lfx_identity now = { 0 };
 
 	/* This comes first so that no other driver gets our ioctls. */
-	if (fstat(record->fd, &file) || file.st_dev != record->device ||
-	    file.st_ino != record->inode)
+	if (identify_file(record->fd, &now) || now.device != then->device ||
+	    now.inode != then->inode)
 		return false;
-	return !identify(&now) && now.channel_id == record->channel_id &&
-	       now.granted_rights == record->granted_rights;
+	if (identify_channel(record->fd, &now))
+		return false;
+	return now.channel_id == then->channel_id && now.rights == then->rights;
 }
 
 /* @fd has just been made, so an inherited handle with that number has lost its descriptor. */
@@ -136,8 +154,8 @@ static int insert(struct lfx_record *record)
 	int err = 0;
 
 	lock_records();
-	if (record->wiped_in_child && !family_lock)
-		err = make_family_lock();
+	if (record->wiped_in_child && !takeover_lock)
+		err = make_takeover_lock();
 	if (!err) {
 		record->next = records;
 		record->link = &records;
@@ -153,26 +171,22 @@ int lfx_record_add(struct lfx_handle *h, bool wiped_in_child)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	struct lfx_record *record = malloc(sizeof(*record));
-	struct stat file;
 	int err;
 
 	if (!record)
 		return -ENOMEM;
+	*record = (struct lfx_record){
+		.handle = h,
+		.pid = getpid(),
+		.wiped_in_child = wiped_in_child,
+		.fd = h->fd,
+		.rights = h->rights,
+		.spin_ns = LFX_DEFAULT_SPIN_NS,
+	};
 	pthread_once(&once, install_handlers);
-	err = fstat(h->fd, &file) ? -errno : handlers_error;
-	if (!err) {
-		*record = (struct lfx_record){
-			.handle = h,
-			.pid = getpid(),
-			.wiped_in_child = wiped_in_child,
-			.fd = h->fd,
-			.rights = h->rights,
-			.spin_ns = LFX_DEFAULT_SPIN_NS,
-			.device = file.st_dev,
-			.inode = file.st_ino,
-		};
-		err = identify(record);
-	}
+	err = handlers_error;
+	if (!err)
+		err = lfx_identify(h->fd, &record->identity);
 	if (!err && wiped_in_child)
 		err = lfx_handle_wipe_on_fork(h);
 	if (!err)
@@ -202,7 +216,8 @@ struct lfx_record *lfx_record_of(struct lfx_handle *h)
 	if (!lfx_inherited(h))
 		return h->record;
 	lock_records();
-	for (record = records; record && record->handle != h;)
+	record = records;
+	while (record && record->handle != h)
 		record = record->next;
 	unlock_records();
 	return record;

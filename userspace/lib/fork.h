@@ -14,6 +14,14 @@
 
 #include "handle.h"
 
+/* What tells a descriptor from another one that has taken its number. */
+struct lfx_identity {
+	dev_t device;
+	ino_t inode;
+	uint64_t channel_id;
+	unsigned int rights;
+};
+
 /* What a child still knows of a handle: enough to close it or to adopt it. */
 struct lfx_record {
 	struct lfx_record *next, **link;
@@ -24,14 +32,10 @@ struct lfx_record {
 	unsigned int rights;
 	uint64_t spin_ns;
 	unsigned int pause_when;
-
-	/* These tell the descriptor from another one that has taken its number. */
-	dev_t device;
-	ino_t inode;
-	uint64_t channel_id;
-	unsigned int granted_rights;
+	struct lfx_identity identity;
 };
 
+int lfx_identify(int fd, struct lfx_identity *identity);
 int lfx_record_add(struct lfx_handle *h, bool wiped_in_child);
 void lfx_record_remove(struct lfx_record *record);
 struct lfx_record *lfx_record_of(struct lfx_handle *h);
@@ -39,7 +43,7 @@ bool lfx_record_has_fd(const struct lfx_record *record);
 void lfx_forget_fd(int fd);
 int lfx_mint(struct lfx_handle *h, unsigned int flags);
 
-bool lfx_family_trylock(void);
-void lfx_family_unlock(void);
+bool lfx_takeover_trylock(void);
+void lfx_takeover_unlock(void);
 
 #endif /* LFXBUF_LIB_FORK_H */

@@ -122,10 +122,23 @@ static inline int lfx_refusal(const struct lfx_handle *h, int err)
 	return lfx_inherited(h) ? -ECHILD : err;
 }
 
+static inline bool lfx_lends_slots(const struct lfx_handle *h)
+{
+	return h->calls.loan;
+}
+
+/* Can a reader follow the channel by versions or sequence numbers? */
+static inline bool lfx_can_follow(const struct lfx_handle *h)
+{
+	return h->kind->missed;
+}
+
 /* The number to read on from, for a caller that has seen @seq. */
 static inline uint64_t lfx_read_position(const struct lfx_handle *h, uint64_t seq)
 {
-	return seq == LFXBUF_SEQ_NONE && h->info.flags & LFXBUF_NEWEST ? h->info.seen : seq;
+	if (seq == LFXBUF_SEQ_NONE && h->info.flags & LFXBUF_NEWEST)
+		return h->info.seen;
+	return seq;
 }
 
 static inline bool lfx_fill_is_bytes(const struct lfx_handle *h)

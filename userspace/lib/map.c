@@ -22,7 +22,9 @@ int lfx_describe(struct lfx_handle *h, unsigned int rights)
 /* The regions that @h's kind works on. The default buffer cannot be mapped. */
 static unsigned int regions_of_kind(const struct lfx_handle *h)
 {
-	return h->kind->regions && h->info.flags & LFXBUF_HANDLE_BOUND ? h->kind->regions(h) : 0;
+	if (!h->kind->regions || !(h->info.flags & LFXBUF_HANDLE_BOUND))
+		return 0;
+	return h->kind->regions(h);
 }
 
 /* Does the module keep what lfx_map() maps from a forked child? */
@@ -52,8 +54,9 @@ int lfx_map_region(const struct lfx_handle *h, int id, void **at)
 		return 0;
 	start = mmap(NULL, length, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, h->fd,
 		     (off_t)region->offset);
+	/* The module gives EBUSY for an end of a ring that is in a call. */
 	if (start == MAP_FAILED)
-		return lfx_mmap_error(errno);
+		return errno == EBUSY ? -EBUSY : lfx_mmap_error(errno);
 	if (writable)
 		touch_pages(start, length, (size_t)sysconf(_SC_PAGESIZE));
 	*at = start;
@@ -73,7 +76,10 @@ int lfx_map(struct lfx_handle *h)
 		return lfx_map_region(h, LFXBUF_REGION_STATUS, &h->region[LFXBUF_REGION_STATUS]);
 	}
 	err = h->kind->claim ? h->kind->claim(h) : 0;
-	/* The data is likeliest to fail. It precedes a ring's cursors, whose mapping is for good. */
+	/*
+	 * Go backwards, to map the data before a ring's cursors. The data is likeliest to
+	 * fail, and a descriptor that has once mapped a cursor is no use for system calls.
+	 */
 	for (int id = LFXBUF_REGIONS - 1; id >= 0 && !err; id--) {
 		if (regions & LFX_REGION(id))
 			err = lfx_map_region(h, id, &h->region[id]);

@@ -43,7 +43,7 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 	err = lfx_record_add(h, own_mappings);
 	if (err)
 		return err;
-	h->checker_key = lfx_checker_key(h->record->channel_id);
+	h->checker_key = lfx_checker_key(h->record->identity.channel_id);
 	err = maps ? lfx_map(h) : 0;
 	if (!err)
 		lfx_checker_wrap(h);
@@ -145,10 +145,13 @@ static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 
 	bind->type = (uintptr_t)type->text;
 	bind->type_len = strlen(type->text);
+	if (!type->unbounded)
+		bind->params.size = type->size;
+	if (!stated)
+		return 0;
 	if (type->unbounded)
-		return stated && stated < type->size ? -EMSGSIZE : 0;
-	bind->params.size = type->size;
-	return stated && stated != type->size ? -EMSGSIZE : 0;
+		return stated >= type->size ? 0 : -EMSGSIZE;
+	return stated == type->size ? 0 : -EMSGSIZE;
 }
 
 /*
@@ -158,9 +161,10 @@ static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flags,
 			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 {
+	bool default_is_too_small = !bind->params.size && type->size >= DEFAULT_SIZE;
 	int err;
 
-	if (bind->params.size || type->size < DEFAULT_SIZE || !(flags & LFXBUF_CREATE))
+	if (!default_is_too_small || !(flags & LFXBUF_CREATE))
 		return open_channel(h, name, flags, bind);
 	if (name && !(flags & LFXBUF_EXCL)) {
 		err = open_channel(h, name, flags & ~LFXBUF_CREATE, bind);
@@ -212,15 +216,21 @@ int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int prot
 	return err;
 }
 
+/* The kernel checks only the descriptor, which may have more rights than the handle. */
+static bool may_mint(const struct lfx_handle *h, unsigned int rights)
+{
+	if (h->kind->creator_mints_any && h->info.flags & LFXBUF_HANDLE_CREATOR)
+		return true;
+	return !lfx_lacks(h, rights);
+}
+
 int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 {
 	struct lfx_handle *self = lfx_handle(h);
 
 	if (lfx_inherited(self))
 		return -ECHILD;
-	/* The descriptor may have more rights than the handle. The kernel checks a creator's. */
-	if (!(self->kind->creator_mints_any && self->info.flags & LFXBUF_HANDLE_CREATOR) &&
-	    lfx_lacks(self, flags & LFXBUF_ALL_RIGHTS))
+	if (!may_mint(self, flags & LFXBUF_ALL_RIGHTS))
 		return -EACCES;
 	return lfx_mint(self, flags);
 }
@@ -240,7 +250,7 @@ int lfxbuf_remove(const char *name)
 	return lfx_device_error(err);
 }
 
-static int query_by_name(struct lfxbuf_type_query *query)
+static int query_without_handle(struct lfxbuf_type_query *query)
 {
 	int fd = lfx_open_device(O_RDONLY);
 	int len;
@@ -258,10 +268,12 @@ ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t 
 {
 	char whole[LFXBUF_TYPE_MAX + 1] = "";
 	struct lfxbuf_type_query query = { .text = (uintptr_t)whole, .size = LFXBUF_TYPE_MAX };
-	int len = name || !h ? copy_name(query.name, name) : 0;
+	bool by_name = name || !h;
+	int len, err = by_name ? copy_name(query.name, name) : 0;
 
-	if (!len)
-		len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) : query_by_name(&query);
+	if (err)
+		return err;
+	len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) : query_without_handle(&query);
 	if (len < 0)
 		return len;
 	if ((size_t)len >= size)

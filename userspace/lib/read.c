@@ -2,12 +2,17 @@
 /* The calls that read or take from any kind of channel. */
 #include "handle.h"
 
+static unsigned int right_to_read(const struct lfx_handle *h)
+{
+	return h->kind->has_ends ? LFXBUF_CONSUMER : LFXBUF_READ;
+}
+
 static int read_message(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
 			uint64_t deadline)
 {
 	if (lfx_inherited(h))
 		return -ECHILD;
-	if (lfx_lacks(h, h->kind->has_ends ? LFXBUF_CONSUMER : LFXBUF_READ))
+	if (lfx_lacks(h, right_to_read(h)))
 		return -EBADF;
 	return h->calls.read(h, buf, flags, seq, deadline);
 }
@@ -32,7 +37,7 @@ ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq
 	if (ret < 0)
 		return ret;
 	if (missed)
-		*missed = self->kind->missed ? self->kind->missed(self, *seq, to.seq) : 0;
+		*missed = lfx_can_follow(self) ? self->kind->missed(self, *seq, to.seq) : 0;
 	*seq = to.seq;
 	return ret;
 }

@@ -37,18 +37,15 @@ static int wrong_handle(struct lfx_handle *h)
 /* Returns 0 if the producer now has @span bytes of room, or the consumer a record. */
 static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 {
-	struct lfx_end *e = is_producer(h) ? &h->pub.producer.end : &h->pub.consumer.end;
 	int err;
 
-	/* Have the record come over together with the cursor, rather than after it. */
-	if (!is_producer(h)) {
-		__builtin_prefetch(lfx_end_at(e));
-		span = 1;
+	if (is_producer(h)) {
+		err = lfx_ring_find_room(&h->pub.producer.end, span);
+	} else {
+		/* Have the record come over together with the cursor, rather than after it. */
+		__builtin_prefetch(lfx_end_at(&h->pub.consumer.end));
+		err = lfx_ring_find_data(&h->pub.consumer.end);
 	}
-	if (lfx_unlikely(h->info.flags & LFXBUF_NO_HANGUP))
-		err = lfx_end_reload_peer(e, span);
-	else
-		err = is_producer(h) ? lfx_ring_find_room(e, span) : lfx_ring_find_data(e);
 	lfx_checker_acquire(h);
 	return err;
 }
@@ -258,21 +255,13 @@ static ssize_t ring_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf
 	return (ssize_t)done;
 }
 
-/* Both cursors may move meanwhile, so the producer's is compared with an earlier and a later one. */
 static int64_t ring_fill(struct lfx_handle *h)
 {
-	const struct lfxbuf_cursor *producer = h->region[LFXBUF_REGION_PRODUCER];
-	const struct lfxbuf_cursor *consumer = h->region[LFXBUF_REGION_CONSUMER];
 	const struct lfx_end *e = &port_of(h)->end;
-	uint64_t earlier = lfx_load_acquire(&consumer->position);
-	uint64_t written = lfx_load_acquire(&producer->position);
-	int64_t used = (int64_t)(written - lfx_load_acquire(&consumer->position));
+	int64_t used = lfx_ring_used(h->region[LFXBUF_REGION_PRODUCER],
+				     h->region[LFXBUF_REGION_CONSUMER], e->capacity);
 
-	if ((int64_t)(written - earlier) < 0 || used > e->capacity)
-		return -EUCLEAN;
-	if (used < 0)
-		return 0;
-	return lfx_end_is_fixed(e) ? (uint32_t)used / e->fixed : used;
+	return used > 0 && lfx_end_is_fixed(e) ? (uint32_t)used / e->fixed : used;
 }
 
 int64_t lfxbuf_peer(const struct lfxbuf *h)

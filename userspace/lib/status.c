@@ -17,8 +17,9 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h)
 
 	if (lfx_inherited(self))
 		return -ECHILD;
-	return (int64_t)(lfx_fill_is_bytes(self) ? self->info.layout.capacity :
-						   self->info.params.count);
+	if (lfx_fill_is_bytes(self))
+		return (int64_t)self->info.layout.capacity;
+	return (int64_t)self->info.params.count;
 }
 
 static int count_writers(const struct lfxbuf_status *status)
@@ -37,9 +38,14 @@ static int count_writers_unmapped(const struct lfx_handle *h)
 		return -ECHILD;
 	if (!(h->info.flags & LFXBUF_HANDLE_BOUND))
 		return -ENOTCONN;
+	if (!h->info.rights)
+		return -EBADF;
 	ret = lfx_map_region(h, LFXBUF_REGION_STATUS, &status);
+	if (ret)
+		return ret;
+	/* A module of the first release has no status for a queue or a stack. */
 	if (!status)
-		return ret ? ret : -EOPNOTSUPP;
+		return -EOPNOTSUPP;
 	ret = count_writers(status);
 	munmap(status, (size_t)h->info.layout.region[LFXBUF_REGION_STATUS].length);
 	return ret;

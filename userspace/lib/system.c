@@ -7,6 +7,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdbool.h>
 
 #include <lfxbuf/abi.h>
 
@@ -47,20 +48,22 @@ int lfx_standard_fds_avoid(struct lfx_standard_fds *placeholders, int fd)
 	return fd;
 }
 
+/* These mean the same whether the system or the module gives them. */
+static bool can_be_passed_on(int err)
+{
+	return err == EACCES || err == EPERM || err == EMFILE || err == ENFILE || err == ENOMEM;
+}
+
+/* For the errno of any call but an ioctl of the module. */
+int lfx_system_error(int err)
+{
+	return can_be_passed_on(err) ? -err : -EIO;
+}
+
+/* Any other error says that the node is missing, has no driver, or is not a device. */
 static int open_error(int err)
 {
-	switch (err) {
-	case EACCES:
-	case EPERM:
-	case EMFILE:
-	case ENFILE:
-	case ENOMEM:
-	case EINTR:
-		return -err;
-	default:
-		/* The node is missing, has no driver, or is something else, such as a directory. */
-		return -ENODEV;
-	}
+	return can_be_passed_on(err) ? -err : -ENODEV;
 }
 
 int lfx_open_device(int mode)
@@ -82,5 +85,5 @@ int lfx_device_error(int err)
 /* After mlockall(), a mapping that would pass RLIMIT_MEMLOCK fails with EAGAIN. */
 int lfx_mmap_error(int err)
 {
-	return err == EAGAIN ? -ENOLCK : -err;
+	return err == EAGAIN ? -ENOLCK : lfx_system_error(err);
 }

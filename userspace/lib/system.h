@@ -16,6 +16,7 @@ int lfx_standard_fds_avoid(struct lfx_standard_fds *placeholders, int fd);
 
 int lfx_open_device(int mode);
 int lfx_device_error(int err);
+int lfx_system_error(int err);
 int lfx_mmap_error(int err);
 
 #endif /* LFXBUF_LIB_SYSTEM_H */

@@ -10,7 +10,7 @@ static const struct {
 	{ EAGAIN, "The channel is empty or full" },
 	{ EALREADY, "That message is not borrowed" },
 	{ EBADF, "The handle lacks the right, or its descriptor is not open" },
-	{ EBUSY, "That end of the ring is in use" },
+	{ EBUSY, "That end of the ring is in use, or another handle has mapped the descriptor" },
 	{ ECANCELED, "The handle's waits were interrupted" },
 	{ ECHILD, "The handle was inherited through fork(); adopt it or open another" },
 	{ EDQUOT, "The user's channels would take too much memory" },

@@ -3,6 +3,7 @@
 #include <lfxbuf/subscribe.h>
 
 #include "batch.h"
+#include "checker.h"
 #include "circle.h"
 #include "syscall.h"
 #include "wait.h"
@@ -58,11 +59,13 @@ static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, ui
 
 	if (!may_borrow(h))
 		return lfx_refusal(h, -EOPNOTSUPP);
+	lfx_checker_release(h);
 	while ((err = lfx_seat_borrow(lfx_circle_of(h), seat_of(h), newest, m)) == -EAGAIN) {
 		err = lfx_spin_or_sleep(h, &waiter);
 		if (err)
 			break;
 	}
+	lfx_checker_acquire(h);
 	if (!err && is_lossless(h))
 		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
 	return err;
@@ -84,6 +87,7 @@ int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m)
 
 	if (!may_borrow(self))
 		return lfx_refusal(self, -EOPNOTSUPP);
+	lfx_checker_release(self);
 	return lfx_seat_give_back(lfx_circle_of(self), seat_of(self), m);
 }
 

@@ -54,7 +54,9 @@ unsigned int lfx_measure_relax(void)
 
 void lfx_set_spin(struct lfx_handle *h, uint64_t ns)
 {
-	h->spins = (unsigned int)((ns < NSEC_PER_SEC ? ns : NSEC_PER_SEC) * h->relax_per_us / 1000);
+	if (ns > NSEC_PER_SEC)
+		ns = NSEC_PER_SEC;
+	h->spins = (unsigned int)(ns * h->relax_per_us / 1000);
 }
 
 void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)

@@ -44,8 +44,10 @@ int lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len, void *old, s
 	if (lfx_lacks(self, LFXBUF_WRITE | LFXBUF_TAKE))
 		return -EBADF;
 	ret = self->calls.put(self, &msg, LFX_ALWAYS, &replaced, LFXBUF_NOWAIT);
-	if (ret >= 0 || ret == -ENOBUFS)
-		*old_len = ret ? replaced.len : 0;
+	if (!ret)
+		*old_len = 0;
+	else if (ret > 0 || ret == -ENOBUFS)
+		*old_len = replaced.len;
 	return ret;
 }
 
@@ -72,8 +74,10 @@ ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn
 		if ((size_t)len > size)
 			return -EMSGSIZE;
 		err = lfxbuf_write_if(h, buf, (size_t)len, version);
+		if (!err)
+			return len;
 		if (err != -ESTALE)
-			return err ? err : len;
+			return err;
 	} while (lfx_retry(&tries, (__u32)params->size));
 	return -ETIME;
 }
@@ -84,10 +88,10 @@ int lfxbuf_loan(struct lfxbuf *h, void **data)
 
 	if (lfx_lacks(self, LFXBUF_WRITE))
 		return lfx_refusal(self, -EBADF);
-	if (!self->calls.loan)
+	if (!lfx_lends_slots(self))
 		return -EOPNOTSUPP;
 	*data = self->calls.loan(self);
-	self->loaned = *data;
+	self->loaned = *data != NULL;
 	return self->loaned ? 0 : -EUCLEAN;
 }
 
