@@ -7,31 +7,44 @@
 
 #include "../device/fixture.h"
 
-#define HANDLES_FIXTURE(fixture)                                                                 \
-	FIXTURE(fixture)                                                                         \
-	{                                                                                        \
-		char name[DEV_NAME_SIZE];                                                        \
-		struct lfxbuf *writer, *reader;                                                  \
-	};                                                                                       \
-	FIXTURE_VARIANT(fixture)                                                                 \
-	{                                                                                        \
-		struct lfxbuf_params params;                                                     \
-		unsigned int flags;                                                              \
-	};                                                                                       \
-	FIXTURE_SETUP(fixture)                                                                   \
-	{                                                                                        \
-		const struct lfxbuf_params *params = &variant->params;                           \
-		ASSERT_EQ(0, lfxbuf_open(&self->writer, dev_name(self->name),                    \
-					 writer_rights(params) | LFXBUF_CREATE | variant->flags, \
-					 params));                                               \
-		ASSERT_EQ(0, lfxbuf_open(&self->reader, self->name,                              \
-					 reader_rights(params) | variant->flags, NULL));         \
-	}                                                                                        \
-	FIXTURE_TEARDOWN(fixture)                                                                \
-	{                                                                                        \
-		lfxbuf_close(self->writer);                                                      \
-		lfxbuf_close(self->reader);                                                      \
-	}                                                                                        \
+/* What each side opens with. On a topic, only the reader holds a seat. */
+static inline unsigned int writer_flags(const struct lfxbuf_params *params)
+{
+	return params->kind == LFXBUF_TOPIC ? LFXBUF_READ | LFXBUF_WRITE : writer_rights(params);
+}
+
+static inline unsigned int reader_flags(const struct lfxbuf_params *params)
+{
+	if (params->kind != LFXBUF_TOPIC)
+		return reader_rights(params);
+	return LFXBUF_READ | LFXBUF_BORROW | (params->flags & LFXBUF_LOSSLESS ? LFXBUF_TAKE : 0);
+}
+
+#define HANDLES_FIXTURE(fixture)                                                                \
+	FIXTURE(fixture)                                                                        \
+	{                                                                                       \
+		char name[DEV_NAME_SIZE];                                                       \
+		struct lfxbuf *writer, *reader;                                                 \
+	};                                                                                      \
+	FIXTURE_VARIANT(fixture)                                                                \
+	{                                                                                       \
+		struct lfxbuf_params params;                                                    \
+		unsigned int flags;                                                             \
+	};                                                                                      \
+	FIXTURE_SETUP(fixture)                                                                  \
+	{                                                                                       \
+		const struct lfxbuf_params *params = &variant->params;                          \
+		ASSERT_EQ(0, lfxbuf_open(&self->writer, dev_name(self->name),                   \
+					 writer_flags(params) | LFXBUF_CREATE | variant->flags, \
+					 params));                                              \
+		ASSERT_EQ(0, lfxbuf_open(&self->reader, self->name,                             \
+					 reader_flags(params) | variant->flags, NULL));         \
+	}                                                                                       \
+	FIXTURE_TEARDOWN(fixture)                                                               \
+	{                                                                                       \
+		lfxbuf_close(self->writer);                                                     \
+		lfxbuf_close(self->reader);                                                     \
+	}                                                                                       \
 	FIXTURE_DATA(fixture)
 
 #define ADD_MAPPED(fixture, name, ...)       \
@@ -46,6 +59,25 @@
 	{                                           \
 		SMALL(__VA_ARGS__), LFXBUF_NO_MAP   \
 	}
+
+/* The channels on which several processes write through a mapping. @add is one of the above. */
+#define ADD_CIRCLES(add, fixture)                                  \
+	add(fixture, mapped_queue, QUEUE, .flags = LFXBUF_MAPPED); \
+	add(fixture, topic, TOPIC);                                \
+	add(fixture, lossless_topic, TOPIC, .flags = LFXBUF_LOSSLESS)
+
+/* What a message of SIZE adds to lfxbuf_fill(). */
+static inline long fill_unit(const struct lfxbuf_params *params)
+{
+	return is_variable_ring(params) ? 8 + SIZE : 1;
+}
+
+/* How many of those fit. A ring of variable records rounds its room up. */
+static inline long room_of(const struct lfxbuf *h, const struct lfxbuf_params *params)
+{
+	return is_variable_ring(params) ? lfxbuf_capacity(h) / fill_unit(params) :
+					  (long)params->count;
+}
 
 static inline int send_number(struct lfxbuf *h, long number)
 {

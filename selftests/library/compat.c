@@ -7,6 +7,7 @@
 
 NAME_FIXTURE(compat);
 ADD_SHAPES(compat);
+ADD_MAPPED_CIRCLES(compat);
 
 /* Returns the peer's exit status, or KSFT_SKIP if the kernel cannot run it. */
 static int run_peer(enum path path, const char *from, const char *to, struct lfxbuf_info *info)
@@ -50,7 +51,7 @@ TEST_F(compat, same_layout_and_same_results)
 	long count = params->count;
 	char back[DEV_NAME_SIZE];
 
-	for (enum path path = first_path(params->kind); path <= last_path(params->kind); path++) {
+	for (enum path path = first_path(params); path <= last_path(params->kind); path++) {
 		struct lfxbuf_info theirs = {}, mine;
 		struct pair pair;
 		int status;

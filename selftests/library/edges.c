@@ -4,6 +4,7 @@
 
 NAME_FIXTURE(edge);
 ADD_SHAPES(edge);
+ADD_MAPPED_CIRCLES(edge);
 
 /* Fill the channel and drain it, four times. Returns the first wrong message, or 0. */
 static long first_wrong(struct pair *pair, const struct lfxbuf_params *params)
@@ -37,7 +38,7 @@ TEST_F(edge, counters_wrap_unnoticed)
 	/* A count that divides no power of two makes a truncated number pick another cell. */
 	if (params.count > 1)
 		params.count = 3;
-	for (enum path path = first_path(params.kind); path <= last_path(params.kind); path++) {
+	for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 		for_each_row(width, widths) {
 			uint64_t origin = (~0ULL >> (64 - *width)) - 2;
 			struct pair pair;
@@ -85,8 +86,7 @@ TEST_F(edge, extreme_sizes_work_or_are_refused)
 			params.writers =
 				row->count < LFXBUF_WRITERS_MAX ? row->count : LFXBUF_WRITERS_MAX;
 		}
-		for (enum path path = first_path(params.kind); path <= last_path(params.kind);
-		     path++) {
+		for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 			ASSERT_EQ(row->err, pair_open(&pair, path, self->name, &params));
 			for (long number = 0; !row->err && number < 3; number++)
 				EXPECT_ROW(path_names[path], 0,
@@ -113,7 +113,7 @@ TEST_F(edge, largest_message_fits_at_every_offset)
 	if (params.kind == LFXBUF_RING)
 		steps = is_variable_ring(&params) ? page_size() / 8 : page_size();
 
-	for (enum path path = first_path(params.kind); path <= last_path(params.kind); path++) {
+	for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 		struct pair pair;
 
 		ASSERT_EQ(0, pair_open(&pair, path, self->name, &params));
@@ -132,7 +132,7 @@ TEST_F(edge, name_is_free_once_its_users_are_killed)
 	struct lfxbuf_params params = variant->params, larger = params;
 
 	larger.size = 2 * SIZE;
-	for (enum path path = first_path(params.kind); path <= last_path(params.kind); path++) {
+	for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 		pid_t user = child_fork();
 		struct pair pair;
 

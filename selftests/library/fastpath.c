@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* No system call and no page fault on a mapped path, and no page fault on any, from the start. */
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
 
+#include "confine.h"
 #include "pair.h"
 
 #define MILLION 1000000
@@ -19,23 +17,7 @@ static long page_faults(void)
 	return usage.ru_minflt + usage.ru_majflt;
 }
 
-/* From here any system call kills the process, but those that count faults and end it. */
-static void forbid_system_calls(void)
-{
-	struct sock_filter code[] = {
-		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_getrusage, 2, 0),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_exit_group, 1, 0),
-		BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
-		BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
-	};
-	struct sock_fprog program = { ARRAY_SIZE(code), code };
-
-	CHILD_ASSERT(!prctl(PR_SET_DUMPABLE, 0) && !prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0));
-	CHILD_ASSERT(!prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program));
-}
-
-/* These three return how many rounds went right. */
+/* These return how many rounds went right. */
 static long push_and_pop(struct pair *pair, long rounds, size_t len)
 {
 	long record[WIDE / sizeof(long)] = {}, round;
@@ -66,6 +48,41 @@ static long write_and_read(struct pair *pair, long rounds, size_t len)
 	return round;
 }
 
+static long write_and_take(struct pair *pair, long rounds, size_t len)
+{
+	long round;
+
+	for (round = 0; round < rounds; round++) {
+		long got = -1;
+
+		if (lfxbuf_write(pair->in.h, &round, len))
+			break;
+		if (lfxbuf_take(pair->out.h, &got, len) != (long)len || got != round)
+			break;
+	}
+	return round;
+}
+
+static long publish_and_borrow(struct pair *pair, long rounds, size_t len)
+{
+	long round;
+
+	for (round = 0; round < rounds; round++) {
+		struct lfxbuf_borrow m;
+		void *room;
+
+		if (lfxbuf_loan(pair->in.h, &room))
+			break;
+		*(long *)room = round;
+		if (lfxbuf_publish(pair->in.h, len) ||
+		    lfxbuf_borrow(pair->out.h, &m, LFXBUF_NOWAIT))
+			break;
+		if (*(const long *)m.data != round || lfxbuf_give_back(pair->out.h, &m))
+			break;
+	}
+	return round;
+}
+
 static long read_history(struct pair *pair, long rounds, size_t len)
 {
 	long value[WIDE / sizeof(long)], round;
@@ -79,10 +96,22 @@ static long read_history(struct pair *pair, long rounds, size_t len)
 	return round;
 }
 
+static const struct {
+	long (*work)(struct pair *pair, long rounds, size_t len);
+	uint32_t receiver_flags;
+} uses[] = {
+	[LFXBUF_XBUF] = { write_and_read, LFXBUF_READ },
+	[LFXBUF_RING] = { push_and_pop, LFXBUF_CONSUMER },
+	[LFXBUF_QUEUE] = { write_and_take, LFXBUF_TAKE },
+	[LFXBUF_HISTORY] = { read_history, LFXBUF_READ },
+	/* The right to take makes it lossless where the topic is. */
+	[LFXBUF_TOPIC] = { publish_and_borrow, LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW },
+};
+
 /* Only the kernel writes a history, so that is done beforehand. */
 static void prepare(struct pair *pair, const struct lfxbuf_params *params)
 {
-	uint32_t rights = params->kind == LFXBUF_RING ? LFXBUF_CONSUMER : LFXBUF_READ;
+	uint32_t rights = uses[params->kind].receiver_flags;
 	char name[DEV_NAME_SIZE];
 
 	CHILD_ASSERT_EQ(
@@ -100,11 +129,6 @@ struct run {
 static int run_confined(void *arg)
 {
 	struct run *run = arg;
-	uint32_t kind = run->params.kind;
-	long (*work)(struct pair *pair, long rounds, size_t len) =
-		kind == LFXBUF_RING ? push_and_pop :
-		kind == LFXBUF_XBUF ? write_and_read :
-				      read_history;
 	size_t len = run->params.flags & LFXBUF_FIXED ? run->params.size : sizeof(long);
 	struct pair pairs[2];
 
@@ -115,7 +139,8 @@ static int run_confined(void *arg)
 	for_each_row(pair, pairs) {
 		long before = page_faults();
 
-		run->rounds = work(pair, pair == pairs ? 100000 : MILLION, len);
+		run->rounds =
+			uses[run->params.kind].work(pair, pair == pairs ? 100000 : MILLION, len);
 		run->faults = page_faults() - before;
 	}
 	return 0;
@@ -124,6 +149,8 @@ static int run_confined(void *arg)
 NAME_FIXTURE(mapped);
 ADD_MAPPABLE_KINDS(mapped);
 ADD_KIND(mapped, fixed_ring, RING, .flags = LFXBUF_FIXED);
+ADD_MAPPED_CIRCLES(mapped);
+ADD_KIND(mapped, lossless_topic, TOPIC, .flags = LFXBUF_LOSSLESS);
 
 TEST_F_TIMEOUT(mapped, million_without_system_call_or_fault, 300)
 {
@@ -158,6 +185,7 @@ TEST(filter_catches_a_system_call)
 
 NAME_FIXTURE(first_lap);
 ADD_SHAPES(first_lap);
+ADD_MAPPED_CIRCLES(first_lap);
 
 TEST_F(first_lap, takes_no_page_fault)
 {
@@ -165,7 +193,7 @@ TEST_F(first_lap, takes_no_page_fault)
 
 	/* Records that straddle pages, and the end of a ring. */
 	params.size = 3000;
-	for (enum path path = first_path(params.kind); path <= last_path(params.kind); path++) {
+	for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 		long faults = -1;
 
 		for (int run = 0; run < 2; run++) {

@@ -6,6 +6,7 @@
 
 NAME_FIXTURE(stranger);
 ADD_SHAPES(stranger);
+ADD_MAPPED_CIRCLES(stranger);
 
 /* The node may be closed to the stranger, so it is opened beforehand. */
 static int nodes[5];
@@ -82,7 +83,7 @@ TEST_F(stranger, gets_what_the_mode_gives)
 	params.mode = 0660;
 	ASSERT_LE(0, dev_create(dev_name(closed), &params, 0));
 	params.mode = 0606;
-	for (enum path path = first_path(params.kind); path <= last_path(params.kind); path++) {
+	for (enum path path = first_path(&params); path <= last_path(params.kind); path++) {
 		struct pair pair;
 		pid_t peer;
 		int status;

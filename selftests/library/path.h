@@ -23,10 +23,17 @@ struct port {
 	uint64_t seen;
 };
 
-/* The first path to a @kind, and the last. Queues and stacks lack mappings, and xbufs batches. */
-static inline enum path first_path(uint32_t kind)
+static inline bool can_be_mapped(const struct lfxbuf_params *params)
 {
-	return kind == LFXBUF_QUEUE || kind == LFXBUF_STACK ? PATH_IOCTL : PATH_MAPPING;
+	if (params->kind == LFXBUF_QUEUE)
+		return params->flags & LFXBUF_MAPPED;
+	return params->kind != LFXBUF_STACK;
+}
+
+/* The first path to a channel, and the last. An xbuf lacks batches. */
+static inline enum path first_path(const struct lfxbuf_params *params)
+{
+	return can_be_mapped(params) ? PATH_MAPPING : PATH_IOCTL;
 }
 
 static inline enum path last_path(uint32_t kind)
@@ -37,7 +44,7 @@ static inline enum path last_path(uint32_t kind)
 /* The rights to receive. */
 static inline uint32_t receiver_rights(uint32_t kind)
 {
-	return kind == LFXBUF_HISTORY ? LFXBUF_READ : LFXBUF_TAKE;
+	return kind == LFXBUF_HISTORY || kind == LFXBUF_TOPIC ? LFXBUF_READ : LFXBUF_TAKE;
 }
 
 static inline unsigned int path_flags(enum path path)
@@ -74,11 +81,11 @@ static inline int port_send(struct port *port, const void *data, size_t len)
 	return ret < 0 ? ret : 0;
 }
 
-/* Take a message, or read the next one of a history. Returns its length. */
+/* Take a message, or read the next one of a history or a topic. Returns its length. */
 static inline long port_receive(struct port *port, void *data, size_t size)
 {
 	struct lfxbuf_msg msg = lfxbuf_msg_of(data, size);
-	bool follows = port->kind == LFXBUF_HISTORY;
+	bool follows = receiver_rights(port->kind) == LFXBUF_READ;
 	long ret;
 
 	if (port->path == PATH_FILE)

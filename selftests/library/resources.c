@@ -16,6 +16,7 @@ FIXTURE(cgroup) {
 
 KIND_VARIANTS(cgroup);
 ADD_KINDS(cgroup);
+ADD_MAPPED_CIRCLES(cgroup);
 
 FIXTURE_SETUP(cgroup)
 {
@@ -63,7 +64,7 @@ TEST_F_TIMEOUT(cgroup, limit_fails_creation_and_never_use, 120)
 	EXPECT_FALSE(exists(self->name));
 
 	/* These fit only if the failure, and then each of them, gives its memory back. */
-	for (enum path path = first_path(small.kind); path <= last_path(small.kind); path++) {
+	for (enum path path = first_path(&small); path <= last_path(small.kind); path++) {
 		long memory, charged;
 
 		ASSERT_EQ(0, pair_open(&pair, path, self->name, &small));
@@ -105,8 +106,15 @@ FIXTURE_TEARDOWN_PARENT(module)
 
 TEST_F_TIMEOUT(module, unloads_only_once_nothing_holds_it, 120)
 {
-	static const struct lfxbuf_params kinds[] = { SMALL(XBUF), SMALL(RING), SMALL(QUEUE),
-						      SMALL(STACK), SMALL(HISTORY) };
+	static const struct lfxbuf_params kinds[] = {
+		SMALL(XBUF),
+		SMALL(RING),
+		SMALL(QUEUE),
+		SMALL(STACK),
+		SMALL(HISTORY),
+		SMALL(TOPIC),
+		SMALL(QUEUE, .flags = LFXBUF_MAPPED),
+	};
 	int fd = dev_open(O_RDONLY);
 	struct lfxbuf *h;
 
@@ -117,7 +125,7 @@ TEST_F_TIMEOUT(module, unloads_only_once_nothing_holds_it, 120)
 		struct dev_mapping map;
 		int minted;
 
-		params.flags = LFXBUF_PERSISTENT;
+		params.flags |= LFXBUF_PERSISTENT;
 		fd = dev_create(dev_name(self->name), &params, writer_rights(kind));
 		ASSERT_EQ(0, put(fd, 1));
 		ASSERT_EQ(-EWOULDBLOCK, unload());
@@ -125,7 +133,7 @@ TEST_F_TIMEOUT(module, unloads_only_once_nothing_holds_it, 120)
 		close(fd);
 		ASSERT_EQ(-EWOULDBLOCK, unload());
 		EXPECT_EQ(1, peek(minted));
-		if (first_path(kind->kind) == PATH_MAPPING) {
+		if (first_path(kind) == PATH_MAPPING) {
 			ASSERT_EQ(0, dev_map(minted, LFXBUF_REGION_DATA, PROT_READ, &map));
 			close(minted);
 			ASSERT_EQ(-EWOULDBLOCK, unload());
