@@ -9,6 +9,8 @@
 
 #define XBUF(bytes) { .kind = LFXBUF_XBUF, .size = bytes, .count = 1, .writers = 2 }
 #define CHANNEL(of, with) { .kind = LFXBUF_##of, .size = 100, .count = 5, .flags = with }
+/* A publisher chooses its slot in another way above 4096 bytes. */
+#define LARGE_TOPIC { .kind = LFXBUF_TOPIC, .size = 4200, .count = 2 }
 
 /* The values of the first are so large that its lanes have two slots. */
 static const struct workload workloads[] = {
@@ -21,12 +23,25 @@ static const struct workload workloads[] = {
 	{ "queue", stress, CHANNEL(QUEUE, 0), VERB_WRITE, VERB_TAKE, false },
 	{ "queue-evict", stress, CHANNEL(QUEUE, LFXBUF_OVERWRITE), VERB_EXCHANGE, VERB_TAKE,
 	  false },
+	{ "mapped-queue", stress, CHANNEL(QUEUE, LFXBUF_MAPPED), VERB_WRITE, VERB_TAKE, true },
+	{ "mapped-queue-evict", stress, CHANNEL(QUEUE, LFXBUF_MAPPED | LFXBUF_OVERWRITE),
+	  VERB_EXCHANGE, VERB_TAKE, false },
 	{ "stack", stress, CHANNEL(STACK, 0), VERB_WRITE, VERB_TAKE, false },
 	{ "history", stress, CHANNEL(HISTORY, 0), VERB_WRITE, VERB_READ_NEXT, true },
+	{ "topic-copy", stress, CHANNEL(TOPIC, 0), VERB_WRITE, VERB_READ_NEXT, true },
+	{ "topic-borrow", lend_and_borrow, CHANNEL(TOPIC, 0), VERB_WRITE, VERB_READ_NEXT, true },
+	{ "topic-borrow-large", lend_and_borrow, LARGE_TOPIC, VERB_WRITE, VERB_READ_NEXT, true },
+	{ "topic-lossless", lend_and_borrow, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE, VERB_TAKE,
+	  true },
 	{ "noise-xbuf", noise, XBUF(100), VERB_EXCHANGE, VERB_TAKE, false },
 	{ "noise-ring-fixed", noise, CHANNEL(RING, LFXBUF_FIXED), VERB_WRITE, VERB_TAKE, false },
 	{ "noise-ring-variable", noise, CHANNEL(RING, 0), VERB_WRITE, VERB_TAKE, false },
 	{ "noise-history", noise, CHANNEL(HISTORY, 0), VERB_WRITE, VERB_READ_NEXT, false },
+	{ "noise-mapped-queue", noise, CHANNEL(QUEUE, LFXBUF_MAPPED | LFXBUF_OVERWRITE),
+	  VERB_EXCHANGE, VERB_TAKE, false },
+	{ "noise-topic", noise, CHANNEL(TOPIC, 0), VERB_WRITE, VERB_READ_NEXT, false },
+	{ "noise-topic-lossless", noise, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE, VERB_TAKE,
+	  false },
 };
 
 static const struct workload *running;

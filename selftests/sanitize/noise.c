@@ -11,6 +11,8 @@
 
 #define ROUNDS 60
 #define CALLS 100
+/* A call that uses up its retries is slow, and once noise stays, every later one does. */
+#define EXHAUSTED_PER_ROUND 2
 
 /* It has a mapping of its own, as another process would. */
 struct vandal {
@@ -26,6 +28,7 @@ struct victim {
 	struct lfxbuf *reader, *writer;
 	void *in, *out;
 	unsigned int successes, corruptions;
+	unsigned int exhausted; /* calls of this round that used up their retries */
 };
 
 static uint64_t draw(uint64_t *random)
@@ -33,7 +36,7 @@ static uint64_t draw(uint64_t *random)
 	return pattern_hash((*random)++);
 }
 
-/* Most noise is aimed at the words that steer: cursors, the head, cells and headers. */
+/* Most noise is aimed at the words that steer: cursors, the head, cells, headers, spares, pins. */
 static uint64_t *aim(const struct vandal *v, uint64_t *random)
 {
 	const struct lfxbuf_layout *l = &v->chan->layout;
@@ -43,11 +46,15 @@ static uint64_t *aim(const struct vandal *v, uint64_t *random)
 		l->region[LFXBUF_REGION_CONSUMER].offset,
 		data + l->cells_offset + n % v->chan->params.count * 8,
 		data + l->slots_offset + n % (l->slot_count ?: 1) * l->slot_stride + (n >> 32 & 8),
+		data + l->lanes_offset + n % (4 + l->lane_slots) * 8,
+		l->region[LFXBUF_REGION_SEATS].offset +
+			(n >> 32 & 1) * (sizeof(struct lfxbuf_seat) + n % 4 * 8),
 		data + n % 64 * 8,
 		data + n % (v->bytes - data) / 8 * 8,
 	};
 
-	return (uint64_t *)(void *)(v->base + offsets[draw(random) % 6]);
+	return (uint64_t *)(void *)(v->base +
+				    offsets[draw(random) % (sizeof(offsets) / sizeof(*offsets))]);
 }
 
 /* Returns what was there. */
@@ -75,12 +82,13 @@ static void *flicker(void *arg)
 	return NULL;
 }
 
-static void judge(struct victim *v, ssize_t ret)
+static void check_result(struct victim *v, ssize_t ret)
 {
 	check(ret <= (ssize_t)v->chan->params.size);
 	check(ret >= 0 || ret == -EAGAIN || ret == -EUCLEAN || ret == -ETIME || ret == -ESTALE);
 	v->successes += ret >= 0;
 	v->corruptions += ret == -EUCLEAN || ret == -ETIME;
+	v->exhausted += ret == -ETIME;
 }
 
 static void check_inside(const struct victim *v, const void *data, size_t len)
@@ -89,6 +97,32 @@ static void check_inside(const struct victim *v, const void *data, size_t len)
 	uint64_t length = v->chan->layout.region[LFXBUF_REGION_DATA].length;
 
 	check(offset <= length && len <= length - offset);
+}
+
+static void lend_in_place(struct victim *v)
+{
+	void *room;
+	int err = lfxbuf_loan(v->writer, &room);
+
+	check_result(v, err);
+	if (!err)
+		check_inside(v, room, v->chan->params.size);
+}
+
+/* Noise in its pins can make a subscriber hold more than it knows of, or less. */
+static void borrow_in_place(struct victim *v)
+{
+	struct lfxbuf_borrow m;
+	int err = lfxbuf_borrow(v->reader, &m, LFXBUF_NOWAIT);
+
+	if (err == -ETOOMANYREFS)
+		return;
+	check_result(v, err ?: (ssize_t)m.len);
+	if (err)
+		return;
+	check_inside(v, m.data, m.len);
+	err = lfxbuf_give_back(v->reader, &m);
+	check(!err || err == -EALREADY);
 }
 
 static void look_in_place(struct victim *v)
@@ -100,7 +134,7 @@ static void look_in_place(struct victim *v)
 		len = lfxbuf_peek(v->reader, &view.data, LFXBUF_NOWAIT);
 	else
 		len = lfxbuf_view(v->reader, &view) ?: (ssize_t)view.len;
-	judge(v, len);
+	check_result(v, len);
 	if (len >= 0)
 		check_inside(v, view.data, len);
 }
@@ -111,18 +145,26 @@ static void make_call(struct victim *v, enum verb what, struct lfxbuf *h, uint64
 	struct call call = { .verb = what, .room = p->size, .seq = n % (2 * p->count) };
 
 	call.msg.len = p->flags & LFXBUF_FIXED ? p->size : pattern_len(n, 0, p->size);
-	judge(v, call_either(v->chan, h, &call, v->in, v->out, LFXBUF_NOWAIT).ret);
+	check_result(v, call_either(v->chan, h, &call, v->in, v->out, LFXBUF_NOWAIT).ret);
 }
 
-/* The module shares an xbuf with its writers. Only its readers can be told lies about a history. */
+/*
+ * The module shares an xbuf, a mapped queue and a topic with their writers. Only its
+ * readers can be told lies about a history.
+ */
 static void make_calls(struct victim *v, const struct workload *w, uint64_t n)
 {
-	bool mapped = w->params.kind != LFXBUF_XBUF || n >> 63;
+	uint32_t kind = w->params.kind;
+	bool mapped = kind == LFXBUF_RING || kind == LFXBUF_HISTORY || n >> 63;
 
-	if (v->writer) {
+	if (v->writer)
 		make_call(v, w->write, mapped ? v->writer : NULL, n);
+	if (kind == LFXBUF_XBUF || kind == LFXBUF_RING)
 		look_in_place(v);
-	}
+	if (kind == LFXBUF_QUEUE || kind == LFXBUF_TOPIC)
+		lend_in_place(v);
+	if (kind == LFXBUF_TOPIC && n >> 61 & 1)
+		borrow_in_place(v);
 	make_call(v, n >> 62 & 1 ? w->read : VERB_READ, mapped ? v->reader : NULL, n);
 }
 
@@ -139,6 +181,9 @@ static void open_victim(struct victim *v, const struct workload *w)
 	} else if (kind == LFXBUF_RING) {
 		check(!native_open(&v->writer, v->chan, LFXBUF_PRODUCER));
 		check(!native_open(&v->reader, v->chan, LFXBUF_CONSUMER));
+	} else if (kind == LFXBUF_TOPIC) {
+		check(!native_open(&v->writer, v->chan, LFXBUF_WRITE));
+		check(!native_open(&v->reader, v->chan, LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW));
 	} else {
 		check(!native_open(&v->writer, v->chan, LFXBUF_ALL_RIGHTS));
 		check(!native_open(&v->reader, v->chan, LFXBUF_READ | LFXBUF_TAKE));
@@ -155,11 +200,13 @@ static void round_of_noise(struct victim *v, const struct workload *w, uint64_t 
 	data = &v->chan->layout.region[LFXBUF_REGION_DATA];
 	vandal.chan = v->chan;
 	vandal.bytes = data->offset + data->length / (w->params.kind == LFXBUF_RING ? 2 : 1);
+	vandal.bytes += v->chan->layout.region[LFXBUF_REGION_SEATS].length;
 	vandal.base =
 		mmap(NULL, vandal.bytes, PROT_READ | PROT_WRITE, MAP_SHARED, v->chan->memfd, 0);
 	check(vandal.base != MAP_FAILED);
 	check(!pthread_create(&thread, NULL, flicker, &vandal));
-	for (unsigned int i = 0; i < CALLS; i++) {
+	v->exhausted = 0;
+	for (unsigned int i = 0; i < CALLS && v->exhausted < EXHAUSTED_PER_ROUND; i++) {
 		uint64_t *word = aim(&vandal, &random), old = spoil(word, &random);
 
 		make_calls(v, w, draw(&random));

@@ -19,6 +19,9 @@ struct workload {
 void stress(const struct workload *w, unsigned int scale);
 void count_up(const struct workload *w, unsigned int scale);
 
+/* borrow.c */
+void lend_and_borrow(const struct workload *w, unsigned int scale);
+
 /* noise.c */
 void noise(const struct workload *w, unsigned int scale);
 

@@ -7,7 +7,7 @@
 
 #define MESSAGES 5000U
 #define PAIRS 2
-#define PATIENCE_NS 1000000
+#define WAIT_NS 1000000
 
 /* Callers yield this often, so that they mix even on one processor. */
 #define TURN 61
@@ -52,7 +52,7 @@ static void arrived(struct party *p, size_t len)
 
 static struct outcome attempt(struct party *p, const struct call *call)
 {
-	uint64_t deadline = p->run->w->waits ? lfxbuf_after(PATIENCE_NS) : LFXBUF_NOWAIT;
+	uint64_t deadline = p->run->w->waits ? lfxbuf_after(WAIT_NS) : LFXBUF_NOWAIT;
 	struct outcome outcome = call_either(p->run->chan, p->h, call, p->in, p->out, deadline);
 
 	if (outcome.ret == -ETIMEDOUT || outcome.ret == -ETIME)
@@ -117,8 +117,10 @@ static void start(struct party *p, struct run *run, unsigned int id, bool writes
 	check(p->in && p->out);
 	if (kind == LFXBUF_RING)
 		check(!native_open(&p->h, run->chan, writes ? LFXBUF_PRODUCER : LFXBUF_CONSUMER));
-	else if (!id && kind == LFXBUF_XBUF)
+	else if (!id && (kind == LFXBUF_XBUF || run->w->params.flags & LFXBUF_MAPPED))
 		check(!native_open(&p->h, run->chan, rights));
+	else if (!id && kind == LFXBUF_TOPIC)
+		check(!native_open(&p->h, run->chan, writes ? LFXBUF_WRITE : LFXBUF_READ));
 	else if (!id && kind == LFXBUF_HISTORY && !writes)
 		check(!native_open(&p->h, run->chan, LFXBUF_READ));
 	check(!pthread_create(&p->thread, NULL, writes ? writer : reader, p));
