@@ -6,7 +6,7 @@ SUITES += abi
 abi.needs = $(LIBLFXBUF_SO) module/6.1
 abi.run = selftests/abi/run $(LIBLFXBUF_SO) $(abi_module)
 
-# The numbers in uapi.c and inline.c are changed only by editing them.
+# The numbers in uapi.c, inline.c and type.c are changed only by editing them.
 .PHONY: abi-baseline
 abi-baseline: $(abi.needs)
 	$(Q)selftests/abi/describe library $(LIBLFXBUF_SO) >$(B)/liblfxbuf.abi

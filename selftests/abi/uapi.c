@@ -287,3 +287,12 @@ FIELD(lfxbuf_view, len, BITS(8, 4), BITS(8, 4));
 FIELD(lfxbuf_view, version, BITS(16, 8), 8);
 FIELD(lfxbuf_view, slot, BITS(24, 16), BITS(8, 4));
 FIELD(lfxbuf_view, stamp, BITS(32, 20), 8);
+
+SIZE(lfxbuf_borrow, BITS(56, 40));
+FIELD(lfxbuf_borrow, data, 0, BITS(8, 4));
+FIELD(lfxbuf_borrow, len, BITS(8, 4), BITS(8, 4));
+FIELD(lfxbuf_borrow, seq, BITS(16, 8), 8);
+FIELD(lfxbuf_borrow, missed, BITS(24, 16), 8);
+FIELD(lfxbuf_borrow, tag, BITS(32, 24), 8);
+FIELD(lfxbuf_borrow, pin, BITS(40, 32), BITS(8, 4));
+FIELD(lfxbuf_borrow, reserved, BITS(48, 36), BITS(8, 4));
