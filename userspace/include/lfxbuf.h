@@ -9,6 +9,10 @@
  *
  * A deadline is an absolute CLOCK_MONOTONIC time in nanoseconds, as from
  * lfxbuf_after(), or LFXBUF_NOWAIT or LFXBUF_FOREVER.
+ *
+ * Besides the errors listed with it, any call on a handle can fail with ECHILD in
+ * a forked child; see lfxbuf_adopt(). What is said of reading a history holds for
+ * a topic too. The rules for a ring's hang-ups are in docs/kinds.md.
  */
 #ifndef LFXBUF_H
 #define LFXBUF_H
@@ -58,18 +62,23 @@ struct lfxbuf;
  * @flags: the rights, out of LFXBUF_READ, LFXBUF_TAKE and LFXBUF_WRITE, or for a
  *	ring LFXBUF_PRODUCER or LFXBUF_CONSUMER. Add LFXBUF_CREATE to create the
  *	channel unless it exists, LFXBUF_EXCL to insist on creating it, and
- *	LFXBUF_NO_MAP to map nothing.
+ *	LFXBUF_NO_MAP to map nothing. On a topic, LFXBUF_BORROW allows lfxbuf_borrow().
+ *	On a history or a topic, LFXBUF_NEWEST starts at the newest message rather than
+ *	the oldest. On a ring, LFXBUF_NO_HANGUP goes on when the other end has gone.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
- * A ring, an xbuf and a history are mapped, with every page present. Using them
- * makes no system call, except to write to a history, and in signal mode to wake
- * a sleeper. A mapped writer of an xbuf holds one of its lanes until it closes;
- * one that lacks read permission goes through the kernel instead.
+ * A ring, an xbuf, a history, a topic and a queue with LFXBUF_MAPPED are mapped,
+ * with every page present. Using them makes no system call, except to write to a
+ * history, and in signal mode to wake a sleeper.
  *
- * The descriptor is close-on-exec. A forked child can use only a handle that has
- * no more than LFXBUF_READ, or that maps nothing. It should pass any other to
- * lfxbuf_close(): until then it keeps the lane or the end taken, and the peer gets
- * no hang-up.
+ * Except on a ring, a mapped writer holds a lane until it closes: one of as many
+ * places to build messages in as the channel has writers. One that lacks read
+ * permission goes through the kernel instead. A subscriber of a topic that borrows,
+ * or that is lossless through LFXBUF_TAKE, likewise holds one of its seats.
+ *
+ * The descriptor is close-on-exec, and is never 0, 1 or 2. A forked child shares it,
+ * and so keeps the lane, the seat or the end taken until it calls lfxbuf_close() or
+ * lfxbuf_adopt(). After a failure, lfxbuf_explain() names the cause.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, or
@@ -80,15 +89,20 @@ struct lfxbuf;
  * * -EPERM: the caller is not in the group stated, or may not use devices
  * * -EMEDIUMTYPE: the channel differs from @params
  * * -EBUSY: that end of the ring is taken
- * * -EUSERS: the xbuf has no free lane
+ * * -EUSERS: the channel has no free lane
+ * * -EXFULL: the topic has no free seat
  * * -EINVAL: a bad name, flag or parameter, or @params for the default buffer
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -EMSGSIZE: the size is above 64 MiB
  * * -EFBIG: the channel would be above 1 GiB, or hold too many messages
- * * -ERANGE: the number of writers or the tick is out of range
+ * * -ERANGE: the number of writers, subscribers or borrows, or the tick, is out of range
  * * -EDQUOT: the user's channels would take too much memory
  * * -ENOSPC: the user has too many channels
  * * -ENOMEM: there is not enough memory, here or in the cgroup
+ * * -EMFILE: the process has too many descriptors
+ * * -ENFILE: the system has too many open files
+ * * -ENOLCK: after mlockall(), the mapping would pass RLIMIT_MEMLOCK
+ * * -EIO: the system failed in another way
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
 lfx_must_check lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
@@ -110,8 +124,8 @@ lfx_must_check lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, uns
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, an error of lfxbuf_open(), or
  * * -EPROTOTYPE: the channel has another type, or none
- * * -EINVAL: @type is not a type, or was given for the default buffer
- * * -EMSGSIZE: the size in @params contradicts @type
+ * * -EINVAL: also if @type is not a type, or was given for the default buffer
+ * * -EMSGSIZE: also if the size in @params contradicts @type
  */
 lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 				     const struct lfxbuf_params *params, const char *type);
@@ -122,17 +136,20 @@ lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsign
  * @fd: a descriptor from lfxbuf_mint(), perhaps inherited or sent over a socket
  * @flags: 0 or LFXBUF_NO_MAP
  *
- * On success the handle owns @fd, which becomes close-on-exec. A writer of an xbuf
- * is mapped only if @fd has all three rights; with fewer it goes through the kernel.
+ * On success the handle owns @fd, which becomes close-on-exec. Changing an xbuf or
+ * a queue through the mapping takes all three rights, and writing to a topic also
+ * LFXBUF_READ. With fewer, the handle goes through the kernel.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, or
  * * -EBADF: @fd is not open
  * * -ENOTTY: @fd is not of /dev/lfxbuf
- * * -EUSERS: the xbuf has no free lane
- * * -EBUSY: @fd can take or write and is mapped already, or is an end that is in a call
+ * * -EUSERS: the channel has no free lane
+ * * -EBUSY: @fd can take, write or borrow and is mapped already, or is an end in a call
  * * -EINVAL: an unknown flag
  * * -ENOMEM: there is not enough memory
+ * * -ENOLCK: after mlockall(), the mapping would pass RLIMIT_MEMLOCK
+ * * -EIO: the system failed in another way
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
 lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
@@ -143,19 +160,22 @@ lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned i
  *
  * Until then, every call on a mapped handle that can write, take or borrow fails
  * with ECHILD in the child. The handle keeps its address and the number of its
- * descriptor, but not its loan, its borrows or what it had staged.
+ * descriptor, but not its loan, its borrows or what it had staged. The child must
+ * not use the addresses of those.
  *
- * An end of a ring and a subscriber's place cannot be had twice. They pass to the
+ * An end of a ring and a seat of a topic cannot be had twice. They pass to the
  * child when the parent exits or closes its handle, as after daemon(), and the
  * peer sees no hang-up. The call waits up to two seconds for that. Any other handle
  * works beside the parent's; a writer counts as one more if the channel has room for that.
  *
  * Context: No other thread may be using @h. Allocates and may sleep.
  * Return: 0, or
- * * -EBUSY: another process still has the end, the subscriber's place or the last writer's
+ * * -EBUSY: another process still has the end, the seat or the last lane
  * * -EBADF: the child has closed the handle's descriptor
  * * -EMFILE: the process has too many descriptors
- * * -ENOLCK: the mapping would pass RLIMIT_MEMLOCK
+ * * -ENFILE: the system has too many open files
+ * * -ENOLCK: after mlockall(), the mapping would pass RLIMIT_MEMLOCK
+ * * -EIO: the system failed in another way
  * * -ENOMEM: there is not enough memory
  */
 lfx_must_check int lfxbuf_adopt(struct lfxbuf *h);
@@ -164,8 +184,8 @@ lfx_must_check int lfxbuf_adopt(struct lfxbuf *h);
  * lfxbuf_close() - give a handle up
  * @h: the handle, or NULL
  *
- * Its lane, or its end of a ring, comes back when no other descriptor refers to
- * it. Dying has the same effect.
+ * Its lane, its seat with all that it borrowed, or its end of a ring comes back when
+ * no other descriptor refers to it. Dying has the same effect.
  *
  * Context: No other thread may be using @h. May sleep.
  */
@@ -186,15 +206,18 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * lfxbuf_mint() - make another descriptor for the same channel
  * @h: the handle
  * @flags: its rights, which @h must have too, and LFXBUF_INHERIT to leave it open
- *	across exec. The creator of a ring may ask for either end.
+ *	across exec. The creator of a ring or a topic may ask for any rights.
+ *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP are as for lfxbuf_open().
  *
  * Context: Any thread. May sleep.
  * Return: a descriptor for lfxbuf_from_fd(), or
  * * -EACCES: @h may not give those rights
  * * -EBUSY: that end of the ring is taken
  * * -ENOTCONN: @h is on the default buffer
- * * -EINVAL: an unknown flag, or rights that name no end of a ring
+ * * -EINVAL: a flag that does not suit the channel, or rights that name no end of a ring
+ * * -EXFULL: the topic has no free seat
  * * -EMFILE: the process has too many descriptors
+ * * -ENFILE: the system has too many open files
  * * -ENOMEM: there is not enough memory
  */
 lfx_must_check int lfxbuf_mint(struct lfxbuf *h, unsigned int flags);
@@ -213,6 +236,9 @@ lfx_must_check int lfxbuf_mint(struct lfxbuf *h, unsigned int flags);
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -ENODEV: /dev/lfxbuf is missing, or the module is not loaded
  * * -EACCES: the caller may not open /dev/lfxbuf
+ * * -EMFILE: the process has too many descriptors
+ * * -ENFILE: the system has too many open files
+ * * -ENOMEM: there is not enough memory
  */
 int lfxbuf_remove(const char *name);
 
@@ -258,6 +284,9 @@ int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -ENODEV: @h is NULL, and /dev/lfxbuf is missing or the module is not loaded
  * * -EACCES: @h is NULL, and the caller may not open /dev/lfxbuf
+ * * -EMFILE: @h is NULL, and the process has too many descriptors
+ * * -ENFILE: @h is NULL, and the system has too many open files
+ * * -ENOMEM: there is not enough memory
  */
 ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size);
 
@@ -266,12 +295,13 @@ ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t 
  * @h: the handle
  *
  * The unit is that of lfxbuf_capacity(). Records that are staged do not count
- * yet, and those that are skipped still do.
+ * yet, and those that are skipped still do. A history and a topic keep what was read,
+ * so their fill never falls.
  *
  * Context: Any thread. Wait-free on a handle that maps the messages; on any other
  * it makes a system call and may sleep.
  * Return: the messages in the channel, or in a ring of variable records the bytes, or
- * * -EUCLEAN: the channel is corrupt
+ * * -EUCLEAN: the ring is corrupt
  */
 int64_t lfxbuf_fill(const struct lfxbuf *h);
 
@@ -295,10 +325,12 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h);
  * A writer that dies stops counting, so a reader can tell a value that is current
  * from one that was left behind.
  *
- * Context: Any thread. Wait-free; with LFXBUF_NO_MAP or without rights it makes system calls.
+ * Context: Any thread. Wait-free; with LFXBUF_NO_MAP it makes system calls.
  * Return: the number, or
  * * -ENOTCONN: @h is on the default buffer
+ * * -EBADF: @h has no rights
  * * -ENOMEM: @h maps nothing, and there is not enough memory
+ * * -ENOLCK: @h maps nothing, and after mlockall() one page would pass RLIMIT_MEMLOCK
  */
 int lfxbuf_writers(const struct lfxbuf *h);
 
@@ -329,13 +361,14 @@ const char *lfxbuf_version(void);
  * @data: the message
  * @len: its length
  *
- * It replaces the value of an xbuf, and evicts the oldest of a full history or
- * of a full queue that was created with LFXBUF_OVERWRITE.
+ * It replaces the value of an xbuf, and evicts the oldest of a full history, of a
+ * full topic, or of a full queue that was created with LFXBUF_OVERWRITE. A topic has
+ * no room while a lossless subscriber still needs its oldest message.
  *
  * Context: One thread at a time on a mapped handle, any number otherwise.
  * Lock-free; on a ring wait-free.
  * Return: 0, or
- * * -EAGAIN: the channel is full
+ * * -EAGAIN: the channel has no room
  * * -EMSGSIZE: the message is too long, or not the size of a fixed record
  * * -EUSERS: more are writing at once than the channel was created for
  * * -EPIPE: the ring's consumer has gone
@@ -356,6 +389,7 @@ int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len);
  *
  * Context: As lfxbuf_write(). May sleep.
  * Return: 0, an error of lfxbuf_write(), or
+ * * -EAGAIN: the channel has no room, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
@@ -369,9 +403,11 @@ lfx_must_check int lfxbuf_write_wait(struct lfxbuf *h, const void *data, size_t 
  * @data: the message
  * @len: its length
  *
+ * On a topic it is lfxbuf_write(), since no reader makes room there.
+ *
  * Context: As lfxbuf_write().
  * Return: 0, an error of lfxbuf_write(), or
- * * -EAGAIN: the xbuf has a value, or the channel is full
+ * * -EAGAIN: the xbuf has a value, or the channel has no room
  * * -EOPNOTSUPP: the channel is a history
  */
 lfx_must_check int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t len);
@@ -384,7 +420,8 @@ lfx_must_check int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t l
  * @version: the version from lfxbuf_read(); on success the next one is the value's
  *
  * Context: As lfxbuf_write().
- * Return: 0, an error of lfxbuf_write(), or
+ * Return: 0, an error of lfxbuf_write() other than EAGAIN, EBUSY, EPIPE and EUCLEAN, or
+ * * -EMSGSIZE: the value is too long
  * * -ESTALE: the version is another by now
  * * -EOPNOTSUPP: the channel is not an xbuf
  */
@@ -402,7 +439,9 @@ lfx_must_check int lfxbuf_write_if(struct lfxbuf *h, const void *data, size_t le
  * Context: As lfxbuf_write().
  * Return: LFXBUF_REPLACED if a message was displaced and is in @old, 0 if none
  * was, LFXBUF_REPLACED_LOST if a queue evicted one that could not be copied, an
- * error of lfxbuf_write(), or
+ * error of lfxbuf_write() other than EBUSY and EPIPE, or
+ * * -EAGAIN: the queue is full, and was created without LFXBUF_OVERWRITE
+ * * -EMSGSIZE: the message is too long
  * * -ENOBUFS: the xbuf's value does not fit @old; @old_len has its length
  * * -EOPNOTSUPP: the channel is of another kind
  */
@@ -430,8 +469,8 @@ typedef ssize_t lfxbuf_update_fn(void *value, ssize_t len, size_t size, void *ar
  *
  * Context: As lfxbuf_write().
  * Return: the length published, what @fn returned if that was negative, an error
- * of lfxbuf_read() or lfxbuf_write(), or
- * * -EMSGSIZE: @fn returned more than @size
+ * of lfxbuf_read() or lfxbuf_write() other than EAGAIN, EBUSY and EPIPE, or
+ * * -EMSGSIZE: @fn returned more than @size, or than the channel's size
  * * -EOPNOTSUPP: the channel is not an xbuf
  */
 lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn *fn,
@@ -451,7 +490,7 @@ lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, l
  * Context: Any number of threads, but one at a time on a ring. Lock-free.
  * Return: the length of the message, or
  * * -EAGAIN: the channel is empty
- * * -ENOBUFS: the message does not fit @buf; lfxbuf_info() has the largest size
+ * * -ENOBUFS: the message does not fit the room given; lfxbuf_info() has the largest size
  * * -EPIPE: the ring is empty, and its producer has gone
  * * -EBUSY: another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
@@ -463,7 +502,7 @@ lfx_must_check lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t 
 					    uint64_t *seq);
 
 /**
- * lfxbuf_read_next() - follow an xbuf or a history
+ * lfxbuf_read_next() - follow an xbuf, a history or a topic
  * @h: a handle with LFXBUF_READ
  * @buf: room for the value
  * @size: the bytes of room
@@ -471,11 +510,11 @@ lfx_must_check lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t 
  * @missed: receives how many numbers lie between the two; may be NULL
  * @deadline: how long to wait for a value
  *
- * From an xbuf it gets the value if that is of another version; from a history
- * the oldest value after @seq.
+ * From an xbuf it gets the value if that is of another version; from a history or
+ * a topic the oldest value after @seq.
  *
  * Context: Any number of threads. Lock-free until it sleeps.
- * Return: the length of the value, an error of lfxbuf_read(), or
+ * Return: the length of the value, an error of lfxbuf_read() other than EBUSY and EPIPE, or
  * * -EAGAIN: there is nothing new, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
@@ -487,16 +526,16 @@ lfx_must_check ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size
 
 /**
  * lfxbuf_read_at() - copy the value of a history that has a given number
- * @h: a handle with LFXBUF_READ, on a history
+ * @h: a handle with LFXBUF_READ, on a history or a topic
  * @buf: room for the value
  * @size: the bytes of room
  * @seq: its sequence number; the first value ever written is number 1
  *
  * Context: Any number of threads. Wait-free.
- * Return: the length of the value, an error of lfxbuf_read(), or
+ * Return: the length of the value, an error of lfxbuf_read() other than EBUSY and EPIPE, or
  * * -EAGAIN: it has yet to be written
  * * -ESTALE: it has been evicted
- * * -EOPNOTSUPP: the channel is not a history
+ * * -EOPNOTSUPP: the channel is of another kind
  */
 lfx_must_check ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, uint64_t seq);
 
@@ -506,11 +545,12 @@ lfx_must_check ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, 
  * @buf: room for the message
  * @size: the bytes of room
  *
- * Of several takers exactly one gets each message.
+ * Of several takers exactly one gets each message. On a topic with LFXBUF_LOSSLESS,
+ * each handle gets every message that was published after it was opened.
  *
  * Context: As lfxbuf_read().
  * Return: the length of the message, an error of lfxbuf_read(), or
- * * -EOPNOTSUPP: the channel is a history
+ * * -EOPNOTSUPP: the channel is a history, or a topic without LFXBUF_LOSSLESS
  */
 lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
 
@@ -523,6 +563,7 @@ lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
  *
  * Context: As lfxbuf_read(). May sleep.
  * Return: the length of the message, an error of lfxbuf_take(), or
+ * * -EAGAIN: the channel is empty, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
@@ -551,8 +592,8 @@ lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size);
  * @count: their number
  * @deadline: how long to wait for room for the first
  *
- * It takes one system call, or on a mapped ring one store of the cursor. It stops
- * at the first message that fails, whose error the next call returns.
+ * It takes one system call, or through a mapping none; a ring shows it all at once.
+ * It stops at the first message that fails, whose error the next call returns.
  *
  * Context: As lfxbuf_write_wait().
  * Return: how many it published, an error of lfxbuf_write_wait() for the first, or
@@ -563,7 +604,7 @@ lfx_must_check ssize_t lfxbuf_write_batch(struct lfxbuf *h, struct lfxbuf_msg *m
 
 /**
  * lfxbuf_take_batch() - remove several messages at the cost of one
- * @h: a handle with LFXBUF_TAKE, on a ring, a queue or a stack
+ * @h: a handle with LFXBUF_TAKE, on a ring, a queue, a stack or a lossless topic
  * @msgs: room for the messages; each one's len and seq are set
  * @count: how many at most
  * @deadline: how long to wait for the first
@@ -578,8 +619,8 @@ lfx_must_check ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *ms
 					 uint64_t deadline);
 
 /**
- * lfxbuf_read_batch() - follow a history, several values at a time
- * @h: a handle with LFXBUF_READ, on a history
+ * lfxbuf_read_batch() - follow a history or a topic, several values at a time
+ * @h: a handle with LFXBUF_READ, on a history or a topic
  * @msgs: room for the values; each one's len and seq are set, and a gap between
  *	two numbers is what was missed
  * @count: how many at most
@@ -588,38 +629,42 @@ lfx_must_check ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *ms
  *
  * Context: As lfxbuf_read_next().
  * Return: how many it copied, an error of lfxbuf_read_next() for the first, or
- * * -EOPNOTSUPP: the channel is not a history
+ * * -EOPNOTSUPP: the channel is of another kind
  */
 lfx_must_check ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count,
 					 uint64_t *seq, uint64_t deadline);
 
 /**
- * DOC: An xbuf in place
+ * DOC: Messages in place
  */
 
 /**
- * lfxbuf_loan() - borrow a slot to build a value in
- * @h: a mapped handle with LFXBUF_WRITE, on an xbuf
- * @data: receives the slot, which has room for the largest value
+ * lfxbuf_loan() - get a slot to build a message in
+ * @h: a mapped handle with LFXBUF_WRITE, on an xbuf, a topic or a queue with LFXBUF_MAPPED
+ * @data: receives the slot, which has room for the largest message
  *
+ * The slot holds leftovers. It is aligned for any type of the channel's size, up to 64.
  * The loan ends with lfxbuf_publish(), lfxbuf_drop() or any other write through @h.
  *
  * Context: One thread at a time. Wait-free.
  * Return: 0, or
- * * -EOPNOTSUPP: @h is not a mapped writer of an xbuf
+ * * -EOPNOTSUPP: @h is not a mapped writer of such a channel
+ * * -EUCLEAN: the channel is corrupt
  * * -EBADF: @h lacks the right
  */
 lfx_must_check int lfxbuf_loan(struct lfxbuf *h, void **data);
 
 /**
- * lfxbuf_publish() - make the loan the buffer's value
+ * lfxbuf_publish() - publish the loan
  * @h: the handle that has the loan
- * @len: the length of the value
+ * @len: the length of the message
  *
  * Context: One thread at a time. Lock-free.
  * Return: 0, or with the loan still open
  * * -EINVAL: there is no loan
  * * -EMSGSIZE: @len is more than the channel's size
+ * * -EAGAIN: the queue or the lossless topic has no room
+ * * -EUCLEAN: the channel is corrupt
  * * -ETIME: it lost too many races in a row
  */
 int lfxbuf_publish(struct lfxbuf *h, size_t len);
@@ -658,6 +703,7 @@ lfx_must_check int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view);
  * Return: 0 if all that was read from the view so far is of one value, or
  * * -ESTALE: a writer has begun to use its slot again
  * * -EUCLEAN: the channel is corrupt
+ * * -EOPNOTSUPP: @h is not a mapped handle on an xbuf
  */
 lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view);
 
@@ -672,8 +718,8 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * @len: its length. Where that is known at compile time, the copy is a few moves.
  * @deadline: when to give up
  *
- * A mapped producer looks at its consumer only when it has used up the room that
- * it knew of, and hears of a hang-up then. lfxbuf_peer() tells at any time.
+ * Each record that finds no room or no consumer counts as refused in lfxbuf_stat().
+ * lfxbuf_peer() tells at any time whether there is a consumer.
  *
  * Context: One thread at a time. Wait-free while there is room; may pause for
  * 1 to 4 microseconds when the ring is nearly full.
@@ -682,7 +728,7 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
- * * -EPIPE: the consumer has gone
+ * * -EPIPE: the consumer has gone; LFXBUF_NO_HANGUP goes on filling instead
  * * -EMSGSIZE: the record is too long, or not of the fixed size
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
@@ -698,7 +744,8 @@ lfx_must_check lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size
  * @len: its length
  *
  * Context: One thread at a time. Wait-free; it never pauses.
- * Return: as lfxbuf_push() with LFXBUF_NOWAIT.
+ * Return: 0, an error of lfxbuf_push() other than ECANCELED, EINTR and ETIMEDOUT, or
+ * * -EAGAIN: the ring is full
  */
 lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len);
 
@@ -709,8 +756,7 @@ lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, 
  * @size: the bytes of room
  * @deadline: when to give up
  *
- * A producer that left before this end was opened causes no hang-up, so that the
- * two may start in either order. lfxbuf_peer() tells whether there is one.
+ * lfxbuf_peer() tells at any time whether there is a producer.
  *
  * Context: One thread at a time. Wait-free while there are records; may pause for
  * 1 to 4 microseconds when the ring is nearly empty.
@@ -719,7 +765,7 @@ lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, 
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
- * * -EPIPE: the ring is empty, and the producer has gone
+ * * -EPIPE: the ring is empty, and the producer has gone; LFXBUF_NO_HANGUP waits instead
  * * -ENOBUFS: the record does not fit @buf, and stays in the ring
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
@@ -735,14 +781,17 @@ lfx_must_check lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t s
  * @size: the bytes of room
  *
  * Context: One thread at a time. Wait-free; it never pauses.
- * Return: as lfxbuf_pop() with LFXBUF_NOWAIT.
+ * Return: the length of the record, an error of lfxbuf_pop() other than ECANCELED, EINTR
+ * and ETIMEDOUT, or
+ * * -EAGAIN: the ring is empty
  */
 lfx_must_check lfx_call ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size);
 
 /**
  * lfxbuf_reserve() - get room to build a record in
  * @h: the mapped producer
- * @data: receives the room, which is contiguous
+ * @data: receives the room, which is contiguous. A fixed record is aligned for any type
+ *	of its size, and a variable one to 8.
  * @len: the most that the record will take
  * @deadline: how long to wait for room
  *
@@ -798,7 +847,7 @@ lfx_call void lfxbuf_abort(struct lfxbuf *h);
  * successor gets it again.
  *
  * Context: As lfxbuf_pop().
- * Return: the length of the record, or an error of lfxbuf_pop().
+ * Return: the length of the record, or an error of lfxbuf_pop() other than ENOBUFS.
  */
 lfx_must_check lfx_call ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline);
 
@@ -862,8 +911,8 @@ int lfxbuf_rewind(struct lfxbuf *h);
  * @deadline: how long to wait for room for the first
  *
  * Context: As lfxbuf_push().
- * Return: how many it added, an error of lfxbuf_push(), or
- * * -EOPNOTSUPP: the ring's records are not fixed
+ * Return: how many it added, an error of lfxbuf_push() other than EMSGSIZE, or
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring of fixed records
  */
 lfx_must_check lfx_call ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *records,
 						 size_t count, uint64_t deadline);
@@ -876,8 +925,8 @@ lfx_must_check lfx_call ssize_t lfxbuf_push_many(struct lfxbuf *h, const void *r
  * @deadline: how long to wait for the first
  *
  * Context: As lfxbuf_pop().
- * Return: how many it removed, an error of lfxbuf_pop(), or
- * * -EOPNOTSUPP: the ring's records are not fixed
+ * Return: how many it removed, an error of lfxbuf_pop() other than ENOBUFS, or
+ * * -EOPNOTSUPP: @h is not a mapped end of a ring of fixed records
  */
 lfx_must_check lfx_call ssize_t lfxbuf_pop_many(struct lfxbuf *h, void *records, size_t count,
 						uint64_t deadline);
@@ -946,7 +995,7 @@ int64_t lfxbuf_peer(const struct lfxbuf *h);
  * @h: an end of a ring
  *
  * Calls stop failing with EPIPE, and poll() stops reporting POLLHUP, until
- * another peer has come and gone. A successor's arrival has the same effect.
+ * another peer has come and gone. An end with LFXBUF_NO_HANGUP never needs this.
  *
  * Context: The thread that uses the end. Makes system calls.
  * Return: 0, or
@@ -972,7 +1021,7 @@ uint64_t lfxbuf_after(uint64_t ns);
  * @h: the handle
  * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both. Writable means that the
  *	largest message fits.
- * @seq: for an xbuf or a history, the last number seen, or LFXBUF_SEQ_NONE
+ * @seq: for an xbuf, a history or a topic, the last number seen, or LFXBUF_SEQ_NONE
  * @deadline: when to give up
  *
  * It first publishes what was staged, or releases what was skipped.
@@ -1010,8 +1059,8 @@ lfx_must_check int lfxbuf_wait_writers(struct lfxbuf *h, int known, uint64_t dea
  * @h: the handle
  *
  * Until lfxbuf_resume(), a call on @h that would spin or sleep fails with ECANCELED
- * instead. Calls that need not wait work as ever. There is no race: it does not
- * matter whether the wait has begun.
+ * instead. So does lfxbuf_wait(); calls that can move a message at once work as ever.
+ * There is no race: it does not matter whether the wait has begun.
  *
  * Other handles on the channel are not affected, but a process that shares @h's
  * descriptor through fork() is.
@@ -1035,11 +1084,12 @@ int lfxbuf_resume(struct lfxbuf *h);
 
 /**
  * lfxbuf_set_seen() - tell poll() what a mapped reader has seen
- * @h: a handle on an xbuf or a history
+ * @h: a handle on an xbuf, a history or a topic
  * @seq: the last version or sequence number read, or LFXBUF_SEQ_NONE
  *
  * The kernel does not learn of reads through a mapping. After this call the
- * descriptor is readable only when there is something newer.
+ * descriptor is readable only when there is something newer. A handle that borrows or
+ * is lossless does not need it; on one that only borrows it also moves the next borrow.
  *
  * Context: Any thread. Makes a system call.
  * Return: 0, or

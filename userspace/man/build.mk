@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 
 man_stamp := $(B)/man/generated
-man_sources := $(wildcard userspace/man/*.py userspace/man/*.in) userspace/include/lfxbuf.h \
+man_examples := $(wildcard userspace/man/examples/*.c)
+man_sources := $(wildcard userspace/man/*.py userspace/man/*.in) $(man_examples) \
+	$(addprefix userspace/include/,lfxbuf.h lfxbuf/topic.h lfxbuf/type.h) \
 	uapi/lfxbuf/abi.h uapi/lfxbuf/shared.h VERSION
 
 .PHONY: man lint/man
@@ -20,5 +22,11 @@ PACKAGES.lint += mandoc python3
 SUITES += man
 man.needs = man
 man.run = userspace/man/pages-test $(B)/man
+
+man_program = $(1:userspace/man/examples/%.c=$(B)/tests/example-%)
+$(foreach source,$(man_examples), \
+	$(call program,$(call man_program,$(source)),$(source),,$(LIBLFXBUF_SO)))
+GUEST_TESTS.6.1 += userspace/man/examples-test
+GUEST_FILES.6.1 += $(man_examples) $(call man_program,$(man_examples))
 
 HELP += 'man: the manual pages of the library and the device, in $(B)/man'

@@ -9,6 +9,10 @@ the pages that are written by hand. Those are man(7) source, except that:
     CONSTANT, and also `literal`
   - a line "* TAG: text" is an item of a list
   - the lines "@CALLS" and "@STRUCT name..." stand for what the headers say
+  - the line "@EXAMPLE call" stands for the example on that call's page
+
+A program in examples/ starts with a comment. Its lines "Pages:", "About:" and "Prints:"
+name the pages that show it, introduce it, and give its output.
 """
 
 import os
@@ -19,22 +23,27 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from kerneldoc import Entry, parse
+from errors import errors_of, success_of
+from kerneldoc import Entries, Entry, parse
 
 HERE = Path(__file__).resolve().parent
-HEADERS = ("../include/lfxbuf.h", "../../uapi/lfxbuf/abi.h", "../../uapi/lfxbuf/shared.h")
+HEADERS = (
+    "../include/lfxbuf.h",
+    "../include/lfxbuf/topic.h",
+    "../include/lfxbuf/type.h",
+    "../../uapi/lfxbuf/abi.h",
+    "../../uapi/lfxbuf/shared.h",
+)
 MANUALS = {"3": "Library Functions Manual", "4": "Kernel Interfaces Manual"}
 WIDTH = 78
 
 NAMES = re.compile(
     r"`(?P<literal>[^`]+)`|@(?P<argument>\w+(\.\w+)*)|\b(?P<call>\w+)\((?P<section>\d?)\)"
-    r"|(?P<constant>\b([A-Z]+(_[A-Z]+)+|E[A-Z]{3,}|POLL[A-Z]+)\b)"
+    r"|(?P<constant>\b([A-Z]+(_[A-Z]+)+|E2BIG|E[A-Z]{3,}|POLL[A-Z]+)\b)"
 )
 ITEM = re.compile(r"^\* .*(\n  .*)+", re.M)
 CALL = re.compile(r"\b(lfxbuf_\w+)\(\)")
-INHERITED = re.compile(r"(?:an error of|^as) (\w+)\(\)(?: or (\w+)\(\))?")
 
-Entries = dict[str, Entry]
 Lines = Iterator[str]
 
 
@@ -43,7 +52,7 @@ def escape(text: str) -> str:
 
 
 def capital(text: str) -> str:
-    return text[0].upper() + text[1:]
+    return text if CALL.match(text) else text[0].upper() + text[1:]
 
 
 def mark_name(match: re.Match[str]) -> str:
@@ -105,36 +114,35 @@ def context(entry: Entry, entries: Entries) -> str:
     return re.sub(r"^As (\w+)\(\)\.", lambda m: context(entries[m[1]], entries), entry.context)
 
 
-def error_sources(entry: Entry, entries: Entries) -> Iterator[Entry]:
-    """The entry, and each one whose errors it takes over."""
-    yield entry
-    for match in INHERITED.finditer(entry.returns):
-        for name in filter(None, match.groups()):
-            yield from error_sources(entries[name], entries)
+def return_value(entry: Entry, entries: Entries) -> str:
+    if not entry.returns:
+        return "None."
+    text = capital(success_of(entry, entries))
+    if not errors_of(entry, entries):
+        return f"{text}."
+    # "0, or with the loan still open" needs no second "or".
+    conjunction = "" if ", or with " in text else ", or"
+    return f"{text}{conjunction} one of the errors below, as a negative number."
 
 
 def errors(entry: Entry, entries: Entries) -> Lines:
-    never = {"ETIMEDOUT", "EINTR"} if "with LFXBUF_NOWAIT" in entry.returns else set()
-    listed: set[tuple[str, str]] = set()
-    for source in error_sources(entry, entries):
-        new = [e for e in source.errors.items() if e not in listed and e[0] not in never]
-        if new and not listed:
-            yield ".SH ERRORS"
-        if new and source is not entry:
-            yield from [".PP"] if listed else []
-            yield from prose(f"Those of {source.name}(), where they apply:")
-        for name, meaning in new:
-            yield from item(name, f"{capital(meaning)}.")
-        listed.update(new)
+    listed = errors_of(entry, entries)
+    if listed:
+        yield ".SH ERRORS"
+    for name, meaning in listed.items():
+        yield from item(name, f"{capital(meaning)}.")
 
 
-def return_value(entry: Entry) -> str:
-    if not entry.returns:
-        return "None."
-    text = re.sub(r"^as (\w+\(\))", r"the same as \1", entry.returns)
-    if entry.errors:
-        text += " one of the errors below, as a negative number."
-    return capital(text)
+def examples(name: str) -> Lines:
+    for source in sorted(HERE.glob("examples/*.c")):
+        comment, _, code = source.read_text(encoding="utf-8").partition(" */\n")
+        said: dict[str, list[str]] = {}
+        for key, text in re.findall(r"^ \* (\w+): (.*)", comment, re.M):
+            said.setdefault(key, []).append(text)
+        if name in " ".join(said["Pages"]).split():
+            yield from (".SH EXAMPLES", *prose(" ".join(said["About"])), ".PP")
+            yield from example(re.sub(r" /\* NOLINT.*", "", code))
+            yield from (".PP", "It prints:", ".PP", *example("\n".join(said["Prints"])))
 
 
 def call_page(entry: Entry, entries: Entries) -> Lines:
@@ -149,13 +157,14 @@ def call_page(entry: Entry, entries: Entries) -> Lines:
         yield from item(f"@{name}", text)
     for paragraph in filter(None, entry.description.split("\n\n")):
         yield from (".PP", *prose(paragraph))
-    for name in re.findall(r"struct (lfxbuf_\w+)", entry.declaration):
+    for name in dict.fromkeys(re.findall(r"struct (lfxbuf_\w+)", entry.declaration)):
         yield from (f".SS struct {name}", *structure(entries[f"struct {name}"]))
 
     if entry.context:
         yield from (".SH CONTEXT", *prose(context(entry, entries)))
-    yield from (".SH RETURN VALUE", *prose(return_value(entry)))
+    yield from (".SH RETURN VALUE", *prose(return_value(entry, entries)))
     yield from errors(entry, entries)
+    yield from examples(entry.name)
 
     text = " ".join((*entry.arguments.values(), entry.summary, entry.description, entry.returns))
     related = sorted(set(CALL.findall(text)) - {entry.name})
@@ -185,6 +194,8 @@ def written_page(source: str, entries: Entries) -> Lines:
             yield escape(line.expandtabs(4))
         elif line == "@CALLS":
             yield from index(entries)
+        elif line.startswith("@EXAMPLE "):
+            yield from examples(line.split()[1])
         elif line.startswith("@STRUCT "):
             for name in line.split()[1:]:
                 yield from (".PP", *structure(entries[f"struct {name}"]))

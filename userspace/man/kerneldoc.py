@@ -25,6 +25,9 @@ class Entry:
     errors: dict[str, str] = field(default_factory=dict)
 
 
+Entries = dict[str, Entry]
+
+
 def declaration_at(text: str, kind: str) -> str:
     if kind == "struct":
         return text[: text.index("\n};") + 3]
