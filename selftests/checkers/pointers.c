@@ -71,7 +71,7 @@ static long *receive_take(struct lfxbuf *h, uint64_t n)
 static long *receive_batch(struct lfxbuf *h, uint64_t n)
 {
 	long *value;
-	struct lfxbuf_msg msg = lfxbuf_msg_of(&value, POINTER);
+	struct lfxbuf_msg msg = { .data = (uintptr_t)&value, .size = POINTER };
 
 	CHILD_ASSERT_EQ(1, lfxbuf_take_batch(h, &msg, 1, FOREVER));
 	return value;

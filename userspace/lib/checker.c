@@ -2,7 +2,7 @@
 /* Annotations for ThreadSanitizer and Valgrind. A handle gets them only if one of those runs. */
 #include "checker.h"
 
-#if __has_include(<valgrind/helgrind.h>) && __has_include(<valgrind/memcheck.h>)
+#if __has_include("valgrind/helgrind.h") && __has_include("valgrind/memcheck.h")
 #include <valgrind/helgrind.h>
 #include <valgrind/memcheck.h>
 #else
