@@ -272,10 +272,13 @@ static int write_through_socket(void *socket)
 TEST_F(bind, minted_descriptor_crosses_a_socket)
 {
 	const struct lfxbuf_params *params = &variant->params;
-	int pair[2], creator, minted;
+	int pair[2], creator, minted, err;
 	pid_t child;
 
-	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_DGRAM, 0, pair));
+	err = dev_result(socketpair(AF_UNIX, SOCK_DGRAM, 0, pair));
+	if (err == -ENOSYS)
+		SKIP(return, "this kernel has no sockets");
+	ASSERT_EQ(0, err);
 	child = child_start(write_through_socket, &pair[1]);
 	creator = dev_create(NULL, params,
 			     params->kind == LFXBUF_RING ? LFXBUF_CONSUMER : LFXBUF_ALL_RIGHTS);

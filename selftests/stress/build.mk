@@ -11,6 +11,7 @@ GUEST_TESTS += $(stress_programs)
 
 $(call kselftest,$(B)/tests/stress-kills,selftests/stress/kills.c,-static)
 GUEST_TESTS.6.1 += $(B)/tests/stress-kills
+GUEST_TESTS.debug += $(B)/tests/stress-kills
 
 KILLS ?= 100000
 LONG_SUITES += kills

@@ -2,8 +2,8 @@
 /* Processes that are killed or stopped at any instruction leave the channel whole. */
 #include "../common/route_test.h"
 
-/* For each of the 13 routes, which makes more than 2,000. */
-#define KILLS 160
+/* For each of the 20 routes, which makes more than 2,000. */
+#define KILLS 102
 #define STOPS 10
 #define SIZE 504
 #define COUNT 8
