@@ -14,7 +14,9 @@ $(call objects,$(cxx_no_exceptions),selftests/cxx/no_exceptions.cpp) \
 lint/tidy/selftests/cxx/no_exceptions.cpp: $(cxx_manual)/snippets.hpp
 
 $(call program,$(B)/tests/cxx_layer,selftests/cxx/main.cpp,-O0 -g1,$(cxx_no_exceptions) $(LIBLFXBUF))
-GUEST_TESTS += $(B)/tests/cxx_layer
+# It adds nothing to what the kernel sees from C, so one kernel of each processor is enough.
+GUEST_TESTS.6.1 += $(B)/tests/cxx_layer
+GUEST_TESTS.arm64 += $(B)/tests/cxx_layer
 
 LONG_SUITES += cxx-released
 cxx-released.needs = guest/6.1 $(LIBLFXBUF)
