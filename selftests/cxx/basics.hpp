@@ -88,6 +88,8 @@ TEST(ring_calls)
 	EXPECT(!p.out.pop() && !p.out.pop(1ms) && !p.out.peek());
 	EXPECT(p.in.push(1) && p.in.push(2) && !p.in.push(3) && !p.in.reserve(1ms));
 	EXPECT_ERROR(EBADF, p.in.pop());
+	p.out.set_pause(LFXBUF_PAUSE_NEVER);
+	EXPECT_ERROR(EINVAL, p.out.set_pause(3));
 	{
 		lfx::ring<int> last_owner = std::move(p.in);
 	}

@@ -184,6 +184,12 @@ public:
 				time.count() > 0 ? static_cast<std::uint64_t>(time.count()) : 0);
 	}
 
+	/* @when is LFXBUF_PAUSE_WAITING, LFXBUF_PAUSE_ALWAYS or LFXBUF_PAUSE_NEVER. */
+	void set_pause(unsigned int when, on_error errors = {})
+	{
+		succeeded(native(), lfxbuf_set_pause(native(), when), errors);
+	}
+
 protected:
 	void set_seen(cursor seen, on_error errors = {})
 	{

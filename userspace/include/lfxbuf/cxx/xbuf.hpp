@@ -127,8 +127,9 @@ public:
 			err = view_once(fn, result);
 		while (err == -ESTALE && lfx_retry(&tries, size));
 
-		if (err)
-			result.reset();
+		if (!err)
+			return result;
+		result.reset();
 		if (err == -EBADMSG)
 			detail::report_bad_length(base::native(), errors);
 		else
