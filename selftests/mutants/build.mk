@@ -5,11 +5,11 @@ mutants-apply.run = selftests/mutants/run.py --check
 
 # MUTANTS='aba-* property' picks by the name of a mutant or of its test program.
 LONG_SUITES += mutants
-mutants.needs = kernel/6.1
+mutants.needs = kernel/6.1 kernel/debug
 mutants.run = selftests/mutants/run.py $(foreach pattern,$(MUTANTS),$(call quote,$(pattern)))
 
 .PHONY: mutants
 mutants: tap/mutants
 
-PACKAGES.mutants += $(VM_PACKAGES) python3
+PACKAGES.mutants += $(VM_PACKAGES) $(KERNEL_PACKAGES) python3
 HELP += 'mutants: break the code in many ways, and see a test catch each; MUTANTS= picks some'

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 """The ways to break what lets processes write to a circle and borrow from it."""
 
-from mutant import WEAKER, Mutant, algo, drop, grant, guest, omit, scenario, trial, uapi, weaken
+from mutant import (WEAKER, Mutant, algo, drop, grant, guest, kunit, omit, scenario, trial, uapi,
+                    weaken)
 
 APPEND, SPARES, SEATS, SUBSCRIBE = map(uapi, ["append", "spares", "seats", "subscribe"])
 RECOVER, SEATING = algo("recover"), algo("seating")
@@ -149,12 +150,18 @@ BOUNDS = [
     grant("number-by-low-bits", uapi("history"), "lfx_load(&slot->stamp) == seq", trial("history")),
 ]
 
+CIRCLE = "kmod/kinds/circle.c"
+RECOVERS = kunit("recover")
+
 MODULE = [
-    omit("release-recovers-nothing", "kmod/kinds/circle.c", "recover_lane(h)",
-         guest("circle-death", "is_recovered_by_its_cell"), anchor="void lfxbuf_circle_detach("),
-    omit("heir-recovers-nothing", "kmod/kinds/circle.c", "recover_lane(h)",
-         guest("circle-death", "is_recovered_for_the_heir_of_its_descriptor"),
+    omit("release-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
+         anchor="void lfxbuf_circle_detach("),
+    omit("heir-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
          anchor="int lfxbuf_circle_claim_lane("),
+    grant("live-lane-recovered", CIRCLE, "!atomic_read(&h->mappings)", RECOVERS),
+    omit("module-trusts-old-scan", CIRCLE,
+         "lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h))",
+         RECOVERS),
     drop("release-keeps-seat", "kmod/kinds/topic.c", "s->seat",
          guest("circle-topic", "a_stopped_subscriber_stalls_and_its_death_frees"),
          anchor="void topic_detach("),

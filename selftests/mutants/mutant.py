@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Test:
-    """A program under $(B)/tests, and the name of one of its tests."""
+    """A program under $(B)/tests, or "kunit", and the name of one of its tests."""
 
     program: str
     case: str
@@ -47,6 +47,10 @@ def trial(name: str) -> Test:
 
 def guest(program: str, case: str) -> Test:
     return Test(program, case, in_guest=True)
+
+
+def kunit(suite: str) -> Test:
+    return Test("kunit", f"lfxbuf-{suite}")
 
 
 def uapi(name: str) -> str:

@@ -25,6 +25,7 @@ LABELLED = ["uapi/lfxbuf", "kmod/algo"]
 LABEL = re.compile(r"\* \[([a-z-]+)\] ")
 TIME_LIMIT = 600
 SHOWN_LINES = 15
+KUNIT_FILTER = "/sys/module/kunit/parameters/filter_glob"
 
 # A mutant may leave a variable unused, and the optimiser takes longer than the test.
 MAKE = ["make", "B=build", "WERROR=", "CFLAGS=-Og", "EXTRAS=n"]
@@ -81,12 +82,24 @@ class Copy:
                               stderr=subprocess.STDOUT, text=True, errors="replace", check=False)
         return not done.returncode, done.stdout
 
-    def test(self, *tests: Test) -> tuple[bool, str]:
-        """Builds and runs one native test, or any number in one guest."""
-        programs = sorted({f"build/tests/{test.program}" for test in tests})
-        built, output = self.run([*MAKE, *programs, *(["guest/6.1"] if tests[0].in_guest else [])])
+    def make(self, *arguments: str) -> None:
+        built, output = self.run([*MAKE, *arguments])
         if not built:
             raise Problem("it does not build", output)
+
+    def kunit(self, suite: str) -> tuple[bool, str]:
+        self.make("guest/debug", "EXTRAS=y")
+        command = f"echo -n {suite} >{KUNIT_FILTER} && ./run-kunit /lfxbuf_kunit.ko"
+        ran, output = self.run(["selftests/vm/run", "-k", "debug", "-f", "selftests/run-kunit",
+                                command])
+        return ran and not VERDICT.search(output), output
+
+    def test(self, *tests: Test) -> tuple[bool, str]:
+        """Builds and runs one native test, one KUnit suite, or any tests in one guest."""
+        if tests[0].program == "kunit":
+            return self.kunit(tests[0].case)
+        programs = sorted({f"build/tests/{test.program}" for test in tests})
+        self.make(*programs, *(["guest/6.1"] if tests[0].in_guest else []))
         if tests[0].in_guest:
             command = " && ".join(test.guest_command() for test in tests)
             files = [word for program in programs for word in ("-f", program)]
