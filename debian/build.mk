@@ -4,6 +4,6 @@
 deb: $(TARBALL)
 	$(Q)$(call announce,DEB,$(B)) packaging/make-debs $< $(B)
 
-PACKAGES.deb += build-essential debhelper dh-dkms python3
+PACKAGES.deb += build-essential debhelper dh-dkms dh-python python3 python3-dev
 
 HELP += 'deb: Debian packages'

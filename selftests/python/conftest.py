@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: MIT
+"""The fixtures that all tests share, and their results as TAP."""
+
+import faulthandler
+import gc
+import itertools
+import os
+import sys
+import warnings
+
+import pytest
+
+import lfxbuf
+
+# No test depends on speed. This only turns a lost wake-up into a failure with a traceback.
+CASE_TIMEOUT = 240
+
+results = []
+numbers = itertools.count()
+real_stderr = os.dup(2)
+
+
+@pytest.fixture
+def name():
+    return f"python/{next(numbers)}"
+
+
+@pytest.fixture
+def open_channel(name):
+    """Like lfxbuf.open() with create=True, on one name for each test. It closes all at the end."""
+    channels = []
+
+    def open_one(rights, **options):
+        channels.append(lfxbuf.open(name, rights, create=True, **options))
+        return channels[-1]
+
+    yield open_one
+    for channel in channels:
+        channel.close()
+
+
+@pytest.fixture(autouse=True)
+def strict():
+    faulthandler.dump_traceback_later(CASE_TIMEOUT, exit=True, file=real_stderr)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", lfxbuf.CopyWarning)
+        yield
+    faulthandler.cancel_dump_traceback_later()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only in the suite python-long")
+    # The terminal plugin would set these, but it is left out so that the output is TAP.
+    config.option.verbose = 0
+    config.option.tbstyle = "short"
+
+
+def pytest_collection_finish():
+    # Tests collect garbage, which is then quick.
+    gc.freeze()
+
+
+def print_result(report):
+    results.append(report.nodeid)
+    title = report.nodeid.rpartition("/")[2]
+    print(f"{'ok' if report.passed else 'not ok'} {len(results)} - {title}")
+    for line in report.longreprtext.splitlines():
+        print(f"# {line}")
+    sys.stdout.flush()
+
+
+def pytest_collectreport(report):
+    if report.failed:
+        print_result(report)
+
+
+def pytest_runtest_logreport(report):
+    if report.when == "call" or not report.passed:
+        print_result(report)
+
+
+def pytest_sessionfinish():
+    print(f"1..{len(results)}")

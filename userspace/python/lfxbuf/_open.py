@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: MIT
+"""Opening a channel."""
+
+from __future__ import annotations
+
+import grp
+import operator
+import os
+from typing import Any, Mapping
+
+from . import _core
+from ._channel import Channel
+from ._flags import KINDS, WAKES, Kind, Wake, combine, handle_flags
+
+
+def number(name: str, value: int | None, bits: int = 32) -> int:
+    """Return a parameter for the library, to which 0 means that it is not stated."""
+    if value is None:
+        return 0
+    try:
+        integer = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if not 0 <= integer < 1 << bits:
+        raise ValueError(f"{name} must be from 0 to 2**{bits} - 1, not {integer}")
+    return integer
+
+
+def choice(name: str, value: str | None, choices: Mapping[Any, int]) -> int:
+    if value is None:
+        return 0
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return choices[value]
+
+
+def group_id(group: int | str | None) -> int:
+    if not isinstance(group, str):
+        return number("group", group)
+    try:
+        return grp.getgrnam(group).gr_gid
+    except KeyError:
+        raise ValueError(f"there is no group {group!r}") from None
+
+
+def tick_ns(tick: float | None) -> int:
+    if tick is None:
+        return 0
+    if not 0 < tick <= 1:
+        raise ValueError(f"tick is in seconds, above 0 and at most 1, not {tick!r}")
+    return max(1, round(tick * 1e9))
+
+
+def open(name: str | None, rights: str = "r", *,
+         create: bool = False, exclusive: bool = False,
+         kind: Kind | None = None, type: str | None = None,
+         size: int | None = None, count: int | None = None, writers: int | None = None,
+         subscribers: int | None = None, borrows: int | None = None,
+         fixed: bool = False, overwrite: bool = False, mapped: bool = False,
+         lossless: bool = False, persistent: bool = False,
+         wake: Wake | None = None, tick: float | None = None,
+         mode: int | None = None, group: int | str | None = None,
+         borrow: bool = False, newest: bool = False, hangup: bool = True,
+         raw: bool = False) -> Channel:
+    """Attach to a channel, or create it.
+
+    name         the channel's name; None with create=True makes an unnamed channel
+    rights       letters out of r (read), t (take) and w (write). A ring's producer
+                 is "w", and its consumer "t".
+    create       create the channel unless it exists
+    exclusive    create it, and raise FileExistsError if it exists
+
+    These say what to create. An existing channel must match those that are given.
+
+    kind         "xbuf" (the default), "ring", "queue", "stack", "history" or "topic"
+    type         the fields of a message, such as "uint64 time, float64[3] position"
+    size         the bytes of the largest message; it may follow from the type
+    count        how many messages the channel holds
+    writers      how many may write at once
+    subscribers  topic: how many readers may borrow, or be lossless
+    borrows      topic: how many messages each of them may hold at once
+    fixed        ring: every record has exactly size bytes
+    overwrite    queue: a write to a full one evicts the oldest message
+    mapped       queue: write and take without system calls
+    lossless     topic: a reader with the right "t" misses nothing
+    persistent   the channel stays until remove(), not only until its last close
+    wake, tick   "signal" or "tick", and the period of the latter in seconds
+    mode, group  permissions, as for a file; 0o600 by default
+
+    These concern only this handle.
+
+    borrow       topic: allow Channel.borrow(), and iterate without copies
+    newest       history, topic: start at the newest message, not the oldest
+    hangup       ring: False to go on waiting when the other end has gone
+    raw          treat messages as bytes, even if the channel has a type
+
+    A failure raises an OSError that names the channel and the cause.
+    """
+    flags = handle_flags(rights, borrow, newest, hangup)
+    flags |= combine((_core.CREATE, create or exclusive), (_core.EXCL, exclusive))
+    channel_flags = combine((_core.FIXED, fixed), (_core.OVERWRITE, overwrite),
+                            (_core.MAPPED, mapped), (_core.LOSSLESS, lossless),
+                            (_core.PERSISTENT, persistent), (_core.GROUP, group is not None))
+    params = (choice("kind", kind, KINDS), channel_flags,
+              number("size", size, 64), number("count", count, 64), number("writers", writers),
+              number("subscribers", subscribers), number("borrows", borrows),
+              choice("wake", wake, WAKES), tick_ns(tick), number("mode", mode), group_id(group))
+    if type is not None and not isinstance(type, str):
+        raise TypeError(f"type must be a str such as 'uint64 time, float64 x', not {type!r}")
+    encoded_name = None if name is None else os.fsencode(name)
+    stated = params if any(params) else None
+    return Channel._open(encoded_name, flags, stated, type, raw)._start()
+
+
+def from_fd(fd: int, *, raw: bool = False) -> Channel:
+    """Make a Channel of a descriptor from Channel.mint(). The Channel owns it from then on."""
+    return Channel._from_fd(fd, raw)._start()

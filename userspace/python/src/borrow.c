@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf.Borrow: a message of a topic or a ring, read where it lies. */
+#include "borrow.h"
+
+#include <structmember.h>
+
+#include "arguments.h"
+#include "errors.h"
+#include "message.h"
+#include "receive.h"
+#include "wait.h"
+
+struct borrow {
+	PyObject ob_base;
+	PyObject *view; /* NULL once it was given back */
+	unsigned long long seq;
+	unsigned long long missed;
+};
+
+static ssize_t attach_borrowed(struct channel *channel, struct hold *hold, int err)
+{
+	if (err)
+		return err;
+	hold_attach(hold, channel, HOLD_BORROW, hold->borrow.data, hold->borrow.len);
+	receive_note(channel, hold->borrow.seq, hold->borrow.missed);
+	return 0;
+}
+
+static ssize_t attempt_next(struct channel *channel, void *arg, uint64_t deadline)
+{
+	struct hold *hold = arg;
+
+	return attach_borrowed(channel, hold, lfxbuf_borrow(channel->h, &hold->borrow, deadline));
+}
+
+static ssize_t attempt_newest(struct channel *channel, void *arg, uint64_t deadline)
+{
+	struct hold *hold = arg;
+
+	return attach_borrowed(channel, hold,
+			       lfxbuf_borrow_newest(channel->h, &hold->borrow, deadline));
+}
+
+static ssize_t attempt_peek(struct channel *channel, void *hold, uint64_t deadline)
+{
+	const void *data = NULL;
+	ssize_t len;
+
+	if (receive_check_ring(channel))
+		return RAISED;
+	len = lfxbuf_peek(channel->h, &data, deadline);
+	if (len < 0)
+		return len;
+	hold_attach(hold, channel, HOLD_PEEK, data, (size_t)len);
+	return 0;
+}
+
+/* Returns 0 with a new reference in @hold, a negative errno or RAISED. */
+ssize_t borrow_hold(struct channel *channel, bool newest, uint64_t timeout, struct hold **hold)
+{
+	const struct wait wait = { .events = LFXBUF_READABLE, .timeout = timeout };
+	attempt_fn *attempt = newest ? attempt_newest : attempt_next;
+	ssize_t err;
+
+	if (channel_is(channel, LFXBUF_RING) && !newest)
+		attempt = attempt_peek;
+	*hold = hold_new();
+	if (!*hold)
+		return RAISED;
+	err = wait_for(channel, &wait, attempt, *hold);
+	if (err)
+		Py_CLEAR(*hold);
+	return err;
+}
+
+static PyObject *fail_borrow(const struct channel *channel, ssize_t err)
+{
+	bool has_seat = channel->flags & LFXBUF_BORROW;
+
+	if (err == -ETOOMANYREFS)
+		raise_os_error(
+			PyExc_OSError, ETOOMANYREFS, channel->name,
+			"The topic was created with borrows=%u, and that many messages are held. An array kept after its with block holds one too: del it, or keep a copy",
+			channel->params.borrows);
+	else if ((err == -EBADF || err == -EOPNOTSUPP) && !has_seat)
+		raise_os_error(
+			PyExc_OSError, (int)-err, channel->name,
+			"Borrowing needs a topic opened with borrow=True, or a ring's consumer and its oldest record");
+	else
+		channel_fail(channel, err);
+	return NULL;
+}
+
+PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
+{
+	static const struct signature signature = { "borrow", 0, { "timeout", "newest" } };
+	uint64_t timeout = LFXBUF_FOREVER;
+	PyObject *values[MAX_ARGUMENTS];
+	struct borrow *self;
+	struct hold *hold;
+	ssize_t err;
+	int newest;
+
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[0], &timeout))
+		return NULL;
+	newest = values[1] ? PyObject_IsTrue(values[1]) : 0;
+	if (newest < 0)
+		return NULL;
+	self = (struct borrow *)PyType_GenericAlloc(&borrow_type, 0);
+	if (!self)
+		return NULL;
+	err = borrow_hold(channel, newest, timeout, &hold);
+	if (err) {
+		Py_DECREF(self);
+		return fail_borrow(channel, err);
+	}
+	if (hold->kind == HOLD_BORROW) {
+		self->seq = hold->borrow.seq;
+		self->missed = hold->borrow.missed;
+	}
+	self->view = view_new(channel, hold);
+	Py_DECREF(hold);
+	if (!self->view)
+		Py_CLEAR(self);
+	return (PyObject *)self;
+}
+
+/* Serves as __enter__() and as the attribute. */
+static PyObject *borrow_message(struct borrow *self, void *Py_UNUSED(none))
+{
+	if (self->view)
+		return new_ref(self->view);
+	PyErr_SetString(PyExc_ValueError, "the message was given back");
+	return NULL;
+}
+
+static PyObject *borrow_give_back(struct borrow *self, PyObject *Py_UNUSED(none))
+{
+	view_end(&self->view);
+	Py_RETURN_NONE;
+}
+
+static PyObject *borrow_exit(struct borrow *self, PyObject *const *Py_UNUSED(args),
+			     Py_ssize_t Py_UNUSED(nargs))
+{
+	return borrow_give_back(self, NULL);
+}
+
+/* The message itself stays for as long as the program refers to it. */
+static void borrow_dealloc(struct borrow *self)
+{
+	Py_XDECREF(self->view);
+	PyObject_Free(self);
+}
+
+static PyMethodDef borrow_methods[] = {
+	METHOD("give_back", borrow_give_back, METH_NOARGS,
+	       "give_back($self, /)\n--\n\n"
+	       "End the borrow, as the end of a with block does. Doing it again does nothing.\n\n"
+	       "An array made from the message stays valid, and holds it until the array goes."),
+	METHOD("__enter__", borrow_message, METH_NOARGS, NULL),
+	METHOD("__exit__", borrow_exit, METH_FASTCALL, NULL),
+	{ 0 },
+};
+
+static PyGetSetDef borrow_attributes[] = {
+	{ .name = "message",
+	  .get = (getter)borrow_message,
+	  .doc = "The Message, or a memoryview if the channel has no type." },
+	{ 0 },
+};
+
+static PyMemberDef borrow_members[] = {
+	{ "seq", T_ULONGLONG, offsetof(struct borrow, seq), READONLY,
+	  "The message's sequence number; 0 on a ring." },
+	{ "missed", T_ULONGLONG, offsetof(struct borrow, missed), READONLY,
+	  "How many messages were passed over just before this one." },
+	{ 0 },
+};
+
+PyTypeObject borrow_type = {
+	.tp_name = "lfxbuf.Borrow",
+	.tp_doc = "A read-only message in the channel's memory, from Channel.borrow().\n\n"
+		  "A with block gives the message, and gives it back at the end.",
+	.tp_basicsize = sizeof(struct borrow),
+	.tp_flags = Py_TPFLAGS_DEFAULT,
+	.tp_dealloc = (destructor)borrow_dealloc,
+	.tp_methods = borrow_methods,
+	.tp_getset = borrow_attributes,
+	.tp_members = borrow_members,
+};

@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: MIT
+/* The class Channel: its table of methods, and those that move no message. */
+#include "channel.h"
+
+#include <structmember.h>
+
+#include "arguments.h"
+#include "borrow.h"
+#include "detach.h"
+#include "errors.h"
+#include "layout.h"
+#include "loan.h"
+#include "open.h"
+#include "receive.h"
+#include "send.h"
+#include "wait.h"
+
+void channel_raise_closed(const struct channel *self)
+{
+	if (self->inherited)
+		raise_os_error(
+			PyExc_OSError, ECHILD, self->name,
+			"The channel was opened before fork(); open it again in this process");
+	else
+		raise_os_error(closed_error, EBADF, self->name, "The channel is closed");
+}
+
+/* Raise the exception for @err, a negative errno or RAISED. Returns NULL. */
+PyObject *channel_fail(const struct channel *self, ssize_t err)
+{
+	PyObject *class = err == -EAGAIN ? not_ready_error : PyExc_OSError;
+
+	if (err == -EBADF)
+		raise_os_error(
+			class, EBADF, self->name,
+			"The call needs a right that is not in '%s%s%s' (r read, t take, w write)",
+			self->flags & LFXBUF_READ ? "r" : "", self->flags & LFXBUF_TAKE ? "t" : "",
+			self->flags & LFXBUF_WRITE ? "w" : "");
+	else if (err != RAISED)
+		raise_os_error(class, (int)-err, self->name, "%s", lfxbuf_strerror((int)err));
+	return NULL;
+}
+
+static PyObject *none_or_fail(const struct channel *self, int err)
+{
+	return err ? channel_fail(self, err) : new_ref(Py_None);
+}
+
+static PyObject *number_or_fail(const struct channel *self, int64_t result)
+{
+	return result < 0 ? channel_fail(self, (ssize_t)result) : PyLong_FromLongLong(result);
+}
+
+static PyObject *channel_close(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	return none_or_fail(self, self->h ? detach_and_close(self) : 0);
+}
+
+static PyObject *channel_interrupt(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	if (channel_check(self))
+		return NULL;
+	self->interrupted = true;
+	return none_or_fail(self, lfxbuf_interrupt(self->h));
+}
+
+static PyObject *channel_resume(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	if (channel_check(self))
+		return NULL;
+	self->interrupted = false;
+	return none_or_fail(self, lfxbuf_resume(self->h));
+}
+
+static PyObject *channel_ack_hangup(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	return channel_check(self) ? NULL : none_or_fail(self, lfxbuf_ack_hangup(self->h));
+}
+
+static PyObject *channel_mint(struct channel *self, PyObject *args)
+{
+	unsigned int flags;
+
+	if (!PyArg_ParseTuple(args, "I", &flags) || channel_check(self))
+		return NULL;
+	return number_or_fail(self, lfxbuf_mint(self->h, flags));
+}
+
+static ssize_t attempt_writers(struct channel *self, void *known, uint64_t Py_UNUSED(deadline))
+{
+	int writers = lfxbuf_writers(self->h);
+
+	return (uint64_t)writers == *(const uint64_t *)known ? -EAGAIN : writers;
+}
+
+static PyObject *channel_wait_writers(struct channel *self, FAST_PARAMS)
+{
+	static const struct signature signature = { "wait_writers", 1, { "known", "timeout" } };
+	PyObject *values[MAX_ARGUMENTS];
+	uint64_t known;
+	struct wait wait = { LFXBUF_WRITERS_CHANGED, LFXBUF_FOREVER, &known };
+
+	if (parse_arguments(&signature, FAST_ARGS, values) ||
+	    parse_unsigned(values[0], "known", &known) || parse_timeout(values[1], &wait.timeout))
+		return NULL;
+	return number_or_fail(self, wait_for(self, &wait, attempt_writers, &known));
+}
+
+static PyObject *channel_stat(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	struct lfxbuf_stat stat = { 0 };
+	int err;
+
+	if (channel_check(self))
+		return NULL;
+	err = lfxbuf_stat(self->h, &stat);
+	if (err)
+		return channel_fail(self, err);
+	return Py_BuildValue("{sKsKsKsKsKsIsIsI}", "fill", stat.fill, "written", stat.written,
+			     "dropped", stat.dropped, "refused", stat.refused, "memory",
+			     stat.memory, "handles", stat.handles, "owner", stat.owner, "mode",
+			     stat.params.mode);
+}
+
+static PyObject *channel_iter(struct channel *self)
+{
+	return channel_check(self) ? NULL : new_ref(self);
+}
+
+static PyObject *get_closed(struct channel *self, void *Py_UNUSED(closure))
+{
+	return PyBool_FromLong(!self->h);
+}
+
+static PyObject *get_seq(struct channel *self, void *Py_UNUSED(closure))
+{
+	if (self->seq == LFXBUF_SEQ_NONE)
+		Py_RETURN_NONE;
+	return PyLong_FromUnsignedLongLong(self->seq);
+}
+
+static PyObject *get_dtype(struct channel *self, void *Py_UNUSED(closure))
+{
+	if (!self->layout)
+		Py_RETURN_NONE;
+	return layout_dtype(self->layout, self->layout->type->size);
+}
+
+static PyObject *get_writers(struct channel *self, void *Py_UNUSED(closure))
+{
+	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_writers(self->h));
+}
+
+/* Each Hold refers to its Channel, so none is left, and closing cannot fail. */
+static void channel_dealloc(struct channel *self)
+{
+	if (self->h)
+		detach_and_close(self);
+	Py_XDECREF(self->layout);
+	Py_XDECREF(self->name);
+	Py_XDECREF(self->type);
+	Py_TYPE(self)->tp_free(self);
+}
+
+static PyMethodDef channel_methods[] = {
+	FAST_METHOD(
+		"write", channel_write,
+		"write($self, /, value, timeout=None)\n--\n\n"
+		"Publish a copy of value, waiting for room if the channel is full.\n\n"
+		"A channel without a type takes bytes or any other buffer. A typed one takes a\n"
+		"dict, whose missing fields are zero, a tuple of all fields, a Message, a numpy\n"
+		"record, or bytes of the right length."),
+	METHOD("try_write", channel_try_write, METH_O,
+	       "try_write($self, value, /)\n--\n\n"
+	       "Publish value and return True, unless that would wait or displace a message."),
+	FAST_METHOD(
+		"write_if", channel_write_if,
+		"write_if($self, /, value, version)\n--\n\n"
+		"Publish value and return True, unless the xbuf is at another version by now.\n\n"
+		"After read(), the version is in the attribute seq."),
+	METHOD("exchange", channel_exchange, METH_O,
+	       "exchange($self, value, /)\n--\n\n"
+	       "Publish value to an xbuf or a queue; return the message displaced, or None."),
+	FAST_METHOD(
+		"loan", channel_loan,
+		"loan($self, /, length=None, timeout=None)\n--\n\n"
+		"Return a Loan, to build a message in the channel's memory.\n\n"
+		"length counts bytes, or the elements of the type's unbounded field, and is by\n"
+		"default the most that fit. timeout limits the wait for room. Numbers and\n"
+		"strings start empty; arrays and untyped bytes have whatever the slot held."),
+	FAST_METHOD("read", channel_read,
+		    "read($self, /, timeout=0)\n--\n\n"
+		    "Return a copy of a message, and leave it in the channel.\n\n"
+		    "That is the value of an xbuf, the newest of a history or a topic, and else\n"
+		    "what take() would return. By default it does not wait if there is none."),
+	FAST_METHOD("read_next", channel_read_next,
+		    "read_next($self, /, timeout=None)\n--\n\n"
+		    "Return a copy of the next message of an xbuf, a history or a topic."),
+	METHOD("read_at", channel_read_at, METH_O,
+	       "read_at($self, seq, /)\n--\n\n"
+	       "Return a copy of the message of a history or a topic that has the number seq."),
+	FAST_METHOD("take", channel_take,
+		    "take($self, /, timeout=None)\n--\n\n"
+		    "Remove a message and return it, waiting for one if the channel is empty."),
+	FAST_METHOD("borrow", channel_borrow,
+		    "borrow($self, /, timeout=None, newest=False)\n--\n\n"
+		    "Return a Borrow of the next message of a topic or a ring, without a copy.\n\n"
+		    "With newest, it skips to a topic's newest message that was not yet seen."),
+	FAST_METHOD(
+		"receive", channel_receive,
+		"receive($self, /, timeout=None)\n--\n\n"
+		"Return the next message of any kind of channel, as iteration does.\n\n"
+		"That is take() on a ring, a queue, a stack or for a lossless subscriber, and\n"
+		"else read_next(). With borrow=True the message is read-only, and lies in the\n"
+		"channel's memory if a borrow is free. It stays valid while it is referred to."),
+	FAST_METHOD("wait_writers", channel_wait_writers,
+		    "wait_writers($self, /, known, timeout=None)\n--\n\n"
+		    "Wait until the number of writers is not known, and return it."),
+	METHOD("fileno", channel_fileno, METH_NOARGS,
+	       "fileno($self, /)\n--\n\n"
+	       "Return the descriptor, for select, poll and selectors."),
+	METHOD("stat", channel_stat, METH_NOARGS,
+	       "stat($self, /)\n--\n\n"
+	       "Return a dict of fill, written, dropped, refused, memory, handles, owner and mode."),
+	METHOD("ack_hangup", channel_ack_hangup, METH_NOARGS,
+	       "ack_hangup($self, /)\n--\n\n"
+	       "Carry on after BrokenPipeError, and wait for the ring's next peer."),
+	METHOD("resume", channel_resume, METH_NOARGS,
+	       "resume($self, /)\n--\n\nLet calls wait again after interrupt()."),
+	METHOD("_interrupt", channel_interrupt, METH_NOARGS, NULL),
+	METHOD("_close", channel_close, METH_NOARGS, NULL),
+	METHOD("_mint", channel_mint, METH_VARARGS, NULL),
+	METHOD("_prepare_poll", channel_prepare_poll, METH_O, NULL),
+	METHOD("_open", channel_open, METH_VARARGS | METH_CLASS, NULL),
+	METHOD("_from_fd", channel_from_fd, METH_VARARGS | METH_CLASS, NULL),
+	{ 0 },
+};
+
+static PyGetSetDef channel_attributes[] = {
+	{ .name = "closed", .get = (getter)get_closed, .doc = "Whether the channel is closed." },
+	{ .name = "seq",
+	  .get = (getter)get_seq,
+	  .doc = "The version or number of the last message read or borrowed, or None." },
+	{ .name = "dtype",
+	  .get = (getter)get_dtype,
+	  .doc = "The numpy dtype of a message, with any unbounded field empty, or None." },
+	{ .name = "writers",
+	  .get = (getter)get_writers,
+	  .doc = "How many handles that can write are open now." },
+	{ 0 },
+};
+
+#define MEMBER(name, type, member, doc) \
+	{ name, type, offsetof(struct channel, member), READONLY, doc }
+
+static PyMemberDef channel_members[] = {
+	MEMBER("name", T_OBJECT, name, "The channel's name, or None."),
+	MEMBER("type", T_OBJECT, type, "The canonical spelling of the channel's type, or None."),
+	MEMBER("size", T_ULONGLONG, params.size, "The bytes of the largest message."),
+	MEMBER("count", T_ULONGLONG, params.count, "How many messages the channel holds."),
+	MEMBER("missed", T_ULONGLONG, missed, "How many messages this reader has passed over."),
+	MEMBER("interrupted", T_BOOL, interrupted, "True from interrupt() until resume()."),
+	MEMBER("_kind", T_UINT, params.kind, NULL),
+	{ 0 },
+};
+
+PyTypeObject channel_type = {
+	.tp_name = "lfxbuf._core.ChannelBase",
+	.tp_doc = "The part of lfxbuf.Channel that is written in C.",
+	.tp_basicsize = sizeof(struct channel),
+	.tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE,
+	.tp_dealloc = (destructor)channel_dealloc,
+	.tp_iter = (getiterfunc)channel_iter,
+	.tp_iternext = (iternextfunc)channel_next,
+	.tp_methods = channel_methods,
+	.tp_getset = channel_attributes,
+	.tp_members = channel_members,
+};

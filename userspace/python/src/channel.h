@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_CHANNEL_H
+#define LFXBUF_PYTHON_CHANNEL_H
+
+#include "core.h"
+
+struct hold;
+struct layout;
+
+/* A handle, as Python sees it. The GIL protects every field but @sleepers. */
+struct channel {
+	PyObject ob_base;
+	struct lfxbuf *h;      /* NULL once it is closed */
+	struct layout *layout; /* NULL if messages are plain bytes */
+	PyObject *name;	       /* str or None */
+	PyObject *type;	       /* str or None */
+	struct lfxbuf_params params;
+	unsigned int flags; /* the rights that were asked for, and LFXBUF_BORROW */
+	bool inherited;	    /* it was closed by fork() */
+	bool interrupted;
+	int sleepers; /* threads that use @h without the GIL; atomic */
+
+	/* receive.c */
+	uint64_t cursor; /* where read_next() goes on */
+	uint64_t seq;	 /* of the last message read or borrowed */
+	uint64_t missed;
+	size_t room; /* to allocate for the next copy */
+	bool polled; /* fileno() was called, so the kernel must hear of reads */
+
+	/* hold.c */
+	LIST_HEAD(, hold) holds; /* those that lie in the channel's memory */
+	struct hold *exclusive;	 /* the one among them that a further call on @h would end */
+	struct lfxbuf *bypass;	 /* writes by system calls, while @exclusive has the slot */
+
+	/* detach.c */
+	LIST_ENTRY(channel) link; /* while it is open */
+	void *copy;		  /* private memory with the held messages, or NULL */
+	size_t copy_len;
+	void *mapping; /* what @copy replaces; a forked child cannot ask the library */
+};
+
+extern PyTypeObject channel_type;
+
+void channel_raise_closed(const struct channel *self);
+PyObject *channel_fail(const struct channel *self, ssize_t err);
+
+/* Returns 0 if the channel is open, or else RAISED. */
+static inline int channel_check(const struct channel *self)
+{
+	if (self->h)
+		return 0;
+	channel_raise_closed(self);
+	return RAISED;
+}
+
+static inline bool channel_is(const struct channel *self, enum lfxbuf_kind kind)
+{
+	return self->params.kind == kind;
+}
+
+#endif /* LFXBUF_PYTHON_CHANNEL_H */

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What every file of the extension module, lfxbuf._core, uses.
+ *
+ *	Borrow, Loan --> Message or memoryview --> Hold --> Channel
+ *	                             numpy array --^
+ *
+ * Three rules keep Python programs safe:
+ *
+ * 1. A library call that moves data runs with the GIL held, and never sleeps. So the
+ *    threads that share a Channel take turns, as the library asks. Only wait.c sleeps.
+ * 2. Python reaches a message's bytes only through a Hold, and the bytes stay until
+ *    the last reference to that is gone.
+ * 3. Any Python code may close the channel, and converting an argument or allocating a
+ *    container can run some. So none runs between channel_check() and the library call.
+ */
+#ifndef LFXBUF_PYTHON_CORE_H
+#define LFXBUF_PYTHON_CORE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <stdbool.h>
+#include <sys/queue.h>
+
+#include <lfxbuf.h>
+#include <lfxbuf/type.h>
+
+/* In place of a negative errno: a Python exception is set already. */
+#define RAISED (-4096)
+
+/* The parameters of a method with METH_FASTCALL and METH_KEYWORDS, and how to pass them on. */
+#define FAST_PARAMS PyObject *const *args, Py_ssize_t nargs, PyObject *kwnames
+#define FAST_ARGS args, nargs, kwnames
+
+/* Entries of a table of methods. */
+#define METHOD(name, function, flags, doc) \
+	{ name, (PyCFunction)(void (*)(void))function, flags, doc }
+#define FAST_METHOD(name, function, doc) METHOD(name, function, METH_FASTCALL | METH_KEYWORDS, doc)
+
+/* Return a further reference to @object. */
+static inline PyObject *new_ref(void *object)
+{
+	Py_INCREF(object);
+	return object;
+}
+
+#endif /* LFXBUF_PYTHON_CORE_H */

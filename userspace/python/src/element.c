@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: MIT
+/* One number of a field, to and from Python. A value that does not fit is refused, never cut. */
+#include "element.h"
+
+union element {
+	uint8_t u8;
+	uint16_t u16;
+	uint32_t u32;
+	uint64_t u64;
+	float f32;
+	double f64;
+};
+
+enum letter element_letter(const struct lfxbuf_field *field)
+{
+	switch (field->element) {
+	case LFXBUF_ELEMENT_BOOL:
+		return LETTER_BOOL;
+	case LFXBUF_ELEMENT_INT8:
+	case LFXBUF_ELEMENT_INT16:
+	case LFXBUF_ELEMENT_INT32:
+	case LFXBUF_ELEMENT_INT64:
+		return LETTER_SIGNED;
+	case LFXBUF_ELEMENT_FLOAT32:
+	case LFXBUF_ELEMENT_FLOAT64:
+		return LETTER_FLOAT;
+	case LFXBUF_ELEMENT_STRING:
+		return LETTER_STRING;
+	default:
+		return LETTER_UNSIGNED;
+	}
+}
+
+PyObject *element_load(const struct lfxbuf_field *field, const char *from)
+{
+	union element e = { 0 };
+
+	memcpy(&e, from, field->element_size);
+	switch (field->element) {
+	case LFXBUF_ELEMENT_BOOL:
+		return PyBool_FromLong(e.u8);
+	case LFXBUF_ELEMENT_INT8:
+		return PyLong_FromLong((int8_t)e.u8);
+	case LFXBUF_ELEMENT_INT16:
+		return PyLong_FromLong((int16_t)e.u16);
+	case LFXBUF_ELEMENT_INT32:
+		return PyLong_FromLong((int32_t)e.u32);
+	case LFXBUF_ELEMENT_INT64:
+		return PyLong_FromLongLong((int64_t)e.u64);
+	case LFXBUF_ELEMENT_UINT16:
+		return PyLong_FromLong(e.u16);
+	case LFXBUF_ELEMENT_UINT32:
+		return PyLong_FromUnsignedLong(e.u32);
+	case LFXBUF_ELEMENT_UINT64:
+		return PyLong_FromUnsignedLongLong(e.u64);
+	case LFXBUF_ELEMENT_FLOAT32:
+		return PyFloat_FromDouble(e.f32);
+	case LFXBUF_ELEMENT_FLOAT64:
+		return PyFloat_FromDouble(e.f64);
+	default:
+		return PyLong_FromLong(e.u8);
+	}
+}
+
+/* Name the field in the exception that a conversion has set. */
+static int explain_failure(const struct lfxbuf_field *field, PyObject *value)
+{
+	if (PyErr_ExceptionMatches(PyExc_TypeError)) {
+		PyErr_Clear();
+		return element_raise_type(field, value);
+	}
+	if (PyErr_ExceptionMatches(PyExc_OverflowError)) {
+		PyErr_Clear();
+		PyErr_Format(PyExc_OverflowError, "%R does not fit the field '%s %s'", value,
+			     field->spelling, field->name);
+	}
+	return -1;
+}
+
+static int convert_float(const struct lfxbuf_field *field, PyObject *value, union element *e)
+{
+	double number = PyFloat_AsDouble(value);
+
+	if (number == -1.0 && PyErr_Occurred())
+		return -1;
+	if (field->element == LFXBUF_ELEMENT_FLOAT64) {
+		e->f64 = number;
+		return 0;
+	}
+	e->f32 = (float)number;
+	if (isinf(e->f32) && !isinf(number)) {
+		PyErr_SetNone(PyExc_OverflowError);
+		return -1;
+	}
+	return 0;
+}
+
+/* Set @bits to @integer in two's complement. Returns whether the field can hold it. */
+static bool integer_fits(const struct lfxbuf_field *field, PyObject *integer, uint64_t *bits)
+{
+	uint64_t most = UINT64_MAX >> (64 - 8 * field->element_size);
+
+	if (element_letter(field) == LETTER_SIGNED) {
+		long long number = PyLong_AsLongLong(integer);
+		long long most_signed = (long long)(most / 2);
+
+		*bits = (uint64_t)number;
+		return !PyErr_Occurred() && number <= most_signed && number >= -most_signed - 1;
+	}
+	if (field->element == LFXBUF_ELEMENT_BOOL)
+		most = 1;
+	*bits = PyLong_AsUnsignedLongLong(integer);
+	return !PyErr_Occurred() && *bits <= most;
+}
+
+static PyObject *as_integer(PyObject *value)
+{
+	if (PyLong_Check(value))
+		return new_ref(value);
+	/* numpy's booleans are no integers. Their class is "bool_" or "bool", by version. */
+	if (!strncmp(Py_TYPE(value)->tp_name, "numpy.bool", strlen("numpy.bool")))
+		return PyNumber_Long(value);
+	return PyNumber_Index(value);
+}
+
+static int convert_integer(const struct lfxbuf_field *field, PyObject *value, union element *e)
+{
+	PyObject *integer = as_integer(value);
+	uint64_t bits;
+	bool fits;
+
+	if (!integer)
+		return -1;
+	fits = integer_fits(field, integer, &bits);
+	Py_DECREF(integer);
+	if (!fits) {
+		PyErr_SetNone(PyExc_OverflowError);
+		return -1;
+	}
+	if (field->element_size == sizeof(e->u8))
+		e->u8 = (uint8_t)bits;
+	else if (field->element_size == sizeof(e->u16))
+		e->u16 = (uint16_t)bits;
+	else if (field->element_size == sizeof(e->u32))
+		e->u32 = (uint32_t)bits;
+	else
+		e->u64 = bits;
+	return 0;
+}
+
+/* Returns 0, or -1 with an exception set and nothing stored. */
+int element_store(const struct lfxbuf_field *field, char *to, PyObject *value)
+{
+	union element e;
+	int err;
+
+	if (element_letter(field) == LETTER_FLOAT)
+		err = convert_float(field, value, &e);
+	else
+		err = convert_integer(field, value, &e);
+	if (err)
+		return explain_failure(field, value);
+	memcpy(to, &e, field->element_size);
+	return 0;
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_LAYOUT_H
+#define LFXBUF_PYTHON_LAYOUT_H
+
+#include "core.h"
+
+/* A type that the library has parsed, with what Python needs to find and show its fields. */
+struct layout {
+	PyObject ob_base;
+	struct lfxbuf_type *type;
+	const struct lfxbuf_field *unbounded; /* the last field if it is, or NULL */
+	PyObject *indexes;		      /* a dict from the fields' names */
+
+	/* Made on first use, so that a program without arrays never imports numpy. */
+	PyObject *dtype;
+	PyObject *element_dtypes[LFXBUF_ELEMENT_STRING + 1];
+};
+
+extern PyTypeObject layout_type;
+
+struct layout *layout_new(const char *text);
+const struct lfxbuf_field *layout_find(const struct layout *self, PyObject *name);
+PyObject *layout_dtype(struct layout *self, size_t len);
+PyObject *layout_element_dtype(struct layout *self, const struct lfxbuf_field *field);
+
+#endif /* LFXBUF_PYTHON_LAYOUT_H */

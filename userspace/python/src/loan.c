@@ -1,0 +1,351 @@
+// SPDX-License-Identifier: MIT
+/*
+ * lfxbuf.Loan: a message that is built in the channel's memory.
+ *
+ * A slot is published only if nothing in Python can reach it any more. If an array still
+ * can, the array keeps the slot and a copy is published. A ring has no other slot for that
+ * copy, so there publishing is refused.
+ *
+ * Where the channel has no slot to lend, the message is built on the heap and written.
+ */
+#include "loan.h"
+
+#include "arguments.h"
+#include "encode.h"
+#include "errors.h"
+#include "message.h"
+#include "send.h"
+#include "wait.h"
+
+struct loan {
+	PyObject ob_base;
+	struct channel *channel;
+	struct hold *hold; /* NULL once it was published or dropped */
+	PyObject *view;	   /* made on demand */
+	uint64_t timeout;
+};
+
+static int raise_ended(void)
+{
+	PyErr_SetString(PyExc_ValueError, "the loan was published or dropped");
+	return RAISED;
+}
+
+/* The bytes of a message of @length, which counts elements of the unbounded field if any. */
+static int parse_length(const struct channel *channel, PyObject *length, size_t *len)
+{
+	const struct layout *layout = channel->layout;
+	uint64_t count;
+
+	if (layout && !layout->unbounded) {
+		PyErr_SetString(PyExc_TypeError,
+				"the type has no unbounded field to give a length");
+		return -1;
+	}
+	if (parse_unsigned(length, "length", &count))
+		return -1;
+	if (count > LFXBUF_SIZE_MAX) {
+		raise_os_error(length_error, EMSGSIZE, channel->name,
+			       "No message has the length %R", length);
+		return -1;
+	}
+	*len = (size_t)count;
+	if (layout)
+		*len = layout->type->size + *len * layout->unbounded->element_size;
+	return encode_check_length(channel, *len);
+}
+
+static size_t longest_message(const struct channel *channel)
+{
+	const struct layout *layout = channel->layout;
+	size_t size = (size_t)channel->params.size;
+
+	if (!layout)
+		return size;
+	if (!layout->unbounded)
+		return layout->type->size;
+	return size - (size - layout->type->size) % layout->unbounded->element_size;
+}
+
+/* Clear all but the arrays of numbers, which may be too large to clear for every message. */
+static void clear_small_fields(const struct lfxbuf_type *type, char *data)
+{
+	size_t start = 0;
+
+	for (uint32_t i = 0; i < type->field_count; i++) {
+		const struct lfxbuf_field *field = &type->fields[i];
+
+		if (field->shape != LFXBUF_SHAPE_FIXED || field->element == LFXBUF_ELEMENT_STRING)
+			continue;
+		memset(data + start, 0, field->offset - start);
+		start = field->offset + field->size;
+	}
+	memset(data + start, 0, type->size - start);
+}
+
+static ssize_t lend_heap(struct hold *hold, size_t len)
+{
+	if (hold_allocate(hold, len))
+		return RAISED;
+	/* Other processes must not get to see what this one's heap held. */
+	memset(hold->data, 0, len);
+	return 0;
+}
+
+struct lending {
+	struct hold *hold;
+	size_t len;
+};
+
+static ssize_t attempt_reserve(struct channel *channel, void *arg, uint64_t deadline)
+{
+	const struct lending *lending = arg;
+	void *data = NULL;
+	int err;
+
+	if (channel->exclusive)
+		return send_raise_slot_held();
+	err = lfxbuf_reserve(channel->h, &data, lending->len, deadline);
+	if (!err)
+		hold_attach(lending->hold, channel, HOLD_RESERVATION, data, lending->len);
+	return err;
+}
+
+/* Give the loan's empty hold @len bytes. Returns as an attempt does. */
+static ssize_t lend(struct loan *self, size_t len)
+{
+	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = self->timeout };
+	struct channel *channel = self->channel;
+	void *data = NULL;
+	int err;
+
+	if (channel_check(channel))
+		return RAISED;
+	if (!(channel->flags & LFXBUF_WRITE))
+		return -EBADF;
+	if (channel_is(channel, LFXBUF_RING))
+		return wait_for(channel, &wait, attempt_reserve,
+				&(struct lending){ self->hold, len });
+	if (channel->exclusive)
+		return lend_heap(self->hold, len);
+	err = lfxbuf_loan(channel->h, &data);
+	if (err == -EOPNOTSUPP)
+		return lend_heap(self->hold, len);
+	if (!err)
+		hold_attach(self->hold, channel, HOLD_LOAN, data, len);
+	return err;
+}
+
+static void start_typed(const struct layout *layout, struct hold *hold)
+{
+	clear_small_fields(layout->type, hold->data);
+	if (layout->unbounded && layout->unbounded->element == LFXBUF_ELEMENT_STRING)
+		hold->len = layout->type->size;
+}
+
+PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
+{
+	static const struct signature signature = { "loan", 0, { "length", "timeout" } };
+	size_t len = longest_message(channel);
+	uint64_t timeout = LFXBUF_FOREVER;
+	PyObject *values[MAX_ARGUMENTS];
+	struct loan *self;
+	ssize_t err;
+
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout))
+		return NULL;
+	if (values[0] && values[0] != Py_None && parse_length(channel, values[0], &len))
+		return NULL;
+	self = PyObject_New(struct loan, &loan_type);
+	if (!self)
+		return NULL;
+	self->channel = (struct channel *)new_ref(channel);
+	self->view = NULL;
+	self->timeout = timeout;
+	self->hold = hold_new();
+	err = self->hold ? lend(self, len) : RAISED;
+	if (err) {
+		Py_DECREF(self);
+		return channel_fail(channel, err);
+	}
+	if (channel->layout)
+		start_typed(channel->layout, self->hold);
+	return (PyObject *)self;
+}
+
+/* Serves as __enter__() and as the attribute. */
+static PyObject *loan_message(struct loan *self, void *Py_UNUSED(none))
+{
+	struct hold *hold = self->hold;
+	PyObject *view;
+
+	if (!hold) {
+		raise_ended();
+		return NULL;
+	}
+	if (self->view)
+		return new_ref(self->view);
+	/* Making a memoryview can start the garbage collector, and so let another thread in. */
+	Py_INCREF(hold);
+	view = view_new(self->channel, hold);
+	if (view && self->hold && !self->view)
+		self->view = new_ref(view);
+	Py_DECREF(hold);
+	return view;
+}
+
+/* Can Python reach the slot, other than through the loan? */
+static bool slot_is_reachable(const struct loan *self)
+{
+	return self->hold && self->hold->channel && Py_REFCNT(self->hold) > 1;
+}
+
+/* Is the message in a slot that the library has on loan? */
+static bool slot_is_lent(const struct loan *self)
+{
+	return self->hold->kind == HOLD_LOAN || self->hold->kind == HOLD_RESERVATION;
+}
+
+static ssize_t publish_slot(struct loan *self, size_t len, uint64_t deadline)
+{
+	struct lfxbuf *h = self->channel->h;
+	int err;
+
+	if (self->hold->kind == HOLD_RESERVATION)
+		err = lfxbuf_commit(h, len);
+	else
+		err = lfxbuf_publish_wait(h, len, deadline);
+	if (!err)
+		hold_forget(self->hold);
+	return err;
+}
+
+struct publishing {
+	struct loan *loan;
+	size_t len;
+};
+
+static ssize_t attempt_publish(struct channel *channel, void *arg, uint64_t deadline)
+{
+	const struct publishing *publishing = arg;
+	struct loan *self = publishing->loan;
+	ssize_t err;
+
+	if (!self->hold)
+		return raise_ended();
+	if (!slot_is_lent(self) || slot_is_reachable(self))
+		err = send_copy(channel, self->hold->data, publishing->len, deadline);
+	else
+		err = publish_slot(self, publishing->len, deadline);
+	if (!err)
+		Py_CLEAR(self->hold);
+	return err;
+}
+
+static int warn_of_copy(const struct loan *self)
+{
+	if (!slot_is_reachable(self) || self->hold->kind == HOLD_RESERVATION || !self->channel->h)
+		return 0;
+	return PyErr_WarnEx(
+		copy_warning,
+		"an array or a memoryview outlives its loan, so a copy is published; del it before the loan ends",
+		1);
+}
+
+/* On failure the loan stays open. */
+static PyObject *publish(struct loan *self, size_t len, uint64_t timeout)
+{
+	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = timeout };
+	ssize_t err;
+
+	view_end(&self->view);
+	if (encode_check_length(self->channel, len) || warn_of_copy(self))
+		return NULL;
+	err = wait_for(self->channel, &wait, attempt_publish, &(struct publishing){ self, len });
+	return err ? channel_fail(self->channel, err) : new_ref(Py_None);
+}
+
+static PyObject *loan_publish(struct loan *self, FAST_PARAMS)
+{
+	static const struct signature signature = { "publish", 0, { "length", "timeout" } };
+	uint64_t timeout = self->timeout;
+	PyObject *values[MAX_ARGUMENTS];
+	bool has_length;
+	size_t len = 0;
+
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout))
+		return NULL;
+	has_length = values[0] && values[0] != Py_None;
+	if (has_length && parse_length(self->channel, values[0], &len))
+		return NULL;
+	if (!self->hold) {
+		raise_ended();
+		return NULL;
+	}
+	if (len > self->hold->len) {
+		raise_os_error(length_error, EMSGSIZE, self->channel->name,
+			       "The loan has %zu bytes, so %zu cannot be published",
+			       self->hold->len, len);
+		return NULL;
+	}
+	return publish(self, has_length ? len : self->hold->len, timeout);
+}
+
+static PyObject *loan_drop(struct loan *self, PyObject *Py_UNUSED(none))
+{
+	view_end(&self->view);
+	Py_CLEAR(self->hold);
+	Py_RETURN_NONE;
+}
+
+static PyObject *loan_exit(struct loan *self, PyObject *const *args, Py_ssize_t nargs)
+{
+	bool raised = nargs && args[0] != Py_None;
+	PyObject *result;
+
+	if (raised || !self->hold)
+		return loan_drop(self, NULL);
+	result = publish(self, self->hold->len, self->timeout);
+	Py_CLEAR(self->hold);
+	return result;
+}
+
+static void loan_dealloc(struct loan *self)
+{
+	Py_XDECREF(self->view);
+	Py_XDECREF(self->hold);
+	Py_DECREF(self->channel);
+	PyObject_Free(self);
+}
+
+static PyMethodDef loan_methods[] = {
+	FAST_METHOD("publish", loan_publish,
+		    "publish($self, /, length=None, timeout=...)\n--\n\n"
+		    "Publish the message, or with length only its start.\n\n"
+		    "It waits for room as long as timeout says, by default the loan's. After a\n"
+		    "failure the loan is still open, and its message attribute gives a new view."),
+	METHOD("drop", loan_drop, METH_NOARGS,
+	       "drop($self, /)\n--\n\nEnd the loan, if it is open, and publish nothing."),
+	METHOD("__enter__", loan_message, METH_NOARGS, NULL),
+	METHOD("__exit__", loan_exit, METH_FASTCALL, NULL),
+	{ 0 },
+};
+
+static PyGetSetDef loan_attributes[] = {
+	{ .name = "message",
+	  .get = (getter)loan_message,
+	  .doc = "The Message to fill in, or a memoryview if the channel has no type." },
+	{ 0 },
+};
+
+PyTypeObject loan_type = {
+	.tp_name = "lfxbuf.Loan",
+	.tp_doc = "A message to be built in the channel's memory, from Channel.loan().\n\n"
+		  "A with block gives the message. It is published at the end of the block, or\n"
+		  "dropped if the block raises an exception.",
+	.tp_basicsize = sizeof(struct loan),
+	.tp_flags = Py_TPFLAGS_DEFAULT,
+	.tp_dealloc = (destructor)loan_dealloc,
+	.tp_methods = loan_methods,
+	.tp_getset = loan_attributes,
+};

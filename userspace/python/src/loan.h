@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_LOAN_H
+#define LFXBUF_PYTHON_LOAN_H
+
+#include "channel.h"
+
+extern PyTypeObject loan_type;
+
+PyObject *channel_loan(struct channel *channel, FAST_PARAMS);
+
+#endif /* LFXBUF_PYTHON_LOAN_H */

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT
+/* The module lfxbuf._core: its classes, functions and constants. core.h has the rules. */
+#include "borrow.h"
+#include "errors.h"
+#include "loan.h"
+#include "message.h"
+#include "open.h"
+
+#define CONSTANT(name) { #name, LFXBUF_##name }
+
+static const struct {
+	const char *name;
+	long value;
+} constants[] = {
+	CONSTANT(XBUF),	   CONSTANT(RING),	CONSTANT(QUEUE),       CONSTANT(STACK),
+	CONSTANT(HISTORY), CONSTANT(TOPIC),	CONSTANT(WAKE_SIGNAL), CONSTANT(WAKE_TICK),
+	CONSTANT(READ),	   CONSTANT(TAKE),	CONSTANT(WRITE),       CONSTANT(CREATE),
+	CONSTANT(EXCL),	   CONSTANT(BORROW),	CONSTANT(NEWEST),      CONSTANT(NO_HANGUP),
+	CONSTANT(FIXED),   CONSTANT(OVERWRITE), CONSTANT(PERSISTENT),  CONSTANT(GROUP),
+	CONSTANT(MAPPED),  CONSTANT(LOSSLESS),
+};
+
+static PyTypeObject *const classes[] = {
+	&borrow_type, &channel_type, &hold_type, &layout_type, &loan_type, &message_type,
+};
+
+static PyMethodDef functions[] = {
+	METHOD("remove", remove_name, METH_O,
+	       "remove($module, name, /)\n--\n\n"
+	       "Free a channel's name. Those who have the channel open carry on."),
+	METHOD("message_from_bytes", message_from_bytes, METH_VARARGS,
+	       "message_from_bytes($module, type, data, /)\n--\n\nMake a Message, for pickle."),
+	{ 0 },
+};
+
+static PyModuleDef definition = {
+	.m_base = PyModuleDef_HEAD_INIT,
+	.m_name = "lfxbuf._core",
+	.m_doc = "The part of lfxbuf that is written in C, with the C library built in.",
+	.m_size = -1,
+	.m_methods = functions,
+};
+
+static int populate(PyObject *module)
+{
+	const PyVarObject head[] = { PyVarObject_HEAD_INIT(NULL, 0) };
+
+	for (size_t i = 0; i < Py_ARRAY_LENGTH(classes); i++) {
+		/* Set here once, since no formatter can lay out that macro in an initializer. */
+		if (!Py_TYPE(classes[i]))
+			classes[i]->ob_base = head[0];
+		if (PyModule_AddType(module, classes[i]))
+			return -1;
+	}
+	for (size_t i = 0; i < Py_ARRAY_LENGTH(constants); i++) {
+		if (PyModule_AddIntConstant(module, constants[i].name, constants[i].value))
+			return -1;
+	}
+	return PyModule_AddStringConstant(module, "VERSION", lfxbuf_version());
+}
+
+PyMODINIT_FUNC PyInit__core(void);
+
+PyMODINIT_FUNC PyInit__core(void)
+{
+	PyObject *module;
+
+	if (errors_import())
+		return NULL;
+	module = PyModule_Create(&definition);
+	if (module && populate(module))
+		Py_CLEAR(module);
+	return module;
+}

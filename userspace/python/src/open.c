@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: MIT
+/* Making a Channel. lfxbuf/_open.py has checked the arguments and turned them into numbers. */
+#include "open.h"
+
+#include "channel.h"
+#include "detach.h"
+#include "errors.h"
+#include "layout.h"
+
+static int learn_name(struct channel *self)
+{
+	struct lfxbuf_stat stat = { 0 };
+
+	if (lfxbuf_stat(self->h, &stat) || !stat.name[0])
+		return 0;
+	Py_SETREF(self->name, PyUnicode_DecodeFSDefault(stat.name));
+	return self->name ? 0 : RAISED;
+}
+
+static int learn_type(struct channel *self, bool raw)
+{
+	char text[LFXBUF_TYPE_MAX + 1];
+	ssize_t len = lfxbuf_type_text(self->h, NULL, text, sizeof(text));
+
+	if (len <= 0)
+		return (int)len;
+	Py_SETREF(self->type, PyUnicode_DecodeUTF8(text, len, "replace"));
+	if (!self->type)
+		return RAISED;
+	if (raw)
+		return 0;
+	self->layout = layout_new(text);
+	if (!self->layout)
+		return RAISED;
+	/* The kernel does not read types, so a creator may have stated one that cannot fit. */
+	if (self->layout->type->size > self->params.size) {
+		PyErr_Format(
+			PyExc_ValueError,
+			"the channel's type needs %u bytes, but its size is %llu; raw=True opens it for bytes",
+			self->layout->type->size, self->params.size);
+		return RAISED;
+	}
+	return 0;
+}
+
+static int describe(struct channel *self, unsigned int rights, bool raw)
+{
+	struct lfxbuf_info info;
+	int err = lfxbuf_info(self->h, &info);
+
+	if (err)
+		return err;
+	self->params = info.params;
+	self->flags = (info.rights & rights) | (info.flags & LFXBUF_BORROW);
+	/* The default buffer has neither a name nor a type. */
+	if (!(info.flags & LFXBUF_HANDLE_BOUND))
+		return 0;
+	err = learn_name(self);
+	return err ? err : learn_type(self, raw);
+}
+
+/* The Channel owns @h, also if this fails. */
+static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights, bool raw)
+{
+	struct channel *self = (struct channel *)class->tp_alloc(class, 0);
+	int err;
+
+	if (!self) {
+		lfxbuf_close(h);
+		return NULL;
+	}
+	self->h = h;
+	self->name = new_ref(Py_None);
+	self->type = new_ref(Py_None);
+	self->cursor = LFXBUF_SEQ_NONE;
+	self->seq = LFXBUF_SEQ_NONE;
+	err = detach_track(self);
+	if (!err)
+		err = describe(self, rights, raw);
+	if (err) {
+		channel_fail(self, err);
+		Py_CLEAR(self);
+	}
+	return (PyObject *)self;
+}
+
+static int parse_params(PyObject *tuple, struct lfxbuf_params *p)
+{
+	return PyArg_ParseTuple(tuple, "IIKKIIIIIII", &p->kind, &p->flags, &p->size, &p->count,
+				&p->writers, &p->subscribers, &p->borrows, &p->wake, &p->tick_ns,
+				&p->mode, &p->group);
+}
+
+PyObject *channel_open(PyTypeObject *class, PyObject *args)
+{
+	struct lfxbuf_params stated = { 0 };
+	const struct lfxbuf_params *params;
+	PyObject *name_bytes, *tuple;
+	const char *name = NULL, *type;
+	PyThreadState *thread;
+	unsigned int flags;
+	struct lfxbuf *h;
+	int raw, err;
+
+	if (!PyArg_ParseTuple(args, "OIOzp", &name_bytes, &flags, &tuple, &type, &raw))
+		return NULL;
+	if (name_bytes != Py_None && !PyArg_Parse(name_bytes, "y", &name))
+		return NULL;
+	if (tuple != Py_None && !parse_params(tuple, &stated))
+		return NULL;
+	params = tuple == Py_None ? NULL : &stated;
+
+	/* Creating a large channel clears its memory, which takes a while. */
+	thread = PyEval_SaveThread();
+	err = lfxbuf_open_typed(&h, name, flags, params, type);
+	PyEval_RestoreThread(thread);
+	if (!err)
+		return wrap(class, h, flags, raw);
+	raise_open_error(-err, name, flags, params, type);
+	return NULL;
+}
+
+PyObject *channel_from_fd(PyTypeObject *class, PyObject *args)
+{
+	struct lfxbuf *h;
+	int fd, raw, err;
+
+	if (!PyArg_ParseTuple(args, "ip", &fd, &raw))
+		return NULL;
+	err = lfxbuf_from_fd(&h, fd, 0);
+	if (!err)
+		return wrap(class, h, LFXBUF_ALL_RIGHTS, raw);
+	if (err == -EBADF || err == -ENOTTY)
+		raise_os_error(PyExc_OSError, -err, Py_None, "%d is not a descriptor of a channel",
+			       fd);
+	else
+		raise_os_error(PyExc_OSError, -err, Py_None, "%s", lfxbuf_strerror(err));
+	return NULL;
+}
+
+PyObject *remove_name(PyObject *Py_UNUSED(module), PyObject *name)
+{
+	PyObject *bytes;
+	int err;
+
+	if (!PyUnicode_FSConverter(name, &bytes))
+		return NULL;
+	err = lfxbuf_remove(PyBytes_AS_STRING(bytes));
+	Py_DECREF(bytes);
+	if (!err)
+		Py_RETURN_NONE;
+	raise_os_error(PyExc_OSError, -err, name, "%s", lfxbuf_strerror(err));
+	return NULL;
+}

@@ -1,0 +1,342 @@
+// SPDX-License-Identifier: MIT
+/* The methods of a Channel that return a copy of a message, and iteration. */
+#include "receive.h"
+
+#include "arguments.h"
+#include "borrow.h"
+#include "errors.h"
+#include "message.h"
+#include "wait.h"
+
+/* Python's quick allocator serves up to 512 bytes, with the header of a bytes object. */
+#define SMALL_ROOM 448U
+
+struct request;
+
+/* A library call that copies a message to request->copy. */
+typedef ssize_t fetch_fn(struct channel *self, struct request *request, uint64_t deadline);
+
+struct request {
+	fetch_fn *fetch;
+	struct copy copy;
+	uint64_t seq; /* for read_at() */
+};
+
+/* Replace the room in @copy, which starts zeroed. Returns 0 or RAISED. */
+int copy_allocate(const struct channel *self, struct copy *copy, size_t room)
+{
+	Py_CLEAR(copy->owner);
+	if (self->layout) {
+		struct hold *hold = hold_new();
+
+		copy->owner = (PyObject *)hold;
+		if (!hold || hold_allocate(hold, room))
+			return RAISED;
+		copy->data = hold->data;
+	} else {
+		copy->owner = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)room);
+		if (!copy->owner)
+			return RAISED;
+		copy->data = PyBytes_AS_STRING(copy->owner);
+	}
+	copy->room = room;
+	return 0;
+}
+
+/* Turn @copy, which has a message of @len, into what the program gets. */
+PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
+{
+	struct hold *hold = (struct hold *)copy->owner;
+	PyObject *message;
+
+	if (!self->layout)
+		return _PyBytes_Resize(&copy->owner, (Py_ssize_t)len) ? NULL : copy->owner;
+	hold_shrink(hold, len);
+	message = view_new(self, hold);
+	Py_DECREF(hold);
+	return message;
+}
+
+/* A ring has one cursor, so its consumer cannot go on while a record is held. */
+int receive_check_ring(const struct channel *self)
+{
+	if (!self->exclusive || self->exclusive->kind != HOLD_PEEK)
+		return 0;
+	PyErr_SetString(
+		PyExc_BufferError,
+		"the ring's oldest record is in use by an open borrow, or by an array or a memoryview made from one; end the borrow, or del the array first");
+	return RAISED;
+}
+
+static bool is_lossless_subscriber(const struct channel *self)
+{
+	return self->params.flags & LFXBUF_LOSSLESS && self->flags & LFXBUF_TAKE;
+}
+
+/* The kernel does not see reads through a mapping, but it does follow a seat. */
+static bool poll_needs_telling(const struct channel *self)
+{
+	if (!(self->flags & LFXBUF_READ))
+		return false;
+	if (channel_is(self, LFXBUF_TOPIC))
+		return !(self->flags & LFXBUF_BORROW) && !is_lossless_subscriber(self);
+	return channel_is(self, LFXBUF_XBUF) || channel_is(self, LFXBUF_HISTORY);
+}
+
+static void tell_poll(struct channel *self, uint64_t seq)
+{
+	if (poll_needs_telling(self))
+		lfxbuf_set_seen(self->h, seq);
+}
+
+/* The reader has moved on to message @seq. */
+void receive_note(struct channel *self, uint64_t seq, uint64_t missed)
+{
+	self->cursor = seq;
+	self->seq = seq;
+	self->missed += missed;
+	if (self->polled)
+		tell_poll(self, seq);
+}
+
+static ssize_t fetch_read(struct channel *self, struct request *request,
+			  uint64_t Py_UNUSED(deadline))
+{
+	uint64_t seq = 0;
+	ssize_t len = lfxbuf_read(self->h, request->copy.data, request->copy.room, &seq);
+	bool xbuf = channel_is(self, LFXBUF_XBUF);
+
+	/* An empty xbuf has a version too, which write_if() needs. */
+	if (len >= 0 || (xbuf && len == -EAGAIN))
+		self->seq = seq;
+	if (len >= 0 && xbuf && self->polled)
+		tell_poll(self, seq);
+	return len;
+}
+
+static ssize_t fetch_next(struct channel *self, struct request *request, uint64_t deadline)
+{
+	uint64_t seq = self->cursor, missed = 0;
+	ssize_t len = lfxbuf_read_next(self->h, request->copy.data, request->copy.room, &seq,
+				       &missed, deadline);
+
+	if (len >= 0)
+		receive_note(self, seq, missed);
+	return len;
+}
+
+static ssize_t fetch_at(struct channel *self, struct request *request, uint64_t Py_UNUSED(deadline))
+{
+	return lfxbuf_read_at(self->h, request->copy.data, request->copy.room, request->seq);
+}
+
+static ssize_t fetch_take(struct channel *self, struct request *request, uint64_t deadline)
+{
+	return lfxbuf_take_wait(self->h, request->copy.data, request->copy.room, deadline);
+}
+
+/* A lossless subscriber's messages have numbers, which only a batch reports. */
+static ssize_t fetch_take_numbered(struct channel *self, struct request *request, uint64_t deadline)
+{
+	struct lfxbuf_msg msg = lfxbuf_msg_of(request->copy.data, request->copy.room);
+	ssize_t count = lfxbuf_take_batch(self->h, &msg, 1, deadline);
+
+	if (count < 0)
+		return count;
+	receive_note(self, msg.seq, 0);
+	return msg.len;
+}
+
+static fetch_fn *take_for(const struct channel *self)
+{
+	return channel_is(self, LFXBUF_TOPIC) ? fetch_take_numbered : fetch_take;
+}
+
+/* Try with room for the longest message so far, and only then with room for the largest. */
+static ssize_t attempt_copy(struct channel *self, void *arg, uint64_t deadline)
+{
+	size_t largest = (size_t)self->params.size;
+	size_t likely = Py_MIN(largest, Py_MAX(self->room, SMALL_ROOM));
+	struct request *request = arg;
+	ssize_t len;
+
+	if (receive_check_ring(self))
+		return RAISED;
+	if (!request->copy.owner && copy_allocate(self, &request->copy, likely))
+		return RAISED;
+	len = request->fetch(self, request, deadline);
+	if (len != -ENOBUFS)
+		return len;
+	if (copy_allocate(self, &request->copy, largest))
+		return RAISED;
+	len = request->fetch(self, request, deadline);
+	if (len > 0)
+		self->room = Py_MAX(self->room, (size_t)len);
+	return len;
+}
+
+static PyObject *receive_copy(struct channel *self, struct request *request, uint64_t timeout)
+{
+	struct wait wait = { .events = LFXBUF_READABLE, .timeout = timeout };
+	ssize_t len;
+
+	if (request->fetch == fetch_next)
+		wait.seq = &self->cursor;
+	len = wait_for(self, &wait, attempt_copy, request);
+	if (len >= 0)
+		return copy_finish(self, &request->copy, (size_t)len);
+	Py_XDECREF(request->copy.owner);
+	return channel_fail(self, len);
+}
+
+static PyObject *receive_by(struct channel *self, fetch_fn *fetch, uint64_t timeout)
+{
+	return receive_copy(self, &(struct request){ .fetch = fetch }, timeout);
+}
+
+static int parse_only_timeout(const char *method, FAST_PARAMS, uint64_t *timeout)
+{
+	const struct signature signature = { method, 0, { "timeout" } };
+	PyObject *values[MAX_ARGUMENTS];
+
+	if (parse_arguments(&signature, FAST_ARGS, values))
+		return -1;
+	return parse_timeout(values[0], timeout);
+}
+
+PyObject *channel_read(struct channel *self, FAST_PARAMS)
+{
+	uint64_t timeout = 0;
+
+	if (parse_only_timeout("read", FAST_ARGS, &timeout))
+		return NULL;
+	return receive_by(self, fetch_read, timeout);
+}
+
+PyObject *channel_read_next(struct channel *self, FAST_PARAMS)
+{
+	uint64_t timeout = LFXBUF_FOREVER;
+
+	if (parse_only_timeout("read_next", FAST_ARGS, &timeout))
+		return NULL;
+	return receive_by(self, fetch_next, timeout);
+}
+
+PyObject *channel_read_at(struct channel *self, PyObject *seq)
+{
+	struct request request = { .fetch = fetch_at };
+
+	if (parse_unsigned(seq, "seq", &request.seq))
+		return NULL;
+	return receive_copy(self, &request, 0);
+}
+
+PyObject *channel_take(struct channel *self, FAST_PARAMS)
+{
+	uint64_t timeout = LFXBUF_FOREVER;
+
+	if (parse_only_timeout("take", FAST_ARGS, &timeout))
+		return NULL;
+	return receive_by(self, take_for(self), timeout);
+}
+
+/* How receive() copies: it leaves messages for others wherever the kind and the rights allow. */
+static fetch_fn *stream_for(const struct channel *self)
+{
+	switch (self->params.kind) {
+	case LFXBUF_XBUF:
+		return self->flags & LFXBUF_READ ? fetch_next : fetch_take;
+	case LFXBUF_HISTORY:
+		return fetch_next;
+	case LFXBUF_TOPIC:
+		return is_lossless_subscriber(self) ? fetch_take_numbered : fetch_next;
+	default:
+		return fetch_take;
+	}
+}
+
+/* Give @copy the class of a borrowed message, and make it read-only like one. */
+static PyObject *as_if_borrowed(PyObject *copy)
+{
+	PyObject *view;
+
+	if (!copy)
+		return NULL;
+	if (!PyBytes_Check(copy)) {
+		((struct message *)copy)->hold->writable = false;
+		return copy;
+	}
+	view = PyMemoryView_FromObject(copy);
+	Py_DECREF(copy);
+	return view;
+}
+
+static PyObject *receive_next(struct channel *self, uint64_t timeout)
+{
+	struct hold *hold;
+	PyObject *view;
+	ssize_t err;
+
+	if (!(self->flags & LFXBUF_BORROW))
+		return receive_by(self, stream_for(self), timeout);
+	err = borrow_hold(self, false, timeout, &hold);
+	/* The program keeps earlier messages, as list(channel) does. */
+	if (err == -ETOOMANYREFS)
+		return as_if_borrowed(receive_by(self, stream_for(self), timeout));
+	if (err)
+		return channel_fail(self, err);
+	view = view_new(self, hold);
+	Py_DECREF(hold);
+	return view;
+}
+
+PyObject *channel_receive(struct channel *self, FAST_PARAMS)
+{
+	uint64_t timeout = LFXBUF_FOREVER;
+
+	if (parse_only_timeout("receive", FAST_ARGS, &timeout))
+		return NULL;
+	return receive_next(self, timeout);
+}
+
+PyObject *channel_next(struct channel *self)
+{
+	PyObject *message;
+
+	/* list(channel) runs no bytecode, and may never have to wait. */
+	if (PyErr_CheckSignals())
+		return NULL;
+	message = receive_next(self, LFXBUF_FOREVER);
+	if (message)
+		return message;
+	if (PyErr_ExceptionMatches(PyExc_BrokenPipeError) || PyErr_ExceptionMatches(closed_error))
+		PyErr_Clear();
+	return NULL;
+}
+
+PyObject *channel_fileno(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	if (channel_check(self))
+		return NULL;
+	if (!self->polled)
+		tell_poll(self, channel_is(self, LFXBUF_XBUF) ? self->seq : self->cursor);
+	self->polled = true;
+	return PyLong_FromLong(lfxbuf_fd(self->h));
+}
+
+/*
+ * For asyncio: the descriptor, made ready for one wait for @goal, which is a Goal of
+ * _channel.py. Unlike after fileno(), later reads need no system call.
+ */
+PyObject *channel_prepare_poll(struct channel *self, PyObject *goal)
+{
+	const char *word = PyUnicode_AsUTF8(goal);
+
+	if (!word || channel_check(self))
+		return NULL;
+	if (!strcmp(word, "take"))
+		tell_poll(self, LFXBUF_SEQ_NONE);
+	else if (!strcmp(word, "follow"))
+		tell_poll(self, self->cursor);
+	return PyLong_FromLong(lfxbuf_fd(self->h));
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_RECEIVE_H
+#define LFXBUF_PYTHON_RECEIVE_H
+
+#include "channel.h"
+
+/* Room for a message. It is allocated first, so that nothing is taken that cannot be kept. */
+struct copy {
+	PyObject *owner; /* a Hold if the channel is typed, or else bytes */
+	void *data;
+	size_t room;
+};
+
+int copy_allocate(const struct channel *self, struct copy *copy, size_t room);
+PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len);
+
+int receive_check_ring(const struct channel *self);
+void receive_note(struct channel *self, uint64_t seq, uint64_t missed);
+
+PyObject *channel_read(struct channel *self, FAST_PARAMS);
+PyObject *channel_read_next(struct channel *self, FAST_PARAMS);
+PyObject *channel_read_at(struct channel *self, PyObject *seq);
+PyObject *channel_take(struct channel *self, FAST_PARAMS);
+PyObject *channel_receive(struct channel *self, FAST_PARAMS);
+PyObject *channel_next(struct channel *self);
+PyObject *channel_fileno(struct channel *self, PyObject *none);
+PyObject *channel_prepare_poll(struct channel *self, PyObject *goal);
+
+#endif /* LFXBUF_PYTHON_RECEIVE_H */

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_SEND_H
+#define LFXBUF_PYTHON_SEND_H
+
+#include "channel.h"
+
+ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t deadline);
+int send_raise_slot_held(void);
+
+PyObject *channel_write(struct channel *self, FAST_PARAMS);
+PyObject *channel_try_write(struct channel *self, PyObject *value);
+PyObject *channel_write_if(struct channel *self, FAST_PARAMS);
+PyObject *channel_exchange(struct channel *self, PyObject *value);
+
+#endif /* LFXBUF_PYTHON_SEND_H */

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef LFXBUF_PYTHON_WAIT_H
+#define LFXBUF_PYTHON_WAIT_H
+
+#include "channel.h"
+
+/*
+ * One try of an operation on an open channel. It hands @deadline to the library, which
+ * then does not sleep. Returns a count, a negative errno or RAISED.
+ */
+typedef ssize_t attempt_fn(struct channel *self, void *arg, uint64_t deadline);
+
+struct wait {
+	unsigned int events;
+	uint64_t timeout;    /* nanoseconds, 0 or LFXBUF_FOREVER */
+	const uint64_t *seq; /* the number that goes with @events, or NULL */
+};
+
+ssize_t wait_for(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg);
+void wait_until_no_sleepers(struct channel *self);
+
+#endif /* LFXBUF_PYTHON_WAIT_H */
