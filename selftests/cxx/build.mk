@@ -5,8 +5,8 @@
 cxx_manual := $(B)/tests/cxx-manual
 cxx_no_exceptions := $(B)/tests/cxx_no_exceptions.a
 
-$(cxx_manual)/snippets.hpp: docs/cxx.md selftests/cxx/extract-manual
-	$(call step,GEN,$@)selftests/cxx/extract-manual $(@D)
+$(cxx_manual)/snippets.hpp: docs/cxx.md selftests/manual/extract
+	$(call step,GEN,$@)selftests/manual/extract $< $(@D)
 
 $(call archive,$(cxx_no_exceptions),selftests/cxx/no_exceptions.cpp, \
 	-O0 -g1 -fno-exceptions -I$(cxx_manual))

@@ -5,7 +5,7 @@
 
 #include "test.hpp"
 
-/* extract-manual writes these two. */
+/* selftests/manual/extract writes these two. */
 #include "pose.hpp"
 #include "snippets.hpp"
 
