@@ -40,8 +40,8 @@ static inline void lfx_queue_format(const struct lfx_queue *q, const struct lfx_
 }
 
 /* As lfx_writer_put(), or EUSERS if every lane is in use. */
-static inline int lfx_circle_put(const struct lfx_circle *c, const struct lfx_pool *pool,
-				 struct lfx_buf *msg, bool evict, struct lfx_buf *old)
+static inline int lfx_circle_write(const struct lfx_circle *c, const struct lfx_pool *pool,
+				   struct lfx_buf *msg, bool evict, struct lfx_buf *old)
 {
 	struct lfx_pool_entry *lane;
 	__u64 limit = 0;
@@ -54,7 +54,7 @@ static inline int lfx_circle_put(const struct lfx_circle *c, const struct lfx_po
 	if (!lane)
 		return -EUSERS;
 	ret = lfx_writer_put(c, &lane->writer, msg, evict, old);
-	lfx_pool_put(lane);
+	lfx_pool_release(lane);
 	return ret;
 }
 

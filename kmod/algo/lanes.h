@@ -25,8 +25,8 @@ static inline struct lfx_pool_entry *lfx_lanes_borrow(const struct lfx_xbuf *x,
 }
 
 /* As lfx_xbuf_put(), or EUSERS if every lane is in use. */
-static inline int lfx_lanes_put(const struct lfx_xbuf *x, const struct lfx_pool *pool,
-				struct lfx_buf *msg, __u64 when, struct lfx_buf *old)
+static inline int lfx_lanes_write(const struct lfx_xbuf *x, const struct lfx_pool *pool,
+				  struct lfx_buf *msg, __u64 when, struct lfx_buf *old)
 {
 	struct lfx_pool_entry *entry = lfx_lanes_borrow(x, pool);
 	int ret;
@@ -34,7 +34,7 @@ static inline int lfx_lanes_put(const struct lfx_xbuf *x, const struct lfx_pool 
 	if (!entry)
 		return -EUSERS;
 	ret = lfx_xbuf_put(x, &entry->lane, msg, when, old);
-	lfx_pool_put(entry);
+	lfx_pool_release(entry);
 	return ret;
 }
 

@@ -51,7 +51,7 @@ static inline struct lfx_pool_entry *lfx_pool_get(const struct lfx_pool *pool)
 	return NULL;
 }
 
-static inline void lfx_pool_put(struct lfx_pool_entry *entry)
+static inline void lfx_pool_release(struct lfx_pool_entry *entry)
 {
 	/* [pool-put] Pairs with [pool-get]. */
 	lfx_store_release(&entry->busy, 0);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a handle takes from its channel when it attaches, and gives back when it goes. */
+/*
+ * What a handle takes from its channel when it attaches, and gives back when it goes;
+ * and the waking and counting that follow its calls.
+ */
 #include <linux/cred.h>
 #include <linux/pid.h>
 #include <linux/slab.h>
@@ -74,7 +77,7 @@ void lfxbuf_detach(struct lfxbuf *h)
 	list_del(&h->node);
 	lfxbuf_kind_call(h, detach, (void)0);
 	if (h->lane)
-		lfx_pool_put(h->lane);
+		lfx_pool_release(h->lane);
 	if (h->is_writer)
 		add_writers(chan, -1);
 	if (!h->wakes_at_exit)
@@ -94,7 +97,7 @@ int lfxbuf_lane_claim(struct lfxbuf *h)
 
 		/* Another thread may be claiming one for the same handle. */
 		if (lane && cmpxchg(&h->lane, NULL, lane))
-			lfx_pool_put(lane);
+			lfx_pool_release(lane);
 	}
 	if (!READ_ONCE(h->lane))
 		return lfxbuf_count_refusal(h, -EUSERS);
@@ -130,6 +133,7 @@ void lfxbuf_notify(struct lfxbuf *h, enum lfxbuf_side_id side)
 {
 	struct lfxbuf_sleepers *s = &h->chan->sleepers[side];
 
+	/* In tick mode the timer of wake.c wakes the sleepers instead. */
 	if (s->tick_ns)
 		return;
 	if (s->changes_by_store ? !lfx_wake_needed(s->side) : !lfx_wake_needed_after_cas(s->side))

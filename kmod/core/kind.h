@@ -85,9 +85,9 @@ struct lfxbuf_kind_ops {
 
 	/*
 	 * Moving data, in any context. put() and get() are one try, which never waits.
-	 * The optional begin() and end() enclose a call or a whole batch; with end(), the
-	 * changes need not show before it. The optional read_verb() is what read() does,
-	 * if not a take.
+	 * The optional begin() and end() enclose a call or a whole batch, with any sleep in
+	 * it; with end(), the changes need not show before it. The optional read_verb() is
+	 * what read() does, if not a take.
 	 */
 	int (*begin)(struct lfxbuf *h);
 	int (*put)(struct lfxbuf *h, struct lfxbuf_op *op);

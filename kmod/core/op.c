@@ -103,7 +103,7 @@ static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
 	return -ETIME;
 }
 
-static __always_inline int try_first(struct lfxbuf *h, struct lfxbuf_op *op)
+static __always_inline int try_or_wait(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	int ret = try_once(h, op);
 
@@ -119,7 +119,7 @@ int lfxbuf_run(struct lfxbuf *h, struct lfxbuf_op *op)
 
 	if (ret)
 		return ret;
-	ret = try_first(h, op);
+	ret = try_or_wait(h, op);
 	finish(h, op, ret >= 0);
 	return ret;
 }
@@ -165,7 +165,7 @@ int lfxbuf_run_batch(struct lfxbuf *h, struct lfxbuf_op *op, const struct lfxbuf
 		ret = load_msg(op, msgs, done);
 		if (ret)
 			break;
-		ret = done ? try_once(h, op) : try_first(h, op);
+		ret = done ? try_once(h, op) : try_or_wait(h, op);
 		if (msgs->kernel) {
 			msgs->kernel[done].len = op->msg.len;
 			msgs->kernel[done].seq = op->msg.seq;

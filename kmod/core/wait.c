@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sleeping and polling. wake.c has the other side. */
+/* Sleeping and polling. lfxbuf_notify() in handle.c decides to wake; wake.c arms and wakes. */
 #include <linux/freezer.h>
 #include <linux/sched/signal.h>
 

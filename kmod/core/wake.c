@@ -94,12 +94,17 @@ static enum hrtimer_restart check_progress(struct hrtimer *timer)
 	changed = progress != s->last;
 	s->last = progress;
 
+	/*
+	 * Tick mode repeats while anybody is on the queue. Signal mode gets here only for a
+	 * ring's unfenced end, and checks ever less often until a wake-up clears the flag.
+	 */
 	if (!waitqueue_active(&s->queue)) /* ordered by the lock, as above */
 		s->period = 0;
 	else if (!s->tick_ns && !READ_ONCE(s->side->waiting))
 		s->period = 0;
 	else if (!s->tick_ns)
 		s->period = min_t(u64, s->period * RECHECK_GROWTH, RECHECK_MAX);
+	/* Not by HRTIMER_RESTART, since schedule_check() may have started it on another CPU. */
 	if (s->period)
 		start_timer(s, ktime_add_ns(ktime_get(), s->period));
 	raw_spin_unlock(&s->timer_lock);
@@ -136,6 +141,7 @@ static void schedule_check(void *arg)
 	if (!s->period)
 		s->last = s->progress(s->chan, s->id);
 	must_start = !s->period || ktime_before(expires, s->expires);
+	/* A running timer follows the latest sleeper, as the publisher may now be on its old CPU. */
 	if (request->may_run_here && must_start)
 		start_timer(s, expires);
 	else if (request->may_run_here && s->cpu != smp_processor_id())

@@ -15,7 +15,7 @@ int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op)
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	bool evict = lfx_circle_evicts(c, op->verb != LFXBUF_OP_TRY_WRITE);
 
-	return lfx_circle_put(c, &h->chan->pool, &op->msg, evict, op->old);
+	return lfx_circle_write(c, &h->chan->pool, &op->msg, evict, op->old);
 }
 
 /* LFXBUF_WRITABLE, or 0 if a write would find no room. */
@@ -64,7 +64,7 @@ int lfxbuf_circle_loan(struct lfxbuf *h, struct lfxbuf_loan *loan)
 		return -EUSERS;
 	err = lfx_writer_loan(lfxbuf_state(h->chan), &loan->lane->writer, &loan->data);
 	if (err)
-		lfx_pool_put(loan->lane);
+		lfx_pool_release(loan->lane);
 	return err;
 }
 
@@ -78,7 +78,7 @@ int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len
 
 void lfxbuf_circle_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
 {
-	lfx_pool_put(loan->lane);
+	lfx_pool_release(loan->lane);
 }
 
 int lfxbuf_circle_start(struct lfxbuf *h, u32 flags)

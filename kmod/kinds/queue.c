@@ -59,7 +59,7 @@ static u64 queue_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 
 	if (side == LFXBUF_SIDE_READERS)
 		return lfx_circle_newest(&q->circle);
-	/* This helps the hint past a taker that is frozen. */
+	/* This helps the hint past a taker that is stalled. */
 	lfx_queue_empty(q);
 	return lfx_queue_taken(q);
 }

@@ -107,12 +107,12 @@ static int claim_end(struct lfxbuf *h, enum end_use use)
 	return was == END_IDLE || (was == END_MAPPED && use == END_MAPPED) ? 0 : -EBUSY;
 }
 
-static int ring_begin(struct lfxbuf *h)
+static int ring_begin_call(struct lfxbuf *h)
 {
 	return claim_end(h, END_IN_CALL);
 }
 
-static void ring_end(struct lfxbuf *h, bool changed)
+static void ring_finish_call(struct lfxbuf *h, bool changed)
 {
 	if (changed)
 		lfx_end_publish(end_of(h));
@@ -164,6 +164,7 @@ static int need_data(struct lfx_end *e)
 	return lfx_end_known(e) ? 0 : lfx_ring_find_data(e);
 }
 
+/* This only stages the record. ring_finish_call() publishes it. */
 static int ring_put(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	return need_room(end_of(h), op->msg.size) ?: lfx_ring_put(end_of(h), &op->msg);
@@ -257,10 +258,10 @@ const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.describe = ring_describe,
 	.may_read_region = ring_may_read_region,
 	.map_writable = ring_map_writable,
-	.begin = ring_begin,
+	.begin = ring_begin_call,
 	.put = ring_put,
 	.get = ring_get,
-	.end = ring_end,
+	.end = ring_finish_call,
 	.ready = ring_ready,
 	.progress = ring_progress,
 	.ack_hangup = ring_ack_hangup,
@@ -272,7 +273,7 @@ static int claim(struct lfxbuf *h, u32 end)
 {
 	if (h->chan->kind != &lfxbuf_ring_ops)
 		return -EOPNOTSUPP;
-	return h->rights == end ? ring_begin(h) : -EBADF;
+	return h->rights == end ? ring_begin_call(h) : -EBADF;
 }
 
 int lfxbuf_reserve(struct lfxbuf *h, struct lfxbuf_record *record, size_t len)
@@ -298,7 +299,7 @@ int lfxbuf_commit(struct lfxbuf *h, const struct lfxbuf_record *record, size_t l
 		return -EMSGSIZE;
 	}
 	lfx_ring_stage(end_of(h), len);
-	ring_end(h, true);
+	ring_finish_call(h, true);
 	lfxbuf_notify(h, LFXBUF_SIDE_READERS);
 	return 0;
 }
@@ -306,7 +307,7 @@ EXPORT_SYMBOL_GPL(lfxbuf_commit);
 
 void lfxbuf_abort(struct lfxbuf *h)
 {
-	ring_end(h, false);
+	ring_finish_call(h, false);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_abort);
 
@@ -329,13 +330,13 @@ EXPORT_SYMBOL_GPL(lfxbuf_peek);
 void lfxbuf_release(struct lfxbuf *h, const struct lfxbuf_record *record)
 {
 	end_of(h)->cursor += lfx_end_span(end_of(h), record->len);
-	ring_end(h, true);
+	ring_finish_call(h, true);
 	lfxbuf_notify(h, LFXBUF_SIDE_WRITERS);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_release);
 
 void lfxbuf_leave(struct lfxbuf *h)
 {
-	ring_end(h, false);
+	ring_finish_call(h, false);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_leave);

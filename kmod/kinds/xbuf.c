@@ -21,7 +21,7 @@ static int xbuf_put(struct lfxbuf *h, struct lfxbuf_op *op)
 		when = LFX_IF_EMPTY;
 	else if (op->verb == LFXBUF_OP_WRITE_IF)
 		when = lfx_if_version(op->seq);
-	return lfx_lanes_put(lfxbuf_state(h->chan), &h->chan->pool, &op->msg, when, op->old);
+	return lfx_lanes_write(lfxbuf_state(h->chan), &h->chan->pool, &op->msg, when, op->old);
 }
 
 static int xbuf_get(struct lfxbuf *h, struct lfxbuf_op *op)
@@ -63,6 +63,7 @@ static int xbuf_claim_lane(struct lfxbuf *h)
 	return h->rights == LFXBUF_ALL_RIGHTS ? lfxbuf_lane_claim(h) : -EBADF;
 }
 
+/* read() waits for a version that the handle has not seen, and leaves it if it may. */
 static enum lfxbuf_verb xbuf_read_verb(struct lfxbuf *h)
 {
 	return h->rights & LFXBUF_READ ? LFXBUF_OP_READ : LFXBUF_OP_TAKE;
@@ -86,7 +87,7 @@ static int xbuf_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len)
 
 static void xbuf_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
 {
-	lfx_pool_put(loan->lane);
+	lfx_pool_release(loan->lane);
 }
 
 const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {

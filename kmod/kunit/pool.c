@@ -25,8 +25,8 @@ static void gives_the_lowest_free_entry(struct kunit *test)
 
 	while (lfx_pool_get(pool))
 		;
-	lfx_pool_put(&pool->entries[1]);
-	lfx_pool_put(&pool->entries[3]);
+	lfx_pool_release(&pool->entries[1]);
+	lfx_pool_release(&pool->entries[3]);
 	KUNIT_EXPECT_PTR_EQ(test, lfx_pool_get(pool), &pool->entries[1]);
 	KUNIT_EXPECT_PTR_EQ(test, lfx_pool_get(pool), &pool->entries[3]);
 	KUNIT_EXPECT_NULL(test, lfx_pool_get(pool));
@@ -45,7 +45,7 @@ static int borrow(void *pool)
 		if (i % 1024 == 0)
 			usleep_range(50, 100);
 		entry->writer.index = uses + 1;
-		lfx_pool_put(entry);
+		lfx_pool_release(entry);
 	}
 	return 0;
 }

@@ -69,7 +69,7 @@ void holdings_put(struct native_channel *chan, int thread)
 	if (chan->params.kind == LFXBUF_STACK)
 		lfx_free_put(&chan->stack.free, &chan->stack.slots, index + 1);
 	else
-		lfx_pool_put(&chan->pool.entries[index]);
+		lfx_pool_release(&chan->pool.entries[index]);
 }
 
 static void audit_circle(const struct lfx_circle *c, const struct lfx_pool *pool)

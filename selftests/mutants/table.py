@@ -166,7 +166,7 @@ MODULE = [
     drop("mint-more-rights", "kmod/core/registry.c",
          "rights & ~(any ? from->ceiling : from->rights)",
          guest("device-bind", "mints_the_same_rights_or_fewer")),
-    omit("lane-not-reclaimed", "kmod/core/handle.c", "lfx_pool_put(h->lane)",
+    omit("lane-not-reclaimed", "kmod/core/handle.c", "lfx_pool_release(h->lane)",
          guest("device-kinds", "lanes_run_out_and_come_back")),
     omit("end-not-reclaimed", "kmod/core/handle.c", "lfxbuf_kind_call(h, detach, (void)0)",
          guest("device-kinds", "has_two_ends")),

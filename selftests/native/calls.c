@@ -24,7 +24,7 @@ static int put(struct native_channel *chan, const struct call *call, struct lfx_
 	case LFXBUF_XBUF:
 		if (call->verb == VERB_WRITE_IF)
 			when = lfx_if_version(call->seq);
-		return lfx_lanes_put(&chan->xbuf, &chan->pool, msg, when, old);
+		return lfx_lanes_write(&chan->xbuf, &chan->pool, msg, when, old);
 	case LFXBUF_STACK:
 		return lfx_stack_put(&chan->stack, msg);
 	case LFXBUF_QUEUE:
@@ -33,8 +33,8 @@ static int put(struct native_channel *chan, const struct call *call, struct lfx_
 	default:
 		circle = &chan->history;
 	}
-	return lfx_circle_put(circle, &chan->pool, msg,
-			      lfx_circle_evicts(circle, call->verb != VERB_TRY_WRITE), old);
+	return lfx_circle_write(circle, &chan->pool, msg,
+				lfx_circle_evicts(circle, call->verb != VERB_TRY_WRITE), old);
 }
 
 static int get(struct native_channel *chan, const struct call *call, struct lfx_buf *buf)

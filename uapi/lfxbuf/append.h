@@ -58,8 +58,8 @@ lfx_inline bool lfx_circle_admits(const struct lfx_circle *c, const struct lfx_p
 }
 
 /*
- * Would a write fail for lack of room? This may say no where a call running beside
- * it makes it yes. A second try gets past a hint that a frozen call left behind.
+ * True means that a write would have found no room at some moment of the call. False may be
+ * wrong beside another call, which costs only a try. A second look gets past a stalled call's hint.
  */
 lfx_inline bool lfx_circle_full(const struct lfx_circle *c, bool evict, __u64 *limit)
 {

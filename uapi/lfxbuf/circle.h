@@ -4,7 +4,8 @@
  *
  * Message number n is in the slot that cell n % count names, until message
  * n + count takes the cell. A writer swaps in a slot that is already filled, so a
- * reader never meets a half-written cell, and a frozen writer delays nobody.
+ * reader never meets a half-written cell, and a stalled writer delays nobody.
+ * A call is stalled if its thread is preempted, stopped or killed in the middle of it.
  */
 #ifndef LFXBUF_CIRCLE_H
 #define LFXBUF_CIRCLE_H

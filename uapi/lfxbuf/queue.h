@@ -86,8 +86,8 @@ static inline int lfx_queue_get(const struct lfx_queue *q, struct lfx_buf *buf, 
 }
 
 /*
- * This may say no where a call running beside it makes it yes. A second try gets
- * past a hint that a frozen call left behind.
+ * True means that the queue was empty at some moment of the call. False may be wrong beside
+ * another call, which costs only a try. A second look gets past a stalled call's hint.
  */
 static inline bool lfx_queue_empty(const struct lfx_queue *q)
 {

@@ -9,12 +9,12 @@
  *
  * With both fences, at least one of the two sees the other's store.
  *
- * The fence costs several times what a push does, so the end of a ring drops it
- * while its peer keeps awake, and says so in its own page. It still loads the
- * flag, and can miss only a sleeper that arrives while the cursor is on its way
- * to memory. A sleeper that finds its peer unfenced therefore has a timer look
- * again, at ever longer intervals. The first flag that the publisher sees brings
- * the fence back.
+ * The fence costs several times what a push does, so a mapped end of a ring drops
+ * it while its peer keeps awake, and says so in its own page. System calls and
+ * drivers never drop it. Such an end still loads the flag, and can miss only a
+ * sleeper that arrives while the cursor is on its way to memory. A sleeper that
+ * finds its peer unfenced therefore has a timer look again, at ever longer
+ * intervals. The first flag that the publisher sees brings the fence back.
  */
 #ifndef LFXBUF_WAKE_H
 #define LFXBUF_WAKE_H

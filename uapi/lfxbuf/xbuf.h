@@ -217,7 +217,8 @@ static inline int lfx_xbuf_publish(const struct lfx_xbuf *x, struct lfx_lane *la
 {
 	/*
 	 * A plain write guesses that the word is as it left it. Loading it first
-	 * would fetch its cache line twice: to share, and then to own.
+	 * would fetch its cache line twice: to share, and then to own. This helps
+	 * a writer that keeps its lane; the module resumes one in each call.
 	 */
 	__u64 word = when == LFX_ALWAYS && !old ? lane->word : lfx_xbuf_load(x);
 	unsigned int tries = 0;
