@@ -169,3 +169,25 @@ def test_no_call_leaks(open_channel):
     work(200)
     assert sys.getallocatedblocks() - before[0] < 100
     assert (sys.getrefcount(source), sys.getrefcount(out)) == before[1:]
+
+
+@every_kind
+def test_fill_and_capacity(open_channel, kind):
+    out, source = open_pair(open_channel, kind, size=64)
+    assert (out.fill, source.fill) == (0, 0)
+    assert out.capacity == source.capacity
+    out.write(b"abc")
+    if kind == "ring":
+        # In bytes: a header of 8, and the record rounded up to 8.
+        assert (out.fill, source.fill) == (16, 16)
+        assert out.capacity >= 4 * (8 + 64)
+    else:
+        assert (out.fill, source.fill) == (1, 1)
+        assert out.capacity == (1 if kind == "xbuf" else 4)
+    source.receive()
+    assert out.fill == (1 if kind in ("xbuf", "history", "topic", "lossless-topic") else 0)
+
+
+def test_a_ring_of_fixed_records_counts_its_fill_in_messages(open_channel):
+    out, source = open_pair(open_channel, "ring", size=8, fixed=True)
+    assert fill(out, bytes(8)) == source.fill == source.capacity

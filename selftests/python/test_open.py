@@ -145,6 +145,7 @@ def test_every_call_fails_after_close(open_channel):
         ("read",), ("read_next",), ("read_at", 1), ("take",), ("borrow",), ("receive",),
         ("wait_writers", 0), ("fileno",), ("stat",), ("ack_hangup",), ("interrupt",), ("resume",),
         ("mint", "r"), ("__iter__",), ("__aiter__",), ("__getattribute__", "writers"),
+        ("__getattribute__", "fill"), ("__getattribute__", "capacity"),
     ]:
         with pytest.raises(lfxbuf.ClosedError):
             getattr(channel, method)(*args)

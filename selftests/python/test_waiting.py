@@ -47,6 +47,27 @@ def test_a_short_record_needs_only_its_own_room(open_channel):
     call.result()
 
 
+@kinds_that_fill
+def test_a_long_wait_for_room_is_one_refusal(open_channel, kind):
+    message = bytes(100)
+    out, _ = open_pair(open_channel, kind, size=1000)
+    fill(out, message)
+    before = out.stat()["refused"]
+    with pytest.raises(TimeoutError):
+        out.write(message, timeout=0.25)
+    assert out.stat()["refused"] == before + 1
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_a_long_wait_for_a_loan_from_a_ring_is_one_refusal(open_channel, fixed):
+    out, _ = open_pair(open_channel, "ring", size=1000, fixed=fixed)
+    fill(out, bytes(1000))
+    before = out.stat()["refused"]
+    with pytest.raises(TimeoutError):
+        out.loan(timeout=0.25)
+    assert out.stat()["refused"] == before + 1
+
+
 def test_a_write_wakes_a_borrower(open_channel):
     out, source = open_channel("w", kind="topic"), open_channel("r", borrow=True)
     for message in b"1", b"2":

@@ -98,7 +98,9 @@ static PyObject *channel_wait_writers(struct channel *self, FAST_PARAMS)
 	static const struct signature signature = { "wait_writers", 1, { "known", "timeout" } };
 	PyObject *values[MAX_ARGUMENTS];
 	uint64_t known;
-	struct wait wait = { LFXBUF_WRITERS_CHANGED, LFXBUF_FOREVER, &known };
+	struct wait wait = { .events = LFXBUF_WRITERS_CHANGED,
+			     .timeout = LFXBUF_FOREVER,
+			     .seq = &known };
 
 	if (parse_arguments(&signature, FAST_ARGS, values) ||
 	    parse_unsigned(values[0], "known", &known) || parse_timeout(values[1], &wait.timeout))
@@ -149,6 +151,16 @@ static PyObject *get_dtype(struct channel *self, void *Py_UNUSED(closure))
 static PyObject *get_writers(struct channel *self, void *Py_UNUSED(closure))
 {
 	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_writers(self->h));
+}
+
+static PyObject *get_fill(struct channel *self, void *Py_UNUSED(closure))
+{
+	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_fill(self->h));
+}
+
+static PyObject *get_capacity(struct channel *self, void *Py_UNUSED(closure))
+{
+	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_capacity(self->h));
 }
 
 /* Each Hold refers to its Channel, so none is left, and closing cannot fail. */
@@ -247,6 +259,10 @@ static PyGetSetDef channel_attributes[] = {
 	{ .name = "writers",
 	  .get = (getter)get_writers,
 	  .doc = "How many handles that can write are open now." },
+	{ .name = "fill",
+	  .get = (getter)get_fill,
+	  .doc = "The messages in the channel now, or in a ring of variable records the bytes." },
+	{ .name = "capacity", .get = (getter)get_capacity, .doc = "The most that fill can be." },
 	{ 0 },
 };
 

@@ -114,7 +114,9 @@ static ssize_t attempt_reserve(struct channel *channel, void *arg, uint64_t dead
 /* Give the loan's empty hold @len bytes. Returns as an attempt does. */
 static ssize_t lend(struct loan *self, size_t len)
 {
-	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = self->timeout };
+	const struct wait wait = { .events = LFXBUF_WRITABLE,
+				   .timeout = self->timeout,
+				   .len = len };
 	struct channel *channel = self->channel;
 	void *data = NULL;
 	int err;
@@ -255,7 +257,7 @@ static int warn_of_copy(const struct loan *self)
 /* On failure the loan stays open. */
 static PyObject *publish(struct loan *self, size_t len, uint64_t timeout)
 {
-	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = timeout };
+	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = timeout, .len = len };
 	ssize_t err;
 
 	view_end(&self->view);

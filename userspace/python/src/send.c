@@ -93,6 +93,7 @@ PyObject *channel_write(struct channel *self, FAST_PARAMS)
 	if (parse_arguments(&signature, FAST_ARGS, values) ||
 	    parse_timeout(values[1], &wait.timeout) || encode(self, values[0], &bytes))
 		return NULL;
+	wait.len = (size_t)bytes.len;
 	err = wait_for(self, &wait, attempt_write, &bytes);
 	PyBuffer_Release(&bytes);
 	return err ? channel_fail(self, err) : new_ref(Py_None);

@@ -20,11 +20,15 @@ static bool should_retry(ssize_t result)
 
 /*
  * A ring is announced as writable when its largest record fits, and a shorter one may fit
- * before. Elsewhere another attempt would only count as another refused write.
+ * before. The fill tells, where an attempt that failed would count as another refused write.
  */
-static bool may_be_ready_unannounced(const struct channel *self)
+static bool is_ready_unannounced(const struct channel *self, const struct wait *wait)
 {
-	return channel_is(self, LFXBUF_RING);
+	if (wait->events != LFXBUF_WRITABLE || !channel_is(self, LFXBUF_RING) ||
+	    self->params.flags & LFXBUF_FIXED)
+		return false;
+	return lfxbuf_capacity(self->h) - lfxbuf_fill(self->h) >=
+	       (int64_t)lfx_variable_span(wait->len);
 }
 
 static int sleep_once(struct channel *self, const struct wait *wait, uint64_t deadline)
@@ -66,7 +70,7 @@ static ssize_t retry(struct channel *self, const struct wait *wait, attempt_fn *
 			return RAISED;
 		if (result < 0 && !should_retry(result))
 			return result;
-		if (result < 0 && !may_be_ready_unannounced(self))
+		if (result < 0 && !is_ready_unannounced(self, wait))
 			continue;
 		result = attempt(self, arg, PAST_DEADLINE);
 		if (!should_retry(result))

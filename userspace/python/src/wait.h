@@ -14,6 +14,7 @@ struct wait {
 	unsigned int events;
 	uint64_t timeout;    /* nanoseconds, 0 or LFXBUF_FOREVER */
 	const uint64_t *seq; /* the number that goes with @events, or NULL */
+	size_t len;	     /* with LFXBUF_WRITABLE on a ring, the length of the record */
 };
 
 ssize_t wait_for(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg);
