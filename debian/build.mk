@@ -4,6 +4,7 @@
 deb: $(TARBALL)
 	$(Q)$(call announce,DEB,$(B)) packaging/make-debs $< $(B)
 
-PACKAGES.deb += build-essential debhelper dh-dkms dh-python python3 python3-dev
+# Without valgrind's headers the library is built without its annotations for that checker.
+PACKAGES.deb += build-essential debhelper dh-dkms dh-python python3 python3-dev valgrind
 
 HELP += 'deb: Debian packages'
