@@ -56,13 +56,60 @@ finish
 check "it serves mapped writers and the command alike" gave 0 "a${nl}b${nl}c${nl}d$nl"
 
 # A pipe holds 64k, so each frame arrives in pieces.
-for kind in xbuf topic; do
-	lfxbuf create "$p/$kind-cam" --kind $kind --size 200k --writers 1
-	run sh -c "(head -c 300k /dev/zero; sleep 0.1; head -c 101k /dev/zero) |
-		lfxbuf send $p/$kind-cam --raw"
+send_frames() {
+	(head -c 300k /dev/zero && sleep 0.1 && head -c 101k /dev/zero) | lfxbuf send "$1" --raw
+}
+
+for shape in xbuf topic 'history --count 4' 'queue --count 4 --overwrite'; do
+	kind=${shape%% *}
+	# shellcheck disable=SC2086
+	lfxbuf create "$p/$kind-cam" --kind $shape --size 200k --writers 1
+	run send_frames "$p/$kind-cam"
 	check "--raw reports a short last piece for the $kind" refused "1024 of 204800 bytes"
 	run lfxbuf stat "$p/$kind-cam" --json
 	check "after two whole frames" showed '"written": 2,'
 done
+
+lfxbuf create "$p/all-cam" --kind topic --lossless --count 4 --size 200k --writers 1
+run send_frames "$p/all-cam"
+check "--raw sends a lossless topic its short last piece" gave 0
+run lfxbuf stat "$p/all-cam" --json
+check "as the third message" showed '"written": 3,'
+lfxbuf read "$p/all-cam" >"$tmp/copy"
+check "of the bytes that were left" [ "$(wc -c <"$tmp/copy")" = 1024 ]
+
+without_fifo() {
+	exec "$@" 3>&-
+}
+
+# outlive_writer CHANNEL COMMAND...: a writer leaves once COMMAND has put its message in $tmp/copy.
+mkfifo "$tmp/fifo"
+outlive_writer() {
+	: >"$tmp/copy"
+	lfxbuf send "$1" <"$tmp/fifo" &
+	exec 3>"$tmp/fifo"
+	echo a >&3
+	await "$1" '"written": 1,'
+	shift
+	start without_fifo "$@"
+	until [ -s "$tmp/copy" ]; do sleep 0.1; done
+	exec 3>&-
+	finish
+}
+
+for row in 'xbuf watch --initial' 'history recv' 'topic watch --initial'; do
+	kind=${row%% *}
+	lfxbuf create "$p/$kind-left" --kind "$kind"
+	outlive_writer "$p/$kind-left" ./on-terminal another "$(printf '\003')" \
+		sh -c "exec lfxbuf ${row#* } $p/$kind-left --timeout 60s >$tmp/copy"
+	check "a terminal is told when the last writer of the $kind has gone" \
+		gave 130 "lfxbuf: the last writer of '$p/$kind-left' has gone; waiting for another$nl"
+done
+lfxbuf create "$p/quiet"
+outlive_writer "$p/quiet" sh -c "exec lfxbuf watch $p/quiet --initial --timeout 1s >$tmp/copy"
+check "a script is not" gave 1
+run ./on-terminal '' '' lfxbuf watch "$p/quiet" --timeout 600ms
+check "nor is a terminal that saw no writer, and --timeout still ends it" \
+	gave 1 "lfxbuf: timed out waiting for '$p/quiet'$nl"
 
 done_testing

@@ -18,6 +18,9 @@
 /* What is taken in one call is kept from other takers, and lost if output fails. */
 #define CALL_BATCH 64U
 
+/* poll() does not tell when a writer leaves, so on a terminal they are counted this often. */
+#define WRITERS_PERIOD_NS 250000000U
+
 /* How much of a message that is skipped is shown. */
 #define EXCERPT_BYTES 32U
 
@@ -64,6 +67,10 @@ struct receiver {
 	struct field_printer *fields; /* NULL where messages are printed as bytes */
 	bool skipped;		      /* a message was not a value of the type */
 	uint64_t seq;		      /* the last version or sequence number seen */
+
+	/* When to count the writers next, or LFXBUF_FOREVER, and what that has shown. */
+	uint64_t count_writers_at;
+	bool has_writers, had_writers;
 
 	/* Room for the messages of one system call. */
 	char *slots;
@@ -221,6 +228,26 @@ static ssize_t pass(struct receiver *r, size_t most)
 	return n;
 }
 
+static void count_writers(struct receiver *r)
+{
+	if (r->count_writers_at == LFXBUF_FOREVER || lfxbuf_after(0) < r->count_writers_at)
+		return;
+	r->has_writers = lfxbuf_writers(r->h) > 0;
+	r->had_writers |= r->has_writers;
+	r->count_writers_at = lfxbuf_after(WRITERS_PERIOD_NS);
+}
+
+/* Sleep until another round is due. Returns false once @deadline has passed. */
+static bool await_round(struct receiver *r, uint64_t deadline)
+{
+	if (r->had_writers && !r->has_writers) {
+		notice("the last writer of '%s' has gone; waiting for another", r->chan.stat.name);
+		r->had_writers = false;
+	}
+	return output_await(lfxbuf_fd(r->h), MIN(deadline, r->count_writers_at)) ||
+	       r->count_writers_at < deadline;
+}
+
 static enum status receive(struct receiver *r, const struct args *args)
 {
 	uint64_t wanted = option_or(args, &count_option, UINT64_MAX), received = 0;
@@ -228,10 +255,12 @@ static enum status receive(struct receiver *r, const struct args *args)
 	uint64_t deadline = lfxbuf_after(timeout);
 
 	while (received < wanted) {
-		/* Asked first, so that the last records of a producer that has left are seen. */
+		/* Asked first, so that the last messages of a writer that has left are seen. */
 		int64_t peer = lfxbuf_peer(r->h);
-		ssize_t n = pass(r, (size_t)MIN(wanted - received, RING_BATCH));
+		ssize_t n;
 
+		count_writers(r);
+		n = pass(r, (size_t)MIN(wanted - received, RING_BATCH));
 		if (n > 0) {
 			received += (uint64_t)n;
 			deadline = lfxbuf_after(timeout);
@@ -245,7 +274,7 @@ static enum status receive(struct receiver *r, const struct args *args)
 			break;
 		if (n == -EPIPE)
 			lfxbuf_ack_hangup(r->h);
-		if (!output_await(lfxbuf_fd(r->h), deadline))
+		if (!await_round(r, deadline))
 			return not_ready("timed out waiting for '%s'", args->name);
 	}
 	return STATUS_DONE;
@@ -273,7 +302,9 @@ static bool find(struct receiver *r, const struct args *args, bool *was_absent)
 static void start(struct receiver *r)
 {
 	size_t size = message_size(&r->chan);
+	bool keeps_values = is_kind(&r->chan, LFXBUF_XBUF) || keeps_numbered(&r->chan);
 
+	r->count_writers_at = keeps_values && isatty(STDERR_FILENO) ? 0 : LFXBUF_FOREVER;
 	r->terminal = isatty(STDOUT_FILENO);
 	if (r->chan.type && (r->json || (r->terminal && !r->raw)))
 		r->fields = new_field_printer(r->chan.type, r->json);
