@@ -32,6 +32,7 @@ TEST_F(topic, a_borrow_stays_whole_while_publishers_go_on)
 	EXPECT_EQ(2, number_of(second.data, second.len));
 
 	EXPECT_EQ(-ETOOMANYREFS, borrow_number(in, &third));
+	EXPECT_NE(NULL, strstr(lfxbuf_strerror(-ETOOMANYREFS), "'borrows'"));
 	EXPECT_EQ(0, lfxbuf_give_back(in, &first));
 	EXPECT_EQ(-EALREADY, lfxbuf_give_back(in, &first));
 	ASSERT_EQ(103 - COUNT, borrow_number(in, &third));
