@@ -56,6 +56,18 @@ exec 3>&-
 finish
 check "send fails when its consumer has gone" refused "consumer*has gone"
 
+lfxbuf create "$p/log" --kind ring --size 8 --count 4
+start sh -c "exec lfxbuf send $p/log --follow <$tmp/fifo"
+exec 3>"$tmp/fifo"
+echo a >&3
+run lfxbuf recv "$p/log" --count 1
+printf 'b\nc\n' >&3
+exec 3>&-
+finish
+check "send --follow outlasts its consumer" gave 0
+run lfxbuf recv "$p/log"
+check "and the next consumer gets the rest" gave 0 "b${nl}c$nl"
+
 lfxbuf create "$p/fixed" --kind ring --fixed --size 4 --count 1k
 feed 'abcdef\nghi' lfxbuf send "$p/fixed" --raw
 check "a partial last record is reported" refused "2 of 4 bytes"

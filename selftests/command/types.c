@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The library's reading of types: spellings, layouts, refusals and comparisons. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -164,9 +165,57 @@ static void test_differences(void)
 	       "its size alone", why);
 }
 
+static void test_field_by_name(void)
+{
+	struct lfxbuf_type *type = type_of("uint64 time, int8 t, uint16[] rest");
+	static const char *const absent[] = { "", "tim", "times", "Time", "uint64" };
+
+	for (uint32_t i = 0; i < type->field_count; i++) {
+		const struct lfxbuf_field *field = &type->fields[i];
+
+		report(lfxbuf_type_field(type, field->name) == field, "field", field->name,
+		       "another field, or none");
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(absent); i++)
+		report(!lfxbuf_type_field(type, absent[i]), "no field", absent[i], "a field");
+	lfxbuf_type_free(type);
+}
+
+static void test_rest(void)
+{
+	static const struct {
+		const char *text;
+		size_t len;
+		ssize_t rest;
+	} rows[] = {
+		{ "uint64 a, bool b", 16, 0 },
+		{ "uint64 a, bool b", 9, -EMSGSIZE },
+		{ "uint64 a, bool b", 17, -EMSGSIZE },
+		{ "uint64 a, uint16[] b", 6, -EMSGSIZE },
+		{ "uint64 a, uint16[] b", 8, 0 },
+		{ "uint64 a, uint16[] b", 13, -EMSGSIZE },
+		{ "uint64 a, uint16[] b", 14, 3 },
+		{ "string a", 0, 0 },
+		{ "string a", LFXBUF_SIZE_MAX, LFXBUF_SIZE_MAX },
+		{ "string a", LFXBUF_SIZE_MAX + 1, -EMSGSIZE },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		struct lfxbuf_type *type = type_of(rows[i].text);
+		ssize_t rest = lfxbuf_type_rest(type, rows[i].len);
+		char got[64];
+
+		snprintf(got, sizeof(got), "%zd for %zu bytes", rest, rows[i].len);
+		report(rest == rows[i].rest, "rest", rows[i].text, got);
+		lfxbuf_type_free(type);
+	}
+}
+
 void test_types(void)
 {
 	test_spellings();
 	test_longest_text();
 	test_differences();
+	test_field_by_name();
+	test_rest();
 }

@@ -89,4 +89,17 @@ TEST(unbounded_type_attaches_to_any_size)
 	EXPECT_EQ(6000, info_of(lfxbuf_fd(second)).params.size);
 }
 
+TEST(kinds_have_names)
+{
+	EXPECT_STREQ("xbuf", lfxbuf_kind_name(LFXBUF_XBUF));
+	EXPECT_STREQ("ring", lfxbuf_kind_name(LFXBUF_RING));
+	EXPECT_STREQ("queue", lfxbuf_kind_name(LFXBUF_QUEUE));
+	EXPECT_STREQ("stack", lfxbuf_kind_name(LFXBUF_STACK));
+	EXPECT_STREQ("history", lfxbuf_kind_name(LFXBUF_HISTORY));
+	EXPECT_STREQ("topic", lfxbuf_kind_name(LFXBUF_TOPIC));
+	EXPECT_STREQ("unknown", lfxbuf_kind_name(0));
+	EXPECT_STREQ("unknown", lfxbuf_kind_name(LFXBUF_TOPIC + 1));
+	EXPECT_STREQ("unknown", lfxbuf_kind_name(UINT32_MAX));
+}
+
 TEST_HARNESS_MAIN
