@@ -297,6 +297,21 @@ TEST(maps_where_reading_implies_executing)
 	}
 }
 
+/* The module maps this page in another way than the rest. */
+TEST(maps_its_seat_where_reading_implies_executing)
+{
+	struct lfxbuf_params params = SMALL(TOPIC);
+	int fd = dev_create(NULL, &params, LFXBUF_READ | LFXBUF_BORROW);
+	struct dev_mapping map;
+
+	ASSERT_LE(0, personality(READ_IMPLIES_EXEC));
+	ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_OWN_SEAT, RW, &map));
+	EXPECT_STREQ("rw-s", permissions_at(map.addr));
+	EXPECT_TRUE(is_writable(map.addr));
+	EXPECT_EQ(0, mprotect(map.addr, map.length, PROT_READ));
+	EXPECT_STREQ("r--s", permissions_at(map.addr));
+}
+
 /* The strictest alignment, up to 64, that a type of at most @size bytes can have. */
 static uint64_t strictest_alignment(uint64_t size)
 {

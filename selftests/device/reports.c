@@ -2,6 +2,8 @@
 /* Seeing inside: LFXBUF_IOC_STAT, fdinfo and the tracepoints. */
 #include <sys/stat.h>
 
+#include <lfxbuf/shared.h>
+
 #include "fixture.h"
 
 CHANNEL_FIXTURE(stat);
@@ -236,6 +238,42 @@ TEST_F(trace, follows_a_channel_through_its_life)
 	EXPECT_EQ(ARRAY_SIZE(events), found);
 	free(line);
 	fclose(trace);
+}
+
+/*
+ * Close a mapped writer of a new topic, and return the topic's id. With @in_write, its lane
+ * says that it had published a message, which has been evicted since, and not noted its spare.
+ */
+static __u64 close_mapped_writer(bool in_write)
+{
+	struct lfxbuf_params params = SMALL(TOPIC, .writers = 1);
+	int fd = dev_create(NULL, &params, LFXBUF_READ | LFXBUF_WRITE);
+	struct lfxbuf_lane_record *record;
+	__u64 id = stat_of(fd).id;
+	struct dev_mapping map;
+
+	CHILD_ASSERT_EQ(0, dev_ctl(fd, LFXBUF_IOC_LANE, 0, 0));
+	CHILD_ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_DATA, PROT_READ | PROT_WRITE, &map));
+	record = (void *)((char *)map.addr + info_of(fd).layout.lanes_offset);
+	if (in_write)
+		*record = (struct lfxbuf_lane_record){ .trying = 1000 };
+	dev_unmap(&map);
+	close(fd);
+	return id;
+}
+
+TEST_F(trace, tells_only_of_a_recovery_that_finishes_a_write)
+{
+	char text[4096], expected[128];
+	const char *first;
+
+	ASSERT_EQ(0, dev_write_file(trace_file(self, "events/lfxbuf/lfxbuf_recover/enable"), "1"));
+	close_mapped_writer(false);
+	snprintf(expected, sizeof(expected), "lfxbuf_recover: id=%llu rights=read|write lane=0\n",
+		 close_mapped_writer(true));
+	ASSERT_LT(0, dev_read_file(trace_file(self, "trace"), text, sizeof(text)));
+	first = strstr(text, "lfxbuf_recover:");
+	EXPECT_STREQ(expected, first ?: text);
 }
 
 TEST_HARNESS_MAIN

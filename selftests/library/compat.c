@@ -9,22 +9,29 @@ NAME_FIXTURE(compat);
 ADD_SHAPES(compat);
 ADD_MAPPED_CIRCLES(compat);
 
-/* Returns the peer's exit status, or KSFT_SKIP if the kernel cannot run it. */
-static int run_peer(enum path path, const char *from, const char *to, struct lfxbuf_info *info)
+/* The peer prints to @output. It exits with KSFT_SKIP if the kernel cannot run it. */
+static pid_t start_peer(const char *path, const char *from, const char *to, int output)
 {
 	char self[PATH_MAX] = "";
-	int ends[2], status;
 	pid_t peer;
 
-	CHILD_ASSERT(readlink("/proc/self/exe", self, sizeof(self) - 1) > 0 &&
-		     !pipe2(ends, O_CLOEXEC));
+	CHILD_ASSERT(readlink("/proc/self/exe", self, sizeof(self) - 1) > 0);
 	peer = child_fork();
 	if (!peer) {
-		CHILD_ASSERT(!chdir(dirname(self)) && dup2(ends[1], STDOUT_FILENO) >= 0);
-		execl("./library-peer32", "library-peer32", path_names[path], from, to, NULL);
+		CHILD_ASSERT(!chdir(dirname(self)) && dup2(output, STDOUT_FILENO) >= 0);
+		execl("./library-peer32", "library-peer32", path, from, to, NULL);
 		_exit(errno == ENOEXEC ? KSFT_SKIP : KSFT_FAIL);
 	}
-	status = child_wait(peer);
+	return peer;
+}
+
+/* Returns the peer's exit status. */
+static int run_peer(enum path path, const char *from, const char *to, struct lfxbuf_info *info)
+{
+	int ends[2], status;
+
+	CHILD_ASSERT(!pipe2(ends, O_CLOEXEC));
+	status = child_wait(start_peer(path_names[path], from, to, ends[1]));
 	if (!status)
 		CHILD_ASSERT_EQ(sizeof(*info), read(ends[0], info, sizeof(*info)));
 	close(ends[0]);
@@ -75,6 +82,46 @@ TEST_F(compat, same_layout_and_same_results)
 		EXPECT_EQ(0, memcmp(&mine.layout, &theirs.layout, sizeof(mine.layout)));
 		pair_close(&pair);
 	}
+}
+
+TEST(loans_borrows_and_lossless_takes)
+{
+	const struct lfxbuf_params params = SMALL(TOPIC, .flags = LFXBUF_LOSSLESS);
+	char there[DEV_NAME_SIZE], back[DEV_NAME_SIZE];
+	struct lfxbuf_borrow m;
+	struct lfxbuf *in;
+	struct pair pair;
+	int status;
+	pid_t peer;
+
+	create(&pair.in, dev_name(there), &params, LFXBUF_WRITE);
+	create(&pair.out, dev_name(back), &params, LFXBUF_READ);
+	ASSERT_EQ(0, lfxbuf_open(&in, back, LFXBUF_READ | LFXBUF_BORROW, NULL));
+	peer = start_peer("in-place", there, back, STDOUT_FILENO);
+	ASSERT_EQ(peer, waitpid(peer, &status, WUNTRACED));
+	if (WIFEXITED(status) && WEXITSTATUS(status) == KSFT_SKIP)
+		SKIP(return, "this kernel runs no 32-bit x86 programs");
+	ASSERT_TRUE(WIFSTOPPED(status));
+
+	/* The peer's seat holds this writer back, until the peer has had the messages. */
+	for (long number = 1; number <= COUNT; number++)
+		EXPECT_EQ(0, lfxbuf_write(pair.in.h, message(number), SIZE));
+	EXPECT_EQ(-EAGAIN, lfxbuf_write(pair.in.h, message(0), SIZE));
+	ASSERT_EQ(0, kill(peer, SIGCONT));
+	ASSERT_EQ(peer, waitpid(peer, &status, WUNTRACED));
+	ASSERT_TRUE(WIFSTOPPED(status));
+	for (long number = 1; number <= COUNT; number++)
+		EXPECT_EQ(0, lfxbuf_write(pair.in.h, message(0), SIZE));
+	EXPECT_EQ(-EAGAIN, lfxbuf_write(pair.in.h, message(0), SIZE));
+
+	for (long number = 1; number <= COUNT; number++) {
+		ASSERT_EQ(0, lfxbuf_borrow(in, &m, LFXBUF_NOWAIT));
+		EXPECT_EQ(number, number_of(m.data, (long)m.len));
+		EXPECT_EQ(0, lfxbuf_give_back(in, &m));
+	}
+	EXPECT_EQ(-EAGAIN, lfxbuf_borrow(in, &m, LFXBUF_NOWAIT));
+	ASSERT_EQ(0, kill(peer, SIGCONT));
+	EXPECT_EQ(0, child_wait(peer));
 }
 
 TEST_HARNESS_MAIN
