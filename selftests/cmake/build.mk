@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: MIT
 
 SUITES += cmake
-cmake.needs = installable lfxbuf-vm
-cmake.run = selftests/cmake/run
+cmake.needs = installable lfxbuf-vm $(PYTHON_SITE)
+cmake.run = selftests/cmake/run $(PYTHON) $(PYTHON_SITE)
 
 LONG_SUITES += ctest
 ctest.needs = lfxbuf-vm
