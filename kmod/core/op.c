@@ -61,18 +61,23 @@ static __always_inline int try_once(struct lfxbuf *h, struct lfxbuf_op *op)
 }
 
 /* The number after which a message would satisfy @op. */
-static u64 seq_to_wait_after(const struct lfxbuf_op *op)
+static u64 seq_to_wait_after(const struct lfxbuf *h, const struct lfxbuf_op *op)
 {
 	if (op->flags & LFXBUF_IO_EXACT)
 		return op->seq - 1;
-	return op->flags & LFXBUF_IO_NEXT ? op->seq : LFXBUF_SEQ_NONE;
+	if (op->flags & LFXBUF_IO_NEXT && op->seq != LFXBUF_SEQ_NONE)
+		return op->seq;
+	/* With a seat, no number would mean its cursor, but any message serves a read. */
+	if (op->verb == LFXBUF_OP_READ && h->flags & LFXBUF_HANDLE_SEATED)
+		return 0;
+	return LFXBUF_SEQ_NONE;
 }
 
 /* The first try ended in EAGAIN. */
 static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	struct lfxbuf_wait wait = {
-		.seq = seq_to_wait_after(op),
+		.seq = seq_to_wait_after(h, op),
 		.deadline = op->deadline,
 		.events = publishes(op) ? LFXBUF_WRITABLE : LFXBUF_READABLE,
 	};

@@ -75,13 +75,24 @@ static int topic_attach(struct lfxbuf *h, u32 flags)
 	return flags & LFXBUF_BORROW || is_lossless(h) ? take_seat(h, flags) : 0;
 }
 
+/* The holder could write to the whole page. Writers may still load the cursor and the pins. */
+static void clear_unused_bytes(const struct lfx_circle *c, struct lfxbuf_seat *seat)
+{
+	void *after_pins = lfx_seat_pins(seat) + c->seats.borrows;
+
+	memset(seat->reserved, 0, sizeof(seat->reserved));
+	memset(after_pins, 0, (void *)seat + PAGE_SIZE - after_pins);
+}
+
 static void topic_detach(struct lfxbuf *h)
 {
 	const struct subscriber *s = subscriber_of(h);
 
 	lfxbuf_circle_detach(h);
-	if (s->seat)
-		lfx_seat_vacate(lfxbuf_state(h->chan), lfxbuf_status(h->chan), s->index);
+	if (!s->seat)
+		return;
+	clear_unused_bytes(lfxbuf_state(h->chan), s->seat);
+	lfx_seat_vacate(lfxbuf_state(h->chan), lfxbuf_status(h->chan), s->index);
 }
 
 static void topic_describe(struct lfxbuf *h, struct lfxbuf_info *info)

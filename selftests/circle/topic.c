@@ -133,6 +133,66 @@ TEST_F(topic, poll_and_read_follow_the_seat)
 	EXPECT_EQ(2, borrow_number(in, &m));
 }
 
+static int publish_when_parent_sleeps(void *name)
+{
+	CHILD_ASSERT(child_wait_asleep(getppid()));
+	return send_number(join(name, LFXBUF_WRITE), 1);
+}
+
+/* The cursor is past the message that comes, as when another thread has borrowed it. */
+TEST_F(topic, a_read_of_any_message_does_not_wait_for_the_cursor)
+{
+	for (int mapped = 0; mapped < 2; mapped++) {
+		char name[DEV_NAME_SIZE], data[SIZE];
+		struct lfxbuf *in =
+			open_with(dev_name(name), LFXBUF_CREATE | BORROWER, &variant->params);
+		const uint64_t deadline = lfxbuf_after(60000000000ULL);
+		uint64_t seq = LFXBUF_SEQ_NONE;
+		pid_t publisher;
+		long len;
+
+		ASSERT_EQ(0, lfxbuf_set_seen(in, 100));
+		publisher = child_start(publish_when_parent_sleeps, name);
+		if (mapped)
+			len = lfxbuf_read_next(in, data, SIZE, &seq, NULL, deadline);
+		else
+			len = dev_read(lfxbuf_fd(in), data, SIZE, deadline);
+		EXPECT_EQ(1, number_of(data, len));
+		EXPECT_EQ(0, child_wait(publisher));
+	}
+}
+
+/* Trying again could not help, and would copy the message each time. */
+TEST_F(topic, a_wrong_stamp_is_corruption)
+{
+	struct lfxbuf *out = PUBLISHER(), *in = join(self->name, LFXBUF_READ);
+	char data[SIZE];
+	void *loan;
+
+	ASSERT_EQ(0, lfxbuf_loan(out, &loan));
+	ASSERT_EQ(0, lfxbuf_publish(out, SIZE));
+	((struct lfxbuf_slot *)loan)[-1].stamp = 0;
+	EXPECT_EQ(-EUCLEAN, lfxbuf_read(in, data, SIZE, NULL));
+	EXPECT_EQ(-EUCLEAN, dev_read(lfxbuf_fd(in), data, SIZE, LFXBUF_NOWAIT));
+}
+
+TEST_F(topic, a_seat_is_clear_for_its_next_holder)
+{
+	const size_t cursor = sizeof(lfxbuf_word);
+	struct dev_mapping map;
+
+	PUBLISHER();
+	for (int holder = 0; holder < 2; holder++) {
+		int fd = dev_attach(self->name, NULL, BORROWER);
+
+		ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_OWN_SEAT, PROT_READ | PROT_WRITE, &map));
+		EXPECT_TRUE(is_all((char *)map.addr + cursor, 0, page_size() - cursor));
+		memset(map.addr, 0xff, page_size());
+		dev_unmap(&map);
+		close(fd);
+	}
+}
+
 TEST_F(topic, each_limit_has_its_own_error)
 {
 	struct lfxbuf *out = PUBLISHER(), *in = join(self->name, BORROWER);

@@ -132,6 +132,14 @@ lfx_inline __u64 lfx_circle_gone(const struct lfx_circle *c, __u64 newest)
 	return newest - c->origin > c->count ? newest - c->count : c->origin;
 }
 
+/* A slot can lose its stamp only after its cell has moved on. Anything else is corruption. */
+lfx_inline int lfx_circle_torn(const struct lfx_circle *c, __u64 seq)
+{
+	/* As at [slot-confirm]. */
+	lfx_fence_acquire();
+	return lfx_cell_holds(lfx_load(lfx_circle_cell(c, seq)), seq) ? -EUCLEAN : LFX_LOST_RACE;
+}
+
 /* One try at copying message @seq, which has been written, by way of @cell. */
 static inline int lfx_circle_fetch(const struct lfx_circle *c, __u64 cell, __u64 seq,
 				   struct lfx_buf *buf)
@@ -144,7 +152,7 @@ static inline int lfx_circle_fetch(const struct lfx_circle *c, __u64 cell, __u64
 	if (!slot)
 		return -EUCLEAN;
 	ret = lfx_slot_fetch(&c->slots, slot, seq, buf);
-	return lfx_unchanged(&slot->stamp, seq) ? ret : LFX_LOST_RACE;
+	return lfx_unchanged(&slot->stamp, seq) ? ret : lfx_circle_torn(c, seq);
 }
 
 #endif /* LFXBUF_CIRCLE_H */
