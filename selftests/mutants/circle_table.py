@@ -126,7 +126,7 @@ WAKE_READERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)"
 WAKE_WRITERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS)"
 
 WAKING = [
-    omit("publish-wakes-nobody", "userspace/lib/circle.c", WAKE_READERS, scenario("wake-borrow")),
+    omit("publish-wakes-nobody", "userspace/lib/syscall.h", WAKE_READERS, scenario("wake-borrow")),
     omit("mapped-take-wakes-nobody", "userspace/lib/queue.c", WAKE_WRITERS,
          scenario("wake-mapped-queue")),
     omit("lossless-take-wakes-nobody", "userspace/lib/topic.c", WAKE_WRITERS,
@@ -162,9 +162,9 @@ MODULE = [
     omit("module-trusts-old-scan", CIRCLE,
          "lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h))",
          RECOVERS),
-    drop("release-keeps-seat", "kmod/kinds/topic.c", "s->seat",
-         guest("circle-topic", "a_stopped_subscriber_stalls_and_its_death_frees"),
-         anchor="void topic_detach("),
+    grant("release-keeps-seat", "kmod/kinds/topic.c", "!s->seat",
+          guest("circle-topic", "a_stopped_subscriber_stalls_and_its_death_frees"),
+          anchor="void topic_detach("),
     drop("seat-can-be-pinned", "kmod/entry/mmap.c", "region == LFXBUF_REGION_OWN_SEAT",
          guest("circle-topic", "io_cannot_pin_a_seat")),
 ]

@@ -159,6 +159,28 @@ lfx_inline int lfx_writer_evicted(const struct lfx_circle *c, const struct lfx_p
 	return LFXBUF_REPLACED;
 }
 
+/* One try at lfx_writer_publish(). */
+lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_writer *w,
+				      struct lfx_buf *msg, bool evict, struct lfx_buf *old)
+{
+	struct lfx_place back;
+	int err;
+
+	lfx_store(&lfx_writer_slot(c, w)->len, msg->size);
+	if (!lfx_circle_back(c, &back))
+		return LFX_LOST_RACE;
+	if (!lfx_circle_admits(c, &back, evict, &w->limit))
+		return -EAGAIN;
+	if (lfx_unlikely(!lfx_cell_slot(c, back.cell)))
+		return -EUCLEAN;
+	err = lfx_report(msg, (__u32)msg->size, back.seq);
+	if (err)
+		return err;
+	if (!lfx_writer_swap(c, w, &back))
+		return LFX_LOST_RACE;
+	return lfx_place_vacant(&back) ? 0 : lfx_writer_evicted(c, &back, old);
+}
+
 /*
  * Publish the first @msg->size bytes of the loan; the caller has checked that length.
  * Where the circle is full this fails with EAGAIN or, with @evict, evicts the oldest
@@ -172,22 +194,11 @@ lfx_inline int lfx_writer_publish(const struct lfx_circle *c, struct lfx_writer 
 {
 	unsigned int tries = 0;
 
-	lfx_store(&lfx_writer_slot(c, w)->len, msg->size);
 	do {
-		struct lfx_place back;
-		int err;
+		int ret = lfx_writer_try_publish(c, w, msg, evict, old);
 
-		if (!lfx_circle_back(c, &back))
-			continue;
-		if (!lfx_circle_admits(c, &back, evict, &w->limit))
-			return -EAGAIN;
-		if (lfx_unlikely(!lfx_cell_slot(c, back.cell)))
-			return -EUCLEAN;
-		err = lfx_report(msg, (__u32)msg->size, back.seq);
-		if (err)
-			return err;
-		if (lfx_writer_swap(c, w, &back))
-			return lfx_place_vacant(&back) ? 0 : lfx_writer_evicted(c, &back, old);
+		if (ret != LFX_LOST_RACE)
+			return ret;
 	} while (lfx_retry(&tries, 0));
 	return -ETIME;
 }

@@ -60,27 +60,34 @@ lfx_inline int lfx_queue_front(const struct lfx_queue *q, struct lfx_place *fron
 	return LFX_LOST_RACE;
 }
 
+/* One try at lfx_queue_get(). */
+lfx_inline int lfx_queue_try_get(const struct lfx_queue *q, struct lfx_buf *buf, bool take)
+{
+	struct lfx_place front;
+	__u64 taken;
+	int ret = lfx_queue_front(q, &front, &taken);
+
+	if (!ret)
+		ret = lfx_circle_fetch(&q->circle, front.cell, front.seq, buf);
+	if (ret < 0 || !take)
+		return ret;
+	/* [queue-take] Pairs with [cell-load] in the writer that collects the slot. */
+	if (!lfx_cas(front.at, front.cell, front.cell | LFXBUF_CELL_VACANT))
+		return LFX_LOST_RACE;
+	lfx_queue_advance(q, taken, front.seq);
+	return ret;
+}
+
 /* Copy the oldest message, and with @take remove it. */
 static inline int lfx_queue_get(const struct lfx_queue *q, struct lfx_buf *buf, bool take)
 {
 	unsigned int tries = 0;
 
 	do {
-		struct lfx_place front;
-		__u64 taken;
-		int ret = lfx_queue_front(q, &front, &taken);
+		int ret = lfx_queue_try_get(q, buf, take);
 
-		if (!ret)
-			ret = lfx_circle_fetch(&q->circle, front.cell, front.seq, buf);
-		if (ret == LFX_LOST_RACE)
-			continue;
-		if (ret < 0 || !take)
+		if (ret != LFX_LOST_RACE)
 			return ret;
-		/* [queue-take] Pairs with [cell-load] in the writer that collects the slot. */
-		if (lfx_cas(front.at, front.cell, front.cell | LFXBUF_CELL_VACANT)) {
-			lfx_queue_advance(q, taken, front.seq);
-			return ret;
-		}
 	} while (lfx_retry(&tries, q->circle.slots.size));
 	return -ETIME;
 }

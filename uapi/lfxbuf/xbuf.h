@@ -78,17 +78,29 @@ lfx_inline int lfx_xbuf_torn(const struct lfx_xbuf *x, __u64 word)
 	return lfx_unchanged(x->word, word) ? -EUCLEAN : LFX_LOST_RACE;
 }
 
-/* One try at copying the value that @word, which is not empty, published. */
+/* The slot that @word names, or NULL if it is empty or corrupt. */
+lfx_inline const struct lfxbuf_slot *lfx_xbuf_slot(const struct lfx_xbuf *x, __u64 word)
+{
+	if (lfx_unlikely(lfx_xbuf_index(word) >= x->slots.count))
+		return NULL;
+	return lfx_slot(&x->slots, lfx_xbuf_index(word));
+}
+
+/* One try at copying from @slot the value that @word published. */
+lfx_inline int lfx_xbuf_copy(const struct lfx_xbuf *x, const struct lfxbuf_slot *slot, __u64 word,
+			     struct lfx_buf *buf)
+{
+	int ret = lfx_slot_fetch(&x->slots, slot, lfx_xbuf_version(word), buf);
+
+	return lfx_likely(lfx_unchanged(&slot->stamp, word)) ? ret : lfx_xbuf_torn(x, word);
+}
+
+/* The same, for a @word that is not empty. */
 lfx_inline int lfx_xbuf_fetch(const struct lfx_xbuf *x, __u64 word, struct lfx_buf *buf)
 {
-	const struct lfxbuf_slot *slot;
-	int ret;
+	const struct lfxbuf_slot *slot = lfx_xbuf_slot(x, word);
 
-	if (lfx_unlikely(lfx_xbuf_index(word) >= x->slots.count))
-		return -EUCLEAN;
-	slot = lfx_slot(&x->slots, lfx_xbuf_index(word));
-	ret = lfx_slot_fetch(&x->slots, slot, lfx_xbuf_version(word), buf);
-	return lfx_likely(lfx_unchanged(&slot->stamp, word)) ? ret : lfx_xbuf_torn(x, word);
+	return slot ? lfx_xbuf_copy(x, slot, word, buf) : -EUCLEAN;
 }
 
 /*
@@ -127,9 +139,9 @@ static inline int lfx_xbuf_view(const struct lfx_xbuf *x, struct lfxbuf_view *vi
 	view->version = lfx_xbuf_version(word);
 	if (lfx_xbuf_empty(word))
 		return -EAGAIN;
-	if (lfx_xbuf_index(word) >= x->slots.count)
+	view->slot = lfx_xbuf_slot(x, word);
+	if (!view->slot)
 		return -EUCLEAN;
-	view->slot = lfx_slot(&x->slots, lfx_xbuf_index(word));
 	view->stamp = word;
 	/* No writer ever stores a longer length, even in a slot that it is filling. */
 	len = lfx_load(&view->slot->len);

@@ -70,7 +70,8 @@ enum class waits {
 
 enum class style {
 	loop,
-	wrapper
+	wrapper,
+	hpp
 };
 
 template <class End, bool WAITS>
@@ -103,7 +104,7 @@ struct receiver {
 
 	BENCH_INLINE u64 receive()
 	{
-		u64 number = 0;
+		u64 number;
 
 		if constexpr (WAITS)
 			end.pop(number);
@@ -132,11 +133,13 @@ void run(sample &result)
 		stream_items<typename Ring::producer, typename Ring::consumer, WAITS>(ring, result);
 }
 
+/* The peers are C++ classes, so beside lfxbuf.hpp they are called as in the loop. */
 template <waits WAITS, style STYLE>
 bench_case cell(const std::string &name)
 {
 	constexpr bool WRAPPED = STYLE == style::wrapper;
-	using ours = lfxbuf_ring<u64, N>;
+	using ours = std::conditional_t<STYLE == style::hpp, lfxbuf_hpp_ring<u64, N>,
+					lfxbuf_ring<u64, N>>;
 	using limit = spinning<cached_cursor<u64, N, lfxbuf_pausing>>;
 	std::vector<implementation> rings = {
 		{ "lfxbuf", run<WAITS, WRAPPED, ours> },
@@ -174,10 +177,13 @@ std::vector<bench_case> cases()
 	return {
 		with_slower_peers(cell<waits::neither, style::loop>("try-loop")),
 		cell<waits::neither, style::wrapper>("try-wrapper"),
+		cell<waits::neither, style::hpp>("try-hpp"),
 		cell<waits::consumer, style::loop>("mixed-loop"),
 		cell<waits::consumer, style::wrapper>("mixed-wrapper"),
+		cell<waits::consumer, style::hpp>("mixed-hpp"),
 		cell<waits::both, style::loop>("waiting-loop"),
 		cell<waits::both, style::wrapper>("waiting-wrapper"),
+		cell<waits::both, style::hpp>("waiting-hpp"),
 	};
 }
 

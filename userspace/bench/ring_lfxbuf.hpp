@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* lfxbuf's ring, in the shape of waiting.hpp. */
+/* lfxbuf's ring, in the shape of waiting.hpp: by the C calls, and by lfxbuf.hpp. */
 #ifndef BENCH_RING_LFXBUF_HPP
 #define BENCH_RING_LFXBUF_HPP
+
+#include <lfxbuf.hpp>
 
 #include "channel.hpp"
 
@@ -64,6 +66,57 @@ struct lfxbuf_ring {
 			for (size_t done = 0; done < n;)
 				done += must("pop_many", lfxbuf_pop_many(h, items + done, n - done,
 									 LFXBUF_FOREVER));
+		}
+	};
+};
+
+template <class T, size_t N>
+struct lfxbuf_hpp_ring : lfxbuf_ring<T, N> {
+	using lfxbuf_ring<T, N>::lfxbuf_ring;
+
+	/* lfx::ring closes the handle, so the consumer sees a hang-up once it has all items. */
+	struct producer {
+		lfx::ring<T> ring;
+
+		explicit producer(lfxbuf_hpp_ring &whole) : ring(whole.out)
+		{
+		}
+
+		BENCH_INLINE void push(const T &item)
+		{
+			if (!ring.push(item, lfx::forever))
+				fail("push timed out");
+		}
+
+		BENCH_INLINE bool try_push(const T &item)
+		{
+			return ring.push(item);
+		}
+	};
+
+	struct consumer {
+		lfx::ring<T> ring;
+
+		explicit consumer(lfxbuf_hpp_ring &whole) : ring(whole.in)
+		{
+		}
+
+		BENCH_INLINE void pop(T &item)
+		{
+			const std::optional<T> got = ring.pop(lfx::forever);
+
+			if (!got)
+				fail("pop timed out");
+			item = *got;
+		}
+
+		BENCH_INLINE bool try_pop(T &item)
+		{
+			const std::optional<T> got = ring.pop();
+
+			if (got)
+				item = *got;
+			return got.has_value();
 		}
 	};
 };

@@ -5,7 +5,9 @@
  *
  * Calls return 0 or a count on success, and a negative errno on failure. A call
  * that fails has published nothing and consumed nothing. No call that moves data
- * allocates, locks, prints or exits.
+ * allocates, locks, prints or exits. "Lock-free" and "wait-free" leave out one step:
+ * in wake mode signal, a call that finds a sleeper enters the kernel to wake it, and
+ * takes a wait queue's lock there. In wake mode tick no call does.
  *
  * A deadline is an absolute CLOCK_MONOTONIC time in nanoseconds, as from
  * lfxbuf_after(), or LFXBUF_NOWAIT or LFXBUF_FOREVER.
@@ -743,7 +745,7 @@ lfx_must_check lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size
  * @data: the record
  * @len: its length
  *
- * Context: One thread at a time. Wait-free; it never pauses.
+ * Context: One thread at a time. Wait-free. It pauses only after lfxbuf_set_pause().
  * Return: 0, an error of lfxbuf_push() other than ECANCELED, EINTR and ETIMEDOUT, or
  * * -EAGAIN: the ring is full
  */
@@ -780,7 +782,7 @@ lfx_must_check lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t s
  * @buf: room for the record
  * @size: the bytes of room
  *
- * Context: One thread at a time. Wait-free; it never pauses.
+ * Context: One thread at a time. Wait-free. It pauses only after lfxbuf_set_pause().
  * Return: the length of the record, an error of lfxbuf_pop() other than ECANCELED, EINTR
  * and ETIMEDOUT, or
  * * -EAGAIN: the ring is empty
@@ -1089,7 +1091,8 @@ int lfxbuf_resume(struct lfxbuf *h);
  *
  * The kernel does not learn of reads through a mapping. After this call the
  * descriptor is readable only when there is something newer. A handle that borrows or
- * is lossless does not need it; on one that only borrows it also moves the next borrow.
+ * is lossless does not need it: it is readable until it has borrowed or taken the newest
+ * message. On one that only borrows, this call also moves the next borrow.
  *
  * Context: Any thread. Makes a system call.
  * Return: 0, or

@@ -30,6 +30,7 @@ void lfx_handle_wipe(struct lfx_handle *h)
 
 	memset(h, 0, sizeof(*h));
 	h->pub.reader.word = (lfxbuf_word *)&empty;
+	h->pub.recent.word = LFX_NO_WORD;
 }
 
 int lfx_handle_wipe_on_fork(struct lfx_handle *h)

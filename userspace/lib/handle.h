@@ -66,6 +66,16 @@ struct lfx_kind {
 	uint64_t (*missed)(const struct lfx_handle *h, uint64_t seen, uint64_t seq);
 };
 
+/* For struct lfx_recent: a word that names no slot, and so is never published. */
+#define LFX_NO_WORD (~0ULL)
+
+/* What a circle's writer or taker remembers of its last pauses; see pace.h. */
+struct lfx_pace {
+	lfxbuf_word caught_up_at; /* the last number passed when it last found no message or room */
+	unsigned int catch_up_pause_us;
+	unsigned int race_pause_us;
+};
+
 /* A forked child may see all of this as zeros; fork.h says why. */
 struct lfx_handle {
 	struct lfxbuf pub;
@@ -89,6 +99,8 @@ struct lfx_handle {
 
 	/* Any thread or signal handler may change it, so it is accessed atomically. */
 	bool interrupted;
+	/* Likewise, by the threads that take. It is indexed by enum lfxbuf_side_id. */
+	struct lfx_pace pace[2];
 	/* It belongs to the one thread that writes. */
 	bool loaned;
 	/* The kind's own; it starts as zeros. */

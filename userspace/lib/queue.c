@@ -4,6 +4,7 @@
 
 #include "batch.h"
 #include "circle.h"
+#include "pace.h"
 #include "syscall.h"
 #include "wait.h"
 
@@ -25,16 +26,34 @@ static int queue_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int fl
 
 static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
 {
-	int ret = lfx_queue_get(queue_of(h), buf, true);
+	return lfx_queue_get(queue_of(h), buf, true);
+}
 
-	if (ret >= 0)
-		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
-	return ret;
+/* Go on after a first try that ended in @ret: no message, or a lost race. */
+static __attribute__((noinline)) int take_until(struct lfx_handle *h, struct lfx_buf *buf,
+						uint64_t deadline, int ret)
+{
+	struct lfx_pace *pace = &h->pace[LFXBUF_SIDE_READERS];
+
+	if (ret == LFX_LOST_RACE)
+		lfx_pace_lost_race(h, pace, queue_of(h)->taken, deadline);
+	else
+		lfx_pace_caught_up(h, pace, lfx_load(queue_of(h)->taken), deadline);
+	if (ret == -EAGAIN && deadline == LFXBUF_NOWAIT)
+		return ret;
+	return lfx_get_until(h, try_take, buf, 0, 0, deadline);
 }
 
 static int queue_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
-	return lfx_get_until(h, try_take, buf, 0, 0, deadline);
+	const struct lfx_queue *q = queue_of(h);
+	int ret = lfx_queue_try_get(q, buf, true);
+
+	if (lfx_unlikely(ret == LFX_LOST_RACE || ret == -EAGAIN))
+		ret = take_until(h, buf, deadline, ret);
+	if (lfx_likely(ret >= 0))
+		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
+	return ret;
 }
 
 static int64_t queue_fill(struct lfx_handle *h)

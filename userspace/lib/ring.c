@@ -35,7 +35,7 @@ static int wrong_handle(struct lfx_handle *h)
 }
 
 /* Returns 0 if the producer now has @span bytes of room, or the consumer a record. */
-static int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
+lfx_inline int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 {
 	int err;
 
@@ -59,26 +59,40 @@ static void count_refusal(struct lfx_handle *h, int err)
 		lfx_store(refused, lfx_load(refused) + 1);
 }
 
-/* Wait until this end has a record, or if it is the producer, room for one of @len. */
-static int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
+/* Go on with await(), by lengthening the gaps between looks and then by sleeping. */
+static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline,
+		      unsigned int spins)
 {
-	uint64_t span = lfx_end_span(&port->end, len);
-	struct lfx_waiter waiter = { .wait.deadline = deadline };
+	struct lfx_waiter waiter = { .wait.deadline = deadline, .spins = spins };
 	int err;
 
-	if (lfx_may_pause(h, deadline))
-		lfx_spin(lfx_state(h, struct ring_state)->pause_us * h->relax_per_us);
-	if (deadline == LFXBUF_NOWAIT)
-		return reload_peer_cursor(h, span);
 	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 	lfx_wait_set_length(&waiter.wait, (__u32)len);
-	while ((err = reload_peer_cursor(h, span)) == -EAGAIN) {
-		/* The other end may be waiting for what this one has kept back. */
-		if (port->staged)
-			lfxbuf_flush(&h->pub);
+	do {
 		err = lfx_spin_or_sleep(h, &waiter);
 		if (err)
-			break;
+			return err;
+		err = reload_peer_cursor(h, lfx_end_span(&port->end, len));
+	} while (err == -EAGAIN);
+	return err;
+}
+
+/* Wait until this end has a record, or if it is the producer, room for one of @len. */
+lfx_inline int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
+{
+	unsigned int pause_us = lfx_state(h, struct ring_state)->pause_us;
+	uint64_t span = lfx_end_span(&port->end, len);
+	unsigned int spins = 0;
+	int err;
+
+	if (pause_us && lfx_may_pause(h, deadline))
+		lfx_spin(pause_us * h->relax_per_us);
+	while ((err = reload_peer_cursor(h, span)) == -EAGAIN && deadline != LFXBUF_NOWAIT) {
+		/* The other end may be waiting for what this one has kept back. */
+		if (lfx_unlikely(port->staged))
+			lfxbuf_flush(&h->pub);
+		if (!lfx_spin_briefly(h, &spins))
+			return await_long(h, port, len, deadline, spins);
 	}
 	return err;
 }
@@ -106,19 +120,80 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 	return err;
 }
 
-int lfx_await_data(struct lfxbuf *h, uint64_t deadline)
+lfx_inline int await_data(struct lfx_handle *h, uint64_t deadline)
 {
-	struct lfx_handle *self = lfx_handle(h);
-	const struct lfx_end *e = &h->consumer.end;
+	const struct lfx_end *e = &h->pub.consumer.end;
 	int len;
 
-	if (!e->data)
-		return wrong_handle(self);
-	len = await(self, &h->consumer, 0, deadline);
+	if (lfx_unlikely(!e->data))
+		return wrong_handle(h);
+	len = await(h, &h->pub.consumer, 0, deadline);
 	if (!len)
 		len = lfx_ring_front(e);
-	adapt_pause(self, e, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len), 1);
+	adapt_pause(h, e, len < 0 ? e->capacity : lfx_end_span(e, (__u32)len), 1);
 	return len < 0 ? len : 0;
+}
+
+int lfx_await_data(struct lfxbuf *h, uint64_t deadline)
+{
+	return await_data(lfx_handle(h), deadline);
+}
+
+/* These two work on a copy of the end, which the compiler knows that a record cannot overlap. */
+lfx_inline int push_known(struct lfxbuf *h, const void *data, size_t len)
+{
+	struct lfx_buf msg = lfx_buf_of(data, len);
+	struct lfx_end e = h->producer.end;
+
+	lfx_prefetch_room(&e, len);
+	lfx_ring_put(&e, &msg);
+	if (lfx_unlikely(lfx_port_publish(&h->producer, &e)))
+		lfx_notify(h, &h->producer);
+	return 0;
+}
+
+lfx_inline ssize_t pop_known(struct lfxbuf *h, void *buf, size_t size)
+{
+	struct lfx_buf to = lfx_buf_of(buf, size);
+	struct lfx_end e = h->consumer.end;
+	int len = lfx_ring_get(&e, &to, true);
+
+	if (lfx_likely(len >= 0) && lfx_unlikely(lfx_port_publish(&h->consumer, &e)))
+		lfx_notify(h, &h->consumer);
+	return len;
+}
+
+/* Here and in lfx_pop(), a record of one word, such as a pointer, is copied without a call. */
+int lfx_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published)
+{
+	int err;
+
+	if (published) {
+		lfx_notify(h, &h->producer);
+		return 0;
+	}
+	err = lfx_need_room(h, len, deadline);
+	if (lfx_unlikely(err))
+		return err;
+	if (len == sizeof(uint64_t))
+		return push_known(h, data, sizeof(uint64_t));
+	return push_known(h, data, len);
+}
+
+ssize_t lfx_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline, bool published)
+{
+	int err;
+
+	if (published) {
+		lfx_notify(h, &h->consumer);
+		return (ssize_t)size;
+	}
+	err = lfx_end_known(&h->consumer.end) ? 0 : await_data(lfx_handle(h), deadline);
+	if (lfx_unlikely(err))
+		return err;
+	if (size == sizeof(uint64_t))
+		return pop_known(h, buf, sizeof(uint64_t));
+	return pop_known(h, buf, size);
 }
 
 ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline)

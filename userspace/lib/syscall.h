@@ -22,4 +22,16 @@ static inline void lfx_wake_after_cas(struct lfx_handle *h, enum lfxbuf_side_id 
 		lfx_ctl(h, LFXBUF_IOC_WAKE, 0, 0);
 }
 
+/* @ret is the result of a write to an xbuf or a circle. Wake the readers, or count the refusal. */
+lfx_inline int lfx_finish_write(struct lfx_handle *h, int ret)
+{
+	struct lfxbuf_head *head = h->region[LFXBUF_REGION_DATA];
+
+	if (lfx_likely(ret >= 0))
+		lfx_wake_after_cas(h, LFXBUF_SIDE_READERS);
+	else if (ret == -EAGAIN || ret == -ETIMEDOUT || ret == -ETIME)
+		lfx_add(&head->refused, 1);
+	return ret;
+}
+
 #endif /* LFXBUF_LIB_SYSCALL_H */

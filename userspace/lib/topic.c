@@ -5,6 +5,7 @@
 #include "batch.h"
 #include "checker.h"
 #include "circle.h"
+#include "pace.h"
 #include "syscall.h"
 #include "wait.h"
 
@@ -19,6 +20,13 @@ static bool is_lossless(const struct lfx_handle *h)
 	return h->info.params.flags & LFXBUF_LOSSLESS && h->info.rights & LFXBUF_TAKE;
 }
 
+/* The holder of a seat has found no new message. */
+static void caught_up(struct lfx_handle *h, uint64_t deadline)
+{
+	lfx_pace_caught_up(h, &h->pace[LFXBUF_SIDE_READERS], lfx_load(&seat_of(h)->cursor),
+			   deadline);
+}
+
 static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
 {
 	int ret = lfx_seat_take(lfx_circle_of(h), seat_of(h), buf);
@@ -30,6 +38,13 @@ static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flag
 
 static int lossless_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
+	int ret = try_take(h, buf, 0, LFXBUF_SEQ_NONE);
+
+	if (lfx_likely(ret != -EAGAIN))
+		return ret;
+	caught_up(h, deadline);
+	if (deadline == LFXBUF_NOWAIT)
+		return ret;
 	/* Without a number, the kernel waits for what follows the seat's cursor. */
 	return lfx_get_until(h, try_take, buf, 0, LFXBUF_SEQ_NONE, deadline);
 }
@@ -61,6 +76,8 @@ static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, ui
 		return lfx_refusal(h, -EOPNOTSUPP);
 	lfx_checker_release(h);
 	while ((err = lfx_seat_borrow(lfx_circle_of(h), seat_of(h), newest, m)) == -EAGAIN) {
+		if (!newest)
+			caught_up(h, deadline);
 		err = lfx_spin_or_sleep(h, &waiter);
 		if (err)
 			break;

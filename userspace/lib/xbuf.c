@@ -12,28 +12,15 @@ struct xbuf_state {
 	struct lfx_lane lane;
 };
 
-/* Wake the sleepers unless @ret, the result of publishing, is an error. */
-static int wake_readers(struct lfx_handle *h, int ret)
-{
-	if (ret >= 0)
-		lfx_wake_after_cas(h, LFXBUF_SIDE_READERS);
-	return ret;
-}
-
 static int xbuf_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
 		    uint64_t deadline)
 {
 	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
-	struct lfxbuf_head *head = h->region[LFXBUF_REGION_DATA];
-	int ret;
 
 	if (msg->size > s->xbuf.slots.size)
 		return -EMSGSIZE;
 	h->loaned = false;
-	ret = lfx_xbuf_put(&s->xbuf, &s->lane, msg, when, old);
-	if (ret == -EAGAIN)
-		lfx_add(&head->refused, 1);
-	return wake_readers(h, ret);
+	return lfx_finish_write(h, lfx_xbuf_put(&s->xbuf, &s->lane, msg, when, old));
 }
 
 static void *xbuf_loan(struct lfx_handle *h)
@@ -48,7 +35,7 @@ static int xbuf_publish(struct lfx_handle *h, size_t len, uint64_t deadline)
 	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
 	struct lfx_buf msg = lfx_buf_of(NULL, len);
 
-	return wake_readers(h, lfx_xbuf_publish(&s->xbuf, &s->lane, &msg, LFX_ALWAYS, NULL));
+	return lfx_finish_write(h, lfx_xbuf_publish(&s->xbuf, &s->lane, &msg, LFX_ALWAYS, NULL));
 }
 
 static int try_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
@@ -118,8 +105,11 @@ static void xbuf_set_up(struct lfx_handle *h)
 
 	lfx_xbuf_init(&s->xbuf, &info->params, &info->layout, h->region[LFXBUF_REGION_DATA]);
 	/* This lets the inline lfxbuf_read() do without the library. */
-	if (h->rights & LFXBUF_READ && !h->checker_key)
+	if (h->rights & LFXBUF_READ && !h->checker_key) {
 		h->pub.reader = s->xbuf;
+		h->pub.recent.word = LFX_NO_WORD;
+		h->pub.recent.slot = lfx_slot(&s->xbuf.slots, 0);
+	}
 	h->calls.read = xbuf_read;
 	h->calls.fill = xbuf_fill;
 	if (!lfx_may_write_region(&info->params, info->rights, LFXBUF_REGION_DATA))

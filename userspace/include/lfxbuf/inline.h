@@ -18,11 +18,21 @@ struct lfx_port {
 	__u32 staged;  /* the cursor may be ahead of the one published */
 };
 
-/* The start of a handle. Programs have its layout compiled in, so that never changes. */
+/*
+ * The word of an xbuf at the last read, and its slot. Threads that share a handle may leave
+ * a pair that does not match. The slot's stamp then shows it, as it shows any lost race.
+ */
+struct lfx_recent {
+	lfxbuf_word word;
+	const struct lfxbuf_slot *slot; /* always one of the channel's */
+};
+
+/* The start of a handle. Programs have its layout compiled in, so that only ever grows. */
 struct lfxbuf {
 	struct lfx_port producer;
 	struct lfx_port consumer;
 	struct lfx_xbuf reader;
+	struct lfx_recent recent;
 };
 
 /* The library's side of the calls below. */
@@ -30,6 +40,10 @@ int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 	     const struct lfxbuf_params *params, unsigned int protocol);
 int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol);
 ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
+/* The same. Its name keeps a program from loading a library whose handles lack @recent. */
+ssize_t lfx_read_anew(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
+int lfx_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published);
+ssize_t lfx_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline, bool published);
 int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline);
 int lfx_await_data(struct lfxbuf *h, uint64_t deadline);
 ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline);
@@ -55,6 +69,32 @@ lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 	return msg;
 }
 
+/* Have @h remember @word and its slot. Returns false if @word names none. */
+lfx_inline bool lfx_recent_update(struct lfxbuf *h, __u64 word)
+{
+	const struct lfxbuf_slot *slot;
+
+	if (lfx_likely(word == __atomic_load_n(&h->recent.word, __ATOMIC_RELAXED)))
+		return true;
+	slot = lfx_xbuf_slot(&h->reader, word);
+	if (!slot)
+		return false;
+	__atomic_store_n(&h->recent.slot, slot, __ATOMIC_RELAXED);
+	__atomic_store_n(&h->recent.word, word, __ATOMIC_RELAXED);
+	return true;
+}
+
+/* One try at reading an xbuf. After any error the library must try. */
+lfx_inline int lfx_read_recent(struct lfxbuf *h, struct lfx_buf *to)
+{
+	__u64 word = lfx_xbuf_load(&h->reader);
+
+	if (!lfx_recent_update(h, word))
+		return -EAGAIN;
+	return lfx_xbuf_copy(&h->reader, __atomic_load_n(&h->recent.slot, __ATOMIC_RELAXED), word,
+			     to);
+}
+
 lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
 {
 	struct lfx_buf to = lfx_buf_of(buf, size);
@@ -63,29 +103,24 @@ lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t 
 	/* GCC would warn that ThreadSanitizer does not model the fence in this. */
 #ifndef __SANITIZE_THREAD__
 	if (lfx_likely(h->reader.word))
-		len = lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to);
+		len = lfx_read_recent(h, &to);
 #endif
 	if (lfx_unlikely(len < 0))
-		return lfx_read(h, buf, size, seq);
+		return lfx_read_anew(h, buf, size, seq);
 	if (seq)
 		*seq = to.seq;
 	return len;
 }
 
-/* Move the cursor on to where it is in @e, a copy of the port's end, and publish it. */
-lfx_inline void lfx_port_publish(struct lfxbuf *h, struct lfx_port *port, const struct lfx_end *e)
+/*
+ * Move the cursor on to where it is in @e, a copy of the port's end, and publish it.
+ * Returns whether lfx_notify() must follow.
+ */
+lfx_inline bool lfx_port_publish(struct lfx_port *port, const struct lfx_end *e)
 {
 	port->end.cursor = e->cursor;
 	lfx_end_publish(e);
-	if (lfx_unlikely(lfx_waker_alert(&port->waker)))
-		lfx_notify(h, port);
-}
-
-/* The commonest case: the ring is of fixed records of @len, and one is known to be there. */
-lfx_inline bool lfx_port_has_fixed(const struct lfx_port *port, size_t len)
-{
-	return len && lfx_likely(port->end.fixed == len) &&
-	       lfx_likely(lfx_end_known(&port->end) >= len);
+	return lfx_waker_alert(&port->waker);
 }
 
 lfx_inline int lfx_need_room(struct lfxbuf *h, size_t len, uint64_t deadline)
@@ -111,51 +146,79 @@ lfx_inline int lfx_need_data(struct lfxbuf *h, uint64_t deadline)
 #define LFX_PREFETCH_MAX 1024U /* longer copies run ahead by themselves */
 #define LFX_PREFETCH_STEP 64U
 
-lfx_inline void lfx_prefetch_room(const struct lfx_end *e, __u64 len)
+lfx_inline void lfx_prefetch_to_write(const void *address)
+{
+#if defined(__x86_64__) || defined(__i386__)
+	/* Compilers emit this only if told the processor, though every x86-64 takes it. */
+	__asm__("prefetchw %0" : : "m"(*(const char *)address));
+#else
+	__builtin_prefetch(address, 1);
+#endif
+}
+
+/* Returns whether it did. */
+lfx_inline bool lfx_prefetch_room(const struct lfx_end *e, __u64 len)
 {
 	if (len > LFX_PREFETCH_MAX || lfx_unlikely(lfx_end_known(e) < LFX_AHEAD + len))
-		return;
-	for (unsigned int at = LFX_AHEAD; at < LFX_AHEAD + len; at += LFX_PREFETCH_STEP) {
-#if defined(__x86_64__) || defined(__i386__)
-		/* Compilers emit this only if told the processor, though every x86-64 takes it. */
-		__asm__("prefetchw %0" : : "m"(lfx_end_at(e)[at]));
-#else
-		__builtin_prefetch(lfx_end_at(e) + at, 1);
-#endif
-	}
+		return false;
+	lfx_prefetch_to_write(lfx_end_at(e) + LFX_AHEAD);
+	for (unsigned int at = LFX_PREFETCH_STEP; at < len; at += LFX_PREFETCH_STEP)
+		lfx_prefetch_to_write(lfx_end_at(e) + LFX_AHEAD + at);
+	return true;
 }
 
-/* These two work on a copy of the end, which the compiler knows that a record cannot overlap. */
-lfx_inline int lfx_push_known(struct lfxbuf *h, const void *data, size_t len)
+/*
+ * Only one case of a push or a pop is compiled into the program: a record of a constant @len,
+ * in a ring of fixed records of that size, where the end already knows of room or of a record.
+ * All else, even the wake-up after a record that is @published already, is one call into the
+ * library. Any more code, and compilers stop inlining the user's own functions around it.
+ */
+lfx_inline bool lfx_port_is_of(const struct lfx_port *port, size_t len)
 {
-	struct lfx_buf msg = lfx_buf_of(data, len);
-	struct lfx_end e = h->producer.end;
-
-	lfx_prefetch_room(&e, len);
-	lfx_ring_put(&e, &msg);
-	lfx_port_publish(h, &h->producer, &e);
-	return 0;
+	return __builtin_constant_p(len) && len && lfx_likely(port->end.fixed == len);
 }
 
-lfx_inline ssize_t lfx_pop_known(struct lfxbuf *h, void *buf, size_t size)
+/*
+ * A copy of such an end. The compiler knows that no record overlaps a copy, and sees early
+ * that it needs no code for records that vary.
+ */
+lfx_inline struct lfx_end lfx_port_end(const struct lfx_port *port, size_t fixed)
 {
-	struct lfx_buf to = lfx_buf_of(buf, size);
-	struct lfx_end e = h->consumer.end;
-	int len = lfx_ring_get(&e, &to, true);
+	struct lfx_end e = port->end;
 
-	if (lfx_likely(len >= 0))
-		lfx_port_publish(h, &h->consumer, &e);
-	return len;
+	e.fixed = (__u32)fixed;
+	return e;
+}
+
+/*
+ * A push or a pop works on a copy of such a record. If the caller's own variable were in use
+ * across a barrier or a call, the compiler would have to keep it in memory on the fast path.
+ */
+lfx_inline bool lfx_fits_register(size_t len)
+{
+	return __builtin_constant_p(len) && len && len <= sizeof(__u64);
 }
 
 lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
 {
-	int err;
+	struct lfx_buf msg = lfx_buf_of(data, len);
+	bool published = false;
+	__u64 word;
 
-	if (lfx_port_has_fixed(&h->producer, len))
-		return lfx_push_known(h, data, len);
-	err = lfx_need_room(h, len, deadline);
-	return err ? err : lfx_push_known(h, data, len);
+	if (lfx_port_is_of(&h->producer, len)) {
+		struct lfx_end e = lfx_port_end(&h->producer, len);
+
+		/* Where there is room to prefetch there is room, so one test mostly does for both. */
+		if (lfx_prefetch_room(&e, len) || lfx_likely(lfx_end_known(&e) >= len)) {
+			lfx_ring_put(&e, &msg);
+			if (lfx_likely(!lfx_port_publish(&h->producer, &e)))
+				return 0;
+			published = true;
+		}
+	}
+	if (lfx_fits_register(len))
+		data = memcpy(&word, data, len);
+	return lfx_push(h, data, len, deadline, published);
 }
 
 lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len)
@@ -165,12 +228,24 @@ lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, size_t len)
 
 lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline)
 {
-	int err;
+	bool published = false;
 
-	if (lfx_port_has_fixed(&h->consumer, size))
-		return lfx_pop_known(h, buf, size);
-	err = lfx_need_data(h, deadline);
-	return err ? err : lfx_pop_known(h, buf, size);
+	if (lfx_port_is_of(&h->consumer, size) &&
+	    lfx_likely(lfx_end_known(&h->consumer.end) >= size)) {
+		struct lfx_end e = lfx_port_end(&h->consumer, size);
+		__u64 word = 0;
+		struct lfx_buf to = lfx_buf_of(lfx_fits_register(size) ? &word : buf, size);
+		bool notify;
+
+		lfx_ring_get(&e, &to, true);
+		notify = lfx_port_publish(&h->consumer, &e);
+		if (lfx_fits_register(size))
+			memcpy(buf, &word, size);
+		if (lfx_likely(!notify))
+			return (ssize_t)size;
+		published = true;
+	}
+	return lfx_pop(h, buf, size, deadline, published);
 }
 
 lfx_call ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size)
@@ -230,7 +305,8 @@ lfx_inline int lfx_port_finish(struct lfxbuf *h, struct lfx_port *port, int err)
 {
 	if (lfx_likely(!err)) {
 		port->staged = 0;
-		lfx_port_publish(h, port, &port->end);
+		if (lfx_unlikely(lfx_port_publish(port, &port->end)))
+			lfx_notify(h, port);
 	}
 	return err;
 }

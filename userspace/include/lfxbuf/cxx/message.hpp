@@ -231,7 +231,10 @@ LFX_IN_LINE inline std::optional<T> returned(Fill fill)
 	static_assert(!std::is_array_v<T>,
 		      "pass an array to read a message of varying length into");
 
-	if constexpr (sizeof(T) > stack_message_max || can_stay_unset<T>)
+	/* A result that is filled in place must be in memory, but a word can stay in a register. */
+	constexpr bool in_place = can_stay_unset<T> && sizeof(T) > sizeof(std::uint64_t);
+
+	if constexpr (sizeof(T) > stack_message_max || in_place)
 		return fill_result<T>(fill);
 	else
 		return fill_and_copy<T>(fill);
