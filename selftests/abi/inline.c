@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* What the inline calls compile into programs. To change it takes a new soname. */
+/*
+ * What the inline calls compile into programs. To change it takes a new soname, except that
+ * struct lfxbuf may grow at its end.
+ */
 #include <lfxbuf.h>
 
 #include "pin.h"
@@ -10,10 +13,15 @@ VALUE(LFXBUF_PAUSE_ALWAYS, 1);
 VALUE(LFXBUF_PAUSE_NEVER, 2);
 VALUE(LFX_RECORD_HEADER, 8);
 
-SIZE(lfxbuf, BITS(272, 216));
+SIZE(lfxbuf, BITS(288, 232));
 FIELD(lfxbuf, producer, 0, BITS(120, 96));
 FIELD(lfxbuf, consumer, BITS(120, 96), BITS(120, 96));
 FIELD(lfxbuf, reader, BITS(240, 192), BITS(32, 20));
+FIELD(lfxbuf, recent, BITS(272, 216), 16);
+
+SIZE(lfx_recent, 16);
+FIELD(lfx_recent, word, 0, 8);
+FIELD(lfx_recent, slot, 8, BITS(8, 4));
 
 SIZE(lfx_port, BITS(120, 96));
 FIELD(lfx_port, end, 0, BITS(80, 64));
