@@ -137,8 +137,9 @@ static void *relay_signals(void *unused)
 
 static void start_threads(void)
 {
-	static const int signals[] = { SIGHUP,	SIGINT,	 SIGQUIT, SIGTERM,
-				       SIGUSR1, SIGUSR2, SIGWINCH };
+	static const int signals[] = {
+		SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH,
+	};
 	pthread_t thread;
 
 	sigemptyset(&relayed_signals);
