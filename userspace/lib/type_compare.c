@@ -91,7 +91,9 @@ static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_mem
 		int err;
 
 		for (size_t m = 0; m < count && !member; m++) {
-			if (field_of(type, members, m) == &type->fields[i])
+			const struct lfxbuf_field *field = field_of(type, members, m);
+
+			if (field && field == &type->fields[i])
 				member = &members[m];
 		}
 		err = check_field(&type->fields[i], member, why);

@@ -117,10 +117,14 @@ static void open_pipe(int stream)
 static void open_streams(void)
 {
 	if (start.terminal) {
-		if (openpty(&ours[0], &theirs[0], NULL, &start.modes, &start.window))
+		int master, slave;
+
+		if (openpty(&master, &slave, NULL, &start.modes, &start.window))
 			die("openpty");
-		ours[1] = dup(ours[0]);
-		theirs[1] = dup(theirs[0]);
+		ours[0] = master;
+		ours[1] = dup(master);
+		theirs[0] = slave;
+		theirs[1] = dup(slave);
 	} else {
 		open_pipe(STDIN_FILENO);
 		open_pipe(STDOUT_FILENO);

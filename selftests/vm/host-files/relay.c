@@ -78,10 +78,14 @@ static void boot(const char *command)
 	if (boot_pid < 0)
 		die("fork");
 	if (!boot_pid) {
+		int null = open("/dev/null", O_RDONLY | O_CLOEXEC);
+
+		if (null < 0)
+			die("/dev/null");
 		setsid();
 		prctl(PR_SET_PDEATHSIG, SIGTERM);
 		signal(SIGTERM, SIG_DFL);
-		dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+		dup2(null, STDIN_FILENO);
 		dup2(STDERR_FILENO, STDOUT_FILENO);
 		dup2(ends[1], BOOT_LINK_FD);
 		execl("/bin/sh", "sh", "-c", command, NULL);
@@ -208,7 +212,7 @@ static bool in_foreground_of_terminal(void)
 
 static void start_command(char **arguments)
 {
-	char *directory = getcwd(NULL, 0);
+	char *directory = realpath(".", NULL);
 
 	if (!directory)
 		die("the working directory");
