@@ -65,7 +65,7 @@ printf 'b\nc\n' >&3
 exec 3>&-
 finish
 check "send --follow outlasts its consumer" gave 0
-run lfxbuf recv "$p/log"
+run lfxbuf recv "$p/log" --timeout 0
 check "and the next consumer gets the rest" gave 0 "b${nl}c$nl"
 
 lfxbuf create "$p/fixed" --kind ring --fixed --size 4 --count 1k
