@@ -51,21 +51,22 @@ static bool is_renamed(const char *member, const char *field)
 	return !strncmp(member, field, len) && !strcmp(member + len, "_");
 }
 
-/* The field that the member at @index stands for, or NULL. */
-static const struct lfxbuf_field *field_of(const struct lfxbuf_type *type,
-					   const struct lfxbuf_member *members, size_t index)
+/* The position of the field that the member at @index stands for, or one that no field has. */
+static size_t field_of(const struct lfxbuf_type *type, const struct lfxbuf_member *members,
+		       size_t index)
 {
 	const char *name = members[index].name;
-	const struct lfxbuf_field *field;
+	size_t renamed = type->field_count;
 
 	if (!name)
-		return index < type->field_count ? &type->fields[index] : NULL;
-	field = lfxbuf_type_field(type, name);
-	for (uint32_t i = 0; !field && i < type->field_count; i++) {
+		return index;
+	for (size_t i = 0; i < type->field_count; i++) {
+		if (!strcmp(name, type->fields[i].name))
+			return i;
 		if (is_renamed(name, type->fields[i].name))
-			field = &type->fields[i];
+			renamed = i;
 	}
-	return field;
+	return renamed;
 }
 
 static int check_field(const struct lfxbuf_field *field, const struct lfxbuf_member *member,
@@ -91,9 +92,7 @@ static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_mem
 		int err;
 
 		for (size_t m = 0; m < count && !member; m++) {
-			const struct lfxbuf_field *field = field_of(type, members, m);
-
-			if (field && field == &type->fields[i])
+			if (field_of(type, members, m) == i)
 				member = &members[m];
 		}
 		err = check_field(&type->fields[i], member, why);
@@ -101,7 +100,7 @@ static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_mem
 			return err;
 	}
 	for (size_t m = 0; m < count; m++) {
-		if (members[m].name && !field_of(type, members, m))
+		if (members[m].name && field_of(type, members, m) == type->field_count)
 			return differs(why, "the type has no field for member '%.128s'",
 				       members[m].name);
 	}

@@ -114,24 +114,29 @@ static void open_pipe(int stream)
 	theirs[stream] = ends[stream != STDIN_FILENO];
 }
 
+static int duplicate(int fd)
+{
+	int copy = fcntl(fd, F_DUPFD, 0);
+
+	if (copy < 0)
+		die("dup");
+	return copy;
+}
+
 static void open_streams(void)
 {
 	if (start.terminal) {
-		int master, slave;
-
-		if (openpty(&master, &slave, NULL, &start.modes, &start.window))
+		if (openpty(&ours[0], &theirs[0], NULL, &start.modes, &start.window))
 			die("openpty");
-		ours[0] = master;
-		ours[1] = dup(master);
-		theirs[0] = slave;
-		theirs[1] = dup(slave);
+		ours[1] = duplicate(ours[0]);
+		theirs[1] = duplicate(theirs[0]);
 	} else {
 		open_pipe(STDIN_FILENO);
 		open_pipe(STDOUT_FILENO);
 	}
 	/* Sharing one stream keeps the two in order. */
 	if (start.merged_stderr)
-		theirs[2] = dup(theirs[1]);
+		theirs[2] = duplicate(theirs[1]);
 	else
 		open_pipe(STDERR_FILENO);
 
