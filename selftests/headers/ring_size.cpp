@@ -4,9 +4,17 @@
 
 extern "C" {
 
-bool push_c(lfxbuf *const *h, std::uint64_t value)
+/* C++ names the channel in an error, so C too must keep its handle for that. */
+[[noreturn]] void report_error(lfxbuf *h, int err);
+
+bool push_c(lfxbuf *const *handle, std::uint64_t value)
 {
-	return !lfxbuf_push(*h, &value, sizeof(value), LFXBUF_NOWAIT);
+	lfxbuf *h = *handle;
+	const int err = lfxbuf_push(h, &value, sizeof(value), LFXBUF_NOWAIT);
+
+	if (err && err != -EAGAIN)
+		report_error(h, err);
+	return !err;
 }
 
 bool push_cxx(lfx::ring<std::uint64_t> &ring, std::uint64_t value)
