@@ -20,6 +20,9 @@ ssize_t use(struct lfxbuf *h, void *any, size_t len)
 	sum += lfxbuf_read(h, &word, sizeof(word), &seq);
 	sum += lfxbuf_read(h, any, len, &seq);
 	sum += lfxbuf_push(h, &word, sizeof(word), LFXBUF_FOREVER);
+	sum += lfxbuf_try_push(h, many, sizeof(many));
+	sum += lfxbuf_try_pop(h, many, sizeof(many));
+	sum += lfxbuf_read(h, many, sizeof(many), NULL);
 	sum += lfxbuf_try_push(h, any, len);
 	sum += lfxbuf_try_push(h, NULL, 0);
 	sum += lfxbuf_pop(h, &word, sizeof(word), LFXBUF_FOREVER);

@@ -18,6 +18,7 @@
 #define MISC_MAJOR 10
 #define SECURE_BOOT "/sys/firmware/efi/efivars/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c"
 #define PASS_DEVICE "--device " LFXBUF_DEVICE
+#define TRY_IN_GUEST "; or try it in a virtual machine, with the source's scripts/lfxbuf-vm"
 
 struct line first_line(const char *path)
 {
@@ -123,10 +124,10 @@ static const char *why_not_loaded(void)
 	if (module_is_installed())
 		return "the module is installed but not loaded; run 'sudo modprobe lfxbuf'";
 	if (in_container())
-		return "the module is not loaded on this container's host; install lfxbuf-dkms there, and start the container with " PASS_DEVICE;
+		return "the module is not loaded on this container's host; install lfxbuf-dkms there, and start the container with " PASS_DEVICE TRY_IN_GUEST;
 	if (exists("/var/lib/dkms/lfxbuf") || exists("/lib/modules/*/*/lfxbuf.ko*"))
 		return "the module is not built for the running kernel; install linux-headers-$(uname -r), then run 'sudo dkms autoinstall' and 'sudo modprobe lfxbuf'";
-	return "the module is not installed; install the package lfxbuf-dkms, then run 'sudo modprobe lfxbuf'";
+	return "the module is not installed; install the package lfxbuf-dkms, then run 'sudo modprobe lfxbuf'" TRY_IN_GUEST;
 }
 
 /* Will the user's next login be in the group? */

@@ -192,7 +192,7 @@ bool lfx_explain_system(struct lfx_failed_open *failed)
 		return lfx_because(
 			failed,
 			"cannot open %s: " LFXBUF_DEVICE
-			" is missing, or the module is not loaded; 'lfxbuf doctor' says which, and what to do",
+			" is missing, or the module is not loaded; 'lfxbuf doctor' says which; lfxbuf-vm runs a program in a virtual machine that has it",
 			failed->title);
 	case EACCES:
 		return explain_device(failed) || explain_mode(failed);

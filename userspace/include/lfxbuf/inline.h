@@ -193,11 +193,9 @@ lfx_inline struct lfx_end lfx_port_end(const struct lfx_port *port, size_t fixed
 /*
  * A push or a pop works on a copy of such a record. If the caller's own variable were in use
  * across a barrier or a call, the compiler would have to keep it in memory on the fast path.
+ * As a function, this would leave dead copies without -O, and GCC would warn of their length.
  */
-lfx_inline bool lfx_fits_register(size_t len)
-{
-	return __builtin_constant_p(len) && len && len <= sizeof(__u64);
-}
+#define lfx_fits_register(len) (__builtin_constant_p(len) && (len) && (len) <= sizeof(__u64))
 
 lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
 {
