@@ -13,14 +13,15 @@ extern const struct lfxbuf_kind_ops lfxbuf_topic_ops;
  */
 static inline void lfx_topic_defaults(struct lfxbuf_params *p)
 {
-	static const struct {
+	static const struct lfx_topic_default {
 		__u32 up_to, count, writers, subscribers, borrows;
 	} by_size[] = {
 		{ 64U << 10, 256, 8, 8, 4 },
 		{ 1U << 20, 32, 4, 8, 2 },
 		{ 16U << 20, 4, 1, 6, 2 },
 		{ LFXBUF_SIZE_MAX, 2, 1, 4, 2 },
-	}, *d = by_size;
+	};
+	const struct lfx_topic_default *d = by_size;
 
 	while (p->size > d->up_to)
 		d++;

@@ -110,7 +110,7 @@ static void a_late_reader_notices_that_its_slot_has_gone(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, lfx_circle_fetch(c, cell, kt_seq(h, 1), &buf), LFX_LOST_RACE);
 }
 
-static void a_reader_gives_up_on_a_spoilt_cell(struct kunit *test)
+static void a_reader_reports_a_spoilt_stamp_or_cell(struct kunit *test)
 {
 	struct lfxbuf *h = make_history(test);
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
@@ -118,7 +118,7 @@ static void a_reader_gives_up_on_a_spoilt_cell(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, kt_write(h, 1), 0);
 	lfx_slot(&c->slots, lfx_cell_index(*cell))->stamp = 0;
-	KUNIT_EXPECT_EQ(test, kt_read(h), -ETIME);
+	KUNIT_EXPECT_EQ(test, kt_read(h), -EUCLEAN);
 	*cell |= LFXBUF_CELL_VACANT - 1;
 	KUNIT_EXPECT_EQ(test, kt_read(h), -EUCLEAN);
 }
@@ -129,7 +129,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_batch_goes_on_where_the_last_ended),
 	KUNIT_CASE(readers_look_past_a_lagging_hint),
 	KUNIT_CASE(a_late_reader_notices_that_its_slot_has_gone),
-	KUNIT_CASE(a_reader_gives_up_on_a_spoilt_cell),
+	KUNIT_CASE(a_reader_reports_a_spoilt_stamp_or_cell),
 	{},
 };
 

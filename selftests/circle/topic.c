@@ -356,6 +356,15 @@ TEST_F(lossless, its_creator_mints_seats_without_holding_one)
 	EXPECT_EQ(1, borrow_number(in, &m));
 }
 
+TEST(defaults_do_not_depend_on_earlier_topics)
+{
+	const struct lfxbuf_params large = { .kind = LFXBUF_TOPIC, .size = 65537 };
+	const struct lfxbuf_params small = { .kind = LFXBUF_TOPIC, .size = 8 };
+
+	EXPECT_EQ(32, info_of(dev_create(NULL, &large, 0)).params.count);
+	EXPECT_EQ(256, info_of(dev_create(NULL, &small, 0)).params.count);
+}
+
 TEST(only_a_lossless_topic_has_takers)
 {
 	struct lfxbuf_params params = SMALL(TOPIC);
