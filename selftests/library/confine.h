@@ -3,10 +3,9 @@
 #ifndef SELFTESTS_CONFINE_H
 #define SELFTESTS_CONFINE_H
 
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <sys/syscall.h>
 
+#include "../common/filters.h"
 #include "../device/fixture.h"
 
 /* A filter cannot be taken off again, so these are for a child process. */

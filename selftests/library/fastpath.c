@@ -156,6 +156,7 @@ TEST_F_TIMEOUT(mapped, million_without_system_call_or_fault, 300)
 {
 	struct run *run = shared_alloc(sizeof(*run));
 
+	NEED_FILTERS();
 	for (uint32_t wake = LFXBUF_WAKE_SIGNAL; wake <= LFXBUF_WAKE_TICK; wake++) {
 		const char *mode = wake == LFXBUF_WAKE_TICK ? "tick" : "signal";
 
@@ -179,6 +180,7 @@ TEST(filter_catches_a_system_call)
 {
 	struct lfxbuf *h;
 
+	NEED_FILTERS();
 	ASSERT_EQ(0, lfxbuf_open(&h, NULL, LFXBUF_CREATE | LFXBUF_WRITE | LFXBUF_NO_MAP, NULL));
 	EXPECT_EQ(CHILD_SIGNALED(SIGSYS), child_wait(child_start(call_confined, h)));
 }

@@ -84,8 +84,10 @@ TEST_F(confined, asking_takes_no_system_call)
 	const struct lfxbuf_params *params = &variant->params;
 	bool maps_messages =
 		!is_among(params, KIND(QUEUE) | KIND(STACK)) || params->flags & LFXBUF_MAPPED;
-	pid_t child = child_fork();
+	pid_t child;
 
+	NEED_FILTERS();
+	child = child_fork();
 	if (!child) {
 		struct lfxbuf *writer, *reader;
 

@@ -195,6 +195,7 @@ TEST_F_TIMEOUT(failing, system_call_never_gives_a_channels_error, 300)
 		{ "mmap of the channel", SYS_mmap, MAP_SHARED },
 	};
 
+	NEED_FILTERS();
 	for_each_row(call, calls)
 		EXPECT_ROW(call->title, 0, child_wait(child_start(open_while_call_fails, call)));
 }

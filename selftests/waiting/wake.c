@@ -3,12 +3,11 @@
  * What waking costs a mapped publisher, and what becomes of a sleeper when the
  * wake-up does not come. This program's ioctl() replaces the C library's.
  */
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <stdarg.h>
 #include <sys/epoll.h>
 #include <sys/syscall.h>
 
+#include "../common/filters.h"
 #include "../common/route_test.h"
 
 #define IDLE_US 50000
@@ -230,6 +229,7 @@ TEST_ROUTES(publisher_makes_no_system_call,
 	pid_t publisher;
 	int epoll;
 
+	NEED_FILTERS();
 	received = shared_alloc(sizeof(*received));
 	channel_create(&chan, route);
 	party_join(&self, &chan);

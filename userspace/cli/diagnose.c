@@ -124,7 +124,8 @@ static const char *why_not_loaded(void)
 	if (module_is_installed())
 		return "the module is installed but not loaded; run 'sudo modprobe lfxbuf'";
 	if (in_container())
-		return "the module is not loaded on this container's host; install lfxbuf-dkms there, and start the container with " PASS_DEVICE TRY_IN_GUEST;
+		return "the module is not loaded on this container's host; install lfxbuf-dkms there, and start the container with " PASS_DEVICE
+			TRY_IN_GUEST;
 	if (exists("/var/lib/dkms/lfxbuf") || exists("/lib/modules/*/*/lfxbuf.ko*"))
 		return "the module is not built for the running kernel; install linux-headers-$(uname -r), then run 'sudo dkms autoinstall' and 'sudo modprobe lfxbuf'";
 	return "the module is not installed; install the package lfxbuf-dkms, then run 'sudo modprobe lfxbuf'" TRY_IN_GUEST;
