@@ -59,13 +59,15 @@ static void count_refusal(struct lfx_handle *h, int err)
 		lfx_store(refused, lfx_load(refused) + 1);
 }
 
-/* Go on with await(), by lengthening the gaps between looks and then by sleeping. */
-static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline,
-		      unsigned int spins)
+/* Go on with await(), by spinning and then by sleeping. */
+static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
 {
-	struct lfx_waiter waiter = { .wait.deadline = deadline, .spins = spins };
+	struct lfx_waiter waiter = { .wait.deadline = deadline };
 	int err;
 
+	/* The other end may be waiting for what this one has kept back. */
+	if (lfx_unlikely(port->staged))
+		lfxbuf_flush(&h->pub);
 	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
 	lfx_wait_set_length(&waiter.wait, (__u32)len);
 	do {
@@ -81,19 +83,13 @@ static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, u
 lfx_inline int await(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
 {
 	unsigned int pause_us = lfx_state(h, struct ring_state)->pause_us;
-	uint64_t span = lfx_end_span(&port->end, len);
-	unsigned int spins = 0;
 	int err;
 
 	if (pause_us && lfx_may_pause(h, deadline))
 		lfx_spin(pause_us * h->relax_per_us);
-	while ((err = reload_peer_cursor(h, span)) == -EAGAIN && deadline != LFXBUF_NOWAIT) {
-		/* The other end may be waiting for what this one has kept back. */
-		if (lfx_unlikely(port->staged))
-			lfxbuf_flush(&h->pub);
-		if (!lfx_spin_briefly(h, &spins))
-			return await_long(h, port, len, deadline, spins);
-	}
+	err = reload_peer_cursor(h, lfx_end_span(&port->end, len));
+	if (err == -EAGAIN && deadline != LFXBUF_NOWAIT)
+		return await_long(h, port, len, deadline);
 	return err;
 }
 

@@ -26,21 +26,6 @@ static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
 	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
 }
 
-/*
- * The first microsecond of a wait, in which an answer from another processor is likeliest and
- * each instruction between two tries delays it. Returns false, without spinning, when it is
- * time for lfx_spin_or_sleep().
- */
-lfx_inline bool lfx_spin_briefly(const struct lfx_handle *h, unsigned int *spins)
-{
-	if (*spins >= h->relax_per_us || *spins >= h->spins ||
-	    __atomic_load_n(&h->interrupted, __ATOMIC_RELAXED))
-		return false;
-	lfx_relax();
-	++*spins;
-	return true;
-}
-
 unsigned int lfx_measure_relax(void);
 void lfx_set_spin(struct lfx_handle *h, uint64_t ns);
 int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter);
