@@ -67,8 +67,10 @@ runner.run = selftests/run-suites-test
 
 # Those that wait for a kernel to be built come first, so that the build starts at once.
 SUITES := kunit-debug guest-debug guest-6.1 guest-6.12-rt $(SUITES)
-LONG_SUITES := kunit-kcsan guest-kcsan guest-arm64 guest-arm64-16k guest-5.10 guest-newest-rt \
-	rest-debug rest-6.12-rt $(LONG_SUITES)
+# The longest of the long suites come first, so that no core is idle at the end.
+LONGEST := mutants kills guest-5.10 guest-newest-rt guest-arm64-16k guest-arm64 kunit-kcsan \
+	guest-kcsan debian rest-debug rest-6.12-rt
+LONG_SUITES := $(LONGEST) $(filter-out $(LONGEST),$(LONG_SUITES))
 known_suites := $(sort $(SUITES) $(LONG_SUITES) $(KERNELS:%=guest-%) $(KERNELS:%=kunit-%) local)
 
 is_long = $(filter $1,$(LONG_SUITES))

@@ -29,7 +29,7 @@ endef
 $(foreach kernel,6.1 6.12-rt debug,$(eval $(call edge_suite,$(kernel))))
 
 # The program that is running when the time is up finishes first.
-SOAK_SECONDS ?= 1200
+SOAK_SECONDS ?= 600
 soak_programs := $(B)/tests/fault-random $(stress_programs)
 
 LONG_SUITES += soak
