@@ -116,7 +116,8 @@ BOUNDS = [
     drop("slot-length", uapi("slot"), "len > slots->size", trial("corrupt-xbuf-length")),
     drop("xbuf-index", uapi("xbuf"), "lfx_xbuf_index(word) >= x->slots.count",
          trial("corrupt-xbuf-index")),
-    drop("view-index", uapi("xbuf"), "!view->slot", trial("corrupt-view-index")),
+    drop("view-index", uapi("xbuf"), "lfx_xbuf_index(word) >= x->slots.count",
+         trial("corrupt-view-index")),
     drop("view-length", uapi("xbuf"), "len > x->slots.size", trial("corrupt-view-length")),
     drop("cell-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
          trial("corrupt-history-index")),
@@ -141,7 +142,7 @@ SANITIZERS = [
     Mutant("tsan-ring-publish", uapi("ring"), *WEAKER["release"],
            Test("sanitize-tsan", "ring-fixed")),
     drop("noise-slot-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
-         Test("sanitize-asan", "noise-history")),
+         Test("sanitize-asan", "noise-topic")),
     grant("stress-loses-evicted", uapi("append"), "lfx_place_vacant(&back)",
           Test("sanitize-asan", "queue-evict")),
 ]

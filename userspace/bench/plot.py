@@ -3,6 +3,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from html import escape
 
 from figures import Cell, Figure, number
@@ -28,11 +29,11 @@ def bar(start: float, end: float, top: float, colour: str) -> str:
 
 
 def axis(ticks: list[float], x_of: Callable[[float], float], top: float, rows: int,
-         label: str) -> list[str]:
+         label: str, spell: Callable[[float], str] = "{:,g}".format) -> list[str]:
     bottom = top + rows * ROW
     left, right = x_of(ticks[0]), x_of(ticks[-1])
     parts = [f'<path d="M{x_of(tick):.1f} {top - 3}V{bottom + 4}" stroke="{GRID}"/>'
-             + text(x_of(tick), bottom + 16, f"{tick:,g}", MIDDLE) for tick in ticks]
+             + text(x_of(tick), bottom + 16, spell(tick), MIDDLE) for tick in ticks]
     return [*parts, f'<path d="M{left:.1f} {bottom}H{right:.1f}" stroke="{INK}"/>',
             text((left + right) / 2, bottom + 32, label, MIDDLE)]
 
@@ -106,7 +107,7 @@ def draw_speedups(rows: dict[str, dict[str, Comparison]]) -> str:
 
         parts.append(text(start, top - 12, CORES[placement], BOLD))
         parts += axis([4.0 ** power for power in range(low, high + 1)], x_of, top, len(rows),
-                      "lfxbuf's speed ÷ the best peer's (log scale)")
+                      "lfxbuf's speed ÷ the best peer's (log scale)", lambda tick: str(Fraction(tick)))
         for i, row in enumerate(rows.values()):
             if c := row.get(placement):
                 y, end, wins = top + i * ROW, x_of(c.speedup), c.speedup >= 1
