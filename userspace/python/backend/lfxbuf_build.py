@@ -47,7 +47,7 @@ def metadata() -> bytes:
         "Classifier: Typing :: Typed",
         "Requires-Python: >={}.{}".format(*OLDEST_PYTHON),
         "Provides-Extra: numpy",
-        'Requires-Dist: numpy>=1.22; extra == "numpy"',
+        'Requires-Dist: numpy>=1.22.4; extra == "numpy"',
     ]
     return "".join(line + "\n" for line in lines).encode()
 

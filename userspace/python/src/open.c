@@ -97,7 +97,6 @@ PyObject *channel_open(PyTypeObject *class, PyObject *args)
 	const struct lfxbuf_params *params;
 	PyObject *name_bytes, *tuple;
 	const char *name = NULL, *type;
-	PyThreadState *thread;
 	unsigned int flags;
 	struct lfxbuf *h;
 	int raw, err;
@@ -110,10 +109,8 @@ PyObject *channel_open(PyTypeObject *class, PyObject *args)
 		return NULL;
 	params = tuple == Py_None ? NULL : &stated;
 
-	/* Creating a large channel clears its memory, which takes a while. */
-	thread = PyEval_SaveThread();
+	/* With the GIL, or another thread could fork before the handle is tracked for the child. */
 	err = lfxbuf_open_typed(&h, name, flags, params, type);
-	PyEval_RestoreThread(thread);
 	if (!err)
 		return wrap(class, h, flags, raw);
 	raise_open_error(-err, name, flags, params, type);

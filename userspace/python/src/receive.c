@@ -177,9 +177,13 @@ static ssize_t attempt_copy(struct channel *self, void *arg, uint64_t deadline)
 
 static PyObject *receive_copy(struct channel *self, struct request *request, uint64_t timeout)
 {
+	static const uint64_t before_all;
 	struct wait wait = { .events = LFXBUF_READABLE, .timeout = timeout };
 	ssize_t len;
 
+	/* To a wait with a seat, no number would mean its cursor. Every message is after 0. */
+	if (request->fetch == fetch_read && channel_is(self, LFXBUF_TOPIC))
+		wait.seq = &before_all;
 	if (request->fetch == fetch_next)
 		wait.seq = &self->cursor;
 	len = wait_for(self, &wait, attempt_copy, request);

@@ -2,6 +2,8 @@
 /* Waiting: try with the GIL, sleep without it, and try again. */
 #include "wait.h"
 
+#include "../../lib/handle.h"
+
 /* With a deadline that has passed, the library spins for some microseconds, but does not sleep. */
 #define PAST_DEADLINE 1
 
@@ -31,6 +33,14 @@ static bool is_ready_unannounced(const struct channel *self, const struct wait *
 	       (int64_t)lfx_variable_span(wait->len);
 }
 
+/* Unlike lfxbuf_wait(), this leaves a ring's end alone, which another thread may be using. */
+static int sleep_until_ready(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t deadline)
+{
+	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
+
+	return lfx_handle(h)->ioctl(lfx_handle(h), LFXBUF_IOC_WAIT, &wait);
+}
+
 static int sleep_once(struct channel *self, const struct wait *wait, uint64_t deadline)
 {
 	uint64_t seq = wait->seq ? *wait->seq : LFXBUF_SEQ_NONE;
@@ -46,7 +56,7 @@ static int sleep_once(struct channel *self, const struct wait *wait, uint64_t de
 	if (wait->events == LFXBUF_WRITERS_CHANGED)
 		result = lfxbuf_wait_writers(h, (int)seq, deadline);
 	else
-		result = lfxbuf_wait(h, wait->events, seq, deadline);
+		result = sleep_until_ready(h, wait->events, seq, deadline);
 	/*
 	 * Pairs with the acquire in wait_until_no_sleepers(), which may then free @h. It comes
 	 * before taking the GIL, which the closing thread keeps, and a daemon thread never gets.
