@@ -61,9 +61,17 @@ static uint64_t *aim(const struct vandal *v, uint64_t *random)
 static uint64_t spoil(uint64_t *word, uint64_t *random)
 {
 	uint64_t old = lfx_load(word), n = draw(random);
-	const uint64_t values[] = { n, n % 256, old + n % 64 - 32, old ^ 1ULL << n % 64, 0, ~0ULL };
+	const uint64_t values[] = {
+		n,
+		n % 256,
+		old + n % 64 - 32,
+		old ^ 1ULL << n % 64,
+		old ^ n % 65536, /* a wrong index under the right tag */
+		0,
+		~0ULL,
+	};
 
-	lfx_store(word, values[draw(random) % 6]);
+	lfx_store(word, values[draw(random) % (sizeof(values) / sizeof(*values))]);
 	return old;
 }
 

@@ -107,7 +107,8 @@ def draw_speedups(rows: dict[str, dict[str, Comparison]]) -> str:
 
         parts.append(text(start, top - 12, CORES[placement], BOLD))
         parts += axis([4.0 ** power for power in range(low, high + 1)], x_of, top, len(rows),
-                      "lfxbuf's speed ÷ the best peer's (log scale)", lambda tick: str(Fraction(tick)))
+                      "lfxbuf's speed ÷ the best peer's (log scale)",
+                      lambda tick: str(Fraction(tick)))
         for i, row in enumerate(rows.values()):
             if c := row.get(placement):
                 y, end, wins = top + i * ROW, x_of(c.speedup), c.speedup >= 1

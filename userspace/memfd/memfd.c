@@ -16,6 +16,8 @@
 #include "../lib/kinds.h"
 
 #define NAP_NS 20000
+/* Addresses kept unusable after a channel, so that a stray index faults and is seen. */
+#define GUARD_BYTES (16U << 20)
 
 static size_t mapped_bytes(const struct lfxbuf_layout *layout)
 {
@@ -35,11 +37,14 @@ static int map_regions(struct native_channel *chan)
 	chan->memfd = memfd_create("lfxbuf", MFD_CLOEXEC);
 	if (chan->memfd < 0 || ftruncate(chan->memfd, (off_t)mapped_bytes(layout)))
 		return -errno;
-	base = mmap(NULL, mapped_bytes(layout), prot, flags, chan->memfd, 0);
+	base = mmap(NULL, mapped_bytes(layout) + GUARD_BYTES, PROT_NONE,
+		    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	if (base == MAP_FAILED)
 		return -errno;
 	for (int id = 0; id <= LFXBUF_REGION_SEATS; id++)
 		chan->region[id] = base + layout->region[id].offset;
+	if (mmap(base, mapped_bytes(layout), prot, flags | MAP_FIXED, chan->memfd, 0) == MAP_FAILED)
+		return -errno;
 	if (chan->params.kind == LFXBUF_RING &&
 	    mmap(base + offset + bytes, bytes, prot, flags | MAP_FIXED, chan->memfd,
 		 (off_t)offset) == MAP_FAILED)
@@ -110,7 +115,8 @@ int native_create(struct native_channel **out, const struct lfxbuf_params *param
 void native_destroy(struct native_channel *chan)
 {
 	if (chan->region[LFXBUF_REGION_STATUS])
-		munmap(chan->region[LFXBUF_REGION_STATUS], mapped_bytes(&chan->layout));
+		munmap(chan->region[LFXBUF_REGION_STATUS],
+		       mapped_bytes(&chan->layout) + GUARD_BYTES);
 	if (chan->memfd >= 0)
 		close(chan->memfd);
 	free(chan->pool.entries);
