@@ -92,6 +92,9 @@ static void *flicker(void *arg)
 
 static void check_result(struct victim *v, ssize_t ret)
 {
+	/* An end of a ring can make it look as if it had left. */
+	if (ret == -EPIPE && v->chan->params.kind == LFXBUF_RING)
+		return;
 	check(ret <= (ssize_t)v->chan->params.size);
 	check(ret >= 0 || ret == -EAGAIN || ret == -EUCLEAN || ret == -ETIME || ret == -ESTALE);
 	v->successes += ret >= 0;
