@@ -16,8 +16,8 @@ class Test:
         return f"{self.program} {self.case}"
 
     def guest_command(self) -> str:
-        """A case is a kselftest's name, or VARIANT.NAME. One that hangs is given 15 seconds."""
-        choice = f"-r {self.program}.{self.case}" if "." in self.case else f"-t {self.case}"
+        """A case is NAME or FIXTURE.VARIANT.NAME. One that hangs is given 15 seconds."""
+        choice = f"-r {self.case}" if "." in self.case else f"-t {self.case}"
         return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice} 2>&1"
 
 

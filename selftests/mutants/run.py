@@ -135,7 +135,7 @@ class Copy:
         with self.broken(mutant):
             passed, output = self.test(mutant.test)
             if passed:
-                raise Problem("it survives")
+                raise Problem("it survives" if PASS.search(output) else "no test has that name")
             if not VERDICT.search(output):
                 raise Problem("its test broke down without a verdict", output)
             if replay := REPLAY.search(output):
