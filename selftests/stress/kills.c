@@ -17,6 +17,7 @@
 #define LAP_KILLS 250
 #define LAP_MESSAGES (1 << 22) /* the most that one place's victims write in a lap */
 #define LIFE_NS 300000
+#define FIRST_STEPS 4 /* taken before a victim's time starts to run */
 
 /* What is known of a message. */
 #define RECEIVED 0x1
@@ -41,6 +42,7 @@ static struct {
 	struct lfxbuf *h;
 	unsigned int place;
 	bool mapped;
+	bool doomed; /* its timer is running */
 	uint64_t seq;
 	uint64_t next_from[VICTIMS];
 	struct lfxbuf_borrow held[BORROWS];
@@ -89,10 +91,13 @@ static unsigned int flags_of(unsigned int place)
 	return is(KIND(HISTORY)) ? LFXBUF_WRITE | LFXBUF_READ : LFXBUF_ALL_RIGHTS;
 }
 
-/* The others can make room or find a message themselves. */
+/*
+ * Only the end of a ring waits, and only once its timer is sure to end the wait.
+ * The others can make room or find a message themselves.
+ */
 static uint64_t deadline(void)
 {
-	return is(KIND(RING)) ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
+	return is(KIND(RING)) && me.doomed ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
 }
 
 /* Whether a call did its work. It may only fail for being too early. */
@@ -215,9 +220,13 @@ static void die_within(long ns)
 
 	CHILD_ASSERT_EQ(0, timer_create(CLOCK_MONOTONIC, &event, &timer));
 	CHILD_ASSERT_EQ(0, timer_settime(timer, 0, &when, NULL));
+	me.doomed = true;
 }
 
-/* Most die at work, after the page faults of their first steps. One in eight dies opening. */
+/*
+ * Most die at work, after the page faults of their first steps, so messages pass however slow
+ * the machine is. One in eight dies opening.
+ */
 static void live(unsigned int place)
 {
 	unsigned int flags = flags_of(place);
@@ -231,7 +240,7 @@ static void live(unsigned int place)
 		die_within(4 * LIFE_NS);
 	me.h = join(name, flags | (me.mapped ? 0 : LFXBUF_NO_MAP));
 	for (uint64_t step = 0;; step++) {
-		if (step == (is(KIND(RING)) ? 0 : 4))
+		if (step == FIRST_STEPS)
 			die_within(LIFE_NS);
 		if (is(KIND(RING)) ? flags & LFXBUF_PRODUCER : below(2))
 			send_one();
