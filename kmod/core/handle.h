@@ -20,6 +20,7 @@ struct lfxbuf {
 	u64 seen;
 	atomic64_t missed;
 	atomic_t mappings;
+	atomic_t writable_mappings; /* those of them that a process can store to */
 	atomic_t interrupts; /* counts interrupts and resumptions, so it is odd while interrupted */
 	struct lfx_pool_entry *lane; /* set once */
 	/* Set once if it can change the channel through a mapping, and so die before it wakes. */

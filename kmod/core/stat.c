@@ -25,6 +25,9 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	info->lane = lfxbuf_lane_index(h);
 	info->seen = lfxbuf_seen(h);
 	info->missed = atomic64_read(&h->missed);
+	/* Pairs with itself: of two callers that each map and then ask, one sees both mappings. */
+	smp_mb();
+	info->mappings = atomic_read(&h->mappings);
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))
 		info->layout = chan->layout;

@@ -48,10 +48,16 @@ static struct lfxbuf *handle_of(const struct vm_area_struct *vma)
 static void count_mapping(struct vm_area_struct *vma)
 {
 	atomic_inc(&handle_of(vma)->mappings);
+	if (vma->vm_flags & VM_MAYWRITE)
+		atomic_inc(&handle_of(vma)->writable_mappings);
 }
 
 static void uncount_mapping(struct vm_area_struct *vma)
 {
+	if (vma->vm_flags & VM_MAYWRITE)
+		atomic_dec(&handle_of(vma)->writable_mappings);
+	/* Whoever sees that this mapping has gone sees the count above too. */
+	smp_mb__before_atomic();
 	atomic_dec(&handle_of(vma)->mappings);
 }
 

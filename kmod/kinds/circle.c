@@ -27,7 +27,7 @@ u32 lfxbuf_circle_writable(struct lfxbuf_channel *chan)
 	return lfx_circle_full(c, lfx_circle_evicts(c, true), &limit) ? 0 : LFXBUF_WRITABLE;
 }
 
-/* @h has a lane and no mapping, so whoever wrote to the lane can take no further step. */
+/* @h has a lane and no writable mapping, so whoever wrote to the lane takes no further step. */
 static void recover_lane(struct lfxbuf *h)
 {
 	int lane = lfxbuf_lane_index(h);
@@ -41,7 +41,7 @@ int lfxbuf_circle_claim_lane(struct lfxbuf *h)
 	if (!lfx_may_write_region(&h->chan->params, h->rights, LFXBUF_REGION_DATA))
 		return -EBADF;
 	/* A file can outlive its writer, as in a forked child, which then takes the lane over. */
-	if (READ_ONCE(h->lane) && !atomic_read(&h->mappings))
+	if (READ_ONCE(h->lane) && !atomic_read(&h->writable_mappings))
 		recover_lane(h);
 	return lfxbuf_lane_claim(h);
 }

@@ -196,9 +196,9 @@ static void a_lane_that_is_still_mapped_is_left_alone(struct kunit *test)
 	struct lfxbuf *stopped = die_before(test, NOTE_SPARE);
 	int lane;
 
-	atomic_inc(&stopped->mappings);
+	atomic_inc(&stopped->writable_mappings);
 	lane = h->chan->kind->claim_lane(stopped);
-	atomic_dec(&stopped->mappings);
+	atomic_dec(&stopped->writable_mappings);
 	KUNIT_ASSERT_GE(test, lane, 0);
 	KUNIT_EXPECT_EQ(test, lfx_lane_record(lfxbuf_state(h->chan), lane)->trying,
 			kt_seq(h, written(h)));

@@ -343,6 +343,7 @@ struct lfxbuf_layout {
  * @peer_base: ring: the other end's counter at which there is no hang-up
  * @params: the channel, with every default filled in
  * @layout: its memory
+ * @mappings: how many mappings, in all processes, LFXBUF_HANDLE_MAPPED stands for
  * @reserved: zero
  */
 struct lfxbuf_info {
@@ -356,7 +357,8 @@ struct lfxbuf_info {
 	__aligned_u64 peer_base;
 	struct lfxbuf_params params;
 	struct lfxbuf_layout layout;
-	__aligned_u64 reserved[4];
+	__aligned_u64 mappings;
+	__aligned_u64 reserved[3];
 };
 
 /**

@@ -48,17 +48,9 @@ static int map_new_file(struct lfx_handle *h, struct lfx_record *record)
 
 static int try_take_over(struct lfx_handle *h, const struct lfx_record *record)
 {
-	int err;
+	int err = reset(h, record, record->fd);
 
-	if (!lfx_takeover_trylock())
-		return -EBUSY;
-	err = reset(h, record, record->fd);
-	if (!err && h->info.flags & LFXBUF_HANDLE_MAPPED)
-		err = -EBUSY;
-	if (!err)
-		err = lfx_map(h);
-	lfx_takeover_unlock();
-	return err;
+	return err ? err : lfx_map_alone(h);
 }
 
 /* Go on with the parent's end, seat or lane, once no other process has it mapped. */

@@ -3,18 +3,15 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "fork.h"
 #include "syscall.h"
 #include "system.h"
 
-/* Protects the list, each record's descriptor, and the making of takeover_lock. */
+/* Protects the list, and each record's descriptor. */
 static pthread_mutex_t records_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct lfx_record *records;
-/* In memory that all descendants share, so that only one at a time takes an open file over. */
-static pthread_mutex_t *takeover_lock;
 
 static void lock_records(void)
 {
@@ -45,38 +42,6 @@ static int handlers_error;
 static void install_handlers(void)
 {
 	handlers_error = -pthread_atfork(lock_records, unlock_records, wipe_in_child);
-}
-
-static int make_takeover_lock(void)
-{
-	void *memory = mmap(NULL, sizeof(pthread_mutex_t), PROT_READ | PROT_WRITE,
-			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	pthread_mutexattr_t attr;
-
-	if (memory == MAP_FAILED)
-		return lfx_mmap_error(errno);
-	pthread_mutexattr_init(&attr);
-	pthread_mutexattr_setpshared(&attr, PTHREAD_PROCESS_SHARED);
-	pthread_mutexattr_setrobust(&attr, PTHREAD_MUTEX_ROBUST);
-	pthread_mutex_init(memory, &attr);
-	pthread_mutexattr_destroy(&attr);
-	takeover_lock = memory;
-	return 0;
-}
-
-/* It never waits, since the holder may be stopped. */
-bool lfx_takeover_trylock(void)
-{
-	int err = pthread_mutex_trylock(takeover_lock);
-
-	if (err == EOWNERDEAD)
-		err = pthread_mutex_consistent(takeover_lock);
-	return !err;
-}
-
-void lfx_takeover_unlock(void)
-{
-	pthread_mutex_unlock(takeover_lock);
 }
 
 static int identify_file(int fd, struct lfx_identity *identity)
@@ -149,22 +114,15 @@ int lfx_mint(struct lfx_handle *h, unsigned int flags)
 	return fd;
 }
 
-static int insert(struct lfx_record *record)
+static void insert(struct lfx_record *record)
 {
-	int err = 0;
-
 	lock_records();
-	if (record->wiped_in_child && !takeover_lock)
-		err = make_takeover_lock();
-	if (!err) {
-		record->next = records;
-		record->link = &records;
-		if (records)
-			records->link = &record->next;
-		records = record;
-	}
+	record->next = records;
+	record->link = &records;
+	if (records)
+		records->link = &record->next;
+	records = record;
 	unlock_records();
-	return err;
 }
 
 int lfx_record_add(struct lfx_handle *h, bool wiped_in_child)
@@ -189,13 +147,13 @@ int lfx_record_add(struct lfx_handle *h, bool wiped_in_child)
 		err = lfx_identify(h->fd, &record->identity);
 	if (!err && wiped_in_child)
 		err = lfx_handle_wipe_on_fork(h);
-	if (!err)
-		err = insert(record);
-	if (err)
+	if (err) {
 		free(record);
-	else
-		h->record = record;
-	return err;
+		return err;
+	}
+	insert(record);
+	h->record = record;
+	return 0;
 }
 
 void lfx_record_remove(struct lfx_record *record)

@@ -43,7 +43,4 @@ bool lfx_record_has_fd(const struct lfx_record *record);
 void lfx_forget_fd(int fd);
 int lfx_mint(struct lfx_handle *h, unsigned int flags);
 
-bool lfx_takeover_trylock(void);
-void lfx_takeover_unlock(void);
-
 #endif /* LFXBUF_LIB_FORK_H */

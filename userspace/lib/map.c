@@ -81,7 +81,7 @@ int lfx_map(struct lfx_handle *h)
 	 * fail, and a descriptor that has once mapped a cursor is no use for system calls.
 	 */
 	for (int id = LFXBUF_REGIONS - 1; id >= 0 && !err; id--) {
-		if (regions & LFX_REGION(id))
+		if (regions & LFX_REGION(id) && !h->region[id])
 			err = lfx_map_region(h, id, &h->region[id]);
 	}
 	if (!err)
@@ -89,10 +89,49 @@ int lfx_map(struct lfx_handle *h)
 	return err;
 }
 
+static void unmap_region(struct lfx_handle *h, int id)
+{
+	if (h->region[id])
+		munmap(h->region[id], (size_t)h->info.layout.region[id].length);
+	h->region[id] = NULL;
+}
+
+/*
+ * Map the status, which changes nothing, and keep it if the open file has no other mapping.
+ * Two callers that see each other both give way, and the later of them then finds the file free.
+ */
+static int map_status_alone(struct lfx_handle *h)
+{
+	unsigned int tries = 0;
+
+	while (!(h->info.flags & LFXBUF_HANDLE_MAPPED) && lfx_retry(&tries, 0)) {
+		int err = lfx_map_region(h, LFXBUF_REGION_STATUS, &h->region[LFXBUF_REGION_STATUS]);
+
+		if (!err)
+			err = lfx_describe(h, h->rights);
+		if (err || h->info.mappings <= 1)
+			return err;
+		unmap_region(h, LFXBUF_REGION_STATUS);
+		err = lfx_describe(h, h->rights);
+		if (err)
+			return err;
+	}
+	return -EBUSY;
+}
+
+/*
+ * As lfx_map(), but it fails with EBUSY if any other handle has mapped the open file. The two
+ * would share its lane, its seat or its end of a ring.
+ */
+int lfx_map_alone(struct lfx_handle *h)
+{
+	int err = map_status_alone(h);
+
+	return err ? err : lfx_map(h);
+}
+
 void lfx_unmap(struct lfx_handle *h)
 {
-	for (int id = 0; id < LFXBUF_REGIONS; id++) {
-		if (h->region[id])
-			munmap(h->region[id], (size_t)h->info.layout.region[id].length);
-	}
+	for (int id = 0; id < LFXBUF_REGIONS; id++)
+		unmap_region(h, id);
 }

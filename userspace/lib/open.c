@@ -37,14 +37,14 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 		return err == -EBADF ? err : -ENOTTY;
 	if (h->info.params.protocol > protocol)
 		return -EPROTONOSUPPORT;
-	/* Two handles on one open file would share its lane, its seat or its end of a ring. */
-	if (own_mappings && h->info.flags & LFXBUF_HANDLE_MAPPED)
-		return -EBUSY;
 	err = lfx_record_add(h, own_mappings);
 	if (err)
 		return err;
 	h->checker_key = lfx_checker_key(h->record->identity.channel_id);
-	err = maps ? lfx_map(h) : 0;
+	if (own_mappings)
+		err = lfx_map_alone(h);
+	else if (maps)
+		err = lfx_map(h);
 	if (!err)
 		lfx_checker_wrap(h);
 	return err;
