@@ -123,6 +123,20 @@ static void a_reader_reports_a_spoilt_stamp_or_cell(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, kt_read(h), -EUCLEAN);
 }
 
+/* A wait that said "readable" here would make a waiting read spin. */
+static void a_spoilt_hint_below_the_origin_is_no_news(struct kunit *test)
+{
+	struct lfxbuf *h = make_history(test);
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	u64 seq = LFXBUF_SEQ_NONE;
+
+	KUNIT_ASSERT_GT(test, c->origin, (u64)COUNT);
+	*c->hint = 0;
+	memset(c->cells, 0, COUNT * sizeof(*c->cells));
+	KUNIT_EXPECT_EQ(test, read_next(h, &seq), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, lfxbuf_wait(h, LFXBUF_READABLE, seq, LFXBUF_NOWAIT), -EAGAIN);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(keeps_exactly_the_last_count),
 	KUNIT_CASE(a_follower_learns_how_many_it_missed),
@@ -130,6 +144,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(readers_look_past_a_lagging_hint),
 	KUNIT_CASE(a_late_reader_notices_that_its_slot_has_gone),
 	KUNIT_CASE(a_reader_reports_a_spoilt_stamp_or_cell),
+	KUNIT_CASE(a_spoilt_hint_below_the_origin_is_no_news),
 	{},
 };
 

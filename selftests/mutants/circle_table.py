@@ -158,7 +158,7 @@ MODULE = [
          anchor="void lfxbuf_circle_detach("),
     omit("heir-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
          anchor="int lfxbuf_circle_claim_lane("),
-    grant("live-lane-recovered", CIRCLE, "!atomic_read(&h->mappings)", RECOVERS),
+    grant("live-lane-recovered", CIRCLE, "!atomic_read(&h->writable_mappings)", RECOVERS),
     omit("module-trusts-old-scan", CIRCLE,
          "lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h))",
          RECOVERS),
@@ -167,6 +167,10 @@ MODULE = [
           anchor="void topic_detach("),
     drop("seat-can-be-pinned", "kmod/entry/mmap.c", "region == LFXBUF_REGION_OWN_SEAT",
          guest("circle-topic", "io_cannot_pin_a_seat")),
+    Mutant("news-below-origin", uapi("history"), "newest > c->origin", "newest != c->origin",
+           kunit("history")),
+    grant("rival-is-overlooked", "userspace/lib/map.c", "h->info.mappings <= 1",
+          guest("library-rivals", "goes_to_one_of_two_whenever_the_second_comes")),
 ]
 
 MUTANTS = BARRIERS + RECOVERY + PINS + LOSSLESS + WAKING + BOUNDS + MODULE

@@ -10,7 +10,7 @@ static inline bool lfx_history_has_news(const struct lfx_circle *c, __u64 seen)
 {
 	__u64 newest = lfx_circle_newest(c);
 
-	return newest != c->origin && newest >= seen + 1;
+	return newest > c->origin && newest >= seen + 1;
 }
 
 /* How many values it holds. */
