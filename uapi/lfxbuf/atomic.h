@@ -43,10 +43,10 @@
 #define lfx_store(p, v) WRITE_ONCE(*(p), v)
 #define lfx_store_release(p, v) smp_store_release(p, v) /* likewise */
 #define lfx_add(p, v) atomic64_add(v, (atomic64_t *)(p))
-#define lfx_fence_acquire() smp_rmb() /* likewise */
-#define lfx_fence_release() smp_wmb() /* likewise */
-#define lfx_fence() smp_mb()	      /* likewise */
-#define lfx_fence_after_cas() barrier()
+#define lfx_fence_acquire() smp_rmb()	/* likewise */
+#define lfx_fence_release() smp_wmb()	/* likewise */
+#define lfx_fence() smp_mb()		/* likewise */
+#define lfx_fence_after_cas() barrier() /* a cmpxchg64() that succeeds is fully ordered */
 #define lfx_barrier() barrier()
 #define lfx_relax() cpu_relax()
 

@@ -54,7 +54,8 @@ lfx_must_check int lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *
  * @h: the handle that holds it
  * @m: from lfxbuf_borrow() or lfxbuf_borrow_newest()
  *
- * Borrows may end in any order. Closing @h, or dying, ends them all.
+ * Borrows may end in any order. Closing @h, or dying, ends them all. If @h goes back
+ * and borrows a message again, the earlier @m of that message may end the new borrow.
  *
  * Context: Any thread. Wait-free.
  * Return: 0, or
