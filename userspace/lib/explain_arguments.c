@@ -17,14 +17,14 @@ static const struct {
 	{ "persistent", LFXBUF_PERSISTENT, 0 },
 };
 
+static const char *const kind_names[] = {
+	[LFXBUF_XBUF] = "xbuf",	  [LFXBUF_RING] = "ring",	[LFXBUF_QUEUE] = "queue",
+	[LFXBUF_STACK] = "stack", [LFXBUF_HISTORY] = "history", [LFXBUF_TOPIC] = "topic",
+};
+
 const char *lfxbuf_kind_name(unsigned int kind)
 {
-	static const char *const names[] = {
-		[LFXBUF_XBUF] = "xbuf",	  [LFXBUF_RING] = "ring",	[LFXBUF_QUEUE] = "queue",
-		[LFXBUF_STACK] = "stack", [LFXBUF_HISTORY] = "history", [LFXBUF_TOPIC] = "topic",
-	};
-
-	return kind && kind < ARRAY_SIZE(names) ? names[kind] : "unknown";
+	return kind && kind < ARRAY_SIZE(kind_names) ? kind_names[kind] : "unknown";
 }
 
 /* The kind that the channel has, or would have got. */
@@ -97,7 +97,7 @@ static bool explain_ranges(struct lfx_failed_open *failed)
 	bool ring = kind_of(failed) == LFXBUF_RING;
 	const char *dashes = failed->dashes;
 
-	if (p->kind > LFXBUF_TOPIC)
+	if (p->kind >= ARRAY_SIZE(kind_names))
 		return lfx_because(failed, "%s cannot be of kind %u, since there is none such",
 				   failed->title, p->kind);
 	if (explain_limit(failed, "size", p->size, LFXBUF_SIZE_MAX) ||
