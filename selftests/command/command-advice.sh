@@ -36,6 +36,10 @@ lfxbuf create "$p/later" --kind history
 lfxbuf write "$p/later" a
 finish
 check "wait and --wait end when the channel is there" gave 0 "a$nl"
+start sh -c "echo b | lfxbuf send $p/last --wait && lfxbuf watch $p/last --wait --initial --count 1"
+lfxbuf create "$p/last"
+finish
+check "send and watch take --wait too" gave 0 "b$nl"
 
 run lfxbuf rm "$p/late" "$p/none" "$p/later"
 check "rm reports one name of several" refused "no channel '$p/none'"

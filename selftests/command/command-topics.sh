@@ -112,4 +112,13 @@ run ./on-terminal '' '' lfxbuf watch "$p/quiet" --timeout 600ms
 check "nor is a terminal that saw no writer, and --timeout still ends it" \
 	gave 1 "lfxbuf: timed out waiting for '$p/quiet'$nl"
 
+if in_guest; then
+	lfxbuf create "$p/public" --kind topic --lossless --mode 0644
+	lfxbuf write "$p/public" a
+	run su nobody -c "lfxbuf recv $p/public --count 1"
+	check "recv reads a lossless topic that it may not stall" gave 0 "a$nl"
+else
+	skip "recv reads a lossless topic that it may not stall" "it needs another user"
+fi
+
 done_testing

@@ -20,6 +20,10 @@ run lfxbuf type "$p/pose" --c
 check "type --c prints a struct" showed "struct test_*_pose {*char frame\[16\];"
 run ./on-terminal '' '' lfxbuf recv "$p/pose" --count 1
 check "recv says that it takes from an xbuf" showed "away from all its readers*lfxbuf watch"
+run lfxbuf try-write "$p/pose" --json '{"time": 8}'
+check "try-write reads JSON" gave 0
+run lfxbuf take "$p/pose" --json
+check "and take prints it" showed '{"time": 8, "position": '
 
 lfxbuf create "$p/other" --type 'uint64 time, int64[3] position, string<=15 frame'
 run ./example-types "$p/other"

@@ -142,10 +142,10 @@ static bool is_about_a_channel(int err)
 	return err != ENODEV && err != ENOLCK && strcmp(lfxbuf_strerror(err), strerror(err));
 }
 
-static int open_mapped(void)
+static int open_mapped(const struct lfxbuf_params *params)
 {
 	struct lfxbuf *h;
-	int err = lfxbuf_open(&h, NULL, LFXBUF_CREATE | LFXBUF_WRITE, NULL);
+	int err = lfxbuf_open(&h, NULL, LFXBUF_CREATE | writer_flags(params), params);
 
 	lfxbuf_close(h);
 	return err;
@@ -155,6 +155,7 @@ struct failing_call {
 	const char *title;
 	long number;
 	unsigned int flags;
+	const struct lfxbuf_params *params;
 };
 
 /* Let a system call fail with each errno in turn. */
@@ -163,12 +164,12 @@ static int open_while_call_fails(void *arg)
 	const struct failing_call *call = arg;
 	int failures = 0;
 
-	CHILD_ASSERT_EQ(0, open_mapped());
+	CHILD_ASSERT_EQ(0, open_mapped(call->params));
 	for (int injected = 1; injected <= EHWPOISON; injected++) {
 		int err;
 
 		fail_system_call(call->number, call->flags, injected);
-		err = -open_mapped();
+		err = -open_mapped(call->params);
 		failures += !!err;
 		/* The module's own mmap() gives this for an end of a ring that is in use. */
 		if (err == EBUSY && call->flags == MAP_SHARED)
@@ -183,16 +184,19 @@ static int open_while_call_fails(void *arg)
 
 NAME_FIXTURE(failing);
 ADD_KIND(failing, xbuf, XBUF);
+ADD_KIND(failing, ring, RING);
+ADD_KIND(failing, topic, TOPIC);
 
 TEST_F_TIMEOUT(failing, system_call_never_gives_a_channels_error, 300)
 {
+	const struct lfxbuf_params *params = &variant->params;
 	/* These are the calls that can make an open fail, other than the module's own ioctls. */
 	struct failing_call calls[] = {
-		{ "open", SYS_openat, 0 },
-		{ "fstat", SYS_FSTAT, 0 },
-		{ "madvise", SYS_madvise, 0 },
-		{ "mmap of the handle", SYS_mmap, MAP_PRIVATE },
-		{ "mmap of the channel", SYS_mmap, MAP_SHARED },
+		{ "open", SYS_openat, 0, params },
+		{ "fstat", SYS_FSTAT, 0, params },
+		{ "madvise", SYS_madvise, 0, params },
+		{ "mmap of the handle", SYS_mmap, MAP_PRIVATE, params },
+		{ "mmap of the channel", SYS_mmap, MAP_SHARED, params },
 	};
 
 	NEED_FILTERS();
