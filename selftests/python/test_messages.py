@@ -127,6 +127,19 @@ def test_numbers_and_missed_messages(open_channel, kind):
     assert open_channel("r", newest=True).read_next() == b"9"
 
 
+@pytest.mark.parametrize("kind, options", [("history", {}), ("topic", {}),
+                                           ("topic", {"borrow": True})])
+@pytest.mark.parametrize("newest, missed", [(False, 9), (True, 6)])
+def test_missed_counts_from_the_open(open_channel, kind, options, newest, missed):
+    out = open_channel("w", kind=kind, count=4)
+    for number in range(1, 7):
+        out.write(b"%d" % number)
+    source = open_channel("r", newest=newest, **options)
+    for number in range(7, 16):
+        out.write(b"%d" % number)
+    assert (bytes(source.receive(0)), source.missed) == (b"12", missed)
+
+
 def test_a_ring_hangs_up(open_channel):
     out, source = open_pair(open_channel, "ring")
     out.write(b"last")

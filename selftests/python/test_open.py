@@ -128,6 +128,13 @@ def test_the_default_buffer():
         assert channel.read() == b"shared"
 
 
+def test_taking_from_a_topic_that_is_not_lossless_names_the_way_out(open_channel):
+    source = open_channel("t", kind="topic")
+    for call, number in (source.receive, errno.EBADF), (source.take, errno.EOPNOTSUPP):
+        with raises_errno(number, match="not lossless, so open it with 'r'"):
+            call(0)
+
+
 def test_a_missing_right_is_named(open_channel):
     reader = open_channel("r")
     for call in reader.loan, reader.take, lambda: reader.write(b""):

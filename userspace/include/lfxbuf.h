@@ -513,7 +513,9 @@ lfx_must_check lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t 
  * @deadline: how long to wait for a value
  *
  * From an xbuf it gets the value if that is of another version; from a history or
- * a topic the oldest value after @seq.
+ * a topic the oldest value after @seq. After LFXBUF_SEQ_NONE, @missed is 0. To count
+ * what a history or a topic has lost since the open, start from the field seen of
+ * lfxbuf_info().
  *
  * Context: Any number of threads. Lock-free until it sleeps.
  * Return: the length of the value, an error of lfxbuf_read() other than EBUSY and EPIPE, or

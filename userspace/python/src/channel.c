@@ -25,12 +25,22 @@ void channel_raise_closed(const struct channel *self)
 		raise_os_error(closed_error, EBADF, self->name, "The channel is closed");
 }
 
+/* A ring's consumer opens with "t", but that right alone gets nothing from most topics. */
+static bool only_takes_from_lossy_topic(const struct channel *self)
+{
+	return channel_is(self, LFXBUF_TOPIC) && !(self->params.flags & LFXBUF_LOSSLESS) &&
+	       self->flags == LFXBUF_TAKE;
+}
+
 /* Raise the exception for @err, a negative errno or RAISED. Returns NULL. */
 PyObject *channel_fail(const struct channel *self, ssize_t err)
 {
 	PyObject *class = err == -EAGAIN ? not_ready_error : PyExc_OSError;
 
-	if (err == -EBADF)
+	if ((err == -EBADF || err == -EOPNOTSUPP) && only_takes_from_lossy_topic(self))
+		raise_os_error(class, (int)-err, self->name,
+			       "The topic is not lossless, so open it with 'r', not 't'");
+	else if (err == -EBADF)
 		raise_os_error(
 			class, EBADF, self->name,
 			"The call needs a right that is not in '%s%s%s' (r read, t take, w write)",
@@ -274,7 +284,8 @@ static PyMemberDef channel_members[] = {
 	MEMBER("type", T_OBJECT, type, "The canonical spelling of the channel's type, or None."),
 	MEMBER("size", T_ULONGLONG, params.size, "The bytes of the largest message."),
 	MEMBER("count", T_ULONGLONG, params.count, "How many messages the channel holds."),
-	MEMBER("missed", T_ULONGLONG, missed, "How many messages this reader has passed over."),
+	MEMBER("missed", T_ULONGLONG, missed,
+	       "The total of messages that this reader passed over."),
 	MEMBER("interrupted", T_BOOL, interrupted, "True from interrupt() until resume()."),
 	MEMBER("_kind", T_UINT, params.kind, NULL),
 	{ 0 },

@@ -52,6 +52,9 @@ static int describe(struct channel *self, unsigned int rights, bool raw)
 		return err;
 	self->params = info.params;
 	self->flags = (info.rights & rights) | (info.flags & LFXBUF_BORROW);
+	/* So what is overwritten between the open and the first read counts as missed too. */
+	if (channel_is(self, LFXBUF_HISTORY) || channel_is(self, LFXBUF_TOPIC))
+		self->cursor = info.seen;
 	/* The default buffer has neither a name nor a type. */
 	if (!(info.flags & LFXBUF_HANDLE_BOUND))
 		return 0;

@@ -19,7 +19,7 @@ namespace lfx {
 /* How far a reader has followed an xbuf, a history or a topic. */
 struct cursor {
 	std::uint64_t seq = LFXBUF_SEQ_NONE; /* the number of the last value read */
-	std::uint64_t missed = 0;	     /* how many were passed over just before it */
+	std::uint64_t missed = 0;	     /* how many lay between it and the one before */
 };
 
 namespace detail {
