@@ -101,7 +101,7 @@ static bool explain_channel(struct lfx_failed_open *failed)
 	case ENOENT:
 		return lfx_because(
 			failed,
-			"there is no channel %s; 'lfxbuf ls' lists them, and 'lfxbuf create' makes one",
+			"there is no channel %s; create it when you open it, wait for it with 'lfxbuf wait', or look for its name with 'lfxbuf ls'",
 			failed->title);
 	case EEXIST:
 		return lfx_because(

@@ -241,14 +241,14 @@ static bool explain_other_number(struct lfx_failed_open *failed, const char *par
 	return stated && stated != actual &&
 	       lfx_because(
 		       failed,
-		       "%s has %s%s %llu, not %llu; state what it has, or remove it and create it again",
+		       "%s has %s%s %llu, not %llu; ask for what it has, or remove it and create it again",
 		       failed->title, failed->dashes, parameter, actual, stated);
 }
 
 static bool explain_other_params(struct lfx_failed_open *failed)
 {
 	const struct lfxbuf_params *has = &failed->stat.params, *p = &failed->params;
-	const char *way_out = "state what it has, or remove it and create it again";
+	const char *way_out = "ask for what it has, or remove it and create it again";
 
 	if (p->kind && p->kind != has->kind)
 		return lfx_because(failed, "%s is of kind %s, not %s; %s", failed->title,
