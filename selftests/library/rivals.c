@@ -8,23 +8,23 @@
 static void (*before_mapping)(int fd);
 static void (*before_unmapping)(void);
 
-static void *real_mmap(void *at, size_t length, int prot, int flags, int fd, off_t offset)
+static void *real_mmap(void *addr, size_t len, int prot, int flags, int fd, off_t offset)
 {
-	return (void *)syscall(SYS_mmap, at, length, prot, flags, fd, offset);
+	return (void *)syscall(SYS_mmap, addr, len, prot, flags, fd, offset);
 }
 
-void *mmap(void *at, size_t length, int prot, int flags, int fd, off_t offset)
+void *mmap(void *addr, size_t len, int prot, int flags, int fd, off_t offset)
 {
 	if (before_mapping && fd >= 0)
 		before_mapping(fd);
-	return real_mmap(at, length, prot, flags, fd, offset);
+	return real_mmap(addr, len, prot, flags, fd, offset);
 }
 
-int munmap(void *at, size_t length)
+int munmap(void *addr, size_t len)
 {
 	if (before_unmapping)
 		before_unmapping();
-	return (int)syscall(SYS_munmap, at, length);
+	return (int)syscall(SYS_munmap, addr, len);
 }
 
 static struct {
@@ -71,18 +71,35 @@ FIXTURE_VARIANT(file) {
 	unsigned int flags;
 };
 
-#define ADD_FILE(name, rights, ...)        \
-	FIXTURE_VARIANT_ADD(file, name)    \
-	{                                  \
-		SMALL(__VA_ARGS__), rights \
-	}
+FIXTURE_VARIANT_ADD(file, xbuf_lane) {
+	.params = SMALL(XBUF),
+	.flags = LFXBUF_READ | LFXBUF_TAKE | LFXBUF_WRITE,
+};
 
-ADD_FILE(xbuf_lane, LFXBUF_READ | LFXBUF_TAKE | LFXBUF_WRITE, XBUF);
-ADD_FILE(producer, LFXBUF_PRODUCER, RING);
-ADD_FILE(consumer, LFXBUF_CONSUMER, RING);
-ADD_FILE(queue_lane, LFXBUF_READ | LFXBUF_TAKE | LFXBUF_WRITE, QUEUE, .flags = LFXBUF_MAPPED);
-ADD_FILE(topic_lane, LFXBUF_READ | LFXBUF_WRITE, TOPIC);
-ADD_FILE(seat, LFXBUF_READ | LFXBUF_BORROW, TOPIC);
+FIXTURE_VARIANT_ADD(file, producer) {
+	.params = SMALL(RING),
+	.flags = LFXBUF_PRODUCER,
+};
+
+FIXTURE_VARIANT_ADD(file, consumer) {
+	.params = SMALL(RING),
+	.flags = LFXBUF_CONSUMER,
+};
+
+FIXTURE_VARIANT_ADD(file, queue_lane) {
+	.params = SMALL(QUEUE, .flags = LFXBUF_MAPPED),
+	.flags = LFXBUF_READ | LFXBUF_TAKE | LFXBUF_WRITE,
+};
+
+FIXTURE_VARIANT_ADD(file, topic_lane) {
+	.params = SMALL(TOPIC),
+	.flags = LFXBUF_READ | LFXBUF_WRITE,
+};
+
+FIXTURE_VARIANT_ADD(file, seat) {
+	.params = SMALL(TOPIC),
+	.flags = LFXBUF_READ | LFXBUF_BORROW,
+};
 
 FIXTURE_SETUP(file)
 {
