@@ -235,20 +235,19 @@ bool lfx_explain_arguments(struct lfx_failed_open *failed)
 	       explain_old_module(failed);
 }
 
+static const char way_out[] = "ask for what it has, or remove it and create it again";
+
 static bool explain_other_number(struct lfx_failed_open *failed, const char *parameter,
 				 unsigned long long actual, unsigned long long stated)
 {
 	return stated && stated != actual &&
-	       lfx_because(
-		       failed,
-		       "%s has %s%s %llu, not %llu; ask for what it has, or remove it and create it again",
-		       failed->title, failed->dashes, parameter, actual, stated);
+	       lfx_because(failed, "%s has %s%s %llu, not %llu; %s", failed->title, failed->dashes,
+			   parameter, actual, stated, way_out);
 }
 
 static bool explain_other_params(struct lfx_failed_open *failed)
 {
 	const struct lfxbuf_params *has = &failed->stat.params, *p = &failed->params;
-	const char *way_out = "ask for what it has, or remove it and create it again";
 
 	if (p->kind && p->kind != has->kind)
 		return lfx_because(failed, "%s is of kind %s, not %s; %s", failed->title,
