@@ -24,7 +24,7 @@
 #	NAME.run	  a shell command for the host that prints TAP
 #	NAME.needs	  the targets to make first; guest/K is all that booting kernel K takes
 #	NAME.timeout	  its limit in seconds, if not the usual
-#   DEMO_FILES		what selftests/demo/demo.sh needs in its working directory
+#   DEMO_FILES		what selftests/project/demo/demo.sh needs in its working directory
 #   PACKAGES.GOAL	Debian packages to install before anything is built for GOAL;
 #			$(VM_PACKAGES) boot a guest, and $(KERNEL_PACKAGES) build a kernel
 #   LINTS		further targets for "make lint"
@@ -32,7 +32,7 @@
 #   TIDY_SKIP		patterns of files that clang-tidy cannot compile
 #   HELP		lines for "make help", each as 'goal: what it does'
 #
-# A recipe or a suite boots a guest with $(VM), whose options are in selftests/vm/run.
+# A recipe or a suite boots a guest with $(VM), whose options are in userspace/vm/run.
 # A guest that sees the host's files takes $(LFXBUF_VM) COMMAND, and needs the target lfxbuf-vm.
 
 B ?= build
@@ -78,10 +78,10 @@ all:
 HELP := 'all: the module for the running kernel (or KDIR=), the library and the command'
 
 include scripts/programs.mk
-include selftests/vm/guest.mk
-include $(sort $(wildcard userspace/*/build.mk)) $(sort $(wildcard selftests/*/build.mk))
+include userspace/vm/guest.mk
+include $(sort $(wildcard userspace/*/build.mk)) $(sort $(wildcard selftests/*/*/build.mk))
 include $(wildcard userspace/install.mk debian/build.mk)
-include selftests/run.mk
+include selftests/harness/run.mk
 include scripts/lint.mk
 
 all: module $(ALL)

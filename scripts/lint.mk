@@ -88,7 +88,7 @@ $(tidy_files:%=lint/tidy/%): lint/tidy/%: | $(KSELFTEST_DIR)/kselftest_harness.h
 
 # kbuild cannot name a checker whose path has a space, so it is found through PATH.
 $(sparse_kernels:%=lint/sparse/%): lint/sparse/%: kernel/%
-	$(Q)PATH="$$PWD/scripts:$$PATH" scripts/build-module "$$(selftests/vm/fetch $*)/build" \
+	$(Q)PATH="$$PWD/scripts:$$PATH" scripts/build-module "$$(userspace/vm/fetch $*)/build" \
 		$(B)/lint/$* $(GUEST_KBUILD_FLAGS) C=2 CHECK=run-sparse
 
 endif

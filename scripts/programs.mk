@@ -21,7 +21,7 @@ KSELFTEST_FLAGS := -isystem $(KSELFTEST_DIR) -Wno-unused-parameter -Wno-missing-
 
 $(KSELFTEST_DIR)/kselftest_harness.h:
 	$(Q)mkdir -p $(@D)
-	$(Q)source=$$(selftests/vm/fetch source) && \
+	$(Q)source=$$(userspace/vm/fetch source) && \
 		ln -sf $$source/tools/testing/selftests/kselftest.h \
 		       $$source/tools/testing/selftests/kselftest_harness.h $(@D)
 

@@ -3,7 +3,7 @@
 #ifndef LFXBUF_ALGO_CIRCLE_LANES_H
 #define LFXBUF_ALGO_CIRCLE_LANES_H
 
-#include <lfxbuf/queue.h>
+#include <lfxbuf/protocol/queue.h>
 
 #include "pool.h"
 

@@ -7,7 +7,7 @@
 #ifndef LFXBUF_ALGO_LAYOUT_H
 #define LFXBUF_ALGO_LAYOUT_H
 
-#include <lfxbuf/slot.h>
+#include <lfxbuf/protocol/slot.h>
 
 #define LFX_DEFAULT_SIZE 4096U
 #define LFX_DEFAULT_COUNT 256U

@@ -3,8 +3,8 @@
 #ifndef LFXBUF_ALGO_POOL_H
 #define LFXBUF_ALGO_POOL_H
 
-#include <lfxbuf/spares.h>
-#include <lfxbuf/xbuf.h>
+#include <lfxbuf/protocol/spares.h>
+#include <lfxbuf/protocol/xbuf.h>
 
 /* For words that different processors store to. */
 #define lfx_apart __attribute__((__aligned__(128)))

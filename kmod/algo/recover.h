@@ -7,7 +7,7 @@
 #ifndef LFXBUF_ALGO_RECOVER_H
 #define LFXBUF_ALGO_RECOVER_H
 
-#include <lfxbuf/append.h>
+#include <lfxbuf/protocol/append.h>
 
 /* Is @cell the word @published, whether or not a taker has marked it vacant since? */
 static inline bool lfx_cell_is(__u64 cell, __u64 published)

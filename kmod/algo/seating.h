@@ -6,7 +6,7 @@
 #ifndef LFXBUF_ALGO_SEATING_H
 #define LFXBUF_ALGO_SEATING_H
 
-#include <lfxbuf/subscribe.h>
+#include <lfxbuf/protocol/subscribe.h>
 
 /* The first of @count seats that nobody holds, or EXFULL. */
 static inline int lfx_seat_find_vacant(const struct lfxbuf_status *status, __u32 count)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The sleeper's half of the protocol in <lfxbuf/wake.h>. */
+/* The sleeper's half of the protocol in <lfxbuf/protocol/wake.h>. */
 #ifndef LFXBUF_ALGO_SLEEP_H
 #define LFXBUF_ALGO_SLEEP_H
 
-#include <lfxbuf/wake.h>
+#include <lfxbuf/protocol/wake.h>
 
 /*
  * Ask for a wake-up; the caller is on the wait queue and looks at the channel

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The module's side of <lfxbuf/buf.h>: a caller's buffer is kernel memory, user
+ * The module's side of <lfxbuf/protocol/buf.h>: a caller's buffer is kernel memory, user
  * memory or an iterator. Include this before any algorithm.
  */
 #ifndef LFXBUF_KMOD_BUF_H

@@ -10,7 +10,7 @@
 #include "handle.h"
 #include "trace.h"
 
-#include <lfxbuf/wake.h>
+#include <lfxbuf/protocol/wake.h>
 
 struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
 {

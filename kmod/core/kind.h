@@ -74,7 +74,7 @@ struct lfxbuf_kind_ops {
 	 * Mapping, in a task; all optional. describe() adds to LFXBUF_IOC_INFO, whose
 	 * regions are those that mmap() accepts, so it can give a handle a region of its
 	 * own within another. Without may_read_region(), the data and what follows it
-	 * need LFXBUF_READ. <lfxbuf/region.h> says what may be written, and
+	 * need LFXBUF_READ. <lfxbuf/protocol/region.h> says what may be written, and
 	 * map_writable() is the last step of such a mapping. claim_lane() serves
 	 * LFXBUF_IOC_LANE.
 	 */

@@ -5,7 +5,7 @@
 #include "op.h"
 #include "wait.h"
 
-#include <lfxbuf/wake.h>
+#include <lfxbuf/protocol/wake.h>
 
 /* The messages that a batch moves between two calls of yield_in_batch(). */
 #define BATCH_YIELD_EVERY 64U

@@ -6,7 +6,7 @@
 #include "trace.h"
 #include "wait.h"
 
-#include <lfxbuf/wake.h>
+#include <lfxbuf/protocol/wake.h>
 
 #define ALWAYS_REPORTED (LFXBUF_HANGUP | LFXBUF_CORRUPT)
 

@@ -8,7 +8,7 @@
 
 #include "algo/sleep.h"
 
-/* When a timer checks again for what an unfenced publisher stored; see <lfxbuf/wake.h>. */
+/* When a timer checks again for what an unfenced publisher stored; see <lfxbuf/protocol/wake.h>. */
 #define RECHECK_FIRST (100 * NSEC_PER_USEC)
 #define RECHECK_GROWTH 8
 #define RECHECK_MAX (3600 * NSEC_PER_SEC)

@@ -6,7 +6,7 @@
 #include "file.h"
 #include "mmap.h"
 
-#include <lfxbuf/region.h>
+#include <lfxbuf/protocol/region.h>
 
 static bool may_map(struct lfxbuf *h, int id, bool writes)
 {

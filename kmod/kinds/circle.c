@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a queue, a history and a topic do alike. The algorithm is in <lfxbuf/append.h>. */
+/* What a queue, a history and a topic do alike. The algorithm is in <lfxbuf/protocol/append.h>. */
 #include "circle.h"
 #include "core/trace.h"
 #include "lfxbuf.h"
@@ -7,8 +7,8 @@
 #include "algo/circle_lanes.h"
 #include "algo/recover.h"
 
-#include <lfxbuf/history.h>
-#include <lfxbuf/region.h>
+#include <lfxbuf/protocol/history.h>
+#include <lfxbuf/protocol/region.h>
 
 int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op)
 {

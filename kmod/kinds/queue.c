@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The queue: a circle whose messages are taken. The algorithm is in <lfxbuf/queue.h>. */
+/* The queue: a circle whose messages are taken. The algorithm is in <lfxbuf/protocol/queue.h>. */
 #include "circle.h"
 #include "queue.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ring: who holds its ends, and the kernel as either. The algorithm is in <lfxbuf/ring.h>. */
+/* The ring: who holds its ends, and the kernel as either. The algorithm is in <lfxbuf/protocol/ring.h>. */
 #include "core/handle.h"
 #include "lfxbuf.h"
 #include "ring.h"

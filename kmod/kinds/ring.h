@@ -3,7 +3,7 @@
 #ifndef LFXBUF_KINDS_RING_H
 #define LFXBUF_KINDS_RING_H
 
-#include <lfxbuf/ring.h>
+#include <lfxbuf/protocol/ring.h>
 
 #include "algo/layout.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The topic: a history that processes write through a mapping, and whose readers may
- * take a seat. The algorithm is in <lfxbuf/append.h> and <lfxbuf/subscribe.h>.
+ * take a seat. The algorithm is in <lfxbuf/protocol/append.h> and <lfxbuf/protocol/subscribe.h>.
  */
 #include "circle.h"
 #include "lfxbuf.h"

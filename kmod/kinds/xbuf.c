@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The exchange buffer. The algorithm is in <lfxbuf/xbuf.h>. */
+/* The exchange buffer. The algorithm is in <lfxbuf/protocol/xbuf.h>. */
 #include "core/handle.h"
 #include "lfxbuf.h"
 #include "xbuf.h"

@@ -2,7 +2,7 @@
 /* The history, one call at a time. Value n is the nth written. */
 #include "support.h"
 
-#include <lfxbuf/history.h>
+#include <lfxbuf/protocol/history.h>
 
 #define COUNT 3
 

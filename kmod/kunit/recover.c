@@ -4,7 +4,7 @@
 
 #include "support.h"
 
-#include <lfxbuf/history.h>
+#include <lfxbuf/protocol/history.h>
 
 #define NOISE_ROUNDS 200
 

@@ -13,7 +13,7 @@
 #include "algo/circle_lanes.h"
 #include "algo/stack.h"
 
-#include <lfxbuf/ring.h>
+#include <lfxbuf/protocol/ring.h>
 
 #define KT_NAME "kunit"
 #define KT_PATIENCE 60 /* seconds; only a test that fails waits so long */

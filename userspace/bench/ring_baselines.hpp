@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-#include <userspace/lib/pause.h>
+#include <userspace/lib/kinds/pause.h>
 
 #include "waiting.hpp"
 

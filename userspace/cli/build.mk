@@ -9,7 +9,8 @@ need_part = $(word $1,$(subst :, ,$2))
 COMMAND_PACKAGES := $(foreach need,$(command_needs),$(call need_part,1,$(need)))
 COMMAND_LIBS := $(foreach need,$(command_needs),-l$(call need_part,3,$(need)))
 COMMAND_FLAGS :=
-command_sources := $(wildcard userspace/cli/*.c)
+command_sources := $(wildcard userspace/cli/*.c userspace/cli/*/*.c userspace/recording/*.c \
+	userspace/recording/*/*.c)
 
 ifneq ($(filter arm64%,$(KERNEL)),)
 # A cross compiler comes without these libraries, and its guest has none to load.

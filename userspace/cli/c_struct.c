@@ -9,7 +9,7 @@
 #include "buffer.h"
 #include "c_struct.h"
 #include "fail.h"
-#include "text.h"
+#include "term/text.h"
 
 static const char *const c_types[] = {
 	[LFXBUF_ELEMENT_BOOL] = "bool",	      [LFXBUF_ELEMENT_BYTE] = "uint8_t",

@@ -7,7 +7,7 @@
 #include <lfxbuf/type.h>
 
 #include "options.h"
-#include "text.h"
+#include "term/text.h"
 
 /* A channel as it was at one moment. */
 struct channel {

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "fail.h"
-#include "text.h"
+#include "term/text.h"
 
 void (*before_failing)(void);
 

@@ -8,8 +8,8 @@
 
 #include "command.h"
 #include "nearest.h"
-#include "output.h"
-#include "text.h"
+#include "term/output.h"
+#include "term/text.h"
 
 static const struct command *const commands[] = {
 	&create_command, &write_command,  &try_write_command, &read_command,   &take_command,

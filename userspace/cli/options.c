@@ -6,7 +6,7 @@
 #include "command.h"
 #include "nearest.h"
 #include "parse.h"
-#include "text.h"
+#include "term/text.h"
 
 const struct value_type count_value = {
 	.placeholder = "N",

@@ -61,7 +61,7 @@ static void *map(int fd, const struct lfxbuf_region *region, int prot)
 	return at;
 }
 
-/* The producer's side of a ring of fixed records. <lfxbuf/ring.h> has the tuned form. */
+/* The producer's side of a ring of fixed records. <lfxbuf/protocol/ring.h> has the tuned form. */
 struct producer {
 	int fd;
 	const struct lfxbuf_status *status;

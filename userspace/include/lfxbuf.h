@@ -28,10 +28,10 @@
 #undef slots
 
 #include <lfxbuf/abi.h>
-#include <lfxbuf/ring.h>
+#include <lfxbuf/protocol/ring.h>
 #include <lfxbuf/type.h>
-#include <lfxbuf/wake.h>
-#include <lfxbuf/xbuf.h>
+#include <lfxbuf/protocol/wake.h>
+#include <lfxbuf/protocol/xbuf.h>
 
 #ifdef __cplusplus
 /* Like stat(), a few calls are named after their structures. */

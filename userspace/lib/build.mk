@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-lib_sources := $(wildcard userspace/lib/*.c)
+lib_sources := $(wildcard userspace/lib/*/*.c)
 lib_map := userspace/lib/liblfxbuf.map
 lib_soname := liblfxbuf.so.1
 

@@ -13,7 +13,7 @@
 #include <algo/seating.h>
 #include <algo/sleep.h>
 
-#include "../lib/kinds.h"
+#include "../lib/kinds/kinds.h"
 
 #define NAP_NS 20000
 /* Addresses kept unusable after a channel, so that a stray index faults and is seen. */

@@ -11,7 +11,7 @@
 #define LFXBUF_MEMFD_H
 
 #include <lfxbuf.h>
-#include <lfxbuf/history.h>
+#include <lfxbuf/protocol/history.h>
 
 #include <algo/circle_lanes.h>
 #include <algo/lanes.h>

@@ -7,8 +7,8 @@ PYTHON ?= $(or $(wildcard /usr/bin/python3),python3)
 python_dir := userspace/python
 python_sources := $(wildcard $(python_dir)/src/*.c)
 python_modules := $(wildcard $(python_dir)/lfxbuf/*.py)
-python_inputs := VERSION $(python_dir)/backend/lfxbuf_build.py $(wildcard uapi/lfxbuf/*.h \
-	userspace/include/*.h userspace/include/lfxbuf/*.h userspace/lib/*.[ch] \
+python_inputs := VERSION $(python_dir)/backend/lfxbuf_build.py $(wildcard uapi/lfxbuf/*.h uapi/lfxbuf/protocol/*.h \
+	userspace/include/*.h userspace/include/lfxbuf/*.h userspace/lib/*/*.[ch] \
 	$(python_dir)/src/* $(python_dir)/lfxbuf/*.*)
 
 # The wheel, unpacked. With this folder in PYTHONPATH, "import lfxbuf" works.
@@ -33,7 +33,7 @@ python_flags := -fPIC -fvisibility=hidden -DNDEBUG -Ikmod \
 	-isystem `$(PYTHON) -c 'import sysconfig; print(sysconfig.get_path("include"))'`
 
 $(call program,$(python_native)/_core.so,$(python_sources) $(python_dir)/bench/memfd_open.c \
-	$(wildcard userspace/lib/*.c userspace/memfd/*.c),$(python_flags), \
+	$(wildcard userspace/lib/*/*.c userspace/memfd/*.c),$(python_flags), \
 	-shared -Xlinker --wrap=lfxbuf_open_typed -Xlinker --wrap=lfxbuf_type_text)
 
 $(python_native)/%.py: $(python_dir)/lfxbuf/%.py

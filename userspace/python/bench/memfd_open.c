@@ -10,7 +10,7 @@
 
 #include <lfxbuf/type.h>
 
-#include "../../lib/handle.h"
+#include "../../lib/handle/handle.h"
 #include "../../memfd/memfd.h"
 
 #define MAX_CHANNELS 16

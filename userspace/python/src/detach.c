@@ -12,7 +12,7 @@
 #include <pthread.h>
 #include <sys/mman.h>
 
-#include "../../lib/handle.h"
+#include "../../lib/handle/handle.h"
 #include "hold.h"
 #include "wait.h"
 

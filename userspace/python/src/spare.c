@@ -7,7 +7,7 @@
  */
 #include "spare.h"
 
-#include "../../lib/circle.h"
+#include "../../lib/kinds/circle.h"
 #include "hold.h"
 
 /*

@@ -2,7 +2,7 @@
 /* Waiting: try with the GIL, sleep without it, and try again. */
 #include "wait.h"
 
-#include "../../lib/handle.h"
+#include "../../lib/handle/handle.h"
 
 /* With a deadline that has passed, the library spins for some microseconds, but does not sleep. */
 #define PAST_DEADLINE 1

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* A stand-in for the module's wait queues, around the shipped halves of the wake protocol. */
+#ifndef LFXBUF_INTERLEAVE_WAITING_H
+#define LFXBUF_INTERLEAVE_WAITING_H
+
+#include "../../../userspace/memfd/memfd.h"
+
+void waiting_reset(void);
+
+/* Sleep until @side can go on: with a message after @seen, or with room for @len bytes. */
+void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
+		   uint32_t len);
+
+/* Wake @side, whether or not it has asked. */
+void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side);
+
+/* LFXBUF_IOC_WAKE */
+void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side);
+
+/* What follows a change that the module made itself. */
+void waiting_notify(struct native_channel *chan, enum lfxbuf_side_id side);
+
+/* The producer of a ring leaves. */
+void waiting_hang_up(struct native_channel *chan);
+
+#endif /* LFXBUF_INTERLEAVE_WAITING_H */

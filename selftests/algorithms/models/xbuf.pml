@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The exchange buffer of <lfxbuf/protocol/xbuf.h>, with writers that die at any step and
+ * whose lanes pass to successors. A value has two halves, so that it can tear.
+ *
+ * A word is version * 8 + slot + 1, or version * 8 if it is empty.
+ */
+#define LANES 2
+#define LANE_SLOTS 2
+#define SLOTS (LANES * LANE_SLOTS)
+#ifndef WRITES
+#define WRITES 3
+#endif
+
+#define version(w) ((w) / 8)
+#define index(w) ((w) % 8 - 1)
+#define is_empty(w) ((w) % 8 == 0)
+#define other(s) ((s) ^ 1)
+
+byte word, stamp[SLOTS], left[SLOTS], right[SLOTS];
+bool busy[LANES];
+
+/* What the buffer should hold, now and at each version. */
+byte started, value, value_at[WRITES + 2];
+bool doomed;
+
+active [LANES] proctype writer()
+{
+	byte lane, next, seen, mine;
+
+end_idle:
+	do
+	:: atomic { started < WRITES -> lane = 0 }
+		do
+		:: atomic {
+			assert(lane < LANES); /* as many writers fit as ever */
+			if
+			:: busy[lane] -> lane++
+			:: else -> busy[lane] = true; break
+			fi
+		}
+		od;
+		{
+			atomic {
+				seen = word;
+				next = lane * LANE_SLOTS;
+#ifndef RESUME_BLINDLY
+				next = (index(seen) == next -> other(next) : next)
+#endif
+			}
+			do
+			:: atomic { started < WRITES -> started++; mine = started }
+#ifndef KEEP_STAMP
+				stamp[next] = 0;
+#endif
+				left[next] = mine;
+				right[next] = mine;
+				do
+				:: stamp[next] = (version(seen) + 1) * 8 + next + 1;
+					atomic {
+						if
+						:: word == seen ->
+							word = stamp[next];
+							seen = word;
+							value = mine;
+							value_at[version(word)] = mine;
+							next = other(next);
+							mine = 0;
+							break
+						:: else -> seen = word
+						fi
+					}
+				od
+			:: started == WRITES -> break
+			od
+		} unless { atomic { doomed && _pid == 0 -> doomed = false } }
+		/* The kernel releases the file. */
+		atomic {
+#ifndef KEEP_LANE
+			busy[lane] = false;
+#endif
+			lane = 0; next = 0; seen = 0; mine = 0
+		}
+	od
+}
+
+active proctype killer()
+{
+	doomed = true
+}
+
+/* It reads, and may go on to take. */
+active proctype reader()
+{
+	byte seen, a, b;
+
+end_empty:
+	do
+	:: atomic { !is_empty(word) -> seen = word }
+		a = left[index(seen)];
+		b = right[index(seen)];
+		if
+		:: atomic { stamp[index(seen)] == seen -> assert(a == b && a == value_at[version(seen)]) }
+			break
+		:: atomic { stamp[index(seen)] != seen -> assert(word != seen); a = 0; b = 0; seen = 0 }
+		fi
+	od;
+	atomic {
+		if
+#ifdef NO_VERSION
+		:: index(word) == index(seen) ->
+#else
+		:: word == seen ->
+#endif
+			assert(a == value);
+			value = 0;
+			word = (version(word) + 1) * 8
+		:: else
+		fi
+	}
+}

@@ -1,0 +1,176 @@
+# SPDX-License-Identifier: MIT
+"""The ways to break what lets processes write to a circle and borrow from it."""
+
+from mutant import (WEAKER, Mutant, algo, drop, grant, guest, kunit, omit, scenario, trial, uapi,
+                    weaken)
+
+APPEND, SPARES, SEATS, SUBSCRIBE = map(uapi, ["append", "spares", "seats", "subscribe"])
+RECOVER, SEATING = algo("recover"), algo("seating")
+
+BARRIERS = [
+    weaken(RECOVER, "victim-load", "acquire", "death-overwritten"),
+    weaken(SPARES, "pin-scan", "fence", "borrow-large"),
+    weaken(SUBSCRIBE, "pin-set", "fence-after-cas", "borrow-large"),
+    weaken(SPARES, "pin-load", "acquire", "borrow-large"),
+    weaken(SUBSCRIBE, "pin-clear", "cas-release", "borrow-large"),
+    Mutant("unpin-all:release", SUBSCRIBE, *WEAKER["release"], scenario("death-borrower"),
+           anchor="void lfx_seat_unpin_all("),
+    weaken(SPARES, "borrowers-load", "acquire", "death-borrower"),
+    weaken(SEATING, "seat-vacate", "release", "death-borrower"),
+    weaken(SEATS, "limit-scan", "fence", "lossless-joins"),
+    weaken(SEATING, "seat-start", "fence", "lossless-joins"),
+    weaken(SEATS, "seats-load", "acquire", "lossless-joins-idle"),
+    weaken(SEATING, "seat-occupy", "release", "lossless-joins-idle"),
+    weaken(SUBSCRIBE, "cursor-advance", "cas-release", "lossless-take"),
+    weaken(SEATS, "cursor-load", "acquire", "lossless-seat-reused"),
+    Mutant("seat-move:release", SUBSCRIBE, *WEAKER["release"], scenario("lossless-seat-reused"),
+           anchor="void lfx_seat_move("),
+]
+
+SPARE = [
+    # The loan of the next message comes between, and has a release fence.
+    weaken(APPEND, "victim-store", "release"),
+    # A thread that sees a cursor ahead of the hint finds nothing new, as the other thread did.
+    weaken(SUBSCRIBE, "cursor-own", "acquire"),
+    # Nothing that another thread wrote is read after these swaps.
+    weaken(SUBSCRIBE, "pin-clear", "cas-acquire"),
+    weaken(SUBSCRIBE, "cursor-advance", "cas-acquire"),
+]
+
+IN_CELL = "lfx_cell_is(lfx_cell_load(lfx_circle_cell(c, seq)), published)"
+IN_RECORD = "lfx_is_a_victim(c, published)"
+STAMP_GONE = "lfx_load(&lfx_slot(&c->slots, index)->stamp) != seq"
+
+
+def look_in_order(name: str, *checks: str) -> Mutant:
+    """Makes recovery decide by these checks, from left to right."""
+    first = f"if ({IN_CELL})"
+    return Mutant(name, RECOVER, first, f"return {' || '.join(checks)};\n{first}",
+                  scenario("death-overwritten"))
+
+
+RECOVERY = [
+    look_in_order("recovery-forgets-cell", IN_RECORD, STAMP_GONE),
+    look_in_order("recovery-forgets-victims", IN_CELL, STAMP_GONE),
+    look_in_order("recovery-forgets-stamp", IN_CELL, IN_RECORD),
+    look_in_order("recovery-victims-before-cell", IN_RECORD, IN_CELL, STAMP_GONE),
+    look_in_order("recovery-stamp-before-victims", IN_CELL, STAMP_GONE, IN_RECORD),
+    look_in_order("recovery-always-finishes", "true"),
+    Mutant("recovery-heeds-vacant", RECOVER, "(cell & ~(__u64)LFXBUF_CELL_VACANT)", "cell",
+           scenario("death-taker")),
+    drop("recovery-of-idle-lane", RECOVER, "!seq", scenario("death-alone")),
+    omit("recovery-keeps-trying", RECOVER, "lfx_record_set_trying(record, 0)",
+         scenario("death-twice")),
+    omit("unused-lane-is-witness", algo("circle_lanes"), "lfx_store(&record->victim, ~0ULL)",
+         scenario("death-alone")),
+    omit("swap-unannounced", APPEND, "lfx_record_set_trying(record, back->seq)",
+         scenario("death-alone")),
+    omit("spare-unrecorded", APPEND, "lfx_store(&record->which, w->which)",
+         scenario("death-second-spare")),
+    omit("victim-unrecorded", APPEND, "lfx_store_release(&record->victim, back->cell)",
+         scenario("death-alone")),
+    omit("loser-keeps-trying", APPEND, "lfx_record_set_trying(record, 0)",
+         scenario("death-writer"), anchor="bool lfx_writer_swap("),
+    omit("winner-keeps-trying", APPEND, "lfx_record_set_trying(record, 0)",
+         scenario("death-alone"), anchor="void lfx_record_finish("),
+    omit("victim-keeps-stamp", APPEND, "lfx_slot_retire(lfx_slot(&c->slots, index))",
+         scenario("death-evicted")),
+    Mutant("eviction-counted-twice", APPEND, "lfx_load(&record->evictions_if_won)",
+           "lfx_load(&record->evictions) + !(lfx_load(&record->victim) & LFXBUF_CELL_VACANT)",
+           scenario("death-overwritten")),
+    Mutant("depth-trusts-hint", uapi("queue"), " - lfx_place_vacant(&front);", ";",
+           scenario("death-of-taker")),
+]
+
+PINS = [
+    omit("pins-ignored", SPARES, "lfx_spares_mark(c, w, pin)", scenario("borrow-large")),
+    omit("old-scan-trusted", APPEND, "lfx_spares_pass(c, w)", scenario("borrow-small")),
+    Mutant("heir-skips-scan", SPARES, "w->which = c->spares;", "w->which = 0;",
+           scenario("death-publisher"), anchor="void lfx_writer_init("),
+    Mutant("marks-in-one-word", SPARES, "w->pinned[which / 64] |=", "w->pinned[0] |=",
+           trial("topic")),
+    Mutant("marks-never-cleared", SPARES, "w->pinned[word] = 0;", ";", trial("topic")),
+    drop("pin-unconfirmed", SUBSCRIBE, "lfx_load(place->at) != place->cell",
+         scenario("borrow-large")),
+    drop("pin-shared", SUBSCRIBE, "!lfx_cas(m->pin, 0, m->tag)", scenario("borrow-shared-seat")),
+    omit("lost-pin-kept", SUBSCRIBE, "lfx_pin_clear(m->pin, m->tag)", scenario("borrow-large")),
+    drop("borrow-of-later-lap", SUBSCRIBE, "!lfx_cell_holds(place->cell, place->seq)",
+         scenario("borrow-newest")),
+    drop("borrowed-twice", SUBSCRIBE, "!lfx_seat_advance(seat, cursor, place.seq)",
+         scenario("borrow-shared-seat")),
+    drop("newest-borrowed-again", SUBSCRIBE, "place->seq < cursor + 1", scenario("borrow-newest")),
+    omit("borrower-unlisted", SEATING, "lfx_seat_add(&status->borrowing_seats, index)",
+         scenario("borrow-late")),
+    omit("seat-not-freed", SEATING, "lfx_seat_remove(&status->borrowing_seats, index)",
+         scenario("death-borrower-heir")),
+]
+
+LOSSLESS = [
+    Mutant("no-limit-without-seat", SEATS, "slowest = newest,", "slowest = newest + 99,",
+           scenario("lossless-joins")),
+    Mutant("limit-one-too-far", APPEND, "- 1) + c->count", "- 1) + c->count + 1",
+           scenario("lossless-take")),
+    omit("first-cursor-kept", SEATING, "lfx_seat_move(seat, lfx_circle_newest(c))",
+         scenario("lossless-joins")),
+    omit("last-holders-cursor-kept", SEATING, "lfx_store(&seat->cursor, lfx_circle_newest(c))",
+         scenario("lossless-joins-idle")),
+    grant("any-holder-stalls", SEATS, "lfx_seat_is_lossless(seats, set)",
+          scenario("lossless-seat-reused")),
+    omit("dead-subscriber-stalls", SEATING, "lfx_seat_remove(&status->lossless_seats, index)",
+         scenario("wake-dead-subscriber")),
+    grant("taken-twice", SUBSCRIBE, "lfx_seat_advance(seat, cursor, place.seq)",
+          scenario("lossless-shared-seat"), anchor="int lfx_seat_take("),
+]
+
+WAKE_READERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)"
+WAKE_WRITERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS)"
+
+WAKING = [
+    omit("publish-wakes-nobody", "userspace/lib/handle/syscall.h", WAKE_READERS, scenario("wake-borrow")),
+    omit("mapped-take-wakes-nobody", "userspace/lib/kinds/queue.c", WAKE_WRITERS,
+         scenario("wake-mapped-queue")),
+    omit("lossless-take-wakes-nobody", "userspace/lib/kinds/topic.c", WAKE_WRITERS,
+         scenario("wake-lossless"), anchor="static int try_take("),
+    omit("borrow-wakes-nobody", "userspace/lib/kinds/topic.c", WAKE_WRITERS,
+         scenario("wake-lossless-borrow"), anchor="static int borrow("),
+]
+
+BOUNDS = [
+    drop("record-which", RECOVER, "which >= c->spares", trial("corrupt-record-which")),
+    drop("record-victim", RECOVER, "victim >= c->slots.count", trial("corrupt-record-victim")),
+    drop("record-spare", RECOVER, "index >= c->slots.count", trial("corrupt-record-spare")),
+    drop("loan-index", APPEND, "index >= c->slots.count", trial("corrupt-write-spare")),
+    drop("victim-index", APPEND, "!lfx_cell_slot(c, back.cell)", trial("corrupt-write-victim")),
+    grant("borrow-index", SUBSCRIBE, "lfx_cell_slot(c, place->cell)",
+          trial("corrupt-borrow-index")),
+    drop("borrow-length", SUBSCRIBE, "len > c->slots.size", trial("corrupt-borrow-length")),
+    Mutant("one-pin-too-many", SUBSCRIBE, "i < c->seats.borrows", "i <= c->seats.borrows",
+           trial("topic"), anchor="*lfx_seat_free_pin("),
+    drop("foreign-borrow", SUBSCRIBE, "which >= c->seats.borrows", trial("topic")),
+    grant("number-by-low-bits", uapi("history"), "lfx_load(&slot->stamp) == seq", trial("history")),
+]
+
+CIRCLE = "kmod/kinds/circle.c"
+RECOVERS = kunit("recover")
+
+MODULE = [
+    omit("release-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
+         anchor="void lfxbuf_circle_detach("),
+    omit("heir-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
+         anchor="int lfxbuf_circle_claim_lane("),
+    grant("live-lane-recovered", CIRCLE, "!atomic_read(&h->writable_mappings)", RECOVERS),
+    omit("module-trusts-old-scan", CIRCLE,
+         "lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h))",
+         RECOVERS),
+    grant("release-keeps-seat", "kmod/kinds/topic.c", "!s->seat",
+          guest("circle-topic", "a_stopped_subscriber_stalls_and_its_death_frees"),
+          anchor="void topic_detach("),
+    drop("seat-can-be-pinned", "kmod/entry/mmap.c", "region == LFXBUF_REGION_OWN_SEAT",
+         guest("circle-topic", "io_cannot_pin_a_seat")),
+    Mutant("news-below-origin", uapi("history"), "newest > c->origin", "newest != c->origin",
+           kunit("history")),
+    grant("rival-is-overlooked", "userspace/lib/handle/map.c", "h->info.mappings <= 1",
+          guest("library-rivals", "goes_to_one_of_two_whenever_the_second_comes")),
+]
+
+MUTANTS = BARRIERS + RECOVERY + PINS + LOSSLESS + WAKING + BOUNDS + MODULE

@@ -1,4 +1,0 @@
-# SPDX-License-Identifier: MIT
-
-$(call program,$(B)/demo/demo-step,$(wildcard selftests/demo/*.c),,$(LIBLFXBUF))
-DEMO_FILES += $(B)/demo/demo-step $(B)/examples/example-subscribers

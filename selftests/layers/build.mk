@@ -1,4 +1,0 @@
-# SPDX-License-Identifier: MIT
-
-SUITES += layers
-layers.run = selftests/layers/run

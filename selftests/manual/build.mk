@@ -1,5 +1,0 @@
-# SPDX-License-Identifier: MIT
-
-SUITES += manual
-manual.needs = lfxbuf-vm $(LIBLFXBUF) $(PYTHON_SITE)
-manual.run = selftests/manual/run $(PYTHON) $(PYTHON_SITE)

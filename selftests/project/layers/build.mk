@@ -1,0 +1,4 @@
+# SPDX-License-Identifier: MIT
+
+SUITES += layers
+layers.run = selftests/project/layers/run

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: MIT
+
+$(call program,$(B)/tests/on-terminal,selftests/userspace/command/on-terminal.c,,-lutil)
+GUEST_TESTS += $(patsubst %,selftests/userspace/command/command-%.sh,messages streams reports doctor)
+GUEST_FILES += selftests/userspace/command/command-tap.sh $(B)/tests/on-terminal
+
+$(call program,$(B)/tests/command-unit, \
+	selftests/userspace/command/unit.c userspace/cli/parse.c userspace/cli/term/text.c)
+
+SUITES += command-unit command-completion command-json
+command-unit.needs = $(B)/tests/command-unit
+command-unit.run = $(B)/tests/command-unit
+command-completion.needs = $(B)/bin/lfxbuf
+command-completion.run = selftests/userspace/command/check-completion $(B)/bin/lfxbuf
+command-json.needs = guest/6.1
+command-json.run = selftests/userspace/command/check-json $(VM) -k 6.1
+
+# These depend on nothing that differs between kernels.
+types_example := $(B)/examples/example-types
+$(types_example).c: docs/types.md
+	$(call step,GEN,$@)sed -n '/^```c$$/,/^```$$/{/^```/!p}' $< >$@
+
+$(call program,$(types_example),$(types_example).c,,$(LIBLFXBUF))
+$(call program,$(B)/tests/write-untyped,selftests/userspace/command/write-untyped.c,,$(LIBLFXBUF))
+GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types topics advice)
+GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
+
+$(call program,$(B)/tests/print-struct,selftests/userspace/command/print-struct.c \
+	$(patsubst %,userspace/cli/%.c,c_struct buffer fail term/text),,$(LIBLFXBUF))
+
+SUITES += command-structs
+command-structs.needs = $(B)/tests/print-struct
+command-structs.run = selftests/userspace/command/check-structs $(B)/tests/print-struct
+
+readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers types fields fuzz) \
+	$(patsubst %,userspace/lib/%.c,types/type types/scan types/compare explain/line) \
+	$(patsubst %,userspace/cli/%.c,buffer fail json/fields_in json/fields_out json/parse \
+		json/print nearest parse term/text)
+readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+$(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-ljson-c)
+
+# Older sanitizers cannot start where the kernel randomises many bits of an address.
+run_readers = $$(setarch -R true 2>/dev/null && echo setarch -R) $(B)/tests/command-readers
+
+SUITES += command-readers
+command-readers.needs = $(B)/tests/command-readers
+command-readers.run = $(run_readers)
+LONG_SUITES += command-fuzz
+command-fuzz.needs = $(B)/tests/command-readers
+command-fuzz.run = $(run_readers) $$(date +%s) 1000000

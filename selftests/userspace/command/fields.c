@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: MIT
+/* From JSON to messages and back. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "../../../userspace/cli/json/fields_in.h"
+#include "../../../userspace/cli/json/fields_out.h"
+#include "../../../userspace/cli/term/text.h"
+#include "readers.h"
+
+#define SIZE 16
+
+/* Each type has one field, x. In both tables @value is the JSON for it. */
+static const struct {
+	const char *type, *value, *printed;
+} accepted[] = {
+	{ "bool x", "true", "true" },
+	{ "int8 x", "-128", "-128" },
+	{ "char x", "255", "255" },
+	{ "uint16 x", "-0", "0" },
+	{ "int32 x", "1.0", "1" },
+	{ "int32 x", "1.25e2", "125" },
+	{ "int64 x", "9007199254740993", "9007199254740993" },
+	{ "int64 x", "-9223372036854775808", "-9223372036854775808" },
+	{ "uint64 x", "18446744073709551615", "18446744073709551615" },
+	{ "float32 x", "0.1", "0.1" },
+	{ "float32 x", "3.4028235e38", "3.4028235e+38" },
+	/* Just above the middle between two floats; as a double it is the middle. */
+	{ "float32 x", "1.00000005960464477539062501", "1.0000001" },
+	{ "float64 x", "0.30000000000000004", "0.30000000000000004" },
+	{ "float64 x", "100000000000000000000", "1e+20" },
+	{ "float64 x", "-0", "-0.0" },
+	{ "float64 x", "\"NaN\"", "\"NaN\"" },
+	{ "float32[3] x", "[NaN, Infinity, -Infinity]", "[\"NaN\", \"Infinity\", \"-Infinity\"]" },
+	{ "int16[] x", "[]", "[]" },
+	{ "int64[] x", "[1,\r\n-2]", "[1, -2]" },
+	{ "string<=4 x", "\"\\ud83d\\ude42\"", "\"🙂\"" },
+	{ "string<=4 x", "\"a,b:\"", "\"a,b:\"" },
+	{ "string x", "\"\\u001b'\\\"\\u001aff\"", "\"\\u001b'\\\"\\u001aff\"" },
+};
+
+static const struct {
+	const char *type, *value, *cause;
+} refused[] = {
+	{ "bool x", "1", "'x' (bool) cannot be 1; give true or false" },
+	{ "int8 x", "128", "from -128 to 127" },
+	{ "uint8 x", "-1", "from 0 to 255" },
+	{ "int32 x", "1.5", "cannot be 1.5" },
+	{ "int32 x", "\"1\"", "whole number" },
+	{ "int32 x", "null", "cannot be null" },
+	{ "int32 x", "NaN", "whole number" },
+	{ "int64 x", "9223372036854775808", "cannot be 9223372036854775808;" },
+	{ "int64 x", "-9223372036854775809", "cannot be -9223372036854775809;" },
+	{ "uint64 x", "18446744073709551616", "cannot be 18446744073709551616;" },
+	{ "uint64 x", "1e999999999999", "whole number" },
+	{ "float32 x", "3.5e38", "3.4e38" },
+	{ "float64 x", "1e309", "1.79e308" },
+	{ "float64 x", "\"1.5\"", "a number" },
+	{ "float64 x", "1,5", "not valid" },
+	{ "float64 x", "010", "not valid" },
+	{ "int8[2] x", "[1]", "cannot have 1 element; give exactly 2" },
+	{ "int8[2] x", "[1, 200]", "element 1 of field 'x'" },
+	{ "int8[2] x", "1", "give an array" },
+	{ "int64[] x", "[1, 2, 3]", "at most 2, or create the channel with a larger --size" },
+	{ "string<=3 x", "\"éé\"", "4 bytes; give at most 3" },
+	{ "string x", "\"seventeen letters\"", "at most 16" },
+	{ "string x", "\"a\\u0000b\"", "field 'x' has U+0000" },
+	{ "string x", "\"\\ud83d\"", "surrogate" },
+	{ "string x", "\"\xe9\"", "not UTF-8" },
+	{ "string x", "'a'", "double quotes" },
+	{ "int8 x", "1, \"\\u0078\": 2", "'x' is given twice" },
+	{ "int8 x", "1, \"X\": 2", "no field 'X'; did you mean 'x'?" },
+	{ "int8 x", "1} {\"x\": 2", "more than one object" },
+	{ "int8 x", "1}", "not valid" },
+	{ "int8 x", "[1", "not valid" },
+};
+
+/* Returns the message as JSON or else what is wrong, for free(). */
+static char *convert(const char *type_text, const char *value, bool *valid)
+{
+	struct lfxbuf_type *type = type_of(type_text);
+	struct field_printer *printer = new_field_printer(type, true);
+	struct buffer json = {}, message = {}, printed = {};
+	char *problem;
+
+	buffer_add_text(&json, "{\"x\": ");
+	buffer_add_text(&json, value);
+	buffer_add_text(&json, "}");
+	problem = append_message(&message, type, SIZE, json.data, json.len);
+	*valid = !problem || message.len;
+	if (!problem && !append_fields(printer, &printed, message.data, message.len))
+		buffer_add_text(&printed, "a message of the wrong length");
+	free(message.data);
+	free(json.data);
+	free_field_printer(printer);
+	lfxbuf_type_free(type);
+	return problem ? problem : printed.data;
+}
+
+static void test_values(void)
+{
+	char expected[128], *got;
+	bool valid;
+
+	for (size_t i = 0; i < ARRAY_SIZE(accepted); i++) {
+		snprintf(expected, sizeof(expected), "{\"x\": %s}", accepted[i].printed);
+		got = convert(accepted[i].type, accepted[i].value, &valid);
+		report(!strcmp(got, expected), accepted[i].type, accepted[i].value, got);
+		free(got);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(refused); i++) {
+		got = convert(refused[i].type, refused[i].value, &valid);
+		report(!valid && strstr(got, refused[i].cause), refused[i].type, refused[i].value,
+		       got);
+		free(got);
+	}
+}
+
+/* Reading and printing could agree with each other and both be wrong, so these are the bytes. */
+static void test_bytes(void)
+{
+	static const char json[] = "{\"rest\": [258], \"s\": \"a\", \"f\": 1, \"b\": true}";
+	static const char bytes[] = "\1\0\0\0"
+				    "\0\0\x80\x3f"
+				    "\0\0"
+				    "a\0\0\0"
+				    "\2\1";
+	struct lfxbuf_type *type =
+		type_of("bool b, float32 f, int16 missing, string<=2 s, uint16[] rest");
+	struct field_printer *printer = new_field_printer(type, false);
+	struct buffer message = {}, text = {};
+	char *problem;
+
+	memset(buffer_reserve(&message, SIZE), 0xff, SIZE);
+	problem = append_message(&message, type, SIZE, json, strlen(json));
+	report(!problem && message.len == SIZE && !memcmp(message.data, bytes, SIZE), "bytes",
+	       "padding and missing fields are zero", problem ? problem : "other bytes");
+	buffer_add_text(&text, "");
+	report(!append_fields(printer, &text, bytes, SIZE - 1) && !text.len, "bytes",
+	       "half an element is no value", text.data);
+	append_fields(printer, &text, bytes, SIZE);
+	report(!strcmp(text.data, "b: true  f: 1.0  missing: 0  s: \"a\"  rest: [258]"), "bytes",
+	       "as a terminal shows them", text.data);
+	free(problem);
+	free(text.data);
+	free(message.data);
+	free_field_printer(printer);
+	lfxbuf_type_free(type);
+}
+
+void test_fields(void)
+{
+	test_values();
+	test_bytes();
+}

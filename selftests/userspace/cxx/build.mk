@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: MIT
+# <lfxbuf.hpp> on the device. Without optimisation it builds faster, the compiler removes no
+# copy that the header makes, and files with and without exceptions share their inline functions.
+
+cxx_manual := $(B)/tests/cxx-manual
+cxx_no_exceptions := $(B)/tests/cxx_no_exceptions.a
+
+$(cxx_manual)/snippets.hpp: docs/cxx.md selftests/project/manual/extract
+	$(call step,GEN,$@)selftests/project/manual/extract $< $(@D)
+
+$(call archive,$(cxx_no_exceptions),selftests/userspace/cxx/no_exceptions.cpp, \
+	-O0 -g1 -fno-exceptions -I$(cxx_manual))
+$(call objects,$(cxx_no_exceptions),selftests/userspace/cxx/no_exceptions.cpp) \
+lint/tidy/selftests/userspace/cxx/no_exceptions.cpp: $(cxx_manual)/snippets.hpp
+
+$(call program,$(B)/tests/cxx_layer,selftests/userspace/cxx/main.cpp,-O0 -g1,$(cxx_no_exceptions) $(LIBLFXBUF))
+# It adds nothing to what the kernel sees from C, so one kernel of each processor is enough.
+GUEST_TESTS.6.1 += $(B)/tests/cxx_layer
+GUEST_TESTS.arm64 += $(B)/tests/cxx_layer
+
+LONG_SUITES += cxx-released
+cxx-released.needs = guest/6.1 $(LIBLFXBUF)
+cxx-released.run = selftests/userspace/cxx/released-test $(headers_clang)
+PACKAGES.test-long += clang-19 git

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+/* The functions that docs/cxx.md shows. selftests/project/cmake builds and runs its programs. */
+#ifndef LFXBUF_CXX_TEST_MANUAL_HPP
+#define LFXBUF_CXX_TEST_MANUAL_HPP
+
+#include "test.hpp"
+
+/* selftests/project/manual/extract writes these two. */
+#include "pose.hpp"
+#include "snippets.hpp"
+
+TEST(manual_states_a_type)
+{
+	EXPECT(open_goal().type() == pose_fields);
+}
+
+TEST(manual_goes_without_exceptions)
+{
+	lfx::ring<pose> ring("cxx_layer/poses", LFXBUF_CREATE | LFXBUF_PRODUCER);
+
+	EXPECT(ring.push({ 1, 0, 0 }) && ring.push({ 2, 0, 0 }));
+	EXPECT(last_pose("cxx_layer/poses").value_or(pose{}).time == 2);
+}
+
+TEST(manual_works_in_place)
+{
+	lfx::queue<pose> jobs(nullptr, all, holding(1, LFXBUF_MAPPED));
+
+	EXPECT(submit(jobs, 1) && !submit(jobs, 2));
+	EXPECT(jobs.take().value_or(pose{}).x == 1 && !jobs.take());
+}
+
+TEST(manual_borrows)
+{
+	lfx::topic<pose> poses(nullptr, publisher | LFXBUF_BORROW);
+
+	for (int x = 1; x <= 9; x++)
+		EXPECT(poses.write({ 0, static_cast<float>(x), 0 }));
+	EXPECT(distance_east(poses) == 8);
+}
+
+TEST(manual_reads_a_large_message)
+{
+	lfxbuf_params params{};
+	static frame shown;
+
+	params.writers = 1;
+
+	lfx::xbuf<frame> camera(nullptr, all, params);
+
+	EXPECT(!refresh(camera, shown));
+	camera.loan()->pixels[sizeof(frame) - 1] = 7;
+	EXPECT(refresh(camera, shown) && shown.pixels[sizeof(frame) - 1] == 7);
+}
+
+TEST(manual_sends_lines)
+{
+	lfx::ring<char[]> in(nullptr, LFXBUF_CREATE | LFXBUF_PRODUCER);
+	lfx::ring<char[]> out(in.mint(LFXBUF_CONSUMER));
+
+	EXPECT(send_line(in, "one") && send_line(in, "two") && collect_lines(out) == "one\ntwo\n");
+}
+
+#endif /* LFXBUF_CXX_TEST_MANUAL_HPP */

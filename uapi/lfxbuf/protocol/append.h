@@ -1,0 +1,218 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * Writing to a circle, by the same steps in the kernel and in a process.
+ *
+ * A writer fills one of its lane's spare slots and swaps it into the next cell; the
+ * slot that comes out becomes that spare. The one swap is the write and, if the cell
+ * was not vacant, the eviction.
+ *
+ * A process may die between the swap and noting its new spare. So the writer first
+ * says in its lane's record what it is about to try. From that the kernel can tell
+ * whether the swap took place, and finish the trade.
+ */
+#ifndef LFXBUF_APPEND_H
+#define LFXBUF_APPEND_H
+
+#include <lfxbuf/protocol/spares.h>
+
+/* Move the hint to @seq, which is written. If this fails, somebody else has. */
+lfx_inline void lfx_circle_advance(const struct lfx_circle *c, __u64 seq)
+{
+	/* [hint-advance] Pairs with [hint-load]. */
+	lfx_cas(c->hint, seq - 1, seq);
+}
+
+/* One try at finding where the next message goes. Helps a hint that lags. */
+lfx_inline bool lfx_circle_back(const struct lfx_circle *c, struct lfx_place *back)
+{
+	lfx_place_load(back, c, lfx_circle_hint(c) + 1);
+	if (lfx_cell_awaits(c, back->cell, back->seq))
+		return true;
+	lfx_circle_advance(c, back->seq);
+	return false;
+}
+
+/*
+ * Does a write evict the message in its cell? In a queue it takes LFXBUF_OVERWRITE and a
+ * caller that may @displace. Elsewhere nothing but eviction ever frees a cell.
+ */
+lfx_inline bool lfx_circle_evicts(const struct lfx_circle *c, bool displace)
+{
+	return !c->has_takers || (c->overwrite && displace);
+}
+
+/*
+ * May a message go to @back? Without @evict the cell must be vacant. With it, no
+ * lossless subscriber may still need the cell's message; @limit caches how far that
+ * is known to hold.
+ */
+lfx_inline bool lfx_circle_admits(const struct lfx_circle *c, const struct lfx_place *back,
+				  bool evict, __u64 *limit)
+{
+	if (!evict)
+		return lfx_place_vacant(back);
+	if (!c->seats.lossless || back->seq <= *limit)
+		return true;
+	*limit = lfx_seats_slowest(&c->seats, back->seq - 1) + c->count;
+	return back->seq <= *limit;
+}
+
+/*
+ * True means that a write would have found no room at some moment of the call. False may be
+ * wrong beside another call, which costs only a try. A second look gets past a stalled call's hint.
+ */
+lfx_inline bool lfx_circle_full(const struct lfx_circle *c, bool evict, __u64 *limit)
+{
+	struct lfx_place back;
+	bool found;
+
+	if (evict && !c->seats.lossless)
+		return false;
+	found = lfx_circle_back(c, &back);
+	if (!found)
+		found = lfx_circle_back(c, &back);
+	return found && !lfx_circle_admits(c, &back, evict, limit);
+}
+
+/*
+ * Recovery reads a record only once its writer is dead, when all its stores have
+ * landed. So only the compiler has to keep this store in its place.
+ */
+lfx_inline void lfx_record_set_trying(struct lfxbuf_lane_record *record, __u64 seq)
+{
+	lfx_barrier();
+	lfx_store(&record->trying, seq);
+	lfx_barrier();
+}
+
+/*
+ * After a swap: slot @index, which came out, is the spare at position @which.
+ * Recovery may repeat these steps, so none of them counts up.
+ */
+lfx_inline void lfx_record_finish(const struct lfx_circle *c, struct lfxbuf_lane_record *record,
+				  __u32 which, __u32 index)
+{
+	lfx_store(&lfx_record_spares(record)[which], index);
+	/* This tells the recovery of the lane that wrote the slot that its swap took place. */
+	lfx_slot_retire(lfx_slot(&c->slots, index));
+	if (c->overwrite)
+		lfx_store(&record->evictions, lfx_load(&record->evictions_if_won));
+	lfx_record_set_trying(record, 0);
+}
+
+/* The slot of the last lfx_writer_loan(). */
+lfx_inline struct lfxbuf_slot *lfx_writer_slot(const struct lfx_circle *c,
+					       const struct lfx_writer *w)
+{
+	return lfx_slot(&c->slots, w->index);
+}
+
+/* Get room for a message in @data. A loan that is never published needs no undoing. */
+lfx_inline int lfx_writer_loan(const struct lfx_circle *c, struct lfx_writer *w, void **data)
+{
+	__u64 index;
+
+	lfx_spares_choose(c, w);
+	index = lfx_load(&lfx_record_spares(w->record)[w->which]);
+	if (lfx_unlikely(index >= c->slots.count))
+		return -EUCLEAN;
+	w->index = (__u32)index;
+	*data = lfx_slot_open(lfx_writer_slot(c, w));
+	return 0;
+}
+
+/* One try at trading the loan for the slot at @back. */
+lfx_inline bool lfx_writer_swap(const struct lfx_circle *c, struct lfx_writer *w,
+				const struct lfx_place *back)
+{
+	struct lfxbuf_lane_record *record = w->record;
+
+	lfx_store(&lfx_writer_slot(c, w)->stamp, back->seq);
+	lfx_store(&record->which, w->which);
+	if (c->overwrite)
+		lfx_store(&record->evictions_if_won,
+			  lfx_load(&record->evictions) + !lfx_place_vacant(back));
+	/* [victim-store] Pairs with [victim-load]: the last victim has lost its stamp. */
+	lfx_store_release(&record->victim, back->cell);
+	lfx_record_set_trying(record, back->seq);
+	/* [cell-publish] Pairs with [cell-load]. */
+	if (!lfx_cas(back->at, back->cell, lfx_tag(back->seq, w->index, LFXBUF_CELL_BITS))) {
+		lfx_record_set_trying(record, 0);
+		return false;
+	}
+	lfx_record_finish(c, record, w->which, lfx_cell_index(back->cell));
+	lfx_spares_pass(c, w);
+	lfx_circle_advance(c, back->seq);
+	return true;
+}
+
+/* The swap at @back has evicted a message, whose slot is now this writer's spare. */
+lfx_inline int lfx_writer_evicted(const struct lfx_circle *c, const struct lfx_place *back,
+				  struct lfx_buf *old)
+{
+	const struct lfxbuf_slot *slot = lfx_slot(&c->slots, lfx_cell_index(back->cell));
+
+	if (!old)
+		return 0;
+	if (lfx_slot_fetch(&c->slots, slot, back->seq - c->count, old) < 0)
+		return LFXBUF_REPLACED_LOST;
+	return LFXBUF_REPLACED;
+}
+
+/* One try at lfx_writer_publish(). */
+lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_writer *w,
+				      struct lfx_buf *msg, bool evict, struct lfx_buf *old)
+{
+	struct lfx_place back;
+	int err;
+
+	lfx_store(&lfx_writer_slot(c, w)->len, msg->size);
+	if (!lfx_circle_back(c, &back))
+		return LFX_LOST_RACE;
+	if (!lfx_circle_admits(c, &back, evict, &w->limit))
+		return -EAGAIN;
+	if (lfx_unlikely(!lfx_cell_slot(c, back.cell)))
+		return -EUCLEAN;
+	err = lfx_report(msg, (__u32)msg->size, back.seq);
+	if (err)
+		return err;
+	if (!lfx_writer_swap(c, w, &back))
+		return LFX_LOST_RACE;
+	return lfx_place_vacant(&back) ? 0 : lfx_writer_evicted(c, &back, old);
+}
+
+/*
+ * Publish the first @msg->size bytes of the loan; the caller has checked that length.
+ * Where the circle is full this fails with EAGAIN or, with @evict, evicts the oldest
+ * message, and copies it to @old if that is given. After an error the loan stands.
+ *
+ * Returns 0 or an error; with @old also LFXBUF_REPLACED, or LFXBUF_REPLACED_LOST if
+ * the evicted message could not be copied.
+ */
+lfx_inline int lfx_writer_publish(const struct lfx_circle *c, struct lfx_writer *w,
+				  struct lfx_buf *msg, bool evict, struct lfx_buf *old)
+{
+	unsigned int tries = 0;
+
+	do {
+		int ret = lfx_writer_try_publish(c, w, msg, evict, old);
+
+		if (ret != LFX_LOST_RACE)
+			return ret;
+	} while (lfx_retry(&tries, 0));
+	return -ETIME;
+}
+
+/* Loan, copy and publish. */
+static inline int lfx_writer_put(const struct lfx_circle *c, struct lfx_writer *w,
+				 struct lfx_buf *msg, bool evict, struct lfx_buf *old)
+{
+	void *data;
+	int err = lfx_writer_loan(c, w, &data);
+
+	if (!err)
+		err = lfx_copy_in(data, msg);
+	return err ? err : lfx_writer_publish(c, w, msg, evict, old);
+}
+
+#endif /* LFXBUF_APPEND_H */

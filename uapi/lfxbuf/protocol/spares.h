@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * A writer of a circle, and its choice of the slot to fill.
+ *
+ * A lane's spare slots are in no cell, but a subscriber may still be borrowing one
+ * that was evicted. Pins are hazard pointers: the writer leaves alone each spare
+ * that a pin names. It has one spare more than there are pins, so one is always free.
+ */
+#ifndef LFXBUF_SPARES_H
+#define LFXBUF_SPARES_H
+
+#include <lfxbuf/protocol/circle.h>
+
+#define LFX_SPARE_WORDS (LFXBUF_BORROWS_MAX / 64 + 1)
+
+/*
+ * Up to this size of message, a writer uses every free spare once before it reads
+ * the pins again, since that takes cache lines from the subscribers. Above it, the
+ * writer reads them each time and takes the spare freed last, whose pages are warm.
+ */
+#define LFX_SMALL_MESSAGE 4096U
+
+/* One writer's private state. */
+struct lfx_writer {
+	struct lfxbuf_lane_record *record;
+	__u64 limit; /* the highest number that it is known to have room for */
+	__u32 which; /* the position of the spare to fill; later ones are unused since the scan */
+	__u32 index; /* the slot on loan */
+	__u64 pinned[LFX_SPARE_WORDS]; /* a bit for each position, from the last scan of the pins */
+};
+
+lfx_inline struct lfxbuf_lane_record *lfx_lane_record(const struct lfx_circle *c, __u32 lane)
+{
+	return (struct lfxbuf_lane_record *)(void *)(c->lanes + (size_t)lane * c->lane_stride);
+}
+
+lfx_inline lfxbuf_word *lfx_record_spares(struct lfxbuf_lane_record *record)
+{
+	return (lfxbuf_word *)(void *)(record + 1);
+}
+
+/* Take over a lane. Nothing is known of the pins or of the limit. */
+static inline void lfx_writer_init(struct lfx_writer *w, const struct lfx_circle *c, __u32 lane)
+{
+	w->record = lfx_lane_record(c, lane);
+	w->limit = 0;
+	w->which = c->spares;
+	w->index = 0;
+}
+
+lfx_inline bool lfx_spare_is_pinned(const struct lfx_writer *w, __u32 which)
+{
+	return w->pinned[which / 64] >> (which % 64) & 1;
+}
+
+/* One pin marks one spare at most, whatever the pin and the record hold. */
+static inline void lfx_spares_mark(const struct lfx_circle *c, struct lfx_writer *w, __u64 pin)
+{
+	const lfxbuf_word *spares = lfx_record_spares(w->record);
+
+	for (__u32 which = 0; which < c->spares; which++) {
+		if (lfx_load(&spares[which]) == lfx_pin_index(pin)) {
+			w->pinned[which / 64] |= 1ULL << (which % 64);
+			return;
+		}
+	}
+}
+
+/* Find the spares that are borrowed. Each pin is loaded once, so one spare stays unmarked. */
+static inline void lfx_spares_scan(const struct lfx_circle *c, struct lfx_writer *w)
+{
+	const struct lfx_seats *seats = &c->seats;
+	__u64 set;
+
+	for (__u32 word = 0; word < LFX_SPARE_WORDS; word++)
+		w->pinned[word] = 0;
+	/*
+	 * [pin-scan] Pairs with [pin-set]. Every spare was evicted before this, so a
+	 * borrower whose pin is missed below finds that the cell has moved on.
+	 */
+	lfx_fence();
+	/* [borrowers-load] Pairs with [seat-vacate]: a holder that has left reads no more. */
+	set = lfx_load_acquire(&seats->status->borrowing_seats);
+	for (; set; set = lfx_seats_rest(set)) {
+		const lfxbuf_word *pins = lfx_seat_pins(lfx_seats_first(seats, set));
+
+		for (__u32 i = 0; i < seats->borrows; i++) {
+			/* [pin-load] Pairs with [pin-clear]: the borrower has finished reading. */
+			__u64 pin = lfx_load_acquire(&pins[i]);
+
+			if (pin)
+				lfx_spares_mark(c, w, pin);
+		}
+	}
+}
+
+lfx_inline void lfx_spares_skip_pinned(const struct lfx_circle *c, struct lfx_writer *w)
+{
+	while (w->which < c->spares && lfx_spare_is_pinned(w, w->which))
+		w->which++;
+}
+
+/* Set @w->which to a spare that nobody borrows. */
+lfx_inline void lfx_spares_choose(const struct lfx_circle *c, struct lfx_writer *w)
+{
+	if (!c->seats.borrows) {
+		w->which = 0;
+		return;
+	}
+	lfx_spares_skip_pinned(c, w);
+	if (w->which < c->spares)
+		return;
+	lfx_spares_scan(c, w);
+	w->which = 0;
+	lfx_spares_skip_pinned(c, w);
+}
+
+/* The chosen position now has a slot that was just evicted, and that may be borrowed. */
+lfx_inline void lfx_spares_pass(const struct lfx_circle *c, struct lfx_writer *w)
+{
+	if (c->slots.size <= LFX_SMALL_MESSAGE)
+		w->which++;
+	else
+		w->which = c->spares;
+}
+
+#endif /* LFXBUF_SPARES_H */

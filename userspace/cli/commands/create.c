@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf create and lfxbuf rm. */
+#include <fcntl.h>
+#include <grp.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "../channel.h"
+#include "../command.h"
+#include "../term/input.h"
+#include "../parse.h"
+
+#define TYPE_FILE_MAX (1U << 20)
+
+static int parse_kind(const char *text, uint64_t *kind)
+{
+	for (*kind = LFXBUF_XBUF; *kind <= LFXBUF_TOPIC; ++*kind) {
+		if (!strcmp(text, kind_name((uint32_t)*kind)))
+			return 0;
+	}
+	return -EINVAL;
+}
+
+static int parse_wake(const char *text, uint64_t *wake)
+{
+	*wake = strcmp(text, "tick") ? LFXBUF_WAKE_SIGNAL : LFXBUF_WAKE_TICK;
+	return strcmp(text, wake_name((uint32_t)*wake)) ? -EINVAL : 0;
+}
+
+static int parse_group(const char *text, uint64_t *gid)
+{
+	const struct group *group = getgrnam(text);
+
+	if (!group)
+		return parse_number(text, gid);
+	*gid = group->gr_gid;
+	return 0;
+}
+
+static const struct value_type kind_value = {
+	.placeholder = "KIND",
+	.parse = parse_kind,
+	.form = "xbuf, ring, queue, stack, history or topic",
+};
+
+static const struct value_type wake_value = {
+	.placeholder = "HOW",
+	.parse = parse_wake,
+	.form = "signal or tick",
+};
+
+static const struct value_type fields_value = {
+	.placeholder = "FIELDS",
+	.form = "fields such as 'uint64 time, float64[3] position', or @ and the name of a .msg file",
+};
+
+static const struct value_type size_value = {
+	"BYTES",	 parse_size, "bytes as 4096, 4k, 4KiB, 2M or 0x1000",
+	"1 byte to 64M", 1,	     LFXBUF_SIZE_MAX,
+};
+
+static const struct value_type capacity_value = {
+	"N", parse_size, COUNT_FORM, "1 to 16M, or up to 1G for a ring", 1, LFXBUF_DATA_MAX,
+};
+
+static const struct value_type writers_value = {
+	"N", parse_size, COUNT_FORM, "1 to 1024", 1, LFXBUF_WRITERS_MAX,
+};
+
+static const struct value_type subscribers_value = {
+	"N", parse_size, COUNT_FORM, "1 to 64", 1, LFXBUF_SUBSCRIBERS_MAX,
+};
+
+static const struct value_type borrows_value = {
+	"N", parse_size, COUNT_FORM, "1 to 256", 1, LFXBUF_BORROWS_MAX,
+};
+
+static const struct value_type tick_value = {
+	"TIME", parse_time, TIME_FORM, "100us to 1s", LFXBUF_TICK_MIN, LFXBUF_TICK_MAX,
+};
+
+static const struct value_type mode_value = {
+	"OCTAL", parse_mode, "octal digits such as 0644", "0001 to 0777", 1, 0777,
+};
+
+static const struct value_type group_value = {
+	"GROUP", parse_group, "the name or number of a group", "a smaller one", 0, UINT32_MAX - 1,
+};
+
+static const struct command_option kind_option = {
+	"--kind",
+	&kind_value,
+	"xbuf (the default), ring, queue, stack, history or topic",
+};
+
+static const struct command_option type_option = {
+	"--type",
+	&fields_value,
+	"the fields of a message, or @FILE for a .msg file",
+};
+
+static const struct command_option size_option = {
+	"--size",
+	&size_value,
+	"the largest message (default: by the type, or 4k)",
+};
+
+static const struct command_option count_option = {
+	"--count",
+	&capacity_value,
+	"how many messages it holds (default: up to 256)",
+};
+
+static const struct command_option writers_option = {
+	"--writers",
+	&writers_value,
+	"how many may write at once (default: up to 16)",
+};
+
+static const struct command_option fixed_option = {
+	"--fixed",
+	NULL,
+	"ring: every record has exactly --size bytes",
+};
+
+static const struct command_option overwrite_option = {
+	"--overwrite",
+	NULL,
+	"queue: when it is full, evict the oldest",
+};
+
+static const struct command_option mapped_option = {
+	"--mapped",
+	NULL,
+	"queue: programs use it without system calls",
+};
+
+static const struct command_option lossless_option = {
+	"--lossless",
+	NULL,
+	"topic: writers wait for subscribers that ask for it",
+};
+
+static const struct command_option subscribers_option = {
+	"--subscribers",
+	&subscribers_value,
+	"topic: how many may borrow or be lossless at once",
+};
+
+static const struct command_option borrows_option = {
+	"--borrows",
+	&borrows_value,
+	"topic: how many messages each of those may hold",
+};
+
+static const struct command_option wake_option = {
+	"--wake",
+	&wake_value,
+	"signal (the default), or tick: writers never wake",
+};
+
+static const struct command_option tick_option = {
+	"--tick",
+	&tick_value,
+	"how often sleepers look in tick mode (default: 1ms)",
+};
+
+static const struct command_option mode_option = {
+	"--mode",
+	&mode_value,
+	"permissions, as for a file (default: 0600)",
+};
+
+static const struct command_option group_option = {
+	"--group",
+	&group_value,
+	"its group, by name or number (default: yours)",
+};
+
+static uint32_t flag_if(const struct args *args, const struct command_option *option, uint32_t flag)
+{
+	return option_given(args, option) ? flag : 0;
+}
+
+static struct lfxbuf_params params_of(const struct args *args)
+{
+	uint32_t implied_wake = option_given(args, &tick_option) ? LFXBUF_WAKE_TICK : 0;
+
+	return (struct lfxbuf_params){
+		.kind = (uint32_t)option_or(args, &kind_option, LFXBUF_XBUF),
+		.size = option_or(args, &size_option, 0),
+		.count = option_or(args, &count_option, 0),
+		.writers = (uint32_t)option_or(args, &writers_option, 0),
+		.subscribers = (uint32_t)option_or(args, &subscribers_option, 0),
+		.borrows = (uint32_t)option_or(args, &borrows_option, 0),
+		.wake = (uint32_t)option_or(args, &wake_option, implied_wake),
+		.tick_ns = (uint32_t)option_or(args, &tick_option, 0),
+		.mode = (uint32_t)option_or(args, &mode_option, 0),
+		.group = (uint32_t)option_or(args, &group_option, 0),
+		.flags = LFXBUF_PERSISTENT | flag_if(args, &fixed_option, LFXBUF_FIXED) |
+			 flag_if(args, &overwrite_option, LFXBUF_OVERWRITE) |
+			 flag_if(args, &mapped_option, LFXBUF_MAPPED) |
+			 flag_if(args, &lossless_option, LFXBUF_LOSSLESS) |
+			 flag_if(args, &group_option, LFXBUF_GROUP),
+	};
+}
+
+/* The text of a .msg file, for free(). */
+static char *read_type_file(const char *path)
+{
+	char *title = text_of("'%s'", path);
+	struct input input = { .title = title, .encoding = ENCODING_TEXT };
+	struct buffer text = {};
+
+	input.fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (input.fd < 0)
+		fail("cannot open %s: %s; give --type a .msg file that you can read", title,
+		     strerror(errno));
+	input_read_all(&input, &text, TYPE_FILE_MAX);
+	if (text.len > TYPE_FILE_MAX)
+		fail("%s is larger than 1M, too large for a type; give --type a .msg file", title);
+	if (strlen(text.data) < text.len)
+		fail("%s has a zero byte, so it is not text; give --type a .msg file", title);
+	close(input.fd);
+	input_free(&input);
+	free(title);
+	return text.data;
+}
+
+/* @argument is FIELDS or @FILE. */
+static struct lfxbuf_type *parse_type(const char *argument)
+{
+	char *file = *argument == '@' ? read_type_file(argument + 1) : NULL;
+	char why[LFXBUF_EXPLAIN_MAX];
+	struct lfxbuf_type *type;
+	int err = lfxbuf_type_parse(&type, file ? file : argument, why, sizeof(why));
+
+	if (err && file)
+		fail_escaped(text_of("--type '%s': %s", escaped(argument), why));
+	if (err && !access(argument, F_OK))
+		fail("--type '%s' is not a list of fields; to read that file, put @ before its name",
+		     argument);
+	if (err)
+		fail_escaped(text_of("--type: %s", why));
+	free(file);
+	return type;
+}
+
+static enum status run_create(const struct args *args)
+{
+	/* Without rights, the creator is never taken for an end of a ring. */
+	const unsigned int flags = LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
+	const char *fields = option_text(args, &type_option);
+	struct lfxbuf_type *type = fields ? parse_type(fields) : NULL;
+	const char *type_text = type ? type->text : NULL;
+	struct lfxbuf_params params = params_of(args);
+	struct lfxbuf *h;
+	int err;
+
+	err = lfxbuf_open_typed(&h, args->name, flags, &params, type_text);
+	if (err)
+		fail_to_open(err, args->name, flags, &params, type_text);
+	lfxbuf_close(h);
+	lfxbuf_type_free(type);
+	return STATUS_DONE;
+}
+
+/* Returns NULL, or why the channel was not removed, for free(). */
+static char *remove_channel(const char *name)
+{
+	int err = lfxbuf_remove(name);
+	struct channel chan;
+	char *problem;
+
+	if (!err)
+		return NULL;
+	if (err == -ENOENT)
+		return describe_missing(name);
+	if (err != -EPERM)
+		fail_on(name, err);
+	find_channel(&chan, name);
+	problem =
+		text_of("permission denied: '%s' belongs to %s; remove it as that user or as root",
+			name, user_name(chan.stat.owner).text);
+	free_channel(&chan);
+	return problem;
+}
+
+/* Like rm(1), it goes on after a name that it cannot remove. */
+static enum status run_rm(const struct args *args)
+{
+	enum status status = STATUS_DONE;
+
+	for (size_t i = 0; i < args->name_count; i++)
+		check_name(args->names[i]);
+	for (size_t i = 0; i < args->name_count; i++) {
+		char *problem = remove_channel(args->names[i]);
+
+		if (problem) {
+			notice("%s", problem);
+			status = STATUS_ERROR;
+		}
+		free(problem);
+	}
+	return status;
+}
+
+const struct command create_command = {
+	.name = "create",
+	.run = run_create,
+	.operands = NAME_ONLY,
+	.options = { &kind_option, &type_option, &size_option, &count_option, &writers_option,
+		     &fixed_option, &overwrite_option, &mapped_option, &lossless_option,
+		     &subscribers_option, &borrows_option, &wake_option, &tick_option, &mode_option,
+		     &group_option },
+	.summary = "make a channel",
+	.details = "Make a channel that stays until it is removed. The kinds are:\n"
+		   "  xbuf     the latest value, for any writers and readers\n"
+		   "  ring     a stream from one producer to one consumer\n"
+		   "  queue    first in, first out, from many to many\n"
+		   "  stack    last in, first out, from many to many\n"
+		   "  history  the last --count values, for every reader\n"
+		   "  topic    the same, published and read in place without copying\n",
+	.examples = "  lfxbuf create robot/pose --type 'float64 x, float64 y' --mode 0644\n"
+		    "  lfxbuf create cam --kind topic --type @Frame.msg --subscribers 3\n"
+		    "  lfxbuf create audio --kind ring --fixed --size 4 --count 48000 --wake tick\n"
+		    "  lfxbuf create jobs --kind queue --count 1k --mode 0660 --group lfxbuf\n",
+};
+
+const struct command rm_command = {
+	.name = "rm",
+	.run = run_rm,
+	.operands = NAMES,
+	.summary = "remove channels",
+	.details = "Free each channel's name. Those who hold a channel carry on, and it goes with\n"
+		   "the last of them.\n",
+	.examples = "  lfxbuf rm robot/pose jobs\n",
+};

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf doctor: the state of the installation, and what stands in the way. */
+#include <fcntl.h>
+#include <inttypes.h>
+#include <linux/capability.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "../command.h"
+#include "../diagnose.h"
+#include "../json/print.h"
+#include "../parse.h"
+#include "../term/table.h"
+
+#define MEMLOCK_WAY_OUT "raise memlock in /etc/security/limits.d"
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"print JSON",
+};
+
+struct findings {
+	const char *problem; /* NULL if the device can be used */
+	struct utsname kernel;
+	bool loaded, installed;
+	struct line module_version;
+	const char *signature_enforcer;
+	bool has_device;
+	struct stat device;
+
+	bool has_quota;
+	uint64_t channels, max_channels, memory, max_memory;
+
+	/* None of these stops lfxbuf from working, but all bear on real-time programs. */
+	bool preempt_rt;
+	unsigned int max_priority;
+	rlim_t memlock;
+	struct line largest; /* the channel whose mapping takes the most */
+	uint64_t largest_mapping;
+	struct line isolated, governor;
+};
+
+/* A ring's data is mapped twice, and counts twice as locked memory. */
+static uint64_t mapping_size(const struct channel *chan)
+{
+	return chan->stat.memory * (is_kind(chan, LFXBUF_RING) ? 2 : 1);
+}
+
+static void examine_channels(struct findings *f)
+{
+	struct channel_list list = list_channels(true);
+
+	for (size_t i = 0; i < list.count; i++) {
+		const struct channel *chan = &list.at[i];
+
+		if (chan->stat.owner == geteuid()) {
+			f->memory += chan->stat.memory;
+			f->channels++;
+		}
+		if (*chan->stat.name && mapping_size(chan) > f->largest_mapping) {
+			f->largest_mapping = mapping_size(chan);
+			memcpy(f->largest.text, chan->stat.name, sizeof(chan->stat.name));
+		}
+	}
+	free_channels(&list);
+	f->has_quota = !parse_number(first_line(MODULE_DIR "/parameters/user_memory").text,
+				     &f->max_memory) &&
+		       !parse_number(first_line(MODULE_DIR "/parameters/user_channels").text,
+				     &f->max_channels);
+}
+
+/* Root in a container seldom has it. One in a user namespace does not count. */
+static bool has_capability(unsigned int capability)
+{
+	struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
+	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = {};
+	struct line users = first_line("/proc/self/uid_map");
+
+	if (*users.text && !strstr(users.text, "4294967295"))
+		return false;
+	return !syscall(SYS_capget, &header, sets) &&
+	       sets[CAP_TO_INDEX(capability)].effective & CAP_TO_MASK(capability);
+}
+
+/* The limit on @resource, unless @capability lifts it. */
+static rlim_t limit_of(int resource, unsigned int capability)
+{
+	struct rlimit limit = {};
+
+	getrlimit(resource, &limit);
+	return has_capability(capability) ? RLIM_INFINITY : limit.rlim_cur;
+}
+
+static void examine(struct findings *f)
+{
+	rlim_t priority = limit_of(RLIMIT_RTPRIO, CAP_SYS_NICE);
+
+	f->problem = diagnose_device(O_RDWR);
+	uname(&f->kernel);
+	f->loaded = module_is_loaded();
+	f->installed = module_is_installed();
+	f->module_version = first_line(MODULE_DIR "/version");
+	f->signature_enforcer = signature_enforcer();
+	f->has_device = !stat(LFXBUF_DEVICE, &f->device);
+	if (!f->problem)
+		examine_channels(f);
+
+	f->preempt_rt = strstr(f->kernel.version, "PREEMPT_RT");
+	f->max_priority = priority > 99 ? 99 : (unsigned int)priority;
+	f->memlock = limit_of(RLIMIT_MEMLOCK, CAP_IPC_LOCK);
+	f->isolated = first_line("/sys/devices/system/cpu/isolated");
+	f->governor = first_line("/sys/devices/system/cpu/cpu0/cpufreq/scaling_governor");
+}
+
+static bool memlock_is_enough(const struct findings *f)
+{
+	return f->memlock == RLIM_INFINITY || f->largest_mapping < f->memlock;
+}
+
+/* Each describe_*() returns a text for free(). */
+static char *describe_module(const struct findings *f)
+{
+	const char *version = f->module_version.text;
+
+	if (!f->loaded)
+		return text_of("not loaded");
+	if (*version && strcmp(version, lfxbuf_version()))
+		return text_of("loaded, version %s, unlike the command; reload it after an upgrade",
+			       version);
+	return text_of("loaded, version %s", *version ? version : "unknown");
+}
+
+static char *describe_device(const struct findings *f)
+{
+	if (!f->has_device)
+		return text_of(LFXBUF_DEVICE " is missing");
+	return text_of(LFXBUF_DEVICE ", mode %04o, owner %s, group %s", f->device.st_mode & 0777,
+		       user_name(f->device.st_uid).text, group_name(f->device.st_gid).text);
+}
+
+static char *describe_memlock(const struct findings *f)
+{
+	if (f->memlock == RLIM_INFINITY)
+		return text_of("unlimited");
+	if (!memlock_is_enough(f))
+		return text_of(
+			"%s (RLIMIT_MEMLOCK) is too little: after mlockall(), '%s' needs about %s; " MEMLOCK_WAY_OUT,
+			format_size(f->memlock).text, f->largest.text,
+			format_size(f->largest_mapping).text);
+	return text_of(
+		"%s (RLIMIT_MEMLOCK); after mlockall() channels count, and rings twice; if that is too little, " MEMLOCK_WAY_OUT,
+		format_size(f->memlock).text);
+}
+
+static void add_installation(struct table *t, const struct findings *f)
+{
+	table_add_row(t, "command", text_of("%s", lfxbuf_version()));
+	table_add_row(t, "kernel", text_of("%s", f->kernel.release));
+	table_add_row(t, "module", describe_module(f));
+	table_add_row(t, "installed",
+		      text_of("%s", f->installed ? "yes, for this kernel" :
+						   "modprobe would not find it here"));
+	table_add_row(t, "signature",
+		      f->signature_enforcer ? text_of("required by %s", f->signature_enforcer) :
+					      text_of("not required"));
+	table_add_row(t, "device", describe_device(f));
+	if (!f->problem)
+		table_add_row(t, "limits",
+			      text_of("%s a message, %s a channel",
+				      format_size(LFXBUF_SIZE_MAX).text,
+				      format_size(LFXBUF_DATA_MAX).text));
+	if (f->has_quota)
+		table_add_row(t, "your quota",
+			      text_of("%" PRIu64 " of %" PRIu64 " channels, %s of %s memory",
+				      f->channels, f->max_channels, format_size(f->memory).text,
+				      format_size(f->max_memory).text));
+}
+
+static void add_real_time(struct table *t, const struct findings *f)
+{
+	table_add_row(
+		t, "preemption",
+		text_of("%s", f->preempt_rt ?
+				      "PREEMPT_RT" :
+				      "not PREEMPT_RT; hard deadlines need a kernel that is"));
+	table_add_row(t, "priority",
+		      f->max_priority ?
+			      text_of("SCHED_FIFO up to %u", f->max_priority) :
+			      text_of("no SCHED_FIFO; set rtprio in /etc/security/limits.d"));
+	table_add_row(t, "locked memory", describe_memlock(f));
+	table_add_row(t, "isolated CPUs",
+		      text_of("%s", *f->isolated.text ?
+					    f->isolated.text :
+					    "none; isolcpus= keeps other tasks off a core"));
+	if (*f->governor.text)
+		table_add_row(t, "governor",
+			      text_of("%s%s", f->governor.text,
+				      strcmp(f->governor.text, "performance") ?
+					      "; performance gives steadier latency" :
+					      ""));
+}
+
+static void print_table(const struct findings *f)
+{
+	struct table table = { .alignment = "ll" };
+
+	add_installation(&table, f);
+	add_real_time(&table, f);
+	table_add_row(&table, "result", text_of("%s", f->problem ? "not usable" : "ok"));
+	table_finish(&table, SIZE_MAX);
+}
+
+/* Scripts rely on the fields, which lfxbuf.1 lists: add, but never change. */
+static void print_object(const struct findings *f)
+{
+	struct json_object *json = new_object();
+
+	add_bool(json, "ok", !f->problem);
+	add_text(json, "problem", f->problem);
+	add_text(json, "version", lfxbuf_version());
+	add_text(json, "kernel", f->kernel.release);
+	add_bool(json, "module_loaded", f->loaded);
+	add_bool(json, "module_installed", f->installed);
+	add_text(json, "module_version", f->module_version.text);
+	add_text(json, "signature_required_by", f->signature_enforcer);
+	add_bool(json, "device_exists", f->has_device);
+	add_number_if(json, "channels", !f->problem, f->channels);
+	add_number_if(json, "max_channels", f->has_quota, f->max_channels);
+	add_number_if(json, "memory", !f->problem, f->memory);
+	add_number_if(json, "max_memory", f->has_quota, f->max_memory);
+	add_bool(json, "preempt_rt", f->preempt_rt);
+	add_number(json, "max_priority", f->max_priority);
+	add_number_if(json, "memlock", f->memlock != RLIM_INFINITY, f->memlock);
+	add_bool(json, "memlock_ok", memlock_is_enough(f));
+	add_text(json, "isolated_cpus", f->isolated.text);
+	add_text(json, "governor", f->governor.text);
+	print_json(json);
+	putchar('\n');
+}
+
+static enum status run_doctor(const struct args *args)
+{
+	struct findings findings = {};
+
+	examine(&findings);
+	if (option_given(args, &json_option))
+		print_object(&findings);
+	else
+		print_table(&findings);
+	if (findings.problem)
+		fail("%s", findings.problem);
+	return STATUS_DONE;
+}
+
+const struct command doctor_command = {
+	.name = "doctor",
+	.run = run_doctor,
+	.options = { &json_option },
+	.summary = "check the installation, and say what to do",
+	.details =
+		"Show versions, limits and hints for real-time use. If " LFXBUF_DEVICE " cannot\n"
+		"be used, say why and what to do, with exit status 2.\n",
+	.examples = "  lfxbuf doctor\n",
+};

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf ls and lfxbuf stat. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "../json/channel.h"
+#include "../command.h"
+#include "../term/screen.h"
+#include "../term/table.h"
+
+/* The holders that ls names for each channel. */
+#define HOLDERS_IN_A_ROW 3
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"print JSON",
+};
+
+static const struct command_option names_option = {
+	"--names",
+	NULL,
+	"print the names alone, one a line",
+};
+
+static const struct command_option all_option = {
+	"--all",
+	NULL,
+	"include your channels that have no name",
+};
+
+static const char *rights_name(const struct channel *chan, const struct lfxbuf_holder *holder)
+{
+	static const char *const names[] = {
+		"none",	 "read",       "take",	     "read+take",
+		"write", "read+write", "take+write", "read+take+write",
+	};
+
+	if (is_kind(chan, LFXBUF_RING) && holder->rights)
+		return holder->rights & LFXBUF_PRODUCER ? "producer" : "consumer";
+	if (is_kind(chan, LFXBUF_TOPIC) && holder->rights == LFXBUF_TAKE)
+		return "lossless";
+	return names[holder->rights & LFXBUF_ALL_RIGHTS];
+}
+
+static bool stalls_writers(const struct channel *chan, const struct lfxbuf_holder *holder)
+{
+	return has_flag(chan, LFXBUF_LOSSLESS) && holder->flags & LFXBUF_HANDLE_SEATED &&
+	       holder->rights & LFXBUF_TAKE && holder->lag >= chan->stat.params.count;
+}
+
+static void put_holder(FILE *out, const struct channel *chan, const struct lfxbuf_holder *holder)
+{
+	if (holder->flags & LFXBUF_HANDLE_DRIVER)
+		fputs("a driver (", out);
+	else if (holder->pid)
+		fprintf(out, "%s (pid %u, ", holder->comm, holder->pid);
+	else
+		fputs("a process out of sight (", out);
+	fputs(rights_name(chan, holder), out);
+	if (holder->lane >= 0)
+		fprintf(out, ", lane %d", holder->lane);
+	if (holder->flags & LFXBUF_HANDLE_SEATED)
+		fprintf(out, ", seat %u, lag %u", holder->seat, holder->lag);
+	if (stalls_writers(chan, holder))
+		fputs(", stalls the writers", out);
+	fputs(holder->flags & LFXBUF_HANDLE_MAPPED ? ", mapped)" : ")", out);
+}
+
+/* A cell with the holders from @first up to @end, and with @tally the number of those after. */
+static void add_holders(struct table *table, const struct channel *chan, size_t first, size_t end,
+			bool tally)
+{
+	char text[HOLDERS_IN_A_ROW * 150 + 40] = "-";
+	FILE *out = chan->stat.handles ? fmemopen(text, sizeof(text), "w") : NULL;
+
+	if (out) {
+		for (size_t i = first; i < end; i++) {
+			fputs(i > first ? ", " : "", out);
+			put_holder(out, chan, &chan->holders[i]);
+		}
+		if (tally && end < chan->stat.handles)
+			fprintf(out, " and %zu more", chan->stat.handles - end);
+		fclose(out);
+	}
+	table_addf(table, "%s", text);
+}
+
+static void print_table(const struct channel_list *list)
+{
+	/* GROUP, REFUSED, DROPPED, MODE, OWNER and MEMORY: stat has them all. */
+	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, 0 };
+	struct table table = {
+		.alignment = "llrrrlllrrl",
+		.width = terminal_width(),
+		.expendable = expendable,
+	};
+
+	table_add_headings(&table,
+			   "NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED ATTACHED");
+	for (size_t i = 0; i < list->count; i++) {
+		const struct channel *chan = &list->at[i];
+		const struct lfxbuf_stat *stat = &chan->stat;
+
+		table_add_name(&table, chan);
+		table_addf(&table, "%s", kind_name(stat->params.kind));
+		table_addf(&table, "%llu", stat->params.size);
+		table_addf(&table, "%llu/%llu", stat->fill, stat->params.count);
+		table_addf(&table, "%s", format_size(stat->memory).text);
+		table_addf(&table, "%s", user_name(stat->owner).text);
+		table_addf(&table, "%s", group_name(stat->params.group).text);
+		table_addf(&table, "%04o", stat->params.mode);
+		table_addf(&table, "%llu", stat->dropped);
+		table_addf(&table, "%llu", stat->refused);
+		add_holders(&table, chan, 0,
+			    chan->listed < HOLDERS_IN_A_ROW ? chan->listed : HOLDERS_IN_A_ROW,
+			    true);
+	}
+	table_finish(&table, SIZE_MAX);
+}
+
+/* No name has a newline, so in a pipe they can be exact. */
+static void print_names(const struct channel_list *list)
+{
+	bool terminal = isatty(STDOUT_FILENO);
+
+	for (size_t i = 0; i < list->count; i++) {
+		char *shown = escaped(list->at[i].stat.name);
+
+		puts(terminal ? shown : list->at[i].stat.name);
+		free(shown);
+	}
+}
+
+static void print_array(const struct channel_list *list)
+{
+	putchar('[');
+	for (size_t i = 0; i < list->count; i++) {
+		fputs(i ? ",\n  " : "\n  ", stdout);
+		print_json(channel_json(&list->at[i]));
+	}
+	puts(list->count ? "\n]" : "]");
+}
+
+static enum status run_ls(const struct args *args)
+{
+	struct channel_list list;
+
+	if (option_given(args, &names_option) &&
+	    (option_given(args, &json_option) || option_given(args, &all_option)))
+		fail("--names does not go with --json or --all; leave one out");
+	list = list_channels(option_given(args, &all_option));
+	if (option_given(args, &json_option))
+		print_array(&list);
+	else if (option_given(args, &names_option))
+		print_names(&list);
+	else if (list.count || isatty(STDOUT_FILENO))
+		print_table(&list);
+	free_channels(&list);
+	return STATUS_DONE;
+}
+
+static void print_details(const struct channel *chan)
+{
+	const struct lfxbuf_stat *stat = &chan->stat;
+	const struct lfxbuf_params *p = &stat->params;
+	struct table t = { .alignment = "ll" };
+
+	table_add_row(&t, "name", text_of("%s", stat->name));
+	table_add_row(&t, "id", text_of("%llu", stat->id));
+	table_add_row(&t, "kind",
+		      text_of("%s%s%s%s%s%s", kind_name(p->kind),
+			      has_flag(chan, LFXBUF_FIXED) ? ", fixed" : "",
+			      has_flag(chan, LFXBUF_OVERWRITE) ? ", overwrite" : "",
+			      has_flag(chan, LFXBUF_MAPPED) ? ", mapped" : "",
+			      has_flag(chan, LFXBUF_LOSSLESS) ? ", lossless" : "",
+			      has_flag(chan, LFXBUF_PERSISTENT) ? ", persistent" : ""));
+	if (chan->type_text)
+		table_add_row(&t, "type", text_of("%s", chan->type_text));
+	table_add_row(&t, "size", text_of("%llu", p->size));
+	table_add_row(&t, "count", text_of("%llu", p->count));
+	table_add_row(&t, "writers", text_of("%u", p->writers));
+	if (is_kind(chan, LFXBUF_TOPIC)) {
+		table_add_row(&t, "subscribers", text_of("%u", p->subscribers));
+		table_add_row(&t, "borrows", text_of("%u", p->borrows));
+	}
+	table_add_row(&t, "wake",
+		      p->tick_ns ? text_of("tick, every %gms", p->tick_ns / 1e6) :
+				   text_of("signal"));
+	table_add_row(&t, "owner", text_of("%s", user_name(stat->owner).text));
+	table_add_row(&t, "group", text_of("%s", group_name(p->group).text));
+	table_add_row(&t, "mode", text_of("%04o", p->mode));
+	table_add_row(&t, "memory", text_of("%s", format_size(stat->memory).text));
+	table_add_row(&t, "fill",
+		      is_kind(chan, LFXBUF_RING) ?
+			      text_of("%llu (%llu bytes)", stat->fill, stat->fill_bytes) :
+			      text_of("%llu", stat->fill));
+	table_add_row(&t, "written",
+		      text_of("%llu%s", stat->written, counts_bytes(chan) ? " bytes" : ""));
+	table_add_row(&t, "dropped", text_of("%llu", stat->dropped));
+	table_add_row(&t, "refused", text_of("%llu", stat->refused));
+	if (!chan->listed)
+		table_add_row(&t, "attached", text_of("-"));
+	for (size_t i = 0; i < chan->listed; i++) {
+		table_addf(&t, "attached:");
+		add_holders(&t, chan, i, i + 1, i + 1 == chan->listed);
+	}
+	table_finish(&t, SIZE_MAX);
+}
+
+static enum status run_stat(const struct args *args)
+{
+	struct channel chan;
+
+	find_channel(&chan, args->name);
+	if (option_given(args, &json_option)) {
+		print_json(channel_json(&chan));
+		putchar('\n');
+	} else {
+		print_details(&chan);
+	}
+	free_channel(&chan);
+	return STATUS_DONE;
+}
+
+const struct command ls_command = {
+	.name = "ls",
+	.run = run_ls,
+	.options = { &json_option, &names_option, &all_option },
+	.summary = "list the channels",
+	.details = "List the channels by name, with their owners, fill, counters and holders.\n",
+	.examples = "  lfxbuf ls\n"
+		    "  lfxbuf ls --json | jq -r '.[] | select(.dropped > 0) | .name'\n",
+};
+
+const struct command stat_command = {
+	.name = "stat",
+	.run = run_stat,
+	.operands = NAME_ONLY,
+	.options = { &json_option },
+	.summary = "show all about one channel",
+	.details =
+		"Show a channel's parameters, owner, fill and counters, and all who hold it.\n"
+		"For a topic's subscribers it shows the seat, and by how many messages each lags.\n",
+	.examples = "  lfxbuf stat robot/pose\n"
+		    "  lfxbuf stat jobs --json | jq .fill\n",
+};

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf write, try-write, read and take: one message, by system call and without waiting. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "../channel.h"
+#include "../command.h"
+#include "../json/fields_in.h"
+#include "../json/fields_out.h"
+#include "../term/input.h"
+#include "../term/output.h"
+#include "../parse.h"
+
+static const struct value_type seq_value = {
+	.placeholder = "N",
+	.parse = parse_number,
+	.form = "a whole number",
+};
+
+static const struct command_option seq_option = {
+	"--seq",
+	&seq_value,
+	"history, topic: the value with this sequence number",
+};
+
+static const struct command_option json_input_option = {
+	"--json",
+	NULL,
+	"take a JSON object whose keys are the type's fields",
+};
+
+static const struct command_option json_output_option = {
+	"--json",
+	NULL,
+	"print a JSON object whose keys are the type's fields",
+};
+
+/* VALUE, or else standard input, of which a little more than @limit bytes is read. */
+static struct buffer read_value(const struct args *args, enum encoding encoding, size_t limit)
+{
+	struct input input = standard_input(encoding);
+	struct buffer value = {};
+
+	if (args->value)
+		buffer_add_text(&value, args->value);
+	else
+		input_read_all(&input, &value, limit);
+	input_free(&input);
+	return value;
+}
+
+static void check_fit(const struct channel *chan, size_t len)
+{
+	char *misfit = describe_misfit(chan, len);
+
+	/* The length of one that is too long may not be known. */
+	if (misfit && len < message_size(chan) && chan->type)
+		fail("a message of %zu byte%s %s; change its length, or %s", len, plural(len),
+		     misfit, misfit_way_out(chan, len));
+	if (misfit)
+		fail("the message %s; change its length, or %s", misfit, misfit_way_out(chan, len));
+}
+
+static struct buffer read_fields(const struct args *args, const struct channel *chan)
+{
+	size_t limit = json_limit(message_size(chan));
+	struct buffer json, message = {};
+	char *problem;
+
+	require_type(chan, "leave out --json, or ");
+	json = read_value(args, ENCODING_TEXT, limit);
+	if (json.len > limit)
+		fail("the JSON is too long for a message of '%s', above %zu bytes; give one object",
+		     args->name, limit);
+	problem = append_message(&message, chan->type, message_size(chan), json.data, json.len);
+	if (problem)
+		fail("nothing was written to '%s': %s", args->name, problem);
+	free(json.data);
+	check_fit(chan, message.len);
+	return message;
+}
+
+static struct buffer read_bytes(const struct args *args, const struct channel *chan)
+{
+	struct buffer message = read_value(args, ENCODING_BYTES, message_size(chan));
+	struct input rest = standard_input(ENCODING_BYTES);
+
+	if (is_json_in_place_of_bytes(chan->type, message.data, message.len))
+		fail("the message for '%s' is JSON, which would be written as bytes; add --json",
+		     args->name);
+	if (!args->value && message.len > message_size(chan))
+		check_fit(chan, message.len + input_count_rest(&rest, LFXBUF_SIZE_MAX));
+	check_fit(chan, message.len);
+	if (args->value && chan->type && !is_text_type(chan->type) && isatty(STDERR_FILENO))
+		notice("'%s' has a type, but this value goes as bytes; --json takes its fields",
+		       args->name);
+	return message;
+}
+
+static enum status put(const struct args *args, bool displace)
+{
+	struct buffer message;
+	struct channel chan;
+	struct lfxbuf *h;
+	int err;
+
+	find_channel(&chan, args->name);
+	if (!displace && is_kind(&chan, LFXBUF_HISTORY))
+		fail("try-write does not fit '%s', a history, which is never full; use write",
+		     args->name);
+	/* Input may be slow, so it is read before an end of a ring is taken. */
+	if (option_given(args, &json_input_option))
+		message = read_fields(args, &chan);
+	else
+		message = read_bytes(args, &chan);
+
+	h = open_channel(&chan, LFXBUF_WRITE | LFXBUF_NO_MAP);
+	do
+		err = displace ? lfxbuf_write(h, message.data, message.len) :
+				 lfxbuf_try_write(h, message.data, message.len);
+	while (err == -EPIPE && !lfxbuf_ack_hangup(h));
+	if (err && err != -EAGAIN)
+		fail_on(args->name, err);
+	lfxbuf_close(h);
+	free_channel(&chan);
+	free(message.data);
+	return err ? not_ready("'%s' is full", args->name) : STATUS_DONE;
+}
+
+static enum status run_write(const struct args *args)
+{
+	return put(args, true);
+}
+
+static enum status run_try_write(const struct args *args)
+{
+	return put(args, false);
+}
+
+/* Returns whether @text now shows the message by its fields. */
+static bool format_fields(struct buffer *text, const struct channel *chan, bool json,
+			  const char *message, size_t len)
+{
+	struct field_printer *printer = new_field_printer(chan->type, json);
+	bool done = append_fields(printer, text, message, len);
+
+	free_field_printer(printer);
+	return done;
+}
+
+static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, bool taken)
+{
+	fail("a message of %zu byte%s %s%s; leave out --json to get such bytes", len, plural(len),
+	     describe_misfit(chan, len), taken ? ", and is lost" : "");
+}
+
+static void print(const struct channel *chan, bool json, const char *message, size_t len,
+		  bool taken)
+{
+	bool terminal = isatty(STDOUT_FILENO);
+	struct buffer text = {};
+
+	if (json || terminal) {
+		bool shown = chan->type && format_fields(&text, chan, json, message, len);
+
+		if (!shown && json)
+			fail_not_a_value(chan, len, taken);
+		if (!shown)
+			text.len = escape(buffer_reserve(&text, len * ESCAPE_GROWTH), message, len,
+					  "\t\n");
+		if (!text.len || text.data[text.len - 1] != '\n')
+			buffer_add_text(&text, "\n");
+		message = text.data;
+		len = text.len;
+	}
+	if (output_write(message, len) < len)
+		output_fail(errno, taken);
+	free(text.data);
+}
+
+/* Look first, so that a message that cannot be printed stays unless another taker interferes. */
+static void check_next_is_value(const struct channel *chan, struct lfxbuf *h, char *buf)
+{
+	ssize_t len = lfxbuf_read(h, buf, message_size(chan), NULL);
+
+	if (len >= 0 && lfxbuf_type_rest(chan->type, (size_t)len) < 0)
+		fail_not_a_value(chan, (size_t)len, false);
+}
+
+static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
+{
+	struct lfxbuf_info info = {};
+
+	lfxbuf_info(h, &info);
+	fail("value %" PRIu64 " is not in '%s', whose oldest is number %" PRIu64
+	     "; ask for a later one, or create it with a larger --count",
+	     option_or(args, &seq_option, 0), args->name, (uint64_t)info.seen + 1);
+}
+
+static void check_get(const struct args *args, const struct channel *chan, bool take)
+{
+	const char *kind = kind_name(chan->stat.params.kind);
+
+	if (take && keeps_numbered(chan))
+		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",
+		     args->name, kind);
+	if (option_given(args, &seq_option) && !keeps_numbered(chan))
+		fail("--seq is only for a history or a topic, and '%s' is of kind %s; leave it out",
+		     args->name, kind);
+	if (option_given(args, &json_output_option))
+		require_type(chan, "leave out --json, or ");
+}
+
+static enum status get(const struct args *args, bool take)
+{
+	bool by_number = option_given(args, &seq_option);
+	bool ring, json = option_given(args, &json_output_option);
+	unsigned int rights = take ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_READ;
+	struct channel chan;
+	struct lfxbuf *h;
+	ssize_t len;
+	size_t size;
+	char *buf;
+
+	find_channel(&chan, args->name);
+	check_get(args, &chan, take);
+	ring = is_kind(&chan, LFXBUF_RING);
+	size = message_size(&chan);
+	buf = resize(NULL, size, 1);
+	output_start();
+	h = open_channel(&chan, (ring ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
+	if (take && json)
+		check_next_is_value(&chan, h, buf);
+
+	hold_signals();
+	if (by_number)
+		len = lfxbuf_read_at(h, buf, size, option_or(args, &seq_option, 0));
+	else if (take && !ring)
+		len = lfxbuf_take(h, buf, size);
+	else
+		len = lfxbuf_read(h, buf, size, NULL);
+	if (len >= 0)
+		print(&chan, json, buf, (size_t)len, take && !ring);
+	/* A ring has no other taker, so its record can stay until it has been written. */
+	if (len >= 0 && take && ring)
+		len = lfxbuf_take(h, buf, size);
+	release_signals();
+
+	if (len == -ESTALE)
+		fail_evicted(args, h);
+	if (len < 0 && len != -EAGAIN && len != -EPIPE)
+		fail_on(args->name, (int)len);
+	lfxbuf_close(h);
+	free_channel(&chan);
+	free(buf);
+	if (len >= 0)
+		return STATUS_DONE;
+	return not_ready("'%s' %s", args->name, by_number ? "has no such value yet" : "is empty");
+}
+
+static enum status run_read(const struct args *args)
+{
+	return get(args, false);
+}
+
+static enum status run_take(const struct args *args)
+{
+	return get(args, true);
+}
+
+const struct command write_command = {
+	.name = "write",
+	.run = run_write,
+	.operands = NAME_AND_VALUE,
+	.options = { &json_input_option },
+	.summary = "publish one message",
+	.details =
+		"Publish VALUE, or all of standard input, as one message. It replaces the value\n"
+		"of an xbuf. If the channel is full, the exit status is 1.\n",
+	.examples = "  lfxbuf write setpoint -1.5\n"
+		    "  lfxbuf write robot/pose --json '{\"x\": 1.5}'\n"
+		    "  lfxbuf write frame <image.raw\n"
+		    "  lfxbuf write flags -- --verbose\n",
+};
+
+const struct command try_write_command = {
+	.name = "try-write",
+	.run = run_try_write,
+	.operands = NAME_AND_VALUE,
+	.options = { &json_input_option },
+	.summary = "publish one message unless it would displace another",
+	.details = "Like write, but if an xbuf has a value or the channel is full, nothing is\n"
+		   "displaced and the exit status is 1.\n",
+	.examples = "  lfxbuf try-write leader \"$(hostname)\" && echo elected\n",
+};
+
+const struct command read_command = {
+	.name = "read",
+	.run = run_read,
+	.operands = NAME_ONLY,
+	.options = { &seq_option, &json_output_option },
+	.summary = "print one message and leave it there",
+	.details = "Print the value of an xbuf, the newest of a history or a topic, or else the\n"
+		   "message that take would get. If there is none, the exit status is 1.\n",
+	.examples = "  lfxbuf read frame >image.raw\n"
+		    "  lfxbuf read events --seq 42\n",
+};
+
+const struct command take_command = {
+	.name = "take",
+	.run = run_take,
+	.operands = NAME_ONLY,
+	.options = { &json_output_option },
+	.summary = "remove one message and print it",
+	.details =
+		"Remove one message and print its bytes. If there is none, the exit status is 1.\n",
+	.examples = "  while job=$(lfxbuf take jobs); do echo \"$job\"; done\n",
+};

@@ -1,0 +1,418 @@
+// SPDX-License-Identifier: MIT
+/*
+ * lfxbuf recv and lfxbuf watch. Each round fetches what is there without waiting,
+ * and writes it out. Only a round that found nothing sleeps.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "../channel.h"
+#include "../command.h"
+#include "../json/fields_out.h"
+#include "../term/output.h"
+
+#define BATCH_BYTES 65536U
+#define RING_BATCH 8192U
+/* What is taken in one call is kept from other takers, and lost if output fails. */
+#define CALL_BATCH 64U
+
+/* poll() does not tell when a writer leaves, so on a terminal they are counted this often. */
+#define WRITERS_PERIOD_NS 250000000U
+
+/* How much of a message that is skipped is shown. */
+#define EXCERPT_BYTES 32U
+
+static const struct command_option raw_option = {
+	"--raw",
+	NULL,
+	"print the bytes alone, without newlines",
+};
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"print JSON objects whose keys are the type's fields",
+};
+
+static const struct command_option count_option = {
+	"--count",
+	&count_value,
+	"end after N messages",
+};
+
+static const struct command_option timeout_option = {
+	"--timeout",
+	&time_value,
+	"the longest wait for one message, or 0",
+};
+
+static const struct command_option follow_option = {
+	"--follow",
+	NULL,
+	"ring: carry on when the producer has gone",
+};
+
+static const struct command_option initial_option = {
+	"--initial",
+	NULL,
+	"begin with the present value",
+};
+
+struct receiver {
+	struct channel chan;
+	struct lfxbuf *h;
+	bool takes, raw, json, terminal;
+	struct field_printer *fields; /* NULL where messages are printed as bytes */
+	bool skipped;		      /* a message was not a value of the type */
+	uint64_t seq;		      /* the last version or sequence number seen */
+
+	/* When to count the writers next, or LFXBUF_FOREVER, and what that has shown. */
+	uint64_t count_writers_at;
+	bool has_writers, had_writers;
+
+	/* Room for the messages of one system call. */
+	char *slots;
+	size_t slot_count;
+
+	/* The output of this round, and where each message ends in it. */
+	struct buffer text;
+	size_t count;
+	size_t ends[RING_BATCH];
+};
+
+/* Any writer that states no type can publish such a message. Those after it are still good. */
+static void skip_message(struct receiver *r, const char *data, size_t len)
+{
+	char excerpt[EXCERPT_BYTES * 2 + 1] = "";
+	char *misfit = describe_misfit(&r->chan, len);
+
+	for (size_t i = 0; i < MIN(len, EXCERPT_BYTES); i++)
+		snprintf(excerpt + 2 * i, 3, "%02x", (unsigned char)data[i]);
+	notice("skipped a message of %zu byte%s (%s%s) that %s; leave out --json to get such bytes",
+	       len, plural(len), excerpt, len > EXCERPT_BYTES ? "..." : "", misfit);
+	free(misfit);
+	r->skipped = true;
+}
+
+static void append_bytes(struct receiver *r, const char *data, size_t len)
+{
+	if (r->terminal)
+		r->text.len += escape(buffer_reserve(&r->text, len * ESCAPE_GROWTH), data, len,
+				      r->raw ? "\t\n" : "\t");
+	else
+		buffer_add(&r->text, data, len);
+	if (!r->raw)
+		buffer_add_text(&r->text, "\n");
+}
+
+static void append(struct receiver *r, const void *data, size_t len)
+{
+	if (r->fields && append_fields(r->fields, &r->text, data, len))
+		buffer_add_text(&r->text, "\n");
+	else if (r->json)
+		skip_message(r, data, len);
+	else
+		append_bytes(r, data, len);
+	r->ends[r->count++] = r->text.len;
+}
+
+/* Release only the first @count records of this round. */
+static void release_first(struct receiver *r, size_t count)
+{
+	const void *record;
+
+	lfxbuf_rewind(r->h);
+	while (count-- && lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT) >= 0)
+		lfxbuf_release(r->h);
+}
+
+static void write_out(struct receiver *r)
+{
+	size_t written = output_write(r->text.data, r->text.len), whole = 0;
+	int err = errno;
+
+	if (written == r->text.len) {
+		r->text.len = 0;
+		r->count = 0;
+		return;
+	}
+	while (r->ends[whole] <= written)
+		whole++;
+	if (is_kind(&r->chan, LFXBUF_RING))
+		release_first(r, whole);
+	output_fail(err, r->takes && !is_kind(&r->chan, LFXBUF_RING) ? r->count - whole : 0);
+}
+
+/* These three write out up to @most messages. They return how many, or an error. */
+static ssize_t pass_ring(struct receiver *r, size_t most)
+{
+	ssize_t len = 0, count;
+
+	while (r->count < most && r->text.len < BATCH_BYTES) {
+		const void *record;
+
+		len = lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT);
+		if (len < 0)
+			break;
+		append(r, record, (size_t)len);
+		lfxbuf_skip(r->h);
+	}
+	count = (ssize_t)r->count;
+	if (!count)
+		return len;
+	write_out(r);
+	lfxbuf_flush(r->h);
+	return count;
+}
+
+static ssize_t pass_xbuf(struct receiver *r)
+{
+	size_t size = message_size(&r->chan);
+	ssize_t len = r->takes ?
+			      lfxbuf_take(r->h, r->slots, size) :
+			      lfxbuf_read_next(r->h, r->slots, size, &r->seq, NULL, LFXBUF_NOWAIT);
+
+	if (len < 0)
+		return len;
+	append(r, r->slots, (size_t)len);
+	write_out(r);
+	return 1;
+}
+
+/* Tell of a gap in a history or a topic, at its place among the values. */
+static void note_gap(struct receiver *r, uint64_t last, uint64_t next)
+{
+	if (next == last + 1)
+		return;
+	write_out(r);
+	notice("missed %" PRIu64 " %s of '%s' before number %" PRIu64
+	       "; a larger --count would keep more",
+	       next - last - 1, next == last + 2 ? "value" : "values", r->chan.stat.name, next);
+}
+
+static ssize_t pass_batch(struct receiver *r, size_t most)
+{
+	size_t size = message_size(&r->chan), count = MIN(most, r->slot_count);
+	struct lfxbuf_msg msgs[CALL_BATCH];
+	uint64_t last = r->seq;
+	ssize_t n;
+
+	for (size_t i = 0; i < count; i++)
+		msgs[i] = lfxbuf_msg_of(r->slots + i * size, size);
+	n = r->takes ? lfxbuf_take_batch(r->h, msgs, count, LFXBUF_NOWAIT) :
+		       lfxbuf_read_batch(r->h, msgs, count, &r->seq, LFXBUF_NOWAIT);
+	for (ssize_t i = 0; i < n; i++) {
+		if (!r->takes)
+			note_gap(r, last, msgs[i].seq);
+		last = msgs[i].seq;
+		append(r, r->slots + (size_t)i * size, msgs[i].len);
+	}
+	write_out(r);
+	return n;
+}
+
+static ssize_t pass(struct receiver *r, size_t most)
+{
+	ssize_t n;
+
+	hold_signals();
+	if (is_kind(&r->chan, LFXBUF_RING))
+		n = pass_ring(r, most);
+	else if (is_kind(&r->chan, LFXBUF_XBUF))
+		n = pass_xbuf(r);
+	else
+		n = pass_batch(r, most);
+	release_signals();
+	return n;
+}
+
+static void count_writers(struct receiver *r)
+{
+	if (r->count_writers_at == LFXBUF_FOREVER || lfxbuf_after(0) < r->count_writers_at)
+		return;
+	r->has_writers = lfxbuf_writers(r->h) > 0;
+	r->had_writers |= r->has_writers;
+	r->count_writers_at = lfxbuf_after(WRITERS_PERIOD_NS);
+}
+
+/* Sleep until another round is due. Returns false once @deadline has passed. */
+static bool await_round(struct receiver *r, uint64_t deadline)
+{
+	if (r->had_writers && !r->has_writers) {
+		notice("the last writer of '%s' has gone; waiting for another", r->chan.stat.name);
+		r->had_writers = false;
+	}
+	return output_await(lfxbuf_fd(r->h), MIN(deadline, r->count_writers_at)) ||
+	       r->count_writers_at < deadline;
+}
+
+static enum status receive(struct receiver *r, const struct args *args)
+{
+	uint64_t wanted = option_or(args, &count_option, UINT64_MAX), received = 0;
+	uint64_t timeout = option_or(args, &timeout_option, LFXBUF_FOREVER);
+	uint64_t deadline = lfxbuf_after(timeout);
+
+	while (received < wanted) {
+		/* Asked first, so that the last messages of a writer that has left are seen. */
+		int64_t peer = lfxbuf_peer(r->h);
+		ssize_t n;
+
+		count_writers(r);
+		n = pass(r, (size_t)MIN(wanted - received, RING_BATCH));
+		if (n > 0) {
+			received += (uint64_t)n;
+			deadline = lfxbuf_after(timeout);
+			continue;
+		}
+		if (n != -EAGAIN && n != -EPIPE && n != -ETIME)
+			fail_on(args->name, (int)n);
+		/* A producer that left before this consumer came causes no hang-up. */
+		if (!option_given(args, &follow_option) &&
+		    (n == -EPIPE || (received && peer >= 0 && !(peer & 1))))
+			break;
+		if (n == -EPIPE)
+			lfxbuf_ack_hangup(r->h);
+		if (!await_round(r, deadline))
+			return not_ready("timed out waiting for '%s'", args->name);
+	}
+	return STATUS_DONE;
+}
+
+/* With --wait, returns false if the time runs out. @was_absent says whether it had to wait. */
+static bool find(struct receiver *r, const struct args *args, bool *was_absent)
+{
+	uint64_t deadline = lfxbuf_after(option_or(args, &timeout_option, LFXBUF_FOREVER));
+
+	r->raw = option_given(args, &raw_option);
+	r->json = option_given(args, &json_option);
+	if (r->raw && r->json)
+		fail("--raw does not go with --json; leave one out");
+	*was_absent = option_given(args, &wait_option) && !await_channel(args->name, LFXBUF_NOWAIT);
+	if (*was_absent && !await_channel(args->name, deadline))
+		return false;
+	find_channel(&r->chan, args->name);
+	if (r->json)
+		require_type(&r->chan, "leave out --json, or ");
+	return true;
+}
+
+/* Memory for the bytes is had before the first message is taken. */
+static void start(struct receiver *r)
+{
+	size_t size = message_size(&r->chan);
+	bool keeps_values = is_kind(&r->chan, LFXBUF_XBUF) || keeps_numbered(&r->chan);
+
+	r->count_writers_at = keeps_values && isatty(STDERR_FILENO) ? 0 : LFXBUF_FOREVER;
+	r->terminal = isatty(STDOUT_FILENO);
+	if (r->chan.type && (r->json || (r->terminal && !r->raw)))
+		r->fields = new_field_printer(r->chan.type, r->json);
+	r->slot_count = MIN(4 * BATCH_BYTES / size + 1, CALL_BATCH);
+	r->slots = is_kind(&r->chan, LFXBUF_RING) ? NULL : resize(NULL, r->slot_count, size);
+	buffer_reserve(&r->text, (BATCH_BYTES + r->slot_count * (size + 1)) *
+					 (r->terminal ? ESCAPE_GROWTH : 1));
+	output_start();
+}
+
+static enum status finish(struct receiver *r, enum status status)
+{
+	lfxbuf_close(r->h);
+	free_field_printer(r->fields);
+	free_channel(&r->chan);
+	free(r->slots);
+	free(r->text.data);
+	return r->skipped ? STATUS_ERROR : status;
+}
+
+/* A lossless subscriber can stall writers, so one without write permission only reads. */
+static void open_for_recv(struct receiver *r)
+{
+	if (has_flag(&r->chan, LFXBUF_LOSSLESS))
+		r->h = open_channel_if_permitted(&r->chan, LFXBUF_TAKE | stream_flags(&r->chan));
+	r->takes = r->h || !keeps_numbered(&r->chan);
+	if (!r->h)
+		r->h = open_channel(&r->chan, (r->takes ? LFXBUF_TAKE : LFXBUF_READ) |
+						      stream_flags(&r->chan));
+}
+
+static enum status run_recv(const struct args *args)
+{
+	struct lfxbuf_info info = {};
+	struct receiver r = {};
+	bool was_absent;
+
+	if (!find(&r, args, &was_absent))
+		return not_ready("timed out waiting for '%s' to be created", args->name);
+	start(&r);
+	open_for_recv(&r);
+	if (is_kind(&r.chan, LFXBUF_XBUF) && isatty(STDERR_FILENO))
+		notice("recv takes each value of the xbuf '%s' away from all its readers; 'lfxbuf watch' leaves it there",
+		       args->name);
+	lfxbuf_info(r.h, &info);
+	r.seq = info.seen;
+	return finish(&r, receive(&r, args));
+}
+
+/* How many of the values that were there at the start are to be printed. */
+static uint64_t values_to_repeat(const struct receiver *r, const struct args *args, bool was_absent)
+{
+	/* All that is in a channel that was waited for is new. */
+	if (was_absent)
+		return r->chan.stat.fill;
+	return option_given(args, &initial_option) && r->chan.stat.fill;
+}
+
+static enum status run_watch(const struct args *args)
+{
+	struct lfxbuf_info info = {};
+	struct receiver r = {};
+	bool was_absent;
+
+	if (!find(&r, args, &was_absent))
+		return not_ready("timed out waiting for '%s' to be created", args->name);
+	if (!is_kind(&r.chan, LFXBUF_XBUF) && !keeps_numbered(&r.chan))
+		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
+		     args->name, kind_name(r.chan.stat.params.kind));
+	start(&r);
+	r.h = open_channel(&r.chan, LFXBUF_READ | stream_flags(&r.chan));
+
+	/* Start from before attaching: whoever sees this process attached can rely on it. */
+	lfxbuf_info(r.h, &info);
+	r.seq = info.layout.origin + r.chan.stat.written - values_to_repeat(&r, args, was_absent);
+	if (is_kind(&r.chan, LFXBUF_XBUF))
+		r.seq &= UINT64_MAX >> LFXBUF_WORD_BITS;
+	lfxbuf_set_seen(r.h, r.seq);
+	return finish(&r, receive(&r, args));
+}
+
+const struct command recv_command = {
+	.name = "recv",
+	.run = run_recv,
+	.operands = NAME_ONLY,
+	.options = { &raw_option, &json_option, &count_option, &timeout_option, &follow_option,
+		     &wait_option },
+	.summary = "take messages as they come, and print a line for each",
+	.details =
+		"Take messages and print a line for each, waiting for more. A history or a topic\n"
+		"is read from its oldest value instead; of a lossless topic it gets every message\n"
+		"from now on. On a ring it ends once it has seen a producer or a record, the ring\n"
+		"is empty and no producer is left.\n",
+	.examples = "  lfxbuf recv jobs --count 10 --timeout 2s\n"
+		    "  lfxbuf recv audio --raw --follow >capture.pcm\n",
+};
+
+const struct command watch_command = {
+	.name = "watch",
+	.run = run_watch,
+	.operands = NAME_ONLY,
+	.options = { &count_option, &timeout_option, &initial_option, &raw_option, &json_option,
+		     &wait_option },
+	.summary = "print each new value, and leave it there",
+	.details =
+		"Print a line for each new value of an xbuf, a history or a topic. An xbuf keeps\n"
+		"only its latest value, so a fast writer's others are skipped.\n",
+	.examples = "  lfxbuf watch robot/pose --initial\n"
+		    "  lfxbuf watch robot/pose --wait --json | jq .x\n"
+		    "  lfxbuf watch events --count 1 --timeout 5s\n",
+};

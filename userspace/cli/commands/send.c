@@ -1,0 +1,346 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf send: standard input, cut into messages and published in batches. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "../channel.h"
+#include "../command.h"
+#include "../json/fields_in.h"
+#include "../term/input.h"
+#include "../json/parse.h"
+
+#define BATCH 1024U
+#define BATCH_BYTES 65536U
+#define CROWDED_PAUSE_US 1000
+
+static const struct command_option raw_option = {
+	"--raw",
+	NULL,
+	"cut a byte stream into messages",
+};
+
+static const struct command_option json_option = {
+	"--json",
+	NULL,
+	"take JSON objects whose keys are the type's fields",
+};
+
+static const struct command_option timeout_option = {
+	"--timeout",
+	&time_value,
+	"the longest wait for room for one message, or 0",
+};
+
+static const struct command_option follow_option = {
+	"--follow",
+	NULL,
+	"ring: go on filling it when the consumer has gone",
+};
+
+struct sender {
+	struct channel chan;
+	struct lfxbuf *h;
+	struct input input;
+	uint64_t timeout;
+	bool follow;
+	bool watch_for_cr; /* a person is there, and has not yet been told */
+	int64_t peer_base; /* lfxbuf_peer() before the first consumer that counts */
+	uint64_t sent;
+	size_t queued;
+	struct lfxbuf_msg batch[BATCH];
+
+	/* For --json: the messages that are queued, and how far the input has been read. */
+	struct buffer encoded;
+	struct json_splitter splitter;
+	uint64_t line;
+};
+
+/* A mapped producer would not otherwise notice before the ring is full. */
+static bool consumer_has_gone(const struct sender *s)
+{
+	int64_t peer = lfxbuf_peer(s->h);
+
+	return peer >= 0 && !(peer & 1) && peer != s->peer_base;
+}
+
+static ssize_t publish(struct sender *s, struct lfxbuf_msg *msgs, size_t count, uint64_t deadline)
+{
+	int err;
+
+	if (!s->follow && consumer_has_gone(s))
+		return -EPIPE;
+	if (!is_kind(&s->chan, LFXBUF_XBUF))
+		return lfxbuf_write_batch(s->h, msgs, count, deadline);
+	err = lfxbuf_write(s->h, (const void *)(uintptr_t)msgs->data, msgs->size);
+	return err ? err : 1;
+}
+
+/* Do all lanes belong to writers that keep them until they close? Then waiting is no use. */
+static bool all_lanes_are_held(const struct sender *s)
+{
+	struct channel now;
+	size_t held = 0;
+
+	if (is_kind(&s->chan, LFXBUF_XBUF))
+		return true;
+	find_channel(&now, s->chan.stat.name);
+	for (size_t i = 0; i < now.listed; i++)
+		held += now.holders[i].lane >= 0;
+	free_channel(&now);
+	return held >= s->chan.stat.params.writers;
+}
+
+static void flush(struct sender *s)
+{
+	uint64_t deadline = lfxbuf_after(s->timeout);
+
+	for (size_t done = 0; done < s->queued;) {
+		ssize_t n = publish(s, s->batch + done, s->queued - done, deadline);
+		bool crowded = n == -ETIME || (n == -EUSERS && !all_lanes_are_held(s));
+
+		if (n >= 0) {
+			done += (size_t)n;
+			deadline = lfxbuf_after(s->timeout);
+		} else if (n == -ETIMEDOUT || (crowded && lfxbuf_after(0) >= deadline)) {
+			exit(not_ready("timed out waiting for room in '%s', with %" PRIu64
+				       " messages sent",
+				       s->chan.stat.name, s->sent + done));
+		} else if (n == -EPIPE) {
+			fail("the consumer of '%s' has gone, with %" PRIu64
+			     " messages sent; start another and send the rest, or use --follow",
+			     s->chan.stat.name, s->sent + done);
+		} else if (crowded) {
+			usleep(CROWDED_PAUSE_US);
+		} else {
+			fail_on(s->chan.stat.name, (int)n);
+		}
+	}
+	s->sent += s->queued;
+	s->queued = 0;
+}
+
+/* @data has to stay until the next flush(). @what is "line" or the like. */
+static void queue(struct sender *s, const char *what, const char *data, size_t len)
+{
+	char *misfit = describe_misfit(&s->chan, len);
+
+	if (misfit) {
+		flush(s);
+		fail("%s %" PRIu64 " %s, so sending stopped before it; %s%s", what, s->sent + 1,
+		     misfit, strcmp(what, "line") != 0 ? "" : "use --raw, or ",
+		     misfit_way_out(&s->chan, len));
+	}
+	s->batch[s->queued++] = lfxbuf_msg_of(data, len);
+	if (s->queued == BATCH)
+		flush(s);
+}
+
+static void queue_line(struct sender *s, const char *line, size_t len)
+{
+	if (is_json_in_place_of_bytes(s->chan.type, line, len)) {
+		flush(s);
+		fail("line %" PRIu64 " is JSON, which would be sent to '%s' as bytes; add --json",
+		     s->sent + 1, s->chan.stat.name);
+	}
+	if (s->watch_for_cr && len && line[len - 1] == '\r') {
+		notice("line %" PRIu64
+		       " ends with a carriage return, which is sent too; dos2unix removes them",
+		       s->sent + s->queued + 1);
+		s->watch_for_cr = false;
+	}
+	queue(s, "line", line, len);
+}
+
+/* Each cut_*() queues the messages in @data, and returns how many bytes that used. */
+typedef size_t cut_fn(struct sender *s, const char *data, size_t len, bool at_end);
+
+static size_t cut_lines(struct sender *s, const char *data, size_t len, bool at_end)
+{
+	size_t used = 0;
+
+	while (used < len) {
+		const char *line = data + used, *newline = memchr(line, '\n', len - used);
+		size_t n = newline ? (size_t)(newline - line) : len - used;
+
+		if (!newline && !at_end && n <= message_size(&s->chan))
+			break;
+		queue_line(s, line, n);
+		used += n + !!newline;
+	}
+	return used;
+}
+
+/* Can a reader put pieces of any length together again? Not where one replaces another. */
+static bool carries_streams(const struct channel *chan)
+{
+	if (chan->type || has_flag(chan, LFXBUF_FIXED | LFXBUF_OVERWRITE))
+		return false;
+	return !is_kind(chan, LFXBUF_XBUF) && !keeps_numbered(chan);
+}
+
+/* A lossless topic gets whole frames while the input lasts, but loses no tail either. */
+static bool takes_short_piece(struct sender *s, bool at_end)
+{
+	/* In a stream, a short message is better than a late one. */
+	if (carries_streams(&s->chan))
+		return at_end || !input_is_ready(&s->input);
+	return at_end && has_flag(&s->chan, LFXBUF_LOSSLESS) && !s->chan.type;
+}
+
+static size_t cut_stream(struct sender *s, const char *data, size_t len, bool at_end)
+{
+	size_t size = message_size(&s->chan), used = 0;
+
+	for (; len - used >= size; used += size)
+		queue(s, "piece", data + used, size);
+	if (used < len && takes_short_piece(s, at_end)) {
+		queue(s, "piece", data + used, len - used);
+		used = len;
+	}
+	return used;
+}
+
+static void count_lines(struct sender *s, const char *text, size_t len)
+{
+	for (size_t i = 0; i < len; i++)
+		s->line += text[i] == '\n';
+}
+
+static _Noreturn void fail_object(struct sender *s, const char *problem)
+{
+	flush(s);
+	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name, s->line + 1,
+	     problem);
+}
+
+static void queue_object(struct sender *s, const char *json, size_t len)
+{
+	size_t start;
+	char *problem;
+
+	/* The buffer has room for one more message, so those that are queued never move. */
+	if (s->encoded.len > BATCH_BYTES) {
+		flush(s);
+		s->encoded.len = 0;
+	}
+	start = s->encoded.len;
+	problem = append_message(&s->encoded, s->chan.type, message_size(&s->chan), json, len);
+	if (problem)
+		fail_object(s, problem);
+	queue(s, "object", s->encoded.data + start, s->encoded.len - start);
+}
+
+/* The length of a blank or a byte order mark at @text, or 0. */
+static size_t gap_length(const char *text, size_t len)
+{
+	return *text && strchr(" \t\r\n", *text) ? 1 : byte_order_mark_length(text, len);
+}
+
+/* An object may span lines, as it does when jq prints it. */
+static size_t cut_objects(struct sender *s, const char *data, size_t len, bool at_end)
+{
+	size_t used = 0;
+
+	while (used < len) {
+		const char *text = data + used;
+		size_t left = len - used, n = gap_length(text, left);
+
+		if (!n) {
+			n = find_json_end(&s->splitter, text, left);
+			if (!n && left > json_limit(message_size(&s->chan)))
+				fail_object(s,
+					    "the JSON has no end; close its quotes and brackets");
+			if (!n && !at_end)
+				break;
+			n = n ? n : left;
+			queue_object(s, text, n);
+		}
+		s->splitter = (struct json_splitter){};
+		count_lines(s, text, n);
+		used += n;
+	}
+	return used;
+}
+
+static cut_fn *choose_cut(struct sender *s, const struct args *args)
+{
+	if (option_given(args, &raw_option)) {
+		s->input = standard_input(ENCODING_BYTES);
+		return cut_stream;
+	}
+	s->input = standard_input(ENCODING_TEXT);
+	if (!option_given(args, &json_option))
+		return cut_lines;
+	require_type(&s->chan, "leave out --json, or ");
+	buffer_reserve(&s->encoded, BATCH_BYTES + message_size(&s->chan));
+	return cut_objects;
+}
+
+static _Noreturn void fail_partial(const struct channel *chan, size_t len)
+{
+	const char *what = has_flag(chan, LFXBUF_FIXED) ? "record" : "message";
+
+	fail("the input ends with a partial %s, %zu of %zu bytes, which was not sent to '%s'; pad it to whole %ss%s",
+	     what, len, message_size(chan), chan->stat.name, what,
+	     describe_misfit(chan, len) ? "" : ", or use write for a short one");
+}
+
+static void send_all(struct sender *s, cut_fn *cut)
+{
+	struct buffer unsent = {};
+	bool more;
+
+	do {
+		size_t used;
+
+		more = input_read(&s->input, &unsent);
+		used = cut(s, unsent.data, unsent.len, !more);
+		flush(s);
+		buffer_drop_front(&unsent, used);
+	} while (more);
+
+	if (unsent.len)
+		fail_partial(&s->chan, unsent.len);
+	free(unsent.data);
+}
+
+static enum status run_send(const struct args *args)
+{
+	struct sender s = { .timeout = option_or(args, &timeout_option, LFXBUF_FOREVER) };
+	struct lfxbuf_info info = {};
+	cut_fn *cut;
+
+	if (option_given(args, &raw_option) && option_given(args, &json_option))
+		fail("--raw does not go with --json; leave one out");
+	if (option_given(args, &wait_option) && !await_channel(args->name, lfxbuf_after(s.timeout)))
+		return not_ready("timed out waiting for '%s' to be created", args->name);
+	find_channel(&s.chan, args->name);
+	cut = choose_cut(&s, args);
+	s.watch_for_cr = isatty(STDERR_FILENO);
+	s.follow = option_given(args, &follow_option) && is_kind(&s.chan, LFXBUF_RING);
+	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
+					    (s.follow ? LFXBUF_NO_HANGUP : 0));
+	lfxbuf_info(s.h, &info);
+	s.peer_base = (int64_t)info.peer_base;
+
+	send_all(&s, cut);
+	lfxbuf_close(s.h);
+	free_channel(&s.chan);
+	input_free(&s.input);
+	free(s.encoded.data);
+	return STATUS_DONE;
+}
+
+const struct command send_command = {
+	.name = "send",
+	.run = run_send,
+	.operands = NAME_ONLY,
+	.options = { &raw_option, &json_option, &timeout_option, &follow_option, &wait_option },
+	.summary = "publish standard input, a message per line",
+	.details = "Publish each line of standard input, less its newline, waiting for room. On a\n"
+		   "ring it fails if a consumer that it has seen is gone.\n",
+	.examples = "  find . -name '*.wav' | lfxbuf send jobs --timeout 5s\n"
+		    "  lfxbuf send robot/pose --json <poses.jsonl\n"
+		    "  arecord -t raw -f cd | lfxbuf send audio --raw\n",
+};

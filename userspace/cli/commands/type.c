@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+/* lfxbuf type: a channel's type, in its canonical spelling or as a struct for C and C++. */
+#include "../c_struct.h"
+#include "../channel.h"
+#include "../command.h"
+
+static const struct command_option c_option = { "--c", NULL, "print a struct for C and C++" };
+
+static enum status run_type(const struct args *args)
+{
+	struct channel chan;
+
+	find_channel(&chan, args->name);
+	require_type(&chan, "");
+	if (option_given(args, &c_option))
+		print_c_struct(chan.type, args->name);
+	else
+		puts(chan.type->text);
+	free_channel(&chan);
+	return STATUS_DONE;
+}
+
+const struct command type_command = {
+	.name = "type",
+	.run = run_type,
+	.operands = NAME_ONLY,
+	.options = { &c_option },
+	.summary = "print a channel's type",
+	.details =
+		"Print the fields of a channel's messages, in the canonical spelling. The struct\n"
+		"of --c has the same layout in 32-bit and 64-bit programs.\n",
+	.examples = "  lfxbuf type robot/pose\n"
+		    "  lfxbuf type robot/pose --c >pose.h\n",
+};

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: MIT
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <lfxbuf.h>
+
+#include "../fail.h"
+#include "output.h"
+#include "../parse.h"
+#include "text.h"
+
+static volatile sig_atomic_t holding, held_signal, out_of_patience;
+
+/* End as the signal would have made the process end, so that the shell sees why. */
+void die_of(int sig)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, sig);
+	sigaction(sig, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
+	sigprocmask(SIG_UNBLOCK, &set, NULL);
+	raise(sig);
+	_exit(STATUS_ERROR);
+}
+
+/* Output gets a second more. The timer repeats, in case it falls just before a write. */
+static void on_signal(int sig)
+{
+	static const struct itimerval grace = { .it_value.tv_sec = 1, .it_interval.tv_sec = 1 };
+
+	if (!holding)
+		die_of(sig);
+	if (held_signal) {
+		out_of_patience = 1;
+	} else {
+		held_signal = sig;
+		setitimer(ITIMER_REAL, &grace, NULL);
+	}
+}
+
+void hold_signals(void)
+{
+	holding = 1;
+}
+
+void release_signals(void)
+{
+	holding = 0;
+	if (held_signal)
+		die_of(held_signal);
+}
+
+/* @lost messages have left their channel without being written. */
+void output_fail(int err, size_t lost)
+{
+	const char *cause = err == EINTR ? "interrupted while it was blocked" : strerror(err);
+
+	if (lost)
+		fail("cannot write to standard output: %s; %zu taken %s lost; use --count to take no more than will be read",
+		     cause, lost, lost == 1 ? "message is" : "messages are");
+	release_signals();
+	if (err == EPIPE)
+		die_of(SIGPIPE);
+	fail("cannot write to standard output: %s; make room, or send it elsewhere", cause);
+}
+
+void flush_stdout(void)
+{
+	if (fflush(stdout) || ferror(stdout))
+		output_fail(errno, 0);
+}
+
+/* Call this before taking anything. It ends the process if output is bound to fail. */
+void output_start(void)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGALRM };
+	struct pollfd out = { .fd = STDOUT_FILENO };
+
+	if ((fcntl(STDOUT_FILENO, F_GETFL) & O_ACCMODE) == O_RDONLY)
+		output_fail(EBADF, 0);
+	if (poll(&out, 1, 0) > 0)
+		output_fail(EPIPE, 0);
+
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		struct sigaction was;
+
+		/* What nohup or the shell has ignored stays ignored. */
+		sigaction(signals[i], NULL, &was);
+		if (was.sa_handler != SIG_IGN || signals[i] == SIGALRM)
+			sigaction(signals[i], &(struct sigaction){ .sa_handler = on_signal }, NULL);
+	}
+}
+
+/*
+ * Sleep until @fd is readable, and return false if @deadline comes first. The
+ * process ends as soon as nobody reads its output any more.
+ */
+bool output_await(int fd, uint64_t deadline)
+{
+	struct pollfd fds[] = { { .fd = STDOUT_FILENO }, { .fd = fd, .events = POLLIN } };
+	uint64_t now = lfxbuf_after(0), left = deadline > now ? deadline - now : 0;
+	struct timespec timeout = { (time_t)(left / NSEC_PER_SEC), (long)(left % NSEC_PER_SEC) };
+
+	if (!left)
+		return false;
+	if (left / NSEC_PER_SEC > INT32_MAX)
+		timeout.tv_sec = INT32_MAX;
+	if (ppoll(fds, ARRAY_SIZE(fds), &timeout, NULL) < 0 && errno != EINTR)
+		fail("cannot wait: %s; try again", strerror(errno));
+	if (fds[0].revents)
+		output_fail(EPIPE, 0);
+	return true;
+}
+
+/* Returns how many bytes were written. If that is not all of them, errno says why. */
+size_t output_write(const char *data, size_t len)
+{
+	size_t done = 0;
+
+	while (done < len) {
+		ssize_t n;
+
+		if (out_of_patience) {
+			errno = EINTR;
+			break;
+		}
+		n = write(STDOUT_FILENO, data + done, len - done);
+		if (n >= 0)
+			done += (size_t)n;
+		else if (errno == EAGAIN)
+			poll(&(struct pollfd){ .fd = STDOUT_FILENO, .events = POLLOUT }, 1, -1);
+		else if (errno != EINTR)
+			break;
+	}
+	return done;
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/* Showing other people's bytes so that they stay text, and numbers so that they can be read. */
+#ifndef LFXBUF_CLI_TERM_TEXT_H
+#define LFXBUF_CLI_TERM_TEXT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+
+/* The most bytes that escape() makes of one. */
+#define ESCAPE_GROWTH 4
+/* The most that escape_json() does. */
+#define JSON_GROWTH 8
+#define UTF8_MAX 4
+
+/* A short text that can be returned by value. */
+struct word {
+	char text[40];
+};
+
+size_t escape(char *to, const char *from, size_t len, const char *keep);
+size_t escape_json(char *to, const char *from, size_t len);
+size_t restore_bytes(char *text);
+size_t encode_utf8(char *to, uint32_t code);
+size_t byte_order_mark_length(const char *text, size_t len);
+void shorten(char *text, size_t width, size_t tail_width);
+size_t text_width(const char *text);
+struct word format_size(uint64_t bytes);
+struct word format_rate(double per_second);
+
+/* The ending of a noun after @count. */
+static inline const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+static inline bool is_high_surrogate(long unit)
+{
+	return unit >= 0xd800 && unit <= 0xdbff;
+}
+
+static inline bool is_low_surrogate(long unit)
+{
+	return unit >= 0xdc00 && unit <= 0xdfff;
+}
+
+#endif /* LFXBUF_CLI_TERM_TEXT_H */

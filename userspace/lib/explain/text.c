@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+/* The library's texts. */
+#include "../handle/handle.h"
+
+/* The errors whose usual text would mislead. */
+static const struct {
+	int err;
+	const char *text;
+} errors[] = {
+	{ EAGAIN, "The channel is empty or full" },
+	{ EALREADY, "That message is not borrowed" },
+	{ EBADF, "The handle lacks the right, or its descriptor is not open" },
+	{ EBUSY, "That end of the ring is in use, or another handle has mapped the descriptor" },
+	{ ECANCELED, "The handle's waits were interrupted" },
+	{ ECHILD, "The handle was inherited through fork(); adopt it or open another" },
+	{ EDQUOT, "The user's channels would take too much memory" },
+	{ EEXIST, "The channel exists" },
+	{ EFBIG, "The channel would be too large" },
+	{ EISCONN, "The handle is already bound" },
+	{ EMEDIUMTYPE, "The channel has other parameters" },
+	{ EMSGSIZE, "The message is too long, or not of the fixed size" },
+	{ ENAMETOOLONG, "The name is too long" },
+	{ ENOBUFS, "The message does not fit the buffer" },
+	{ ENODEV, LFXBUF_DEVICE " is missing, or the module is not loaded" },
+	{ ENOENT, "No such channel" },
+	{ ENOLCK,
+	  "Mapping the channel would pass the limit on locked memory (RLIMIT_MEMLOCK, ulimit -l)" },
+	{ ENOSPC, "The user has too many channels" },
+	{ ENOTCONN, "The handle is on the default buffer" },
+	{ ENOTTY, "The descriptor is not of " LFXBUF_DEVICE ", or the module is too old" },
+	{ EOPNOTSUPP, "Not possible with this kind of channel or handle" },
+	{ EPIPE, "The other end of the ring has gone" },
+	{ EPROTONOSUPPORT, "The program or the module is too old for the channel" },
+	{ EPROTOTYPE, "The channel has another type, or none" },
+	{ ERANGE, "The number of writers, subscribers or borrows, or the tick, is out of range" },
+	{ ESTALE, "That version is gone" },
+	{ ETIME, "Too many races lost in a row" },
+	{ ETIMEDOUT, "The deadline passed" },
+	{ ETOOMANYREFS,
+	  "The handle holds as many messages as the topic's parameter 'borrows' allows" },
+	{ EUCLEAN, "The channel is corrupt" },
+	{ EUSERS, "More writers at once than the channel was created for" },
+	{ EXFULL, "The topic has as many subscribers as it was created for" },
+};
+
+const char *lfxbuf_strerror(int err)
+{
+	if (err < 0 && err != INT32_MIN)
+		err = -err;
+	for (size_t i = 0; i < sizeof(errors) / sizeof(errors[0]); i++) {
+		if (errors[i].err == err)
+			return errors[i].text;
+	}
+	return strerror(err);
+}
+
+const char *lfxbuf_version(void)
+{
+	return LFXBUF_VERSION;
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+/* Spinning, and then sleeping. */
+#ifndef LFXBUF_LIB_HANDLE_WAIT_H
+#define LFXBUF_LIB_HANDLE_WAIT_H
+
+#include "handle.h"
+
+/* The progress of one call that waits. The caller fills in @wait, and the rest starts as zeros. */
+struct lfx_waiter {
+	struct lfxbuf_wait wait;
+	unsigned int spins;
+	bool slept;
+};
+
+static inline void lfx_spin(unsigned int relaxes)
+{
+	while (relaxes--)
+		lfx_relax();
+}
+
+/* May a call with @deadline pause to let a peer get ahead? */
+static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
+{
+	if (h->pause_when == LFXBUF_PAUSE_WAITING)
+		return deadline != LFXBUF_NOWAIT;
+	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
+}
+
+unsigned int lfx_measure_relax(void);
+void lfx_set_spin(struct lfx_handle *h, uint64_t ns);
+int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter);
+
+/* One try at getting a message, with the arguments of the read in struct lfx_calls. */
+typedef int lfx_get_fn(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq);
+
+/* Repeat @get while it finds nothing. Being inline makes that a direct call. */
+lfx_inline int lfx_get_until(struct lfx_handle *h, lfx_get_fn *get, struct lfx_buf *buf,
+			     unsigned int flags, uint64_t seq, uint64_t deadline)
+{
+	struct lfx_waiter waiter = {
+		.wait = { .seq = seq, .deadline = deadline, .events = LFXBUF_READABLE },
+	};
+	int ret;
+
+	while ((ret = get(h, buf, flags, seq)) == -EAGAIN) {
+		ret = lfx_spin_or_sleep(h, &waiter);
+		if (ret)
+			break;
+	}
+	return ret;
+}
+
+#endif /* LFXBUF_LIB_HANDLE_WAIT_H */

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: MIT
+/* Comparing a type with another type, or with a program's struct. */
+#include <errno.h>
+#include <stdbool.h>
+#include <string.h>
+
+#include <lfxbuf/type.h>
+
+#include "../explain/line.h"
+
+__attribute__((format(printf, 2, 3))) static int differs(struct lfx_line *why, const char *format,
+							 ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	lfx_vsay(why, format, args);
+	va_end(args);
+	return -EPROTOTYPE;
+}
+
+int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
+			char *why, size_t why_size)
+{
+	struct lfx_line line = lfx_line_start(why, why_size);
+
+	for (uint32_t i = 0; i < actual->field_count || i < expected->field_count; i++) {
+		const struct lfxbuf_field *is = &actual->fields[i], *wanted = &expected->fields[i];
+
+		if (i == actual->field_count)
+			return differs(&line, "field %u is missing, where '%s %.128s' was expected",
+				       i + 1, wanted->spelling, wanted->name);
+		if (i == expected->field_count)
+			return differs(&line,
+				       "field %u is '%s %.128s', where no more were expected",
+				       i + 1, is->spelling, is->name);
+		if (strcmp(is->spelling, wanted->spelling) != 0 ||
+		    strcmp(is->name, wanted->name) != 0)
+			return differs(
+				&line, "field %u is '%s %.128s', where '%s %.128s' was expected",
+				i + 1, is->spelling, is->name, wanted->spelling, wanted->name);
+	}
+	return 0;
+}
+
+/* A field whose name is a keyword, such as "class", has a member with an underscore after it. */
+static bool is_renamed(const char *member, const char *field)
+{
+	size_t len = strlen(field);
+
+	return !strncmp(member, field, len) && !strcmp(member + len, "_");
+}
+
+/* The position of the field that the member at @index stands for, or one that no field has. */
+static size_t field_of(const struct lfxbuf_type *type, const struct lfxbuf_member *members,
+		       size_t index)
+{
+	const char *name = members[index].name;
+	size_t renamed = type->field_count;
+
+	if (!name)
+		return index;
+	for (size_t i = 0; i < type->field_count; i++) {
+		if (!strcmp(name, type->fields[i].name))
+			return i;
+		if (is_renamed(name, type->fields[i].name))
+			renamed = i;
+	}
+	return renamed;
+}
+
+static int check_field(const struct lfxbuf_field *field, const struct lfxbuf_member *member,
+		       struct lfx_line *why)
+{
+	if (!member)
+		return differs(why, "the struct has no member for field '%s %.128s'",
+			       field->spelling, field->name);
+	if (field->shape != LFXBUF_SHAPE_UNBOUNDED && member->size != field->size)
+		return differs(why, "field '%s %.128s' has %u bytes, but its member has %zu",
+			       field->spelling, field->name, field->size, member->size);
+	if (member->offset != field->offset)
+		return differs(why, "field '%s %.128s' is at offset %u, but its member is at %zu",
+			       field->spelling, field->name, field->offset, member->offset);
+	return 0;
+}
+
+static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_member *members,
+			 size_t count, struct lfx_line *why)
+{
+	for (uint32_t i = 0; i < type->field_count; i++) {
+		const struct lfxbuf_member *member = NULL;
+		int err;
+
+		for (size_t m = 0; m < count && !member; m++) {
+			if (field_of(type, members, m) == i)
+				member = &members[m];
+		}
+		err = check_field(&type->fields[i], member, why);
+		if (err)
+			return err;
+	}
+	for (size_t m = 0; m < count; m++) {
+		if (members[m].name && field_of(type, members, m) == type->field_count)
+			return differs(why, "the type has no field for member '%.128s'",
+				       members[m].name);
+	}
+	if (count != type->field_count)
+		return differs(why, "the type has %u fields, but the struct has %zu members",
+			       type->field_count, count);
+	return 0;
+}
+
+static int check_size(const struct lfxbuf_type *type, size_t size, struct lfx_line *why)
+{
+	if (type->unbounded && size < type->size)
+		return differs(why, "the type has at least %u bytes, but the struct has %zu",
+			       type->size, size);
+	if (!type->unbounded && size != type->size)
+		return differs(why, "the type has %u bytes, but the struct has %zu", type->size,
+			       size);
+	return 0;
+}
+
+int lfxbuf_type_check(const char *text, size_t size, const struct lfxbuf_member *members,
+		      size_t count, char *why, size_t why_size)
+{
+	struct lfx_line line = lfx_line_start(why, why_size);
+	struct lfxbuf_type *type;
+	int err = lfxbuf_type_parse(&type, text, why, why_size);
+
+	if (!err && count)
+		err = check_members(type, members, count, &line);
+	if (!err)
+		err = check_size(type, size, &line);
+	lfxbuf_type_free(type);
+	return err;
+}

@@ -1,0 +1,474 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <inttypes.h>
+#include <lz4frame.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <zstd.h>
+
+#include "../../cli/fail.h"
+#include "read.h"
+
+#define SKIP_BYTES 65536U
+
+/* A schema or a channel, whose strings point into @content. */
+struct definition {
+	union {
+		struct mcap_schema schema;
+		struct mcap_channel channel;
+	};
+	size_t number;
+	size_t len;
+	uint8_t content[];
+};
+
+/* Definitions by their 16-bit ids. */
+struct table {
+	struct definition **by_id;
+	size_t len;
+};
+
+struct mcap_reader {
+	FILE *file;
+	uint64_t size;		/* as it was at first; a recorder may still be adding to it */
+	uint64_t offset;	/* of the next byte to read */
+	uint64_t record_offset; /* of the record outside a chunk that is being read */
+	uint32_t crc;		/* of all bytes before @offset */
+	bool truncated, ended;
+	struct mcap_quote library;
+	char error[200];
+
+	struct buffer record;	  /* the content of that record */
+	struct buffer unpacked;	  /* a chunk's records, if they were compressed */
+	struct mcap_cursor chunk; /* those of a chunk's records that are still to come */
+	ZSTD_DCtx *zstd;
+	LZ4F_dctx *lz4;
+
+	struct table schemas, channels;
+	size_t channel_count, definition_bytes;
+};
+
+/* Functions that return a bool return false once the reader has failed or ended. */
+PRINTF_LIKE(2) static bool refuse(struct mcap_reader *r, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(r->error, sizeof(r->error), format, args);
+	va_end(args);
+	return false;
+}
+
+static bool refuse_damage(struct mcap_reader *r, const char *how)
+{
+	return refuse(r, "is damaged at byte %" PRIu64 ": %s", r->record_offset, how);
+}
+
+static bool too_long(struct mcap_reader *r, const char *what, uint64_t len)
+{
+	return refuse(r, "has a %s of %" PRIu64 " bytes at byte %" PRIu64 ", past the limit of %uM",
+		      what, len, r->record_offset, MCAP_RECORD_MAX >> 20);
+}
+
+/* What ends a truncated file is damage in a finished one. */
+static bool end_early(struct mcap_reader *r, const char *how)
+{
+	r->ended = true;
+	return r->truncated ? false : refuse_damage(r, how);
+}
+
+static bool read_bytes(struct mcap_reader *r, void *to, size_t len)
+{
+	if (fread(to, 1, len, r->file) != len)
+		return refuse(r, "cannot be read at byte %" PRIu64 ": %s", r->offset,
+			      ferror(r->file) ? strerror(errno) : "it has become shorter");
+	r->crc = mcap_crc(r->crc, (struct mcap_bytes){ to, len });
+	r->offset += len;
+	return true;
+}
+
+static bool read_content(struct mcap_reader *r, size_t len)
+{
+	r->record.len = 0;
+	mcap_make_room(&r->record, len);
+	r->record.len = len;
+	return read_bytes(r, r->record.data, len);
+}
+
+/* Skipped bytes are read all the same, because they count for the CRC of the data section. */
+static bool skip_content(struct mcap_reader *r, uint64_t len)
+{
+	for (; len; len -= r->record.len) {
+		if (!read_content(r, (size_t)MIN(len, SKIP_BYTES)))
+			return false;
+	}
+	return true;
+}
+
+static bool ends_with_footer(struct mcap_reader *r)
+{
+	uint8_t tail[MCAP_PREFIX_BYTES + MCAP_FOOTER_BYTES + MCAP_MAGIC_BYTES];
+	struct mcap_cursor from = { .rest = { tail, sizeof(tail) } };
+	uint8_t opcode;
+
+	if (r->size < sizeof(tail) || fseeko(r->file, (off_t)(r->size - sizeof(tail)), SEEK_SET) ||
+	    fread(tail, sizeof(tail), 1, r->file) != 1)
+		return false;
+	mcap_get_record(&from, &opcode);
+	return opcode == MCAP_FOOTER && mcap_equal(from.rest, mcap_text(MCAP_MAGIC));
+}
+
+static bool read_magic(struct mcap_reader *r)
+{
+	off_t size;
+
+	if (!r->size) {
+		size = fseeko(r->file, 0, SEEK_END) ? -1 : ftello(r->file);
+		if (size < 0)
+			return refuse(r, "cannot be read: %s", strerror(errno));
+		r->size = (uint64_t)size;
+		r->truncated = !ends_with_footer(r);
+	}
+	if (!r->size)
+		return refuse(r, "is empty");
+	if (fseeko(r->file, 0, SEEK_SET))
+		return refuse(r, "cannot be read: %s", strerror(errno));
+	if (!read_content(r, (size_t)MIN(r->size, MCAP_MAGIC_BYTES)))
+		return false;
+	if (!mcap_equal(mcap_contents(&r->record), mcap_text(MCAP_MAGIC)))
+		return refuse(r, "is not an MCAP file");
+	return true;
+}
+
+static bool unpack_zstd(struct mcap_reader *r, struct mcap_bytes packed, uint8_t *to, size_t len)
+{
+	if (!r->zstd)
+		r->zstd = ZSTD_createDCtx();
+	if (!r->zstd)
+		return refuse(r, "cannot be read: out of memory");
+	if (ZSTD_decompressDCtx(r->zstd, to, len, packed.data, packed.len) != len)
+		return refuse_damage(r, "the chunk's zstd data is bad");
+	return true;
+}
+
+static bool unpack_lz4(struct mcap_reader *r, struct mcap_bytes packed, uint8_t *to, size_t len)
+{
+	if (!r->lz4 && LZ4F_isError(LZ4F_createDecompressionContext(&r->lz4, LZ4F_VERSION)))
+		return refuse(r, "cannot be read: out of memory");
+	LZ4F_resetDecompressionContext(r->lz4);
+
+	/* One call stops at the end of a frame, and there may be several. */
+	while (packed.len) {
+		size_t used = packed.len, made = len;
+
+		if (LZ4F_isError(LZ4F_decompress(r->lz4, to, &made, packed.data, &used, NULL)) ||
+		    !(used + made))
+			break;
+		packed.data += used;
+		packed.len -= used;
+		to += made;
+		len -= made;
+	}
+	return packed.len || len ? refuse_damage(r, "the chunk's lz4 data is bad") : true;
+}
+
+/* Replace @records with what they decompress to, which must be @len bytes. */
+static bool unpack(struct mcap_reader *r, struct mcap_bytes compression, struct mcap_bytes *records,
+		   size_t len)
+{
+	struct mcap_bytes packed = *records;
+	bool zstd = mcap_equal(compression, mcap_text("zstd"));
+	uint8_t *to;
+
+	if (!compression.len)
+		return packed.len == len ||
+		       refuse_damage(r, "the chunk states two different sizes");
+	if (!zstd && !mcap_equal(compression, mcap_text("lz4")))
+		return refuse(r, "has a chunk at byte %" PRIu64 " in '%s', not in zstd or lz4",
+			      r->record_offset, mcap_quote(compression).text);
+	to = mcap_make_room(&r->unpacked, len);
+	*records = (struct mcap_bytes){ to, len };
+	return zstd ? unpack_zstd(r, packed, to, len) : unpack_lz4(r, packed, to, len);
+}
+
+static bool open_chunk(struct mcap_reader *r)
+{
+	struct mcap_cursor from = { .rest = mcap_contents(&r->record) };
+	struct mcap_bytes compression, records;
+	uint64_t len, crc;
+
+	mcap_get_bytes(&from, 16); /* the times of its first and last message */
+	len = mcap_get_number(&from, 8);
+	crc = mcap_get_number(&from, 4);
+	compression = mcap_get_string(&from);
+	records = mcap_get_bytes(&from, mcap_get_number(&from, 8));
+	if (from.overrun)
+		return refuse_damage(r, "a length in the chunk runs past its end");
+	if (len > MCAP_RECORD_MAX)
+		return too_long(r, "chunk", len);
+	if (!unpack(r, compression, &records, (size_t)len))
+		return false;
+	/* A CRC of 0 means that the writer computed none. */
+	if (crc && crc != mcap_crc(0, records))
+		return refuse_damage(r, "the chunk fails its CRC");
+	r->chunk = (struct mcap_cursor){ .rest = records };
+	return true;
+}
+
+static bool read_header(struct mcap_reader *r)
+{
+	struct mcap_cursor from = { .rest = mcap_contents(&r->record) };
+	struct mcap_bytes library;
+
+	mcap_get_string(&from); /* the profile */
+	library = mcap_get_string(&from);
+	if (from.overrun)
+		return refuse_damage(r, "a length in the header runs past its end");
+	r->library = mcap_quote(library);
+	return true;
+}
+
+static bool end_data(struct mcap_reader *r, uint32_t actual_crc)
+{
+	struct mcap_cursor from = { .rest = mcap_contents(&r->record) };
+	uint64_t crc = mcap_get_number(&from, 4);
+
+	r->ended = true;
+	if (crc && crc != actual_crc)
+		return refuse(r, "is damaged: what comes before byte %" PRIu64 " fails its CRC",
+			      r->record_offset);
+	return false;
+}
+
+static bool is_needed(uint8_t opcode)
+{
+	return (opcode >= MCAP_HEADER && opcode <= MCAP_CHUNK) || opcode == MCAP_DATA_END;
+}
+
+/* Read a record outside a chunk. If it is_needed(), its content is then in @r->record. */
+static bool read_record(struct mcap_reader *r, uint8_t *opcode)
+{
+	uint8_t prefix[MCAP_PREFIX_BYTES];
+	struct mcap_cursor from = { .rest = { prefix, sizeof(prefix) } };
+	uint64_t len;
+
+	r->record_offset = r->offset;
+	if (r->size - r->offset < sizeof(prefix))
+		return end_early(r, "a record runs past the end of the file");
+	if (!read_bytes(r, prefix, sizeof(prefix)))
+		return false;
+	*opcode = (uint8_t)mcap_get_number(&from, 1);
+	len = mcap_get_number(&from, 8);
+
+	/* After a power cut, a file may end in zeros. */
+	if (!*opcode)
+		return end_early(r, "no record starts there");
+	if (r->record_offset == MCAP_MAGIC_BYTES && *opcode != MCAP_HEADER)
+		return refuse_damage(r, "the header is missing");
+	if (is_needed(*opcode) && len > MCAP_RECORD_MAX)
+		return too_long(r, *opcode == MCAP_CHUNK ? "chunk" : "record", len);
+	if (len > r->size - r->offset)
+		return end_early(r, "a record runs past the end of the file");
+	return is_needed(*opcode) ? read_content(r, (size_t)len) : skip_content(r, len);
+}
+
+/* Get the next record, from a chunk or not, and deal with those that frame the others. */
+static bool next_record(struct mcap_reader *r, uint8_t *opcode, struct mcap_bytes *content)
+{
+	uint32_t crc_before = r->crc;
+
+	if (r->chunk.rest.len) {
+		*content = mcap_get_record(&r->chunk, opcode);
+		return !r->chunk.overrun ||
+		       refuse_damage(r, "a record runs past the end of the chunk");
+	}
+	if (!read_record(r, opcode))
+		return false;
+	*content = mcap_contents(&r->record);
+
+	switch (*opcode) {
+	case MCAP_HEADER:
+		return read_header(r);
+	case MCAP_CHUNK:
+		return open_chunk(r);
+	case MCAP_DATA_END:
+		return end_data(r, crc_before);
+	case MCAP_FOOTER:
+		/* Early writers left out the data end. */
+		r->ended = true;
+		if (r->size - r->offset > MCAP_MAGIC_BYTES)
+			return refuse_damage(r, "a footer comes before the end of the file");
+		return false;
+	default:
+		return true;
+	}
+}
+
+static struct definition *look_up(const struct table *table, uint16_t id)
+{
+	return id < table->len ? table->by_id[id] : NULL;
+}
+
+static void enter(struct table *table, uint16_t id, struct definition *def)
+{
+	if (id >= table->len) {
+		size_t len = 2 * (size_t)id + 1;
+
+		table->by_id = resize(table->by_id, len, sizeof(struct definition *));
+		while (table->len < len)
+			table->by_id[table->len++] = NULL;
+	}
+	table->by_id[id] = def;
+}
+
+static void free_table(struct table *table)
+{
+	for (size_t id = 0; id < table->len; id++)
+		free(table->by_id[id]);
+	free(table->by_id);
+}
+
+/* Keep a copy of a definition. Returns it if it is new. */
+static struct definition *define(struct mcap_reader *r, struct table *table, uint16_t id,
+				 struct mcap_bytes content)
+{
+	struct definition *def = look_up(table, id);
+
+	if (def) {
+		if (!mcap_equal(content, (struct mcap_bytes){ def->content, def->len }))
+			refuse_damage(r, "a schema or a channel is defined twice, and differently");
+		return NULL;
+	}
+	if (content.len > MCAP_DEFINITIONS_MAX - r->definition_bytes) {
+		refuse(r, "has schemas and channels past the limit of %uM in all",
+		       MCAP_DEFINITIONS_MAX >> 20);
+		return NULL;
+	}
+	r->definition_bytes += content.len;
+	def = resize(NULL, 1, sizeof(*def) + content.len);
+	def->len = content.len;
+	memcpy(def->content, content.data, content.len);
+	enter(table, id, def);
+	return def;
+}
+
+static void add_schema(struct mcap_reader *r, struct mcap_bytes content)
+{
+	struct mcap_schema schema;
+	struct definition *def;
+
+	if (!mcap_parse_schema(&schema, content)) {
+		refuse_damage(r, "a length in a schema runs past its end");
+		return;
+	}
+	/* The format tells readers to ignore schema 0. */
+	def = schema.id ? define(r, &r->schemas, schema.id, content) : NULL;
+	if (def)
+		mcap_parse_schema(&def->schema, (struct mcap_bytes){ def->content, def->len });
+}
+
+static void describe(struct mcap_reader *r, const struct definition *def, struct mcap_item *item)
+{
+	const struct definition *schema = look_up(&r->schemas, def->channel.schema_id);
+
+	item->channel = &def->channel;
+	item->schema = schema ? &schema->schema : NULL;
+	item->channel_number = def->number;
+}
+
+/* These two return whether there is something to report in @item. */
+static bool add_channel(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
+{
+	struct mcap_channel channel;
+	struct definition *def;
+
+	if (!mcap_parse_channel(&channel, content))
+		return refuse_damage(r, "a length in a channel runs past its end");
+	if (channel.schema_id && !look_up(&r->schemas, channel.schema_id))
+		return refuse_damage(r, "a channel comes before its schema");
+	if (!look_up(&r->channels, channel.id) && r->channel_count == MCAP_CHANNELS_MAX)
+		return refuse(r, "has channels past the limit of %u", MCAP_CHANNELS_MAX);
+	def = define(r, &r->channels, channel.id, content);
+	if (!def)
+		return false;
+	mcap_parse_channel(&def->channel, (struct mcap_bytes){ def->content, def->len });
+	def->number = r->channel_count++;
+	describe(r, def, item);
+	return true;
+}
+
+static bool get_message(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
+{
+	if (!mcap_parse_message(&item->message, content))
+		return refuse_damage(r, "a message is too short");
+	if (!look_up(&r->channels, item->message.channel_id))
+		return refuse_damage(r, "a message comes before its channel");
+	describe(r, look_up(&r->channels, item->message.channel_id), item);
+	return true;
+}
+
+enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item)
+{
+	struct mcap_bytes content;
+	uint8_t opcode = 0;
+
+	if (!r->offset && !*r->error)
+		read_magic(r);
+	while (!*r->error && !r->ended && next_record(r, &opcode, &content)) {
+		if (opcode == MCAP_MESSAGE && get_message(r, content, item))
+			return MCAP_GOT_MESSAGE;
+		if (opcode == MCAP_CHANNEL && add_channel(r, content, item))
+			return MCAP_GOT_CHANNEL;
+		if (opcode == MCAP_SCHEMA)
+			add_schema(r, content);
+	}
+	return *r->error ? MCAP_FAILED : MCAP_ENDED;
+}
+
+void mcap_rewind(struct mcap_reader *r)
+{
+	r->offset = 0;
+	r->crc = 0;
+	r->ended = false;
+	r->chunk = (struct mcap_cursor){};
+}
+
+struct mcap_reader *mcap_reader_new(FILE *file)
+{
+	struct mcap_reader *r = resize(NULL, 1, sizeof(*r));
+
+	*r = (struct mcap_reader){ .file = file };
+	return r;
+}
+
+void mcap_reader_free(struct mcap_reader *r)
+{
+	free_table(&r->schemas);
+	free_table(&r->channels);
+	ZSTD_freeDCtx(r->zstd);
+	LZ4F_freeDecompressionContext(r->lz4);
+	free(r->record.data);
+	free(r->unpacked.data);
+	free(r);
+}
+
+const char *mcap_error(const struct mcap_reader *r)
+{
+	return r->error;
+}
+
+uint64_t mcap_record_offset(const struct mcap_reader *r)
+{
+	return r->record_offset;
+}
+
+bool mcap_is_truncated(const struct mcap_reader *r)
+{
+	return r->truncated;
+}
+
+const char *mcap_library(const struct mcap_reader *r)
+{
+	return r->library.text;
+}

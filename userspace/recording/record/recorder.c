@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Each round collects a batch from every channel without waiting. What happens next
+ * depends on what a killed recorder would lose:
+ *
+ *	read	nothing that others lack, so the messages gather into large chunks
+ *	peeked	nothing, but the ring's room is not free until they are in the file
+ *	taken	the messages, so they are in the file before anything more is taken
+ */
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "../../cli/fail.h"
+#include "../../cli/parse.h"
+#include "spool.h"
+#include "recorder.h"
+#include "../format.h"
+
+#define CHUNK_BYTES (1U << 20)
+/* Half of the second that is promised; the rest is for compressing and writing. */
+#define CHUNK_NS (NSEC_PER_SEC / 2)
+#define RING_HOLD_NS (NSEC_PER_SEC / 50)
+
+/*
+ * Polling a busy channel would cost its writer a system call for every message. So one that
+ * has just had messages is left alone for a moment, if it is roomy enough not to overflow.
+ */
+#define PAUSE_NS 200000U
+#define ROOMY_COUNT 128U
+
+static bool has_failed(const struct recorder *r)
+{
+	return r->file_error || r->source_error;
+}
+
+static void note_file_error(struct recorder *r, int err)
+{
+	if (!r->file_error)
+		r->file_error = err;
+}
+
+static void submit_chunk(struct recorder *r)
+{
+	if (r->records.len)
+		note_file_error(r, spool_submit(r->spool, &r->records));
+}
+
+/* Get all that was collected into the file, and only then let go of it. */
+static void save(struct recorder *r)
+{
+	int err;
+
+	submit_chunk(r);
+	err = spool_drain(r->spool);
+	note_file_error(r, err);
+	for (size_t i = 0; i < r->source_count && !err; i++)
+		source_saved(&r->sources[i]);
+}
+
+static bool is_roomy(const struct source *s)
+{
+	return s->params.count >= ROOMY_COUNT;
+}
+
+static bool must_save(const struct source *s, uint64_t age)
+{
+	if (!s->unsaved)
+		return false;
+	if (s->method == SOURCE_TAKE || !is_roomy(s))
+		return true;
+	/* Leave the producer of a ring most of its room. */
+	return age >= RING_HOLD_NS || s->unsaved_bytes >= s->params.count * s->params.size / 4;
+}
+
+static void write_what_is_due(struct recorder *r)
+{
+	uint64_t age = r->records.len ? lfxbuf_after(0) - r->records_since : 0;
+	bool chunk_is_due = r->records.len >= CHUNK_BYTES || age >= CHUNK_NS;
+
+	for (size_t i = 0; i < r->source_count; i++) {
+		const struct source *s = &r->sources[i];
+
+		if (must_save(s, age) || (s->unsaved && chunk_is_due)) {
+			save(r);
+			return;
+		}
+	}
+	if (chunk_is_due)
+		submit_chunk(r);
+}
+
+/* Of @most messages, how many can be taken with room on the disk for them? */
+static size_t reserve_for(struct recorder *r, const struct source *s, size_t most)
+{
+	int err;
+
+	if (!spool_reserve(r->spool, r->records.len + source_bound(s, most)))
+		return most;
+	err = spool_reserve(r->spool, r->records.len + source_bound(s, 1));
+	note_file_error(r, err);
+	return err ? 0 : 1;
+}
+
+/* Returns how many messages it got. */
+static size_t collect(struct recorder *r, struct source *s)
+{
+	size_t most = (size_t)MIN(r->wanted - r->recorded, s->batch);
+	bool first = !r->records.len;
+	ssize_t count;
+
+	if (most && s->method == SOURCE_TAKE)
+		most = reserve_for(r, s, most);
+	if (!most || has_failed(r))
+		return 0;
+	count = source_collect(s, &r->records, most, r->epoch);
+	if (count < 0) {
+		r->source_error = (int)count;
+		r->failed = s;
+		return 0;
+	}
+	if (count && first)
+		r->records_since = lfxbuf_after(0);
+	r->recorded += (uint64_t)count;
+	/* With many large channels, a whole round would not fit a chunk. */
+	if (r->records.len >= CHUNK_BYTES)
+		write_what_is_due(r);
+	return (size_t)count;
+}
+
+/* Returns whether a channel may have more. */
+static bool collect_round(struct recorder *r)
+{
+	bool more = false;
+
+	for (size_t i = 0; i < r->source_count; i++) {
+		r->collected[i] = collect(r, &r->sources[i]);
+		more |= r->collected[i] == r->sources[i].batch;
+	}
+	write_what_is_due(r);
+	return more;
+}
+
+static void await_messages(struct recorder *r)
+{
+	uint64_t now = lfxbuf_after(0), until = MIN(now + r->tick_ns, r->deadline), left;
+	struct timespec timeout;
+
+	if (r->records.len)
+		until = MIN(until, r->records_since + CHUNK_NS);
+	for (size_t i = 0; i < r->source_count; i++) {
+		struct source *s = &r->sources[i];
+		/* A ring with records that are not released always polls as readable. */
+		bool pause = s->unsaved || (r->collected[i] && is_roomy(s));
+
+		r->polled[i] = (struct pollfd){ pause ? -1 : source_poll_fd(s), POLLIN, 0 };
+		if (pause)
+			until = MIN(until, now + PAUSE_NS);
+	}
+	left = until > now ? until - now : 0;
+	timeout = (struct timespec){ (time_t)(left / NSEC_PER_SEC), (long)(left % NSEC_PER_SEC) };
+	/* However it ends, the next round finds out what there is. */
+	ppoll(r->polled, r->source_count, &timeout, NULL);
+}
+
+/* What was written before the end belongs to the recording. A fast writer cannot prolong this. */
+static void collect_the_rest(struct recorder *r, struct source *s)
+{
+	size_t count = 1;
+
+	for (uint64_t done = 0; count && done < s->capacity; done += count) {
+		count = collect(r, s);
+		write_what_is_due(r);
+	}
+}
+
+static void follow(struct recorder *r)
+{
+	while (!has_failed(r) && r->recorded < r->wanted && lfxbuf_after(0) < r->deadline &&
+	       r->goes_on(r)) {
+		if (collect_round(r) || has_failed(r) || r->recorded == r->wanted)
+			continue;
+		await_messages(r);
+		note_file_error(r, spool_error(r->spool));
+	}
+	for (size_t i = 0; i < r->source_count; i++)
+		collect_the_rest(r, &r->sources[i]);
+	save(r);
+}
+
+static int write_start(struct recorder *r, struct mcap_writer *writer)
+{
+	struct buffer definitions = {};
+	int err;
+
+	for (size_t i = 0; i < r->source_count; i++)
+		source_start(&r->sources[i], (uint16_t)(1 + i), (uint16_t)(1 + r->source_count + i),
+			     &definitions);
+	err = mcap_write_start(writer, RECORDING_LIBRARY LFXBUF_VERSION,
+			       mcap_contents(&definitions));
+	free(definitions.data);
+	return err;
+}
+
+static int write_end(const struct recorder *r, struct mcap_writer *writer)
+{
+	struct buffer missed = {};
+	int err;
+
+	for (size_t i = 0; i < r->source_count; i++)
+		recording_put_count(&missed, r->sources[i].name, r->sources[i].missed);
+	err = mcap_write_metadata(writer, RECORDING_MISSED, mcap_contents(&missed));
+	free(missed.data);
+	if (!err)
+		err = mcap_write_end(writer);
+	/* This frees the space that was set aside. A pipe has none. */
+	(void)!ftruncate(r->fd, (off_t)mcap_written(writer));
+	return err;
+}
+
+/* Times are those of day, but from a clock that never steps. */
+static uint64_t find_epoch(void)
+{
+	struct timespec day;
+
+	clock_gettime(CLOCK_REALTIME, &day);
+	return (uint64_t)day.tv_sec * NSEC_PER_SEC + (uint64_t)day.tv_nsec - lfxbuf_after(0);
+}
+
+void recorder_run(struct recorder *r)
+{
+	struct mcap_writer *writer = mcap_writer_new(r->fd, r->scratch);
+	int err = write_start(r, writer);
+
+	r->epoch = find_epoch();
+	r->polled = resize(NULL, r->source_count, sizeof(*r->polled));
+	r->collected = resize(NULL, r->source_count, sizeof(*r->collected));
+	if (!err) {
+		r->spool = spool_start(writer, r->fd);
+		follow(r);
+		err = spool_stop(r->spool);
+	}
+	note_file_error(r, err ? err : write_end(r, writer));
+	r->file_bytes = mcap_written(writer);
+
+	for (size_t i = 0; i < r->source_count; i++)
+		source_stop(&r->sources[i]);
+	mcap_writer_free(writer);
+	free(r->records.data);
+	free(r->polled);
+	free(r->collected);
+}

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: MIT
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+
+#include <lfxbuf.h>
+
+#include "../../cli/fail.h"
+#include "../../cli/parse.h"
+#include "spool.h"
+
+/* These bound the recorder's memory. One chunk may always be queued, whatever its size. */
+#define QUEUED_CHUNKS 8
+#define QUEUED_BYTES (128U << 20)
+
+/* A thread that has fallen behind gives up most of the compression to catch up. */
+#define USUAL_LEVEL 1
+#define HURRIED_LEVEL (-50)
+
+#define RESERVE_STEP 4096
+
+struct spool {
+	struct mcap_writer *writer;
+	int fd;
+	pthread_t thread;
+
+	/* Only the caller's thread uses these. */
+	bool can_reserve;
+	uint64_t reserved, size_limit;
+
+	pthread_mutex_t lock; /* protects all that follows */
+	pthread_cond_t changed;
+	struct buffer queue[QUEUED_CHUNKS]; /* a chunk stays here while it is written */
+	size_t first, queued;
+	uint64_t queued_bytes;
+	struct buffer spare[QUEUED_CHUNKS]; /* a stack, so that few buffers are ever used */
+	size_t spares;
+	uint64_t written;
+	int err;
+	bool stopping;
+};
+
+/* Start the disk on what was written, so that a power cut takes seconds and not half a minute. */
+static void start_writeback(const struct spool *s, uint64_t *due)
+{
+	if (lfxbuf_after(0) < *due)
+		return;
+	sync_file_range(s->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+	*due = lfxbuf_after(NSEC_PER_SEC);
+}
+
+static void *write_chunks(void *arg)
+{
+	struct spool *s = arg;
+	uint64_t writeback_due = 0;
+
+	pthread_mutex_lock(&s->lock);
+	while (s->queued || !s->stopping) {
+		struct buffer records = s->queue[s->first];
+		int level = s->queued > 1 ? HURRIED_LEVEL : USUAL_LEVEL;
+		int err = s->err;
+
+		if (!s->queued) {
+			pthread_cond_wait(&s->changed, &s->lock);
+			continue;
+		}
+		pthread_mutex_unlock(&s->lock);
+		if (!err)
+			err = mcap_write_chunk(s->writer, mcap_contents(&records), level);
+		start_writeback(s, &writeback_due);
+		pthread_mutex_lock(&s->lock);
+
+		s->err = err;
+		s->written = mcap_written(s->writer);
+		s->first = (s->first + 1) % QUEUED_CHUNKS;
+		s->queued--;
+		s->queued_bytes -= records.len;
+		records.len = 0;
+		s->spare[s->spares++] = records;
+		pthread_cond_signal(&s->changed);
+	}
+	pthread_mutex_unlock(&s->lock);
+	return NULL;
+}
+
+struct spool *spool_start(struct mcap_writer *writer, int fd)
+{
+	struct spool *s = resize(NULL, 1, sizeof(*s));
+	struct rlimit limit = { .rlim_cur = RLIM_INFINITY };
+	sigset_t all, before;
+	struct stat st;
+	int err;
+
+	getrlimit(RLIMIT_FSIZE, &limit);
+	*s = (struct spool){
+		.writer = writer,
+		.fd = fd,
+		.can_reserve = !fstat(fd, &st) && S_ISREG(st.st_mode),
+		.size_limit = limit.rlim_cur,
+		.lock = PTHREAD_MUTEX_INITIALIZER,
+		.changed = PTHREAD_COND_INITIALIZER,
+		.written = mcap_written(writer),
+	};
+
+	/* Signals are for the caller's thread, whose sleep they should end. */
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	err = pthread_create(&s->thread, NULL, write_chunks, s);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (err)
+		fail("cannot start a thread: %s; raise this process's limits", strerror(err));
+	return s;
+}
+
+int spool_stop(struct spool *s)
+{
+	int err;
+
+	pthread_mutex_lock(&s->lock);
+	s->stopping = true;
+	pthread_cond_signal(&s->changed);
+	pthread_mutex_unlock(&s->lock);
+	pthread_join(s->thread, NULL);
+
+	err = s->err;
+	while (s->spares)
+		free(s->spare[--s->spares].data);
+	free(s);
+	return err;
+}
+
+static bool has_room(const struct spool *s, size_t len)
+{
+	return !s->queued || (s->queued < QUEUED_CHUNKS && s->queued_bytes + len <= QUEUED_BYTES);
+}
+
+int spool_submit(struct spool *s, struct buffer *records)
+{
+	int err;
+
+	pthread_mutex_lock(&s->lock);
+	while (!has_room(s, records->len))
+		pthread_cond_wait(&s->changed, &s->lock);
+	s->queue[(s->first + s->queued++) % QUEUED_CHUNKS] = *records;
+	s->queued_bytes += records->len;
+	*records = s->spares ? s->spare[--s->spares] : (struct buffer){};
+	err = s->err;
+	pthread_cond_signal(&s->changed);
+	pthread_mutex_unlock(&s->lock);
+	return err;
+}
+
+int spool_drain(struct spool *s)
+{
+	int err;
+
+	pthread_mutex_lock(&s->lock);
+	while (s->queued)
+		pthread_cond_wait(&s->changed, &s->lock);
+	err = s->err;
+	pthread_mutex_unlock(&s->lock);
+	return err;
+}
+
+int spool_error(struct spool *s)
+{
+	int err;
+
+	pthread_mutex_lock(&s->lock);
+	err = s->err;
+	pthread_mutex_unlock(&s->lock);
+	return err;
+}
+
+uint64_t spool_written(struct spool *s)
+{
+	uint64_t written;
+
+	pthread_mutex_lock(&s->lock);
+	written = s->written;
+	pthread_mutex_unlock(&s->lock);
+	return written;
+}
+
+int spool_reserve(struct spool *s, uint64_t len)
+{
+	uint64_t start, end;
+
+	if (!s->can_reserve)
+		return 0;
+	pthread_mutex_lock(&s->lock);
+	start = MAX(s->written, s->reserved);
+	end = s->written + mcap_chunk_bound(s->queued_bytes + len) +
+	      s->queued * mcap_chunk_bound(0);
+	pthread_mutex_unlock(&s->lock);
+
+	if (end > s->size_limit)
+		return -EFBIG;
+	if (end <= start)
+		return 0;
+	end = MIN(roundup(end, RESERVE_STEP), s->size_limit);
+	/* The file's length stays, so that it always ends with a whole chunk. */
+	if (!fallocate(s->fd, FALLOC_FL_KEEP_SIZE, (off_t)start, (off_t)(end - start)))
+		s->reserved = end;
+	else if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
+		return -errno;
+	return 0;
+}
