@@ -162,8 +162,6 @@ void require_type(const struct channel *chan, const char *way_out)
 
 	if (chan->type)
 		return;
-	if (chan->type_error)
-		fail_to_open(chan->type_error, chan->stat.name, LFXBUF_READ, NULL, NULL);
 	if (!chan->type_text)
 		fail("'%s' has no type; %screate it with --type", chan->stat.name, way_out);
 	lfxbuf_type_parse(&type, chan->type_text, why, sizeof(why));
@@ -180,9 +178,9 @@ static void read_type(struct channel *chan)
 	if (!*chan->stat.name)
 		return;
 	len = lfxbuf_type_text(device(), chan->stat.name, text, sizeof(text));
-	/* A module from before types does not know the call. */
-	if (len < 0 && len != -ENOTTY)
-		chan->type_error = (int)len;
+	/* The channel may have been removed since it was found. */
+	if (len < 0 && len != -ENOENT)
+		fail_on(chan->stat.name, (int)len);
 	if (len <= 0)
 		return;
 	chan->type_text = text_of("%.*s", (int)len, text);

@@ -14,7 +14,6 @@ struct channel {
 	struct lfxbuf_stat stat;
 	struct lfxbuf_holder *holders;
 	size_t listed;		  /* the length of @holders */
-	int type_error;		  /* why its type could not be asked for, or 0 */
 	char *type_text;	  /* NULL if it has no type, or no name to ask by */
 	struct lfxbuf_type *type; /* NULL also if that text is not valid */
 };
