@@ -21,11 +21,11 @@ static inline void lfx_circle_format(const struct lfx_circle *c, const struct lf
 		lfx_yield();
 	}
 	for (__u32 lane = 0; lane < pool->count; lane++) {
-		struct lfxbuf_lane_record *record = lfx_lane_record(c, lane);
-		lfxbuf_word *spares = lfx_record_spares(record);
+		struct lfxbuf_lane_journal *journal = lfx_lane_journal(c, lane);
+		lfxbuf_word *spares = lfx_journal_spares(journal);
 
 		/* Zero is a cell like any other, and recovery would take it for proof of a swap. */
-		lfx_store(&record->victim, ~0ULL);
+		lfx_store(&journal->victim, ~0ULL);
 		for (__u32 which = 0; which < c->spares; which++)
 			lfx_store(&spares[which], index++);
 		lfx_writer_init(&pool->entries[lane].writer, c, lane);

@@ -124,7 +124,7 @@ static inline int lfx_layout_slots(struct lfxbuf_layout *l, const struct lfxbuf_
 	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page);
 }
 
-/* Data that is a head, cells, a record for each lane, and slots whose messages have @align. */
+/* Data that is a head, cells, a journal for each lane, and slots whose messages have @align. */
 static inline int lfx_layout_circle(struct lfxbuf_layout *l, const struct lfxbuf_params *p,
 				    __u64 page, __u32 align)
 {
@@ -134,7 +134,7 @@ static inline int lfx_layout_circle(struct lfxbuf_layout *l, const struct lfxbuf
 	l->lanes_offset = l->cells_offset + lfx_round_up(p->count * word, LFX_LINE_PAIR);
 	l->lane_slots = p->subscribers * p->borrows + 1;
 	l->lane_stride = (__u32)lfx_round_up(
-		sizeof(struct lfxbuf_lane_record) + l->lane_slots * word, LFX_LINE_PAIR);
+		sizeof(struct lfxbuf_lane_journal) + l->lane_slots * word, LFX_LINE_PAIR);
 	return lfx_layout_slots(l, p, page, l->lanes_offset + (__u64)p->writers * l->lane_stride,
 				p->writers * l->lane_slots, align);
 }

@@ -111,7 +111,7 @@ static void check_ring(struct kunit *test, const struct lfxbuf_params *p,
 static void check_circle(struct kunit *test, const struct lfxbuf_params *p,
 			 const struct lfxbuf_layout *l, u64 page)
 {
-	const u64 record = sizeof(struct lfxbuf_lane_record) + l->lane_slots * sizeof(u64);
+	const u64 record = sizeof(struct lfxbuf_lane_journal) + l->lane_slots * sizeof(u64);
 
 	KUNIT_ASSERT_GE(test, l->cells_offset, sizeof(struct lfxbuf_queue_head));
 	KUNIT_ASSERT_LE(test, l->cells_offset + p->count * sizeof(u64), l->lanes_offset);

@@ -64,8 +64,8 @@ static struct lfxbuf *open_process(struct kunit *test, struct lfx_writer *w)
 static void write_until(struct kunit *test, struct lfxbuf *h, struct lfx_writer *w, enum step step)
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
-	struct lfxbuf_lane_record *record = w->record;
-	u64 evictions = record->evictions;
+	struct lfxbuf_lane_journal *journal = w->journal;
+	u64 evictions = journal->evictions;
 	s64 value = written(h) + 1;
 	struct lfx_buf msg = lfx_buf_of(&value, sizeof(value));
 
@@ -73,15 +73,15 @@ static void write_until(struct kunit *test, struct lfxbuf *h, struct lfx_writer 
 	if (step <= ADVANCE_HINT)
 		*c->hint = msg.seq - 1;
 	if (step <= CLEAR_TRYING)
-		record->trying = msg.seq;
+		journal->trying = msg.seq;
 	if (step <= COUNT_EVICTION)
-		record->evictions = evictions;
+		journal->evictions = evictions;
 	if (step <= RETIRE_VICTIM)
-		lfx_cell_slot(c, record->victim)->stamp = msg.seq - c->count;
+		lfx_cell_slot(c, journal->victim)->stamp = msg.seq - c->count;
 	if (step <= NOTE_SPARE)
-		lfx_record_spares(record)[record->which] = w->index;
+		lfx_journal_spares(journal)[journal->which] = w->index;
 	if (step <= SWAP)
-		*lfx_circle_cell(c, msg.seq) = record->victim;
+		*lfx_circle_cell(c, msg.seq) = journal->victim;
 }
 
 /* The handle of a process that died before @step of its second write. */
@@ -102,11 +102,11 @@ static void assert_each_slot_has_one_owner(struct kunit *test, const struct lfx_
 	for (u32 i = 0; i < c->count; i++)
 		owned |= BIT_ULL(lfx_cell_index(c->cells[i]));
 	for (u32 lane = 0; lane < c->lane_count; lane++) {
-		struct lfxbuf_lane_record *record = lfx_lane_record(c, lane);
+		struct lfxbuf_lane_journal *journal = lfx_lane_journal(c, lane);
 
-		KUNIT_ASSERT_EQ(test, record->trying, 0);
+		KUNIT_ASSERT_EQ(test, journal->trying, 0);
 		for (u32 which = 0; which < c->spares; which++)
-			owned |= BIT_ULL(lfx_record_spares(record)[which]);
+			owned |= BIT_ULL(lfx_journal_spares(journal)[which]);
 	}
 	/* There are just as many places as slots. */
 	KUNIT_ASSERT_EQ(test, owned, BIT_ULL(c->slots.count) - 1);
@@ -200,7 +200,7 @@ static void a_lane_that_is_still_mapped_is_left_alone(struct kunit *test)
 	lane = h->chan->kind->claim_lane(stopped);
 	atomic_dec(&stopped->writable_mappings);
 	KUNIT_ASSERT_GE(test, lane, 0);
-	KUNIT_EXPECT_EQ(test, lfx_lane_record(lfxbuf_state(h->chan), lane)->trying,
+	KUNIT_EXPECT_EQ(test, lfx_lane_journal(lfxbuf_state(h->chan), lane)->trying,
 			kt_seq(h, written(h)));
 }
 
@@ -240,33 +240,33 @@ static u64 noise(struct rnd_state *random, const struct lfx_circle *c)
 	return numbers[prandom_u32_state(random) % ARRAY_SIZE(numbers)];
 }
 
-/* KASAN watches the bounds of the channel, and this test those of the record. */
+/* KASAN watches the bounds of the channel, and this test those of the journal. */
 static void noise_in_a_record_stays_there(struct kunit *test)
 {
 	struct lfxbuf *h = make_full(test, test->param_value, 2);
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
-	size_t words = sizeof(struct lfxbuf_lane_record) / sizeof(u64) + c->spares;
+	size_t words = sizeof(struct lfxbuf_lane_journal) / sizeof(u64) + c->spares;
 	size_t rest = c->lane_count * c->lane_stride - words * sizeof(u64);
-	u64 *record = (u64 *)lfx_lane_record(c, 0);
+	u64 *journal = (u64 *)lfx_lane_journal(c, 0);
 	void *before = kunit_kmalloc(test, rest, GFP_KERNEL);
 	struct rnd_state random;
 
 	KUNIT_ASSERT_NOT_NULL(test, before);
-	memcpy(before, record + words, rest);
+	memcpy(before, journal + words, rest);
 	prandom_seed_state(&random, 1);
 	for (int round = 0; round < NOISE_ROUNDS; round++) {
 		struct lfx_writer w;
 		struct lfxbuf *dead = open_process(test, &w);
 
-		KUNIT_ASSERT_PTR_EQ(test, (u64 *)w.record, record);
+		KUNIT_ASSERT_PTR_EQ(test, (u64 *)w.journal, journal);
 		for (size_t i = 0; i < words; i++)
-			record[i] = noise(&random, c);
+			journal[i] = noise(&random, c);
 		kt_close(test, dead);
-		KUNIT_ASSERT_EQ(test, w.record->trying, 0);
-		KUNIT_ASSERT_MEMEQ(test, before, record + words, rest);
+		KUNIT_ASSERT_EQ(test, w.journal->trying, 0);
+		KUNIT_ASSERT_MEMEQ(test, before, journal + words, rest);
 	}
 	for (u32 which = 0; which < c->spares; which++)
-		lfx_record_spares(lfx_lane_record(c, 0))[which] = c->slots.count;
+		lfx_journal_spares(lfx_lane_journal(c, 0))[which] = c->slots.count;
 	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EUCLEAN);
 }
 

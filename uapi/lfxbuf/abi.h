@@ -299,8 +299,8 @@ struct lfxbuf_region {
  * @slot_count: the number of slots
  * @lane_slots: the slots in a lane. In an xbuf, lane n starts at slot n * @lane_slots.
  * @align: the bytes of every record or slot start at a multiple of this
- * @lanes_offset: queue, history, topic: where the lanes' records start in the data region
- * @lane_stride: the distance between those records
+ * @lanes_offset: queue, history, topic: where the lanes' journals start in the data region
+ * @lane_stride: the distance between those journals
  * @seat_stride: topic: the distance between seats
  * @reserved: zero
  */

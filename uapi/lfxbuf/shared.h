@@ -90,10 +90,10 @@ struct lfxbuf_cursor {
  * @reserved: zero
  * @refused: how often a mapped write found no room
  *
- * A queue, a history and a topic are circles. An xbuf has no cells or lane records.
+ * A queue, a history and a topic are circles. An xbuf has no cells or journals.
  *
  *	+------+----------------+----------------+--------+--------+--------+-----
- *	| head | cells          | lane records   | slot 0 | slot 1 | slot 2 | ...
+ *	| head | cells          | lane journals  | slot 0 | slot 1 | slot 2 | ...
  *	+------+----------------+----------------+--------+--------+--------+-----
  *	       ^ cells_offset   ^ lanes_offset   ^ slots_offset    |<stride>|
  *
@@ -124,16 +124,16 @@ struct lfxbuf_queue_head {
 };
 
 /**
- * struct lfxbuf_lane_record - what a writer of a circle leaves for its recovery
+ * struct lfxbuf_lane_journal - what a writer of a circle leaves for its recovery
  * @trying: the number that the writer is trying to publish, or 0
  * @which: the position among the spares of the slot that holds that message
  * @victim: the cell that the writer is trying to replace, or last tried to; at first all ones
  * @evictions: with LFXBUF_OVERWRITE, how many messages this lane has evicted
  * @evictions_if_won: what @evictions is to be if the swap takes place
  *
- * The record is followed by @lane_slots words: the numbers of the lane's spare slots.
+ * The journal is followed by @lane_slots words: the numbers of the lane's spare slots.
  */
-struct lfxbuf_lane_record {
+struct lfxbuf_lane_journal {
 	lfxbuf_word trying;
 	lfxbuf_word which;
 	lfxbuf_word victim;

@@ -80,7 +80,7 @@ static void audit_circle(const struct lfx_circle *c, const struct lfx_pool *pool
 		if (lfx_load(&pool->entries[i].busy))
 			sim_fail("lane %u was not given back", i);
 		for (unsigned int which = 0; which < c->spares; which++)
-			claim(lfx_load(&lfx_record_spares(lfx_lane_record(c, i))[which]));
+			claim(lfx_load(&lfx_journal_spares(lfx_lane_journal(c, i))[which]));
 	}
 }
 

@@ -55,28 +55,28 @@ static void topic_victim(struct native_channel *chan)
 	*lfx_circle_cell(&chan->history, 1) = lfx_tag(0, chan->layout.slot_count, LFXBUF_CELL_BITS);
 }
 
-/* The record of a writer that died after its swap, since its spare has no stamp. */
-static struct lfxbuf_lane_record *forge_record(struct native_channel *chan)
+/* The journal of a writer that died after its swap, since its spare has no stamp. */
+static struct lfxbuf_lane_journal *forge_journal(struct native_channel *chan)
 {
-	struct lfxbuf_lane_record *record = lfx_lane_record(&chan->history, 0);
+	struct lfxbuf_lane_journal *journal = lfx_lane_journal(&chan->history, 0);
 
-	*record = (struct lfxbuf_lane_record){ .trying = 1 };
-	return record;
+	*journal = (struct lfxbuf_lane_journal){ .trying = 1 };
+	return journal;
 }
 
-static void record_which(struct native_channel *chan)
+static void journal_which(struct native_channel *chan)
 {
-	forge_record(chan)->which = chan->layout.lane_slots;
+	forge_journal(chan)->which = chan->layout.lane_slots;
 }
 
-static void record_victim(struct native_channel *chan)
+static void journal_victim(struct native_channel *chan)
 {
-	forge_record(chan)->victim = chan->layout.slot_count;
+	forge_journal(chan)->victim = chan->layout.slot_count;
 }
 
-static void record_spare(struct native_channel *chan)
+static void journal_spare(struct native_channel *chan)
 {
-	*lfx_record_spares(forge_record(chan)) = chan->layout.slot_count;
+	*lfx_journal_spares(forge_journal(chan)) = chan->layout.slot_count;
 }
 
 static void ring_commit(struct native_channel *chan, uint64_t header, uint64_t position)
@@ -154,11 +154,11 @@ static const struct corruption {
 	{ "corrupt-history-index", LFXBUF_HISTORY, history_index, by_reading },
 	{ "corrupt-borrow-index", LFXBUF_TOPIC, history_index, by_borrowing },
 	{ "corrupt-borrow-length", LFXBUF_TOPIC, topic_length, by_borrowing },
-	{ "corrupt-write-spare", LFXBUF_TOPIC, record_spare, by_writing },
+	{ "corrupt-write-spare", LFXBUF_TOPIC, journal_spare, by_writing },
 	{ "corrupt-write-victim", LFXBUF_TOPIC, topic_victim, by_writing },
-	{ "corrupt-record-which", LFXBUF_TOPIC, record_which, by_recovering },
-	{ "corrupt-record-victim", LFXBUF_TOPIC, record_victim, by_recovering },
-	{ "corrupt-record-spare", LFXBUF_TOPIC, record_spare, by_recovering },
+	{ "corrupt-journal-which", LFXBUF_TOPIC, journal_which, by_recovering },
+	{ "corrupt-journal-victim", LFXBUF_TOPIC, journal_victim, by_recovering },
+	{ "corrupt-journal-spare", LFXBUF_TOPIC, journal_spare, by_recovering },
 	{ "corrupt-ring-cursor", LFXBUF_RING, ring_cursor, by_reading },
 	{ "corrupt-ring-length", LFXBUF_RING, ring_length, by_reading },
 	{ "corrupt-ring-span", LFXBUF_RING, ring_span, by_reading },

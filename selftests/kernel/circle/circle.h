@@ -91,7 +91,7 @@ static inline long misplaced_slots(const char *name)
 	for (size_t lane = 0; lane < info.params.writers; lane++) {
 		words = (const uint64_t *)((char *)map.addr + l->lanes_offset +
 					   lane * l->lane_stride +
-					   sizeof(struct lfxbuf_lane_record));
+					   sizeof(struct lfxbuf_lane_journal));
 		for (uint32_t i = 0; i < l->lane_slots; i++)
 			owners[words[i] % l->slot_count]++;
 	}

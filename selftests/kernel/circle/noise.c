@@ -75,7 +75,7 @@ TEST_F_TIMEOUT(data, never_leads_out_of_bounds, 300)
 				     &map));
 		scribble(&map, round, 1 + round % 6);
 		corrupt += use(_metadata, mapped) + use(_metadata, kernel);
-		/* Closing recovers the lane from a record that is noise too. */
+		/* Closing recovers the lane from a journal that is noise too. */
 		scribble(&map, ROUNDS + round, 1 + round % 3);
 		dev_unmap(&map);
 		lfxbuf_close(mapped);

@@ -248,7 +248,7 @@ static __u64 close_mapped_writer(bool in_write)
 {
 	struct lfxbuf_params params = SMALL(TOPIC, .writers = 1);
 	int fd = dev_create(NULL, &params, LFXBUF_READ | LFXBUF_WRITE);
-	struct lfxbuf_lane_record *record;
+	struct lfxbuf_lane_journal *record;
 	__u64 id = stat_of(fd).id;
 	struct dev_mapping map;
 
@@ -256,7 +256,7 @@ static __u64 close_mapped_writer(bool in_write)
 	CHILD_ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_DATA, PROT_READ | PROT_WRITE, &map));
 	record = (void *)((char *)map.addr + info_of(fd).layout.lanes_offset);
 	if (in_write)
-		*record = (struct lfxbuf_lane_record){ .trying = 1000 };
+		*record = (struct lfxbuf_lane_journal){ .trying = 1000 };
 	dev_unmap(&map);
 	close(fd);
 	return id;

@@ -267,12 +267,12 @@ FIELD(lfxbuf_queue_head, head, 0, 136);
 FIELD(lfxbuf_queue_head, reserved, 136, 120);
 FIELD(lfxbuf_queue_head, taken, 256, 8);
 
-SIZE(lfxbuf_lane_record, 40);
-FIELD(lfxbuf_lane_record, trying, 0, 8);
-FIELD(lfxbuf_lane_record, which, 8, 8);
-FIELD(lfxbuf_lane_record, victim, 16, 8);
-FIELD(lfxbuf_lane_record, evictions, 24, 8);
-FIELD(lfxbuf_lane_record, evictions_if_won, 32, 8);
+SIZE(lfxbuf_lane_journal, 40);
+FIELD(lfxbuf_lane_journal, trying, 0, 8);
+FIELD(lfxbuf_lane_journal, which, 8, 8);
+FIELD(lfxbuf_lane_journal, victim, 16, 8);
+FIELD(lfxbuf_lane_journal, evictions, 24, 8);
+FIELD(lfxbuf_lane_journal, evictions_if_won, 32, 8);
 
 SIZE(lfxbuf_seat, 128);
 FIELD(lfxbuf_seat, cursor, 0, 8);

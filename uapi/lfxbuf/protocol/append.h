@@ -7,7 +7,7 @@
  * was not vacant, the eviction.
  *
  * A process may die between the swap and noting its new spare. So the writer first
- * says in its lane's record what it is about to try. From that the kernel can tell
+ * says in its lane's journal what it is about to try. From that the kernel can tell
  * whether the swap took place, and finish the trade.
  */
 #ifndef LFXBUF_APPEND_H
@@ -75,13 +75,13 @@ lfx_inline bool lfx_circle_full(const struct lfx_circle *c, bool evict, __u64 *l
 }
 
 /*
- * Recovery reads a record only once its writer is dead, when all its stores have
+ * Recovery reads a journal only once its writer is dead, when all its stores have
  * landed. So only the compiler has to keep this store in its place.
  */
-lfx_inline void lfx_record_set_trying(struct lfxbuf_lane_record *record, __u64 seq)
+lfx_inline void lfx_journal_set_trying(struct lfxbuf_lane_journal *journal, __u64 seq)
 {
 	lfx_barrier();
-	lfx_store(&record->trying, seq);
+	lfx_store(&journal->trying, seq);
 	lfx_barrier();
 }
 
@@ -89,15 +89,15 @@ lfx_inline void lfx_record_set_trying(struct lfxbuf_lane_record *record, __u64 s
  * After a swap: slot @index, which came out, is the spare at position @which.
  * Recovery may repeat these steps, so none of them counts up.
  */
-lfx_inline void lfx_record_finish(const struct lfx_circle *c, struct lfxbuf_lane_record *record,
-				  __u32 which, __u32 index)
+lfx_inline void lfx_journal_finish(const struct lfx_circle *c, struct lfxbuf_lane_journal *journal,
+				   __u32 which, __u32 index)
 {
-	lfx_store(&lfx_record_spares(record)[which], index);
+	lfx_store(&lfx_journal_spares(journal)[which], index);
 	/* This tells the recovery of the lane that wrote the slot that its swap took place. */
 	lfx_slot_retire(lfx_slot(&c->slots, index));
 	if (c->overwrite)
-		lfx_store(&record->evictions, lfx_load(&record->evictions_if_won));
-	lfx_record_set_trying(record, 0);
+		lfx_store(&journal->evictions, lfx_load(&journal->evictions_if_won));
+	lfx_journal_set_trying(journal, 0);
 }
 
 /* The slot of the last lfx_writer_loan(). */
@@ -113,7 +113,7 @@ lfx_inline int lfx_writer_loan(const struct lfx_circle *c, struct lfx_writer *w,
 	__u64 index;
 
 	lfx_spares_choose(c, w);
-	index = lfx_load(&lfx_record_spares(w->record)[w->which]);
+	index = lfx_load(&lfx_journal_spares(w->journal)[w->which]);
 	if (lfx_unlikely(index >= c->slots.count))
 		return -EUCLEAN;
 	w->index = (__u32)index;
@@ -125,22 +125,22 @@ lfx_inline int lfx_writer_loan(const struct lfx_circle *c, struct lfx_writer *w,
 lfx_inline bool lfx_writer_swap(const struct lfx_circle *c, struct lfx_writer *w,
 				const struct lfx_place *back)
 {
-	struct lfxbuf_lane_record *record = w->record;
+	struct lfxbuf_lane_journal *journal = w->journal;
 
 	lfx_store(&lfx_writer_slot(c, w)->stamp, back->seq);
-	lfx_store(&record->which, w->which);
+	lfx_store(&journal->which, w->which);
 	if (c->overwrite)
-		lfx_store(&record->evictions_if_won,
-			  lfx_load(&record->evictions) + !lfx_place_vacant(back));
+		lfx_store(&journal->evictions_if_won,
+			  lfx_load(&journal->evictions) + !lfx_place_vacant(back));
 	/* [victim-store] Pairs with [victim-load]: the last victim has lost its stamp. */
-	lfx_store_release(&record->victim, back->cell);
-	lfx_record_set_trying(record, back->seq);
+	lfx_store_release(&journal->victim, back->cell);
+	lfx_journal_set_trying(journal, back->seq);
 	/* [cell-publish] Pairs with [cell-load]. */
 	if (!lfx_cas(back->at, back->cell, lfx_tag(back->seq, w->index, LFXBUF_CELL_BITS))) {
-		lfx_record_set_trying(record, 0);
+		lfx_journal_set_trying(journal, 0);
 		return false;
 	}
-	lfx_record_finish(c, record, w->which, lfx_cell_index(back->cell));
+	lfx_journal_finish(c, journal, w->which, lfx_cell_index(back->cell));
 	lfx_spares_pass(c, w);
 	lfx_circle_advance(c, back->seq);
 	return true;

@@ -138,7 +138,7 @@ static inline __u64 lfx_queue_evicted(const struct lfx_queue *q)
 	__u64 sum = 0;
 
 	for (__u32 lane = 0; lane < q->circle.lane_count; lane++)
-		sum += lfx_load(&lfx_lane_record(&q->circle, lane)->evictions);
+		sum += lfx_load(&lfx_lane_journal(&q->circle, lane)->evictions);
 	return sum;
 }
 

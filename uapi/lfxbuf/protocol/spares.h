@@ -22,27 +22,27 @@
 
 /* One writer's private state. */
 struct lfx_writer {
-	struct lfxbuf_lane_record *record;
+	struct lfxbuf_lane_journal *journal;
 	__u64 limit; /* the highest number that it is known to have room for */
 	__u32 which; /* the position of the spare to fill; later ones are unused since the scan */
 	__u32 index; /* the slot on loan */
 	__u64 pinned[LFX_SPARE_WORDS]; /* a bit for each position, from the last scan of the pins */
 };
 
-lfx_inline struct lfxbuf_lane_record *lfx_lane_record(const struct lfx_circle *c, __u32 lane)
+lfx_inline struct lfxbuf_lane_journal *lfx_lane_journal(const struct lfx_circle *c, __u32 lane)
 {
-	return (struct lfxbuf_lane_record *)(void *)(c->lanes + (size_t)lane * c->lane_stride);
+	return (struct lfxbuf_lane_journal *)(void *)(c->lanes + (size_t)lane * c->lane_stride);
 }
 
-lfx_inline lfxbuf_word *lfx_record_spares(struct lfxbuf_lane_record *record)
+lfx_inline lfxbuf_word *lfx_journal_spares(struct lfxbuf_lane_journal *journal)
 {
-	return (lfxbuf_word *)(void *)(record + 1);
+	return (lfxbuf_word *)(void *)(journal + 1);
 }
 
 /* Take over a lane. Nothing is known of the pins or of the limit. */
 static inline void lfx_writer_init(struct lfx_writer *w, const struct lfx_circle *c, __u32 lane)
 {
-	w->record = lfx_lane_record(c, lane);
+	w->journal = lfx_lane_journal(c, lane);
 	w->limit = 0;
 	w->which = c->spares;
 	w->index = 0;
@@ -53,10 +53,10 @@ lfx_inline bool lfx_spare_is_pinned(const struct lfx_writer *w, __u32 which)
 	return w->pinned[which / 64] >> (which % 64) & 1;
 }
 
-/* One pin marks one spare at most, whatever the pin and the record hold. */
+/* One pin marks one spare at most, whatever the pin and the journal hold. */
 static inline void lfx_spares_mark(const struct lfx_circle *c, struct lfx_writer *w, __u64 pin)
 {
-	const lfxbuf_word *spares = lfx_record_spares(w->record);
+	const lfxbuf_word *spares = lfx_journal_spares(w->journal);
 
 	for (__u32 which = 0; which < c->spares; which++) {
 		if (lfx_load(&spares[which]) == lfx_pin_index(pin)) {

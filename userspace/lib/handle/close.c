@@ -5,28 +5,28 @@
 #include "fork.h"
 #include "map.h"
 
-static bool still_owns_fd(const struct lfx_handle *h, const struct lfx_record *record)
+static bool still_owns_fd(const struct lfx_handle *h, const struct lfx_fork_note *note)
 {
-	bool opened_here = !lfx_inherited(h) && record->pid == getpid();
+	bool opened_here = !lfx_inherited(h) && note->pid == getpid();
 
-	return opened_here || lfx_record_has_fd(record);
+	return opened_here || lfx_fork_note_has_fd(note);
 }
 
 void lfxbuf_close(struct lfxbuf *h)
 {
 	struct lfx_handle *self = lfx_handle(h);
-	struct lfx_record *record;
+	struct lfx_fork_note *note;
 
 	if (!self)
 		return;
-	/* Without a record, the mappings and the descriptor are not the handle's own. */
-	record = lfx_record_of(self);
-	if (record) {
-		int fd = still_owns_fd(self, record) ? record->fd : -1;
+	/* Without a note, the mappings and the descriptor are not the handle's own. */
+	note = lfx_fork_note_of(self);
+	if (note) {
+		int fd = still_owns_fd(self, note) ? note->fd : -1;
 
 		/* An inherited handle knows of no regions, so nothing of the child's is unmapped. */
 		lfx_unmap(self);
-		lfx_record_remove(record);
+		lfx_fork_note_remove(note);
 		if (fd >= 0)
 			close(fd);
 	}

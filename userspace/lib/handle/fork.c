@@ -9,18 +9,18 @@
 #include "syscall.h"
 #include "system.h"
 
-/* Protects the list, and each record's descriptor. */
-static pthread_mutex_t records_lock = PTHREAD_MUTEX_INITIALIZER;
-static struct lfx_record *records;
+/* Protects the list, and each note's descriptor. */
+static pthread_mutex_t notes_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct lfx_fork_note *notes;
 
-static void lock_records(void)
+static void lock_notes(void)
 {
-	pthread_mutex_lock(&records_lock);
+	pthread_mutex_lock(&notes_lock);
 }
 
-static void unlock_records(void)
+static void unlock_notes(void)
 {
-	pthread_mutex_unlock(&records_lock);
+	pthread_mutex_unlock(&notes_lock);
 }
 
 /*
@@ -30,18 +30,18 @@ static void unlock_records(void)
  */
 static void wipe_in_child(void)
 {
-	for (struct lfx_record *record = records; record; record = record->next) {
-		if (record->wiped_in_child)
-			lfx_handle_wipe(record->handle);
+	for (struct lfx_fork_note *note = notes; note; note = note->next) {
+		if (note->wiped_in_child)
+			lfx_handle_wipe(note->handle);
 	}
-	unlock_records();
+	unlock_notes();
 }
 
 static int handlers_error;
 
 static void install_handlers(void)
 {
-	handlers_error = -pthread_atfork(lock_records, unlock_records, wipe_in_child);
+	handlers_error = -pthread_atfork(lock_notes, unlock_notes, wipe_in_child);
 }
 
 static int identify_file(int fd, struct lfx_identity *identity)
@@ -76,16 +76,15 @@ int lfx_identify(int fd, struct lfx_identity *identity)
 }
 
 /* A child may have closed its descriptors wholesale, and opened others since. */
-bool lfx_record_has_fd(const struct lfx_record *record)
+bool lfx_fork_note_has_fd(const struct lfx_fork_note *note)
 {
-	const struct lfx_identity *then = &record->identity;
+	const struct lfx_identity *then = &note->identity;
 	struct lfx_identity now = { 0 };
 
 	/* This comes first so that no other driver gets our ioctls. */
-	if (identify_file(record->fd, &now) || now.device != then->device ||
-	    now.inode != then->inode)
+	if (identify_file(note->fd, &now) || now.device != then->device || now.inode != then->inode)
 		return false;
-	if (identify_channel(record->fd, &now))
+	if (identify_channel(note->fd, &now))
 		return false;
 	return now.channel_id == then->channel_id && now.rights == then->rights;
 }
@@ -93,12 +92,12 @@ bool lfx_record_has_fd(const struct lfx_record *record)
 /* @fd has just been made, so an inherited handle with that number has lost its descriptor. */
 void lfx_forget_fd(int fd)
 {
-	lock_records();
-	for (struct lfx_record *record = records; record; record = record->next) {
-		if (record->fd == fd)
-			record->fd = -1;
+	lock_notes();
+	for (struct lfx_fork_note *note = notes; note; note = note->next) {
+		if (note->fd == fd)
+			note->fd = -1;
 	}
-	unlock_records();
+	unlock_notes();
 }
 
 /* LFXBUF_IOC_MINT, with the care that every new descriptor needs. */
@@ -114,26 +113,26 @@ int lfx_mint(struct lfx_handle *h, unsigned int flags)
 	return fd;
 }
 
-static void insert(struct lfx_record *record)
+static void insert(struct lfx_fork_note *note)
 {
-	lock_records();
-	record->next = records;
-	record->link = &records;
-	if (records)
-		records->link = &record->next;
-	records = record;
-	unlock_records();
+	lock_notes();
+	note->next = notes;
+	note->link = &notes;
+	if (notes)
+		notes->link = &note->next;
+	notes = note;
+	unlock_notes();
 }
 
-int lfx_record_add(struct lfx_handle *h, bool wiped_in_child)
+int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
-	struct lfx_record *record = malloc(sizeof(*record));
+	struct lfx_fork_note *note = malloc(sizeof(*note));
 	int err;
 
-	if (!record)
+	if (!note)
 		return -ENOMEM;
-	*record = (struct lfx_record){
+	*note = (struct lfx_fork_note){
 		.handle = h,
 		.pid = getpid(),
 		.wiped_in_child = wiped_in_child,
@@ -144,39 +143,39 @@ int lfx_record_add(struct lfx_handle *h, bool wiped_in_child)
 	pthread_once(&once, install_handlers);
 	err = handlers_error;
 	if (!err)
-		err = lfx_identify(h->fd, &record->identity);
+		err = lfx_identify(h->fd, &note->identity);
 	if (!err && wiped_in_child)
 		err = lfx_handle_wipe_on_fork(h);
 	if (err) {
-		free(record);
+		free(note);
 		return err;
 	}
-	insert(record);
-	h->record = record;
+	insert(note);
+	h->note = note;
 	return 0;
 }
 
-void lfx_record_remove(struct lfx_record *record)
+void lfx_fork_note_remove(struct lfx_fork_note *note)
 {
-	lock_records();
-	*record->link = record->next;
-	if (record->next)
-		record->next->link = record->link;
-	unlock_records();
-	free(record);
+	lock_notes();
+	*note->link = note->next;
+	if (note->next)
+		note->next->link = note->link;
+	unlock_notes();
+	free(note);
 }
 
 /* Null for a handle that was not opened on the device. */
-struct lfx_record *lfx_record_of(struct lfx_handle *h)
+struct lfx_fork_note *lfx_fork_note_of(struct lfx_handle *h)
 {
-	struct lfx_record *record;
+	struct lfx_fork_note *note;
 
 	if (!lfx_inherited(h))
-		return h->record;
-	lock_records();
-	record = records;
-	while (record && record->handle != h)
-		record = record->next;
-	unlock_records();
-	return record;
+		return h->note;
+	lock_notes();
+	note = notes;
+	while (note && note->handle != h)
+		note = note->next;
+	unlock_notes();
+	return note;
 }

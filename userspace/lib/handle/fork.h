@@ -23,8 +23,8 @@ struct lfx_identity {
 };
 
 /* What a child still knows of a handle: enough to close it or to adopt it. */
-struct lfx_record {
-	struct lfx_record *next, **link;
+struct lfx_fork_note {
+	struct lfx_fork_note *next, **link;
 	struct lfx_handle *handle;
 	pid_t pid; /* the process that opened or adopted it */
 	bool wiped_in_child;
@@ -36,10 +36,10 @@ struct lfx_record {
 };
 
 int lfx_identify(int fd, struct lfx_identity *identity);
-int lfx_record_add(struct lfx_handle *h, bool wiped_in_child);
-void lfx_record_remove(struct lfx_record *record);
-struct lfx_record *lfx_record_of(struct lfx_handle *h);
-bool lfx_record_has_fd(const struct lfx_record *record);
+int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child);
+void lfx_fork_note_remove(struct lfx_fork_note *note);
+struct lfx_fork_note *lfx_fork_note_of(struct lfx_handle *h);
+bool lfx_fork_note_has_fd(const struct lfx_fork_note *note);
 void lfx_forget_fd(int fd);
 int lfx_mint(struct lfx_handle *h, unsigned int flags);
 

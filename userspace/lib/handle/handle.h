@@ -14,7 +14,7 @@
 #define LFX_DEFAULT_SPIN_NS 20000
 
 struct lfx_handle;
-struct lfx_record;
+struct lfx_fork_note;
 
 /* @cmd is LFXBUF_IOC_WRITE_BATCH, LFXBUF_IOC_READ_BATCH or LFXBUF_IOC_TAKE_BATCH. */
 typedef ssize_t lfx_batch_fn(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
@@ -87,7 +87,7 @@ struct lfx_handle {
 	unsigned int rights; /* those asked for; the descriptor may have more */
 	struct lfxbuf_info info;
 	void *region[LFXBUF_REGIONS];
-	struct lfx_record *record;
+	struct lfx_fork_note *note;
 	/* The way into the kernel, which tests replace. Returns a negative errno. */
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;

@@ -37,10 +37,10 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 		return err == -EBADF ? err : -ENOTTY;
 	if (h->info.params.protocol > protocol)
 		return -EPROTONOSUPPORT;
-	err = lfx_record_add(h, own_mappings);
+	err = lfx_fork_note_add(h, own_mappings);
 	if (err)
 		return err;
-	h->checker_key = lfx_checker_key(h->record->identity.channel_id);
+	h->checker_key = lfx_checker_key(h->note->identity.channel_id);
 	if (own_mappings)
 		err = lfx_map_alone(h);
 	else if (maps)
@@ -61,8 +61,8 @@ static int make_handle(struct lfxbuf **out, int fd, unsigned int flags, unsigned
 	err = set_up(h, flags, protocol);
 	if (err) {
 		lfx_unmap(h);
-		if (h->record)
-			lfx_record_remove(h->record);
+		if (h->note)
+			lfx_fork_note_remove(h->note);
 		lfx_handle_free(h);
 		return err;
 	}

@@ -64,8 +64,8 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns)
 	struct lfx_handle *self = lfx_handle(h);
 
 	lfx_set_spin(self, ns);
-	if (self->record)
-		self->record->spin_ns = ns;
+	if (self->note)
+		self->note->spin_ns = ns;
 }
 
 int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when)
@@ -77,8 +77,8 @@ int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when)
 	if (when > LFXBUF_PAUSE_NEVER)
 		return -EINVAL;
 	self->pause_when = when;
-	if (self->record)
-		self->record->pause_when = when;
+	if (self->note)
+		self->note->pause_when = when;
 	return 0;
 }
 
