@@ -23,6 +23,13 @@ static u32 queue_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 	return is_mapped(chan) ? LFXBUF_ALL_RIGHTS : rights;
 }
 
+/* A taker counts from here what is evicted before it gets to it. */
+static int queue_attach(struct lfxbuf *h, u32 flags)
+{
+	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
+	return 0;
+}
+
 /* A mapped taker holds no lane, but it too can die between its swap and its wake. */
 static int queue_map_writable(struct lfxbuf *h)
 {
@@ -86,6 +93,7 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.lay_out = lfx_queue_lay_out,
 	.format = queue_format,
 	.mapping_rights = queue_mapping_rights,
+	.attach = queue_attach,
 	.detach = lfxbuf_circle_detach,
 	.map_writable = queue_map_writable,
 	.claim_lane = queue_claim_lane,

@@ -191,7 +191,7 @@ struct lfxbuf_view {
 };
 
 /**
- * struct lfxbuf_borrow - a message of a topic, held where it lies
+ * struct lfxbuf_borrow - a message that is held where it lies
  * @data: its bytes, which stay as they are until it is given back
  * @len: their number, never more than the channel's size
  * @seq: its sequence number

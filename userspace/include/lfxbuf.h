@@ -194,12 +194,37 @@ lfx_must_check int lfxbuf_adopt(struct lfxbuf *h);
 void lfxbuf_close(struct lfxbuf *h);
 
 /**
+ * lfxbuf_mapping() - the memory in which a handle's messages lie
+ * @h: the handle
+ * @len: receives the number of its bytes
+ *
+ * Every loan, and every message that is held in place, is inside it.
+ *
+ * Context: Any thread. Wait-free.
+ * Return: its address, or NULL if @h maps no messages.
+ */
+void *lfxbuf_mapping(const struct lfxbuf *h, size_t *len);
+
+/**
+ * lfxbuf_close_keep_mapping() - give a handle up, but not the addresses of its messages
+ * @h: the handle, or NULL
+ *
+ * The range of lfxbuf_mapping() becomes the caller's to munmap(). This is for a binding
+ * whose objects outlive the handle: it first puts a private copy there with mremap().
+ * While the channel itself stays mapped there, so does the lane, the seat or the end.
+ *
+ * Context: As lfxbuf_close().
+ */
+void lfxbuf_close_keep_mapping(struct lfxbuf *h);
+
+/**
  * lfxbuf_fd() - the descriptor of a handle
  * @h: the handle
  *
  * It is for poll(), epoll and io_uring, and stays the handle's.
  *
- * Context: Any thread. Wait-free.
+ * Context: Any thread. Wait-free, but the first call makes a system call if
+ * lfxbuf_receive() has followed a channel before.
  * Return: the descriptor.
  */
 int lfxbuf_fd(const struct lfxbuf *h);
@@ -353,6 +378,10 @@ const char *lfxbuf_strerror(int err);
  */
 const char *lfxbuf_version(void);
 
+#include <lfxbuf/receive.h>
+
+#include <lfxbuf/loan.h>
+
 /**
  * DOC: Messages
  */
@@ -374,7 +403,7 @@ const char *lfxbuf_version(void);
  * * -EMSGSIZE: the message is too long, or not the size of a fixed record
  * * -EUSERS: more are writing at once than the channel was created for
  * * -EPIPE: the ring's consumer has gone
- * * -EBUSY: another call is using this end of the ring
+ * * -EBUSY: a loan has the only room, or another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
  * * -EUCLEAN: the channel is corrupt
  * * -EBADF: @h lacks the right
@@ -422,7 +451,7 @@ lfx_must_check int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t l
  * @version: the version from lfxbuf_read(); on success the next one is the value's
  *
  * Context: As lfxbuf_write().
- * Return: 0, an error of lfxbuf_write() other than EAGAIN, EBUSY, EPIPE and EUCLEAN, or
+ * Return: 0, an error of lfxbuf_write() other than EAGAIN, EPIPE and EUCLEAN, or
  * * -EMSGSIZE: the value is too long
  * * -ESTALE: the version is another by now
  * * -EOPNOTSUPP: the channel is not an xbuf
@@ -441,7 +470,7 @@ lfx_must_check int lfxbuf_write_if(struct lfxbuf *h, const void *data, size_t le
  * Context: As lfxbuf_write().
  * Return: LFXBUF_REPLACED if a message was displaced and is in @old, 0 if none
  * was, LFXBUF_REPLACED_LOST if a queue evicted one that could not be copied, an
- * error of lfxbuf_write() other than EBUSY and EPIPE, or
+ * error of lfxbuf_write() other than EPIPE, or
  * * -EAGAIN: the queue is full, and was created without LFXBUF_OVERWRITE
  * * -EMSGSIZE: the message is too long
  * * -ENOBUFS: the xbuf's value does not fit @old; @old_len has its length
@@ -471,7 +500,8 @@ typedef ssize_t lfxbuf_update_fn(void *value, ssize_t len, size_t size, void *ar
  *
  * Context: As lfxbuf_write().
  * Return: the length published, what @fn returned if that was negative, an error
- * of lfxbuf_read() or lfxbuf_write() other than EAGAIN, EBUSY and EPIPE, or
+ * of lfxbuf_read() or lfxbuf_write() other than EAGAIN and EPIPE, or
+ * * -EBUSY: @h holds a loan
  * * -EMSGSIZE: @fn returned more than @size, or than the channel's size
  * * -EOPNOTSUPP: the channel is not an xbuf
  */
@@ -643,7 +673,7 @@ lfx_must_check ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *ms
  */
 
 /**
- * lfxbuf_loan() - get a slot to build a message in
+ * lfxbuf_loan() - get a slot to build a message in: the short form of a loan
  * @h: a mapped handle with LFXBUF_WRITE, on an xbuf, a topic or a queue with LFXBUF_MAPPED
  * @data: receives the slot, which has room for the largest message
  *
@@ -653,6 +683,7 @@ lfx_must_check ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *ms
  * Context: One thread at a time. Wait-free.
  * Return: 0, or
  * * -EOPNOTSUPP: @h is not a mapped writer of such a channel
+ * * -EBUSY: @h holds a loan from lfxbuf_loan_begin()
  * * -EUCLEAN: the channel is corrupt
  * * -EBADF: @h lacks the right
  */
@@ -734,6 +765,7 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the consumer has gone; LFXBUF_NO_HANGUP goes on filling instead
  * * -EMSGSIZE: the record is too long, or not of the fixed size
+ * * -EBUSY: @h holds a loan from lfxbuf_loan_begin()
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
  * * -EBADF: @h is the other end
@@ -904,6 +936,7 @@ int lfxbuf_flush(struct lfxbuf *h);
  * Context: One thread at a time. Wait-free.
  * Return: 0, or
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
+ * * -EBUSY: @h holds a loan from lfxbuf_loan_begin()
  */
 int lfxbuf_rewind(struct lfxbuf *h);
 
@@ -1044,6 +1077,22 @@ lfx_must_check int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t s
 			       uint64_t deadline);
 
 /**
+ * lfxbuf_wait_ready() - sleep until there is a message to receive, or room to write one
+ * @h: the handle
+ * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both
+ * @len: the length of the message that must fit, or 0 with LFXBUF_READABLE alone
+ * @deadline: when to give up
+ *
+ * It changes nothing in @h, so one thread can sleep here while another uses the handle.
+ *
+ * Context: Any thread. Makes a system call, and may sleep.
+ * Return: the events that hold, an error of lfxbuf_wait(), or
+ * * -EMSGSIZE: @len is more than the channel's size
+ */
+lfx_must_check int lfxbuf_wait_ready(struct lfxbuf *h, unsigned int events, size_t len,
+				     uint64_t deadline);
+
+/**
  * lfxbuf_wait_writers() - sleep until the number of writers changes
  * @h: a handle on any kind of channel
  * @known: the number last seen, as from lfxbuf_writers(); 0 waits for the first writer
@@ -1087,14 +1136,14 @@ int lfxbuf_interrupt(struct lfxbuf *h);
 int lfxbuf_resume(struct lfxbuf *h);
 
 /**
- * lfxbuf_set_seen() - tell poll() what a mapped reader has seen
+ * lfxbuf_set_seen() - choose the place from which a reader goes on
  * @h: a handle on an xbuf, a history or a topic
  * @seq: the last version or sequence number read, or LFXBUF_SEQ_NONE
  *
- * The kernel does not learn of reads through a mapping. After this call the
- * descriptor is readable only when there is something newer. A handle that borrows or
- * is lossless does not need it: it is readable until it has borrowed or taken the newest
- * message. On one that only borrows, this call also moves the next borrow.
+ * The next lfxbuf_receive() or borrow gets what follows @seq, and the descriptor is readable
+ * only when there is such a message. Call it before poll() after lfxbuf_read() or
+ * lfxbuf_read_next(), since the kernel does not learn of reads through a mapping. It does
+ * not move a lossless subscriber.
  *
  * Context: Any thread. Makes a system call.
  * Return: 0, or

@@ -3,7 +3,7 @@
 man_stamp := $(B)/man/generated
 man_examples := $(wildcard userspace/man/examples/*.c)
 man_sources := $(wildcard userspace/man/*.py userspace/man/*.in) $(man_examples) \
-	$(addprefix userspace/include/,lfxbuf.h lfxbuf/topic.h lfxbuf/type.h) \
+	$(wildcard userspace/include/*.h userspace/include/lfxbuf/*.h) \
 	uapi/lfxbuf/abi.h uapi/lfxbuf/shared.h VERSION
 
 .PHONY: man lint/man

@@ -28,6 +28,8 @@ from kerneldoc import Entries, Entry, parse
 
 HERE = Path(__file__).resolve().parent
 HEADERS = (
+    "../include/lfxbuf/receive.h",
+    "../include/lfxbuf/loan.h",
     "../include/lfxbuf.h",
     "../include/lfxbuf/topic.h",
     "../include/lfxbuf/type.h",

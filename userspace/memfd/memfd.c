@@ -192,6 +192,8 @@ static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
 
 	if (chan->params.kind == LFXBUF_HISTORY || chan->params.kind == LFXBUF_TOPIC)
 		h->info.seen = lfx_history_start(&chan->history, h->info.flags & LFXBUF_NEWEST);
+	if (chan->params.kind == LFXBUF_QUEUE)
+		h->info.seen = lfx_queue_start(&chan->queue);
 	if (!lossless && !borrows)
 		return 0;
 	index = lfx_seat_find_vacant(chan->region[LFXBUF_REGION_STATUS], chan->params.subscribers);

@@ -177,25 +177,6 @@ TEST_F(mapped, every_call_names_the_fork)
 	EXPECT_NE(NULL, strstr(lfxbuf_strerror(-ECHILD), "fork"));
 }
 
-/* Programs of the first release load the word without asking whether there is one. */
-TEST_F(mapped, released_inline_read_is_led_into_the_library)
-{
-	struct lfxbuf *h = self->writer;
-	pid_t child;
-
-	ASSERT_EQ(0, send_number(h, 1));
-	child = child_fork();
-	if (!child) {
-		char data[SIZE];
-		struct lfx_buf to = lfx_buf_of(data, SIZE);
-
-		CHILD_ASSERT_EQ(-EUCLEAN,
-				lfx_xbuf_fetch(&h->reader, lfx_xbuf_load(&h->reader), &to));
-		_exit(lfx_read(h, data, SIZE, NULL) != -ECHILD);
-	}
-	EXPECT_EQ(0, child_wait(child));
-}
-
 TEST_F(mapped, closing_gives_up_the_descriptor)
 {
 	int fd = lfxbuf_fd(self->writer);

@@ -115,6 +115,15 @@ static inline bool lfx_queue_full(const struct lfx_queue *q)
 	return lfx_circle_full(&q->circle, false, &limit);
 }
 
+/* The number of the last message that was taken or evicted, as far as the hints tell. */
+static inline __u64 lfx_queue_start(const struct lfx_queue *q)
+{
+	__u64 taken = lfx_queue_taken(q);
+	__u64 gone = lfx_circle_gone(&q->circle, lfx_circle_newest(&q->circle));
+
+	return taken > gone ? taken : gone;
+}
+
 /* The number of messages; exact unless a call is running, and never above the count. */
 static inline __u64 lfx_queue_depth(const struct lfx_queue *q)
 {

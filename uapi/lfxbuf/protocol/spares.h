@@ -53,6 +53,11 @@ lfx_inline bool lfx_spare_is_pinned(const struct lfx_writer *w, __u32 which)
 	return w->pinned[which / 64] >> (which % 64) & 1;
 }
 
+lfx_inline void lfx_spare_set_pinned(struct lfx_writer *w, __u32 which)
+{
+	w->pinned[which / 64] |= 1ULL << (which % 64);
+}
+
 /* One pin marks one spare at most, whatever the pin and the journal hold. */
 static inline void lfx_spares_mark(const struct lfx_circle *c, struct lfx_writer *w, __u64 pin)
 {
@@ -60,7 +65,7 @@ static inline void lfx_spares_mark(const struct lfx_circle *c, struct lfx_writer
 
 	for (__u32 which = 0; which < c->spares; which++) {
 		if (lfx_load(&spares[which]) == lfx_pin_index(pin)) {
-			w->pinned[which / 64] |= 1ULL << (which % 64);
+			lfx_spare_set_pinned(w, which);
 			return;
 		}
 	}
@@ -113,6 +118,28 @@ lfx_inline void lfx_spares_choose(const struct lfx_circle *c, struct lfx_writer 
 	lfx_spares_scan(c, w);
 	w->which = 0;
 	lfx_spares_skip_pinned(c, w);
+}
+
+/* As lfx_spares_choose(), but not the one that is chosen now. Returns false if there is no other. */
+static inline bool lfx_spares_choose_other(const struct lfx_circle *c, struct lfx_writer *w)
+{
+	lfx_spares_scan(c, w);
+	lfx_spare_set_pinned(w, w->which);
+	w->which = 0;
+	lfx_spares_skip_pinned(c, w);
+	return w->which < c->spares;
+}
+
+/*
+ * Go back to the spare at @which, whose slot is @index. Later spares may have been used
+ * since the scan, so all count as pinned, and the next choice scans again.
+ */
+static inline void lfx_spares_return_to(struct lfx_writer *w, __u32 which, __u32 index)
+{
+	w->which = which;
+	w->index = index;
+	for (__u32 word = 0; word < LFX_SPARE_WORDS; word++)
+		w->pinned[word] = ~0ULL;
 }
 
 /* The chosen position now has a slot that was just evicted, and that may be borrowed. */

@@ -27,7 +27,7 @@ struct lfx_recent {
 	const struct lfxbuf_slot *slot; /* always one of the channel's */
 };
 
-/* The start of a handle. Programs have its layout compiled in, so that only ever grows. */
+/* The start of a handle. Programs have its layout compiled in. */
 struct lfxbuf {
 	struct lfx_port producer;
 	struct lfx_port consumer;
@@ -40,8 +40,6 @@ int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
 	     const struct lfxbuf_params *params, unsigned int protocol);
 int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol);
 ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
-/* The same. Its name keeps a program from loading a library whose handles lack @recent. */
-ssize_t lfx_read_anew(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
 int lfx_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published);
 ssize_t lfx_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline, bool published);
 int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline);
@@ -106,7 +104,7 @@ lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t 
 		len = lfx_read_recent(h, &to);
 #endif
 	if (lfx_unlikely(len < 0))
-		return lfx_read_anew(h, buf, size, seq);
+		return lfx_read(h, buf, size, seq);
 	if (seq)
 		*seq = to.seq;
 	return len;

@@ -50,22 +50,6 @@ lfx_must_check int lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *
 					uint64_t deadline);
 
 /**
- * lfxbuf_give_back() - end a borrow
- * @h: the handle that holds it
- * @m: from lfxbuf_borrow() or lfxbuf_borrow_newest()
- *
- * Borrows may end in any order. Closing @h, or dying, ends them all. If @h goes back
- * and borrows a message again, the earlier @m of that message may end the new borrow.
- *
- * Context: Any thread. Wait-free.
- * Return: 0, or
- * * -EALREADY: @h does not hold @m, as when it was given back before
- * * -EOPNOTSUPP: @h is not mapped, or was not opened with LFXBUF_BORROW
- * * -ECHILD: @h was inherited through fork()
- */
-int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m);
-
-/**
  * lfxbuf_publish_wait() - publish the loan, waiting for room
  * @h: the handle that has the loan
  * @len: the length of the message

@@ -10,7 +10,7 @@ ssize_t lfx_batch_singly(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_
 		int ret;
 
 		if (cmd == LFXBUF_IOC_WRITE_BATCH)
-			ret = h->calls.put(h, &buf, LFX_ALWAYS, NULL, deadline);
+			ret = lfx_put(h, &buf, LFX_ALWAYS, NULL, deadline);
 		else if (cmd == LFXBUF_IOC_TAKE_BATCH)
 			ret = h->calls.take(h, &buf, deadline);
 		else

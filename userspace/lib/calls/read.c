@@ -27,11 +27,6 @@ ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
 	return ret;
 }
 
-ssize_t lfx_read_anew(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
-{
-	return lfx_read(h, buf, size, seq);
-}
-
 ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq, uint64_t *missed,
 			 uint64_t deadline)
 {

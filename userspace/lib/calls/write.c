@@ -8,7 +8,7 @@ static int put(struct lfx_handle *h, const void *data, size_t len, uint64_t when
 
 	if (lfx_lacks(h, LFXBUF_WRITE))
 		return lfx_refusal(h, -EBADF);
-	return h->calls.put(h, &msg, when, NULL, deadline);
+	return lfx_put(h, &msg, when, NULL, deadline);
 }
 
 int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len)
@@ -43,7 +43,7 @@ int lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len, void *old, s
 		return -EOPNOTSUPP;
 	if (lfx_lacks(self, LFXBUF_WRITE | LFXBUF_TAKE))
 		return -EBADF;
-	ret = self->calls.put(self, &msg, LFX_ALWAYS, &replaced, LFXBUF_NOWAIT);
+	ret = lfx_put(self, &msg, LFX_ALWAYS, &replaced, LFXBUF_NOWAIT);
 	if (!ret)
 		*old_len = 0;
 	else if (ret > 0 || ret == -ENOBUFS)
@@ -80,42 +80,4 @@ ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, lfxbuf_update_fn
 			return err;
 	} while (lfx_retry(&tries, (__u32)params->size));
 	return -ETIME;
-}
-
-int lfxbuf_loan(struct lfxbuf *h, void **data)
-{
-	struct lfx_handle *self = lfx_handle(h);
-
-	if (lfx_lacks(self, LFXBUF_WRITE))
-		return lfx_refusal(self, -EBADF);
-	if (!lfx_lends_slots(self))
-		return -EOPNOTSUPP;
-	*data = self->calls.loan(self);
-	self->loaned = *data != NULL;
-	return self->loaned ? 0 : -EUCLEAN;
-}
-
-int lfxbuf_publish_wait(struct lfxbuf *h, size_t len, uint64_t deadline)
-{
-	struct lfx_handle *self = lfx_handle(h);
-	int err;
-
-	if (!self->loaned)
-		return lfx_refusal(self, -EINVAL);
-	if (len > self->info.params.size)
-		return -EMSGSIZE;
-	err = self->calls.publish(self, len, deadline);
-	if (!err)
-		self->loaned = false;
-	return err;
-}
-
-int lfxbuf_publish(struct lfxbuf *h, size_t len)
-{
-	return lfxbuf_publish_wait(h, len, LFXBUF_NOWAIT);
-}
-
-void lfxbuf_drop(struct lfxbuf *h)
-{
-	lfx_handle(h)->loaned = false;
 }

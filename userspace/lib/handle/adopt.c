@@ -7,6 +7,7 @@
 #include "checker.h"
 #include "fork.h"
 #include "map.h"
+#include "place.h"
 #include "wait.h"
 
 /* How long the parent gets to exit. When daemon() returns, it may not have begun to. */
@@ -93,11 +94,15 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	err = map_again(self, note);
 	if (err) {
 		lfx_unmap(self);
-		lfx_handle_wipe(self);
+		memset(self, 0, sizeof(*self));
 		return err;
 	}
 	note->pid = getpid();
 	self->note = note;
+	self->place = &note->place;
+	/* The open file may be a new one, which knows nothing of the place. */
+	if (lfx_follows(self) && lfx_reads_unseen_by_kernel(self))
+		lfxbuf_set_seen(h, note->place.seq);
 	lfx_set_spin(self, note->spin_ns);
 	self->pause_when = note->pause_when;
 	lfx_checker_wrap(self);

@@ -150,6 +150,7 @@ static void allow_races(struct lfx_handle *h)
 
 	/* Helgrind takes atomic accesses for ordinary ones. */
 	VALGRIND_HG_DISABLE_CHECKING(&h->interrupted, sizeof(h->interrupted));
+	VALGRIND_HG_DISABLE_CHECKING(h->place, sizeof(*h->place));
 	VALGRIND_HG_DISABLE_CHECKING(h->pace, sizeof(h->pace));
 	for (int id = 0; id < LFXBUF_REGIONS; id++) {
 		if (h->region[id])

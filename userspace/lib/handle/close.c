@@ -32,3 +32,10 @@ void lfxbuf_close(struct lfxbuf *h)
 	}
 	lfx_handle_free(self);
 }
+
+void lfxbuf_close_keep_mapping(struct lfxbuf *h)
+{
+	if (h)
+		lfx_handle(h)->region[LFXBUF_REGION_DATA] = NULL;
+	lfxbuf_close(h);
+}

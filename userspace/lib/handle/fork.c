@@ -25,14 +25,13 @@ static void unlock_notes(void)
 
 /*
  * MADV_WIPEONFORK has made the zeros already, also for _Fork() and clone(), which run no
- * handlers. But the lfxbuf_read() that is compiled into programs of the first release
- * follows a pointer before it checks anything, and some emulators ignore the advice.
+ * handlers. But some emulators ignore the advice.
  */
 static void wipe_in_child(void)
 {
 	for (struct lfx_fork_note *note = notes; note; note = note->next) {
 		if (note->wiped_in_child)
-			lfx_handle_wipe(note->handle);
+			memset(note->handle, 0, sizeof(*note->handle));
 	}
 	unlock_notes();
 }
@@ -139,6 +138,7 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 		.fd = h->fd,
 		.rights = h->rights,
 		.spin_ns = LFX_DEFAULT_SPIN_NS,
+		.place.seq = h->info.seen,
 	};
 	pthread_once(&once, install_handlers);
 	err = handlers_error;
@@ -152,6 +152,7 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 	}
 	insert(note);
 	h->note = note;
+	h->place = &note->place;
 	return 0;
 }
 

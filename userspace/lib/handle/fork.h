@@ -32,6 +32,7 @@ struct lfx_fork_note {
 	unsigned int rights;
 	uint64_t spin_ns;
 	unsigned int pause_when;
+	struct lfx_receive_place place;
 	struct lfx_identity identity;
 };
 

@@ -23,16 +23,6 @@ static void *pages_of(struct lfx_handle *h)
 	return (char *)h - (uintptr_t)h % (size_t)sysconf(_SC_PAGESIZE);
 }
 
-/* Make @h what a forked child sees of a handle that it cannot use. */
-void lfx_handle_wipe(struct lfx_handle *h)
-{
-	static const lfxbuf_word empty;
-
-	memset(h, 0, sizeof(*h));
-	h->pub.reader.word = (lfxbuf_word *)&empty;
-	h->pub.recent.word = LFX_NO_WORD;
-}
-
 int lfx_handle_wipe_on_fork(struct lfx_handle *h)
 {
 	/* The handler in fork.c stands in where the advice is refused. */
@@ -44,7 +34,8 @@ int lfx_handle_wipe_on_fork(struct lfx_handle *h)
 /* Make @h a handle that maps nothing, so that every inline call ends in the library. */
 void lfx_handle_init(struct lfx_handle *h, int fd)
 {
-	lfx_handle_wipe(h);
+	memset(h, 0, sizeof(*h));
+	h->place = &h->own_place;
 	h->calls = lfx_system_calls;
 	h->fd = fd;
 	h->ioctl = lfx_sys_ioctl;
@@ -74,10 +65,6 @@ void lfx_handle_ready(struct lfx_handle *h)
 {
 	h->relax_per_us = lfx_measure_relax();
 	lfx_set_spin(h, LFX_DEFAULT_SPIN_NS);
+	h->own_place.seq = h->info.seen;
 	h->kind->set_up(h);
-}
-
-int lfxbuf_fd(const struct lfxbuf *h)
-{
-	return lfx_inherited(lfx_handle(h)) ? -ECHILD : lfx_handle(h)->fd;
 }

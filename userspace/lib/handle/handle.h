@@ -20,25 +20,31 @@ struct lfx_fork_note;
 typedef ssize_t lfx_batch_fn(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
 			     size_t count, uint64_t seq, uint64_t deadline);
 
+/* @when is LFX_ALWAYS, LFX_IF_EMPTY or from lfx_if_version(). @old makes it an exchange. */
+typedef int lfx_put_fn(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when,
+		       struct lfx_buf *old, uint64_t deadline);
+
 /*
  * How a handle moves messages. It starts with lfx_system_calls, and its kind replaces
  * the entries that a mapping serves. The public calls check the rights first.
  */
 struct lfx_calls {
-	/* @when is LFX_ALWAYS, LFX_IF_EMPTY or from lfx_if_version(). @old makes it an exchange. */
-	int (*put)(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
-		   uint64_t deadline);
+	lfx_put_fn *put;
+	/* Null unless the handle has other room than that of a struct lfxbuf_loan. */
+	lfx_put_fn *put_beside_loan;
 	/* @flags and @seq are as in struct lfxbuf_io. */
 	int (*read)(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
 		    uint64_t deadline);
 	int (*take)(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline);
 	lfx_batch_fn *write_batch, *read_batch, *take_batch;
-	/*
-	 * Null unless the handle can lend a slot. A loan is dropped by clearing h->loaned.
-	 * loan() returns NULL if the channel is corrupt.
-	 */
+	/* Null unless the handle can lend a slot. It returns NULL if the channel is corrupt. */
 	void *(*loan)(struct lfx_handle *h);
+	/* Null unless it can lend room that must be waited for. Dropping either takes no call. */
+	int (*reserve)(struct lfx_handle *h, void **data, size_t len, uint64_t deadline);
 	int (*publish)(struct lfx_handle *h, size_t len, uint64_t deadline);
+	/* Null unless the handle can hold the next message where it lies. */
+	int (*hold)(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline);
+	int (*give_back)(struct lfx_handle *h, const struct lfxbuf_borrow *m);
 	/* As lfxbuf_fill(). Any thread may call it. */
 	int64_t (*fill)(struct lfx_handle *h);
 };
@@ -66,14 +72,18 @@ struct lfx_kind {
 	uint64_t (*missed)(const struct lfx_handle *h, uint64_t seen, uint64_t seq);
 };
 
-/* For struct lfx_recent: a word that names no slot, and so is never published. */
-#define LFX_NO_WORD (~0ULL)
-
 /* What a circle's writer or taker remembers of its last pauses; see pace.h. */
 struct lfx_pace {
 	lfxbuf_word caught_up_at; /* the last number passed when it last found no message or room */
 	unsigned int catch_up_pause_us;
 	unsigned int race_pause_us;
+};
+
+/* Where lfxbuf_receive() goes on; see place.h. Each field is accessed atomically. */
+struct lfx_receive_place {
+	lfxbuf_word seq;
+	bool untold; /* poll() knows of an earlier number */
+	bool polled; /* the program has asked for the descriptor */
 };
 
 /* A forked child may see all of this as zeros; fork.h says why. */
@@ -101,8 +111,15 @@ struct lfx_handle {
 	bool interrupted;
 	/* Likewise, by the threads that take. It is indexed by enum lfxbuf_side_id. */
 	struct lfx_pace pace[2];
-	/* It belongs to the one thread that writes. */
-	bool loaned;
+	/* It is in the note, which a forked child keeps, or for want of one in @own_place. */
+	struct lfx_receive_place *place, own_place;
+
+	/* These belong to the one thread that writes. */
+	bool loaned;	 /* by lfxbuf_loan() */
+	void *held_loan; /* the room of the last struct lfxbuf_loan, until that ends */
+	size_t loan_size;
+	uint64_t loans_begun;
+
 	/* The kind's own; it starts as zeros. */
 	_Alignas(8) char state[256];
 };
@@ -137,6 +154,25 @@ static inline int lfx_refusal(const struct lfx_handle *h, int err)
 static inline bool lfx_lends_slots(const struct lfx_handle *h)
 {
 	return h->calls.loan;
+}
+
+static inline int lfx_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when,
+			  struct lfx_buf *old, uint64_t deadline)
+{
+	lfx_put_fn *put = lfx_unlikely(h->held_loan) ? h->calls.put_beside_loan : h->calls.put;
+
+	return put ? put(h, msg, when, old, deadline) : -EBUSY;
+}
+
+/* Null unless @h holds a seat of a topic, and has mapped it. */
+static inline struct lfxbuf_seat *lfx_seat_of(const struct lfx_handle *h)
+{
+	return h->region[LFXBUF_REGION_OWN_SEAT];
+}
+
+static inline bool lfx_is_lossless(const struct lfx_handle *h)
+{
+	return h->info.params.flags & LFXBUF_LOSSLESS && h->info.rights & LFXBUF_TAKE;
 }
 
 /* Can a reader follow the channel by versions or sequence numbers? */
@@ -178,7 +214,6 @@ static inline unsigned int lfx_regions_of_reader(const struct lfx_handle *h)
 int lfx_handle_alloc(struct lfx_handle **out, int fd);
 void lfx_handle_free(struct lfx_handle *h);
 void lfx_handle_init(struct lfx_handle *h, int fd);
-void lfx_handle_wipe(struct lfx_handle *h);
 int lfx_handle_wipe_on_fork(struct lfx_handle *h);
 void lfx_handle_ready(struct lfx_handle *h);
 

@@ -135,3 +135,11 @@ void lfx_unmap(struct lfx_handle *h)
 	for (int id = 0; id < LFXBUF_REGIONS; id++)
 		unmap_region(h, id);
 }
+
+void *lfxbuf_mapping(const struct lfxbuf *h, size_t *len)
+{
+	void *start = lfx_handle(h)->region[LFXBUF_REGION_DATA];
+
+	*len = start ? (size_t)lfx_handle(h)->info.layout.region[LFXBUF_REGION_DATA].length : 0;
+	return start;
+}

@@ -5,7 +5,7 @@
  */
 #include <time.h>
 
-#include "fork.h"
+#include "place.h"
 #include "syscall.h"
 #include "wait.h"
 
@@ -145,23 +145,37 @@ int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter)
 	return (unsigned int)ret & LFXBUF_CORRUPT ? -EUCLEAN : 0;
 }
 
+static int wait_in_kernel(struct lfx_handle *h, struct lfxbuf_wait *wait, bool flush)
+{
+	if (lfx_inherited(h))
+		return -ECHILD;
+	if (wait->events & LFXBUF_WRITABLE && lfx_lacks(h, LFXBUF_WRITE))
+		return -EBADF;
+	if (wait->events & LFXBUF_READABLE && !(h->rights & (LFXBUF_READ | LFXBUF_TAKE)))
+		return -EBADF;
+	if (flush)
+		lfxbuf_flush(&h->pub);
+	return h->ioctl(h, LFXBUF_IOC_WAIT, wait);
+}
+
 int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t deadline)
 {
 	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
-	struct lfx_handle *self = lfx_handle(h);
 
-	if (lfx_inherited(self))
-		return -ECHILD;
-	if (events & LFXBUF_WRITABLE && lfx_lacks(self, LFXBUF_WRITE))
-		return -EBADF;
-	if (events & LFXBUF_READABLE && !(self->rights & (LFXBUF_READ | LFXBUF_TAKE)))
-		return -EBADF;
-	if (h->producer.staged || h->consumer.staged)
-		lfxbuf_flush(h);
-	return self->ioctl(self, LFXBUF_IOC_WAIT, &wait);
+	return wait_in_kernel(lfx_handle(h), &wait, h->producer.staged || h->consumer.staged);
 }
 
-int lfxbuf_set_seen(struct lfxbuf *h, uint64_t seq)
+int lfxbuf_wait_ready(struct lfxbuf *h, unsigned int events, size_t len, uint64_t deadline)
 {
-	return lfx_ctl(lfx_handle(h), LFXBUF_IOC_SEEN, seq, 0);
+	struct lfx_handle *self = lfx_handle(h);
+	struct lfxbuf_wait wait = {
+		.seq = lfx_follows(self) ? lfx_place_of(self) : LFXBUF_SEQ_NONE,
+		.deadline = deadline,
+		.events = events,
+	};
+
+	if (len > self->info.params.size)
+		return lfx_refusal(self, -EMSGSIZE);
+	lfx_wait_set_length(&wait, (__u32)len);
+	return wait_in_kernel(self, &wait, false);
 }

@@ -8,6 +8,8 @@
 struct ring_state {
 	unsigned int pause_us;	      /* before the next reload of the other end's cursor */
 	struct lfxbuf_cursor *shared; /* this end's region */
+	__u64 limit_before_loan;
+	bool may_hold; /* records were received in place, and not all were given back */
 	/*
 	 * A checker must hear of a publication before the other end can see it. So under
 	 * one, the inline calls publish to this, and always go on to lfx_notify().
@@ -108,6 +110,8 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline)
 
 	if (!is_producer(self))
 		return wrong_handle(self);
+	if (self->held_loan)
+		return -EBUSY;
 	if (!lfx_ring_accepts(&h->producer.end, len))
 		return -EMSGSIZE;
 	err = await(self, &h->producer, len, deadline);
@@ -203,6 +207,8 @@ ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, ui
 		return wrong_handle(self);
 	if (!lfx_end_is_fixed(e))
 		return -EOPNOTSUPP;
+	if (self->held_loan)
+		return -EBUSY;
 	err = await(self, port, e->size, deadline);
 	if (is_producer(self))
 		count_refusal(self, err);
@@ -253,6 +259,8 @@ int lfxbuf_rewind(struct lfxbuf *h)
 
 	if (!port)
 		return wrong_handle(lfx_handle(h));
+	if (lfx_handle(h)->held_loan)
+		return -EBUSY;
 	lfx_end_rewind(&port->end);
 	port->held = 0;
 	port->staged = 0;
@@ -275,8 +283,87 @@ static int ring_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int fla
 	return err ? err : lfx_ring_get(&h->pub.consumer.end, buf, false);
 }
 
+/* While the loan is held the end knows of no room, so each inline call comes here for EBUSY. */
+static int ring_reserve(struct lfx_handle *h, void **data, size_t len, uint64_t deadline)
+{
+	struct lfx_end *e = &h->pub.producer.end;
+	int err = lfxbuf_reserve(&h->pub, data, len, deadline);
+
+	if (err)
+		return err;
+	lfxbuf_abort(&h->pub);
+	lfx_state(h, struct ring_state)->limit_before_loan = e->limit;
+	e->limit = e->cursor;
+	return 0;
+}
+
+static int ring_publish(struct lfx_handle *h, size_t len, uint64_t deadline)
+{
+	struct lfx_port *port = &h->pub.producer;
+
+	if (!lfx_ring_accepts(&port->end, len))
+		return -EMSGSIZE;
+	port->end.limit = lfx_state(h, struct ring_state)->limit_before_loan;
+	lfx_ring_stage(&port->end, len);
+	return lfx_port_finish(&h->pub, port, 0);
+}
+
+/* The records that are held lie between the published cursor and the private one. */
+static uint64_t held_bytes(struct lfx_handle *h)
+{
+	struct ring_state *s = lfx_state(h, struct ring_state);
+	const struct lfx_end *e = &h->pub.consumer.end;
+
+	return s->may_hold ? e->cursor - lfx_load(&e->mine->position) : 0;
+}
+
+static int ring_hold(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline)
+{
+	struct lfx_port *port = &h->pub.consumer;
+	const void *data = NULL;
+	ssize_t len;
+	bool holds;
+
+	if (lfx_unlikely(port->staged))
+		lfxbuf_flush(&h->pub);
+	/* To the kernel a record that is held is unread, so no sleep would last. */
+	holds = held_bytes(h);
+	len = lfxbuf_peek(&h->pub, &data, holds ? LFXBUF_NOWAIT : deadline);
+	if (len == -EAGAIN && deadline != LFXBUF_NOWAIT)
+		return -ETOOMANYREFS;
+	if (len < 0)
+		return (int)len;
+	*m = (struct lfxbuf_borrow){ data, (size_t)len, .tag = port->end.cursor,
+				     .pin = &port->end.mine->position };
+	lfxbuf_leave(&h->pub);
+	port->end.cursor += lfx_end_span(&port->end, m->len);
+	lfx_state(h, struct ring_state)->may_hold = true;
+	return 0;
+}
+
+static int ring_give_back(struct lfx_handle *h, const struct lfxbuf_borrow *m)
+{
+	struct lfx_port *port = &h->pub.consumer;
+	uint64_t cursor = port->end.cursor, held = held_bytes(h);
+	uint64_t span = lfx_end_span(&port->end, m->len), from_start = cursor - m->tag;
+
+	if (m->pin != &port->end.mine->position || from_start > held || from_start < span)
+		return -EALREADY;
+	if (from_start < held)
+		return -EBUSY;
+	/* Publish a cursor that has passed this record alone. */
+	port->end.cursor = m->tag + span;
+	if (lfx_unlikely(lfx_port_publish(port, &port->end)))
+		lfx_notify(&h->pub, port);
+	port->end.cursor = cursor;
+	lfx_state(h, struct ring_state)->may_hold = span < held;
+	return 0;
+}
+
 static int ring_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
+	if (lfx_unlikely(held_bytes(h)))
+		return -ETOOMANYREFS;
 	return (int)lfxbuf_pop(&h->pub, buf->data, buf->size, deadline);
 }
 
@@ -385,6 +472,13 @@ static void ring_set_up(struct lfx_handle *h)
 	h->calls.write_batch = ring_batch;
 	h->calls.take_batch = ring_batch;
 	h->calls.fill = ring_fill;
+	if (producer) {
+		h->calls.reserve = ring_reserve;
+		h->calls.publish = ring_publish;
+	} else {
+		h->calls.hold = ring_hold;
+		h->calls.give_back = ring_give_back;
+	}
 }
 
 const struct lfx_kind lfx_ring_kind = {

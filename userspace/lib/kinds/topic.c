@@ -9,27 +9,16 @@
 #include "../handle/syscall.h"
 #include "../handle/wait.h"
 
-/* Null unless @h holds a seat, and has mapped it. */
-static struct lfxbuf_seat *seat_of(const struct lfx_handle *h)
-{
-	return h->region[LFXBUF_REGION_OWN_SEAT];
-}
-
-static bool is_lossless(const struct lfx_handle *h)
-{
-	return h->info.params.flags & LFXBUF_LOSSLESS && h->info.rights & LFXBUF_TAKE;
-}
-
 /* The holder of a seat has found no new message. */
 static void caught_up(struct lfx_handle *h, uint64_t deadline)
 {
-	lfx_pace_caught_up(h, &h->pace[LFXBUF_SIDE_READERS], lfx_load(&seat_of(h)->cursor),
+	lfx_pace_caught_up(h, &h->pace[LFXBUF_SIDE_READERS], lfx_load(&lfx_seat_of(h)->cursor),
 			   deadline);
 }
 
 static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
 {
-	int ret = lfx_seat_take(lfx_circle_of(h), seat_of(h), buf);
+	int ret = lfx_seat_take(lfx_circle_of(h), lfx_seat_of(h), buf);
 
 	if (ret >= 0)
 		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
@@ -56,13 +45,8 @@ static int seated_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int f
 	int ret = lfx_circle_read(h, buf, flags, seq, deadline);
 
 	if (ret >= 0 && flags & LFXBUF_IO_NEXT)
-		lfx_seat_move(seat_of(h), buf->seq);
+		lfx_seat_move(lfx_seat_of(h), buf->seq);
 	return ret;
-}
-
-static bool may_borrow(const struct lfx_handle *h)
-{
-	return h->info.flags & LFXBUF_BORROW && seat_of(h);
 }
 
 static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, uint64_t deadline)
@@ -72,10 +56,10 @@ static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, ui
 	};
 	int err;
 
-	if (!may_borrow(h))
+	if (!lfx_seat_of(h) || !(h->info.flags & LFXBUF_BORROW))
 		return lfx_refusal(h, -EOPNOTSUPP);
 	lfx_checker_release(h);
-	while ((err = lfx_seat_borrow(lfx_circle_of(h), seat_of(h), newest, m)) == -EAGAIN) {
+	while ((err = lfx_seat_borrow(lfx_circle_of(h), lfx_seat_of(h), newest, m)) == -EAGAIN) {
 		if (!newest)
 			caught_up(h, deadline);
 		err = lfx_spin_or_sleep(h, &waiter);
@@ -83,7 +67,7 @@ static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, ui
 			break;
 	}
 	lfx_checker_acquire(h);
-	if (!err && is_lossless(h))
+	if (!err && lfx_is_lossless(h))
 		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
 	return err;
 }
@@ -98,14 +82,29 @@ int lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *m, uint64_t dea
 	return borrow(lfx_handle(h), m, true, deadline);
 }
 
-int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m)
+static int topic_hold(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline)
 {
-	struct lfx_handle *self = lfx_handle(h);
+	return borrow(h, m, false, deadline);
+}
 
-	if (!may_borrow(self))
-		return lfx_refusal(self, -EOPNOTSUPP);
-	lfx_checker_release(self);
-	return lfx_seat_give_back(lfx_circle_of(self), seat_of(self), m);
+static int topic_give_back(struct lfx_handle *h, const struct lfxbuf_borrow *m)
+{
+	lfx_checker_release(h);
+	return lfx_seat_give_back(lfx_circle_of(h), lfx_seat_of(h), m);
+}
+
+/* Write from another spare, and then have the writer name the loan's slot again. */
+static int put_beside_loan(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when,
+			   struct lfx_buf *old, uint64_t deadline)
+{
+	struct lfx_writer *w = &lfx_state(h, struct lfx_circle_state)->writer;
+	__u32 which = w->which, index = w->index;
+	int ret = -EBUSY;
+
+	if (lfx_spares_choose_other(lfx_circle_of(h), w))
+		ret = h->calls.put(h, msg, when, old, deadline);
+	lfx_spares_return_to(w, which, index);
+	return ret;
 }
 
 /* Only a writer reads the seats of others. */
@@ -120,11 +119,16 @@ static void topic_set_up(struct lfx_handle *h)
 {
 	lfx_circle_set_up_reader(h);
 	lfx_circle_set_up_writer(h);
-	if (!seat_of(h))
+	h->calls.put_beside_loan = put_beside_loan;
+	if (!lfx_seat_of(h))
 		return;
 	/* Another process may have used this descriptor, and died with messages borrowed. */
-	lfx_seat_unpin_all(lfx_circle_of(h), seat_of(h));
-	if (is_lossless(h)) {
+	lfx_seat_unpin_all(lfx_circle_of(h), lfx_seat_of(h));
+	if (h->info.flags & LFXBUF_BORROW) {
+		h->calls.hold = topic_hold;
+		h->calls.give_back = topic_give_back;
+	}
+	if (lfx_is_lossless(h)) {
 		h->calls.take = lossless_take;
 		h->calls.take_batch = lfx_batch_singly;
 	} else {

@@ -7,6 +7,9 @@
 #include "../handle/syscall.h"
 #include "../handle/wait.h"
 
+/* For struct lfx_recent: a word that names no slot, and so is never published. */
+#define NO_WORD (~0ULL)
+
 struct xbuf_state {
 	struct lfx_xbuf xbuf;
 	struct lfx_lane lane;
@@ -107,7 +110,7 @@ static void xbuf_set_up(struct lfx_handle *h)
 	/* This lets the inline lfxbuf_read() do without the library. */
 	if (h->rights & LFXBUF_READ && !h->checker_key) {
 		h->pub.reader = s->xbuf;
-		h->pub.recent.word = LFX_NO_WORD;
+		h->pub.recent.word = NO_WORD;
 		h->pub.recent.slot = lfx_slot(&s->xbuf.slots, 0);
 	}
 	h->calls.read = xbuf_read;

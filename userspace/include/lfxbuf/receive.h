@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: MIT */
+/* Receiving from any kind of channel. Include <lfxbuf.h>, which includes this. */
+#ifndef LFXBUF_RECEIVE_H
+#define LFXBUF_RECEIVE_H
+
+/**
+ * DOC: Receiving from any channel
+ */
+
+/**
+ * struct lfxbuf_receipt - what lfxbuf_receive() tells of a message
+ * @len: its length
+ * @seq: its version or sequence number; 0 on a ring and on a stack
+ * @missed: how many messages were replaced or evicted just before it, unseen by the handle.
+ *	On a queue with LFXBUF_OVERWRITE, those that others took count too.
+ */
+struct lfxbuf_receipt {
+	size_t len;
+	uint64_t seq;
+	uint64_t missed;
+};
+
+/**
+ * lfxbuf_receive() - copy the next message of any kind of channel
+ * @h: a handle with LFXBUF_READ or LFXBUF_TAKE
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @receipt: receives its length and number, and how many were missed; may be NULL
+ * @deadline: how long to wait for a message
+ *
+ * With LFXBUF_READ it follows an xbuf, a history or a topic, and leaves each message
+ * to other readers. With LFXBUF_TAKE it takes from a ring, a queue, a stack or a lossless
+ * topic, and from an xbuf if @h cannot read.
+ *
+ * The handle keeps its place, and lfxbuf_fd() is readable while there is a message to
+ * receive. For that, once the program has asked for the descriptor, a mapped handle that
+ * follows without a seat makes a system call whenever it has caught up.
+ *
+ * Context: One thread at a time, but any number on a queue or a stack. Lock-free until
+ * it sleeps.
+ * Return: the length of the message, an error of lfxbuf_take_wait(), or
+ * * -EAGAIN: there is no message, and @deadline is LFXBUF_NOWAIT
+ * * -ETOOMANYREFS: @h holds records of a ring from lfxbuf_receive_in_place()
+ */
+lfx_must_check ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size,
+				      struct lfxbuf_receipt *receipt, uint64_t deadline);
+
+/**
+ * lfxbuf_receive_in_place() - hold the next message of any kind of channel
+ * @h: as for lfxbuf_receive()
+ * @m: receives the message's address, length and number, and how many were missed
+ * @buf: room for a message that cannot be held where it lies, or NULL
+ * @size: the bytes of room
+ * @deadline: how long to wait for a message
+ *
+ * It gets what lfxbuf_receive() would. The message stays in the channel's memory on a
+ * mapped ring, and on a topic opened with LFXBUF_BORROW while one of its borrows is free.
+ * Otherwise it is copied to @buf. Either way it stays whole until lfxbuf_give_back().
+ *
+ * A ring keeps the records that are held, so they come again if the consumer dies, and
+ * its descriptor stays readable. lfxbuf_pop() and the other calls that release a record
+ * end every hold.
+ *
+ * Context: As lfxbuf_receive().
+ * Return: 0, an error of lfxbuf_receive(), or
+ * * -ETOOMANYREFS: no borrow is free and @buf is NULL, or @h would wait while it holds records
+ * * -EOPNOTSUPP: also if @h cannot hold a message in place, and @buf is NULL
+ */
+lfx_must_check int lfxbuf_receive_in_place(struct lfxbuf *h, struct lfxbuf_borrow *m, void *buf,
+					   size_t size, uint64_t deadline);
+
+/**
+ * lfxbuf_give_back() - let go of a message that was held
+ * @h: the handle that holds it
+ * @m: from lfxbuf_receive_in_place(), lfxbuf_borrow() or lfxbuf_borrow_newest()
+ *
+ * A ring's records go back oldest first, and other messages in any order. Closing @h, or
+ * dying, ends every hold. If @h goes back and holds a message again, the earlier @m of
+ * that message may end the new hold.
+ *
+ * Context: Any thread, but on a ring the one that uses the end. Wait-free.
+ * Return: 0, or
+ * * -EALREADY: @h does not hold @m, as when it was given back before
+ * * -EBUSY: @h still holds an older record of the ring
+ * * -EOPNOTSUPP: @h cannot hold a message in place
+ */
+int lfxbuf_give_back(struct lfxbuf *h, const struct lfxbuf_borrow *m);
+
+#endif /* LFXBUF_RECEIVE_H */
