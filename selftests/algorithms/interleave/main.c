@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "scenario.h"
 
 #define PASSES 4

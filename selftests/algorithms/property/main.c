@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "trial.h"
 
 #define DEFAULT_TRIALS 300

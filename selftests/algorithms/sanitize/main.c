@@ -2,7 +2,7 @@
 /* Threads on every kind of channel. This is built once for each sanitizer. */
 #include <unistd.h>
 
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "sanitize.h"
 
 #define LONG_SCALE 10

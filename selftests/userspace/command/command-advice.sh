@@ -58,7 +58,7 @@ if in_guest; then
 	check "doctor sees that a 4M ring cannot be locked in 8M" \
 		showed 'RLIMIT_MEMLOCK) is too little*"memlock": 8388608, "memlock_ok": false'
 else
-	skip "the limit on locked memory" "it takes a second user"
+	tap_skip "the limit on locked memory" "it takes a second user"
 fi
 
-done_testing
+tap_finish

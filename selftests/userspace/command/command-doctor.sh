@@ -45,8 +45,8 @@ if [ "${1-}" != --inside ]; then
 	in_guest && clean_up && exec unshare -m "$0" --inside
 	run lfxbuf doctor
 	check "doctor finds nothing wrong" showed "result: *ok"
-	skip "broken installations" "it would disturb this machine"
-	done_testing
+	tap_skip "broken installations" "it would disturb this machine"
+	tap_finish
 	exit
 fi
 
@@ -80,7 +80,7 @@ if mount -t cgroup -o devices none "$tmp/cgroup" 2>/dev/null; then
 	rmdir "$tmp/cgroup/denied"
 	umount "$tmp/cgroup"
 else
-	skip "denied by the device cgroup" "this kernel has none"
+	tap_skip "denied by the device cgroup" "this kernel has none"
 fi
 
 rmmod lfxbuf
@@ -108,4 +108,4 @@ insmod /lfxbuf.ko mode=0666
 run lfxbuf doctor
 check "all is well again" showed "mode 0666*result: *ok"
 
-done_testing
+tap_finish

@@ -108,4 +108,4 @@ run lfxbuf rm "$p/h"
 run lfxbuf rm "$p/h"
 check "rm frees the name" refused "no channel"
 
-done_testing
+tap_finish

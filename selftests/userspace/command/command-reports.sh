@@ -69,7 +69,7 @@ if in_guest; then
 	run su nobody -c "lfxbuf create $p/other --group 0"
 	check "--group must be one's own" refused "not in the group root"
 else
-	skip "permissions" "it takes a second user"
+	tap_skip "permissions" "it takes a second user"
 fi
 
-done_testing
+tap_finish

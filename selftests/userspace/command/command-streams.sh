@@ -134,4 +134,4 @@ check "recv takes from an xbuf" gave 1
 run lfxbuf watch "$p/queue"
 check "watch would not take" refused "use recv"
 
-done_testing
+tap_finish

@@ -3,12 +3,13 @@
 # What the tests of the command share. Starting a program is slow in a guest, so
 # this makes do with the shell's built-ins.
 
+# shellcheck source=selftests/harness/tap/tap.sh
+. ./tap.sh
+
 # Channels' names start with this, so that they meet none of a user's.
 p=test-$$
 nl='
 '
-tests=0
-failures=0
 tmp=$(mktemp -d)
 chmod 755 "$tmp"
 
@@ -75,27 +76,20 @@ await() {
 		case $(lfxbuf stat "$1" --json) in *"$2"*) return ;; esac
 		sleep 0.1
 	done
-	echo "Bail out! $1 never showed $2"
-	exit 1
+	tap_bail_out "$1 never showed $2"
 }
 
 # check TITLE COMMAND...
 check() {
 	title=$1
 	shift
-	tests=$((tests + 1))
 	if "$@"; then
-		echo "ok $tests $title"
+		tap_result 0 "$title"
 	else
-		echo "not ok $tests $title"
 		printf 'expected: %s\nstatus: %s\nout: %s\nerr: %s\n' "$*" "$status" "$out" "$err" |
-			head -n 30 | sed 's/^/# /'
-		failures=$((failures + 1))
+			head -n 30 | tap_note
+		tap_result 1 "$title"
 	fi
-}
-
-skip() {
-	echo "ok $((tests += 1)) $1 # SKIP $2"
 }
 
 matches() {
@@ -119,9 +113,4 @@ refused() {
 # fits COLUMNS
 fits() {
 	! grep -q "^.\{$1\}." "$tmp/out"
-}
-
-done_testing() {
-	echo "1..$tests"
-	[ "$failures" = 0 ]
 }

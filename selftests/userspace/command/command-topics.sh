@@ -118,7 +118,7 @@ if in_guest; then
 	run su nobody -c "lfxbuf recv $p/public --count 1"
 	check "recv reads a lossless topic that it may not stall" gave 0 "a$nl"
 else
-	skip "recv reads a lossless topic that it may not stall" "it needs another user"
+	tap_skip "recv reads a lossless topic that it may not stall" "it needs another user"
 fi
 
-done_testing
+tap_finish

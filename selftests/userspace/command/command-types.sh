@@ -79,4 +79,4 @@ run ./on-terminal '' '' sh -c "printf 'a\nb\r\nc\r\n' | lfxbuf send $p/text"
 check "a person is told once of carriage returns" \
 	eval 'showed "line 2 ends" && ! showed "line 3"'
 
-done_testing
+tap_finish

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "../../../userspace/cli/fail.h"
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "readers.h"
 
 #define BRIEF_ROUNDS 10000U

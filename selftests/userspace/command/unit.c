@@ -7,6 +7,7 @@
 
 #include "../../../userspace/cli/parse.h"
 #include "../../../userspace/cli/term/text.h"
+#include "../../harness/tap/tap.h"
 
 static const struct {
 	int (*parse)(const char *text, uint64_t *value);
@@ -72,15 +73,13 @@ static const struct {
 	{ "the substitute", "\032ff", "\\x1aff", "\\u001a1aff" },
 };
 
-static unsigned int tests, failures;
-
 static void check(bool ok, const char *what, const char *which)
 {
-	char shown[128] = "";
+	char shown[128] = "", name[160];
 
 	escape(shown, which, strlen(which), "");
-	printf("%sok %u %s '%s'\n", ok ? "" : "not ", ++tests, what, shown);
-	failures += !ok;
+	snprintf(name, sizeof(name), "%s '%s'", what, shown);
+	tap_result(ok, name);
 }
 
 static void check_format(struct word word, const char *expected)
@@ -110,6 +109,5 @@ int main(void)
 	check_format(format_size(3 << 19), "1.5M");
 	check_format(format_rate(0), "0");
 	check_format(format_rate(999.9), "1.0k");
-	printf("1..%u\n", tests);
-	return failures ? EXIT_FAILURE : EXIT_SUCCESS;
+	return tap_finish();
 }

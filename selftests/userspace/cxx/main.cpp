@@ -2,7 +2,7 @@
 /* Usage: cxx_layer [PATTERN]. Runs the tests of <lfxbuf.hpp> whose names match. */
 #include <sys/wait.h>
 
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "test.hpp"
 
 /* The tests are in headers, since each further file to compile and to lint takes seconds. */

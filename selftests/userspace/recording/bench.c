@@ -21,7 +21,7 @@
 #include "../../../userspace/recording/record/recorder.h"
 #include "../../../userspace/cli/term/text.h"
 #include "../../../userspace/memfd/memfd.h"
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 
 #define RUNS 3
 #define RUN_NS (NSEC_PER_SEC / 4)

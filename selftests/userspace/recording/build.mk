@@ -37,7 +37,7 @@ define recording_suite
 LONG_SUITES += recording-$1
 recording-$1.needs = guest/6.1 $(B)/tests/recording-publish $(B)/tests/recording-forge
 recording-$1.run = $$(VM) -k 6.1 $(addprefix -f ,$(call recording_scripts,$1) $(recording_files) \
-	selftests/userspace/command/command-tap.sh $(B)/tests/recording-forge) ./recording-$1.sh
+	selftests/userspace/command/command-tap.sh $(TAP_SH) $(B)/tests/recording-forge) ./recording-$1.sh
 endef
 $(foreach name,record replay memory,$(eval $(call recording_suite,$(name))))
 

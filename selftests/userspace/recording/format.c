@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <zstd.h>
 
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 #include "format.h"
 
 static const char *pattern;

@@ -48,7 +48,7 @@ for kind in ring queue; do
 		check "a full disk loses nothing of a $kind" fills_up $kind "$tmp/disk/run.mcap" ''
 		umount "$tmp/disk"
 	else
-		skip "a full disk loses nothing of a $kind" 'it mounts a file system'
+		tap_skip "a full disk loses nothing of a $kind" 'it mounts a file system'
 	fi
 done
 
@@ -65,4 +65,4 @@ lfxbuf write "$p/queue" doomed
 finish
 check 'a message that is lost after all is counted' refused '1 taken message is lost'
 
-done_testing
+tap_finish

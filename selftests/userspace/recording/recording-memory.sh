@@ -27,4 +27,4 @@ check 'a long recording replays whole' [ "$(cat "$tmp/bytes")" = $((100 << 20)) 
 check 'ten times the file takes record no more memory' [ "$recording" -lt $((usual_recording + 4096)) ]
 check 'nor replay' [ "$replaying" -lt $((usual_replaying + 4096)) ]
 
-done_testing
+tap_finish

@@ -141,4 +141,4 @@ lfxbuf write "$p/late" here
 finish
 check '--wait waits for a channel to appear' gave 0
 
-done_testing
+tap_finish

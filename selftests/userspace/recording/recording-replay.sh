@@ -164,4 +164,4 @@ mkfifo "$tmp/pipe"
 run lfxbuf replay "$tmp/pipe"
 check 'a pipe' refused 'not a regular file'
 
-done_testing
+tap_finish

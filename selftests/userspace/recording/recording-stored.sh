@@ -21,4 +21,4 @@ done >"$tmp/stored"
 run diff format-1.txt "$tmp/stored"
 check 'with its parameters, types and bytes' gave 0
 
-done_testing
+tap_finish

@@ -45,4 +45,4 @@ mkdir "$tmp/empty"
 run sh -ec "cd '$tmp/empty' && . ../typed"
 check "the manual's example prints what it shows" gave 0 "$(grep -v '^\$ ' "$tmp/example")$nl"
 
-done_testing
+tap_finish

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "../../../userspace/memfd/memfd.h"
-#include "../../harness/native/tap.h"
+#include "../../harness/tap/tap.h"
 
 static bool mismatched;
 

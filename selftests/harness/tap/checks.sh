@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash
-# TAP for shell scripts. It gives them the folder $scratch. They must not "set -e" themselves.
+# For bash scripts whose tests each run many commands. It gives them tap.sh and the folder
+# $scratch. They must not "set -e" themselves.
+
+# shellcheck source=selftests/harness/tap/tap.sh
+. "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-checks=0 failures=0
 
 # check NAME COMMAND...: COMMAND runs in a subshell that ends at its first failure.
 check() {
@@ -16,13 +19,8 @@ check() {
 		"$@"
 	) >"$scratch/check.log" 2>&1 </dev/null
 	status=$?
-	checks=$((checks + 1))
-	if [ $status != 0 ]; then
-		failures=$((failures + 1))
-		tail -n 40 "$scratch/check.log" | sed 's/^/# /'
-		printf 'not '
-	fi
-	echo "ok $checks $name"
+	[ $status = 0 ] || tail -n 40 "$scratch/check.log" | tap_note
+	tap_result $status "$name"
 }
 
 # fails COMMAND...: for checks, since "set -e" takes no notice of "! COMMAND".
@@ -35,9 +33,4 @@ prints() {
 	local output
 
 	output=$("${@:2}") && [ "$output" = "$1" ]
-}
-
-finish() {
-	echo "1..$checks"
-	[ $failures = 0 ]
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* TAP, with the plan at the end. Include this in one file of a program. */
-#ifndef LFXBUF_NATIVE_TAP_H
-#define LFXBUF_NATIVE_TAP_H
+/* TAP for C and C++, with the plan at the end. Include this in one file of a program. */
+#ifndef LFXBUF_TAP_H
+#define LFXBUF_TAP_H
 
 #include <fnmatch.h>
 #include <stdbool.h>
@@ -33,4 +33,4 @@ static inline int tap_finish(void)
 	return !!tap_failures;
 }
 
-#endif /* LFXBUF_NATIVE_TAP_H */
+#endif /* LFXBUF_TAP_H */
