@@ -59,7 +59,7 @@ endforeach()
 
 set_target_properties(lfxbuf_shared PROPERTIES
 	EXPORT_NAME lfxbuf
-	SOVERSION 1
+	SOVERSION 2
 	LINK_DEPENDS "${symbol_map}")
 set_target_properties(lfxbuf_static PROPERTIES EXPORT_NAME static)
 

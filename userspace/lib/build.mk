@@ -2,7 +2,7 @@
 
 lib_sources := $(wildcard userspace/lib/*/*.c)
 lib_map := userspace/lib/liblfxbuf.map
-lib_soname := liblfxbuf.so.1
+lib_soname := liblfxbuf.so.2
 
 # A C++ exception may pass through lfxbuf_update().
 $(call archive,$(LIBLFXBUF),$(lib_sources),-fPIC -fexceptions)

@@ -17,8 +17,3 @@ $(call program,$(B)/tests/cxx_layer,selftests/userspace/cxx/main.cpp,-O0 -g1,$(c
 # It adds nothing to what the kernel sees from C, so one kernel of each processor is enough.
 GUEST_TESTS.6.1 += $(B)/tests/cxx_layer
 GUEST_TESTS.arm64 += $(B)/tests/cxx_layer
-
-LONG_SUITES += cxx-released
-cxx-released.needs = guest/6.1 $(LIBLFXBUF)
-cxx-released.run = selftests/userspace/cxx/released-test $(headers_clang)
-PACKAGES.test-long += clang-19 git

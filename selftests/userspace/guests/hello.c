@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* A program that needs liblfxbuf.so.1 and the module, and does not say where the library is. */
+/* A program that needs liblfxbuf.so.2 and the module, and does not say where the library is. */
 #include <stdio.h>
 
 #include <lfxbuf.h>

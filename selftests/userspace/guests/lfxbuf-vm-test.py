@@ -77,7 +77,7 @@ def test_all_passes_through(scratch):
     expect("an odd working directory", bytes(work) + b"\n", read(work / "directory"))
     expect("the user", b"%d\n" % os.geteuid(), read(work / "user"))
     expect("lfxbuf is on the PATH", b"c\n", read(work / "channels"))
-    expect("a program finds liblfxbuf.so.1", b"hello\n", read(work / "hello"))
+    expect("a program finds liblfxbuf.so.2", b"hello\n", read(work / "hello"))
     expect("other files can be read", b"mine", read(work / "copy"))
     expect("but not written", b"", read(work / "written"))
     expect("/tmp takes new files", b"x\n", read(work / "temporary"))
