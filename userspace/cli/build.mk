@@ -10,7 +10,7 @@ COMMAND_PACKAGES := $(foreach need,$(command_needs),$(call need_part,1,$(need)))
 COMMAND_LIBS := $(foreach need,$(command_needs),-l$(call need_part,3,$(need)))
 COMMAND_FLAGS :=
 command_sources := $(wildcard userspace/cli/*.c userspace/cli/*/*.c userspace/recording/*.c \
-	userspace/recording/*/*.c)
+	userspace/recording/*/*.c userspace/base/*.c)
 
 ifneq ($(filter arm64%,$(KERNEL)),)
 # A cross compiler comes without these libraries, and its guest has none to load.

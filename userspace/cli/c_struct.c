@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "buffer.h"
 #include "c_struct.h"
 #include "fail.h"
 #include "term/text.h"

@@ -17,14 +17,6 @@ void out_of_memory(void)
 	exit(STATUS_ERROR);
 }
 
-void *resize(void *array, size_t count, size_t size)
-{
-	array = reallocarray(array, count ? count : 1, size);
-	if (!array)
-		out_of_memory();
-	return array;
-}
-
 static char *escaped_except(const char *text, const char *keep)
 {
 	size_t len = strlen(text);
@@ -37,26 +29,6 @@ static char *escaped_except(const char *text, const char *keep)
 char *escaped(const char *text)
 {
 	return escaped_except(text, "");
-}
-
-__attribute__((format(printf, 1, 0))) static char *vtext_of(const char *format, va_list args)
-{
-	char *text;
-
-	if (vasprintf(&text, format, args) < 0)
-		out_of_memory();
-	return text;
-}
-
-char *text_of(const char *format, ...)
-{
-	va_list args;
-	char *text;
-
-	va_start(args, format);
-	text = vtext_of(format, args);
-	va_end(args);
-	return text;
 }
 
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list args)

@@ -3,9 +3,7 @@
 #ifndef LFXBUF_CLI_FAIL_H
 #define LFXBUF_CLI_FAIL_H
 
-#include <stddef.h>
-
-#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#include "../base/memory.h"
 
 enum status {
 	STATUS_DONE = 0,
@@ -17,16 +15,12 @@ enum status {
 extern void (*before_failing)(void);
 
 PRINTF_LIKE(1) void notice(const char *format, ...);
-PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
 PRINTF_LIKE(1) enum status not_ready(const char *format, ...);
 
 /* For a line in which the library or escaped() has already escaped what it quotes. */
 _Noreturn void fail_escaped(const char *line);
-_Noreturn void out_of_memory(void);
 
-/* These fail when memory runs out. Their results are for free(). */
-void *resize(void *array, size_t count, size_t size);
-PRINTF_LIKE(1) char *text_of(const char *format, ...);
+/* For free(). */
 char *escaped(const char *text);
 
 #endif /* LFXBUF_CLI_FAIL_H */

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define NSEC_PER_SEC 1000000000ULL
+#include "../base/base.h"
 
 int parse_number(const char *text, uint64_t *number);
 int parse_size(const char *text, uint64_t *bytes);

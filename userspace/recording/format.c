@@ -3,10 +3,8 @@
 #include <stdlib.h>
 #include <stdio.h>
 
-#include "../cli/fail.h"
 #include "format.h"
 #include "schema.h"
-#include "../cli/term/text.h"
 
 #define UNTYPED_ENCODING "application/octet-stream"
 
@@ -52,22 +50,22 @@ static void put_pair(struct buffer *pairs, const char *key, const char *value)
 
 void recording_put_count(struct buffer *pairs, const char *key, uint64_t count)
 {
-	struct word number;
+	char number[sizeof("18446744073709551615")];
 
-	snprintf(number.text, sizeof(number.text), "%" PRIu64, count);
-	put_pair(pairs, key, number.text);
+	snprintf(number, sizeof(number), "%" PRIu64, count);
+	put_pair(pairs, key, number);
 }
 
 static void put_params(struct buffer *pairs, const struct lfxbuf_params *params)
 {
-	struct word mode;
+	char mode[sizeof("37777777777")];
 
-	snprintf(mode.text, sizeof(mode.text), "%04o", params->mode);
+	snprintf(mode, sizeof(mode), "%04o", params->mode);
 	put_pair(pairs, KIND_KEY, kind_words[params->kind]);
 	recording_put_count(pairs, SIZE_KEY, params->size);
 	recording_put_count(pairs, COUNT_KEY, params->count);
 	recording_put_count(pairs, WRITERS_KEY, params->writers);
-	put_pair(pairs, MODE_KEY, mode.text);
+	put_pair(pairs, MODE_KEY, mode);
 	put_pair(pairs, WAKE_KEY, wake_words[params->wake]);
 	if (params->wake == LFXBUF_WAKE_TICK)
 		recording_put_count(pairs, TICK_KEY, params->tick_ns);

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "../cli/fail.h"
 #include "schema.h"
 
 /*

@@ -26,7 +26,7 @@ GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types t
 GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
 
 $(call program,$(B)/tests/print-struct,selftests/userspace/command/print-struct.c \
-	$(patsubst %,userspace/cli/%.c,c_struct buffer fail term/text),,$(LIBLFXBUF))
+	$(patsubst %,userspace/cli/%.c,c_struct fail term/text) userspace/base/memory.c,,$(LIBLFXBUF))
 
 SUITES += command-structs
 command-structs.needs = $(B)/tests/print-struct
@@ -34,8 +34,8 @@ command-structs.run = selftests/userspace/command/check-structs $(B)/tests/print
 
 readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers types fields fuzz) \
 	$(patsubst %,userspace/lib/%.c,types/type types/scan types/compare explain/line) \
-	$(patsubst %,userspace/cli/%.c,buffer fail json/fields_in json/fields_out json/parse \
-		json/print nearest parse term/text)
+	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/parse \
+		json/print nearest parse term/text) userspace/base/memory.c
 readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 $(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-ljson-c)
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../../userspace/cli/buffer.h"
+#include "../../../userspace/base/memory.h"
 #include "../../../userspace/cli/term/text.h"
 #include "readers.h"
 

@@ -16,10 +16,7 @@
 #include <unistd.h>
 
 #include "../../../userspace/recording/cdr.h"
-#include "../../../userspace/cli/fail.h"
-#include "../../../userspace/cli/parse.h"
 #include "../../../userspace/recording/record/recorder.h"
-#include "../../../userspace/cli/term/text.h"
 #include "../../../userspace/memfd/memfd.h"
 #include "../../harness/tap/tap.h"
 

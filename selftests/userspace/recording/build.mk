@@ -2,7 +2,7 @@
 
 recording_dir := selftests/userspace/recording
 recording_libs := $(LIBLFXBUF) -lzstd -llz4 -lz
-recording_sources = $(patsubst %,userspace/cli/%.c,buffer fail term/text) \
+recording_sources = $(recording_dir)/fail.c userspace/base/memory.c \
 	$(patsubst %,userspace/recording/%.c,mcap/mcap mcap/write $1)
 
 # MCAP and CDR on the host, with the fuzzers.

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The tests of MCAP and CDR, which need no module. */
-#ifndef LFXBUF_RECORDING_FORMAT_H
-#define LFXBUF_RECORDING_FORMAT_H
+#ifndef LFXBUF_SELFTESTS_RECORDING_FORMAT_H
+#define LFXBUF_SELFTESTS_RECORDING_FORMAT_H
 
 #include <lfxbuf/type.h>
 
@@ -37,4 +37,4 @@ void end_file(struct buffer *file, bool with_crc);
 FILE *empty_file(void);
 FILE *open_bytes(struct mcap_bytes bytes);
 
-#endif /* LFXBUF_RECORDING_FORMAT_H */
+#endif /* LFXBUF_SELFTESTS_RECORDING_FORMAT_H */

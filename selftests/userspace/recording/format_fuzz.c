@@ -11,7 +11,6 @@
 #include "../../../userspace/recording/cdr.h"
 #include "../../../userspace/recording/mcap/order.h"
 #include "../../../userspace/recording/format.h"
-#include "../../../userspace/cli/term/text.h"
 #include "format.h"
 
 #define USUAL_ROUNDS 3000

@@ -5,12 +5,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "../../recording/record/recorder.h"
+#include "../../recording/record/spool.h"
 #include "../channel.h"
 #include "../command.h"
-#include "../parse.h"
-#include "../../recording/record/file.h"
-#include "../../recording/record/spool.h"
-#include "../../recording/record/recorder.h"
+#include "record_file.h"
 
 /* A signal that comes just before a sleep is noticed after this long. */
 #define TICK_NS (NSEC_PER_SEC / 10)

@@ -1,24 +1,20 @@
 // SPDX-License-Identifier: MIT
-/* lfxbuf replay: its arguments, and the timing of the messages. */
+/* lfxbuf replay: its arguments, the channels that it writes to, and what it tells the user. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/param.h>
 #include <sys/prctl.h>
-#include <time.h>
+#include <unistd.h>
 
-#include "../command.h"
-#include "../../recording/mcap/order.h"
-#include "../parse.h"
 #include "../../recording/replay/channels.h"
+#include "../../recording/replay/player.h"
+#include "../channel.h"
+#include "../command.h"
+#include "../nearest.h"
 
-/* A replay that was held up for longer than this goes on from there, and not in a burst. */
-#define CATCH_UP_NS NSEC_PER_SEC
-/* The length of a lap whose messages all have the same time. */
-#define INSTANT_LAP_NS NSEC_PER_SEC
-/* About 30 years, which is for ever and still fits a 32-bit time_t. */
-#define LONGEST_WAIT_NS 1e18
+#define RETRY_PAUSE_US 1000
+#define READER_PAUSE_US 10000
 
 static const struct value_type rate_value = {
 	.placeholder = "FACTOR",
@@ -40,19 +36,20 @@ static const struct command_option readers_option = {
 	"start once each channel has a reader",
 };
 
-struct player {
-	struct survey *survey;
-	struct mcap_order order;
-	struct buffer converted;
-	double rate; /* infinite for max */
-
-	/* A message recorded at @anchor_time is due at the monotonic time @anchor_due. */
-	uint64_t anchor_time, anchor_due;
-
-	/* Of this lap. */
-	uint64_t played, first_time, last_time;
-	uint64_t out_of_order;
+/* The channel that a chosen track is written to. */
+struct target {
+	const struct track *track;
+	struct channel chan;
+	bool existed, created, told_of_waiting;
+	struct lfxbuf *h;
+	int64_t peer_base; /* a ring: lfxbuf_peer() before the first consumer that counts */
+	uint64_t played;
 };
+
+/* One replay runs at a time, and remove_created() can take no argument. */
+static struct target targets[MCAP_CHANNELS_MAX];
+static size_t target_count;
+static struct target *target_of[MCAP_CHANNELS_MAX]; /* by the track's number */
 
 static double parse_rate(const char *text)
 {
@@ -71,81 +68,167 @@ static double parse_rate(const char *text)
 	return rate;
 }
 
-/* When is something due that was recorded @ns after the anchor? */
-static uint64_t due_after(const struct player *p, double ns)
+static _Noreturn void fail_not_recorded(const struct survey *s, const char *name)
 {
-	return p->anchor_due + (uint64_t)MIN(ns / p->rate, LONGEST_WAIT_NS);
+	struct nearest nearest = nearest_to(name);
+
+	for (size_t i = 0; i < s->track_count; i++) {
+		if (is_valid_name(s->tracks[i]->chan.name))
+			consider(&nearest, s->tracks[i]->chan.name);
+	}
+	if (nearest.best)
+		fail("'%s' has no channel '%s'; did you mean '%s'?", s->path, name, nearest.best);
+	fail("'%s' has no channel '%s'; leave the names out to replay all that it has", s->path,
+	     name);
 }
 
-static void sleep_until(uint64_t due)
+static void choose_targets(const struct survey *s)
 {
-	struct timespec until = { (time_t)(due / NSEC_PER_SEC), (long)(due % NSEC_PER_SEC) };
+	for (size_t i = 0; i < s->track_count; i++) {
+		const struct track *track = s->tracks[i];
 
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
-		continue;
+		if (!track->chosen)
+			continue;
+		if (!is_valid_name(track->chan.name))
+			fail("'%s' has a channel '%s', whose name is empty or has a control character; " TRACK_WAY_OUT,
+			     s->path, track->chan.name);
+		target_of[i] = &targets[target_count++];
+		target_of[i]->track = track;
+	}
+	for (size_t i = 0; i < s->name_count; i++) {
+		if (!survey_find_track(s, s->names[i]))
+			fail_not_recorded(s, s->names[i]);
+	}
 }
 
-static void await_turn(struct player *p, uint64_t time)
+static void remove_created(void)
 {
-	uint64_t due, now;
-
-	if (!p->played++) {
-		p->first_time = time;
-		p->last_time = time;
-		p->anchor_time = time;
-		p->anchor_due = MAX(p->anchor_due, lfxbuf_after(0));
+	for (const struct target *t = targets; t < targets + target_count; t++) {
+		if (t->created)
+			lfxbuf_remove(t->track->chan.name);
 	}
-	p->out_of_order += time < p->last_time;
-	p->last_time = MAX(p->last_time, time);
-	if (isinf(p->rate))
-		return;
+}
 
-	due = due_after(p, (double)(p->last_time - p->anchor_time));
-	now = lfxbuf_after(0);
-	if (now < due) {
-		sleep_until(due);
-	} else if (now - due > CATCH_UP_NS) {
-		p->anchor_time = p->last_time;
-		p->anchor_due = now;
+static void tell_of(const struct target *t)
+{
+	const struct recorded_channel *recorded = &t->track->chan;
+
+	if (recorded->why_bytes)
+		notice("'%s' is replayed as bytes, since %s", recorded->name, recorded->why_bytes);
+	if (t->created && isatty(STDERR_FILENO))
+		notice("created the %s '%s', which stays until it is removed",
+		       lfxbuf_kind_name(t->chan.stat.params.kind), recorded->name);
+}
+
+/* Each step is done for all targets before the next, so that a misfit disturbs no channel. */
+static void open_targets(const struct survey *s)
+{
+	struct target *t, *end = targets + target_count;
+
+	for (t = targets; t < end; t++) {
+		t->existed = try_find_channel(&t->chan, t->track->chan.name);
+		if (t->existed)
+			track_check_fit(s, t->track, &t->chan.stat.params, t->chan.type);
 	}
+
+	before_failing = remove_created;
+	for (t = targets; t < end; t++) {
+		if (t->existed)
+			continue;
+		t->created = track_create_channel(s, t->track);
+		find_channel(&t->chan, t->track->chan.name);
+		track_check_fit(s, t->track, &t->chan.stat.params, t->chan.type);
+	}
+	for (t = targets; t < end; t++) {
+		struct lfxbuf_info info = {};
+
+		t->h = open_channel(&t->chan, LFXBUF_WRITE);
+		lfxbuf_info(t->h, &info);
+		t->peer_base = (int64_t)info.peer_base;
+	}
+	before_failing = NULL;
+
+	for (t = targets; t < end; t++)
+		tell_of(t);
+}
+
+static bool has_reader(const char *name)
+{
+	struct channel chan;
+	bool found = false;
+
+	find_channel(&chan, name);
+	/* This process does not count, though its mapped writer may have been given every right. */
+	for (size_t i = 0; i < chan.listed; i++) {
+		const struct lfxbuf_holder *holder = &chan.holders[i];
+
+		if (holder->pid != (uint32_t)getpid() &&
+		    holder->rights & (LFXBUF_READ | LFXBUF_TAKE))
+			found = true;
+	}
+	free_channel(&chan);
+	return found;
+}
+
+static void await_reader(const char *name)
+{
+	if (!has_reader(name) && isatty(STDERR_FILENO))
+		notice("waiting for a reader of '%s'", name);
+	while (!has_reader(name))
+		usleep(READER_PAUSE_US);
+}
+
+/* A mapped producer would not otherwise notice before the ring is full. */
+static bool consumer_has_gone(const struct target *t)
+{
+	int64_t peer = lfxbuf_peer(t->h);
+
+	return peer >= 0 && !(peer & 1) && peer != t->peer_base;
+}
+
+static int write_patiently(struct target *t, struct mcap_bytes message)
+{
+	int err = lfxbuf_write_wait(t->h, message.data, message.len, lfxbuf_after(NSEC_PER_SEC));
+
+	if (err == -ETIMEDOUT && !t->told_of_waiting && isatty(STDERR_FILENO)) {
+		notice("'%s' is full; waiting for somebody to take from it", t->chan.stat.name);
+		t->told_of_waiting = true;
+	}
+	/* Other writers have the lanes, or won the races, only for the moment. */
+	if (err == -ETIME || err == -EUSERS)
+		usleep(RETRY_PAUSE_US);
+	return err;
+}
+
+/* Waits for room. */
+static void write_message(struct target *t, struct mcap_bytes message)
+{
+	int err;
+
+	do
+		err = consumer_has_gone(t) ? -EPIPE : write_patiently(t, message);
+	while (err == -ETIMEDOUT || err == -EINTR || err == -ETIME || err == -EUSERS);
+
+	if (err == -EPIPE)
+		fail("the consumer of '%s' has gone, with %" PRIu64
+		     " messages replayed; start another, and replay again",
+		     t->chan.stat.name, t->played);
+	if (err == -EMSGSIZE)
+		fail("message %" PRIu64
+		     " for '%s' has %zu bytes, which do not fit it; " MISFIT_WAY_OUT,
+		     t->played + 1, t->chan.stat.name, message.len);
+	if (err)
+		fail_on(t->chan.stat.name, err);
+	t->played++;
 }
 
 static void play_lap(struct player *p)
 {
-	struct survey *s = p->survey;
-	struct mcap_item item;
-	enum mcap_event event;
+	struct mcap_bytes message;
+	const struct track *track;
 
-	while ((event = mcap_read_in_order(s->reader, &p->order, &item)) != MCAP_ENDED) {
-		struct mcap_bytes message;
-		struct track *track;
-
-		if (event == MCAP_FAILED)
-			fail_to_read(s);
-		if (event == MCAP_GOT_CHANNEL) {
-			survey_add_late_channel(s, &item);
-			continue;
-		}
-		track = s->routes[item.channel_number].track;
-		if (!track->chosen)
-			continue;
-		track_count_missed(track, &item.message);
-		message = survey_convert(s, &item, &p->converted);
-		await_turn(p, item.message.time);
-		write_to_track(track, message);
-	}
-	mcap_order_clear(&p->order);
-}
-
-/* The next lap follows after the mean gap between messages, so that a steady rate stays steady. */
-static void start_next_lap(struct player *p)
-{
-	double span = (double)(p->last_time - p->first_time);
-	double gap = span > 0 ? span / (double)(p->played - 1) : INSTANT_LAP_NS;
-
-	p->anchor_due = due_after(p, (double)(p->last_time - p->anchor_time) + gap);
-	p->played = 0;
-	mcap_rewind(p->survey->reader);
+	while ((track = player_next(p, &message)))
+		write_message(target_of[track->number], message);
 }
 
 static void report_first_lap(const struct player *p)
@@ -172,24 +255,27 @@ static enum status run_replay(const struct args *args)
 	struct player p = { .rate = parse_rate(option_text(args, &rate_option)) };
 
 	p.survey = survey_file(args->file, args->names, args->name_count);
-	p.order.window = p.survey->lateness;
-	open_tracks(p.survey);
+	choose_targets(p.survey);
+	open_targets(p.survey);
 	if (mcap_is_truncated(p.survey->reader))
 		notice("'%s' is truncated, as when its recorder is killed; replaying up to its last whole chunk",
 		       args->file);
-	if (option_given(args, &readers_option))
-		await_readers(p.survey);
+	for (size_t i = 0; i < target_count && option_given(args, &readers_option); i++)
+		await_reader(targets[i].chan.stat.name);
 
 	/* By default, the kernel may let a sleep run 50 microseconds over. */
 	prctl(PR_SET_TIMERSLACK, 1UL);
 	play_lap(&p);
 	report_first_lap(&p);
 	while (option_given(args, &loop_option) && p.played) {
-		start_next_lap(&p);
+		player_start_next_lap(&p);
 		play_lap(&p);
 	}
+	for (size_t i = 0; i < target_count; i++) {
+		lfxbuf_close(targets[i].h);
+		free_channel(&targets[i].chan);
+	}
 	survey_free(p.survey);
-	free(p.converted.data);
 	return STATUS_DONE;
 }
 

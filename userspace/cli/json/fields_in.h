@@ -7,7 +7,7 @@
 
 #include <lfxbuf/type.h>
 
-#include "../buffer.h"
+#include "../../base/memory.h"
 
 /*
  * Append the message to @out, if it has at most @size_limit bytes. Missing fields and

@@ -7,7 +7,7 @@
 
 #include <lfxbuf/type.h>
 
-#include "../buffer.h"
+#include "../../base/memory.h"
 
 struct field_printer;
 

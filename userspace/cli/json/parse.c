@@ -9,7 +9,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "../buffer.h"
 #include "../fail.h"
 #include "parse.h"
 #include "../term/text.h"

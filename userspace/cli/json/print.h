@@ -8,7 +8,7 @@
 
 #include <json-c/json.h>
 
-#include "../buffer.h"
+#include "../../base/memory.h"
 
 /* These fail when memory runs out. An object or an array takes over what is added to it. */
 struct json_object *new_object(void);

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "../buffer.h"
+#include "../../base/memory.h"
 
 enum encoding {
 	ENCODING_BYTES, /* passed on as it is; UTF-8 too */

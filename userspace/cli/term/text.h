@@ -7,7 +7,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#include "../../base/base.h"
 
 /* The most bytes that escape() makes of one. */
 #define ESCAPE_GROWTH 4

@@ -4,7 +4,6 @@
 #include <sys/param.h>
 #include <zlib.h>
 
-#include "../../cli/fail.h"
 #include "mcap.h"
 
 static void store_text(char *to, const uint8_t *from, size_t len)

@@ -15,7 +15,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "../../cli/buffer.h"
+#include "../../base/memory.h"
 
 #define MCAP_MAGIC "\x89MCAP0\r\n"
 #define MCAP_MAGIC_BYTES 8

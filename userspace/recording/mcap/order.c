@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "../../cli/fail.h"
 #include "order.h"
 
 struct held_message {

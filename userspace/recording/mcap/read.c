@@ -7,7 +7,6 @@
 #include <sys/param.h>
 #include <zstd.h>
 
-#include "../../cli/fail.h"
 #include "read.h"
 
 #define SKIP_BYTES 65536U

@@ -5,7 +5,6 @@
 #include <unistd.h>
 #include <zstd.h>
 
-#include "../../cli/fail.h"
 #include "write.h"
 
 #define COMPRESSION "zstd"

@@ -13,8 +13,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "../../cli/fail.h"
-#include "../../cli/parse.h"
 #include "spool.h"
 #include "recorder.h"
 #include "../format.h"

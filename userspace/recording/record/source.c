@@ -3,7 +3,6 @@
 #include <sys/param.h>
 
 #include "../cdr.h"
-#include "../../cli/fail.h"
 #include "source.h"
 #include "../format.h"
 

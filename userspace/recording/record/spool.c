@@ -9,8 +9,6 @@
 
 #include <lfxbuf.h>
 
-#include "../../cli/fail.h"
-#include "../../cli/parse.h"
 #include "spool.h"
 
 /* These bound the recorder's memory. One chunk may always be queued, whatever its size. */

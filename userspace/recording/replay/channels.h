@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-/* The channels that a replay writes to. These calls fail, with the cause. */
+/* The channel that a track needs. These calls fail, with the cause. */
 #ifndef LFXBUF_RECORDING_REPLAY_CHANNELS_H
 #define LFXBUF_RECORDING_REPLAY_CHANNELS_H
 
 #include "survey.h"
 
-/* Opens a channel for each chosen track, creating those that are missing. It does all or none. */
-void open_tracks(struct survey *s);
+#define MISFIT_WAY_OUT "remove it with 'lfxbuf rm', and replay will create it"
 
-/* Waits until each of those channels has somebody who reads or takes. */
-void await_readers(const struct survey *s);
+/* Returns false if somebody else has just created it. */
+bool track_create_channel(const struct survey *s, const struct track *track);
 
-/* Waits for room. */
-void write_to_track(struct track *track, struct mcap_bytes message);
+/* Fails unless the messages suit a channel with @params and @type, which may be NULL. */
+void track_check_fit(const struct survey *s, const struct track *track,
+		     const struct lfxbuf_params *params, const struct lfxbuf_type *type);
 
 #endif /* LFXBUF_RECORDING_REPLAY_CHANNELS_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The file that lfxbuf record writes. These calls fail, with the cause, if they cannot do it. */
-#ifndef LFXBUF_RECORDING_RECORD_FILE_H
-#define LFXBUF_RECORDING_RECORD_FILE_H
+#ifndef LFXBUF_CLI_COMMANDS_RECORD_FILE_H
+#define LFXBUF_CLI_COMMANDS_RECORD_FILE_H
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -26,4 +26,4 @@ FILE *record_file_scratch(const struct record_file *file);
 /* Returns 0 once the contents are on the disk, or a negative errno. */
 int record_file_close(const struct record_file *file);
 
-#endif /* LFXBUF_RECORDING_RECORD_FILE_H */
+#endif /* LFXBUF_CLI_COMMANDS_RECORD_FILE_H */

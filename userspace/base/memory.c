@@ -1,9 +1,38 @@
 // SPDX-License-Identifier: MIT
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "buffer.h"
-#include "fail.h"
+#include "memory.h"
+
+void *resize(void *array, size_t count, size_t size)
+{
+	array = reallocarray(array, count ? count : 1, size);
+	if (!array)
+		out_of_memory();
+	return array;
+}
+
+char *vtext_of(const char *format, va_list args)
+{
+	char *text;
+
+	if (vasprintf(&text, format, args) < 0)
+		out_of_memory();
+	return text;
+}
+
+char *text_of(const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	text = vtext_of(format, args);
+	va_end(args);
+	return text;
+}
 
 char *buffer_reserve(struct buffer *buffer, size_t more)
 {

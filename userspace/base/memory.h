@@ -1,9 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-/* Bytes that grow. These calls fail when memory runs out. */
-#ifndef LFXBUF_CLI_BUFFER_H
-#define LFXBUF_CLI_BUFFER_H
+/* Arrays, texts and bytes that grow. These calls end in out_of_memory() if they must. */
+#ifndef LFXBUF_BASE_MEMORY_H
+#define LFXBUF_BASE_MEMORY_H
 
+#include <stdarg.h>
 #include <stddef.h>
+
+#include "base.h"
+
+/* The results are for free(). */
+void *resize(void *array, size_t count, size_t size);
+PRINTF_LIKE(1) char *text_of(const char *format, ...);
+__attribute__((format(printf, 1, 0))) char *vtext_of(const char *format, va_list args);
 
 /* It starts zeroed, and @data is for free(). */
 struct buffer {
@@ -21,4 +29,4 @@ void buffer_add_text(struct buffer *buffer, const char *text);
 
 void buffer_drop_front(struct buffer *buffer, size_t len);
 
-#endif /* LFXBUF_CLI_BUFFER_H */
+#endif /* LFXBUF_BASE_MEMORY_H */

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <sys/param.h>
+#include <time.h>
+
+#include "player.h"
+
+/* A replay that was held up for longer than this goes on from there, and not in a burst. */
+#define CATCH_UP_NS NSEC_PER_SEC
+/* The length of a lap whose messages all have the same time. */
+#define INSTANT_LAP_NS NSEC_PER_SEC
+/* About 30 years, which is for ever and still fits a 32-bit time_t. */
+#define LONGEST_WAIT_NS 1e18
+
+/* When is something due that was recorded @ns after the anchor? */
+static uint64_t due_after(const struct player *p, double ns)
+{
+	return p->anchor_due + (uint64_t)MIN(ns / p->rate, LONGEST_WAIT_NS);
+}
+
+static void sleep_until(uint64_t due)
+{
+	struct timespec until = { (time_t)(due / NSEC_PER_SEC), (long)(due % NSEC_PER_SEC) };
+
+	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+		continue;
+}
+
+static void await_turn(struct player *p, uint64_t time)
+{
+	uint64_t due, now;
+
+	if (!p->played++) {
+		p->first_time = time;
+		p->last_time = time;
+		p->anchor_time = time;
+		p->anchor_due = MAX(p->anchor_due, lfxbuf_after(0));
+	}
+	p->out_of_order += time < p->last_time;
+	p->last_time = MAX(p->last_time, time);
+	if (isinf(p->rate))
+		return;
+
+	due = due_after(p, (double)(p->last_time - p->anchor_time));
+	now = lfxbuf_after(0);
+	if (now < due) {
+		sleep_until(due);
+	} else if (now - due > CATCH_UP_NS) {
+		p->anchor_time = p->last_time;
+		p->anchor_due = now;
+	}
+}
+
+/* Count the messages that the recorder missed before this one. */
+static void count_missed(struct track *track, const struct mcap_message *message)
+{
+	uint32_t gap = message->sequence - track->sequence - 1;
+
+	/* Other programs number messages as they like, and a tool may have joined two files. */
+	if (track->chan.ours && gap <= INT32_MAX)
+		track->missed += gap;
+	track->sequence = message->sequence;
+}
+
+struct track *player_next(struct player *p, struct mcap_bytes *message)
+{
+	struct mcap_message next;
+	struct track *track;
+
+	do
+		track = survey_read(p->survey, &next);
+	while (track && !track->chosen);
+	if (!track)
+		return NULL;
+	count_missed(track, &next);
+	await_turn(p, next.time);
+	*message = next.payload;
+	return track;
+}
+
+/* The next lap follows after the mean gap between messages, so that a steady rate stays steady. */
+void player_start_next_lap(struct player *p)
+{
+	double span = (double)(p->last_time - p->first_time);
+	double gap = span > 0 ? span / (double)(p->played - 1) : INSTANT_LAP_NS;
+
+	p->anchor_due = due_after(p, (double)(p->last_time - p->anchor_time) + gap);
+	p->played = 0;
+	mcap_order_clear(&p->survey->order);
+	mcap_rewind(p->survey->reader);
+}
