@@ -19,7 +19,8 @@ FORKED = "@h was inherited through fork(); see lfxbuf_adopt()"
 
 def fails_after_fork(entry: Entry) -> bool:
     takes_handle = "struct lfxbuf *h" in entry.declaration
-    return takes_handle and bool(entry.returns) and entry.name != "lfxbuf_adopt"
+    returns_number = not entry.declaration.startswith("void ")
+    return takes_handle and returns_number and entry.name != "lfxbuf_adopt"
 
 
 def inherited(entry: Entry, entries: Entries) -> dict[str, str]:

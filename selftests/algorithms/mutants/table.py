@@ -2,6 +2,7 @@
 """The ways to break the code, each with the test that has to catch it."""
 
 import circle_table
+import library_table
 from mutant import (WEAKER, Mutant, Test, algo, drop, grant, guest, omit, scenario, trial, uapi,
                     weaken)
 
@@ -200,4 +201,5 @@ MODULE = [
           guest("device-peers", "a_producer_can_fill_it_for_the_next_consumer")),
 ]
 
-MUTANTS = BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE + circle_table.MUTANTS
+MUTANTS = (BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE
+           + circle_table.MUTANTS + library_table.MUTANTS)

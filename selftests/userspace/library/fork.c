@@ -18,6 +18,7 @@ static void refuses_messages(struct lfxbuf *h)
 	char data[SIZE] = {};
 	struct lfxbuf_msg msg = lfxbuf_msg_of(data, SIZE);
 	struct lfxbuf_borrow borrowed = {};
+	struct lfxbuf_loan loan = {};
 	struct lfxbuf_view view = {};
 	uint64_t seq = LFXBUF_SEQ_NONE;
 	size_t len = SIZE;
@@ -45,6 +46,12 @@ static void refuses_messages(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_borrow_newest(h, &borrowed, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_view(h, &view));
 	EXPECT_ECHILD(lfxbuf_validate(h, &view));
+	EXPECT_ECHILD(lfxbuf_receive(h, data, SIZE, NULL, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_receive_in_place(h, &borrowed, data, SIZE, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_loan_begin(h, &loan, SIZE, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_loan_publish(h, &loan, SIZE, LFXBUF_FOREVER));
+	CHILD_ASSERT(!lfxbuf_mapping(h, &len) && !len);
+	lfxbuf_loan_drop(h, &loan);
 	lfxbuf_drop(h);
 }
 
@@ -101,6 +108,7 @@ static void refuses_every_call(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_writers(h));
 	EXPECT_ECHILD(lfxbuf_wait_writers(h, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_wait_ready(h, LFXBUF_WRITABLE, SIZE, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_set_seen(h, 0));
 	EXPECT_ECHILD(lfxbuf_interrupt(h));
 	EXPECT_ECHILD(lfxbuf_resume(h));

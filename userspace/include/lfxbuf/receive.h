@@ -38,7 +38,7 @@ struct lfxbuf_receipt {
  *
  * Context: One thread at a time, but any number on a queue or a stack. Lock-free until
  * it sleeps.
- * Return: the length of the message, an error of lfxbuf_take_wait(), or
+ * Return: the length of the message, an error of lfxbuf_take_wait() other than EOPNOTSUPP, or
  * * -EAGAIN: there is no message, and @deadline is LFXBUF_NOWAIT
  * * -ETOOMANYREFS: @h holds records of a ring from lfxbuf_receive_in_place()
  */
@@ -64,7 +64,7 @@ lfx_must_check ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size,
  * Context: As lfxbuf_receive().
  * Return: 0, an error of lfxbuf_receive(), or
  * * -ETOOMANYREFS: no borrow is free and @buf is NULL, or @h would wait while it holds records
- * * -EOPNOTSUPP: also if @h cannot hold a message in place, and @buf is NULL
+ * * -EOPNOTSUPP: @h cannot hold a message in place, and @buf is NULL
  */
 lfx_must_check int lfxbuf_receive_in_place(struct lfxbuf *h, struct lfxbuf_borrow *m, void *buf,
 					   size_t size, uint64_t deadline);

@@ -13,6 +13,9 @@ static int take_next(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed
 	if (lfx_lacks(h, LFXBUF_TAKE))
 		return lfx_refusal(h, -EBADF);
 	ret = h->calls.take(h, buf, deadline);
+	/* This channel is only followed, so what is lacking is the right to read. */
+	if (ret == -EOPNOTSUPP)
+		return -EBADF;
 	if (ret < 0 || !(h->info.params.flags & LFXBUF_OVERWRITE))
 		return ret;
 	/* Another thread may have taken a later message meanwhile. */
