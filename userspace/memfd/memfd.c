@@ -221,7 +221,7 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int f
 	h->kind = lfx_kind_of(params->kind);
 	h->rights = flags & LFXBUF_ALL_RIGHTS;
 	h->info.rights = widened(params, h->rights);
-	h->info.flags = flags & LFX_HANDLE_OPTIONS;
+	h->info.flags = LFXBUF_HANDLE_BOUND | (flags & LFX_HANDLE_OPTIONS);
 	h->info.params = *params;
 	h->info.layout = chan->layout;
 	memcpy(h->region, chan->region, sizeof(h->region));

@@ -8,9 +8,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lfxbuf/type.h>
+#include <lfxbuf.h>
 
-#include "../../lib/handle/handle.h"
 #include "../../memfd/memfd.h"
 
 #define MAX_CHANNELS 16
@@ -64,7 +63,6 @@ int __wrap_lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int f
 		err = native_open(h, entry->channel, flags & (LFXBUF_ALL_RIGHTS | LFXBUF_BORROW));
 	if (err)
 		return err;
-	lfx_handle(*h)->info.flags |= LFXBUF_HANDLE_BOUND;
 	last_opened = entry;
 	return 0;
 }

@@ -38,7 +38,7 @@ async def until_ready(channel: Channel, goal: Goal, deadline: float | None) -> N
         watcher = cleanup.enter_context(select.epoll(1))
         events = select.EPOLLOUT if goal == "write" else select.EPOLLIN
         try:
-            watcher.register(channel._prepare_poll(goal), events)
+            watcher.register(channel._prepare_poll(), events)
         except OSError:
             if channel.closed:
                 return

@@ -30,7 +30,11 @@ static ssize_t attempt_next(struct channel *channel, void *arg, uint64_t deadlin
 {
 	struct hold *hold = arg;
 
-	return attach_borrowed(channel, hold, lfxbuf_borrow(channel->h, &hold->borrow, deadline));
+	if (receive_check_ring(channel))
+		return RAISED;
+	return attach_borrowed(
+		channel, hold,
+		lfxbuf_receive_in_place(channel->h, &hold->borrow, NULL, 0, deadline));
 }
 
 static ssize_t attempt_newest(struct channel *channel, void *arg, uint64_t deadline)
@@ -41,20 +45,6 @@ static ssize_t attempt_newest(struct channel *channel, void *arg, uint64_t deadl
 			       lfxbuf_borrow_newest(channel->h, &hold->borrow, deadline));
 }
 
-static ssize_t attempt_peek(struct channel *channel, void *hold, uint64_t deadline)
-{
-	const void *data = NULL;
-	ssize_t len;
-
-	if (receive_check_ring(channel))
-		return RAISED;
-	len = lfxbuf_peek(channel->h, &data, deadline);
-	if (len < 0)
-		return len;
-	hold_attach(hold, channel, HOLD_PEEK, data, (size_t)len);
-	return 0;
-}
-
 /* Returns 0 with a new reference in @hold, a negative errno or RAISED. */
 ssize_t borrow_hold(struct channel *channel, bool newest, uint64_t timeout, struct hold **hold)
 {
@@ -62,8 +52,6 @@ ssize_t borrow_hold(struct channel *channel, bool newest, uint64_t timeout, stru
 	attempt_fn *attempt = newest ? attempt_newest : attempt_next;
 	ssize_t err;
 
-	if (channel_is(channel, LFXBUF_RING) && !newest)
-		attempt = attempt_peek;
 	*hold = hold_new();
 	if (!*hold)
 		return RAISED;
@@ -114,10 +102,8 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 		Py_DECREF(self);
 		return fail_borrow(channel, err);
 	}
-	if (hold->kind == HOLD_BORROW) {
-		self->seq = hold->borrow.seq;
-		self->missed = hold->borrow.missed;
-	}
+	self->seq = hold->borrow.seq;
+	self->missed = hold->borrow.missed;
 	self->view = view_new(channel, hold);
 	Py_DECREF(hold);
 	if (!self->view)

@@ -252,7 +252,7 @@ static PyMethodDef channel_methods[] = {
 	METHOD("_interrupt", channel_interrupt, METH_NOARGS, NULL),
 	METHOD("_close", channel_close, METH_NOARGS, NULL),
 	METHOD("_mint", channel_mint, METH_VARARGS, NULL),
-	METHOD("_prepare_poll", channel_prepare_poll, METH_O, NULL),
+	METHOD("_prepare_poll", channel_prepare_poll, METH_NOARGS, NULL),
 	METHOD("_open", channel_open, METH_VARARGS | METH_CLASS, NULL),
 	METHOD("_from_fd", channel_from_fd, METH_VARARGS | METH_CLASS, NULL),
 	{ 0 },

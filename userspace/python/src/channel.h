@@ -21,16 +21,17 @@ struct channel {
 	int sleepers; /* threads that use @h without the GIL; atomic */
 
 	/* receive.c */
-	uint64_t cursor; /* where read_next() goes on */
+	uint64_t cursor; /* where read_next() and receive() go on */
 	uint64_t seq;	 /* of the last message read or borrowed */
 	uint64_t missed;
-	size_t room; /* to allocate for the next copy */
-	bool polled; /* fileno() was called, so the kernel must hear of reads */
+	size_t room;	    /* to allocate for the next copy */
+	bool polled;	    /* fileno() was called, so poll() must hear of read() and read_next() */
+	bool place_differs; /* the library's place is not @cursor */
 
 	/* hold.c */
 	LIST_HEAD(, hold) holds; /* those that lie in the channel's memory */
-	struct hold *exclusive;	 /* the one among them that a further call on @h would end */
-	struct lfxbuf *bypass;	 /* writes by system calls, while @exclusive has the slot */
+	struct hold *exclusive;	 /* the one among them that is a loan, or a ring's record */
+	struct lfxbuf *bypass;	 /* writes by system calls, while a loan has the only room */
 
 	/* detach.c */
 	LIST_ENTRY(channel) link; /* while it is open */

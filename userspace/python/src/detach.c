@@ -12,7 +12,6 @@
 #include <pthread.h>
 #include <sys/mman.h>
 
-#include "../../lib/handle/handle.h"
 #include "hold.h"
 #include "wait.h"
 
@@ -24,9 +23,8 @@ static __thread bool forks_with_gil;
 /* Only the pages with held messages take memory. Returns 0 or a negative errno. */
 static int copy_holds(struct channel *channel)
 {
-	const struct lfx_handle *h = lfx_handle(channel->h);
-	size_t len = (size_t)h->info.layout.region[LFXBUF_REGION_DATA].length;
-	char *mapping = h->region[LFXBUF_REGION_DATA];
+	size_t len;
+	char *mapping = lfxbuf_mapping(channel->h, &len);
 	struct hold *hold;
 	char *copy;
 
@@ -51,7 +49,7 @@ void detach_free_copy(struct channel *channel)
 	channel->copy = NULL;
 }
 
-/* Put the copy in the mapping's place, and take that range away from the library. */
+/* Put the copy in the mapping's place. */
 static int replace_mapping(struct channel *channel)
 {
 	if (LIST_EMPTY(&channel->holds))
@@ -62,7 +60,6 @@ static int replace_mapping(struct channel *channel)
 		   MREMAP_MAYMOVE | MREMAP_FIXED, channel->mapping) == MAP_FAILED)
 		return -errno;
 	channel->copy = channel->mapping;
-	lfx_handle(channel->h)->region[LFXBUF_REGION_DATA] = NULL;
 	return 0;
 }
 
@@ -70,7 +67,10 @@ static void close_handles(struct channel *channel)
 {
 	LIST_REMOVE(channel, link);
 	lfxbuf_close(channel->bypass);
-	lfxbuf_close(channel->h);
+	if (channel->copy)
+		lfxbuf_close_keep_mapping(channel->h);
+	else
+		lfxbuf_close(channel->h);
 	channel->bypass = NULL;
 	channel->h = NULL;
 }
@@ -89,8 +89,8 @@ int detach_and_close(struct channel *channel)
 		return err;
 	}
 	/* The program has had the record, so the ring's next consumer must not get it again. */
-	if (channel->exclusive && channel->exclusive->kind == HOLD_PEEK)
-		lfxbuf_release(channel->h);
+	if (channel->exclusive && channel->exclusive->kind == HOLD_BORROW)
+		lfxbuf_give_back(channel->h, &channel->exclusive->borrow);
 	close_handles(channel);
 	return 0;
 }

@@ -69,13 +69,13 @@ void hold_attach(struct hold *self, struct channel *channel, enum hold_kind kind
 		 size_t len)
 {
 	self->kind = kind;
-	self->writable = kind == HOLD_LOAN || kind == HOLD_RESERVATION;
+	self->writable = kind == HOLD_LOAN;
 	self->data = (char *)data;
 	self->len = len;
 	self->capacity = len;
 	self->channel = (struct channel *)new_ref(channel);
 	LIST_INSERT_HEAD(&channel->holds, self, link);
-	if (kind != HOLD_BORROW)
+	if (kind == HOLD_LOAN || channel_is(channel, LFXBUF_RING))
 		channel->exclusive = self;
 }
 
@@ -102,22 +102,10 @@ void hold_forget(struct hold *self)
 
 static void give_up(struct hold *self, struct lfxbuf *h)
 {
-	switch (self->kind) {
-	case HOLD_BORROW:
+	if (self->kind == HOLD_LOAN)
+		lfxbuf_loan_drop(h, &self->loan);
+	else
 		lfxbuf_give_back(h, &self->borrow);
-		break;
-	case HOLD_PEEK:
-		lfxbuf_release(h);
-		break;
-	case HOLD_LOAN:
-		lfxbuf_drop(h);
-		break;
-	case HOLD_RESERVATION:
-		lfxbuf_abort(h);
-		break;
-	default:
-		break;
-	}
 }
 
 static void hold_dealloc(struct hold *self)

@@ -7,12 +7,9 @@
 /* Where a hold's bytes are, and so what must be undone when it goes. */
 enum hold_kind {
 	HOLD_EMPTY,
-	HOLD_PRIVATE,	  /* on the heap */
-	HOLD_BORROW,	  /* lfxbuf_borrow() */
-	HOLD_PEEK,	  /* lfxbuf_peek() */
-	HOLD_LOAN,	  /* lfxbuf_loan() */
-	HOLD_SPARE,	  /* a loan that spare_write() has ended; it keeps clear of the slot */
-	HOLD_RESERVATION, /* lfxbuf_reserve() */
+	HOLD_PRIVATE, /* on the heap */
+	HOLD_BORROW,  /* received in place */
+	HOLD_LOAN,
 };
 
 struct hold {
@@ -26,7 +23,10 @@ struct hold {
 	/* Only while the bytes are in a channel. */
 	struct channel *channel;
 	LIST_ENTRY(hold) link;
-	struct lfxbuf_borrow borrow;
+	union {
+		struct lfxbuf_borrow borrow;
+		struct lfxbuf_loan loan;
+	};
 };
 
 extern PyTypeObject hold_type;

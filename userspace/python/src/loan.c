@@ -97,45 +97,29 @@ struct lending {
 	size_t len;
 };
 
-static ssize_t attempt_reserve(struct channel *channel, void *arg, uint64_t deadline)
+/* Give the empty hold its bytes: in the channel if that has room to lend, or else on the heap. */
+static ssize_t attempt_lend(struct channel *channel, void *arg, uint64_t deadline)
 {
 	const struct lending *lending = arg;
-	void *data = NULL;
-	int err;
+	struct hold *hold = lending->hold;
+	int err = lfxbuf_loan_begin(channel->h, &hold->loan, lending->len, deadline);
 
-	if (channel->exclusive)
+	if (err == -EBUSY && channel_is(channel, LFXBUF_RING))
 		return send_raise_slot_held();
-	err = lfxbuf_reserve(channel->h, &data, lending->len, deadline);
+	if (err == -EBUSY || err == -EOPNOTSUPP)
+		return lend_heap(hold, lending->len);
 	if (!err)
-		hold_attach(lending->hold, channel, HOLD_RESERVATION, data, lending->len);
+		hold_attach(hold, channel, HOLD_LOAN, hold->loan.data, lending->len);
 	return err;
 }
 
-/* Give the loan's empty hold @len bytes. Returns as an attempt does. */
 static ssize_t lend(struct loan *self, size_t len)
 {
 	const struct wait wait = { .events = LFXBUF_WRITABLE,
 				   .timeout = self->timeout,
 				   .len = len };
-	struct channel *channel = self->channel;
-	void *data = NULL;
-	int err;
 
-	if (channel_check(channel))
-		return RAISED;
-	if (!(channel->flags & LFXBUF_WRITE))
-		return -EBADF;
-	if (channel_is(channel, LFXBUF_RING))
-		return wait_for(channel, &wait, attempt_reserve,
-				&(struct lending){ self->hold, len });
-	if (channel->exclusive)
-		return lend_heap(self->hold, len);
-	err = lfxbuf_loan(channel->h, &data);
-	if (err == -EOPNOTSUPP)
-		return lend_heap(self->hold, len);
-	if (!err)
-		hold_attach(self->hold, channel, HOLD_LOAN, data, len);
-	return err;
+	return wait_for(self->channel, &wait, attempt_lend, &(struct lending){ self->hold, len });
 }
 
 static void start_typed(const struct layout *layout, struct hold *hold)
@@ -202,21 +186,10 @@ static bool slot_is_reachable(const struct loan *self)
 	return self->hold && self->hold->channel && Py_REFCNT(self->hold) > 1;
 }
 
-/* Is the message in a slot that the library has on loan? */
-static bool slot_is_lent(const struct loan *self)
-{
-	return self->hold->kind == HOLD_LOAN || self->hold->kind == HOLD_RESERVATION;
-}
-
 static ssize_t publish_slot(struct loan *self, size_t len, uint64_t deadline)
 {
-	struct lfxbuf *h = self->channel->h;
-	int err;
+	int err = lfxbuf_loan_publish(self->channel->h, &self->hold->loan, len, deadline);
 
-	if (self->hold->kind == HOLD_RESERVATION)
-		err = lfxbuf_commit(h, len);
-	else
-		err = lfxbuf_publish_wait(h, len, deadline);
 	if (!err)
 		hold_forget(self->hold);
 	return err;
@@ -235,7 +208,7 @@ static ssize_t attempt_publish(struct channel *channel, void *arg, uint64_t dead
 
 	if (!self->hold)
 		return raise_ended();
-	if (!slot_is_lent(self) || slot_is_reachable(self))
+	if (self->hold->kind != HOLD_LOAN || slot_is_reachable(self))
 		err = send_copy(channel, self->hold->data, publishing->len, deadline);
 	else
 		err = publish_slot(self, publishing->len, deadline);
@@ -246,7 +219,7 @@ static ssize_t attempt_publish(struct channel *channel, void *arg, uint64_t dead
 
 static int warn_of_copy(const struct loan *self)
 {
-	if (!slot_is_reachable(self) || self->hold->kind == HOLD_RESERVATION || !self->channel->h)
+	if (!slot_is_reachable(self) || channel_is(self->channel, LFXBUF_RING) || !self->channel->h)
 		return 0;
 	return PyErr_WarnEx(
 		copy_warning,

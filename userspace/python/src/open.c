@@ -53,8 +53,7 @@ static int describe(struct channel *self, unsigned int rights, bool raw)
 	self->params = info.params;
 	self->flags = (info.rights & rights) | (info.flags & LFXBUF_BORROW);
 	/* So what is overwritten between the open and the first read counts as missed too. */
-	if (channel_is(self, LFXBUF_HISTORY) || channel_is(self, LFXBUF_TOPIC))
-		self->cursor = info.seen;
+	self->cursor = info.seen;
 	/* The default buffer has neither a name nor a type. */
 	if (!(info.flags & LFXBUF_HANDLE_BOUND))
 		return 0;
@@ -75,7 +74,6 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	self->h = h;
 	self->name = new_ref(Py_None);
 	self->type = new_ref(Py_None);
-	self->cursor = LFXBUF_SEQ_NONE;
 	self->seq = LFXBUF_SEQ_NONE;
 	err = detach_track(self);
 	if (!err)

@@ -60,7 +60,7 @@ PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
 /* A ring has one cursor, so its consumer cannot go on while a record is held. */
 int receive_check_ring(const struct channel *self)
 {
-	if (!self->exclusive || self->exclusive->kind != HOLD_PEEK)
+	if (!self->exclusive || self->exclusive->kind != HOLD_BORROW)
 		return 0;
 	PyErr_SetString(
 		PyExc_BufferError,
@@ -68,35 +68,38 @@ int receive_check_ring(const struct channel *self)
 	return RAISED;
 }
 
-static bool is_lossless_subscriber(const struct channel *self)
+/* The library's place also decides what poll() says, so read() and read_next() move it. */
+static void move_place(struct channel *self, uint64_t seq)
 {
-	return self->params.flags & LFXBUF_LOSSLESS && self->flags & LFXBUF_TAKE;
+	lfxbuf_set_seen(self->h, seq);
+	self->place_differs = seq != self->cursor;
 }
 
-/* The kernel does not see reads through a mapping, but it does follow a seat. */
-static bool poll_needs_telling(const struct channel *self)
+static void restore_place(struct channel *self)
 {
-	if (!(self->flags & LFXBUF_READ))
-		return false;
-	if (channel_is(self, LFXBUF_TOPIC))
-		return !(self->flags & LFXBUF_BORROW) && !is_lossless_subscriber(self);
-	return channel_is(self, LFXBUF_XBUF) || channel_is(self, LFXBUF_HISTORY);
+	if (self->place_differs)
+		move_place(self, self->cursor);
 }
 
-static void tell_poll(struct channel *self, uint64_t seq)
-{
-	if (poll_needs_telling(self))
-		lfxbuf_set_seen(self->h, seq);
-}
-
-/* The reader has moved on to message @seq. */
+/* The reader has moved on to message @seq, which is 0 where messages have no numbers. */
 void receive_note(struct channel *self, uint64_t seq, uint64_t missed)
 {
 	self->cursor = seq;
-	self->seq = seq;
 	self->missed += missed;
-	if (self->polled)
-		tell_poll(self, seq);
+	if (seq)
+		self->seq = seq;
+}
+
+static ssize_t fetch_received(struct channel *self, struct request *request, uint64_t deadline)
+{
+	struct lfxbuf_receipt receipt;
+	ssize_t len;
+
+	restore_place(self);
+	len = lfxbuf_receive(self->h, request->copy.data, request->copy.room, &receipt, deadline);
+	if (len >= 0)
+		receive_note(self, receipt.seq, receipt.missed);
+	return len;
 }
 
 static ssize_t fetch_read(struct channel *self, struct request *request,
@@ -110,7 +113,7 @@ static ssize_t fetch_read(struct channel *self, struct request *request,
 	if (len >= 0 || (xbuf && len == -EAGAIN))
 		self->seq = seq;
 	if (len >= 0 && xbuf && self->polled)
-		tell_poll(self, seq);
+		move_place(self, seq);
 	return len;
 }
 
@@ -120,8 +123,13 @@ static ssize_t fetch_next(struct channel *self, struct request *request, uint64_
 	ssize_t len = lfxbuf_read_next(self->h, request->copy.data, request->copy.room, &seq,
 				       &missed, deadline);
 
-	if (len >= 0)
-		receive_note(self, seq, missed);
+	if (len < 0)
+		return len;
+	receive_note(self, seq, missed);
+	/* A seat has moved already. */
+	self->place_differs = !(self->flags & LFXBUF_BORROW);
+	if (self->polled)
+		restore_place(self);
 	return len;
 }
 
@@ -133,23 +141,6 @@ static ssize_t fetch_at(struct channel *self, struct request *request, uint64_t 
 static ssize_t fetch_take(struct channel *self, struct request *request, uint64_t deadline)
 {
 	return lfxbuf_take_wait(self->h, request->copy.data, request->copy.room, deadline);
-}
-
-/* A lossless subscriber's messages have numbers, which only a batch reports. */
-static ssize_t fetch_take_numbered(struct channel *self, struct request *request, uint64_t deadline)
-{
-	struct lfxbuf_msg msg = lfxbuf_msg_of(request->copy.data, request->copy.room);
-	ssize_t count = lfxbuf_take_batch(self->h, &msg, 1, deadline);
-
-	if (count < 0)
-		return count;
-	receive_note(self, msg.seq, 0);
-	return msg.len;
-}
-
-static fetch_fn *take_for(const struct channel *self)
-{
-	return channel_is(self, LFXBUF_TOPIC) ? fetch_take_numbered : fetch_take;
 }
 
 /* Try with room for the longest message so far, and only then with room for the largest. */
@@ -175,18 +166,25 @@ static ssize_t attempt_copy(struct channel *self, void *arg, uint64_t deadline)
 	return len;
 }
 
+/* The number to wait with, or NULL to wait for what receive() would get. */
+static const uint64_t *awaited_number(const struct channel *self, fetch_fn *fetch)
+{
+	static const uint64_t before_all, any_version = LFXBUF_SEQ_NONE;
+
+	if (fetch == fetch_next)
+		return &self->cursor;
+	if (fetch == fetch_received || channel_is(self, LFXBUF_RING))
+		return NULL;
+	return channel_is(self, LFXBUF_XBUF) ? &any_version : &before_all;
+}
+
 static PyObject *receive_copy(struct channel *self, struct request *request, uint64_t timeout)
 {
-	static const uint64_t before_all;
-	struct wait wait = { .events = LFXBUF_READABLE, .timeout = timeout };
-	ssize_t len;
+	const struct wait wait = { .events = LFXBUF_READABLE,
+				   .timeout = timeout,
+				   .seq = awaited_number(self, request->fetch) };
+	ssize_t len = wait_for(self, &wait, attempt_copy, request);
 
-	/* To a wait with a seat, no number would mean its cursor. Every message is after 0. */
-	if (request->fetch == fetch_read && channel_is(self, LFXBUF_TOPIC))
-		wait.seq = &before_all;
-	if (request->fetch == fetch_next)
-		wait.seq = &self->cursor;
-	len = wait_for(self, &wait, attempt_copy, request);
 	if (len >= 0)
 		return copy_finish(self, &request->copy, (size_t)len);
 	Py_XDECREF(request->copy.owner);
@@ -237,26 +235,13 @@ PyObject *channel_read_at(struct channel *self, PyObject *seq)
 
 PyObject *channel_take(struct channel *self, FAST_PARAMS)
 {
+	/* A lossless subscriber's messages have numbers, which only receiving reports. */
+	bool lossless = self->params.flags & LFXBUF_LOSSLESS && self->flags & LFXBUF_TAKE;
 	uint64_t timeout = LFXBUF_FOREVER;
 
 	if (parse_only_timeout("take", FAST_ARGS, &timeout))
 		return NULL;
-	return receive_by(self, take_for(self), timeout);
-}
-
-/* How receive() copies: it leaves messages for others wherever the kind and the rights allow. */
-static fetch_fn *stream_for(const struct channel *self)
-{
-	switch (self->params.kind) {
-	case LFXBUF_XBUF:
-		return self->flags & LFXBUF_READ ? fetch_next : fetch_take;
-	case LFXBUF_HISTORY:
-		return fetch_next;
-	case LFXBUF_TOPIC:
-		return is_lossless_subscriber(self) ? fetch_take_numbered : fetch_next;
-	default:
-		return fetch_take;
-	}
+	return receive_by(self, lossless ? fetch_received : fetch_take, timeout);
 }
 
 /* Give @copy the class of a borrowed message, and make it read-only like one. */
@@ -282,11 +267,11 @@ static PyObject *receive_next(struct channel *self, uint64_t timeout)
 	ssize_t err;
 
 	if (!(self->flags & LFXBUF_BORROW))
-		return receive_by(self, stream_for(self), timeout);
+		return receive_by(self, fetch_received, timeout);
 	err = borrow_hold(self, false, timeout, &hold);
 	/* The program keeps earlier messages, as list(channel) does. */
 	if (err == -ETOOMANYREFS)
-		return as_if_borrowed(receive_by(self, stream_for(self), timeout));
+		return as_if_borrowed(receive_by(self, fetch_received, timeout));
 	if (err)
 		return channel_fail(self, err);
 	view = view_new(self, hold);
@@ -318,29 +303,24 @@ PyObject *channel_next(struct channel *self)
 	return NULL;
 }
 
+/* For asyncio: the descriptor, which is readable while there is a message to receive. */
+PyObject *channel_prepare_poll(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	if (channel_check(self))
+		return NULL;
+	restore_place(self);
+	return PyLong_FromLong(lfxbuf_fd(self->h));
+}
+
+/* A value that read() has returned does not make it readable either. */
 PyObject *channel_fileno(struct channel *self, PyObject *Py_UNUSED(none))
 {
 	if (channel_check(self))
 		return NULL;
-	if (!self->polled)
-		tell_poll(self, channel_is(self, LFXBUF_XBUF) ? self->seq : self->cursor);
+	if (!self->polled && channel_is(self, LFXBUF_XBUF))
+		move_place(self, self->seq);
+	else if (!self->polled)
+		restore_place(self);
 	self->polled = true;
-	return PyLong_FromLong(lfxbuf_fd(self->h));
-}
-
-/*
- * For asyncio: the descriptor, made ready for one wait for @goal, which is a Goal of
- * _channel.py. Unlike after fileno(), later reads need no system call.
- */
-PyObject *channel_prepare_poll(struct channel *self, PyObject *goal)
-{
-	const char *word = PyUnicode_AsUTF8(goal);
-
-	if (!word || channel_check(self))
-		return NULL;
-	if (!strcmp(word, "take"))
-		tell_poll(self, LFXBUF_SEQ_NONE);
-	else if (!strcmp(word, "follow"))
-		tell_poll(self, self->cursor);
 	return PyLong_FromLong(lfxbuf_fd(self->h));
 }

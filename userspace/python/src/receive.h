@@ -24,6 +24,6 @@ PyObject *channel_take(struct channel *self, FAST_PARAMS);
 PyObject *channel_receive(struct channel *self, FAST_PARAMS);
 PyObject *channel_next(struct channel *self);
 PyObject *channel_fileno(struct channel *self, PyObject *none);
-PyObject *channel_prepare_poll(struct channel *self, PyObject *goal);
+PyObject *channel_prepare_poll(struct channel *self, PyObject *none);
 
 #endif /* LFXBUF_PYTHON_RECEIVE_H */

@@ -6,7 +6,6 @@
 #include "encode.h"
 #include "errors.h"
 #include "receive.h"
-#include "spare.h"
 #include "wait.h"
 
 int send_raise_slot_held(void)
@@ -32,47 +31,72 @@ static int open_bypass(struct channel *self)
 	return err;
 }
 
-/*
- * Choose the handle for a write. One through the channel's own would end a loan whose slot
- * Python can still reach, so then it goes by a system call. Returns as an attempt does.
- */
-static int choose_writer(struct channel *self, struct lfxbuf **h)
-{
-	int err;
+/* One of the library's writes, and its arguments. */
+struct write {
+	int (*call)(struct lfxbuf *h, struct write *write);
+	const void *data;
+	size_t len;
+	uint64_t deadline, version;
+	struct copy old; /* its room becomes the length of what was displaced */
+};
 
-	if (channel_check(self))
-		return RAISED;
-	if (!(self->flags & LFXBUF_WRITE))
-		return -EBADF;
-	*h = self->h;
-	if (!self->exclusive)
-		return 0;
-	if (channel_is(self, LFXBUF_RING))
-		return send_raise_slot_held();
-	err = self->bypass ? 0 : open_bypass(self);
-	*h = self->bypass;
-	return err;
+static int call_write(struct lfxbuf *h, struct write *w)
+{
+	return lfxbuf_write_wait(h, w->data, w->len, w->deadline);
 }
 
-/* A write by system call needs a lane of its own. If there is none, the loan is to blame. */
-static int blame_loan(const struct channel *self, int result)
+static int call_try_write(struct lfxbuf *h, struct write *w)
 {
-	return result == -EUSERS && self->exclusive ? send_raise_slot_held() : result;
+	return lfxbuf_try_write(h, w->data, w->len);
+}
+
+static int call_write_if(struct lfxbuf *h, struct write *w)
+{
+	return lfxbuf_write_if(h, w->data, w->len, w->version);
+}
+
+static int call_exchange(struct lfxbuf *h, struct write *w)
+{
+	return lfxbuf_exchange(h, w->data, w->len, w->old.data, &w->old.room);
+}
+
+/*
+ * Where a loan has the handle's only room, write by a system call. That takes a lane
+ * of its own, and if there is none the loan is to blame. Returns as an attempt does.
+ */
+static int write_past_loan(struct channel *self, struct write *write)
+{
+	int ret = channel_check(self) ?: write->call(self->h, write);
+
+	if (ret != -EBUSY || !self->exclusive)
+		return ret;
+	if (channel_is(self, LFXBUF_RING))
+		return send_raise_slot_held();
+	ret = self->bypass ? 0 : open_bypass(self);
+	if (!ret)
+		ret = write->call(self->bypass, write);
+	return ret == -EUSERS ? send_raise_slot_held() : ret;
 }
 
 /* One attempt to write @len bytes to an open channel. */
 ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t deadline)
 {
-	struct lfxbuf *h;
-	int err;
+	return write_past_loan(self,
+			       &(struct write){ call_write, data, len, .deadline = deadline });
+}
 
-	if (self->exclusive && channel_is(self, LFXBUF_TOPIC)) {
-		err = spare_write(self, data, len, deadline);
-		if (err != -EUSERS)
-			return err;
-	}
-	err = choose_writer(self, &h);
-	return err ? err : blame_loan(self, lfxbuf_write_wait(h, data, len, deadline));
+static int write_value(struct channel *self, PyObject *value, struct write *write)
+{
+	Py_buffer bytes;
+	int ret;
+
+	if (encode(self, value, &bytes))
+		return RAISED;
+	write->data = bytes.buf;
+	write->len = (size_t)bytes.len;
+	ret = write_past_loan(self, write);
+	PyBuffer_Release(&bytes);
+	return ret;
 }
 
 static ssize_t attempt_write(struct channel *self, void *arg, uint64_t deadline)
@@ -102,65 +126,38 @@ PyObject *channel_write(struct channel *self, FAST_PARAMS)
 /* True if the write took place, and False if it ended with @refusal. */
 static PyObject *report_conditional(struct channel *self, int err, int refusal)
 {
-	if (err && err != refusal)
-		return channel_fail(self, blame_loan(self, err));
-	return PyBool_FromLong(!err);
+	return err && err != refusal ? channel_fail(self, err) : PyBool_FromLong(!err);
 }
 
 PyObject *channel_try_write(struct channel *self, PyObject *value)
 {
-	struct lfxbuf *h;
-	Py_buffer bytes;
-	int err;
+	struct write write = { .call = call_try_write };
 
-	if (encode(self, value, &bytes))
-		return NULL;
-	err = choose_writer(self, &h);
-	if (!err)
-		err = lfxbuf_try_write(h, bytes.buf, (size_t)bytes.len);
-	PyBuffer_Release(&bytes);
-	return report_conditional(self, err, -EAGAIN);
+	return report_conditional(self, write_value(self, value, &write), -EAGAIN);
 }
 
 PyObject *channel_write_if(struct channel *self, FAST_PARAMS)
 {
 	static const struct signature signature = { "write_if", 2, { "value", "version" } };
+	struct write write = { .call = call_write_if };
 	PyObject *values[MAX_ARGUMENTS];
-	struct lfxbuf *h;
-	uint64_t version;
-	Py_buffer bytes;
-	int err;
 
 	if (parse_arguments(&signature, FAST_ARGS, values) ||
-	    parse_unsigned(values[1], "version", &version) || encode(self, values[0], &bytes))
+	    parse_unsigned(values[1], "version", &write.version))
 		return NULL;
-	err = choose_writer(self, &h);
-	if (!err)
-		err = lfxbuf_write_if(h, bytes.buf, (size_t)bytes.len, version);
-	PyBuffer_Release(&bytes);
-	return report_conditional(self, err, -ESTALE);
+	return report_conditional(self, write_value(self, values[0], &write), -ESTALE);
 }
 
 PyObject *channel_exchange(struct channel *self, PyObject *value)
 {
-	struct copy old = { 0 };
-	struct lfxbuf *h;
-	Py_buffer bytes;
-	size_t len;
-	int result;
-
-	if (encode(self, value, &bytes))
-		return NULL;
+	struct write write = { .call = call_exchange };
 	/* A queue drops what it evicts if that does not fit, so there is room for the largest. */
-	result = copy_allocate(self, &old, (size_t)self->params.size);
-	len = old.room;
-	if (!result)
-		result = choose_writer(self, &h);
-	if (!result)
-		result = lfxbuf_exchange(h, bytes.buf, (size_t)bytes.len, old.data, &len);
-	PyBuffer_Release(&bytes);
-	if (result == LFXBUF_REPLACED)
-		return copy_finish(self, &old, len);
-	Py_XDECREF(old.owner);
-	return result < 0 ? channel_fail(self, blame_loan(self, result)) : new_ref(Py_None);
+	int ret = copy_allocate(self, &write.old, (size_t)self->params.size);
+
+	if (!ret)
+		ret = write_value(self, value, &write);
+	if (ret == LFXBUF_REPLACED)
+		return copy_finish(self, &write.old, write.old.room);
+	Py_XDECREF(write.old.owner);
+	return ret < 0 ? channel_fail(self, ret) : new_ref(Py_None);
 }

@@ -2,8 +2,6 @@
 /* Waiting: try with the GIL, sleep without it, and try again. */
 #include "wait.h"
 
-#include "../../lib/handle/handle.h"
-
 /* With a deadline that has passed, the library spins for some microseconds, but does not sleep. */
 #define PAST_DEADLINE 1
 
@@ -20,27 +18,6 @@ static bool should_retry(ssize_t result)
 	return result == -EAGAIN || result == -ETIMEDOUT || result == -EINTR;
 }
 
-/*
- * A ring is announced as writable when its largest record fits, and a shorter one may fit
- * before. The fill tells, where an attempt that failed would count as another refused write.
- */
-static bool is_ready_unannounced(const struct channel *self, const struct wait *wait)
-{
-	if (wait->events != LFXBUF_WRITABLE || !channel_is(self, LFXBUF_RING) ||
-	    self->params.flags & LFXBUF_FIXED)
-		return false;
-	return lfxbuf_capacity(self->h) - lfxbuf_fill(self->h) >=
-	       (int64_t)lfx_variable_span(wait->len);
-}
-
-/* Unlike lfxbuf_wait(), this leaves a ring's end alone, which another thread may be using. */
-static int sleep_until_ready(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t deadline)
-{
-	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
-
-	return lfx_handle(h)->ioctl(lfx_handle(h), LFXBUF_IOC_WAIT, &wait);
-}
-
 static int sleep_once(struct channel *self, const struct wait *wait, uint64_t deadline)
 {
 	uint64_t seq = wait->seq ? *wait->seq : LFXBUF_SEQ_NONE;
@@ -55,8 +32,10 @@ static int sleep_once(struct channel *self, const struct wait *wait, uint64_t de
 	thread = PyEval_SaveThread();
 	if (wait->events == LFXBUF_WRITERS_CHANGED)
 		result = lfxbuf_wait_writers(h, (int)seq, deadline);
+	else if (wait->seq)
+		result = lfxbuf_wait(h, wait->events, seq, deadline);
 	else
-		result = sleep_until_ready(h, wait->events, seq, deadline);
+		result = lfxbuf_wait_ready(h, wait->events, wait->len, deadline);
 	/*
 	 * Pairs with the acquire in wait_until_no_sleepers(), which may then free @h. It comes
 	 * before taking the GIL, which the closing thread keeps, and a daemon thread never gets.
@@ -80,7 +59,7 @@ static ssize_t retry(struct channel *self, const struct wait *wait, attempt_fn *
 			return RAISED;
 		if (result < 0 && !should_retry(result))
 			return result;
-		if (result < 0 && !is_ready_unannounced(self, wait))
+		if (result < 0)
 			continue;
 		result = attempt(self, arg, PAST_DEADLINE);
 		if (!should_retry(result))

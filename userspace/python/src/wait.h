@@ -13,8 +13,8 @@ typedef ssize_t attempt_fn(struct channel *self, void *arg, uint64_t deadline);
 struct wait {
 	unsigned int events;
 	uint64_t timeout;    /* nanoseconds, 0 or LFXBUF_FOREVER */
-	const uint64_t *seq; /* the number that goes with @events, or NULL */
-	size_t len;	     /* with LFXBUF_WRITABLE on a ring, the length of the record */
+	const uint64_t *seq; /* for lfxbuf_wait(), which no ring may use here; or NULL */
+	size_t len;	     /* with LFXBUF_WRITABLE, the length of the message */
 };
 
 ssize_t wait_for(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg);
