@@ -35,7 +35,7 @@ until slurp "/proc/$started/stat" && matches "$text" "*) T *"; do :; done
 feed '1\n2\n3\n' lfxbuf send "$p/all" --timeout 10ms
 check "send --timeout gives up on a stalled topic" gave 1
 run lfxbuf stat "$p/all"
-check "stat names who stalls it" showed "(pid $started, lossless, seat 0, lag 2, stalls the writers)"
+check "stat names who stalls it" showed "(pid $started, lossless, seat 0, lag 2, stalls the writers, mapped)"
 run lfxbuf top --count 1 --interval 1ms --json
 check "top --json has the lag and rates" showed '"seat": 0, "lag": 2}\], "written_per_s": 0.000'
 run ./on-terminal '' '' lfxbuf top --count 1 --interval 1ms

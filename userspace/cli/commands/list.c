@@ -38,7 +38,8 @@ static const char *rights_name(const struct channel *chan, const struct lfxbuf_h
 
 	if (is_kind(chan, LFXBUF_RING) && holder->rights)
 		return holder->rights & LFXBUF_PRODUCER ? "producer" : "consumer";
-	if (is_kind(chan, LFXBUF_TOPIC) && holder->rights == LFXBUF_TAKE)
+	/* A subscriber that maps the topic has the right to read as well. */
+	if (has_flag(chan, LFXBUF_LOSSLESS) && (holder->rights & ~LFXBUF_READ) == LFXBUF_TAKE)
 		return "lossless";
 	return names[holder->rights & LFXBUF_ALL_RIGHTS];
 }

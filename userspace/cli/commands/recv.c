@@ -3,7 +3,6 @@
  * lfxbuf recv and lfxbuf watch. Each round fetches what is there without waiting,
  * and writes it out. Only a round that found nothing sleeps.
  */
-#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -13,10 +12,10 @@
 #include "../json/fields_out.h"
 #include "../term/output.h"
 
-#define BATCH_BYTES 65536U
-#define RING_BATCH 8192U
-/* What is taken in one call is kept from other takers, and lost if output fails. */
-#define CALL_BATCH 64U
+#define ROUND_BYTES 65536U
+#define ROUND_MESSAGES 8192U
+/* What is taken as a copy is kept from other takers, and lost if output fails. */
+#define ROUND_TAKEN 64U
 
 /* poll() does not tell when a writer leaves, so on a terminal they are counted this often. */
 #define WRITERS_PERIOD_NS 250000000U
@@ -60,26 +59,30 @@ static const struct command_option initial_option = {
 	"begin with the present value",
 };
 
+/* A message of this round, and where it ends in the output. */
+struct pending {
+	struct lfxbuf_borrow message;
+	size_t end;
+};
+
 struct receiver {
 	struct channel chan;
 	struct lfxbuf *h;
 	bool takes, raw, json, terminal;
 	struct field_printer *fields; /* NULL where messages are printed as bytes */
 	bool skipped;		      /* a message was not a value of the type */
-	uint64_t seq;		      /* the last version or sequence number seen */
 
 	/* When to count the writers next, or LFXBUF_FOREVER, and what that has shown. */
 	uint64_t count_writers_at;
 	bool has_writers, had_writers;
 
-	/* Room for the messages of one system call. */
-	char *slots;
-	size_t slot_count;
+	char *copy; /* room for a message that is not received in place */
 
-	/* The output of this round, and where each message ends in it. */
+	/* The output of this round, and its messages. */
 	struct buffer text;
+	struct pending *pending;
 	size_t count;
-	size_t ends[RING_BATCH];
+	size_t taken; /* how many of them are in this process alone */
 };
 
 /* Any writer that states no type can publish such a message. Those after it are still good. */
@@ -107,125 +110,64 @@ static void append_bytes(struct receiver *r, const char *data, size_t len)
 		buffer_add_text(&r->text, "\n");
 }
 
-static void append(struct receiver *r, const void *data, size_t len)
+static void append(struct receiver *r, const struct lfxbuf_borrow *m)
 {
-	if (r->fields && append_fields(r->fields, &r->text, data, len))
+	if (r->fields && append_fields(r->fields, &r->text, m->data, m->len))
 		buffer_add_text(&r->text, "\n");
 	else if (r->json)
-		skip_message(r, data, len);
+		skip_message(r, m->data, m->len);
 	else
-		append_bytes(r, data, len);
-	r->ends[r->count++] = r->text.len;
+		append_bytes(r, m->data, m->len);
+	r->pending[r->count++] = (struct pending){ *m, r->text.len };
+	r->taken += r->takes && m->data == r->copy;
 }
 
-/* Release only the first @count records of this round. */
-static void release_first(struct receiver *r, size_t count)
-{
-	const void *record;
-
-	lfxbuf_rewind(r->h);
-	while (count-- && lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT) >= 0)
-		lfxbuf_release(r->h);
-}
-
+/* A message that is held in place, and not written whole, stays in the channel. */
 static void write_out(struct receiver *r)
 {
 	size_t written = output_write(r->text.data, r->text.len), whole = 0;
 	int err = errno;
 
-	if (written == r->text.len) {
-		r->text.len = 0;
-		r->count = 0;
-		return;
-	}
-	while (r->ends[whole] <= written)
-		whole++;
-	if (is_kind(&r->chan, LFXBUF_RING))
-		release_first(r, whole);
-	output_fail(err, r->takes && !is_kind(&r->chan, LFXBUF_RING) ? r->count - whole : 0);
-}
-
-/* These three write out up to @most messages. They return how many, or an error. */
-static ssize_t pass_ring(struct receiver *r, size_t most)
-{
-	ssize_t len = 0, count;
-
-	while (r->count < most && r->text.len < BATCH_BYTES) {
-		const void *record;
-
-		len = lfxbuf_peek(r->h, &record, LFXBUF_NOWAIT);
-		if (len < 0)
-			break;
-		append(r, record, (size_t)len);
-		lfxbuf_skip(r->h);
-	}
-	count = (ssize_t)r->count;
-	if (!count)
-		return len;
-	write_out(r);
-	lfxbuf_flush(r->h);
-	return count;
-}
-
-static ssize_t pass_xbuf(struct receiver *r)
-{
-	size_t size = message_size(&r->chan);
-	ssize_t len = r->takes ?
-			      lfxbuf_take(r->h, r->slots, size) :
-			      lfxbuf_read_next(r->h, r->slots, size, &r->seq, NULL, LFXBUF_NOWAIT);
-
-	if (len < 0)
-		return len;
-	append(r, r->slots, (size_t)len);
-	write_out(r);
-	return 1;
+	while (whole < r->count && r->pending[whole].end <= written)
+		lfxbuf_give_back(r->h, &r->pending[whole++].message);
+	if (written < r->text.len)
+		output_fail(err, r->taken ? r->count - whole : 0);
+	r->text.len = 0;
+	r->count = 0;
+	r->taken = 0;
 }
 
 /* Tell of a gap in a history or a topic, at its place among the values. */
-static void note_gap(struct receiver *r, uint64_t last, uint64_t next)
+static void note_gap(struct receiver *r, const struct lfxbuf_borrow *m)
 {
-	if (next == last + 1)
+	if (!m->missed || !keeps_numbered(&r->chan))
 		return;
 	write_out(r);
-	notice("missed %" PRIu64 " %s of '%s' before number %" PRIu64
-	       "; a larger --count would keep more",
-	       next - last - 1, next == last + 2 ? "value" : "values", r->chan.stat.name, next);
+	notice("missed %llu value%s of '%s' before number %llu; a larger --count would keep more",
+	       m->missed, plural(m->missed), r->chan.stat.name, m->seq);
 }
 
-static ssize_t pass_batch(struct receiver *r, size_t most)
-{
-	size_t size = message_size(&r->chan), count = MIN(most, r->slot_count);
-	struct lfxbuf_msg msgs[CALL_BATCH];
-	uint64_t last = r->seq;
-	ssize_t n;
-
-	for (size_t i = 0; i < count; i++)
-		msgs[i] = lfxbuf_msg_of(r->slots + i * size, size);
-	n = r->takes ? lfxbuf_take_batch(r->h, msgs, count, LFXBUF_NOWAIT) :
-		       lfxbuf_read_batch(r->h, msgs, count, &r->seq, LFXBUF_NOWAIT);
-	for (ssize_t i = 0; i < n; i++) {
-		if (!r->takes)
-			note_gap(r, last, msgs[i].seq);
-		last = msgs[i].seq;
-		append(r, r->slots + (size_t)i * size, msgs[i].len);
-	}
-	write_out(r);
-	return n;
-}
-
+/* Write out up to @most messages. Returns how many, or if there was none the error. */
 static ssize_t pass(struct receiver *r, size_t most)
 {
-	ssize_t n;
+	size_t count = 0;
+	int err = 0;
 
 	hold_signals();
-	if (is_kind(&r->chan, LFXBUF_RING))
-		n = pass_ring(r, most);
-	else if (is_kind(&r->chan, LFXBUF_XBUF))
-		n = pass_xbuf(r);
-	else
-		n = pass_batch(r, most);
+	while (count < most && r->text.len < ROUND_BYTES && r->taken < ROUND_TAKEN) {
+		struct lfxbuf_borrow m;
+
+		err = lfxbuf_receive_in_place(r->h, &m, r->copy, message_size(&r->chan),
+					      LFXBUF_NOWAIT);
+		if (err)
+			break;
+		note_gap(r, &m);
+		append(r, &m);
+		count++;
+	}
+	write_out(r);
 	release_signals();
-	return n;
+	return count ? (ssize_t)count : err;
 }
 
 static void count_writers(struct receiver *r)
@@ -260,7 +202,7 @@ static enum status receive(struct receiver *r, const struct args *args)
 		ssize_t n;
 
 		count_writers(r);
-		n = pass(r, (size_t)MIN(wanted - received, RING_BATCH));
+		n = pass(r, (size_t)MIN(wanted - received, ROUND_MESSAGES));
 		if (n > 0) {
 			received += (uint64_t)n;
 			deadline = lfxbuf_after(timeout);
@@ -308,10 +250,9 @@ static void start(struct receiver *r)
 	r->terminal = isatty(STDOUT_FILENO);
 	if (r->chan.type && (r->json || (r->terminal && !r->raw)))
 		r->fields = new_field_printer(r->chan.type, r->json);
-	r->slot_count = MIN(4 * BATCH_BYTES / size + 1, CALL_BATCH);
-	r->slots = is_kind(&r->chan, LFXBUF_RING) ? NULL : resize(NULL, r->slot_count, size);
-	buffer_reserve(&r->text, (BATCH_BYTES + r->slot_count * (size + 1)) *
-					 (r->terminal ? ESCAPE_GROWTH : 1));
+	r->copy = resize(NULL, 1, size);
+	r->pending = resize(NULL, ROUND_MESSAGES, sizeof(*r->pending));
+	buffer_reserve(&r->text, (ROUND_BYTES + size + 1) * (r->terminal ? ESCAPE_GROWTH : 1));
 	output_start();
 }
 
@@ -320,7 +261,8 @@ static enum status finish(struct receiver *r, enum status status)
 	lfxbuf_close(r->h);
 	free_field_printer(r->fields);
 	free_channel(&r->chan);
-	free(r->slots);
+	free(r->copy);
+	free(r->pending);
 	free(r->text.data);
 	return r->skipped ? STATUS_ERROR : status;
 }
@@ -329,16 +271,14 @@ static enum status finish(struct receiver *r, enum status status)
 static void open_for_recv(struct receiver *r)
 {
 	if (has_flag(&r->chan, LFXBUF_LOSSLESS))
-		r->h = open_channel_if_permitted(&r->chan, LFXBUF_TAKE | stream_flags(&r->chan));
+		r->h = open_channel_if_permitted(&r->chan, LFXBUF_TAKE);
 	r->takes = r->h || !keeps_numbered(&r->chan);
 	if (!r->h)
-		r->h = open_channel(&r->chan, (r->takes ? LFXBUF_TAKE : LFXBUF_READ) |
-						      stream_flags(&r->chan));
+		r->h = open_channel(&r->chan, r->takes ? LFXBUF_TAKE : LFXBUF_READ);
 }
 
 static enum status run_recv(const struct args *args)
 {
-	struct lfxbuf_info info = {};
 	struct receiver r = {};
 	bool was_absent;
 
@@ -349,8 +289,6 @@ static enum status run_recv(const struct args *args)
 	if (is_kind(&r.chan, LFXBUF_XBUF) && isatty(STDERR_FILENO))
 		notice("recv takes each value of the xbuf '%s' away from all its readers; 'lfxbuf watch' leaves it there",
 		       args->name);
-	lfxbuf_info(r.h, &info);
-	r.seq = info.seen;
 	return finish(&r, receive(&r, args));
 }
 
@@ -368,6 +306,7 @@ static enum status run_watch(const struct args *args)
 	struct lfxbuf_info info = {};
 	struct receiver r = {};
 	bool was_absent;
+	uint64_t seen;
 
 	if (!find(&r, args, &was_absent))
 		return not_ready("timed out waiting for '%s' to be created", args->name);
@@ -375,14 +314,14 @@ static enum status run_watch(const struct args *args)
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
 		     args->name, kind_name(r.chan.stat.params.kind));
 	start(&r);
-	r.h = open_channel(&r.chan, LFXBUF_READ | stream_flags(&r.chan));
+	r.h = open_channel(&r.chan, LFXBUF_READ);
 
 	/* Start from before attaching: whoever sees this process attached can rely on it. */
 	lfxbuf_info(r.h, &info);
-	r.seq = info.layout.origin + r.chan.stat.written - values_to_repeat(&r, args, was_absent);
+	seen = info.layout.origin + r.chan.stat.written - values_to_repeat(&r, args, was_absent);
 	if (is_kind(&r.chan, LFXBUF_XBUF))
-		r.seq &= UINT64_MAX >> LFXBUF_WORD_BITS;
-	lfxbuf_set_seen(r.h, r.seq);
+		seen &= UINT64_MAX >> LFXBUF_WORD_BITS;
+	lfxbuf_set_seen(r.h, seen);
 	return finish(&r, receive(&r, args));
 }
 
