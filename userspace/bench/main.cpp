@@ -13,6 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "../../selftests/harness/tap/tap.h"
 #include "tally.hpp"
 
 static const char usage[] = "usage: bench [OPTION]... [PREFIX]...\n"
@@ -265,24 +266,14 @@ static void measure_cases(const options &opts, const std::vector<bench_case> &ca
 	}
 }
 
-static bool check_cases(const std::vector<bench_case> &cases, sample &result)
+/* Returns the exit status. */
+static int check_cases(const std::vector<bench_case> &cases, sample &result)
 {
-	size_t planned = 0, done = 0;
-	bool all_passed = true;
-
-	for (const bench_case &c : cases)
-		planned += c.implementations.size();
-	printf("TAP version 13\n1..%zu\n", planned);
 	for (const bench_case &c : cases) {
-		for (const implementation &impl : c.implementations) {
-			const bool passed = run_once(c, impl, result);
-
-			printf("%s %zu %s %s\n", passed ? "ok" : "not ok", ++done, c.name.c_str(),
-			       impl.name);
-			all_passed &= passed;
-		}
+		for (const implementation &impl : c.implementations)
+			tap_result(run_once(c, impl, result), (c.name + " " + impl.name).c_str());
 	}
-	return all_passed;
+	return tap_finish();
 }
 
 static void list_cases(const std::vector<bench_case> &cases)
@@ -304,7 +295,7 @@ int main(int argc, char **argv)
 	if (opts.list) {
 		list_cases(cases);
 	} else if (settings.checking) {
-		return !check_cases(cases, result);
+		return check_cases(cases, result);
 	} else {
 		if (settings.cpus[0] == settings.cpus[1])
 			fail("measuring takes two cores; --check runs on one");

@@ -13,6 +13,9 @@ import headlines
 from figures import FAMILIES, Cells, load
 from report import rewrite_pages, target_table
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "selftests/harness/tap"))
+import tap  # noqa: E402
+
 RATE = "Mitems/s"
 TRY, WAITING = "ring-item-try-loop-gcc", "ring-item-waiting-loop-gcc"
 # The case, the implementation, the placement, the unit, the figure and the number of runs.
@@ -108,11 +111,9 @@ def checks(folder: Path) -> Iterator[tuple[str, bool]]:
 
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
-        results = list(checks(Path(folder)))
-    print(f"TAP version 13\n1..{len(results)}")
-    for index, (name, passed) in enumerate(results, 1):
-        print("ok" if passed else "not ok", index, name)
-    return not all(passed for _, passed in results)
+        for name, passed in checks(Path(folder)):
+            tap.result(passed, name)
+    return tap.finish()
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "harness/tap"))
 
+import tap  # noqa: E402
 from mutant import Mutant, Test  # noqa: E402
 from table import MUTANTS, SPARE  # noqa: E402
 
@@ -90,8 +92,8 @@ class Copy:
     def kunit(self, suite: str) -> tuple[bool, str]:
         self.make("guest/debug", "EXTRAS=y")
         command = f"echo -n {suite} >{KUNIT_FILTER} && ./run-kunit /lfxbuf_kunit.ko"
-        ran, output = self.run(["userspace/vm/run", "-k", "debug", "-f", "selftests/harness/run-kunit",
-                                command])
+        ran, output = self.run(["userspace/vm/run", "-k", "debug",
+                                "-f", "selftests/harness/run-kunit", command])
         return ran and not VERDICT.search(output), output
 
     def test(self, *tests: Test) -> tuple[bool, str]:
@@ -151,62 +153,49 @@ def complaint(output: str) -> str:
     return found[1] if found else ""
 
 
-class Tap:
-    def __init__(self, count: int) -> None:
-        self.number = self.failures = 0
-        print(f"1..{count}", flush=True)
-
-    @contextmanager
-    def case(self, name: str) -> Iterator[None]:
-        self.number += 1
-        try:
-            yield
-            print(f"ok {self.number} {name}", flush=True)
-        except Problem as problem:
-            self.failures += 1
-            for part in problem.args:
-                for line in part.splitlines()[-SHOWN_LINES:]:
-                    print(f"# {line}")
-            print(f"not ok {self.number} {name}", flush=True)
+@contextmanager
+def case(name: str) -> Iterator[None]:
+    """A test that passes unless it raises a Problem."""
+    try:
+        yield
+        tap.result(True, name)
+    except Problem as problem:
+        for part in problem.args:
+            tap.note("\n".join(part.splitlines()[-SHOWN_LINES:]))
+        tap.result(False, name)
 
 
-def check_table() -> Tap:
+def check_table() -> None:
     """Builds nothing."""
     mutants = MUTANTS + SPARE
-    tap = Tap(len(mutants) + 1)
     for mutant in mutants:
-        with tap.case(f"{mutant.name} applies"):
+        with case(f"{mutant.name} applies"):
             mutate(mutant, (TOP / mutant.path).read_text())
-    with tap.case("every labelled barrier is in the table"):
+    with case("every labelled barrier is in the table"):
         labels = {label for folder in LABELLED for path in (TOP / folder).glob("*.h")
                   for label in LABEL.findall(path.read_text())}
         if missing := labels - {mutant.name.split(":")[0] for mutant in mutants}:
             raise Problem(f"missing: {', '.join(sorted(missing))}")
-    return tap
 
 
-def run_table(copy: Copy, mutants: list[Mutant]) -> Tap:
-    tap = Tap(len(mutants))
+def run_table(copy: Copy, mutants: list[Mutant]) -> None:
     unsound = copy.unsound(list(dict.fromkeys(mutant.test for mutant in mutants)))
     for mutant in mutants:
-        with tap.case(f"{mutant.name} is caught by {mutant.test}"):
+        with case(f"{mutant.name} is caught by {mutant.test}"):
             if mutant.test in unsound:
                 raise unsound[mutant.test]
             if said := copy.catch(mutant):
-                print(f"# {said}")
-    return tap
+                tap.note(said)
 
 
-def run_spare(copy: Copy) -> Tap:
-    tap = Tap(1)
-    with tap.case(f"every scenario passes without the {len(SPARE)} spare orders"), \
+def run_spare(copy: Copy) -> None:
+    with case(f"every scenario passes without the {len(SPARE)} spare orders"), \
             ExitStack() as stack:
         for mutant in SPARE:
             stack.enter_context(copy.broken(mutant))
         passed, output = copy.test(SPARE[0].test)
         if not passed:
             raise Problem("\n".join(REPLAY.findall(output)) or output)
-    return tap
 
 
 def main() -> int:
@@ -216,7 +205,8 @@ def main() -> int:
     parser.add_argument("patterns", nargs="*", help="names of mutants or of their test programs")
     args = parser.parse_args()
     if args.check:
-        return bool(check_table().failures)
+        check_table()
+        return tap.finish()
 
     mutants = [mutant for mutant in MUTANTS
                if any(fnmatch.filter([mutant.name, mutant.test.program], pattern)
@@ -224,7 +214,11 @@ def main() -> int:
     if not mutants:
         parser.error("no mutant has such a name")
     copy = Copy(TOP / os.environ.get("LFXBUF_BUILD", "build") / "mutants")
-    return bool((run_spare(copy) if args.spare else run_table(copy, mutants)).failures)
+    if args.spare:
+        run_spare(copy)
+    else:
+        run_table(copy, mutants)
+    return tap.finish()
 
 
 if __name__ == "__main__":

@@ -36,5 +36,5 @@ LONG_SUITES += soak
 soak.needs = guest/debug $(soak_programs)
 soak.timeout = $(shell expr $(SOAK_SECONDS) + 1000)
 soak.run = $(VM) -k debug -t $$(($(SOAK_SECONDS) + 900)) \
-	$(call vm_files,selftests/kernel/stress/soak $(soak_programs)) \
+	$(call vm_files,selftests/kernel/stress/soak $(TAP_SH) $(soak_programs)) \
 	'./soak $(SOAK_SECONDS) $(notdir $(soak_programs))'

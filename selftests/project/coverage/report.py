@@ -14,6 +14,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "harness/tap"))
+import tap  # noqa: E402
+
 MINIMUM = 90
 PARTS = ("kmod/", "uapi/")
 NOT_COUNTED = ("kmod/kunit/", "kmod/sample/")
@@ -79,15 +82,14 @@ def main() -> int:
         enough = bool(ran) and 100 * sum(ran) >= MINIMUM * len(ran)
         checks.append((enough, f"{part} {share(ran)}; {MINIMUM}% needed"))
 
-    print(f"TAP version 13\n1..{len(checks)}")
     for name, lines in sorted(files.items()):
         gaps = missed(lines)
-        print(f"# {name:24} {share(list(lines.values()))}" + (f"; missed {gaps}" if gaps else ""))
-    print("# Not counted: the lines of uapi/ that only userspace compiles. They are the waker of a")
-    print("# mapped ring in wake.h, and the userspace halves of atomic.h and buf.h.")
-    for number, (ok, text) in enumerate(checks, 1):
-        print(f"{'ok' if ok else 'not ok'} {number} {text}")
-    return 0 if all(ok for ok, _ in checks) else 1
+        tap.note(f"{name:24} {share(list(lines.values()))}" + (f"; missed {gaps}" if gaps else ""))
+    tap.note("Not counted: the lines of uapi/ that only userspace compiles. They are the waker of\n"
+             "a mapped ring in wake.h, and the userspace halves of atomic.h and buf.h.")
+    for ok, text in checks:
+        tap.result(ok, text)
+    return tap.finish()
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ GUEST_TESTS += selftests/userspace/examples/examples.sh
 GUEST_FILES += $(readme_example) $(EXAMPLES)
 GUEST_FILES.x86 += $(URING_EXAMPLE)
 
-demo_files = selftests/userspace/examples/demo-test selftests/project/demo/demo.sh $(DEMO_FILES)
+demo_files = selftests/userspace/examples/demo-test selftests/project/demo/demo.sh $(TAP_SH) \
+	$(DEMO_FILES)
 
 SUITES += demo
 demo.needs = guest/6.12-rt $(demo_files)

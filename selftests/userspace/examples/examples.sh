@@ -3,19 +3,15 @@
 # Runs the examples, which check their own results, and the README's first program.
 set -u
 
-number=0
-result=0
+# shellcheck source=selftests/harness/tap/tap.sh
+. ./tap.sh
 
 # run PROGRAM PATTERN: it must succeed, and print a line that matches.
 run() {
-	number=$((number + 1))
-	if output=$("./example-$1" 2>&1) && echo "$output" | grep -qx "$2"; then
-		echo "ok $number $1"
-	else
-		echo "not ok $number $1"
-		result=1
-	fi
-	echo "$output" | sed 's/^/# /'
+	output=$("./example-$1" 2>&1) && echo "$output" | grep -qx "$2"
+	status=$?
+	echo "$output" | tap_note
+	tap_result $status "$1"
 }
 
 run readme hello
@@ -29,5 +25,4 @@ run update '4 threads made 40000 updates, .*'
 run typed '900 readings, mean 21.5'
 # There is no liburing to cross-build with.
 [ "$(uname -m)" != x86_64 ] || run uring 'served 3200 messages from 32 channels'
-echo "1..$number"
-exit $result
+tap_finish

@@ -14,17 +14,18 @@ import tempfile
 import termios
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "harness/tap"))
+import tap  # noqa: E402
+
 VM = [str(Path("scripts/lfxbuf-vm").resolve()), "--no-build", "--timeout=600"]
 HELLO = str(Path(sys.argv[1]).resolve())
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-results = []
 
 
 def expect(title, wanted, got):
-    results.append(wanted == got)
     if wanted != got:
-        print(f"# wanted {wanted!r:.500}\n# got    {got!r:.500}\nnot ", end="")
-    print(f"ok {len(results)} {title}", flush=True)
+        tap.note(f"wanted {wanted!r:.500}\ngot    {got!r:.500}")
+    tap.result(wanted == got, title)
 
 
 def run(arguments, **options):
@@ -186,8 +187,7 @@ def main():
                  test_as_emulator_of_ctest, test_mistakes, test_stalled_guest):
         with tempfile.TemporaryDirectory(dir="/tmp") as scratch:
             test(Path(scratch))
-    print(f"1..{len(results)}")
-    sys.exit(not all(results))
+    sys.exit(tap.finish())
 
 
 if __name__ == "__main__":

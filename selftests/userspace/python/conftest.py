@@ -5,17 +5,16 @@ import faulthandler
 import gc
 import itertools
 import os
-import sys
 import warnings
 
 import pytest
 
 import lfxbuf
+import tap
 
 # No test depends on speed. This only turns a lost wake-up into a failure with a traceback.
 CASE_TIMEOUT = 240
 
-results = []
 numbers = itertools.count()
 real_stderr = os.dup(2)
 
@@ -61,12 +60,8 @@ def pytest_collection_finish():
 
 
 def print_result(report):
-    results.append(report.nodeid)
-    title = report.nodeid.rpartition("/")[2]
-    print(f"{'ok' if report.passed else 'not ok'} {len(results)} - {title}")
-    for line in report.longreprtext.splitlines():
-        print(f"# {line}")
-    sys.stdout.flush()
+    tap.note(report.longreprtext)
+    tap.result(report.passed, report.nodeid.rpartition("/")[2])
 
 
 def pytest_collectreport(report):
@@ -80,4 +75,4 @@ def pytest_runtest_logreport(report):
 
 
 def pytest_sessionfinish():
-    print(f"1..{len(results)}")
+    tap.finish()
