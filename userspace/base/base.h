@@ -8,7 +8,7 @@
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 /* The program defines these two. What fail() is given may quote any bytes at all. */
-PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
-_Noreturn void out_of_memory(void);
+PRINTF_LIKE(1) __attribute__((noreturn)) void fail(const char *format, ...);
+__attribute__((noreturn)) void out_of_memory(void);
 
 #endif /* LFXBUF_BASE_BASE_H */

@@ -1,33 +1,39 @@
 # SPDX-License-Identifier: MIT
 
 # What the command needs beyond the C library, each as PACKAGE:HEADER:LIBRARY. The module and
-# liblfxbuf need none of it.
-command_needs := libjson-c-dev:json-c/json.h:json-c libzstd-dev:zstd.h:zstd \
+# liblfxbuf need none of it. RapidJSON is only headers, in C++.
+command_needs := rapidjson-dev:rapidjson/rapidjson.h libutf8proc-dev:utf8proc.h:utf8proc \
+	libsmartcols-dev:libsmartcols/libsmartcols.h:smartcols libzstd-dev:zstd.h:zstd \
 	liblz4-dev:lz4frame.h:lz4 zlib1g-dev:zlib.h:z
 need_part = $(word $1,$(subst :, ,$2))
 
-COMMAND_PACKAGES := $(foreach need,$(command_needs),$(call need_part,1,$(need)))
-COMMAND_LIBS := $(foreach need,$(command_needs),-l$(call need_part,3,$(need)))
-COMMAND_FLAGS :=
-command_sources := $(wildcard userspace/cli/*.c userspace/cli/*/*.c userspace/recording/*.c \
+command_packages := $(foreach need,$(command_needs),$(call need_part,1,$(need)))
+COMMAND_PACKAGES := g++ $(command_packages)
+COMMAND_LIBS := $(foreach need,$(command_needs),$(addprefix -l,$(call need_part,3,$(need))))
+COMMAND_FLAGS := -fno-exceptions
+command_sources := $(wildcard userspace/cli/*.c userspace/cli/*/*.c userspace/cli/*/*.cpp \
+	userspace/recording/*.c \
 	userspace/recording/*/*.c userspace/base/*.c)
 
 ifneq ($(filter arm64%,$(KERNEL)),)
-# A cross compiler comes without these libraries, and its guest has none to load.
+# A cross compiler comes without these libraries. They are linked into the command, except
+# libsmartcols: Debian has no archive of it, so the guest gets it from this folder.
 command_arm64 := $(B)/command-libraries
-COMMAND_FLAGS := -idirafter $(command_arm64)/usr/include
+COMMAND_FLAGS += -idirafter $(command_arm64)/usr/include
 COMMAND_LIBS := -L$(command_arm64)/usr/lib/aarch64-linux-gnu \
-	-Wl,-Bstatic $(COMMAND_LIBS) -Wl,-Bdynamic
+	-Wl,-Bstatic $(filter-out -lsmartcols,$(COMMAND_LIBS)) -Wl,-Bdynamic -lsmartcols
 
 .PHONY: command-libraries
 command-libraries:
-	$(Q)mkdir -p $(B) && folder=$$(userspace/cli/fetch-arm64-libraries $(COMMAND_PACKAGES)) && \
+	$(Q)mkdir -p $(B) && \
+		folder=$$(userspace/cli/fetch-arm64-libraries $(command_packages) libsmartcols1) && \
 		ln -sfn "$$folder" $(command_arm64)
 else
-has_header = $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include $1 -x c /dev/null \
+has_header = $(shell $(CXX) $(CPPFLAGS) $(CXXFLAGS) -E -include $1 -x c++ /dev/null \
 	>/dev/null 2>&1 && echo yes)
-command_missing = $(strip $(foreach need,$(command_needs), \
-	$(if $(call has_header,$(call need_part,2,$(need))),,$(call need_part,1,$(need)))))
+command_missing = $(strip $(if $(call has_header,cstddef),$(foreach need,$(command_needs), \
+	$(if $(call has_header,$(call need_part,2,$(need))),,$(call need_part,1,$(need)))), \
+	$(COMMAND_PACKAGES)))
 say_command_missing = echo "Not building the command: it needs $1." \
 	"Install that with apt, or your distribution's equivalent." >&2
 

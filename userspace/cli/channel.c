@@ -23,25 +23,24 @@ const struct command_option wait_option = {
 	"if the channel does not exist, wait for it",
 };
 
-const char *kind_name(uint32_t kind)
-{
-	return lfxbuf_kind_name(kind);
-}
-
 const char *wake_name(uint32_t wake)
 {
 	return wake == LFXBUF_WAKE_TICK ? "tick" : "signal";
 }
 
+void table_add_name(struct table *table, const struct channel *chan)
+{
+	if (*chan->stat.name)
+		table_add(table, "%s", chan->stat.name);
+	else
+		table_add(table, "(unnamed %llu)", (unsigned long long)chan->stat.id);
+}
+
 static struct word name_or_number(const char *name, uint32_t id)
 {
-	struct word word;
+	bool fits = name && strlen(name) < sizeof(struct word);
 
-	if (name && strlen(name) < sizeof(word.text))
-		memcpy(word.text, name, strlen(name) + 1);
-	else
-		snprintf(word.text, sizeof(word.text), "%u", id);
-	return word;
+	return fits ? word_of("%s", name) : word_of("%u", id);
 }
 
 struct word user_name(uint32_t uid)

@@ -7,6 +7,7 @@
 #include <lfxbuf/type.h>
 
 #include "options.h"
+#include "term/table.h"
 #include "term/text.h"
 
 /* A channel as it was at one moment. */
@@ -57,8 +58,8 @@ _Noreturn void fail_to_open(int err, const char *name, unsigned int flags,
 			    const struct lfxbuf_params *params, const char *type);
 _Noreturn void fail_on(const char *name, int err);
 
-const char *kind_name(uint32_t kind);
 const char *wake_name(uint32_t wake);
+void table_add_name(struct table *table, const struct channel *chan);
 struct word user_name(uint32_t uid);
 struct word group_name(uint32_t gid);
 

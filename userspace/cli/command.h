@@ -32,8 +32,8 @@ extern const struct command ls_command, stat_command, top_command, doctor_comman
 extern const struct command type_command, wait_command;
 extern const struct command record_command, replay_command;
 
-/* @argv holds the words after the subcommand. The operands are moved to its front. */
-void parse_args(const struct command *command, char **argv, struct args *args);
+/* @argv starts with the subcommand's name. The operands are moved to its front. */
+void parse_args(const struct command *command, int argc, char **argv, struct args *args);
 void print_command_help(const struct command *command);
 
 #endif /* LFXBUF_CLI_COMMAND_H */

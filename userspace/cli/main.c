@@ -70,11 +70,11 @@ static void fill_closed_streams(void)
 	}
 }
 
-static enum status run(const struct command *command, char **argv)
+static enum status run(const struct command *command, int argc, char **argv)
 {
 	struct args args = {};
 
-	parse_args(command, argv, &args);
+	parse_args(command, argc, argv, &args);
 	if (!args.help)
 		return command->run(&args);
 	print_command_help(command);
@@ -92,7 +92,7 @@ int main(int argc, char **argv)
 	if (!strcmp(argv[1], "--version"))
 		printf("lfxbuf %s\n", lfxbuf_version());
 	else if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
-		status = run(find_command(argv[1]), argv + 2);
+		status = run(find_command(argv[1]), argc - 1, argv + 1);
 	else if (argc > 2)
 		print_command_help(find_command(argv[2]));
 	else

@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: MIT
 /* The reading of a subcommand's words, and its help. */
 #include <errno.h>
+#include <getopt.h>
 #include <string.h>
 
 #include "command.h"
 #include "nearest.h"
 #include "parse.h"
 #include "term/text.h"
+
+/* What getopt_long() returns for an operand, and for the first of a subcommand's options. */
+#define OPERAND_CODE 1
+#define FIRST_CODE 256
 
 const struct value_type count_value = {
 	.placeholder = "N",
@@ -62,18 +67,11 @@ const char *option_text(const struct args *args, const struct command_option *op
 	return given ? given->text : NULL;
 }
 
-/* Returns the option's place in the subcommand's list. */
-static size_t find_option(const struct command *command, const char *word)
+static _Noreturn void fail_option(const struct command *command, const char *word)
 {
 	size_t len = strcspn(word, "=");
 	struct nearest nearest;
 
-	for (size_t i = 0; command->options[i]; i++) {
-		const char *name = command->options[i]->name;
-
-		if (!strncmp(name, word, len) && !name[len])
-			return i;
-	}
 	/* Without the dashes, which would make any two short options look alike. */
 	nearest = nearest_to(
 		text_of("%.*s", (int)(len - strspn(word, "-")), word + strspn(word, "-")));
@@ -115,31 +113,23 @@ static uint64_t parse_value(const struct command_option *option, const char *tex
 	return number;
 }
 
-/* Returns how many further words the option at @argv took. */
-static int take_option(const struct command *command, char **argv, struct args *args)
+/* An abbreviation is refused, since --f could mean --follow today and --force tomorrow. */
+static void take_option(const struct command *command, int code, const char *word,
+			struct args *args)
 {
-	size_t place = find_option(command, *argv);
-	const struct command_option *option = command->options[place];
-	struct given_option *given = &args->given[place];
-	const char *equals = strchr(*argv, '=');
+	size_t len = strcspn(word, "=");
+	const struct command_option *option =
+		code >= FIRST_CODE ? command->options[code - FIRST_CODE] : NULL;
 
-	given->option = option;
-	if (!option->type) {
-		if (equals)
-			fail("%s takes no value; leave out '%s'", option->name, equals);
-		return 0;
-	}
-	given->text = equals ? equals + 1 : argv[1];
-	given->number = parse_value(option, given->text);
-	return !equals;
-}
-
-static bool is_option(const struct command *command, const char *word, size_t operands_so_far)
-{
-	/* A VALUE such as -5 needs no "--" before it. */
-	if (command->operands == NAME_AND_VALUE && operands_so_far == 1)
-		return !strncmp(word, "--", 2);
-	return word[0] == '-' && word[1];
+	if (!option || strlen(option->name) != len)
+		fail_option(command, word);
+	if (!option->type && word[len])
+		fail("%s takes no value; leave out '%s'", option->name, word + len);
+	args->given[code - FIRST_CODE] = (struct given_option){
+		.option = option,
+		.text = optarg,
+		.number = option->type ? parse_value(option, optarg) : 0,
+	};
 }
 
 static void assign_operands(const struct command *command, const char *const *operands,
@@ -165,24 +155,41 @@ static void assign_operands(const struct command *command, const char *const *op
 	args->name = count ? operands[0] : NULL;
 }
 
-void parse_args(const struct command *command, char **argv, struct args *args)
+void parse_args(const struct command *command, int argc, char **argv, struct args *args)
 {
-	bool only_operands = false;
-	char **operands = argv;
+	struct option known[OPTIONS_MAX + 1] = {};
 	size_t count = 0;
 
-	for (; *argv && !args->help; argv++) {
-		if (only_operands || !is_option(command, *argv, count))
-			operands[count++] = *argv;
-		else if (!strcmp(*argv, "--"))
-			only_operands = true;
-		else if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h"))
-			args->help = true;
+	for (int i = 0; command->options[i]; i++)
+		known[i] = (struct option){ command->options[i]->name + strlen("--"),
+					    command->options[i]->type ? required_argument :
+									no_argument,
+					    NULL, FIRST_CODE + i };
+
+	while (optind < argc) {
+		const char *word = argv[optind];
+		int code;
+
+		/* A VALUE such as -5 needs no "--" before it. */
+		if (command->operands == NAME_AND_VALUE && count == 1 && strncmp(word, "--", 2)) {
+			argv[count++] = argv[optind++];
+			continue;
+		}
+		args->help = !strcmp(word, "--help") || !strcmp(word, "-h");
+		if (args->help)
+			return;
+		/* Operands come in their order, and errors are left to this code. */
+		code = getopt_long(argc, argv, "-:", known, NULL);
+		if (code == -1)
+			break;
+		if (code == OPERAND_CODE)
+			argv[count++] = optarg;
 		else
-			argv += take_option(command, argv, args);
+			take_option(command, code >= FIRST_CODE ? code : optopt, word, args);
 	}
-	if (!args->help)
-		assign_operands(command, (const char *const *)operands, count, args);
+	while (optind < argc)
+		argv[count++] = argv[optind++];
+	assign_operands(command, (const char *const *)argv, count, args);
 }
 
 void print_command_help(const struct command *command)

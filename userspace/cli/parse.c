@@ -65,17 +65,12 @@ static uint64_t find_scale(const struct unit *unit, const char *text)
 	return 0;
 }
 
-static int convert(const char *digits, size_t len, unsigned int base, uint64_t *value)
+/* @digits is known to start with @len digits, and no more. */
+static int convert(const char *digits, size_t len, int base, uint64_t *value)
 {
-	*value = 0;
-	for (size_t i = 0; i < len; i++) {
-		int c = tolower((unsigned char)digits[i]);
-
-		if (__builtin_mul_overflow(*value, base, value) ||
-		    __builtin_add_overflow(*value, c <= '9' ? c - '0' : c - 'a' + 10, value))
-			return -ERANGE;
-	}
-	return 0;
+	errno = 0;
+	*value = len ? strtoull(digits, NULL, base) : 0;
+	return -errno;
 }
 
 /* A number and a unit. A result that is not whole is refused, or with @round_up rounded. */

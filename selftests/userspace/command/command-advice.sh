@@ -50,6 +50,12 @@ ring=$p/a/name/so/long/that/no/terminal/of/eighty/columns/has/room/for/all/of/it
 lfxbuf create "$ring" --kind ring --fixed --size 4k --count 1k --mode 0666
 run ./on-terminal '' '' lfxbuf ls
 check "ls fits 80 columns" eval 'showed "NAME*..*of/it  *ring" && fits 80'
+start lfxbuf recv "$ring"
+await "$ring" '"mapped": true'
+run ./on-terminal '' '' lfxbuf ls
+check "also with holders, whom it cuts short" eval 'showed "of/it  *ring*lfxbuf (pid" && fits 80'
+kill "$started"
+finish
 
 run sh -c "ulimit -v 9000; exec lfxbuf send $ring </dev/null"
 check "a limit on address space is named, with the need" refused "needs 8*KiB*RLIMIT_AS"

@@ -34,6 +34,10 @@ done <<'EOF_CASES'
 --kind queue --size 64M --count 100|too large
 --group no-such-group|name or number
 --follow|no option
+--overwrit|no option*did you mean --overwrite
+--si 4|no option
+--fixed=yes|takes no value
+-hx|no option
 extra|one word too many
 EOF_CASES
 run lfxbuf read "$p/bad"

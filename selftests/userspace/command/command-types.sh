@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
 # shellcheck shell=dash source-path=SCRIPTDIR
-# Typed channels, the examples of docs/types.md, and text in other encodings.
+# Typed channels, the examples of docs/types.md, and the encoding of text.
 . ./command-tap.sh
 
 # In the page's first block, lines that start with "$ " are typed and the others are printed.
@@ -69,12 +69,39 @@ EOF_CASES
 lfxbuf create "$p/text" --kind queue
 run lfxbuf read "$p/text" --json
 check "--json needs a type" refused "has no type"
-feed '\377\376a\0\n\0\n\1\075\330\102\336\n\0' lfxbuf send "$p/text"
-feed '\376\377\0b\0\n' lfxbuf send "$p/text"
-feed 'a\0b\0\n\0' lfxbuf send "$p/text"
-check "UTF-16 without a mark is named" refused "iconv -f UTF-16LE"
-run lfxbuf recv "$p/text" --timeout 0
-check "with one it is converted" gave 1 "a${nl}Ċ🙂${nl}b$nl"
+while read -r encoding bytes; do
+	feed "$bytes" lfxbuf send "$p/text"
+	check "send refuses $encoding" refused "is ${encoding%??} text*iconv -f ${encoding%??} "
+done <<'EOF_CASES'
+UTF-16LE \377\376a\0\n\0
+UTF-16BE \376\377\0a\0\n
+UTF-32LE \377\376\0\0a\0\0\0\n\0\0\0
+UTF-32BE \0\0\376\377\0\0\0a\0\0\0\n
+EOF_CASES
+run sh -c "(printf '\377'; sleep 0.2; printf '\376a\0') | lfxbuf send $p/text"
+check "also if its mark comes in pieces" refused "is UTF-16 text"
+for words in "write $p/queue --json" "send $p/queue --json" "create $p/bad --type @$tmp/in"; do
+	# shellcheck disable=SC2086
+	feed '\377\376{\0}\0' lfxbuf $words
+	check "${words%% *} refuses UTF-16 for its fields" refused "is UTF-16 text"
+done
+feed '{\0}\0' lfxbuf write "$p/queue" --json
+check "without a mark, its zero bytes are named" refused "zero byte*UTF-8"
+feed '\377\376' lfxbuf write "$p/text"
+feed '\376\377' lfxbuf send "$p/text" --raw
+run lfxbuf recv "$p/text" --timeout 0 --raw
+check "bytes may start like a mark, and no text was sent" gave 1 "$(printf '\377\376\376\377')"
+
+feed '\357\273\277{"id": 1}\r\n\357\273\277{"id": 2}{"id": 3}' lfxbuf send "$p/queue" --json
+run lfxbuf recv "$p/queue" --json --timeout 0
+check "files of JSON may be joined, each with UTF-8's mark" \
+	matches "$out" '{"id": 1,*{"id": 2,*{"id": 3,*'
+run sh -c "(printf '{\"id\": 4}'; lfxbuf recv $p/queue --json --count 1 --timeout 60s >$tmp/copy) |
+	lfxbuf send $p/queue --json"
+check "send holds no object back" grep -q '"id": 4' "$tmp/copy"
+run sh -c "(echo '{'; yes '') 2>/dev/null | lfxbuf send $p/queue --json"
+check "an endless object is refused" refused "line 1: the JSON has no end"
+
 run ./on-terminal '' '' sh -c "printf 'a\nb\r\nc\r\n' | lfxbuf send $p/text"
 check "a person is told once of carriage returns" \
 	eval 'showed "line 2 ends" && ! showed "line 3"'

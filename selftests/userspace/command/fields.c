@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <utf8proc.h>
+
 #include "../../../userspace/cli/json/fields_in.h"
 #include "../../../userspace/cli/json/fields_out.h"
 #include "../../../userspace/cli/term/text.h"
@@ -32,6 +34,8 @@ static const struct {
 	{ "float64 x", "-0", "-0.0" },
 	{ "float64 x", "\"NaN\"", "\"NaN\"" },
 	{ "float32[3] x", "[NaN, Infinity, -Infinity]", "[\"NaN\", \"Infinity\", \"-Infinity\"]" },
+	{ "float64 x", "1e-999999999999", "0.0" },
+	{ "float64 x", "1.7976931348623157e308", "1.7976931348623157e+308" },
 	{ "int16[] x", "[]", "[]" },
 	{ "int64[] x", "[1,\r\n-2]", "[1, -2]" },
 	{ "string<=4 x", "\"\\ud83d\\ude42\"", "\"🙂\"" },
@@ -72,14 +76,30 @@ static const struct {
 	{ "int8 x", "1, \"X\": 2", "no field 'X'; did you mean 'x'?" },
 	{ "int8 x", "1} {\"x\": 2", "more than one object" },
 	{ "int8 x", "1}", "not valid" },
-	{ "int8 x", "[1", "not valid" },
+	{ "int8[1] x", "[1", "not valid" },
+	{ "int8 x", "[1]", "cannot be an array" },
+	{ "int8 x", "{\"x\": 1}", "cannot be an object" },
+	{ "int8[1] x", "[1, [2]]", "element 1 of field 'x' (int8[1]) cannot be an array" },
+	{ "int8 x", "1,", "not valid" },
+	{ "int8 x", "1, \"x\\u0000y\": 2", "name has U+0000" },
+	{ "int8 x", "1, \"\\ud83d\": 2", "name has half of a surrogate pair" },
+	{ "string x", "\"\\ude42\"", "field 'x' has half of a surrogate pair" },
+	{ "string x", "\"\\ud83d\\u0041\"", "field 'x' has half of a surrogate pair" },
+	{ "string x", "\"\xed\xa0\x80\"", "not UTF-8" },
+	{ "string x", "\"a\n", "a line end" },
+	{ "string x", "\"a", "ends too early" },
+	{ "float64 x", "1.8e308", "cannot be 1.8e308;" },
+	{ "float64 x", "-NaN", "cannot be -NaN;" },
+	{ "float64 x", "NaN.5", "cannot be NaN.5;" },
+	{ "float64 x", "Inf", "cannot be Inf;" },
+	{ "float64 x", "1.", "not valid" },
+	{ "bool x", "\"true\"", "cannot be \"true\"; give true or false" },
 };
 
 /* Returns the message as JSON or else what is wrong, for free(). */
 static char *convert(const char *type_text, const char *value, bool *valid)
 {
 	struct lfxbuf_type *type = type_of(type_text);
-	struct field_printer *printer = new_field_printer(type, true);
 	struct buffer json = {}, message = {}, printed = {};
 	char *problem;
 
@@ -88,11 +108,10 @@ static char *convert(const char *type_text, const char *value, bool *valid)
 	buffer_add_text(&json, "}");
 	problem = append_message(&message, type, SIZE, json.data, json.len);
 	*valid = !problem || message.len;
-	if (!problem && !append_fields(printer, &printed, message.data, message.len))
+	if (!problem && !append_fields(&printed, type, true, message.data, message.len))
 		buffer_add_text(&printed, "a message of the wrong length");
 	free(message.data);
 	free(json.data);
-	free_field_printer(printer);
 	lfxbuf_type_free(type);
 	return problem ? problem : printed.data;
 }
@@ -116,6 +135,50 @@ static void test_values(void)
 	}
 }
 
+/* This frees @json, which lacks its closing quote and brace. */
+static void check_arrival(const char *title, struct buffer *json, const struct buffer *bytes)
+{
+	struct lfxbuf_type *type = type_of("string x");
+	struct buffer message = {};
+	char *problem;
+
+	buffer_add_text(json, "\"}");
+	problem = append_message(&message, type, bytes->len, json->data, json->len);
+	report(!problem && message.len == bytes->len &&
+		       !memcmp(message.data, bytes->data, bytes->len),
+	       "every character arrives", title, problem ? problem : "other bytes");
+	free(problem);
+	free(message.data);
+	free(json->data);
+	lfxbuf_type_free(type);
+}
+
+/* JSON libraries have been known to replace a few of them. */
+static void test_characters(void)
+{
+	struct buffer bytes = {}, plain = {}, escaped = {};
+
+	buffer_add_text(&plain, "{\"x\": \"");
+	buffer_add_text(&escaped, plain.data);
+	for (int32_t c = 1; c <= 0x10ffff; c++) {
+		struct word escape = word_of("\\u%04x", c);
+		char utf8[5] = "";
+
+		if (!utf8proc_codepoint_valid(c))
+			continue;
+		if (c > 0xffff)
+			escape =
+				word_of("\\u%04x\\u%04x", 0xd7c0 + (c >> 10), 0xdc00 + (c & 0x3ff));
+		utf8proc_encode_char(c, (uint8_t *)utf8);
+		buffer_add_text(&bytes, utf8);
+		buffer_add_text(&plain, c < ' ' || c == '"' || c == '\\' ? escape.text : utf8);
+		buffer_add_text(&escaped, escape.text);
+	}
+	check_arrival("as it is", &plain, &bytes);
+	check_arrival("escaped", &escaped, &bytes);
+	free(bytes.data);
+}
+
 /* Reading and printing could agree with each other and both be wrong, so these are the bytes. */
 static void test_bytes(void)
 {
@@ -127,7 +190,6 @@ static void test_bytes(void)
 				    "\2\1";
 	struct lfxbuf_type *type =
 		type_of("bool b, float32 f, int16 missing, string<=2 s, uint16[] rest");
-	struct field_printer *printer = new_field_printer(type, false);
 	struct buffer message = {}, text = {};
 	char *problem;
 
@@ -136,20 +198,20 @@ static void test_bytes(void)
 	report(!problem && message.len == SIZE && !memcmp(message.data, bytes, SIZE), "bytes",
 	       "padding and missing fields are zero", problem ? problem : "other bytes");
 	buffer_add_text(&text, "");
-	report(!append_fields(printer, &text, bytes, SIZE - 1) && !text.len, "bytes",
+	report(!append_fields(&text, type, false, bytes, SIZE - 1) && !text.len, "bytes",
 	       "half an element is no value", text.data);
-	append_fields(printer, &text, bytes, SIZE);
+	append_fields(&text, type, false, bytes, SIZE);
 	report(!strcmp(text.data, "b: true  f: 1.0  missing: 0  s: \"a\"  rest: [258]"), "bytes",
 	       "as a terminal shows them", text.data);
 	free(problem);
 	free(text.data);
 	free(message.data);
-	free_field_printer(printer);
 	lfxbuf_type_free(type);
 }
 
 void test_fields(void)
 {
 	test_values();
+	test_characters();
 	test_bytes();
 }

@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "../../../userspace/cli/fail.h"
 #include "../../../userspace/cli/json/fields_in.h"
 #include "../../../userspace/cli/json/fields_out.h"
-#include "../../../userspace/cli/json/parse.h"
 #include "../../../userspace/cli/term/text.h"
 #include "readers.h"
 
@@ -118,10 +118,10 @@ static enum outcome try_type(const struct lfxbuf_type *original, const struct bu
 static bool print_and_read(const struct lfxbuf_type *type, const struct buffer *message,
 			   struct buffer *again)
 {
-	struct field_printer *printer = new_field_printer(type, true);
 	char *bytes = exact_copy(message->data, message->len), *problem = NULL;
 	struct buffer json = {};
-	bool done = append_fields(printer, &json, bytes, message->len) && is_plain_line(json.data);
+	bool done =
+		append_fields(&json, type, true, bytes, message->len) && is_plain_line(json.data);
 
 	if (done)
 		problem = append_message(again, type, SIZE, json.data, json.len);
@@ -129,7 +129,6 @@ static bool print_and_read(const struct lfxbuf_type *type, const struct buffer *
 	free(problem);
 	free(json.data);
 	free(bytes);
-	free_field_printer(printer);
 	return done;
 }
 
@@ -143,14 +142,59 @@ static bool survives_printing(const struct lfxbuf_type *type, const struct buffe
 	return same;
 }
 
-/* The end of an object must not depend on how a pipe cuts it. */
-static bool splits_alike(const char *text, size_t len)
-{
-	struct json_splitter whole = {}, in_parts = {};
-	size_t end = find_json_end(&in_parts, text, below(len + 1));
+/* A pipe that gets its text in two writes, each just before a read. */
+struct parts {
+	int pipe[2];
+	const char *text;
+	size_t next, left;
+};
 
-	return (end ? end : find_json_end(&in_parts, text, len)) ==
-	       find_json_end(&whole, text, len);
+static void write_part(void *context)
+{
+	struct parts *parts = context;
+
+	if (!parts->next)
+		close(parts->pipe[1]);
+	else if (write(parts->pipe[1], parts->text, parts->next) != (ssize_t)parts->next)
+		fail("cannot write to a pipe");
+	parts->text += parts->next;
+	parts->left -= parts->next;
+	parts->next = parts->left;
+}
+
+/* Returns where the first object ends, or 0 if it is refused. */
+static uint64_t read_in_parts(const struct lfxbuf_type *type, const char *text, size_t first,
+			      size_t len, struct buffer *message)
+{
+	struct parts parts = { .text = text, .next = first, .left = len };
+	struct input input = { .title = "a pipe", .before_read = write_part, .context = &parts };
+	char *problem;
+	uint64_t end;
+
+	if (pipe(parts.pipe))
+		fail("cannot make a pipe");
+	input.fd = parts.pipe[0];
+	problem = append_next_message(message, type, SIZE, &input);
+	end = problem ? 0 : input.offset + input.used;
+	close(parts.pipe[0]);
+	if (!input.at_end)
+		close(parts.pipe[1]);
+	free(input.bytes.data);
+	free(problem);
+	return end;
+}
+
+/* An object and its end must not depend on how a pipe cuts it. */
+static bool splits_alike(const struct lfxbuf_type *type, const char *text, size_t len)
+{
+	struct buffer whole = {}, cut = {};
+	bool alike = read_in_parts(type, text, len, len, &whole) ==
+			     read_in_parts(type, text, len ? 1 + below(len) : 0, len, &cut) &&
+		     whole.len == cut.len && !memcmp(whole.data, cut.data, cut.len);
+
+	free(whole.data);
+	free(cut.data);
+	return alike;
 }
 
 /* A refusal leaves no message. What is accepted keeps every bit when printed and read again. */
@@ -163,7 +207,7 @@ static enum outcome try_json(const struct lfxbuf_type *type, const struct buffer
 
 	if (problem ? message.len != 0 : !survives_printing(type, &message))
 		outcome = WRONG;
-	if (!splits_alike(json, input->len))
+	if (!splits_alike(type, json, input->len))
 		outcome = WRONG;
 	free(problem);
 	free(message.data);

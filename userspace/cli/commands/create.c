@@ -15,7 +15,7 @@
 static int parse_kind(const char *text, uint64_t *kind)
 {
 	for (*kind = LFXBUF_XBUF; *kind <= LFXBUF_TOPIC; ++*kind) {
-		if (!strcmp(text, kind_name((uint32_t)*kind)))
+		if (!strcmp(text, lfxbuf_kind_name((uint32_t)*kind)))
 			return 0;
 	}
 	return -EINVAL;
@@ -209,22 +209,21 @@ static struct lfxbuf_params params_of(const struct args *args)
 static char *read_type_file(const char *path)
 {
 	char *title = text_of("'%s'", path);
-	struct input input = { .title = title, .encoding = ENCODING_TEXT };
-	struct buffer text = {};
+	struct input input = { .title = title, .is_text = true };
+	const struct buffer *text = &input.bytes;
 
 	input.fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (input.fd < 0)
 		fail("cannot open %s: %s; give --type a .msg file that you can read", title,
 		     strerror(errno));
-	input_read_all(&input, &text, TYPE_FILE_MAX);
-	if (text.len > TYPE_FILE_MAX)
+	input_read_all(&input, TYPE_FILE_MAX);
+	if (text->len > TYPE_FILE_MAX)
 		fail("%s is larger than 1M, too large for a type; give --type a .msg file", title);
-	if (strlen(text.data) < text.len)
+	if (strlen(text->data) < text->len)
 		fail("%s has a zero byte, so it is not text; give --type a .msg file", title);
 	close(input.fd);
-	input_free(&input);
 	free(title);
-	return text.data;
+	return text->data;
 }
 
 /* @argument is FIELDS or @FILE. */

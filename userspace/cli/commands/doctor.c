@@ -10,6 +10,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "../channel.h"
 #include "../command.h"
 #include "../diagnose.h"
 #include "../json/print.h"
@@ -122,125 +123,121 @@ static bool memlock_is_enough(const struct findings *f)
 	return f->memlock == RLIM_INFINITY || f->largest_mapping < f->memlock;
 }
 
-/* Each describe_*() returns a text for free(). */
-static char *describe_module(const struct findings *f)
+static void add_module(struct table *t, const struct findings *f)
 {
 	const char *version = f->module_version.text;
 
 	if (!f->loaded)
-		return text_of("not loaded");
-	if (*version && strcmp(version, lfxbuf_version()))
-		return text_of("loaded, version %s, unlike the command; reload it after an upgrade",
-			       version);
-	return text_of("loaded, version %s", *version ? version : "unknown");
+		table_add_row(t, "module", "not loaded");
+	else if (*version && strcmp(version, lfxbuf_version()))
+		table_add_row(t, "module",
+			      "loaded, version %s, unlike the command; reload it after an upgrade",
+			      version);
+	else
+		table_add_row(t, "module", "loaded, version %s", *version ? version : "unknown");
 }
 
-static char *describe_device(const struct findings *f)
+static void add_memlock(struct table *t, const struct findings *f)
 {
-	if (!f->has_device)
-		return text_of(LFXBUF_DEVICE " is missing");
-	return text_of(LFXBUF_DEVICE ", mode %04o, owner %s, group %s", f->device.st_mode & 0777,
-		       user_name(f->device.st_uid).text, group_name(f->device.st_gid).text);
-}
-
-static char *describe_memlock(const struct findings *f)
-{
+	table_add(t, "locked memory:");
 	if (f->memlock == RLIM_INFINITY)
-		return text_of("unlimited");
-	if (!memlock_is_enough(f))
-		return text_of(
+		table_add(t, "unlimited");
+	else if (!memlock_is_enough(f))
+		table_add(
+			t,
 			"%s (RLIMIT_MEMLOCK) is too little: after mlockall(), '%s' needs about %s; " MEMLOCK_WAY_OUT,
 			format_size(f->memlock).text, f->largest.text,
 			format_size(f->largest_mapping).text);
-	return text_of(
-		"%s (RLIMIT_MEMLOCK); after mlockall() channels count, and rings twice; if that is too little, " MEMLOCK_WAY_OUT,
-		format_size(f->memlock).text);
+	else
+		table_add(
+			t,
+			"%s (RLIMIT_MEMLOCK); after mlockall() channels count, and rings twice; if that is too little, " MEMLOCK_WAY_OUT,
+			format_size(f->memlock).text);
 }
 
 static void add_installation(struct table *t, const struct findings *f)
 {
-	table_add_row(t, "command", text_of("%s", lfxbuf_version()));
-	table_add_row(t, "kernel", text_of("%s", f->kernel.release));
-	table_add_row(t, "module", describe_module(f));
-	table_add_row(t, "installed",
-		      text_of("%s", f->installed ? "yes, for this kernel" :
-						   "modprobe would not find it here"));
-	table_add_row(t, "signature",
-		      f->signature_enforcer ? text_of("required by %s", f->signature_enforcer) :
-					      text_of("not required"));
-	table_add_row(t, "device", describe_device(f));
+	table_add_row(t, "command", "%s", lfxbuf_version());
+	table_add_row(t, "kernel", "%s", f->kernel.release);
+	add_module(t, f);
+	table_add_row(t, "installed", "%s",
+		      f->installed ? "yes, for this kernel" : "modprobe would not find it here");
+	if (f->signature_enforcer)
+		table_add_row(t, "signature", "required by %s", f->signature_enforcer);
+	else
+		table_add_row(t, "signature", "not required");
+	if (f->has_device)
+		table_add_row(t, "device", LFXBUF_DEVICE ", mode %04o, owner %s, group %s",
+			      f->device.st_mode & 0777, user_name(f->device.st_uid).text,
+			      group_name(f->device.st_gid).text);
+	else
+		table_add_row(t, "device", LFXBUF_DEVICE " is missing");
 	if (!f->problem)
-		table_add_row(t, "limits",
-			      text_of("%s a message, %s a channel",
-				      format_size(LFXBUF_SIZE_MAX).text,
-				      format_size(LFXBUF_DATA_MAX).text));
+		table_add_row(t, "limits", "%s a message, %s a channel",
+			      format_size(LFXBUF_SIZE_MAX).text, format_size(LFXBUF_DATA_MAX).text);
 	if (f->has_quota)
 		table_add_row(t, "your quota",
-			      text_of("%" PRIu64 " of %" PRIu64 " channels, %s of %s memory",
-				      f->channels, f->max_channels, format_size(f->memory).text,
-				      format_size(f->max_memory).text));
+			      "%" PRIu64 " of %" PRIu64 " channels, %s of %s memory", f->channels,
+			      f->max_channels, format_size(f->memory).text,
+			      format_size(f->max_memory).text);
 }
 
 static void add_real_time(struct table *t, const struct findings *f)
 {
-	table_add_row(
-		t, "preemption",
-		text_of("%s", f->preempt_rt ?
-				      "PREEMPT_RT" :
-				      "not PREEMPT_RT; hard deadlines need a kernel that is"));
-	table_add_row(t, "priority",
-		      f->max_priority ?
-			      text_of("SCHED_FIFO up to %u", f->max_priority) :
-			      text_of("no SCHED_FIFO; set rtprio in /etc/security/limits.d"));
-	table_add_row(t, "locked memory", describe_memlock(f));
-	table_add_row(t, "isolated CPUs",
-		      text_of("%s", *f->isolated.text ?
-					    f->isolated.text :
-					    "none; isolcpus= keeps other tasks off a core"));
+	table_add_row(t, "preemption", "%s",
+		      f->preempt_rt ? "PREEMPT_RT" :
+				      "not PREEMPT_RT; hard deadlines need a kernel that is");
+	if (f->max_priority)
+		table_add_row(t, "priority", "SCHED_FIFO up to %u", f->max_priority);
+	else
+		table_add_row(t, "priority", "no SCHED_FIFO; set rtprio in /etc/security/limits.d");
+	add_memlock(t, f);
+	table_add_row(t, "isolated CPUs", "%s",
+		      *f->isolated.text ? f->isolated.text :
+					  "none; isolcpus= keeps other tasks off a core");
 	if (*f->governor.text)
-		table_add_row(t, "governor",
-			      text_of("%s%s", f->governor.text,
-				      strcmp(f->governor.text, "performance") ?
-					      "; performance gives steadier latency" :
-					      ""));
+		table_add_row(t, "governor", "%s%s", f->governor.text,
+			      strcmp(f->governor.text, "performance") ?
+				      "; performance gives steadier latency" :
+				      "");
 }
 
 static void print_table(const struct findings *f)
 {
-	struct table table = { .alignment = "ll" };
+	struct table table = new_table("ll", "");
 
 	add_installation(&table, f);
 	add_real_time(&table, f);
-	table_add_row(&table, "result", text_of("%s", f->problem ? "not usable" : "ok"));
+	table_add_row(&table, "result", "%s", f->problem ? "not usable" : "ok");
 	table_finish(&table, SIZE_MAX);
 }
 
 /* Scripts rely on the fields, which lfxbuf.1 lists: add, but never change. */
 static void print_object(const struct findings *f)
 {
-	struct json_object *json = new_object();
+	struct buffer json = {};
 
-	add_bool(json, "ok", !f->problem);
-	add_text(json, "problem", f->problem);
-	add_text(json, "version", lfxbuf_version());
-	add_text(json, "kernel", f->kernel.release);
-	add_bool(json, "module_loaded", f->loaded);
-	add_bool(json, "module_installed", f->installed);
-	add_text(json, "module_version", f->module_version.text);
-	add_text(json, "signature_required_by", f->signature_enforcer);
-	add_bool(json, "device_exists", f->has_device);
-	add_number_if(json, "channels", !f->problem, f->channels);
-	add_number_if(json, "max_channels", f->has_quota, f->max_channels);
-	add_number_if(json, "memory", !f->problem, f->memory);
-	add_number_if(json, "max_memory", f->has_quota, f->max_memory);
-	add_bool(json, "preempt_rt", f->preempt_rt);
-	add_number(json, "max_priority", f->max_priority);
-	add_number_if(json, "memlock", f->memlock != RLIM_INFINITY, f->memlock);
-	add_bool(json, "memlock_ok", memlock_is_enough(f));
-	add_text(json, "isolated_cpus", f->isolated.text);
-	add_text(json, "governor", f->governor.text);
-	print_json(json);
-	putchar('\n');
+	add_json(&json, NULL, "{");
+	add_bool(&json, "ok", !f->problem);
+	add_text(&json, "problem", f->problem);
+	add_text(&json, "version", lfxbuf_version());
+	add_text(&json, "kernel", f->kernel.release);
+	add_bool(&json, "module_loaded", f->loaded);
+	add_bool(&json, "module_installed", f->installed);
+	add_text(&json, "module_version", f->module_version.text);
+	add_text(&json, "signature_required_by", f->signature_enforcer);
+	add_bool(&json, "device_exists", f->has_device);
+	add_number_if(&json, "channels", !f->problem, f->channels);
+	add_number_if(&json, "max_channels", f->has_quota, f->max_channels);
+	add_number_if(&json, "memory", !f->problem, f->memory);
+	add_number_if(&json, "max_memory", f->has_quota, f->max_memory);
+	add_bool(&json, "preempt_rt", f->preempt_rt);
+	add_number(&json, "max_priority", f->max_priority);
+	add_number_if(&json, "memlock", f->memlock != RLIM_INFINITY, f->memlock);
+	add_bool(&json, "memlock_ok", memlock_is_enough(f));
+	add_text(&json, "isolated_cpus", f->isolated.text);
+	add_text(&json, "governor", f->governor.text);
+	print_json(&json, "}\n");
 }
 
 static enum status run_doctor(const struct args *args)

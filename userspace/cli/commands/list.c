@@ -5,7 +5,6 @@
 
 #include "../json/channel.h"
 #include "../command.h"
-#include "../term/screen.h"
 #include "../term/table.h"
 
 /* The holders that ls names for each channel. */
@@ -84,39 +83,36 @@ static void add_holders(struct table *table, const struct channel *chan, size_t 
 			fprintf(out, " and %zu more", chan->stat.handles - end);
 		fclose(out);
 	}
-	table_addf(table, "%s", text);
+	table_add(table, "%s", text);
 }
 
 static void print_table(const struct channel_list *list)
 {
 	/* GROUP, REFUSED, DROPPED, MODE, OWNER and MEMORY: stat has them all. */
 	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, 0 };
-	struct table table = {
-		.alignment = "llrrrlllrrl",
-		.width = terminal_width(),
-		.expendable = expendable,
-	};
+	struct table table =
+		new_table("llrrrlllrrl",
+			  "NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED ATTACHED");
 
-	table_add_headings(&table,
-			   "NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED ATTACHED");
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];
 		const struct lfxbuf_stat *stat = &chan->stat;
 
 		table_add_name(&table, chan);
-		table_addf(&table, "%s", kind_name(stat->params.kind));
-		table_addf(&table, "%llu", stat->params.size);
-		table_addf(&table, "%llu/%llu", stat->fill, stat->params.count);
-		table_addf(&table, "%s", format_size(stat->memory).text);
-		table_addf(&table, "%s", user_name(stat->owner).text);
-		table_addf(&table, "%s", group_name(stat->params.group).text);
-		table_addf(&table, "%04o", stat->params.mode);
-		table_addf(&table, "%llu", stat->dropped);
-		table_addf(&table, "%llu", stat->refused);
+		table_add(&table, "%s", lfxbuf_kind_name(stat->params.kind));
+		table_add(&table, "%llu", stat->params.size);
+		table_add(&table, "%llu/%llu", stat->fill, stat->params.count);
+		table_add(&table, "%s", format_size(stat->memory).text);
+		table_add(&table, "%s", user_name(stat->owner).text);
+		table_add(&table, "%s", group_name(stat->params.group).text);
+		table_add(&table, "%04o", stat->params.mode);
+		table_add(&table, "%llu", stat->dropped);
+		table_add(&table, "%llu", stat->refused);
 		add_holders(&table, chan, 0,
 			    chan->listed < HOLDERS_IN_A_ROW ? chan->listed : HOLDERS_IN_A_ROW,
 			    true);
 	}
+	table_fit(&table, expendable);
 	table_finish(&table, SIZE_MAX);
 }
 
@@ -133,12 +129,20 @@ static void print_names(const struct channel_list *list)
 	}
 }
 
+static void print_object(const struct channel *chan, const char *ending)
+{
+	struct buffer json = {};
+
+	add_channel(&json, chan);
+	print_json(&json, ending);
+}
+
 static void print_array(const struct channel_list *list)
 {
 	putchar('[');
 	for (size_t i = 0; i < list->count; i++) {
 		fputs(i ? ",\n  " : "\n  ", stdout);
-		print_json(channel_json(&list->at[i]));
+		print_object(&list->at[i], "}");
 	}
 	puts(list->count ? "\n]" : "]");
 }
@@ -165,45 +169,44 @@ static void print_details(const struct channel *chan)
 {
 	const struct lfxbuf_stat *stat = &chan->stat;
 	const struct lfxbuf_params *p = &stat->params;
-	struct table t = { .alignment = "ll" };
+	struct table t = new_table("ll", "");
 
-	table_add_row(&t, "name", text_of("%s", stat->name));
-	table_add_row(&t, "id", text_of("%llu", stat->id));
-	table_add_row(&t, "kind",
-		      text_of("%s%s%s%s%s%s", kind_name(p->kind),
-			      has_flag(chan, LFXBUF_FIXED) ? ", fixed" : "",
-			      has_flag(chan, LFXBUF_OVERWRITE) ? ", overwrite" : "",
-			      has_flag(chan, LFXBUF_MAPPED) ? ", mapped" : "",
-			      has_flag(chan, LFXBUF_LOSSLESS) ? ", lossless" : "",
-			      has_flag(chan, LFXBUF_PERSISTENT) ? ", persistent" : ""));
+	table_add_row(&t, "name", "%s", stat->name);
+	table_add_row(&t, "id", "%llu", stat->id);
+	table_add_row(&t, "kind", "%s%s%s%s%s%s", lfxbuf_kind_name(p->kind),
+		      has_flag(chan, LFXBUF_FIXED) ? ", fixed" : "",
+		      has_flag(chan, LFXBUF_OVERWRITE) ? ", overwrite" : "",
+		      has_flag(chan, LFXBUF_MAPPED) ? ", mapped" : "",
+		      has_flag(chan, LFXBUF_LOSSLESS) ? ", lossless" : "",
+		      has_flag(chan, LFXBUF_PERSISTENT) ? ", persistent" : "");
 	if (chan->type_text)
-		table_add_row(&t, "type", text_of("%s", chan->type_text));
-	table_add_row(&t, "size", text_of("%llu", p->size));
-	table_add_row(&t, "count", text_of("%llu", p->count));
-	table_add_row(&t, "writers", text_of("%u", p->writers));
+		table_add_row(&t, "type", "%s", chan->type_text);
+	table_add_row(&t, "size", "%llu", p->size);
+	table_add_row(&t, "count", "%llu", p->count);
+	table_add_row(&t, "writers", "%u", p->writers);
 	if (is_kind(chan, LFXBUF_TOPIC)) {
-		table_add_row(&t, "subscribers", text_of("%u", p->subscribers));
-		table_add_row(&t, "borrows", text_of("%u", p->borrows));
+		table_add_row(&t, "subscribers", "%u", p->subscribers);
+		table_add_row(&t, "borrows", "%u", p->borrows);
 	}
-	table_add_row(&t, "wake",
-		      p->tick_ns ? text_of("tick, every %gms", p->tick_ns / 1e6) :
-				   text_of("signal"));
-	table_add_row(&t, "owner", text_of("%s", user_name(stat->owner).text));
-	table_add_row(&t, "group", text_of("%s", group_name(p->group).text));
-	table_add_row(&t, "mode", text_of("%04o", p->mode));
-	table_add_row(&t, "memory", text_of("%s", format_size(stat->memory).text));
-	table_add_row(&t, "fill",
-		      is_kind(chan, LFXBUF_RING) ?
-			      text_of("%llu (%llu bytes)", stat->fill, stat->fill_bytes) :
-			      text_of("%llu", stat->fill));
-	table_add_row(&t, "written",
-		      text_of("%llu%s", stat->written, counts_bytes(chan) ? " bytes" : ""));
-	table_add_row(&t, "dropped", text_of("%llu", stat->dropped));
-	table_add_row(&t, "refused", text_of("%llu", stat->refused));
+	if (p->tick_ns)
+		table_add_row(&t, "wake", "tick, every %gms", p->tick_ns / 1e6);
+	else
+		table_add_row(&t, "wake", "signal");
+	table_add_row(&t, "owner", "%s", user_name(stat->owner).text);
+	table_add_row(&t, "group", "%s", group_name(p->group).text);
+	table_add_row(&t, "mode", "%04o", p->mode);
+	table_add_row(&t, "memory", "%s", format_size(stat->memory).text);
+	if (is_kind(chan, LFXBUF_RING))
+		table_add_row(&t, "fill", "%llu (%llu bytes)", stat->fill, stat->fill_bytes);
+	else
+		table_add_row(&t, "fill", "%llu", stat->fill);
+	table_add_row(&t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
+	table_add_row(&t, "dropped", "%llu", stat->dropped);
+	table_add_row(&t, "refused", "%llu", stat->refused);
 	if (!chan->listed)
-		table_add_row(&t, "attached", text_of("-"));
+		table_add_row(&t, "attached", "-");
 	for (size_t i = 0; i < chan->listed; i++) {
-		table_addf(&t, "attached:");
+		table_add(&t, "attached:");
 		add_holders(&t, chan, i, i + 1, i + 1 == chan->listed);
 	}
 	table_finish(&t, SIZE_MAX);
@@ -214,12 +217,10 @@ static enum status run_stat(const struct args *args)
 	struct channel chan;
 
 	find_channel(&chan, args->name);
-	if (option_given(args, &json_option)) {
-		print_json(channel_json(&chan));
-		putchar('\n');
-	} else {
+	if (option_given(args, &json_option))
+		print_object(&chan, "}\n");
+	else
 		print_details(&chan);
-	}
 	free_channel(&chan);
 	return STATUS_DONE;
 }

@@ -37,17 +37,15 @@ static const struct command_option json_output_option = {
 };
 
 /* VALUE, or else standard input, of which a little more than @limit bytes is read. */
-static struct buffer read_value(const struct args *args, enum encoding encoding, size_t limit)
+static struct input read_value(const struct args *args, bool is_text, size_t limit)
 {
-	struct input input = standard_input(encoding);
-	struct buffer value = {};
+	struct input input = standard_input(is_text);
 
 	if (args->value)
-		buffer_add_text(&value, args->value);
+		buffer_add_text(&input.bytes, args->value);
 	else
-		input_read_all(&input, &value, limit);
-	input_free(&input);
-	return value;
+		input_read_all(&input, limit);
+	return input;
 }
 
 static void check_fit(const struct channel *chan, size_t len)
@@ -69,7 +67,7 @@ static struct buffer read_fields(const struct args *args, const struct channel *
 	char *problem;
 
 	require_type(chan, "leave out --json, or ");
-	json = read_value(args, ENCODING_TEXT, limit);
+	json = read_value(args, true, limit).bytes;
 	if (json.len > limit)
 		fail("the JSON is too long for a message of '%s', above %zu bytes; give one object",
 		     args->name, limit);
@@ -83,14 +81,14 @@ static struct buffer read_fields(const struct args *args, const struct channel *
 
 static struct buffer read_bytes(const struct args *args, const struct channel *chan)
 {
-	struct buffer message = read_value(args, ENCODING_BYTES, message_size(chan));
-	struct input rest = standard_input(ENCODING_BYTES);
+	struct input input = read_value(args, false, message_size(chan));
+	struct buffer message = input.bytes;
 
 	if (is_json_in_place_of_bytes(chan->type, message.data, message.len))
 		fail("the message for '%s' is JSON, which would be written as bytes; add --json",
 		     args->name);
 	if (!args->value && message.len > message_size(chan))
-		check_fit(chan, message.len + input_count_rest(&rest, LFXBUF_SIZE_MAX));
+		check_fit(chan, input_count(&input, LFXBUF_SIZE_MAX));
 	check_fit(chan, message.len);
 	if (args->value && chan->type && !is_text_type(chan->type) && isatty(STDERR_FILENO))
 		notice("'%s' has a type, but this value goes as bytes; --json takes its fields",
@@ -138,17 +136,6 @@ static enum status run_try_write(const struct args *args)
 	return put(args, false);
 }
 
-/* Returns whether @text now shows the message by its fields. */
-static bool format_fields(struct buffer *text, const struct channel *chan, bool json,
-			  const char *message, size_t len)
-{
-	struct field_printer *printer = new_field_printer(chan->type, json);
-	bool done = append_fields(printer, text, message, len);
-
-	free_field_printer(printer);
-	return done;
-}
-
 static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, bool taken)
 {
 	fail("a message of %zu byte%s %s%s; leave out --json to get such bytes", len, plural(len),
@@ -162,7 +149,7 @@ static void print(const struct channel *chan, bool json, const char *message, si
 	struct buffer text = {};
 
 	if (json || terminal) {
-		bool shown = chan->type && format_fields(&text, chan, json, message, len);
+		bool shown = chan->type && append_fields(&text, chan->type, json, message, len);
 
 		if (!shown && json)
 			fail_not_a_value(chan, len, taken);
@@ -200,7 +187,7 @@ static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
 
 static void check_get(const struct args *args, const struct channel *chan, bool take)
 {
-	const char *kind = kind_name(chan->stat.params.kind);
+	const char *kind = lfxbuf_kind_name(chan->stat.params.kind);
 
 	if (take && keeps_numbered(chan))
 		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",

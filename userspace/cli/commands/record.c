@@ -151,7 +151,7 @@ static enum source_method choose_method(const struct channel *chan, bool consume
 	case LFXBUF_STACK:
 		if (!consume)
 			fail("'%s' is a %s, which can only be recorded by taking its messages away from others; add --consume to do that",
-			     chan->stat.name, kind_name(chan->stat.params.kind));
+			     chan->stat.name, lfxbuf_kind_name(chan->stat.params.kind));
 		return is_kind(chan, LFXBUF_RING) ? SOURCE_PEEK : SOURCE_TAKE;
 	default:
 		fail_on(chan->stat.name, -EPROTONOSUPPORT);

@@ -69,8 +69,8 @@ struct receiver {
 	struct channel chan;
 	struct lfxbuf *h;
 	bool takes, raw, json, terminal;
-	struct field_printer *fields; /* NULL where messages are printed as bytes */
-	bool skipped;		      /* a message was not a value of the type */
+	bool fields;  /* messages are printed by their fields */
+	bool skipped; /* a message was not a value of the type */
 
 	/* When to count the writers next, or LFXBUF_FOREVER, and what that has shown. */
 	uint64_t count_writers_at;
@@ -112,7 +112,7 @@ static void append_bytes(struct receiver *r, const char *data, size_t len)
 
 static void append(struct receiver *r, const struct lfxbuf_borrow *m)
 {
-	if (r->fields && append_fields(r->fields, &r->text, m->data, m->len))
+	if (r->fields && append_fields(&r->text, r->chan.type, r->json, m->data, m->len))
 		buffer_add_text(&r->text, "\n");
 	else if (r->json)
 		skip_message(r, m->data, m->len);
@@ -248,8 +248,7 @@ static void start(struct receiver *r)
 
 	r->count_writers_at = keeps_values && isatty(STDERR_FILENO) ? 0 : LFXBUF_FOREVER;
 	r->terminal = isatty(STDOUT_FILENO);
-	if (r->chan.type && (r->json || (r->terminal && !r->raw)))
-		r->fields = new_field_printer(r->chan.type, r->json);
+	r->fields = r->chan.type && (r->json || (r->terminal && !r->raw));
 	r->copy = resize(NULL, 1, size);
 	r->pending = resize(NULL, ROUND_MESSAGES, sizeof(*r->pending));
 	buffer_reserve(&r->text, (ROUND_BYTES + size + 1) * (r->terminal ? ESCAPE_GROWTH : 1));
@@ -259,7 +258,6 @@ static void start(struct receiver *r)
 static enum status finish(struct receiver *r, enum status status)
 {
 	lfxbuf_close(r->h);
-	free_field_printer(r->fields);
 	free_channel(&r->chan);
 	free(r->copy);
 	free(r->pending);
@@ -312,7 +310,7 @@ static enum status run_watch(const struct args *args)
 		return not_ready("timed out waiting for '%s' to be created", args->name);
 	if (!is_kind(&r.chan, LFXBUF_XBUF) && !keeps_numbered(&r.chan))
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
-		     args->name, kind_name(r.chan.stat.params.kind));
+		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
 	start(&r);
 	r.h = open_channel(&r.chan, LFXBUF_READ);
 

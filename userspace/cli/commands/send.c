@@ -8,7 +8,7 @@
 #include "../command.h"
 #include "../json/fields_in.h"
 #include "../term/input.h"
-#include "../json/parse.h"
+#include "../json/reader.h"
 
 #define BATCH 1024U
 #define BATCH_BYTES 65536U
@@ -50,10 +50,10 @@ struct sender {
 	size_t queued;
 	struct lfxbuf_msg batch[BATCH];
 
-	/* For --json: the messages that are queued, and how far the input has been read. */
+	/* For --json: the messages that are queued, and where the object being read starts. */
 	struct buffer encoded;
-	struct json_splitter splitter;
-	uint64_t line;
+	uint64_t object_line; /* 0 between objects */
+	uint64_t object_offset;
 };
 
 /* A mapped producer would not otherwise notice before the ring is full. */
@@ -152,9 +152,7 @@ static void queue_line(struct sender *s, const char *line, size_t len)
 	queue(s, "line", line, len);
 }
 
-/* Each cut_*() queues the messages in @data, and returns how many bytes that used. */
-typedef size_t cut_fn(struct sender *s, const char *data, size_t len, bool at_end);
-
+/* This and cut_stream() queue the messages in @data, and return how many bytes that used. */
 static size_t cut_lines(struct sender *s, const char *data, size_t len, bool at_end)
 {
 	size_t used = 0;
@@ -201,82 +199,6 @@ static size_t cut_stream(struct sender *s, const char *data, size_t len, bool at
 	return used;
 }
 
-static void count_lines(struct sender *s, const char *text, size_t len)
-{
-	for (size_t i = 0; i < len; i++)
-		s->line += text[i] == '\n';
-}
-
-static _Noreturn void fail_object(struct sender *s, const char *problem)
-{
-	flush(s);
-	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name, s->line + 1,
-	     problem);
-}
-
-static void queue_object(struct sender *s, const char *json, size_t len)
-{
-	size_t start;
-	char *problem;
-
-	/* The buffer has room for one more message, so those that are queued never move. */
-	if (s->encoded.len > BATCH_BYTES) {
-		flush(s);
-		s->encoded.len = 0;
-	}
-	start = s->encoded.len;
-	problem = append_message(&s->encoded, s->chan.type, message_size(&s->chan), json, len);
-	if (problem)
-		fail_object(s, problem);
-	queue(s, "object", s->encoded.data + start, s->encoded.len - start);
-}
-
-/* The length of a blank or a byte order mark at @text, or 0. */
-static size_t gap_length(const char *text, size_t len)
-{
-	return *text && strchr(" \t\r\n", *text) ? 1 : byte_order_mark_length(text, len);
-}
-
-/* An object may span lines, as it does when jq prints it. */
-static size_t cut_objects(struct sender *s, const char *data, size_t len, bool at_end)
-{
-	size_t used = 0;
-
-	while (used < len) {
-		const char *text = data + used;
-		size_t left = len - used, n = gap_length(text, left);
-
-		if (!n) {
-			n = find_json_end(&s->splitter, text, left);
-			if (!n && left > json_limit(message_size(&s->chan)))
-				fail_object(s,
-					    "the JSON has no end; close its quotes and brackets");
-			if (!n && !at_end)
-				break;
-			n = n ? n : left;
-			queue_object(s, text, n);
-		}
-		s->splitter = (struct json_splitter){};
-		count_lines(s, text, n);
-		used += n;
-	}
-	return used;
-}
-
-static cut_fn *choose_cut(struct sender *s, const struct args *args)
-{
-	if (option_given(args, &raw_option)) {
-		s->input = standard_input(ENCODING_BYTES);
-		return cut_stream;
-	}
-	s->input = standard_input(ENCODING_TEXT);
-	if (!option_given(args, &json_option))
-		return cut_lines;
-	require_type(&s->chan, "leave out --json, or ");
-	buffer_reserve(&s->encoded, BATCH_BYTES + message_size(&s->chan));
-	return cut_objects;
-}
-
 static _Noreturn void fail_partial(const struct channel *chan, size_t len)
 {
 	const char *what = has_flag(chan, LFXBUF_FIXED) ? "record" : "message";
@@ -286,37 +208,80 @@ static _Noreturn void fail_partial(const struct channel *chan, size_t len)
 	     describe_misfit(chan, len) ? "" : ", or use write for a short one");
 }
 
-static void send_all(struct sender *s, cut_fn *cut)
+static void send_bytes(struct sender *s, bool raw)
 {
-	struct buffer unsent = {};
-	bool more;
+	const struct buffer *bytes = &s->input.bytes;
 
 	do {
-		size_t used;
+		bool at_end = !input_read(&s->input);
 
-		more = input_read(&s->input, &unsent);
-		used = cut(s, unsent.data, unsent.len, !more);
-		flush(s);
-		buffer_drop_front(&unsent, used);
-	} while (more);
+		s->input.used = raw ? cut_stream(s, bytes->data, bytes->len, at_end) :
+				      cut_lines(s, bytes->data, bytes->len, at_end);
+	} while (!s->input.at_end);
+	flush(s);
+	if (s->input.used < bytes->len)
+		fail_partial(&s->chan, bytes->len - s->input.used);
+}
 
-	if (unsent.len)
-		fail_partial(&s->chan, unsent.len);
-	free(unsent.data);
+static _Noreturn void fail_object(struct sender *s, const char *problem)
+{
+	flush(s);
+	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name,
+	     s->object_line, problem);
+}
+
+/* An object may span lines, as it does when jq prints it. */
+static void send_objects(struct sender *s)
+{
+	/* There is always room for one more message, so those that are queued never move. */
+	buffer_reserve(&s->encoded, BATCH_BYTES + message_size(&s->chan));
+	while (skip_to_json(&s->input)) {
+		size_t start = s->encoded.len;
+		char *problem;
+
+		s->object_line = s->input.lines + 1;
+		s->object_offset = s->input.offset + s->input.used;
+		problem = append_next_message(&s->encoded, s->chan.type, message_size(&s->chan),
+					      &s->input);
+		if (problem)
+			fail_object(s, problem);
+		s->object_line = 0;
+		queue(s, "object", s->encoded.data + start, s->encoded.len - start);
+		if (s->encoded.len > BATCH_BYTES) {
+			flush(s);
+			s->encoded.len = 0;
+		}
+	}
+	flush(s);
+}
+
+/* No message waits for input that may be slow to come. */
+static void before_read(void *sender)
+{
+	struct sender *s = sender;
+	uint64_t object_bytes = s->input.offset + s->input.used - s->object_offset;
+
+	flush(s);
+	if (s->object_line && object_bytes > json_limit(message_size(&s->chan)))
+		fail_object(s, "the JSON has no end; close its quotes and brackets");
 }
 
 static enum status run_send(const struct args *args)
 {
 	struct sender s = { .timeout = option_or(args, &timeout_option, LFXBUF_FOREVER) };
+	bool raw = option_given(args, &raw_option), json = option_given(args, &json_option);
 	struct lfxbuf_info info = {};
-	cut_fn *cut;
 
-	if (option_given(args, &raw_option) && option_given(args, &json_option))
+	if (raw && json)
 		fail("--raw does not go with --json; leave one out");
 	if (option_given(args, &wait_option) && !await_channel(args->name, lfxbuf_after(s.timeout)))
 		return not_ready("timed out waiting for '%s' to be created", args->name);
 	find_channel(&s.chan, args->name);
-	cut = choose_cut(&s, args);
+	if (json)
+		require_type(&s.chan, "leave out --json, or ");
+	s.input = standard_input(!raw);
+	s.input.before_read = before_read;
+	s.input.context = &s;
 	s.watch_for_cr = isatty(STDERR_FILENO);
 	s.follow = option_given(args, &follow_option) && is_kind(&s.chan, LFXBUF_RING);
 	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
@@ -324,10 +289,13 @@ static enum status run_send(const struct args *args)
 	lfxbuf_info(s.h, &info);
 	s.peer_base = (int64_t)info.peer_base;
 
-	send_all(&s, cut);
+	if (json)
+		send_objects(&s);
+	else
+		send_bytes(&s, raw);
 	lfxbuf_close(s.h);
 	free_channel(&s.chan);
-	input_free(&s.input);
+	free(s.input.bytes.data);
 	free(s.encoded.data);
 	return STATUS_DONE;
 }

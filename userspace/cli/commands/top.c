@@ -82,9 +82,9 @@ static void add_rate(struct table *table, const struct top *top, uint64_t before
 	double per_second = rate(top, before, now);
 
 	if (per_second < 0)
-		table_addf(table, "-");
+		table_add(table, "-");
 	else
-		table_addf(table, "%s%s", format_rate(per_second).text, unit);
+		table_add(table, "%s%s", format_rate(per_second).text, unit);
 }
 
 /* That of the subscriber that is furthest behind, or -1 if no seat is taken. */
@@ -124,63 +124,59 @@ static void print_frame(const struct top *top, size_t max_lines)
 	static const size_t expendable[] = { 3, 7, 1, 0 };
 	const struct channel_list *list = &top->now.list;
 	bool lags = has_topic(list);
-	struct table table = {
-		.alignment = lags ? "llrrrrrrrr" : "llrrrrrrr",
-		.width = terminal_width(),
-		.expendable = expendable,
-	};
+	struct table table =
+		new_table(lags ? "llrrrrrrrr" : "llrrrrrrr",
+			  "NAME KIND FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES LAG");
 	uint64_t memory = 0;
 
-	table_add_headings(&table,
-			   "NAME KIND FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES");
-	if (lags)
-		table_add_headings(&table, "LAG");
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];
 		const struct lfxbuf_stat *stat = &chan->stat, *was = earlier(top, stat->id);
 
 		table_add_name(&table, chan);
-		table_addf(&table, "%s", kind_name(stat->params.kind));
-		table_addf(&table, "%llu/%llu", stat->fill, stat->params.count);
-		table_addf(&table, "%u%%", (unsigned int)percent_full(chan));
+		table_add(&table, "%s", lfxbuf_kind_name(stat->params.kind));
+		table_add(&table, "%llu/%llu", stat->fill, stat->params.count);
+		table_add(&table, "%u%%", (unsigned int)percent_full(chan));
 		add_rate(&table, top, was->written, stat->written, counts_bytes(chan) ? "B" : "");
 		add_rate(&table, top, was->dropped, stat->dropped, "");
 		add_rate(&table, top, was->refused, stat->refused, "");
-		table_addf(&table, "%s", format_size(stat->memory).text);
-		table_addf(&table, "%u", stat->handles);
+		table_add(&table, "%s", format_size(stat->memory).text);
+		table_add(&table, "%u", stat->handles);
 		if (lags && largest_lag(chan) >= 0)
-			table_addf(&table, "%lld", (long long)largest_lag(chan));
+			table_add(&table, "%lld", (long long)largest_lag(chan));
 		else if (lags)
-			table_addf(&table, "-");
+			table_add(&table, "-");
 		memory += stat->memory;
 	}
 	printf("channels: %zu, memory: %s%s\n", list->count, format_size(memory).text,
 	       list->count + 2 > max_lines ? " (not all fit the window)" : "");
+	table_fit(&table, expendable);
 	table_finish(&table, max_lines ? max_lines - 1 : 0);
 	flush_stdout();
 }
 
 static void print_json_frame(const struct top *top)
 {
-	struct json_object *frame = new_array();
+	struct buffer json = {};
 
+	add_json(&json, NULL, "[");
 	for (size_t i = 0; i < top->now.list.count; i++) {
 		const struct channel *chan = &top->now.list.at[i];
 		const struct lfxbuf_stat *stat = &chan->stat, *was = earlier(top, stat->id);
 		double written = rate(top, was->written, stat->written);
 		double dropped = rate(top, was->dropped, stat->dropped);
 		double refused = rate(top, was->refused, stat->refused);
-		struct json_object *json = channel_json(chan);
 
-		add_real_if(json, "written_per_s", written >= 0 && !counts_bytes(chan), written);
-		add_real_if(json, "written_bytes_per_s", written >= 0 && is_kind(chan, LFXBUF_RING),
+		add_channel(&json, chan);
+		add_real_if(&json, "written_per_s", written >= 0 && !counts_bytes(chan), written);
+		add_real_if(&json, "written_bytes_per_s",
+			    written >= 0 && is_kind(chan, LFXBUF_RING),
 			    counts_bytes(chan) ? written : written * (double)stat->params.size);
-		add_real_if(json, "dropped_per_s", dropped >= 0, dropped);
-		add_real_if(json, "refused_per_s", refused >= 0, refused);
-		add_element(frame, json);
+		add_real_if(&json, "dropped_per_s", dropped >= 0, dropped);
+		add_real_if(&json, "refused_per_s", refused >= 0, refused);
+		buffer_add_text(&json, "}");
 	}
-	print_json(frame);
-	putchar('\n');
+	print_json(&json, "]\n");
 	flush_stdout();
 }
 

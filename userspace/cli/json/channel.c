@@ -2,11 +2,11 @@
 /* A channel as JSON. Scripts rely on the fields, which lfxbuf.1 lists: add, but never change. */
 #include "channel.h"
 
-static struct json_object *holder_json(const struct lfxbuf_holder *holder)
+static void add_holder(struct buffer *json, const struct lfxbuf_holder *holder)
 {
 	bool seated = holder->flags & LFXBUF_HANDLE_SEATED;
-	struct json_object *json = new_object();
 
+	add_json(json, NULL, "{");
 	add_number(json, "uid", holder->uid);
 	add_number_if(json, "pid", holder->pid, holder->pid);
 	add_text(json, "command", holder->comm);
@@ -18,17 +18,15 @@ static struct json_object *holder_json(const struct lfxbuf_holder *holder)
 	add_number_if(json, "lane", holder->lane >= 0, (uint64_t)holder->lane);
 	add_number_if(json, "seat", seated, holder->seat);
 	add_number_if(json, "lag", seated, holder->lag);
-	return json;
+	buffer_add_text(json, "}");
 }
 
-static void add_params(struct json_object *json, const struct channel *chan)
+static void add_params(struct buffer *json, const struct channel *chan)
 {
 	const struct lfxbuf_params *p = &chan->stat.params;
 	bool topic = is_kind(chan, LFXBUF_TOPIC);
-	struct word mode;
 
-	snprintf(mode.text, sizeof(mode.text), "%04o", p->mode);
-	add_text(json, "kind", kind_name(p->kind));
+	add_text(json, "kind", lfxbuf_kind_name(p->kind));
 	add_number(json, "size", p->size);
 	add_number(json, "count", p->count);
 	add_number(json, "writers", p->writers);
@@ -37,7 +35,7 @@ static void add_params(struct json_object *json, const struct channel *chan)
 	add_bool(json, "persistent", has_flag(chan, LFXBUF_PERSISTENT));
 	add_text(json, "wake", wake_name(p->wake));
 	add_number_if(json, "tick_ns", p->tick_ns, p->tick_ns);
-	add_text(json, "mode", mode.text);
+	add_text(json, "mode", word_of("%04o", p->mode).text);
 	add_bool(json, "mapped", has_flag(chan, LFXBUF_MAPPED));
 	add_bool(json, "lossless", has_flag(chan, LFXBUF_LOSSLESS));
 	add_number_if(json, "subscribers", topic, p->subscribers);
@@ -45,12 +43,12 @@ static void add_params(struct json_object *json, const struct channel *chan)
 	add_text(json, "type", chan->type_text);
 }
 
-struct json_object *channel_json(const struct channel *chan)
+void add_channel(struct buffer *json, const struct channel *chan)
 {
-	struct json_object *json = new_object(), *holders = new_array();
 	const struct lfxbuf_stat *stat = &chan->stat;
 	bool ring = is_kind(chan, LFXBUF_RING);
 
+	add_json(json, NULL, "{");
 	add_number(json, "id", stat->id);
 	add_text(json, "name", stat->name);
 	add_params(json, chan);
@@ -67,8 +65,8 @@ struct json_object *channel_json(const struct channel *chan)
 	add_number(json, "dropped", stat->dropped);
 	add_number(json, "refused", stat->refused);
 	add_number(json, "handles", stat->handles);
+	add_json(json, "holders", "[");
 	for (size_t i = 0; i < chan->listed; i++)
-		add_element(holders, holder_json(&chan->holders[i]));
-	add_value(json, "holders", holders);
-	return json;
+		add_holder(json, &chan->holders[i]);
+	buffer_add_text(json, "]");
 }

@@ -5,6 +5,7 @@
 #include "../channel.h"
 #include "print.h"
 
-struct json_object *channel_json(const struct channel *chan);
+/* Add an object for @chan, and leave it open for further members. */
+void add_channel(struct buffer *json, const struct channel *chan);
 
 #endif /* LFXBUF_CLI_JSON_CHANNEL_H */

@@ -5,9 +5,8 @@
 #include <string.h>
 
 #include "element.h"
-#include "../fail.h"
 #include "fields_in.h"
-#include "parse.h"
+#include "reader.h"
 #include "../nearest.h"
 #include "../parse.h"
 #include "../term/text.h"
@@ -32,34 +31,16 @@ static struct integer_range range_of(const struct lfxbuf_field *field)
 	}
 }
 
-/* Each of these three returns false if @json is not a value of the field's element. */
-static bool read_bool(struct json_object *json, union element_value *value)
-{
-	value->uint8 = (uint8_t)json_object_get_boolean(json);
-	return json_object_is_type(json, json_type_boolean);
-}
-
-static bool read_integer(const struct lfxbuf_field *field, struct json_object *json,
+/* Each of these two returns false if @text is not a value of the field's element. */
+static bool read_integer(const struct lfxbuf_field *field, const char *text,
 			 union element_value *value)
 {
 	struct integer_range range = range_of(field);
+	bool negative = *text == '-';
 	uint64_t magnitude, bits;
-	bool negative;
 
-	if (json_object_is_type(json, json_type_int)) {
-		int64_t number = json_object_get_int64(json);
-
-		negative = number < 0;
-		magnitude = negative ? -(uint64_t)number : (uint64_t)number;
-	} else if (json_object_is_type(json, json_type_double)) {
-		const char *text = json_object_get_string(json);
-
-		negative = *text == '-';
-		if (parse_exact_decimal(text + negative, &magnitude))
-			return false;
-	} else {
+	if (parse_exact_decimal(text + negative, &magnitude))
 		return false;
-	}
 	if (magnitude > (negative ? -(uint64_t)range.min : range.max))
 		return false;
 
@@ -75,32 +56,41 @@ static bool read_integer(const struct lfxbuf_field *field, struct json_object *j
 	return true;
 }
 
-static bool read_float(const struct lfxbuf_field *field, struct json_object *json,
+static bool read_float(const struct lfxbuf_field *field, enum json_kind kind, const char *text,
 		       union element_value *value)
 {
-	const char *text = json ? json_object_get_string(json) : "";
 	bool named =
 		!strcmp(text, "NaN") || !strcmp(text, "Infinity") || !strcmp(text, "-Infinity");
-	bool infinite;
+	bool finite;
 	char *end;
 
-	if (!named && !json_object_is_type(json, json_type_int) &&
-	    !json_object_is_type(json, json_type_double))
+	if (!named && kind != JSON_NUMBER)
 		return false;
 	/* From the text, because going through a double would round twice. */
 	if (field->element == LFXBUF_ELEMENT_FLOAT32) {
 		value->float32 = strtof(text, &end);
-		infinite = isinf(value->float32);
+		finite = isfinite(value->float32);
 	} else {
 		value->float64 = strtod(text, &end);
-		infinite = isinf(value->float64);
+		finite = isfinite(value->float64);
 	}
-	return !*end && (named || !infinite);
+	return !*end && (named || finite);
 }
 
 static bool is_float(const struct lfxbuf_field *field)
 {
 	return field->element == LFXBUF_ELEMENT_FLOAT32 || field->element == LFXBUF_ELEMENT_FLOAT64;
+}
+
+static bool read_element(const struct lfxbuf_field *field, enum json_kind kind, const char *text,
+			 union element_value *value)
+{
+	if (is_float(field))
+		return read_float(field, kind, text, value);
+	if (field->element != LFXBUF_ELEMENT_BOOL)
+		return kind == JSON_NUMBER && read_integer(field, text, value);
+	value->uint8 = !strcmp(text, "true");
+	return kind == JSON_BOOL;
 }
 
 /* What an element may be, for free(). */
@@ -115,61 +105,65 @@ static char *describe_element(const struct lfxbuf_field *field)
 		       range_of(field).max);
 }
 
-/* As "field 'uint8 x' cannot be 256; give @wanted". It takes over @wanted. */
-static char *refuse(const struct lfxbuf_field *field, const char *place, struct json_object *json,
+/* A message while its object is being read. */
+struct message {
+	const struct lfxbuf_type *type;
+	char *data; /* the fixed part is zeroed, and there is room for @limit bytes */
+	size_t len;
+	size_t limit;
+	bool *given;			  /* for each of the type's fields */
+	const struct lfxbuf_field *field; /* the one whose value comes next, or NULL */
+	bool in_array;
+	size_t elements; /* of that array, so far */
+};
+
+/* As "field 'x' (uint8) cannot be 256; give @wanted". It takes over @wanted. */
+static char *refuse(const struct message *message, enum json_kind kind, const char *text,
 		    char *wanted)
 {
-	const char *text = json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE);
-	size_t len = strlen(text);
+	const char *quote = kind == JSON_STRING ? "\"" : "";
+	struct word place = {};
 	char *problem;
 
-	/* The screening of the text has added this to long integers. */
-	if (len > 20 && !strcmp(text + len - 2, ".0"))
-		len -= 2;
-	problem = text_of("%sfield '%s' (%s) cannot be %.*s%s; give %s", place, field->name,
-			  field->spelling, (int)(len > 40 ? 40 : len), text, len > 40 ? "..." : "",
-			  wanted);
+	if (message->in_array)
+		place = word_of("element %zu of ", message->elements);
+	problem = text_of("%sfield '%s' (%s) cannot be %s%.40s%s; give %s", place.text,
+			  message->field->name, message->field->spelling, quote, text,
+			  strlen(text) > 40 ? "..." : quote, wanted);
 	free(wanted);
 	return problem;
 }
 
-static bool store_element(const struct lfxbuf_field *field, struct json_object *json, char *to)
+/* The most elements that the present field can have. */
+static size_t room_in(const struct message *message)
 {
-	union element_value value = {};
-	bool valid;
+	const struct lfxbuf_field *field = message->field;
 
-	if (field->element == LFXBUF_ELEMENT_BOOL)
-		valid = read_bool(json, &value);
-	else if (is_float(field))
-		valid = read_float(field, json, &value);
-	else
-		valid = read_integer(field, json, &value);
-	memcpy(to, &value, field->element_size);
-	return valid;
-}
-
-struct message {
-	char *data; /* the fixed part is zeroed, and there is room for @limit bytes */
-	size_t len;
-	size_t limit;
-};
-
-/* The most elements that @field can have in @message. */
-static size_t room_for(const struct message *message, const struct lfxbuf_field *field)
-{
 	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
 		return (message->limit - field->offset) / field->element_size;
 	return field->element == LFXBUF_ELEMENT_STRING ? field->count - 1 : field->count;
 }
 
-static char *store_array(struct message *message, const struct lfxbuf_field *field,
-			 struct json_object *json)
+/* Those for which there is no room are only counted. */
+static char *store_element(struct message *message, enum json_kind kind, const char *text)
 {
-	size_t count, room = room_for(message, field);
+	const struct lfxbuf_field *field = message->field;
+	union element_value value = {};
 
-	if (!json_object_is_type(json, json_type_array))
-		return refuse(field, "", json, text_of("an array"));
-	count = json_object_array_length(json);
+	if (!read_element(field, kind, text, &value))
+		return refuse(message, kind, text, describe_element(field));
+	if (message->elements < room_in(message))
+		memcpy(message->data + field->offset + message->elements * field->element_size,
+		       &value, field->element_size);
+	message->elements++;
+	return NULL;
+}
+
+static char *end_array(struct message *message)
+{
+	const struct lfxbuf_field *field = message->field;
+	size_t count = message->elements, room = room_in(message);
+
 	if (field->shape == LFXBUF_SHAPE_FIXED && count != room)
 		return text_of("field '%s' (%s) cannot have %zu element%s; give exactly %zu",
 			       field->name, field->spelling, count, plural(count), room);
@@ -177,32 +171,22 @@ static char *store_array(struct message *message, const struct lfxbuf_field *fie
 		return text_of(
 			"field '%s' (%s) cannot have %zu elements; give at most %zu, or create the channel with a larger --size",
 			field->name, field->spelling, count, room);
-
-	for (size_t i = 0; i < count; i++) {
-		struct json_object *element = json_object_array_get_idx(json, i);
-		struct word place;
-
-		if (store_element(field, element,
-				  message->data + field->offset + i * field->element_size))
-			continue;
-		snprintf(place.text, sizeof(place.text), "element %zu of ", i);
-		return refuse(field, place.text, element, describe_element(field));
-	}
 	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
 		message->len += count * field->element_size;
+	message->in_array = false;
 	return NULL;
 }
 
-static char *store_string(struct message *message, const struct lfxbuf_field *field,
-			  struct json_object *json)
+static char *store_string(struct message *message, enum json_kind kind, const char *text)
 {
+	const struct lfxbuf_field *field = message->field;
 	bool unbounded = field->shape == LFXBUF_SHAPE_UNBOUNDED;
-	size_t len, room = room_for(message, field);
+	size_t len, room = room_in(message);
 	char *bytes;
 
-	if (!json_object_is_type(json, json_type_string))
-		return refuse(field, "", json, text_of("a string"));
-	bytes = text_of("%s", json_object_get_string(json));
+	if (kind != JSON_STRING)
+		return refuse(message, kind, text, text_of("a string"));
+	bytes = text_of("%s", text);
 	len = restore_bytes(bytes);
 	if (len <= room)
 		memcpy(message->data + field->offset, bytes, len);
@@ -228,20 +212,90 @@ static char *refuse_name(const struct lfxbuf_type *type, const char *name)
 	return text_of("there is no field '%.64s'; 'lfxbuf type' lists the fields", name);
 }
 
-static char *store_field(struct message *message, const struct lfxbuf_type *type, const char *name,
-			 struct json_object *json)
+static char *begin_field(struct message *message, const char *name)
 {
-	const struct lfxbuf_field *field = lfxbuf_type_field(type, name);
+	const struct lfxbuf_field *field = lfxbuf_type_field(message->type, name);
 
 	if (!field)
-		return refuse_name(type, name);
-	if (field->element == LFXBUF_ELEMENT_STRING)
-		return store_string(message, field, json);
-	if (field->shape != LFXBUF_SHAPE_SINGLE)
-		return store_array(message, field, json);
-	if (!store_element(field, json, message->data + field->offset))
-		return refuse(field, "", json, describe_element(field));
+		return refuse_name(message->type, name);
+	if (message->given[field - message->type->fields])
+		return text_of("field '%s' is given twice; leave one out", name);
+	message->given[field - message->type->fields] = true;
+	message->field = field;
+	message->elements = 0;
 	return NULL;
+}
+
+static char *store_value(struct message *message, enum json_kind kind, const char *text)
+{
+	if (kind == JSON_BAD_STRING)
+		return text_of("the string of field '%s' has %s; leave that out",
+			       message->field->name, text);
+	if (kind == JSON_ARRAY_END)
+		return end_array(message);
+	if (message->field->element == LFXBUF_ELEMENT_STRING)
+		return store_string(message, kind, text);
+	if (message->field->shape == LFXBUF_SHAPE_SINGLE || message->in_array)
+		return store_element(message, kind, text);
+	if (kind != JSON_ARRAY)
+		return refuse(message, kind, text, text_of("an array"));
+	message->in_array = true;
+	return NULL;
+}
+
+static char *store_token(void *context, enum json_kind kind, const char *text)
+{
+	struct message *message = context;
+	char *problem;
+
+	if (kind == JSON_NAME)
+		return begin_field(message, text);
+	if (!message->field)
+		return text_of("a field's name has %s; leave that out", text);
+	problem = store_value(message, kind, text);
+	if (!message->in_array)
+		message->field = NULL;
+	return problem;
+}
+
+static char *append_object(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			   struct input *input, typeof(read_json_object) *read_object)
+{
+	struct message message = { .type = type, .len = type->size, .limit = size_limit };
+	char *problem;
+
+	if (type->size > size_limit)
+		return text_of(
+			"the type needs %u bytes, but the channel's size is %zu; create it with a larger --size",
+			type->size, size_limit);
+	message.data = memset(buffer_reserve(out, size_limit), 0, type->size);
+	message.given = resize(NULL, type->field_count, sizeof(bool));
+	memset(message.given, 0, type->field_count * sizeof(bool));
+	problem = read_object(input, store_token, &message);
+	if (!problem)
+		out->len += message.len;
+	free(message.given);
+	return problem;
+}
+
+/* An input that is at its end is never written to. */
+static struct input input_of(const char *text, size_t len)
+{
+	return (struct input){ .bytes = { (char *)text, len }, .at_end = true };
+}
+
+char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+		     const char *json, size_t json_len)
+{
+	struct input input = input_of(json, json_len);
+
+	return append_object(out, type, size_limit, &input, read_sole_json_object);
+}
+
+char *append_next_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			  struct input *input)
+{
+	return append_object(out, type, size_limit, input, read_json_object);
 }
 
 bool is_text_type(const struct lfxbuf_type *type)
@@ -251,44 +305,15 @@ bool is_text_type(const struct lfxbuf_type *type)
 
 bool is_json_in_place_of_bytes(const struct lfxbuf_type *type, const char *message, size_t len)
 {
-	struct json_object *object;
+	struct input input = input_of(message, len);
 	char *problem;
 	bool is_json;
 
 	/* The commonest bytes are ruled out without a parse. "{}" alone may well be a number. */
 	if (!type || is_text_type(type) || len < strlen("{\"x\":1}") || *message != '{')
 		return false;
-	problem = parse_json_object(message, len, &object);
+	problem = read_sole_json_object(&input, NULL, NULL);
 	is_json = !problem;
-	json_object_put(object);
 	free(problem);
 	return is_json;
-}
-
-char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
-		     const char *json, size_t json_len)
-{
-	struct message message = { .len = type->size, .limit = size_limit };
-	struct json_object *object;
-	struct json_object_iter member;
-	char *problem;
-
-	if (type->size > size_limit)
-		return text_of(
-			"the type needs %u bytes, but the channel's size is %zu; create it with a larger --size",
-			type->size, size_limit);
-	problem = parse_json_object(json, json_len, &object);
-	if (problem)
-		return problem;
-	message.data = memset(buffer_reserve(out, size_limit), 0, type->size);
-	json_object_object_foreachC(object, member)
-	{
-		problem = store_field(&message, type, member.key, member.val);
-		if (problem)
-			break;
-	}
-	json_object_put(object);
-	if (!problem)
-		out->len += message.len;
-	return problem;
 }

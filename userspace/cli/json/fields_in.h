@@ -7,7 +7,7 @@
 
 #include <lfxbuf/type.h>
 
-#include "../../base/memory.h"
+#include "../term/input.h"
 
 /*
  * Append the message to @out, if it has at most @size_limit bytes. Missing fields and
@@ -15,6 +15,10 @@
  */
 char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
 		     const char *json, size_t json_len);
+
+/* The same for the next of the objects in @input. */
+char *append_next_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			  struct input *input);
 
 /* Is a message of @type just a string, so that any text may be meant as its bytes? */
 bool is_text_type(const struct lfxbuf_type *type);

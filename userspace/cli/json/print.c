@@ -1,62 +1,52 @@
 // SPDX-License-Identifier: MIT
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "../fail.h"
 #include "print.h"
 #include "../term/text.h"
 
-/* For json-c, NULL is both the value null and a failure to allocate. */
-static struct json_object *allocated(struct json_object *value)
+static const struct word null = { "null" };
+
+void add_json(struct buffer *json, const char *key, const char *text)
 {
-	if (!value)
-		out_of_memory();
-	return value;
+	if (json->len && !strchr("{[", json->data[json->len - 1]))
+		buffer_add_text(json, ", ");
+	if (key) {
+		buffer_add_text(json, "\"");
+		buffer_add_text(json, key);
+		buffer_add_text(json, "\": ");
+	}
+	buffer_add_text(json, text);
 }
 
-struct json_object *new_object(void)
+void add_bool(struct buffer *json, const char *key, bool value)
 {
-	return allocated(json_object_new_object());
+	add_json(json, key, value ? "true" : "false");
 }
 
-struct json_object *new_array(void)
+void add_number(struct buffer *json, const char *key, uint64_t value)
 {
-	return allocated(json_object_new_array());
+	add_number_if(json, key, true, value);
 }
 
-void add_element(struct json_object *array, struct json_object *value)
+void add_number_if(struct buffer *json, const char *key, bool known, uint64_t value)
 {
-	if (json_object_array_add(array, value))
-		out_of_memory();
+	add_json(json, key, (known ? word_of("%" PRIu64, value) : null).text);
 }
 
-void add_value(struct json_object *object, const char *key, struct json_object *value)
+void add_real_if(struct buffer *json, const char *key, bool known, double value)
 {
-	if (json_object_object_add(object, key, value))
-		out_of_memory();
+	add_json(json, key, (known ? word_of("%.3f", value) : null).text);
 }
 
-void add_bool(struct json_object *object, const char *key, bool value)
+void add_text(struct buffer *json, const char *key, const char *text)
 {
-	add_value(object, key, allocated(json_object_new_boolean(value)));
-}
+	bool known = text && *text;
 
-void add_number(struct json_object *object, const char *key, uint64_t value)
-{
-	add_number_if(object, key, true, value);
-}
-
-void add_number_if(struct json_object *object, const char *key, bool known, uint64_t value)
-{
-	add_value(object, key, known ? allocated(json_object_new_uint64(value)) : NULL);
-}
-
-void add_real_if(struct json_object *object, const char *key, bool known, double value)
-{
-	char *text = text_of("%.3f", value);
-
-	add_value(object, key, known ? allocated(json_object_new_double_s(value, text)) : NULL);
-	free(text);
+	add_json(json, key, known ? "" : "null");
+	if (known)
+		append_json_string(json, text, strlen(text));
 }
 
 void append_json_string(struct buffer *out, const char *bytes, size_t len)
@@ -66,54 +56,8 @@ void append_json_string(struct buffer *out, const char *bytes, size_t len)
 	buffer_add_text(out, "\"");
 }
 
-/* json-c would let through bytes that are not UTF-8, and characters that command a terminal. */
-void add_text(struct json_object *object, const char *key, const char *text)
+void print_json(struct buffer *json, const char *ending)
 {
-	struct json_object *value = NULL;
-
-	if (text && *text) {
-		struct buffer spelling = {};
-
-		append_json_string(&spelling, text, strlen(text));
-		value = allocated(json_object_new_string(text));
-		json_object_set_serializer(value, json_object_userdata_to_json_string,
-					   spelling.data, json_object_free_userdata);
-	}
-	add_value(object, key, value);
-}
-
-/* Scripts know a space after each comma and colon, and nowhere else. json-c has no such style. */
-void append_json(struct buffer *out, struct json_object *value)
-{
-	bool in_string = false, escaped_next = false;
-	size_t len;
-	const char *text = json_object_to_json_string_length(value, JSON_C_TO_STRING_PLAIN, &len);
-	char *to;
-
-	if (!text)
-		out_of_memory();
-	to = buffer_reserve(out, 2 * len);
-	for (const char *c = text; *c; c++) {
-		*to++ = *c;
-		if (escaped_next)
-			escaped_next = false;
-		else if (*c == '\\')
-			escaped_next = true;
-		else if (*c == '"')
-			in_string = !in_string;
-		else if (!in_string && (*c == ',' || *c == ':') && c[1] != ' ')
-			*to++ = ' ';
-	}
-	*to = '\0';
-	out->len = (size_t)(to - out->data);
-}
-
-void print_json(struct json_object *value)
-{
-	struct buffer text = {};
-
-	append_json(&text, value);
-	fputs(text.data, stdout);
-	free(text.data);
-	json_object_put(value);
+	printf("%s%s", json->data, ending);
+	free(json->data);
 }

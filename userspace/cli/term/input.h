@@ -4,36 +4,36 @@
 #define LFXBUF_CLI_TERM_INPUT_H
 
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
 
 #include "../../base/memory.h"
-
-enum encoding {
-	ENCODING_BYTES, /* passed on as it is; UTF-8 too */
-	ENCODING_TEXT,	/* to be told from the first bytes */
-	ENCODING_UTF16_LE,
-	ENCODING_UTF16_BE,
-};
 
 struct input {
 	int fd;
 	const char *title; /* for errors */
-	enum encoding encoding;
-	struct buffer undecoded;
+	bool is_text;	   /* so a byte order mark of UTF-16 or UTF-32 is an error */
+	/* If set, it runs before each read, while the bytes that were used are still there. */
+	void (*before_read)(void *context);
+	void *context;
+
+	struct buffer bytes; /* for free() */
+	size_t used;	     /* how many of those the reader is done with */
+	uint64_t offset;     /* how many came before those */
+	uint64_t lines;	     /* how many newlines the reader of JSON has passed */
+	bool at_end;
 };
 
-struct input standard_input(enum encoding encoding);
+struct input standard_input(bool is_text);
 
-/* Wait for more, and append it to @to, with UTF-16 as UTF-8. Returns false at the end. */
-bool input_read(struct input *input, struct buffer *to);
+/* Drop the bytes that were used, wait for more, and append them. Returns false at the end. */
+bool input_read(struct input *input);
 
-/* Append all that is left, but stop once @to has more than @limit bytes. */
-void input_read_all(struct input *input, struct buffer *to, size_t limit);
+/* Append all that is left, but stop once there are more than @limit bytes. */
+void input_read_all(struct input *input, size_t limit);
 
-/* Discard and count what is left, until it pauses or has more than @limit bytes. */
-size_t input_count_rest(struct input *input, size_t limit);
+/* Discard the input until it pauses or has had more than @limit bytes. Returns how many it had. */
+size_t input_count(struct input *input, size_t limit);
 
 bool input_is_ready(const struct input *input);
-void input_free(struct input *input);
 
 #endif /* LFXBUF_CLI_TERM_INPUT_H */

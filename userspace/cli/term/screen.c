@@ -22,15 +22,6 @@ static struct termios saved;
 static bool has_keyboard;
 static int signals;
 
-size_t terminal_width(void)
-{
-	struct winsize size;
-
-	if (!isatty(STDOUT_FILENO))
-		return 0;
-	return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) || !size.ws_col ? 80 : size.ws_col;
-}
-
 static void enter(void)
 {
 	has_keyboard = !tcgetattr(STDIN_FILENO, &saved);

@@ -12,9 +12,6 @@ enum screen_event {
 	SCREEN_QUIT,
 };
 
-/* The columns of the terminal that standard output is, or 0 if it is none. */
-size_t terminal_width(void);
-
 void screen_open(void);
 void screen_close(void);
 size_t screen_clear(void);

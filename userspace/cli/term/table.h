@@ -5,27 +5,28 @@
 
 #include <stddef.h>
 
-#include "../channel.h"
+#include "../../base/base.h"
 
 struct table {
-	const char *alignment; /* an l or an r for each column */
-	/*
-	 * If @width is set, rows are made to fit it: by leaving out the columns that
-	 * @expendable lists up to its 0, then by shortening the last and the first.
-	 */
-	size_t width;
-	const size_t *expendable;
-	char **cells;
-	size_t count;
+	struct libscols_table *cells;
+	struct libscols_line *row;
+	size_t count; /* of the cells so far */
 };
 
-/* Cells fill the rows from left to right. This takes over @text, which is from text_of(). */
-void table_add(struct table *table, char *text);
-void table_add_row(struct table *table, const char *label, char *text);
-void table_add_headings(struct table *table, const char *headings);
-void table_add_name(struct table *table, const struct channel *chan);
-void table_finish(struct table *table, size_t max_rows);
+/* @alignment has an l or an r for each column. @headings are parted by spaces, or empty. */
+struct table new_table(const char *alignment, const char *headings);
 
-#define table_addf(table, ...) table_add(table, text_of(__VA_ARGS__))
+/* Cells fill the rows from left to right. A whole row is for a table of two columns. */
+PRINTF_LIKE(2) void table_add(struct table *table, const char *format, ...);
+PRINTF_LIKE(3) void table_add_row(struct table *table, const char *label, const char *format, ...);
+
+/*
+ * Make a table with headings fit the terminal, if there is one: by leaving out the columns
+ * that @expendable lists up to its 0, then by shortening the last and the first.
+ */
+void table_fit(struct table *table, const size_t *expendable);
+
+/* Print up to @max_lines, and free the table. */
+void table_finish(struct table *table, size_t max_lines);
 
 #endif /* LFXBUF_CLI_TERM_TABLE_H */

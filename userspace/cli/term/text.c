@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
-#include <stdbool.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wchar.h>
+
+#include <utf8proc.h>
 
 #include "text.h"
 
@@ -30,23 +31,11 @@ static bool is_safe(uint32_t c)
 /* Returns the bytes of the character at @text. One that starts no UTF-8 sequence is INVALID. */
 static size_t decode(const char *text, size_t len, uint32_t *c)
 {
-	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	const unsigned char *s = (const unsigned char *)text;
-	size_t n = *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : 2;
-	uint32_t code = *s & (0x7fU >> n);
+	utf8proc_int32_t code;
+	utf8proc_ssize_t n = utf8proc_iterate((const uint8_t *)text, (utf8proc_ssize_t)len, &code);
 
-	*c = *s < 0x80 ? *s : INVALID;
-	if (*s < 0xc0 || *s >= 0xf8 || n > len)
-		return 1;
-	for (size_t i = 1; i < n; i++) {
-		if ((s[i] & 0xc0) != 0x80)
-			return 1;
-		code = code << 6 | (s[i] & 0x3f);
-	}
-	if (code < least[n] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
-		return 1;
-	*c = code;
-	return n;
+	*c = n > 0 ? (uint32_t)code : INVALID;
+	return n > 0 ? (size_t)n : 1;
 }
 
 static char *escape_byte(char *to, unsigned char byte)
@@ -135,24 +124,6 @@ size_t restore_bytes(char *text)
 	return (size_t)(to - text);
 }
 
-/* Returns how many bytes it wrote. */
-size_t encode_utf8(char *to, uint32_t code)
-{
-	static const unsigned char first_byte[] = { 0, 0, 0xc0, 0xe0, 0xf0 };
-	size_t len = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-
-	for (size_t i = len - 1; i; i--, code >>= 6)
-		to[i] = (char)(0x80 | (code & 0x3f));
-	to[0] = (char)(first_byte[len] | code);
-	return len;
-}
-
-/* 3 if @text starts with UTF-8's mark, else 0. */
-size_t byte_order_mark_length(const char *text, size_t len)
-{
-	return len >= 3 && !memcmp(text, "\xef\xbb\xbf", 3) ? 3 : 0;
-}
-
 /* The bytes of the longest start of @text that takes at most *@width columns, and its width. */
 static size_t fit_start(const char *text, size_t *width)
 {
@@ -161,8 +132,7 @@ static size_t fit_start(const char *text, size_t *width)
 	while (at < len) {
 		uint32_t c;
 		size_t n = decode(text + at, len - at, &c);
-		int known = wcwidth((wchar_t)c);
-		size_t columns = known < 0 ? 1 : (size_t)known;
+		size_t columns = (size_t)utf8proc_charwidth((utf8proc_int32_t)c);
 
 		if (columns > *width - used)
 			break;
@@ -182,10 +152,10 @@ size_t text_width(const char *text)
 	return width;
 }
 
-/* Make escaped text fit @width, with ".." before its last @tail_width columns. */
-void shorten(char *text, size_t width, size_t tail_width)
+/* Make escaped text fit @width, with ".." in its middle. */
+void shorten(char *text, size_t width)
 {
-	const size_t dots = strlen("..");
+	const size_t dots = strlen(".."), tail_width = width / 2;
 	size_t whole = text_width(text), head_width = width - dots - tail_width, head, tail;
 	/* One more, in case the cut falls inside a wide character. */
 	size_t before_tail = whole - tail_width + 1;
@@ -198,31 +168,36 @@ void shorten(char *text, size_t width, size_t tail_width)
 	memset(text + head, '.', dots);
 }
 
+struct word word_of(const char *format, ...)
+{
+	struct word word;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(word.text, sizeof(word.text), format, args);
+	va_end(args);
+	return word;
+}
+
 /* As 512, 4K or 1.5M. Only a figure with a decimal point may be rounded. */
 struct word format_size(uint64_t bytes)
 {
 	static const char *const units[] = { "", "K", "M", "G", "T", "P", "E" };
 	uint64_t scale = 1;
-	struct word word;
 	size_t unit = 0;
 
 	for (; bytes / scale >= 1024; unit++)
 		scale *= 1024;
-	snprintf(word.text, sizeof(word.text), "%.*f%s", bytes % scale != 0,
-		 (double)bytes / (double)scale, units[unit]);
-	return word;
+	return word_of("%.*f%s", bytes % scale != 0, (double)bytes / (double)scale, units[unit]);
 }
 
 /* As 0, 0.5, 250 or 1.2k. */
 struct word format_rate(double per_second)
 {
 	static const char *const units[] = { "", "k", "M", "G", "T" };
-	struct word word;
 	size_t unit = 0;
 
 	for (; per_second >= 999.5 && unit + 1 < ARRAY_SIZE(units); unit++)
 		per_second /= 1000;
-	snprintf(word.text, sizeof(word.text), "%.*f%s", per_second > 0 && per_second < 99.95,
-		 per_second, units[unit]);
-	return word;
+	return word_of("%.*f%s", per_second > 0 && per_second < 99.95, per_second, units[unit]);
 }

@@ -13,19 +13,18 @@
 #define ESCAPE_GROWTH 4
 /* The most that escape_json() does. */
 #define JSON_GROWTH 8
-#define UTF8_MAX 4
 
 /* A short text that can be returned by value. */
 struct word {
 	char text[40];
 };
 
+PRINTF_LIKE(1) struct word word_of(const char *format, ...);
+
 size_t escape(char *to, const char *from, size_t len, const char *keep);
 size_t escape_json(char *to, const char *from, size_t len);
 size_t restore_bytes(char *text);
-size_t encode_utf8(char *to, uint32_t code);
-size_t byte_order_mark_length(const char *text, size_t len);
-void shorten(char *text, size_t width, size_t tail_width);
+void shorten(char *text, size_t width);
 size_t text_width(const char *text);
 struct word format_size(uint64_t bytes);
 struct word format_rate(double per_second);
@@ -34,16 +33,6 @@ struct word format_rate(double per_second);
 static inline const char *plural(uint64_t count)
 {
 	return count == 1 ? "" : "s";
-}
-
-static inline bool is_high_surrogate(long unit)
-{
-	return unit >= 0xd800 && unit <= 0xdbff;
-}
-
-static inline bool is_low_surrogate(long unit)
-{
-	return unit >= 0xdc00 && unit <= 0xdfff;
 }
 
 #endif /* LFXBUF_CLI_TERM_TEXT_H */
