@@ -9,7 +9,7 @@
 #include "channel.h"
 #include "diagnose.h"
 #include "fail.h"
-#include "nearest.h"
+#include "args/nearest.h"
 
 /* Room for the holders of most channels, so that one call is enough. */
 #define FEW_HOLDERS 8

@@ -6,7 +6,7 @@
 #include <lfxbuf.h>
 #include <lfxbuf/type.h>
 
-#include "options.h"
+#include "args/options.h"
 #include "term/table.h"
 #include "term/text.h"
 

@@ -4,7 +4,7 @@
 #define LFXBUF_CLI_COMMAND_H
 
 #include "fail.h"
-#include "options.h"
+#include "args/options.h"
 
 enum operands {
 	NO_OPERANDS,

@@ -7,7 +7,7 @@
 #include <lfxbuf.h>
 
 #include "command.h"
-#include "nearest.h"
+#include "args/nearest.h"
 #include "term/output.h"
 #include "term/text.h"
 

@@ -5,7 +5,8 @@ GUEST_TESTS += $(patsubst %,selftests/userspace/command/command-%.sh,messages st
 GUEST_FILES += selftests/userspace/command/command-tap.sh $(B)/tests/on-terminal
 
 $(call program,$(B)/tests/command-unit, \
-	selftests/userspace/command/unit.c userspace/cli/parse.c userspace/cli/term/text.c,,-lutf8proc)
+	selftests/userspace/command/unit.c userspace/cli/args/parse.c userspace/cli/term/text.c,, \
+	-lutf8proc)
 
 SUITES += command-unit command-completion command-json
 command-unit.needs = $(B)/tests/command-unit
@@ -26,7 +27,7 @@ GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types t
 GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
 
 $(call program,$(B)/tests/print-struct,selftests/userspace/command/print-struct.c \
-	$(patsubst %,userspace/cli/%.c,c_struct fail term/text) userspace/base/memory.c,, \
+	$(patsubst %,userspace/cli/%.c,commands/c_struct fail term/text) userspace/base/memory.c,, \
 	$(LIBLFXBUF) -lutf8proc)
 
 SUITES += command-structs
@@ -35,8 +36,8 @@ command-structs.run = selftests/userspace/command/check-structs $(B)/tests/print
 
 readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers types fields fuzz) \
 	$(patsubst %,userspace/lib/%.c,types/type types/scan types/compare explain/line) \
-	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/print nearest \
-		parse term/input term/text) userspace/cli/json/reader.cpp userspace/base/memory.c
+	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/print args/nearest \
+		args/parse term/input term/text) userspace/cli/json/reader.cpp userspace/base/memory.c
 readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 $(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-lutf8proc)
 

@@ -2,7 +2,7 @@
 /* Usage: print-struct NAME TYPE. Prints what "lfxbuf type NAME --c" would, without the module. */
 #include <stdlib.h>
 
-#include "../../../userspace/cli/c_struct.h"
+#include "../../../userspace/cli/commands/c_struct.h"
 
 int main(int argc, char **argv)
 {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../../userspace/cli/parse.h"
+#include "../../../userspace/cli/args/parse.h"
 #include "../../../userspace/cli/term/text.h"
 #include "../../harness/tap/tap.h"
 

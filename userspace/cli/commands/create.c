@@ -8,7 +8,7 @@
 #include "../channel.h"
 #include "../command.h"
 #include "../term/input.h"
-#include "../parse.h"
+#include "../args/parse.h"
 
 #define TYPE_FILE_MAX (1U << 20)
 

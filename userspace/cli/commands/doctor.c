@@ -14,7 +14,7 @@
 #include "../command.h"
 #include "../diagnose.h"
 #include "../json/print.h"
-#include "../parse.h"
+#include "../args/parse.h"
 #include "../term/table.h"
 
 #define MEMLOCK_WAY_OUT "raise memlock in /etc/security/limits.d"

@@ -10,7 +10,7 @@
 #include "../json/fields_out.h"
 #include "../term/input.h"
 #include "../term/output.h"
-#include "../parse.h"
+#include "../args/parse.h"
 
 static const struct value_type seq_value = {
 	.placeholder = "N",

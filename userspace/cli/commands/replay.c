@@ -11,7 +11,7 @@
 #include "../../recording/replay/player.h"
 #include "../channel.h"
 #include "../command.h"
-#include "../nearest.h"
+#include "../args/nearest.h"
 
 #define RETRY_PAUSE_US 1000
 #define READER_PAUSE_US 10000

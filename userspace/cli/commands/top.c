@@ -6,7 +6,7 @@
 #include "../json/channel.h"
 #include "../command.h"
 #include "../term/output.h"
-#include "../parse.h"
+#include "../args/parse.h"
 #include "../term/screen.h"
 #include "../term/table.h"
 

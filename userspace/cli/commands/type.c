@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf type: a channel's type, in its canonical spelling or as a struct for C and C++. */
-#include "../c_struct.h"
+#include "c_struct.h"
 #include "../channel.h"
 #include "../command.h"
 

@@ -7,8 +7,8 @@
 #include "element.h"
 #include "fields_in.h"
 #include "reader.h"
-#include "../nearest.h"
-#include "../parse.h"
+#include "../args/nearest.h"
+#include "../args/parse.h"
 #include "../term/text.h"
 
 struct integer_range {

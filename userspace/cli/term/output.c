@@ -9,7 +9,7 @@
 
 #include "../fail.h"
 #include "output.h"
-#include "../parse.h"
+#include "../args/parse.h"
 #include "text.h"
 
 static volatile sig_atomic_t holding, held_signal, out_of_patience;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* How a subcommand declares its options, and what the command line tells it. */
-#ifndef LFXBUF_CLI_OPTIONS_H
-#define LFXBUF_CLI_OPTIONS_H
+#ifndef LFXBUF_CLI_ARGS_OPTIONS_H
+#define LFXBUF_CLI_ARGS_OPTIONS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -53,4 +53,4 @@ uint64_t option_or(const struct args *args, const struct command_option *option,
 /* The value as it was typed, or NULL. */
 const char *option_text(const struct args *args, const struct command_option *option);
 
-#endif /* LFXBUF_CLI_OPTIONS_H */
+#endif /* LFXBUF_CLI_ARGS_OPTIONS_H */

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "c_struct.h"
-#include "fail.h"
-#include "term/text.h"
+#include "../fail.h"
+#include "../term/text.h"
 
 static const char *const c_types[] = {
 	[LFXBUF_ELEMENT_BOOL] = "bool",	      [LFXBUF_ELEMENT_BYTE] = "uint8_t",

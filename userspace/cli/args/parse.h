@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* Numbers as people type them. Each call returns 0, -EINVAL, or -ERANGE if the number is too big. */
-#ifndef LFXBUF_CLI_PARSE_H
-#define LFXBUF_CLI_PARSE_H
+#ifndef LFXBUF_CLI_ARGS_PARSE_H
+#define LFXBUF_CLI_ARGS_PARSE_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "../base/base.h"
+#include "../../base/base.h"
 
 int parse_number(const char *text, uint64_t *number);
 int parse_size(const char *text, uint64_t *bytes);
@@ -21,4 +21,4 @@ int parse_exact_decimal(const char *text, uint64_t *number);
 /* For a text that parse_size() refused: why, and what to type. Returns false if it cannot tell. */
 bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVICE_MAX]);
 
-#endif /* LFXBUF_CLI_PARSE_H */
+#endif /* LFXBUF_CLI_ARGS_PARSE_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Which of several words somebody meant to type. */
-#ifndef LFXBUF_CLI_NEAREST_H
-#define LFXBUF_CLI_NEAREST_H
+#ifndef LFXBUF_CLI_ARGS_NEAREST_H
+#define LFXBUF_CLI_ARGS_NEAREST_H
 
 #include <stddef.h>
 
@@ -14,4 +14,4 @@ struct nearest {
 struct nearest nearest_to(const char *typed);
 void consider(struct nearest *nearest, const char *word);
 
-#endif /* LFXBUF_CLI_NEAREST_H */
+#endif /* LFXBUF_CLI_ARGS_NEAREST_H */

@@ -4,10 +4,10 @@
 #include <getopt.h>
 #include <string.h>
 
-#include "command.h"
+#include "../command.h"
 #include "nearest.h"
 #include "parse.h"
-#include "term/text.h"
+#include "../term/text.h"
 
 /* What getopt_long() returns for an operand, and for the first of a subcommand's options. */
 #define OPERAND_CODE 1
