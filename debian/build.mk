@@ -5,6 +5,6 @@ deb: $(TARBALL)
 	$(Q)$(call announce,DEB,$(B)) packaging/make-debs $< $(B)
 
 # Without valgrind's headers the library is built without its annotations for that checker.
-PACKAGES.deb += build-essential debhelper dh-dkms dh-python python3 python3-dev valgrind
+PACKAGES.deb += build-essential debhelper dh-dkms dh-python $(WHEEL_PACKAGES) valgrind
 
 HELP += 'deb: Debian packages'

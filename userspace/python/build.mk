@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# The Python package. Its own back end builds it, so that pip needs no make.
+# The Python package. setup.py builds it, so that pip needs no make.
 
 # Debian's packages serve this Python, which need not be the first on the PATH.
 PYTHON ?= $(or $(wildcard /usr/bin/python3),python3)
@@ -7,15 +7,21 @@ PYTHON ?= $(or $(wildcard /usr/bin/python3),python3)
 python_dir := userspace/python
 python_sources := $(wildcard $(python_dir)/src/*.c)
 python_modules := $(wildcard $(python_dir)/lfxbuf/*.py)
-python_inputs := VERSION $(python_dir)/backend/lfxbuf_build.py $(wildcard uapi/lfxbuf/*.h uapi/lfxbuf/protocol/*.h \
-	userspace/include/*.h userspace/include/lfxbuf/*.h userspace/lib/*/*.[ch] \
-	$(python_dir)/src/* $(python_dir)/lfxbuf/*.*)
+python_inputs := VERSION $(wildcard uapi/lfxbuf/*.h uapi/lfxbuf/protocol/*.h userspace/include/*.h \
+	userspace/include/lfxbuf/*.h userspace/lib/*/*.[ch] \
+	$(addprefix $(python_dir)/,setup.py pyproject.toml src/* lfxbuf/*.*))
 
 # The wheel, unpacked. With this folder in PYTHONPATH, "import lfxbuf" works.
 PYTHON_SITE := $(B)/python/site
 
+# Debian's Python has setuptools from a package. For another, pip fetches it.
+pip_flags := --quiet --no-deps $(if $(filter /usr/bin/python3,$(PYTHON)),--no-build-isolation)
+
+# setuptools writes beside the sources, so it gets a copy.
 define build_wheel
-rm -rf $(B)/lfxbuf-*.whl $(PYTHON_SITE) && $(PYTHON) $(python_dir)/backend/lfxbuf_build.py $(B) && \
+rm -rf $(B)/lfxbuf-*.whl $(PYTHON_SITE) $(B)/python/source && \
+	cp -RL $(python_dir) $(B)/python/source && \
+	$(PYTHON) -m pip wheel $(pip_flags) --wheel-dir $(B) $(B)/python/source && \
 	$(PYTHON) -m zipfile -e $(B)/lfxbuf-*.whl $(PYTHON_SITE)
 endef
 
@@ -46,12 +52,13 @@ PYTHON_BENCH = PYTHONPATH=$(B)/python/native $(PYTHON) $(python_dir)/bench/bench
 $(call bench_program,python,$(PYTHON_BENCH_NEEDS),$(PYTHON_BENCH) $(if $(RUNS),--runs $(RUNS)) \
 	$(filter python%,$(ONLY)))
 
-PYTHON_PACKAGES := gcc libc6-dev python3 python3-dev python3-numpy
+WHEEL_PACKAGES := gcc libc6-dev python3 python3-dev python3-pip python3-setuptools python3-wheel
+PYTHON_PACKAGES := $(WHEEL_PACKAGES) python3-numpy
 
 # The example and the benchmark import the package.
 lint/mypy/$(python_dir)/%: export MYPYPATH := $(python_dir)
 
-PACKAGES.wheel += gcc libc6-dev python3 python3-dev
+PACKAGES.wheel += $(WHEEL_PACKAGES)
 PACKAGES.bench += $(PYTHON_PACKAGES)
 PACKAGES.lint += $(PYTHON_PACKAGES)
 

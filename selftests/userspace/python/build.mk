@@ -18,4 +18,5 @@ python-bench.needs = $(PYTHON_BENCH_NEEDS)
 python-bench.run = $(PYTHON_BENCH) --check
 
 PACKAGES.test += $(PYTHON_PACKAGES) python3-pytest
-PACKAGES.test-long += $(PYTHON_PACKAGES) git mypy python3-pip python3-pytest python3-venv
+PACKAGES.test-long += $(PYTHON_PACKAGES) git mypy python3-pytest python3-setuptools-whl \
+	python3-venv python3-wheel-whl
