@@ -12,6 +12,18 @@ lfxbuf try-write "$odd" 6
 run lfxbuf ls
 check "ls shows an escaped name, fill, mode, drops and refusals" \
 	showed 'a b\\xe2\\x80\\xae\\xff *queue * 8 * 2/2 *K * 0640  * 3  * 1  -'
+lfxbuf create "$p/é姿"
+run lfxbuf stat "$p/é姿"
+check "a table shows other UTF-8 as it is" showed "name: *$p/é姿$nl"
+if in_guest; then
+	mv /lib/locale /lib/no-locale
+	run timeout 60 lfxbuf ls
+	mv /lib/no-locale /lib/locale
+	check "and escapes it on a system without locales" showed '\\xc3\\xa9\\xe5\\xa7\\xbf  *xbuf'
+else
+	skip "a system without locales" "it takes a guest"
+fi
+lfxbuf rm "$p/é姿"
 run lfxbuf ls --names
 check "--names is exact in a pipe" showed "$odd$nl"
 run sh -c 'lfxbuf ls >/dev/full'

@@ -17,13 +17,14 @@
 struct table new_table(const char *alignment, const char *headings)
 {
 	struct libscols_table *cells = scols_new_table();
-
 	/* Names are shown as UTF-8 whatever the user's locale. This gives their widths. */
-	setlocale(LC_CTYPE, "C.UTF-8");
+	bool knows_utf8 = setlocale(LC_CTYPE, "C.UTF-8");
+
 	if (!cells || scols_table_set_column_separator(cells, "  "))
 		out_of_memory();
 	scols_table_set_termforce(cells, SCOLS_TERMFORCE_NEVER);
-	scols_table_enable_noencoding(cells, true);
+	/* The library must escape what it cannot decode, or measuring that would never end. */
+	scols_table_enable_noencoding(cells, knows_utf8);
 	scols_table_enable_noheadings(cells, !*headings);
 	for (; *alignment; alignment++) {
 		int len = (int)strcspn(headings, " ");
