@@ -138,7 +138,8 @@ lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsign
  * @fd: a descriptor from lfxbuf_mint(), perhaps inherited or sent over a socket
  * @flags: 0 or LFXBUF_NO_MAP
  *
- * On success the handle owns @fd, which becomes close-on-exec. Changing an xbuf or
+ * On success the handle owns @fd, which becomes close-on-exec. To poll it, get it
+ * from lfxbuf_fd(), or lfxbuf_receive() will not keep it in step. Changing an xbuf or
  * a queue through the mapping takes all three rights, and writing to a topic also
  * LFXBUF_READ. With fewer, the handle goes through the kernel.
  *
@@ -158,7 +159,7 @@ lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned i
 
 /**
  * lfxbuf_adopt() - make a handle that came through fork() this process's own
- * @h: the handle; one that is usable already stays as it is
+ * @h: the handle
  *
  * Until then, every call on a mapped handle that can write, take or borrow fails
  * with ECHILD in the child. The handle keeps its address and the number of its
@@ -169,6 +170,7 @@ lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned i
  * child when the parent exits or closes its handle, as after daemon(), and the
  * peer sees no hang-up. The call waits up to two seconds for that. Any other handle
  * works beside the parent's; a writer counts as one more if the channel has room for that.
+ * One that only reads is usable without this call, but shares what poll() knows as seen.
  *
  * Context: No other thread may be using @h. Allocates and may sleep.
  * Return: 0, or
@@ -585,6 +587,7 @@ lfx_must_check ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, 
  * Context: As lfxbuf_read().
  * Return: the length of the message, an error of lfxbuf_read(), or
  * * -EOPNOTSUPP: the channel is a history, or a topic without LFXBUF_LOSSLESS
+ * * -ETOOMANYREFS: @h holds records of a ring from lfxbuf_receive_in_place()
  */
 lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
 
@@ -803,6 +806,7 @@ lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, 
  * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the ring is empty, and the producer has gone; LFXBUF_NO_HANGUP waits instead
  * * -ENOBUFS: the record does not fit @buf, and stays in the ring
+ * * -ETOOMANYREFS: it would wait while @h holds records from lfxbuf_receive_in_place()
  * * -EUCLEAN: the ring is corrupt
  * * -EOPNOTSUPP: @h is not a mapped end of a ring
  * * -EBADF: @h is the other end
@@ -817,8 +821,8 @@ lfx_must_check lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t s
  * @size: the bytes of room
  *
  * Context: One thread at a time. Wait-free. It pauses only after lfxbuf_set_pause().
- * Return: the length of the record, an error of lfxbuf_pop() other than ECANCELED, EINTR
- * and ETIMEDOUT, or
+ * Return: the length of the record, an error of lfxbuf_pop() other than ECANCELED, EINTR,
+ * ETIMEDOUT and ETOOMANYREFS, or
  * * -EAGAIN: the ring is empty
  */
 lfx_must_check lfx_call ssize_t lfxbuf_try_pop(struct lfxbuf *h, void *buf, size_t size);
@@ -1084,6 +1088,7 @@ lfx_must_check int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t s
  * @deadline: when to give up
  *
  * It changes nothing in @h, so one thread can sleep here while another uses the handle.
+ * A ring is readable also while it has only records that @h holds in place.
  *
  * Context: Any thread. Makes a system call, and may sleep.
  * Return: the events that hold, an error of lfxbuf_wait(), or

@@ -3,6 +3,7 @@
 
 from mutant import drop, grant, guest, omit, uapi, Test
 
+ADOPT = "userspace/lib/handle/adopt.c"
 RECEIVE = "userspace/lib/calls/receive.c"
 RING = "userspace/lib/kinds/ring.c"
 
@@ -17,6 +18,7 @@ def lending(case: str) -> Test:
 
 BESIDE_A_LOAN = lending("topic.few_spares.no_write_lands_in_a_loan_or_a_borrow")
 HELD_RECORDS = receiving("ring.variable.held_records_stay_until_each_is_given_back")
+SKIP_AND_WAIT = receiving("ring.fixed.a_skip_ends_every_hold_and_no_call_waits_during_one")
 
 MUTANTS = [
     omit("poll-is-not-told", RECEIVE, "lfx_place_tell_poll(h)",
@@ -24,13 +26,21 @@ MUTANTS = [
     grant("poll-is-always-told", "userspace/lib/handle/place.h",
           "__atomic_load_n(&h->place->polled, __ATOMIC_RELAXED)",
           receiving("any.topic.a_mapped_handle_makes_no_system_call")),
-    omit("adopter-forgets-place", "userspace/lib/handle/adopt.c",
-         "lfxbuf_set_seen(h, note->place.seq)",
+    omit("adopter-forgets-place", ADOPT, "lfxbuf_set_seen(h, note->place.seq)",
          receiving("a_child_that_gets_a_lane_of_its_own_keeps_the_place")),
-    omit("evictions-are-not-missed", RECEIVE, "*missed = buf->seq - last - 1",
+    omit("evictions-are-not-missed", RECEIVE, "*missed = advance_to(h, buf->seq)",
          receiving("any.overwriting_queue.what_is_lost_is_counted")),
     drop("held-records-go-in-any-order", RING, "from_start < held", HELD_RECORDS),
     drop("take-ends-holds", RING, "held_bytes(h)", HELD_RECORDS, anchor="static int ring_take("),
+    drop("skip-keeps-holds", RING, "port->staged", SKIP_AND_WAIT, anchor="uint64_t held_bytes("),
+    drop("holder-waits", RING, "held_bytes(h)", SKIP_AND_WAIT, anchor="static int await_long("),
+    grant("reader-shares-file", ADOPT, "note->pid == getpid()",
+          receiving("follower.history.parent_and_child_each_poll_for_their_own_place")),
+    grant("taker-shares-file", ADOPT, "!lfx_follows(h)",
+          receiving("follower.xbuf.parent_and_child_each_poll_for_their_own_place"),
+          anchor="static int map_again("),
+    omit("child-repeats-tags", ADOPT, "self->loans_begun = (uint64_t)note->pid << 32",
+         lending("ring.fixed.a_loan_of_the_parent_is_not_the_childs")),
     omit("loan-leaves-window-open", RING, "e->limit = e->cursor",
          lending("ring.fixed.no_call_of_the_producer_moves_its_cursor")),
     grant("ended-loan-is-held", "userspace/lib/calls/loan.c", "h->loans_begun == loan->tag",

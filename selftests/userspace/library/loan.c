@@ -132,6 +132,27 @@ TEST_F(ring, no_call_of_the_producer_moves_its_cursor)
 	EXPECT_EQ(-ETIMEDOUT, lfxbuf_loan_begin(h, &loan, SIZE, PAST));
 }
 
+TEST_F(ring, a_loan_of_the_parent_is_not_the_childs)
+{
+	struct lfxbuf *h = self->writer;
+	struct lfxbuf_loan parents, own;
+	pid_t child;
+
+	ASSERT_EQ(0, begin(h, &parents, 1));
+	child = child_fork();
+	if (!child) {
+		CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+		CHILD_ASSERT_EQ(0, begin(h, &own, 2));
+		parents.data = own.data; /* as when the ring is mapped at the same address */
+		lfxbuf_loan_drop(h, &parents);
+		_exit(publish(h, &own));
+	}
+	lfxbuf_close(h);
+	self->writer = NULL;
+	EXPECT_EQ(0, child_wait(child));
+	EXPECT_EQ(2, receive_number(self->reader));
+}
+
 HANDLES_FIXTURE(full);
 ADD_MAPPED(full, queue, QUEUE, .flags = LFXBUF_MAPPED);
 ADD_MAPPED(full, lossless_topic, TOPIC, .flags = LFXBUF_LOSSLESS);

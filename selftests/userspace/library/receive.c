@@ -252,6 +252,31 @@ TEST_F(any, a_child_goes_on_from_the_parents_place)
 	EXPECT_EQ(0, child_wait(child));
 }
 
+HANDLES_FIXTURE(follower);
+ADD_MAPPED(follower, xbuf, XBUF);
+ADD_MAPPED(follower, history, HISTORY);
+
+TEST_F(follower, parent_and_child_each_poll_for_their_own_place)
+{
+	struct lfxbuf *h = self->reader;
+	int *step = shared_alloc(sizeof(*step));
+	pid_t child;
+
+	ASSERT_FALSE(is_readable(h));
+	child = child_fork();
+	if (!child) {
+		while (!__atomic_load_n(step, __ATOMIC_ACQUIRE))
+			usleep(1000);
+		CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+		_exit(!is_readable(h));
+	}
+	ASSERT_EQ(0, send_number(self->writer, 1));
+	EXPECT_EQ(1, receive_number(h, LFXBUF_NOWAIT));
+	__atomic_store_n(step, 1, __ATOMIC_RELEASE);
+	EXPECT_EQ(0, child_wait(child));
+	EXPECT_FALSE(is_readable(h));
+}
+
 TEST(a_child_that_gets_a_lane_of_its_own_keeps_the_place)
 {
 	const struct lfxbuf_params params = SMALL(TOPIC);
@@ -339,6 +364,23 @@ TEST_F(ring, a_pop_ends_every_hold)
 	EXPECT_EQ(-EALREADY, lfxbuf_give_back(self->reader, &m));
 	EXPECT_EQ(3, receive_number(self->reader, LFXBUF_NOWAIT));
 	EXPECT_EQ(0, lfxbuf_fill(self->writer));
+}
+
+TEST_F(ring, a_skip_ends_every_hold_and_no_call_waits_during_one)
+{
+	struct lfxbuf *h = self->reader;
+	struct lfxbuf_borrow m;
+	const void *front;
+
+	ASSERT_EQ(0, send_number(self->writer, 1));
+	ASSERT_EQ(1, hold_number(h, &m, NULL, LFXBUF_NOWAIT));
+	EXPECT_EQ(-ETOOMANYREFS, lfxbuf_peek(h, &front, PAST));
+	ASSERT_EQ(0, send_number(self->writer, 2));
+	ASSERT_EQ(0, send_number(self->writer, 3));
+	ASSERT_EQ(SIZE, lfxbuf_peek(h, &front, PAST));
+	ASSERT_EQ(0, lfxbuf_skip(h));
+	EXPECT_EQ(-EALREADY, lfxbuf_give_back(h, &m));
+	EXPECT_EQ(3, receive_number(h, LFXBUF_NOWAIT));
 }
 
 static int send_one_too_many(void *h)

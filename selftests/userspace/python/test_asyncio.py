@@ -139,3 +139,12 @@ async def test_a_ready_channel_lets_other_tasks_run(open_channel):
     asyncio.get_running_loop().call_soon(ran.append, True)
     await channel.take_async()
     assert ran
+
+
+@in_loop
+async def test_a_value_that_was_received_still_wakes_a_taker(open_channel):
+    channel = open_channel("rtw")
+    task = await waiting(channel, channel.take_async())
+    channel.write(b"x")
+    assert channel.receive(0) == b"x"
+    assert await asyncio.wait_for(task, 30) == b"x"

@@ -204,3 +204,17 @@ def test_fill_and_capacity(open_channel, kind):
 def test_a_ring_of_fixed_records_counts_its_fill_in_messages(open_channel):
     out, source = open_pair(open_channel, "ring", size=8, fixed=True)
     assert fill(out, bytes(8)) == source.fill == source.capacity
+
+
+def test_an_overwriting_queue_counts_only_what_it_evicted(open_channel):
+    queue = open_channel("tw", kind="queue", count=2, overwrite=True)
+    for message in b"1", b"2", b"3":
+        queue.write(message)
+    assert (queue.take(0), queue.receive(0), queue.missed) == (b"2", b"3", 1)
+
+
+def test_receive_and_read_next_go_on_from_one_place(open_channel):
+    history = open_channel("rw", kind="history")
+    for message in b"1", b"2", b"3":
+        history.write(message)
+    assert (history.receive(0), history.read_next(0), history.receive(0)) == (b"1", b"2", b"3")

@@ -12,7 +12,7 @@
  * @len: its length
  * @seq: its version or sequence number; 0 on a ring and on a stack
  * @missed: how many messages were replaced or evicted just before it, unseen by the handle.
- *	On a queue with LFXBUF_OVERWRITE, those that others took count too.
+ *	On an xbuf or a queue with LFXBUF_OVERWRITE, what another call took counts too.
  */
 struct lfxbuf_receipt {
 	size_t len;
@@ -34,13 +34,13 @@ struct lfxbuf_receipt {
  *
  * The handle keeps its place, and lfxbuf_fd() is readable while there is a message to
  * receive. For that, once the program has asked for the descriptor, a mapped handle that
- * follows without a seat makes a system call whenever it has caught up.
+ * follows without a seat makes a system call whenever it has caught up. A forked child
+ * that polls calls lfxbuf_adopt() first, to get a descriptor of its own.
  *
  * Context: One thread at a time, but any number on a queue or a stack. Lock-free until
  * it sleeps.
  * Return: the length of the message, an error of lfxbuf_take_wait() other than EOPNOTSUPP, or
  * * -EAGAIN: there is no message, and @deadline is LFXBUF_NOWAIT
- * * -ETOOMANYREFS: @h holds records of a ring from lfxbuf_receive_in_place()
  */
 lfx_must_check ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size,
 				      struct lfxbuf_receipt *receipt, uint64_t deadline);
@@ -58,8 +58,8 @@ lfx_must_check ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size,
  * Otherwise it is copied to @buf. Either way it stays whole until lfxbuf_give_back().
  *
  * A ring keeps the records that are held, so they come again if the consumer dies, and
- * its descriptor stays readable. lfxbuf_pop() and the other calls that release a record
- * end every hold.
+ * its descriptor stays readable. No call can wait for a further record meanwhile. lfxbuf_pop(),
+ * lfxbuf_skip() and the other calls of a mapped ring that pass a record end every hold.
  *
  * Context: As lfxbuf_receive().
  * Return: 0, an error of lfxbuf_receive(), or
@@ -76,7 +76,7 @@ lfx_must_check int lfxbuf_receive_in_place(struct lfxbuf *h, struct lfxbuf_borro
  *
  * A ring's records go back oldest first, and other messages in any order. Closing @h, or
  * dying, ends every hold. If @h goes back and holds a message again, the earlier @m of
- * that message may end the new hold.
+ * that message may end the new hold. Giving back a copy does nothing, however often.
  *
  * Context: Any thread, but on a ring the one that uses the end. Wait-free.
  * Return: 0, or

@@ -5,9 +5,18 @@
 /* In a struct lfxbuf_borrow without a pin: the message is a copy. */
 #define TAG_OF_COPY (~0ULL)
 
+/* Returns how many numbers it passed over. Other threads may raise the place meanwhile. */
+static uint64_t advance_to(struct lfx_handle *h, uint64_t seq)
+{
+	for (uint64_t last = lfx_place_of(h); last < seq; last = lfx_place_of(h)) {
+		if (lfx_cas(&h->place->seq, last, seq))
+			return seq - last - 1;
+	}
+	return 0;
+}
+
 static int take_next(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed, uint64_t deadline)
 {
-	uint64_t last;
 	int ret;
 
 	if (lfx_lacks(h, LFXBUF_TAKE))
@@ -16,14 +25,8 @@ static int take_next(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed
 	/* This channel is only followed, so what is lacking is the right to read. */
 	if (ret == -EOPNOTSUPP)
 		return -EBADF;
-	if (ret < 0 || !(h->info.params.flags & LFXBUF_OVERWRITE))
-		return ret;
-	/* Another thread may have taken a later message meanwhile. */
-	last = lfx_place_of(h);
-	if (buf->seq > last) {
-		*missed = buf->seq - last - 1;
-		lfx_place_set(h, buf->seq, false);
-	}
+	if (ret >= 0 && h->info.params.flags & LFXBUF_OVERWRITE)
+		*missed = advance_to(h, buf->seq);
 	return ret;
 }
 

@@ -23,28 +23,59 @@ static int reset(struct lfx_handle *h, const struct lfx_fork_note *note, int fd)
 	return lfx_describe(h, note->rights);
 }
 
-/* A writer can leave its parent's lane alone, and get another through a new open file. */
-static int map_new_file(struct lfx_handle *h, struct lfx_fork_note *note)
+static int mint_alike(struct lfx_handle *h)
+{
+	return lfx_mint(h, h->info.rights | (h->info.flags & LFX_HANDLE_OPTIONS));
+}
+
+/* The handle keeps its number, and lets go of the parent's file for that of @fd. */
+static int replace_file(struct lfx_fork_note *note, int fd)
 {
 	struct lfx_identity identity;
-	int fd = lfx_mint(h, h->info.rights | (h->info.flags & LFX_HANDLE_OPTIONS));
+	int err = lfx_identify(fd, &identity);
+
+	if (err)
+		return err;
+	if (dup3(fd, note->fd, O_CLOEXEC) < 0)
+		return -EMFILE;
+	note->identity = identity;
+	return 0;
+}
+
+/* Leave the parent's lane and its place for poll() alone, by way of a new open file. */
+static int map_new_file(struct lfx_handle *h, struct lfx_fork_note *note)
+{
+	int fd = mint_alike(h);
 	int err;
 
 	if (fd < 0)
 		return fd;
 	err = reset(h, note, fd);
 	if (!err)
-		err = lfx_identify(fd, &identity);
-	if (!err)
 		err = lfx_map(h);
-	/* The handle keeps its number, and lets go of the parent's file. */
-	if (!err && dup3(fd, note->fd, O_CLOEXEC) < 0)
-		err = -EMFILE;
 	if (!err)
-		note->identity = identity;
+		err = replace_file(note, fd);
 	close(fd);
 	h->fd = note->fd;
 	return err;
+}
+
+/* A handle that only reads has kept its mappings. It needs just a place of its own for poll(). */
+static int adopt_reader(struct lfx_handle *h, struct lfx_fork_note *note)
+{
+	int fd, err;
+
+	if (!note || note->pid == getpid() || !lfx_follows(h) || !lfx_reads_unseen_by_kernel(h))
+		return 0;
+	fd = lfx_fork_note_has_fd(note) ? mint_alike(h) : -EBADF;
+	if (fd < 0)
+		return fd;
+	err = replace_file(note, fd);
+	close(fd);
+	if (err)
+		return err;
+	note->pid = getpid();
+	return lfxbuf_set_seen(&h->pub, lfx_place_of(h));
 }
 
 static int try_take_over(struct lfx_handle *h, const struct lfx_fork_note *note)
@@ -73,8 +104,8 @@ static int map_again(struct lfx_handle *h, struct lfx_fork_note *note)
 		return err;
 	if (h->kind->has_ends || h->info.flags & LFXBUF_HANDLE_SEATED)
 		return take_over(h, note);
-	/* Without a lane, the open file has nothing that two processes cannot share. */
-	if (h->info.lane < 0)
+	/* Without a lane or a place, the open file has nothing that two processes cannot share. */
+	if (h->info.lane < 0 && !lfx_follows(h))
 		return lfx_map(h);
 	err = map_new_file(h, note);
 	return err == -EUSERS ? take_over(h, note) : err;
@@ -87,7 +118,7 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	int err;
 
 	if (!lfx_inherited(self))
-		return 0;
+		return adopt_reader(self, self->note);
 	note = lfx_fork_note_of(self);
 	if (!lfx_fork_note_has_fd(note))
 		return -EBADF;
@@ -99,6 +130,8 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	}
 	note->pid = getpid();
 	self->note = note;
+	/* No loan of the parent's has the tag of one that is begun here. */
+	self->loans_begun = (uint64_t)note->pid << 32;
 	self->place = &note->place;
 	/* The open file may be a new one, which knows nothing of the place. */
 	if (lfx_follows(self) && lfx_reads_unseen_by_kernel(self))

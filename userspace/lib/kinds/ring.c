@@ -61,12 +61,25 @@ static void count_refusal(struct lfx_handle *h, int err)
 		lfx_store(refused, lfx_load(refused) + 1);
 }
 
+/* Held records lie between the published cursor and the private one. A skip ends the holds. */
+static uint64_t held_bytes(struct lfx_handle *h)
+{
+	const struct lfx_port *port = &h->pub.consumer;
+
+	if (!lfx_state(h, struct ring_state)->may_hold || port->staged)
+		return 0;
+	return port->end.cursor - lfx_load(&port->end.mine->position);
+}
+
 /* Go on with await(), by spinning and then by sleeping. */
 static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
 {
 	struct lfx_waiter waiter = { .wait.deadline = deadline };
 	int err;
 
+	/* To the kernel a record that is held is unread, so no sleep would last. */
+	if (held_bytes(h))
+		return -ETOOMANYREFS;
 	/* The other end may be waiting for what this one has kept back. */
 	if (lfx_unlikely(port->staged))
 		lfxbuf_flush(&h->pub);
@@ -308,29 +321,15 @@ static int ring_publish(struct lfx_handle *h, size_t len, uint64_t deadline)
 	return lfx_port_finish(&h->pub, port, 0);
 }
 
-/* The records that are held lie between the published cursor and the private one. */
-static uint64_t held_bytes(struct lfx_handle *h)
-{
-	struct ring_state *s = lfx_state(h, struct ring_state);
-	const struct lfx_end *e = &h->pub.consumer.end;
-
-	return s->may_hold ? e->cursor - lfx_load(&e->mine->position) : 0;
-}
-
 static int ring_hold(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline)
 {
 	struct lfx_port *port = &h->pub.consumer;
 	const void *data = NULL;
 	ssize_t len;
-	bool holds;
 
 	if (lfx_unlikely(port->staged))
 		lfxbuf_flush(&h->pub);
-	/* To the kernel a record that is held is unread, so no sleep would last. */
-	holds = held_bytes(h);
-	len = lfxbuf_peek(&h->pub, &data, holds ? LFXBUF_NOWAIT : deadline);
-	if (len == -EAGAIN && deadline != LFXBUF_NOWAIT)
-		return -ETOOMANYREFS;
+	len = lfxbuf_peek(&h->pub, &data, deadline);
 	if (len < 0)
 		return (int)len;
 	*m = (struct lfxbuf_borrow){ data, (size_t)len, .tag = port->end.cursor,

@@ -10,6 +10,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import errno
+import os
 import select
 from typing import Callable
 
@@ -38,7 +39,13 @@ async def until_ready(channel: Channel, goal: Goal, deadline: float | None) -> N
         watcher = cleanup.enter_context(select.epoll(1))
         events = select.EPOLLOUT if goal == "write" else select.EPOLLIN
         try:
-            watcher.register(channel._prepare_poll(), events)
+            if goal == "take" and channel.kind == "xbuf":
+                # A value that was received is still there for a descriptor that cannot read.
+                fd = channel.mint("t")
+                cleanup.callback(os.close, fd)
+            else:
+                fd = channel._prepare_poll()
+            watcher.register(fd, events)
         except OSError:
             if channel.closed:
                 return

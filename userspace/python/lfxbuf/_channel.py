@@ -11,8 +11,8 @@ from ._flags import KINDS, Kind, handle_flags
 
 T = TypeVar("T")
 
-# What a task waits for: room to write, or a message to read.
-Goal = Literal["write", "read"]
+# What a task waits for: room, any message, or a message after the last that it has seen.
+Goal = Literal["write", "take", "follow"]
 
 
 class Channel(_core.ChannelBase):
@@ -67,16 +67,16 @@ class Channel(_core.ChannelBase):
 
     async def take_async(self, timeout: float | None = None) -> Any:
         """As take(), for asyncio. If it is cancelled, nothing was taken."""
-        return await self._retry(lambda: self.take(0), "read", timeout)
+        return await self._retry(lambda: self.take(0), "take", timeout)
 
     async def receive_async(self, timeout: float | None = None) -> Any:
         """As receive(), for asyncio. If it is cancelled, no message was passed over."""
-        return await self._retry(lambda: self.receive(0), "read", timeout)
+        return await self._retry(lambda: self.receive(0), "follow", timeout)
 
     async def borrow_async(self, timeout: float | None = None,
                            newest: bool = False) -> _core.Borrow:
         """As borrow(), for asyncio: "with await channel.borrow_async() as m"."""
-        return await self._retry(lambda: self.borrow(0, newest), "read", timeout)
+        return await self._retry(lambda: self.borrow(0, newest), "follow", timeout)
 
     async def _retry(self, attempt: Callable[[], T], goal: Goal, timeout: float | None) -> T:
         # Importing asyncio takes several times as long as starting Python.

@@ -170,8 +170,10 @@ static ssize_t attempt_copy(struct channel *self, void *arg, uint64_t deadline)
 static const uint64_t *awaited_number(const struct channel *self, fetch_fn *fetch)
 {
 	static const uint64_t before_all, any_version = LFXBUF_SEQ_NONE;
+	/* Another thread's read() may move the library's place on an xbuf; see move_place(). */
+	bool follows_xbuf = channel_is(self, LFXBUF_XBUF) && self->flags & LFXBUF_READ;
 
-	if (fetch == fetch_next)
+	if (fetch == fetch_next || (fetch == fetch_received && follows_xbuf))
 		return &self->cursor;
 	if (fetch == fetch_received || channel_is(self, LFXBUF_RING))
 		return NULL;
@@ -235,13 +237,14 @@ PyObject *channel_read_at(struct channel *self, PyObject *seq)
 
 PyObject *channel_take(struct channel *self, FAST_PARAMS)
 {
-	/* A lossless subscriber's messages have numbers, which only receiving reports. */
-	bool lossless = self->params.flags & LFXBUF_LOSSLESS && self->flags & LFXBUF_TAKE;
+	/* Here receiving is taking, and it also reports the number and what was missed. */
+	bool numbered = self->params.flags & (LFXBUF_LOSSLESS | LFXBUF_OVERWRITE) &&
+			self->flags & LFXBUF_TAKE;
 	uint64_t timeout = LFXBUF_FOREVER;
 
 	if (parse_only_timeout("take", FAST_ARGS, &timeout))
 		return NULL;
-	return receive_by(self, lossless ? fetch_received : fetch_take, timeout);
+	return receive_by(self, numbered ? fetch_received : fetch_take, timeout);
 }
 
 /* Give @copy the class of a borrowed message, and make it read-only like one. */
