@@ -4,9 +4,9 @@ lfxbuf-version := $(shell cat $(src)/VERSION)
 
 # Distributions backport features, so a kernel's version does not say what it has. One run of the
 # preprocessor finds out which of these names its headers define, and kmod/compat.h gets
-# LFXBUF_HAVE_name for each. Every kernel has hrtimer_cancel, which shows that the probe ran.
+# LFXBUF_HAVE_name for each.
 lfxbuf-probed-headers := hrtimer mm sched/isolation uaccess
-lfxbuf-probed-names := hrtimer_cancel hrtimer_setup vm_flags_mod _inline_copy_to_user HK_TYPE_DOMAIN
+lfxbuf-probed-names := hrtimer_setup vm_flags_mod _inline_copy_to_user HK_TYPE_DOMAIN
 # "make clean" reads this file too, but has no flags for the compiler.
 ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
 lfxbuf-found-names := $(sort $(shell \

@@ -62,11 +62,6 @@
 #define lfxbuf_copy_from_user _copy_from_user
 #endif
 
-/* A driver that began as a copy of the sample includes this file, but runs no probe. */
-#if !defined(LFXBUF_HAVE_hrtimer_cancel) && LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
-#define LFXBUF_HAVE_hrtimer_setup
-#endif
-
 /* Since 6.13. */
 #ifndef LFXBUF_HAVE_hrtimer_setup
 static inline void lfxbuf_hrtimer_setup(struct hrtimer *timer,

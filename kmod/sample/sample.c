@@ -10,7 +10,7 @@
 #include <linux/kthread.h>
 #include <linux/module.h>
 
-#include "compat.h" /* only for hrtimer_setup() before Linux 6.13 */
+#include "compat.h" /* for hrtimer_setup(); in a copy for Linux 6.13 or later, leave it out */
 #include "lfxbuf.h"
 #include "sample.h"
 

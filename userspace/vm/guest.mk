@@ -35,8 +35,7 @@ $(KERNELS:%=module/%): module/%: kernel/%
 		PATH="$$kernel/tools:$$PATH" scripts/build-module "$$kernel/build" $(B)/kmod/$* \
 		$(GUEST_KBUILD_FLAGS) $(GUEST_KBUILD_FLAGS.$*)
 
-$(KERNELS:%=guest/%): guest/%: module/% $(LIBLFXBUF_SO) \
-	$(if $(wildcard userspace/cli/build.mk),$(B)/bin/lfxbuf)
+$(KERNELS:%=guest/%): guest/%: module/% $(LIBLFXBUF_SO) $(B)/bin/lfxbuf
 
 # All that scripts/lfxbuf-vm needs. A suite lists it in its needs, and then runs $(LFXBUF_VM).
 LFXBUF_VM := scripts/lfxbuf-vm --no-build

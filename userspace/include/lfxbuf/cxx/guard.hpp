@@ -156,11 +156,8 @@ public:
 		return detail::happened(h_, err, or_own(errors));
 	}
 
-	/*
-	 * Publish nothing, or leave the record in the ring. The tag keeps it apart from the
-	 * cancel() of objects built with version 1.0, whose guard has another layout.
-	 */
-	LFX_ERROR_ABI void cancel() noexcept
+	/* Publish nothing, or leave the record in the ring. */
+	void cancel() noexcept
 	{
 		if (*this)
 			calls_.cancel(h_);
