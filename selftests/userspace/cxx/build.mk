@@ -6,7 +6,8 @@ cxx_manual := $(B)/tests/cxx-manual
 cxx_no_exceptions := $(B)/tests/cxx_no_exceptions.a
 
 $(cxx_manual)/snippets.hpp: docs/cxx.md selftests/project/manual/extract
-	$(call step,GEN,$@)selftests/project/manual/extract $< $(@D)
+	$(call step,GEN,$@)rm -f $(@D)/* && selftests/project/manual/extract $< $(@D) && \
+		cat $(@D)/cpp-* >$@
 
 $(call archive,$(cxx_no_exceptions),selftests/userspace/cxx/no_exceptions.cpp, \
 	-O0 -g1 -fno-exceptions -I$(cxx_manual))
