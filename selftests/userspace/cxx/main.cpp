@@ -10,6 +10,7 @@
 #include "errors.hpp"
 #include "many.hpp"
 #include "programs.hpp"
+#include "receive.hpp"
 #include "topic.hpp"
 
 static const test *first_test;

@@ -5,13 +5,24 @@
 
 #include "test.hpp"
 
-/* selftests/project/manual/extract writes these two. */
+/* build.mk makes these two from the page. */
 #include "pose.hpp"
 #include "snippets.hpp"
 
 TEST(manual_states_a_type)
 {
 	EXPECT(open_goal().type() == pose_fields);
+}
+
+TEST(manual_counts_what_it_missed)
+{
+	lfx::history<pose> poses(nullptr, publisher, holding(2));
+
+	poses.write({});
+	EXPECT(count_missed(poses) == 0);
+	for (int i = 0; i < 5; i++)
+		poses.write({});
+	EXPECT(count_missed(poses) == 3);
 }
 
 TEST(manual_goes_without_exceptions)

@@ -14,9 +14,9 @@ namespace lfx::detail {
 struct LFX_ERROR_ABI error_abi{};
 
 /*
- * Each kind makes its own calls public. One that gets a message has two forms: the first
- * fills the caller's object, and the second returns the message. If the first gets no
- * message because it lost a race, it may still have changed the object.
+ * Each kind makes its own calls public, and all have receive(). A call that gets a message has
+ * two forms: the first fills the caller's object, and the second returns the message. If the
+ * first gets no message because it lost a race, it may still have changed the object.
  */
 template <class T, lfxbuf_kind Kind>
 class channel : public handle {
@@ -66,6 +66,35 @@ protected:
 	/* Batches of varying length are the C calls' descriptions, which the call updates. */
 	using sources = slice<std::conditional_t<std::is_array_v<T>, item, const item>>;
 
+public:
+	/* The next message, on every kind. @about gets its number, and how many were missed. */
+	[[nodiscard]] filled receive(lfxbuf_receipt &about, target to, deadline until = nowait,
+				     on_error errors = {})
+	{
+		return got(lfxbuf_receive(native(), bytes::address(to), bytes::length(to), &about,
+					  until.native()),
+			   errors);
+	}
+
+	[[nodiscard]] std::optional<T> receive(lfxbuf_receipt &about, deadline until = nowait,
+					       on_error errors = {})
+	{
+		return returned<T>([&](target to) { return receive(about, to, until, errors); });
+	}
+
+	[[nodiscard]] filled receive(target to, deadline until = nowait, on_error errors = {})
+	{
+		lfxbuf_receipt unused;
+
+		return receive(unused, to, until, errors);
+	}
+
+	[[nodiscard]] std::optional<T> receive(deadline until = nowait, on_error errors = {})
+	{
+		return returned<T>([&](target to) { return receive(to, until, errors); });
+	}
+
+protected:
 	[[nodiscard]] filled read(target to, on_error errors = {})
 	{
 		return got(lfxbuf_read(native(), bytes::address(to), bytes::length(to), nullptr),
