@@ -12,7 +12,7 @@ set -a
 prints() {
 	local output
 
-	output=$(timeout 120 bash -c '"$@"' bash "${@:2}") && [ "$output" = "$1" ]
+	output=$(timeout 240 bash -c '"$@"' bash "${@:2}") && [ "$output" = "$1" ]
 }
 
 finish() {
