@@ -39,12 +39,13 @@ static int __init lfxbuf_init(void)
 {
 	static const struct lfxbuf_bind req __initconst = { .params = { .writers = 64,
 									.mode = 0666 } };
+	struct lfxbuf_refusal unused;
 	int err = lfxbuf_wake_init();
 
 	if (err)
 		return err;
 	lfxbuf_kinds_set(kinds);
-	lfxbuf_default = lfxbuf_channel_create(&req, "", false);
+	lfxbuf_default = lfxbuf_channel_create(&req, "", false, &unused);
 	err = PTR_ERR_OR_ZERO(lfxbuf_default);
 	if (err)
 		goto stop_waker;

@@ -9,6 +9,8 @@
 
 #include <lfxbuf/protocol/slot.h>
 
+#include "refusal.h"
+
 #define LFX_DEFAULT_SIZE 4096U
 #define LFX_DEFAULT_COUNT 256U
 #define LFX_DEFAULT_TICK 1000000U
@@ -36,31 +38,38 @@ static inline __u32 lfx_message_align(__u64 size)
 }
 
 /* Refuse what no channel can be, whether it is to be created or attached. */
-static inline int lfx_params_check(const struct lfxbuf_params *p)
+static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_refusal *why)
 {
 	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP |
 			    LFXBUF_MAPPED | LFXBUF_LOSSLESS;
+	__u64 pins = (__u64)(p->subscribers ?: 1) * p->borrows;
 
 	if (p->reserved[0] || p->reserved[1] || p->reserved[2])
-		return -EINVAL;
-	if (p->flags & ~flags || p->wake > LFXBUF_WAKE_TICK)
-		return -EINVAL;
-	if (p->mode & ~0777U || (p->group && !(p->flags & LFXBUF_GROUP)))
-		return -EINVAL;
+		return lfx_refuse(why, -EINVAL, INVALID, params.reserved, 0, 0);
+	if (p->flags & ~flags)
+		return lfx_refuse_flag(why, -EINVAL, INVALID, params.flags, p->flags & ~flags);
+	if (p->wake > LFXBUF_WAKE_TICK)
+		return lfx_refuse(why, -EINVAL, INVALID, params.wake, p->wake, 0);
+	if (p->mode & ~0777U)
+		return lfx_refuse(why, -EINVAL, INVALID, params.mode, p->mode, 0);
+	if (p->group && !(p->flags & LFXBUF_GROUP))
+		return lfx_refuse(why, -EINVAL, CONFLICT, params.group, p->group, 0);
 	if (p->protocol > LFXBUF_PROTOCOL)
-		return -EPROTONOSUPPORT;
+		return lfx_refuse_above(why, -EPROTONOSUPPORT, p, protocol, LFXBUF_PROTOCOL);
 	if (p->size > LFXBUF_SIZE_MAX)
-		return -EMSGSIZE;
+		return lfx_refuse_above(why, -EMSGSIZE, p, size, LFXBUF_SIZE_MAX);
 	if (p->count > LFXBUF_DATA_MAX)
-		return -EFBIG;
+		return lfx_refuse_above(why, -EFBIG, p, count, LFXBUF_DATA_MAX);
 	if (p->writers > LFXBUF_WRITERS_MAX)
-		return -ERANGE;
+		return lfx_refuse_above(why, -ERANGE, p, writers, LFXBUF_WRITERS_MAX);
 	if (p->subscribers > LFXBUF_SUBSCRIBERS_MAX)
-		return -ERANGE;
-	if ((__u64)(p->subscribers ?: 1) * p->borrows > LFXBUF_BORROWS_MAX)
-		return -ERANGE;
-	if (p->tick_ns && (p->tick_ns < LFXBUF_TICK_MIN || p->tick_ns > LFXBUF_TICK_MAX))
-		return -ERANGE;
+		return lfx_refuse_above(why, -ERANGE, p, subscribers, LFXBUF_SUBSCRIBERS_MAX);
+	if (pins > LFXBUF_BORROWS_MAX)
+		return lfx_refuse(why, -ERANGE, ABOVE, params.borrows, pins, LFXBUF_BORROWS_MAX);
+	if (p->tick_ns > LFXBUF_TICK_MAX)
+		return lfx_refuse_above(why, -ERANGE, p, tick_ns, LFXBUF_TICK_MAX);
+	if (p->tick_ns && p->tick_ns < LFXBUF_TICK_MIN)
+		return lfx_refuse(why, -ERANGE, BELOW, params.tick_ns, p->tick_ns, LFXBUF_TICK_MIN);
 	return 0;
 }
 
@@ -69,8 +78,11 @@ static inline int lfx_params_check(const struct lfxbuf_params *p)
  * @kind_flags are the flags that the kind has besides those of every channel. Only
  * a kind that can be lossless has seats.
  */
-static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags)
+static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
+				      struct lfxbuf_refusal *why)
 {
+	__u32 unsuited = p->flags & ~(kind_flags | LFXBUF_PERSISTENT | LFXBUF_GROUP);
+
 	p->size = p->size ?: LFX_DEFAULT_SIZE;
 	p->count = p->count ?: LFX_DEFAULT_COUNT;
 	p->writers = p->writers ?: (p->size > 65536 ? 4 : 16);
@@ -80,10 +92,12 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags)
 	if (p->wake == LFXBUF_WAKE_TICK)
 		p->tick_ns = p->tick_ns ?: LFX_DEFAULT_TICK;
 	else if (p->tick_ns)
-		return -EINVAL;
-	if ((p->subscribers || p->borrows) && !(kind_flags & LFXBUF_LOSSLESS))
-		return -EINVAL;
-	return p->flags & ~(kind_flags | LFXBUF_PERSISTENT | LFXBUF_GROUP) ? -EINVAL : 0;
+		return lfx_refuse(why, -EINVAL, CONFLICT, params.tick_ns, p->tick_ns, 0);
+	if (p->subscribers && !(kind_flags & LFXBUF_LOSSLESS))
+		return lfx_refuse(why, -EINVAL, KIND, params.subscribers, p->subscribers, 0);
+	if (p->borrows && !(kind_flags & LFXBUF_LOSSLESS))
+		return lfx_refuse(why, -EINVAL, KIND, params.borrows, p->borrows, 0);
+	return unsuited ? lfx_refuse_flag(why, -EINVAL, KIND, params.flags, unsuited) : 0;
 }
 
 /* The bytes of memory behind the data region. One that has a capacity is mapped twice in a row. */
@@ -93,27 +107,31 @@ static inline __u64 lfx_layout_data_bytes(const struct lfxbuf_layout *l)
 }
 
 /* The last step. Add the status and the data to the regions in @l, and place them all in a row. */
-static inline int lfx_layout_regions(struct lfxbuf_layout *l, __u64 data_length, __u64 page)
+static inline int lfx_layout_regions(struct lfxbuf_layout *l, __u64 data_length, __u64 page,
+				     struct lfxbuf_refusal *why)
 {
-	__u64 offset = 0;
+	__u64 offset = 0, bytes;
 
 	l->region[LFXBUF_REGION_STATUS].length = page;
 	l->region[LFXBUF_REGION_DATA].length = lfx_round_up(data_length, page);
 	for (int id = 0; id < LFXBUF_REGIONS; id++) {
-		/* Programs have seen an offset for each region up to the data, even an empty one. */
-		if (id <= LFXBUF_REGION_DATA || l->region[id].length)
+		if (l->region[id].length)
 			l->region[id].offset = offset;
 		offset += l->region[id].length;
 	}
-	return lfx_layout_data_bytes(l) > LFXBUF_DATA_MAX ? -EFBIG : 0;
+	bytes = lfx_layout_data_bytes(l);
+	if (bytes > LFXBUF_DATA_MAX)
+		return lfx_refuse(why, -EFBIG, ABOVE, params.size, bytes, LFXBUF_DATA_MAX);
+	return 0;
 }
 
 /* Data that has, from offset @start, a slot for each message and for each of @spares. */
 static inline int lfx_layout_slots(struct lfxbuf_layout *l, const struct lfxbuf_params *p,
-				   __u64 page, __u64 start, __u32 spares, __u32 align)
+				   __u64 page, __u64 start, __u32 spares, __u32 align,
+				   struct lfxbuf_refusal *why)
 {
 	if (p->count > LFXBUF_COUNT_MAX)
-		return -EFBIG;
+		return lfx_refuse_above(why, -EFBIG, p, count, LFXBUF_COUNT_MAX);
 	/* A slot's header is the end of the @align bytes before its message. */
 	l->align = align;
 	l->slots_offset = start + align - sizeof(struct lfxbuf_slot);
@@ -121,12 +139,13 @@ static inline int lfx_layout_slots(struct lfxbuf_layout *l, const struct lfxbuf_
 	l->slot_count = (__u32)p->count + spares;
 	/* Sequence numbers never wrap: from here that would take centuries. */
 	l->origin &= ~0ULL >> 1;
-	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page);
+	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page,
+				  why);
 }
 
 /* Data that is a head, cells, a journal for each lane, and slots whose messages have @align. */
 static inline int lfx_layout_circle(struct lfxbuf_layout *l, const struct lfxbuf_params *p,
-				    __u64 page, __u32 align)
+				    __u64 page, __u32 align, struct lfxbuf_refusal *why)
 {
 	const __u64 word = sizeof(lfxbuf_word);
 
@@ -136,7 +155,7 @@ static inline int lfx_layout_circle(struct lfxbuf_layout *l, const struct lfxbuf
 	l->lane_stride = (__u32)lfx_round_up(
 		sizeof(struct lfxbuf_lane_journal) + l->lane_slots * word, LFX_LINE_PAIR);
 	return lfx_layout_slots(l, p, page, l->lanes_offset + (__u64)p->writers * l->lane_stride,
-				p->writers * l->lane_slots, align);
+				p->writers * l->lane_slots, align, why);
 }
 
 #endif /* LFXBUF_ALGO_LAYOUT_H */

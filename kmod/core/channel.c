@@ -42,9 +42,30 @@ static const struct lfxbuf_kind_ops *find_kind(u32 number)
 	return kinds[i];
 }
 
-int lfxbuf_params_check(const struct lfxbuf_params *params)
+/* The kinds that accept what one kind has refused, if it is asked for alone. */
+u64 lfxbuf_kinds_suited(const struct lfxbuf_refusal *why)
 {
-	return find_kind(params->kind) ? lfx_params_check(params) : -EINVAL;
+	u32 asked = why->asked; /* flags, subscribers and borrows all have 32 bits */
+	u64 suited = 0;
+
+	for (int i = 0; kinds[i]; i++) {
+		struct lfxbuf_layout layout = {};
+		struct lfxbuf_bind alone = {};
+		struct lfxbuf_refusal unused;
+
+		memcpy((char *)&alone + why->field, &asked, sizeof(asked));
+		if (!(alone.flags & ~kinds[i]->open_flags) &&
+		    !kinds[i]->lay_out(&layout, &alone.params, PAGE_SIZE, &unused))
+			suited |= LFXBUF_FEATURE_KIND(kinds[i]->number);
+	}
+	return suited;
+}
+
+int lfxbuf_params_check(const struct lfxbuf_params *params, struct lfxbuf_refusal *why)
+{
+	if (!find_kind(params->kind))
+		return lfx_refuse(why, -EINVAL, INVALID, params.kind, params->kind, 0);
+	return lfx_params_check(params, why);
 }
 
 static kgid_t stated_group(const struct lfxbuf_params *params, bool for_user)
@@ -52,7 +73,7 @@ static kgid_t stated_group(const struct lfxbuf_params *params, bool for_user)
 	return make_kgid(for_user ? current_user_ns() : &init_user_ns, params->group);
 }
 
-static int set_owner(struct lfxbuf_channel *chan, bool for_user)
+static int set_owner(struct lfxbuf_channel *chan, bool for_user, struct lfxbuf_refusal *why)
 {
 	chan->owner = for_user ? current_fsuid() : GLOBAL_ROOT_UID;
 	chan->group = for_user ? current_fsgid() : GLOBAL_ROOT_GID;
@@ -61,22 +82,26 @@ static int set_owner(struct lfxbuf_channel *chan, bool for_user)
 
 	chan->group = stated_group(&chan->params, for_user);
 	if (!gid_valid(chan->group))
-		return -EINVAL;
-	return !for_user || in_group_p(chan->group) || capable(CAP_CHOWN) ? 0 : -EPERM;
+		return lfx_refuse(why, -EINVAL, INVALID, params.group, chan->params.group, 0);
+	if (for_user && !in_group_p(chan->group) && !capable(CAP_CHOWN))
+		return lfx_refuse(why, -EPERM, DENIED, params.group, chan->params.group, 0);
+	return 0;
 }
 
-static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user)
+static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user,
+		    struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_params *params = &chan->params;
 	int err;
 
 	params->kind = chan->kind->number;
+	why->kind = params->kind;
 	chan->layout.origin = READ_ONCE(origin);
-	err = chan->kind->lay_out(&chan->layout, params, PAGE_SIZE);
+	err = chan->kind->lay_out(&chan->layout, params, PAGE_SIZE, why);
 	if (err)
 		return err;
 	if (params->flags & LFXBUF_PERSISTENT && !*name)
-		return -EINVAL;
+		return lfx_refuse(why, -EINVAL, CONFLICT, params.flags, LFXBUF_PERSISTENT, 0);
 
 	strscpy(chan->name, name, sizeof(chan->name));
 	INIT_LIST_HEAD(&chan->handles);
@@ -84,13 +109,14 @@ static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user
 	chan->pool.count = chan->kind->has_lanes ? params->writers : 0;
 	chan->bytes = sizeof(*chan) + chan->kind->state_size + lfxbuf_memory_bytes(&chan->layout) +
 		      chan->pool.count * sizeof(*chan->pool.entries) + chan->type_len;
-	return set_owner(chan, for_user);
+	return set_owner(chan, for_user, why);
 }
 
-static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bool for_user)
+static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bool for_user,
+		    struct lfxbuf_refusal *why)
 {
 	if (for_user) {
-		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes);
+		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes, why);
 
 		if (IS_ERR(account))
 			return PTR_ERR(account);
@@ -119,7 +145,7 @@ static void release(struct lfxbuf_channel *chan)
  * channel, and is charged for it. Otherwise root owns it.
  */
 struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, const char *type,
-					     bool for_user)
+					     bool for_user, struct lfxbuf_refusal *why)
 {
 	const struct lfxbuf_kind_ops *kind = find_kind(req->params.kind);
 	gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
@@ -135,7 +161,7 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 	chan->kind = kind;
 	chan->params = req->params;
 	chan->type_len = req->type_len;
-	err = describe(chan, req->name, for_user) ?: allocate(chan, type, gfp, for_user);
+	err = describe(chan, req->name, for_user, why) ?: allocate(chan, type, gfp, for_user, why);
 	if (err) {
 		release(chan);
 		return ERR_PTR(err);
@@ -169,23 +195,29 @@ void lfxbuf_channel_params(const struct lfxbuf_channel *chan, struct lfxbuf_para
 	params->group = from_kgid_munged(current_user_ns(), chan->group);
 }
 
-static bool matches(u64 stated, u64 actual)
-{
-	return !stated || stated == actual;
-}
+/* A parameter that was left at 0 matches anything. */
+#define differs(why, stated, actual, member)                         \
+	((stated)->member && (stated)->member != (actual)->member && \
+	 lfx_refuse(why, true, DIFFERS, params.member, (stated)->member, (actual)->member))
 
-bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,
-			 bool for_user)
+int lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,
+			bool for_user, struct lfxbuf_refusal *why)
 {
 	const struct lfxbuf_params *p = &chan->params;
+	u32 lacking = stated->flags & ~(p->flags | LFXBUF_GROUP);
 
-	if (stated->flags & ~(p->flags | LFXBUF_GROUP))
-		return false;
+	if (differs(why, stated, p, kind))
+		return -EMEDIUMTYPE;
+	if (lacking)
+		return lfx_refuse_flag(why, -EMEDIUMTYPE, DIFFERS, params.flags, lacking);
 	if (stated->flags & LFXBUF_GROUP && !gid_eq(stated_group(stated, for_user), chan->group))
-		return false;
-	return matches(stated->size, p->size) && matches(stated->count, p->count) &&
-	       matches(stated->kind, p->kind) && matches(stated->writers, p->writers) &&
-	       matches(stated->wake, p->wake) && matches(stated->tick_ns, p->tick_ns) &&
-	       matches(stated->mode, p->mode) && matches(stated->protocol, p->protocol) &&
-	       matches(stated->subscribers, p->subscribers) && matches(stated->borrows, p->borrows);
+		return lfx_refuse(why, -EMEDIUMTYPE, DIFFERS, params.group, stated->group,
+				  from_kgid_munged(current_user_ns(), chan->group));
+	if (differs(why, stated, p, wake) || differs(why, stated, p, mode) ||
+	    differs(why, stated, p, size) || differs(why, stated, p, count) ||
+	    differs(why, stated, p, writers) || differs(why, stated, p, subscribers) ||
+	    differs(why, stated, p, borrows) || differs(why, stated, p, tick_ns) ||
+	    differs(why, stated, p, protocol))
+		return -EMEDIUMTYPE;
+	return 0;
 }

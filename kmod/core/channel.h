@@ -62,13 +62,17 @@ static inline void *lfxbuf_data(const struct lfxbuf_channel *chan)
 
 void lfxbuf_kinds_set(const struct lfxbuf_kind_ops *const *table);
 u64 lfxbuf_kind_features(void);
-int __must_check lfxbuf_params_check(const struct lfxbuf_params *params);
+u64 lfxbuf_kinds_suited(const struct lfxbuf_refusal *why);
+int __must_check lfxbuf_params_check(const struct lfxbuf_params *params,
+				     struct lfxbuf_refusal *why);
 
 struct lfxbuf_channel *__must_check lfxbuf_channel_create(const struct lfxbuf_bind *req,
-							  const char *type, bool for_user);
+							  const char *type, bool for_user,
+							  struct lfxbuf_refusal *why);
 void lfxbuf_channel_destroy(struct lfxbuf_channel *chan);
 void lfxbuf_channel_params(const struct lfxbuf_channel *chan, struct lfxbuf_params *params);
-bool lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_params *stated,
-			 bool for_user);
+int __must_check lfxbuf_params_match(const struct lfxbuf_channel *chan,
+				     const struct lfxbuf_params *stated, bool for_user,
+				     struct lfxbuf_refusal *why);
 
 #endif /* LFXBUF_CHANNEL_H */

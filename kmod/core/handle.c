@@ -46,21 +46,27 @@ static void add_writers(struct lfxbuf_channel *chan, int change)
 }
 
 /* The caller has checked that @h may have @rights. @flags are those of the bind or the mint. */
-int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags)
+int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags,
+		  struct lfxbuf_refusal *why)
 {
+	u32 unsuited = flags & LFXBUF_KIND_FLAGS & ~chan->kind->open_flags;
+	size_t mappable_pages = chan->mappable ? chan->mem.mapped : 1;
 	int err;
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	if (flags & LFXBUF_KIND_FLAGS & ~chan->kind->open_flags)
-		return -EINVAL;
+	if (unsuited)
+		return lfx_refuse_flag(why, -EINVAL, KIND, flags, unsuited);
 	h->flags |= flags & LFXBUF_KIND_FLAGS;
 	h->is_writer = flags & LFXBUF_WRITE;
 	h->chan = chan;
 	h->rights = rights;
 	h->seen = LFXBUF_SEQ_NONE;
-	err = lfxbuf_kind_call(h, attach, 0, flags);
+	err = lfxbuf_kind_call(h, admit, 0, flags, why);
 	if (err)
 		return err;
+	if (flags & LFXBUF_DRY_RUN)
+		return lfx_refuse(why, -ECANCELED, NONE, flags, mappable_pages * PAGE_SIZE, 0);
+	lfxbuf_kind_call(h, attach, (void)0, flags);
 	h->flags |= LFXBUF_HANDLE_BOUND;
 	list_add_tail(&h->node, &chan->handles);
 	if (h->is_writer)

@@ -65,8 +65,8 @@ static inline u64 lfxbuf_count_writers(const struct lfxbuf_channel *chan)
 
 struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, bool driver);
 void lfxbuf_handle_free(struct lfxbuf *h);
-int __must_check lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights,
-			       u32 flags);
+int __must_check lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags,
+			       struct lfxbuf_refusal *why);
 void lfxbuf_detach(struct lfxbuf *h);
 int __must_check lfxbuf_lane_claim(struct lfxbuf *h);
 int lfxbuf_lane_index(const struct lfxbuf *h);

@@ -7,6 +7,8 @@
 
 #include "buf.h"
 
+#include "algo/refusal.h"
+
 struct lfxbuf;
 struct lfxbuf_channel;
 struct lfxbuf_loan;
@@ -55,17 +57,20 @@ struct lfxbuf_kind_ops {
 	 * zero but for its origin. It fills in the defaults, refuses what the kind cannot
 	 * be, and completes the layout. format() gets zeroed memory, pool and state.
 	 */
-	int (*lay_out)(struct lfxbuf_layout *layout, struct lfxbuf_params *params, u64 page);
+	int (*lay_out)(struct lfxbuf_layout *layout, struct lfxbuf_params *params, u64 page,
+		       struct lfxbuf_refusal *why);
 	void (*format)(struct lfxbuf_channel *chan);
 
 	/*
 	 * Handles and reports, under lfxbuf_registry_lock. All but stat() are optional.
-	 * mapping_rights() returns what LFXBUF_WIDEN turns @rights into. attach() gets
-	 * the flags of the bind or the mint. detach() runs when no call or mapping is
-	 * left on the handle, and before its lane goes back to the pool.
+	 * mapping_rights() returns what LFXBUF_WIDEN turns @rights into. admit() may
+	 * refuse the flags of a bind or a mint, and changes nothing in the channel; attach()
+	 * follows it, except in a dry run. detach() runs when no call or mapping is left on
+	 * the handle, and before its lane goes back to the pool.
 	 */
 	u32 (*mapping_rights)(const struct lfxbuf_channel *chan, u32 rights);
-	int (*attach)(struct lfxbuf *h, u32 flags);
+	int (*admit)(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why);
+	void (*attach)(struct lfxbuf *h, u32 flags);
 	void (*detach)(struct lfxbuf *h);
 	void (*describe_holder)(struct lfxbuf *h, struct lfxbuf_holder *holder);
 	void (*stat)(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat);

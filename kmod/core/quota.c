@@ -65,19 +65,19 @@ static void drop_if_unused(struct lfxbuf_account *account)
 	kfree(account);
 }
 
-static int charge(struct lfxbuf_account *account, u64 bytes)
+static int charge(struct lfxbuf_account *account, u64 bytes, struct lfxbuf_refusal *why)
 {
 	if (account->channels >= READ_ONCE(user_channels))
-		return -ENOSPC;
+		return lfx_refuse(why, -ENOSPC, QUOTA, name, 1, READ_ONCE(user_channels));
 	if (account->bytes + bytes > READ_ONCE(user_memory))
-		return -EDQUOT;
+		return lfx_refuse(why, -EDQUOT, QUOTA, params.size, bytes, READ_ONCE(user_memory));
 	account->channels++;
 	account->bytes += bytes;
 	return 0;
 }
 
 /* Charge the caller for one channel of @bytes. */
-struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes)
+struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_account *account;
 	int err = -ENOMEM;
@@ -85,7 +85,7 @@ struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes)
 	mutex_lock(&accounts_lock);
 	account = get_account(payer());
 	if (account) {
-		err = charge(account, bytes);
+		err = charge(account, bytes, why);
 		drop_if_unused(account);
 	}
 	mutex_unlock(&accounts_lock);

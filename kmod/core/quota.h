@@ -2,11 +2,11 @@
 #ifndef LFXBUF_QUOTA_H
 #define LFXBUF_QUOTA_H
 
-#include <linux/types.h>
+#include "algo/refusal.h"
 
 struct lfxbuf_account;
 
-struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes);
+struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes, struct lfxbuf_refusal *why);
 void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes);
 
 #endif /* LFXBUF_QUOTA_H */

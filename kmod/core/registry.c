@@ -72,46 +72,50 @@ static void unlock_and_free_if_unused(struct lfxbuf_channel *chan)
 
 /* Attach with the rights that @req asks for, widened if it says so and @allowed has them. */
 static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
-		  u32 allowed)
+		  u32 allowed, struct lfxbuf_refusal *why)
 {
 	u32 asked = req->flags & LFXBUF_ALL_RIGHTS, wide = asked;
 
 	if (req->flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
 		wide = chan->kind->mapping_rights(chan, asked);
-	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, req->flags);
+	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, req->flags, why);
 }
 
 static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
-		const char *type)
+		const char *type, struct lfxbuf_refusal *why)
 {
 	bool for_user = !lfxbuf_is_driver(h);
 	u32 allowed = for_user ? lfxbuf_permitted_rights(chan) : LFXBUF_ALL_RIGHTS;
+	u32 rights = req->flags & LFXBUF_ALL_RIGHTS;
 
+	why->kind = chan->kind->number;
 	if (req->flags & LFXBUF_EXCL)
-		return -EEXIST;
+		return lfx_refuse(why, -EEXIST, NAME, name, 0, 0);
 	/* Even a handle without rights keeps the channel alive, so it needs some permission. */
-	if (!allowed || req->flags & LFXBUF_ALL_RIGHTS & ~allowed)
-		return -EACCES;
+	if (!allowed || rights & ~allowed)
+		return lfx_refuse(why, -EACCES, DENIED, flags, rights, allowed);
 	/* The type comes first, since a size that differs often only follows from it. */
 	if (req->type_len &&
 	    (req->type_len != chan->type_len || memcmp(type, chan->type, chan->type_len)))
-		return -EPROTOTYPE;
-	if (!lfxbuf_params_match(chan, &req->params, for_user))
+		return lfx_refuse(why, -EPROTOTYPE, DIFFERS, type, 0, 0);
+	if (lfxbuf_params_match(chan, &req->params, for_user, why))
 		return -EMEDIUMTYPE;
 	if (chan->params.protocol > req->protocol)
-		return -EPROTONOSUPPORT;
-	return attach(h, chan, req, allowed & h->ceiling);
+		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol,
+				  chan->params.protocol);
+	return attach(h, chan, req, allowed & h->ceiling, why);
 }
 
 /* Register a new channel and attach its creator, to whom the channel's mode does not apply. */
-static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req)
+static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
+		   struct lfxbuf_refusal *why)
 {
 	int err;
 
 	chan->id = ++last_id;
 	err = xa_insert(&channels, chan->id, chan, GFP_KERNEL);
 	if (!err)
-		err = attach(h, chan, req, h->ceiling);
+		err = attach(h, chan, req, h->ceiling, why);
 	if (err) {
 		xa_erase(&channels, chan->id);
 		return err;
@@ -125,7 +129,7 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 
 /* Join the channel of that name if there is one. Otherwise install @fresh, or fail with it. */
 static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
-			   struct lfxbuf_channel *fresh)
+			   struct lfxbuf_channel *fresh, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_channel *chan;
 	int err;
@@ -133,37 +137,38 @@ static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req, cons
 	mutex_lock(&lfxbuf_registry_lock);
 	chan = lfxbuf_find(req->name);
 	if (chan)
-		err = join(h, chan, req, type);
+		err = join(h, chan, req, type, why);
 	else
-		err = IS_ERR(fresh) ? PTR_ERR(fresh) : install(h, fresh, req);
+		err = IS_ERR(fresh) ? PTR_ERR(fresh) : install(h, fresh, req, why);
 	mutex_unlock(&lfxbuf_registry_lock);
 	return err;
 }
 
-static int check_request(const struct lfxbuf_bind *req, u32 ceiling)
+static int check_request(const struct lfxbuf_bind *req, u32 ceiling, struct lfxbuf_refusal *why)
 {
-	const u32 known =
-		LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS;
+	const u32 known = LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN |
+			  LFXBUF_DRY_RUN | LFXBUF_KIND_FLAGS;
+	u32 rights = req->flags & LFXBUF_ALL_RIGHTS, protocol = max(req->params.protocol, 1U);
 
-	if (req->flags & ~known || memchr_inv(req->reserved, 0, sizeof(req->reserved)))
-		return -EINVAL;
+	if (req->flags & ~known)
+		return lfx_refuse_flag(why, -EINVAL, INVALID, flags, req->flags & ~known);
 	if (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE))
-		return -EINVAL;
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_EXCL, 0);
 	if (req->type_len > LFXBUF_TYPE_MAX)
-		return -E2BIG;
+		return lfx_refuse(why, -E2BIG, ABOVE, type_len, req->type_len, LFXBUF_TYPE_MAX);
 	if (*req->name || !(req->flags & LFXBUF_CREATE)) {
 		int err = lfxbuf_name_check(req->name);
 
 		if (err)
-			return err;
+			return lfx_refuse(why, err, NAME, name, 0, 0);
 	}
-	if (req->protocol < max(req->params.protocol, 1U))
-		return -EPROTONOSUPPORT;
-	if (req->flags & LFXBUF_ALL_RIGHTS & ~ceiling)
-		return -EACCES;
+	if (req->protocol < protocol)
+		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol, protocol);
+	if (rights & ~ceiling)
+		return lfx_refuse(why, -EACCES, OPEN_MODE, flags, rights, ceiling);
 	if (req->flags & LFXBUF_CREATE && !(ceiling & LFXBUF_WRITE))
-		return -EACCES;
-	return lfxbuf_params_check(&req->params);
+		return lfx_refuse(why, -EACCES, OPEN_MODE, flags, LFXBUF_CREATE, ceiling);
+	return lfxbuf_params_check(&req->params, why);
 }
 
 /* @err is the result of attaching @h. */
@@ -179,12 +184,12 @@ static struct lfxbuf *handle_or_error(struct lfxbuf *h, int err)
 
 /*
  * A handle with no more rights than @ceiling. A driver is not asked for permission.
- * @type is the type that @req states, in kernel memory.
+ * @type is the type that @req states, in kernel memory. @why is zeroed, for a refusal to fill in.
  */
 struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 ceiling,
-			   bool driver)
+			   bool driver, struct lfxbuf_refusal *why)
 {
-	int err = check_request(req, ceiling);
+	int err = check_request(req, ceiling, why);
 	struct lfxbuf *h;
 
 	if (err)
@@ -193,15 +198,19 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 
 	if (!h)
 		return ERR_PTR(-ENOMEM);
 
-	err = join_or_install(h, req, type, ERR_PTR(-ENOENT));
+	err = join_or_install(h, req, type, ERR_PTR(-ENOENT), why);
 	if (err == -ENOENT && req->flags & LFXBUF_CREATE) {
 		/* This can take long, so it is not under the lock, and another may be first. */
-		struct lfxbuf_channel *fresh = lfxbuf_channel_create(req, type, !driver);
+		struct lfxbuf_channel *fresh = lfxbuf_channel_create(req, type, !driver, why);
 
-		err = join_or_install(h, req, type, fresh);
+		err = join_or_install(h, req, type, fresh, why);
 		if (!IS_ERR(fresh) && !(h->flags & LFXBUF_HANDLE_CREATOR))
 			lfxbuf_channel_destroy(fresh);
 	}
+	if (err == -ENOENT)
+		err = lfx_refuse(why, -ENOENT, NAME, name, 0, 0);
+	if (why->reason == LFXBUF_REASON_KIND)
+		why->limit = lfxbuf_kinds_suited(why);
 	return handle_or_error(h, err);
 }
 
@@ -210,6 +219,7 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 {
 	bool any = from->chan->kind->creator_mints_any && from->flags & LFXBUF_HANDLE_CREATOR;
 	u32 rights = flags & LFXBUF_ALL_RIGHTS;
+	struct lfxbuf_refusal unused;
 	struct lfxbuf *h;
 	int err;
 
@@ -222,7 +232,7 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 		return ERR_PTR(-ENOMEM);
 
 	mutex_lock(&lfxbuf_registry_lock);
-	err = lfxbuf_attach(h, from->chan, rights, flags);
+	err = lfxbuf_attach(h, from->chan, rights, flags, &unused);
 	mutex_unlock(&lfxbuf_registry_lock);
 	return handle_or_error(h, err);
 }

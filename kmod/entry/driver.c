@@ -20,7 +20,10 @@ struct lfxbuf *lfxbuf_open_typed(const char *name, unsigned int flags,
 				 const struct lfxbuf_params *params, const char *type)
 {
 	struct lfxbuf_bind req = { .flags = flags, .protocol = LFXBUF_PROTOCOL };
+	struct lfxbuf_refusal unused = {};
 
+	if (flags & LFXBUF_DRY_RUN)
+		return ERR_PTR(-EINVAL);
 	if (name) {
 		int err = lfxbuf_name_check(name);
 
@@ -32,7 +35,7 @@ struct lfxbuf *lfxbuf_open_typed(const char *name, unsigned int flags,
 		req.params = *params;
 	type = type ?: "";
 	req.type_len = strlen(type);
-	return lfxbuf_bind(&req, type, LFXBUF_ALL_RIGHTS, true);
+	return lfxbuf_bind(&req, type, LFXBUF_ALL_RIGHTS, true, &unused);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_open_typed);
 

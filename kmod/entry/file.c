@@ -54,7 +54,8 @@ int lfxbuf_file_release(struct inode *inode, struct file *file)
 	return 0;
 }
 
-int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const char *type)
+int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const char *type,
+		     struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_file *f = file->private_data;
 	struct lfxbuf *h = ERR_PTR(-EISCONN);
@@ -62,7 +63,7 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 	if (mutex_lock_killable(&f->bind_lock))
 		return -EINTR;
 	if (!lfxbuf_is_bound(f->handle))
-		h = lfxbuf_bind(req, type, f->unbound.rights, false);
+		h = lfxbuf_bind(req, type, f->unbound.rights, false, why);
 	if (!IS_ERR(h)) {
 		/* [file-bind] Pairs with [file-load]. */
 		smp_store_release(&f->handle, h);

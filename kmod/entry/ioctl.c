@@ -139,22 +139,34 @@ static noinline int ioctl_info(struct lfxbuf *h, void __user *arg)
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
+static int bind_file(struct file *file, const struct lfxbuf_bind *bind, struct lfxbuf_refusal *why)
+{
+	char *type;
+	int err;
+
+	if (!bind->type != !bind->type_len)
+		return lfx_refuse(why, -EINVAL, CONFLICT, type_len, bind->type_len, 0);
+	/* lfxbuf_bind() refuses a longer one. */
+	type = memdup_user(u64_to_user_ptr(bind->type),
+			   min_t(u64, bind->type_len, LFXBUF_TYPE_MAX));
+	if (IS_ERR(type))
+		return PTR_ERR(type);
+	err = lfxbuf_file_bind(file, bind, type, why);
+	kfree(type);
+	return err;
+}
+
 static noinline int ioctl_bind(struct file *file, const void __user *arg)
 {
+	struct lfxbuf_refusal why = {};
 	struct lfxbuf_bind bind;
-	char *type;
 	int err;
 
 	if (fetch(&bind, arg))
 		return -EFAULT;
-	if (!bind.type != !bind.type_len)
-		return -EINVAL;
-	/* lfxbuf_bind() refuses a longer one. */
-	type = memdup_user(u64_to_user_ptr(bind.type), min_t(u64, bind.type_len, LFXBUF_TYPE_MAX));
-	if (IS_ERR(type))
-		return PTR_ERR(type);
-	err = lfxbuf_file_bind(file, &bind, type);
-	kfree(type);
+	err = bind_file(file, &bind, &why);
+	if (err && bind.refusal && copy_to_user(u64_to_user_ptr(bind.refusal), &why, sizeof(why)))
+		return -EFAULT;
 	return err;
 }
 

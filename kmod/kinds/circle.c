@@ -81,10 +81,9 @@ void lfxbuf_circle_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
 	lfx_pool_release(loan->lane);
 }
 
-int lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
+void lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
 {
 	h->seen = lfx_history_start(lfxbuf_state(h->chan), flags & LFXBUF_NEWEST);
-	return 0;
 }
 
 int lfxbuf_circle_read(struct lfxbuf *h, struct lfxbuf_op *op)

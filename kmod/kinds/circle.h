@@ -18,7 +18,7 @@ int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len
 void lfxbuf_circle_drop(struct lfxbuf *h, struct lfxbuf_loan *loan);
 
 /* For a circle that is read by number. */
-int lfxbuf_circle_start(struct lfxbuf *h, u32 flags);
+void lfxbuf_circle_start(struct lfxbuf *h, u32 flags);
 int lfxbuf_circle_read(struct lfxbuf *h, struct lfxbuf_op *op);
 u32 lfxbuf_circle_ready(struct lfxbuf *h, u64 seq, u32 len);
 void lfxbuf_circle_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat);

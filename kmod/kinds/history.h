@@ -7,10 +7,12 @@
 
 extern const struct lfxbuf_kind_ops lfxbuf_history_ops;
 
-static inline int lfx_history_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+static inline int lfx_history_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
+				      struct lfxbuf_refusal *why)
 {
-	return lfx_params_complete(p, 0) ?:
-					   lfx_layout_circle(l, p, page, sizeof(struct lfxbuf_slot));
+	if (lfx_params_complete(p, 0, why))
+		return -EINVAL;
+	return lfx_layout_circle(l, p, page, sizeof(struct lfxbuf_slot), why);
 }
 
 #endif /* LFXBUF_KINDS_HISTORY_H */

@@ -24,10 +24,9 @@ static u32 queue_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 }
 
 /* A taker counts from here what is evicted before it gets to it. */
-static int queue_attach(struct lfxbuf *h, u32 flags)
+static void queue_attach(struct lfxbuf *h, u32 flags)
 {
 	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
-	return 0;
 }
 
 /* A mapped taker holds no lane, but it too can die between its swap and its wake. */

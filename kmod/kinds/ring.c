@@ -56,18 +56,23 @@ static void forget_past_peers(struct lfxbuf *h)
 	WRITE_ONCE(e->peer_base, h->flags & LFXBUF_NO_HANGUP ? LFX_NEVER_HANG_UP : base);
 }
 
-static int ring_attach(struct lfxbuf *h, u32 flags)
+static int ring_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 {
-	struct lfxbuf_channel *chan = h->chan;
-
 	if (!h->rights)
 		return 0;
 	if (h->rights == (LFXBUF_CONSUMER | LFXBUF_READ))
 		h->rights = LFXBUF_CONSUMER;
 	if (h->rights != LFXBUF_CONSUMER && h->rights != LFXBUF_PRODUCER)
-		return -EINVAL;
-	if (own_side(h)->attached & 1)
-		return -EBUSY;
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, h->rights, 0);
+	return own_side(h)->attached & 1 ? lfx_refuse(why, -EBUSY, TAKEN, flags, h->rights, 1) : 0;
+}
+
+static void ring_attach(struct lfxbuf *h, u32 flags)
+{
+	struct lfxbuf_channel *chan = h->chan;
+
+	if (!h->rights)
+		return;
 	lfx_end_init(end_of(h), &chan->params, &chan->layout, chan->mem.region, is_producer(h));
 	forget_past_peers(h);
 	count_attachment(own_side(h));
@@ -75,7 +80,6 @@ static int ring_attach(struct lfxbuf *h, u32 flags)
 	/* A producer that had a hang-up is writable again. */
 	if (!is_producer(h))
 		lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_WRITERS]);
-	return 0;
 }
 
 static void ring_detach(struct lfxbuf *h)
@@ -253,6 +257,7 @@ const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(TAKE),
 	.lay_out = lfx_ring_lay_out,
 	.format = ring_format,
+	.admit = ring_admit,
 	.attach = ring_attach,
 	.detach = ring_detach,
 	.describe = ring_describe,

@@ -9,13 +9,16 @@
 
 extern const struct lfxbuf_kind_ops lfxbuf_ring_ops;
 
-static inline int lfx_ring_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+static inline int lfx_ring_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
+				   struct lfxbuf_refusal *why)
 {
 	bool fixed = p->flags & LFXBUF_FIXED;
 	__u64 needed, align, bytes = page;
 
-	p->writers = p->writers ?: 1;
-	if (lfx_params_complete(p, LFXBUF_FIXED) || p->writers != 1)
+	if (p->writers > 1)
+		return lfx_refuse_above(why, -EINVAL, p, writers, 1);
+	p->writers = 1;
+	if (lfx_params_complete(p, LFXBUF_FIXED, why))
 		return -EINVAL;
 
 	needed = p->count * (fixed ? p->size : lfx_variable_span(p->size));
@@ -28,7 +31,7 @@ static inline int lfx_ring_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params
 	l->origin &= ~(__u64)(l->align - 1);
 	l->region[LFXBUF_REGION_PRODUCER].length = page;
 	l->region[LFXBUF_REGION_CONSUMER].length = page;
-	return lfx_layout_regions(l, 2 * bytes, page);
+	return lfx_layout_regions(l, 2 * bytes, page, why);
 }
 
 #endif /* LFXBUF_KINDS_RING_H */

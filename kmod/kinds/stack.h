@@ -8,11 +8,13 @@
 extern const struct lfxbuf_kind_ops lfxbuf_stack_ops;
 
 /* There are no cells. A take in flight holds a spare slot, as a write does. */
-static inline int lfx_stack_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+static inline int lfx_stack_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
+				    struct lfxbuf_refusal *why)
 {
-	return lfx_params_complete(p, 0) ?:
-					   lfx_layout_slots(l, p, page, LFX_HEAD_ROOM, 2 * p->writers,
-							    sizeof(struct lfxbuf_slot));
+	if (lfx_params_complete(p, 0, why))
+		return -EINVAL;
+	return lfx_layout_slots(l, p, page, LFX_HEAD_ROOM, 2 * p->writers,
+				sizeof(struct lfxbuf_slot), why);
 }
 
 #endif /* LFXBUF_KINDS_STACK_H */

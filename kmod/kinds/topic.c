@@ -42,7 +42,24 @@ static u32 topic_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 	return rights | LFXBUF_READ;
 }
 
-static int take_seat(struct lfxbuf *h, u32 flags)
+static bool needs_seat(const struct lfxbuf *h)
+{
+	return h->flags & LFXBUF_BORROW || is_lossless(h);
+}
+
+static int topic_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
+{
+	u32 seats = h->chan->params.subscribers;
+
+	if (flags & LFXBUF_BORROW && !(h->rights & LFXBUF_READ))
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_BORROW, 0);
+	if (needs_seat(h) && lfx_seat_find_vacant(lfxbuf_status(h->chan), seats) < 0)
+		return lfx_refuse(why, -EXFULL, TAKEN, params.subscribers, 0, seats);
+	return 0;
+}
+
+/* topic_admit() has found one vacant. */
+static void take_seat(struct lfxbuf *h, u32 flags)
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	struct lfxbuf_status *status = lfxbuf_status(h->chan);
@@ -50,8 +67,6 @@ static int take_seat(struct lfxbuf *h, u32 flags)
 	int index = lfx_seat_find_vacant(status, h->chan->params.subscribers);
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	if (index < 0)
-		return index;
 	s->index = index;
 	s->seat = lfx_seat(&c->seats, index);
 	h->flags |= LFXBUF_HANDLE_SEATED;
@@ -64,15 +79,13 @@ static int take_seat(struct lfxbuf *h, u32 flags)
 	/* A writer may have gone to sleep on the cursor that the seat had at first. */
 	if (is_lossless(h))
 		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
-	return 0;
 }
 
-static int topic_attach(struct lfxbuf *h, u32 flags)
+static void topic_attach(struct lfxbuf *h, u32 flags)
 {
-	if (flags & LFXBUF_BORROW && !(h->rights & LFXBUF_READ))
-		return -EINVAL;
 	lfxbuf_circle_start(h, flags);
-	return flags & LFXBUF_BORROW || is_lossless(h) ? take_seat(h, flags) : 0;
+	if (needs_seat(h))
+		take_seat(h, flags);
 }
 
 /* The holder could write to the whole page. Writers may still load the cursor and the pins. */
@@ -189,6 +202,7 @@ const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.lay_out = lfx_topic_lay_out,
 	.format = topic_format,
 	.mapping_rights = topic_mapping_rights,
+	.admit = topic_admit,
 	.attach = topic_attach,
 	.detach = topic_detach,
 	.describe = topic_describe,

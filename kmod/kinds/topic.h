@@ -35,18 +35,19 @@ static inline void lfx_topic_defaults(struct lfxbuf_params *p)
 		p->borrows = lfx_at_most(d->borrows, LFXBUF_BORROWS_MAX / p->subscribers);
 }
 
-static inline int lfx_topic_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+static inline int lfx_topic_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
+				    struct lfxbuf_refusal *why)
 {
 	int err;
 
 	lfx_topic_defaults(p);
-	err = lfx_params_complete(p, LFXBUF_LOSSLESS);
+	err = lfx_params_complete(p, LFXBUF_LOSSLESS, why);
 	if (err)
 		return err;
 	/* A page each, so that the hardware keeps a subscriber out of the others' seats. */
 	l->seat_stride = (__u32)page;
 	l->region[LFXBUF_REGION_SEATS].length = p->subscribers * page;
-	return lfx_layout_circle(l, p, page, lfx_message_align(p->size));
+	return lfx_layout_circle(l, p, page, lfx_message_align(p->size), why);
 }
 
 #endif /* LFXBUF_KINDS_TOPIC_H */

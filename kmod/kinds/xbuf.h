@@ -15,12 +15,15 @@ extern const struct lfxbuf_kind_ops lfxbuf_xbuf_ops;
 #define LFX_LANE_SLOTS_MAX 32U
 
 /* No two slots share a cache line. */
-static inline int lfx_xbuf_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page)
+static inline int lfx_xbuf_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
+				   struct lfxbuf_refusal *why)
 {
 	const __u32 header = sizeof(struct lfxbuf_slot);
 
-	p->count = p->count ?: 1;
-	if (lfx_params_complete(p, 0) || p->count != 1)
+	if (p->count > 1)
+		return lfx_refuse_above(why, -EINVAL, p, count, 1);
+	p->count = 1;
+	if (lfx_params_complete(p, 0, why))
 		return -EINVAL;
 
 	l->align = lfx_message_align(p->size);
@@ -33,7 +36,8 @@ static inline int lfx_xbuf_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params
 		l->lane_slots = 2;
 	l->slot_count = p->writers * l->lane_slots;
 	l->origin &= ~0ULL >> LFXBUF_WORD_BITS;
-	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page);
+	return lfx_layout_regions(l, l->slots_offset + (__u64)l->slot_count * l->slot_stride, page,
+				  why);
 }
 
 #endif /* LFXBUF_KINDS_XBUF_H */

@@ -17,7 +17,8 @@
 static inline int lfx_layout(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
 			     __u64 origin)
 {
-	int err = lfx_params_check(p);
+	struct lfxbuf_refusal why;
+	int err = lfx_params_check(p, &why);
 
 	if (err)
 		return err;
@@ -25,17 +26,17 @@ static inline int lfx_layout(struct lfxbuf_layout *l, struct lfxbuf_params *p, _
 	p->kind = p->kind ?: LFXBUF_XBUF;
 	switch (p->kind) {
 	case LFXBUF_XBUF:
-		return lfx_xbuf_lay_out(l, p, page);
+		return lfx_xbuf_lay_out(l, p, page, &why);
 	case LFXBUF_RING:
-		return lfx_ring_lay_out(l, p, page);
+		return lfx_ring_lay_out(l, p, page, &why);
 	case LFXBUF_QUEUE:
-		return lfx_queue_lay_out(l, p, page);
+		return lfx_queue_lay_out(l, p, page, &why);
 	case LFXBUF_STACK:
-		return lfx_stack_lay_out(l, p, page);
+		return lfx_stack_lay_out(l, p, page, &why);
 	case LFXBUF_HISTORY:
-		return lfx_history_lay_out(l, p, page);
+		return lfx_history_lay_out(l, p, page, &why);
 	case LFXBUF_TOPIC:
-		return lfx_topic_lay_out(l, p, page);
+		return lfx_topic_lay_out(l, p, page, &why);
 	default:
 		return -EINVAL;
 	}

@@ -56,6 +56,7 @@ static void open_refuses_bad_requests(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, open_error(KT_NAME, 0, NULL), -ENOENT);
 	KUNIT_EXPECT_EQ(test, open_error(KT_NAME, LFXBUF_EXCL, NULL), -EINVAL);
 	KUNIT_EXPECT_EQ(test, open_error(KT_NAME, LFXBUF_CREATE | BIT(31), NULL), -EINVAL);
+	KUNIT_EXPECT_EQ(test, open_error(KT_NAME, LFXBUF_CREATE | LFXBUF_DRY_RUN, NULL), -EINVAL);
 	KUNIT_EXPECT_EQ(test, open_error(KT_NAME, LFXBUF_CREATE, &huge), -EMSGSIZE);
 	KUNIT_EXPECT_EQ(test, open_error(NULL, 0, NULL), -EINVAL);
 	KUNIT_EXPECT_EQ(test, open_error(NULL, LFXBUF_CREATE, &persistent), -EINVAL);

@@ -85,13 +85,11 @@ static void check_regions(struct kunit *test, const struct lfxbuf_layout *l, u64
 {
 	u64 end = 0;
 
-	for (int id = 0; id <= LFXBUF_REGION_DATA; id++) {
-		KUNIT_ASSERT_EQ(test, l->region[id].offset, end);
+	for (int id = 0; id < LFXBUF_REGIONS; id++) {
+		KUNIT_ASSERT_EQ(test, l->region[id].offset, l->region[id].length ? end : 0);
 		KUNIT_ASSERT_EQ(test, l->region[id].length % page, 0);
 		end += l->region[id].length;
 	}
-	if (l->region[LFXBUF_REGION_SEATS].length)
-		KUNIT_ASSERT_EQ(test, l->region[LFXBUF_REGION_SEATS].offset, end);
 }
 
 static void check_ring(struct kunit *test, const struct lfxbuf_params *p,

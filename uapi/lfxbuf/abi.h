@@ -65,6 +65,7 @@ enum lfxbuf_wake {
 #define LFXBUF_BORROW 0x1000U	 /* topic: take a seat, to hold messages where they lie */
 #define LFXBUF_NEWEST 0x2000U	 /* history, topic: start at the newest message, not the oldest */
 #define LFXBUF_NO_HANGUP 0x4000U /* ring: go on when the other end has gone */
+#define LFXBUF_DRY_RUN 0x8000U	 /* bind: make every check, and if all pass fail with ECANCELED */
 
 /* Flags of a channel. */
 #define LFXBUF_FIXED 0x1U      /* ring: every record has exactly @size bytes */
@@ -117,11 +118,11 @@ struct lfxbuf_params {
  * @name: the channel's name, or an empty string to create an unnamed one
  * @params: what to create, or what the existing channel must be
  * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, LFXBUF_WIDEN, LFXBUF_BORROW,
- *	LFXBUF_NEWEST and LFXBUF_NO_HANGUP
+ *	LFXBUF_NEWEST, LFXBUF_NO_HANGUP and LFXBUF_DRY_RUN
  * @protocol: LFXBUF_PROTOCOL
  * @type: the address of the text of the type that the channel gets, or must have
  * @type_len: its length, without a final zero; 0 attaches to any type
- * @reserved: zero
+ * @refusal: the address of a struct lfxbuf_refusal that a failure fills in, or 0
  */
 struct lfxbuf_bind {
 	char name[LFXBUF_NAME_MAX + 1];
@@ -130,7 +131,43 @@ struct lfxbuf_bind {
 	__u32 protocol;
 	__aligned_u64 type;
 	__aligned_u64 type_len;
-	__aligned_u64 reserved[1];
+	__aligned_u64 refusal;
+};
+
+/* Why a bind was refused. The comments speak of the members of struct lfxbuf_refusal. */
+enum lfxbuf_reason {
+	LFXBUF_REASON_NONE = 0,	     /* no check failed; after a dry run, @asked bytes would map */
+	LFXBUF_REASON_NAME = 1,	     /* the name is not valid, or no channel has it, or one has */
+	LFXBUF_REASON_INVALID = 2,   /* @asked has no meaning in this field */
+	LFXBUF_REASON_ABOVE = 3,     /* @asked is above @limit */
+	LFXBUF_REASON_BELOW = 4,     /* @asked is below @limit */
+	LFXBUF_REASON_CONFLICT = 5,  /* @asked does not go with the rest of the request */
+	LFXBUF_REASON_KIND = 6,	     /* @limit has LFXBUF_FEATURE_KIND() of each kind it suits */
+	LFXBUF_REASON_DIFFERS = 7,   /* the channel has @limit instead, or another type */
+	LFXBUF_REASON_OPEN_MODE = 8, /* the open mode allows only the rights @limit */
+	LFXBUF_REASON_DENIED = 9,    /* the mode allows only the rights @limit; or not a member */
+	LFXBUF_REASON_TAKEN = 10,    /* others hold all @limit places for such a handle */
+	LFXBUF_REASON_QUOTA = 11, /* @asked more bytes or channels would pass the quota, @limit */
+};
+
+#define LFXBUF_FIELD(member) __builtin_offsetof(struct lfxbuf_bind, member)
+
+/**
+ * struct lfxbuf_refusal - why LFXBUF_IOC_BIND failed
+ * @reason: an enum lfxbuf_reason
+ * @field: LFXBUF_FIELD() of the member at fault, such as LFXBUF_FIELD(params.size)
+ * @asked: its value, or the flags at fault, or the amount that follows from it
+ * @limit: as @reason says, else 0
+ * @kind: the kind that the channel has or would have got; 0 if the checks did not get there
+ * @reserved: zero
+ */
+struct lfxbuf_refusal {
+	__u32 reason;
+	__u32 field;
+	__aligned_u64 asked;
+	__aligned_u64 limit;
+	__u32 kind;
+	__u32 reserved[3];
 };
 
 /**

@@ -141,10 +141,10 @@ static const struct unused {
 	size_t offset, size;
 	uint32_t known;
 } unused[] = {
-	UNUSED(BIND, BIND, bind.flags, R | T | W | LFXBUF_CREATE | LFXBUF_WIDEN | OPEN_FLAGS),
+	UNUSED(BIND, BIND, bind.flags,
+	       R | T | W | LFXBUF_CREATE | LFXBUF_WIDEN | LFXBUF_DRY_RUN | OPEN_FLAGS),
 	UNUSED(BIND, BIND, bind.type, 0),
 	UNUSED(BIND, BIND, bind.type_len, 0),
-	UNUSED(BIND, BIND, bind.reserved, 0),
 	UNUSED(BIND, BIND, bind.params.flags,
 	       LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP | LFXBUF_MAPPED |
 		       LFXBUF_LOSSLESS),

@@ -146,7 +146,7 @@ static long do_bind(void)
 	struct lfxbuf_bind bind = {
 		.flags = any_rights() | (below(2) ? LFXBUF_WIDEN : 0),
 		.protocol = mostly(LFXBUF_PROTOCOL, 0),
-		.reserved[0] = zero(),
+		.refusal = below(2) ? any_address() : 0,
 	};
 	int err;
 
@@ -351,7 +351,7 @@ static const struct action {
 	{ "bind",
 	  do_bind,
 	  20,
-	  { EACCES, EBUSY, EEXIST, EFAULT, EFBIG, EINVAL, EISCONN, EMEDIUMTYPE, EMSGSIZE,
+	  { EACCES, EBUSY, ECANCELED, EEXIST, EFAULT, EFBIG, EINVAL, EISCONN, EMEDIUMTYPE, EMSGSIZE,
 	    ENAMETOOLONG, ENOENT, EPROTONOSUPPORT, ERANGE, EXFULL } },
 	{ "remove", do_remove, 2, { EFAULT, EINVAL, ENAMETOOLONG, ENOENT } },
 	{ "mint", do_mint, 4, { EACCES, EBUSY, EFAULT, EINVAL, ENOTCONN, EXFULL } },

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: MIT
-/*
- * Why an open failed. The module returns only an errno, so this looks at the
- * arguments and at the channel again, and finds the cause that goes with it.
- */
+/* Why an open failed: a dry run of the same open gets the cause from the module. */
 #include <stdio.h>
 #include <string.h>
 
+#include "../handle/open.h"
 #include "explain.h"
 
 bool lfx_because(struct lfx_failed_open *failed, const char *format, ...)
@@ -29,116 +27,56 @@ static void set_title(struct lfx_failed_open *failed)
 							 "the default buffer");
 }
 
+static void ask_module(struct lfx_failed_open *failed, const struct lfxbuf_params *params,
+		       const char *type)
+{
+	struct lfxbuf_refusal why = {};
+	int err = -lfx_open_dry_run(failed->name, failed->flags, params, type, &why);
+
+	/* Without a reason, it was the device that could not be opened. */
+	if ((err == EACCES || err == EPERM) && !why.reason)
+		why.reason = LFXBUF_REASON_OPEN_MODE;
+	if (err == ECANCELED)
+		failed->mapped_bytes = why.asked;
+	else if (err == failed->err)
+		failed->why = why;
+}
+
 static void inspect_channel(struct lfx_failed_open *failed)
 {
-	if (lfxbuf_open(&failed->device, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL))
+	struct lfxbuf_stat *stat = &failed->stat;
+	struct lfxbuf *device;
+
+	if (!failed->name || lfxbuf_open(&device, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL))
 		return;
-	if (!failed->name || strlen(failed->name) > LFXBUF_NAME_MAX)
-		return;
-	memcpy(failed->stat.name, failed->name, strlen(failed->name));
-	failed->stat.flags = LFXBUF_STAT_NAME;
-	failed->stat.holders = (uintptr_t)failed->holders;
-	failed->stat.max_holders = LFX_EXPLAIN_HOLDERS;
-	failed->exists = !lfxbuf_stat(failed->device, &failed->stat);
+	snprintf(stat->name, sizeof(stat->name), "%s", failed->name);
+	stat->flags = LFXBUF_STAT_NAME;
+	stat->holders = (uintptr_t)failed->holders;
+	stat->max_holders = ARRAY_SIZE(failed->holders);
+	/* A lane is claimed after the bind, so no refusal tells of it. */
+	if (!lfxbuf_stat(device, stat) && failed->err == EUSERS) {
+		failed->why.reason = LFXBUF_REASON_TAKEN;
+		failed->why.limit = stat->params.writers;
+	}
+	lfxbuf_close(device);
 }
 
-static bool explain_end_taken(struct lfx_failed_open *failed)
+/* The library refuses these itself, since no bind can express them. */
+static bool explain_name(struct lfx_failed_open *failed)
 {
-	unsigned int end = failed->flags & LFXBUF_PRODUCER ? LFXBUF_PRODUCER : LFXBUF_CONSUMER;
-
-	if (!failed->exists || failed->stat.params.kind != LFXBUF_RING)
+	if (failed->err != EINVAL && failed->err != ENAMETOOLONG)
 		return false;
-	lfx_say(&failed->line, "ring %s already has a %s", failed->title,
-		end == LFXBUF_PRODUCER ? "producer" : "consumer");
-	for (size_t i = 0; i < LFX_EXPLAIN_HOLDERS; i++) {
-		const struct lfxbuf_holder *holder = &failed->holders[i];
-
-		if (holder->rights & end && holder->pid)
-			lfx_say(&failed->line, ", %.16s (pid %u)", holder->comm, holder->pid);
-	}
-	return lfx_because(failed, "; wait for it to end, or use a queue, which takes many");
-}
-
-/* The channel has @limit places for @who, and all are taken. */
-static bool explain_no_place(struct lfx_failed_open *failed, const char *place, const char *who,
-			     unsigned int limit)
-{
-	return failed->exists &&
-	       lfx_because(
-		       failed,
-		       "%s has no free %s for another %s, with its limit of %u; see who holds them with 'lfxbuf stat', or create it with more %s%ss",
-		       failed->title, place, who, limit, failed->dashes, who);
-}
-
-static bool explain_too_large(struct lfx_failed_open *failed)
-{
-	const char *dashes = failed->dashes;
-
-	lfx_say(&failed->line, "%s would be too large, above the %u GiB that a channel may take; ",
-		failed->title, LFXBUF_DATA_MAX >> 30);
-	switch (failed->params.kind) {
-	case LFXBUF_TOPIC:
-		return lfx_because(
-			failed,
-			"it takes count + writers * (subscribers * borrows + 1) messages, so lower %ssize, %scount, %swriters, %ssubscribers or %sborrows",
-			dashes, dashes, dashes, dashes, dashes);
-	case LFXBUF_RING:
-		return lfx_because(failed, "lower %ssize or %scount", dashes, dashes);
-	case 0:
-	case LFXBUF_XBUF:
-		return lfx_because(failed, "lower %ssize or %swriters", dashes, dashes);
-	default:
-		return lfx_because(failed, "lower %ssize, %scount or %swriters", dashes, dashes,
-				   dashes);
-	}
-}
-
-static bool explain_channel(struct lfx_failed_open *failed)
-{
-	const struct lfxbuf_params *has = &failed->stat.params;
-
-	switch (failed->err) {
-	case ENOENT:
-		return lfx_because(
-			failed,
-			"there is no channel %s; create it when you open it, wait for it with 'lfxbuf wait', or look for its name with 'lfxbuf ls'",
-			failed->title);
-	case EEXIST:
-		return lfx_because(
-			failed,
-			"%s already exists; choose another name, or remove it with 'lfxbuf rm'",
-			failed->title);
-	case EBUSY:
-		return explain_end_taken(failed);
-	case EUSERS:
-		return explain_no_place(failed, "lane", "writer", has->writers);
-	case EXFULL:
-		return explain_no_place(failed, "seat", "subscriber", has->subscribers);
-	case ETOOMANYREFS:
-		return failed->exists &&
+	if (!failed->name)
+		return !(failed->flags & LFXBUF_CREATE) &&
 		       lfx_because(
 			       failed,
-			       "a subscriber of %s may hold only %u at once; give one back, or create it with more %sborrows",
-			       failed->title, has->borrows, failed->dashes);
-	case EMEDIUMTYPE:
-	case EPROTOTYPE:
-		return lfx_explain_mismatch(failed);
-	case EPROTONOSUPPORT:
-		return lfx_because(
-			failed,
-			"%s needs a newer lfxbuf than this program or the module has; upgrade it",
-			failed->title);
-	case EFBIG:
-		return lfx_explain_arguments(failed) || explain_too_large(failed);
-	case EINVAL:
-	case EMSGSIZE:
-	case ENAMETOOLONG:
-	case EOPNOTSUPP:
-	case ERANGE:
-		return lfx_explain_arguments(failed);
-	default:
-		return false;
-	}
+			       "the default buffer takes only rights; give a name, or LFXBUF_CREATE");
+	if (!*failed->name)
+		return lfx_because(failed, "the name is empty; give one of 1 to %d bytes",
+				   LFXBUF_NAME_MAX);
+	return strlen(failed->name) > LFXBUF_NAME_MAX &&
+	       lfx_because(failed, "the name is too long, with %zu bytes; give one of at most %d",
+			   strlen(failed->name), LFXBUF_NAME_MAX);
 }
 
 /* No open finds a channel empty or full, or its peer gone. Those errors are the system's. */
@@ -156,25 +94,19 @@ size_t lfxbuf_explain(char *text, size_t size, int err, const char *name, unsign
 	struct lfx_failed_open failed = {
 		.err = err < 0 && err != INT32_MIN ? -err : err,
 		.name = name,
-		.flags = flags,
-		.type_text = type,
+		.flags = flags & ~LFXBUF_EXPLAIN_OPTIONS,
+		.size = params ? params->size : 0,
 		.line = lfx_line_start(text, size),
 		.dashes = flags & LFXBUF_EXPLAIN_OPTIONS ? "--" : "",
 	};
 	int saved_errno = errno;
 
-	if (params)
-		failed.params = *params;
-	if (type)
-		lfxbuf_type_parse(&failed.type, type, NULL, 0);
 	set_title(&failed);
+	ask_module(&failed, params, type);
 	inspect_channel(&failed);
-
-	if (!explain_channel(&failed) && !lfx_explain_system(&failed))
+	if (!explain_name(&failed) && !(type && lfx_explain_type(&failed, type)) &&
+	    !lfx_explain_memory(&failed) && !lfx_explain_refusal(&failed))
 		lfx_say(&failed.line, "cannot open %s: %s", failed.title, plain_text(failed.err));
-
-	lfxbuf_close(failed.device);
-	lfxbuf_type_free(failed.type);
 	errno = saved_errno;
 	return failed.line.len;
 }

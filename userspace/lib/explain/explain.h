@@ -10,15 +10,15 @@
 
 #include "line.h"
 
-#define LFX_EXPLAIN_HOLDERS 64
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define KIB(bytes) (((unsigned long long)(bytes) + 1023) / 1024)
 
 struct lfx_failed_open {
 	/* The arguments of the call. */
 	int err; /* positive */
 	const char *name;
 	unsigned int flags;
-	struct lfxbuf_params params;
-	const char *type_text;
+	uint64_t size; /* of the parameters */
 
 	/* How to word the answer. */
 	struct lfx_line line;
@@ -26,19 +26,19 @@ struct lfx_failed_open {
 	const char *dashes;		 /* what stands before a parameter's name */
 
 	/* What there is to see now. */
-	struct lfxbuf_type *type; /* NULL if none was stated, or it is not valid */
-	struct lfxbuf *device;	  /* NULL if it cannot be opened */
-	bool exists;
+	struct lfxbuf_refusal why; /* zero unless the module fails in the same way again */
+	uint64_t mapped_bytes;	   /* zero unless it would bind */
 	struct lfxbuf_stat stat;
-	struct lfxbuf_holder holders[LFX_EXPLAIN_HOLDERS];
+	struct lfxbuf_holder holders[64];
 };
 
 /* Each lfx_explain_*() returns true if it found the cause and wrote the line. */
-bool lfx_explain_arguments(struct lfx_failed_open *failed);
-bool lfx_explain_mismatch(struct lfx_failed_open *failed);
-bool lfx_explain_system(struct lfx_failed_open *failed);
+bool lfx_explain_memory(struct lfx_failed_open *failed);
+bool lfx_explain_refusal(struct lfx_failed_open *failed);
+bool lfx_explain_type(struct lfx_failed_open *failed, const char *text);
 
-/* Write the line, and return true. */
+/* These write the line, and return true. */
+bool lfx_say_filled_in(struct lfx_failed_open *failed, const char *text);
 __attribute__((format(printf, 2, 3))) bool lfx_because(struct lfx_failed_open *failed,
 						       const char *format, ...);
 

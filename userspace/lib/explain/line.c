@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <iconv.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,25 +14,26 @@ struct lfx_line lfx_line_start(char *text, size_t size)
 	return (struct lfx_line){ .text = text, .size = size };
 }
 
-/* The bytes of the printable character at @c, or 0 if there is none. */
-static size_t printable_length(const unsigned char *c)
+/*
+ * The bytes of the printable character at @c, or 0 if there is none. Unlike mbrtowc(),
+ * iconv() reads UTF-8 whatever locales the program has chosen and the machine has.
+ */
+static size_t printable_length(const char *c)
 {
-	size_t len = *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : 2;
+	wchar_t character = 0;
+	char *in = (char *)c, *out = (char *)&character;
+	size_t in_left = strlen(c), out_left = sizeof(character);
+	iconv_t decoder;
 
-	if (*c < 0x80)
+	if ((unsigned char)*c < 0x80)
 		return *c >= ' ' && *c != 0x7f;
-	if (*c < 0xc2 || *c > 0xf4)
+	decoder = iconv_open("WCHAR_T", "UTF-8");
+	if ((intptr_t)decoder == -1)
 		return 0;
-	for (size_t i = 1; i < len; i++) {
-		if ((c[i] & 0xc0) != 0x80)
-			return 0;
-	}
-	/* U+0080 to U+009F are controls; then come overlong forms, surrogates and excess values. */
-	if ((*c == 0xc2 && c[1] < 0xa0) || (*c == 0xe0 && c[1] < 0xa0) ||
-	    (*c == 0xf0 && c[1] < 0x90) || (*c == 0xed && c[1] >= 0xa0) ||
-	    (*c == 0xf4 && c[1] >= 0x90))
-		return 0;
-	return len;
+	iconv(decoder, &in, &in_left, &out, &out_left);
+	iconv_close(decoder);
+	/* U+0080 to U+009F are controls. */
+	return character >= 0xa0 && character <= 0x10ffff ? (size_t)(in - c) : 0;
 }
 
 /* A character goes in whole or not at all, so that a line that is cut is still UTF-8. */
@@ -50,7 +52,7 @@ void lfx_vsay(struct lfx_line *line, const char *format, va_list args)
 
 	vsnprintf(plain, sizeof(plain), format, args);
 	for (const char *c = plain; *c;) {
-		size_t len = printable_length((const unsigned char *)c);
+		size_t len = printable_length(c);
 
 		if (len) {
 			append(line, c, len);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The library's texts. */
-#include "../handle/handle.h"
+#include <string.h>
+
+#include "explain.h"
 
 /* The errors whose usual text would mislead. */
 static const struct {
@@ -27,7 +29,7 @@ static const struct {
 	  "Mapping the channel would pass the limit on locked memory (RLIMIT_MEMLOCK, ulimit -l)" },
 	{ ENOSPC, "The user has too many channels" },
 	{ ENOTCONN, "The handle is on the default buffer" },
-	{ ENOTTY, "The descriptor is not of " LFXBUF_DEVICE ", or the module is too old" },
+	{ ENOTTY, "The descriptor is not of " LFXBUF_DEVICE },
 	{ EOPNOTSUPP, "Not possible with this kind of channel or handle" },
 	{ EPIPE, "The other end of the ring has gone" },
 	{ EPROTONOSUPPORT, "The program or the module is too old for the channel" },
@@ -47,11 +49,21 @@ const char *lfxbuf_strerror(int err)
 {
 	if (err < 0 && err != INT32_MIN)
 		err = -err;
-	for (size_t i = 0; i < sizeof(errors) / sizeof(errors[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(errors); i++) {
 		if (errors[i].err == err)
 			return errors[i].text;
 	}
 	return strerror(err);
+}
+
+static const char *const kind_names[] = {
+	[LFXBUF_XBUF] = "xbuf",	  [LFXBUF_RING] = "ring",	[LFXBUF_QUEUE] = "queue",
+	[LFXBUF_STACK] = "stack", [LFXBUF_HISTORY] = "history", [LFXBUF_TOPIC] = "topic",
+};
+
+const char *lfxbuf_kind_name(unsigned int kind)
+{
+	return kind && kind < ARRAY_SIZE(kind_names) ? kind_names[kind] : "unknown";
 }
 
 const char *lfxbuf_version(void)

@@ -7,6 +7,7 @@
 #include "checker.h"
 #include "fork.h"
 #include "map.h"
+#include "open.h"
 #include "syscall.h"
 #include "system.h"
 
@@ -70,14 +71,14 @@ static int make_handle(struct lfxbuf **out, int fd, unsigned int flags, unsigned
 	return 0;
 }
 
-/* @bind has the parameters, the protocol and the type. */
+/* @bind has the parameters, the protocol and the type, and a refusal if this is a dry run. */
 static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind *bind)
 {
 	int err = name ? copy_name(bind->name, name) : 0;
 
 	if (err)
 		return err;
-	bind->flags = flags & ~LFXBUF_NO_MAP;
+	bind->flags = (flags & ~LFXBUF_NO_MAP) | (bind->refusal ? LFXBUF_DRY_RUN : 0);
 	/* A writable mapping can do more than was asked for, so it needs more rights. */
 	if (flags & LFX_CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
 		bind->flags |= LFXBUF_WIDEN;
@@ -126,19 +127,6 @@ static bool valid_request(const char *name, unsigned int flags, bool describes)
 	return !(flags & ~(for_default_buffer | LFXBUF_CREATE | LFXBUF_EXCL | LFX_HANDLE_OPTIONS));
 }
 
-int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
-	     const struct lfxbuf_params *params, unsigned int protocol)
-{
-	struct lfxbuf_bind bind = { .protocol = protocol };
-
-	*h = NULL;
-	if (!valid_request(name, flags, params))
-		return -EINVAL;
-	if (params)
-		bind.params = *params;
-	return open_channel(h, name, flags, &bind);
-}
-
 static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 {
 	__u64 stated = bind->params.size;
@@ -175,30 +163,56 @@ static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flag
 	return open_channel(h, name, flags, bind);
 }
 
-/* Programs that call lfxbuf_open_typed() pass no protocol, so it speaks for them. */
-_Static_assert(LFXBUF_PROTOCOL == 1, "a newer protocol needs another entry point");
+static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
+			const struct lfxbuf_params *params, const char *type,
+			struct lfxbuf_bind *bind)
+{
+	struct lfxbuf_type *parsed;
+	int err;
+
+	*h = NULL;
+	if (!valid_request(name, flags, params || type))
+		return -EINVAL;
+	if (params)
+		bind->params = *params;
+	if (!type)
+		return open_channel(h, name, flags, bind);
+	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
+	if (err)
+		return err;
+	err = apply_type(bind, parsed);
+	if (!err)
+		err = open_with_type(h, name, flags, bind, parsed);
+	lfxbuf_type_free(parsed);
+	return err;
+}
+
+int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
+	     const struct lfxbuf_params *params, unsigned int protocol)
+{
+	struct lfxbuf_bind bind = { .protocol = protocol };
+
+	return open_request(h, name, flags, params, NULL, &bind);
+}
 
 int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 		      const struct lfxbuf_params *params, const char *type)
 {
 	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL };
-	struct lfxbuf_type *parsed;
-	int err;
 
-	if (!type)
-		return lfx_open(h, name, flags, params, LFXBUF_PROTOCOL);
-	*h = NULL;
-	if (!valid_request(name, flags, true))
-		return -EINVAL;
-	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
-	if (err)
-		return err;
-	if (params)
-		bind.params = *params;
-	err = apply_type(&bind, parsed);
-	if (!err)
-		err = open_with_type(h, name, flags, &bind, parsed);
-	lfxbuf_type_free(parsed);
+	return open_request(h, name, flags, params, type, &bind);
+}
+
+/* As lfxbuf_open_typed(), but a bind that the module would accept gives ECANCELED. */
+int lfx_open_dry_run(const char *name, unsigned int flags, const struct lfxbuf_params *params,
+		     const char *type, struct lfxbuf_refusal *why)
+{
+	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL, .refusal = (uintptr_t)why };
+	struct lfxbuf *h;
+	int err = open_request(&h, name, flags, params, type, &bind);
+
+	/* The default buffer takes no bind, so it was really opened. */
+	lfxbuf_close(h);
 	return err;
 }
 

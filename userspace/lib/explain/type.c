@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: MIT
+/* Opens that failed for their type, which the module compares but cannot read. */
+#include "explain.h"
+
+static bool explain_size(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
+{
+	return lfx_because(
+		failed,
+		type->unbounded ?
+			"%ssize %llu is too small for the type of %s, whose last field starts at byte %u; give at least that" :
+			"%ssize %llu does not fit the type of %s, whose messages have %u bytes; leave it out",
+		failed->dashes, (unsigned long long)failed->size, failed->title, type->size);
+}
+
+static bool explain_other_type(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
+{
+	char text[LFXBUF_TYPE_MAX + 1], why[LFXBUF_EXPLAIN_MAX / 2];
+	ssize_t len = lfxbuf_type_text(NULL, failed->name, text, sizeof(text));
+	struct lfxbuf_type *actual;
+	int differs;
+
+	if (len < 0)
+		return false;
+	if (!len)
+		return lfx_because(
+			failed,
+			"%s has no type, but one was stated; state none, or create the channel with that type",
+			failed->title);
+	if (lfxbuf_type_parse(&actual, text, why, sizeof(why)))
+		return lfx_because(failed, "%s has another type, which cannot be read: %s",
+				   failed->title, why);
+	differs = lfxbuf_type_compare(actual, type, why, sizeof(why));
+	lfxbuf_type_free(actual);
+	if (!differs)
+		return lfx_because(
+			failed,
+			"%s has that type, but not in its canonical spelling; have its creator spell it as 'lfxbuf type' prints it",
+			failed->title);
+	return lfx_because(failed, "%s has another type: %s; 'lfxbuf type' shows all of it",
+			   failed->title, why);
+}
+
+/* @text is the type that was stated. */
+bool lfx_explain_type(struct lfx_failed_open *failed, const char *text)
+{
+	char why[LFXBUF_EXPLAIN_MAX / 2];
+	struct lfxbuf_type *type;
+	bool explained = false;
+	int err = lfxbuf_type_parse(&type, text, why, sizeof(why));
+
+	if (err)
+		return err != -ENOMEM &&
+		       lfx_because(failed, "the type of %s is not valid: %s", failed->title, why);
+	/* A size that the module did not refuse, the library did. */
+	if (failed->err == EMSGSIZE && !failed->why.reason)
+		explained = explain_size(failed, type);
+	else if (failed->err == EPROTOTYPE && failed->why.reason)
+		explained = explain_other_type(failed, type);
+	lfxbuf_type_free(type);
+	return explained;
+}
