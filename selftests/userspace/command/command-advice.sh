@@ -53,7 +53,7 @@ check "ls fits 80 columns" eval 'showed "NAME*..*of/it  *ring" && fits 80'
 start lfxbuf recv "$ring"
 await "$ring" '"mapped": true'
 run ./on-terminal '' '' lfxbuf ls
-check "also with holders, whom it cuts short" eval 'showed "of/it  *ring*lfxbuf (pid" && fits 80'
+check "also with holders, whom it cuts short" eval 'showed "of/it  *ring*lfxbuf (pid*.." && fits 80'
 kill "$started"
 finish
 

@@ -12,7 +12,7 @@
 #include "text.h"
 
 /* No column is shortened to less. */
-#define NARROWEST 16U
+#define NARROWEST 16
 
 struct table new_table(const char *alignment, const char *headings)
 {
@@ -81,57 +81,48 @@ static char *lay_out(struct table *table)
 	return text;
 }
 
-/* By how much the headings, and @more columns after them, are too wide for the terminal. */
-static size_t excess_width(struct table *table, size_t more)
+/* A last column that is aligned left counts only as far as its heading. */
+static size_t headings_width(struct table *table)
 {
 	char *text = lay_out(table);
-	size_t width = strcspn(text, "\n") + more;
+	size_t width = strcspn(text, "\n");
 
 	free(text);
-	return width - MIN(width, scols_table_get_termwidth(table->cells));
+	return width;
 }
 
 /* The cell has this text from add_cell(), so it may be changed. */
-static char *name_in(const struct table *table, size_t row)
+static char *text_in(const struct table *table, size_t row, size_t column)
 {
 	struct libscols_line *line = scols_table_get_line(table->cells, row);
 
-	return (char *)scols_cell_get_data(scols_line_get_cell(line, 0));
+	return (char *)scols_cell_get_data(scols_line_get_cell(line, column));
 }
 
-/* Names differ most at their ends, which the library would cut off. */
-static void shorten_names(struct table *table, size_t excess)
-{
-	size_t rows = table->count / scols_table_get_ncols(table->cells), width = NARROWEST;
-
-	for (size_t i = 0; i < rows; i++) {
-		size_t whole = text_width(name_in(table, i));
-
-		width = MAX(width, whole - MIN(whole, excess));
-	}
-	for (size_t i = 0; i < rows; i++)
-		shorten(name_in(table, i), width);
-}
-
+/* The library would cut cells without a sign of it, and names at their ends, which differ most. */
 void table_fit(struct table *table, const size_t *expendable)
 {
-	struct libscols_column *last =
-		scols_table_get_column(table->cells, scols_table_get_ncols(table->cells) - 1);
-	size_t more = 0;
+	size_t last = scols_table_get_ncols(table->cells) - 1, rows = table->count / (last + 1);
+	struct libscols_column *column = scols_table_get_column(table->cells, last);
+	size_t heading = strlen(scols_cell_get_data(scols_column_get_header(column)));
+	size_t reserved = scols_column_is_right(column) ? 0 : NARROWEST - heading;
+	size_t room = scols_table_get_termwidth(table->cells), name_width = 0;
+	ssize_t spare;
 
 	if (!isatty(STDOUT_FILENO))
 		return;
-	/* Text may be cut, but not a number. Its column ends with its heading. */
-	if (!scols_column_is_right(last)) {
-		scols_column_set_flags(last, SCOLS_FL_TRUNC);
-		more = NARROWEST / 2;
-	}
-	for (; *expendable && excess_width(table, more); expendable++)
+	for (; *expendable && headings_width(table) + reserved > room; expendable++)
 		scols_column_set_flags(scols_table_get_column(table->cells, *expendable),
 				       SCOLS_FL_HIDDEN);
-	shorten_names(table, excess_width(table, more));
-	if (more)
-		scols_table_set_termforce(table->cells, SCOLS_TERMFORCE_ALWAYS);
+	spare = (ssize_t)(room - reserved - headings_width(table));
+
+	for (size_t i = 0; i < rows; i++)
+		name_width = MAX(name_width, text_width(text_in(table, i, 0)));
+	name_width = (size_t)MAX((ssize_t)name_width + MIN(spare, 0), NARROWEST);
+	for (size_t i = 0; i < rows; i++) {
+		shorten(text_in(table, i, 0), name_width, name_width / 2);
+		shorten(text_in(table, i, last), NARROWEST + (size_t)MAX(spare, 0), 0);
+	}
 }
 
 void table_finish(struct table *table, size_t max_lines)

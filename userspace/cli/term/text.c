@@ -152,10 +152,10 @@ size_t text_width(const char *text)
 	return width;
 }
 
-/* Make escaped text fit @width, with ".." in its middle. */
-void shorten(char *text, size_t width)
+/* Make escaped text fit @width, with ".." before its last @tail_width columns. */
+void shorten(char *text, size_t width, size_t tail_width)
 {
-	const size_t dots = strlen(".."), tail_width = width / 2;
+	const size_t dots = strlen("..");
 	size_t whole = text_width(text), head_width = width - dots - tail_width, head, tail;
 	/* One more, in case the cut falls inside a wide character. */
 	size_t before_tail = whole - tail_width + 1;

@@ -24,7 +24,7 @@ PRINTF_LIKE(1) struct word word_of(const char *format, ...);
 size_t escape(char *to, const char *from, size_t len, const char *keep);
 size_t escape_json(char *to, const char *from, size_t len);
 size_t restore_bytes(char *text);
-void shorten(char *text, size_t width);
+void shorten(char *text, size_t width, size_t tail_width);
 size_t text_width(const char *text);
 struct word format_size(uint64_t bytes);
 struct word format_rate(double per_second);
