@@ -271,7 +271,7 @@ static char *append_object(struct buffer *out, const struct lfxbuf_type *type, s
 	message.data = memset(buffer_reserve(out, size_limit), 0, type->size);
 	message.given = resize(NULL, type->field_count, sizeof(bool));
 	memset(message.given, 0, type->field_count * sizeof(bool));
-	problem = read_object(input, store_token, &message);
+	problem = read_object(input, &(struct json_visitor){ store_token, &message });
 	if (!problem)
 		out->len += message.len;
 	free(message.given);
@@ -281,7 +281,7 @@ static char *append_object(struct buffer *out, const struct lfxbuf_type *type, s
 /* An input that is at its end is never written to. */
 static struct input input_of(const char *text, size_t len)
 {
-	return (struct input){ .bytes = { (char *)text, len }, .at_end = true };
+	return (struct input){ .bytes = { .data = (char *)text, .len = len }, .at_end = true };
 }
 
 char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
@@ -312,7 +312,7 @@ bool is_json_in_place_of_bytes(const struct lfxbuf_type *type, const char *messa
 	/* The commonest bytes are ruled out without a parse. "{}" alone may well be a number. */
 	if (!type || is_text_type(type) || len < strlen("{\"x\":1}") || *message != '{')
 		return false;
-	problem = read_sole_json_object(&input, NULL, NULL);
+	problem = read_sole_json_object(&input, NULL);
 	is_json = !problem;
 	free(problem);
 	return is_json;

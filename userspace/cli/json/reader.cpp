@@ -83,14 +83,13 @@ struct Stream {
 };
 
 struct Handler : BaseReaderHandler<UTF8<>, Handler> {
-	json_visitor *visit;
-	void *context;
+	const json_visitor *visitor;
 	char *problem = nullptr;
 	size_t objects = 0;
 
 	bool pass(json_kind kind, const char *text)
 	{
-		problem = visit ? visit(context, kind, text) : nullptr;
+		problem = visitor ? visitor->visit(visitor->context, kind, text) : nullptr;
 		return !problem;
 	}
 
@@ -153,21 +152,22 @@ char *describe(Stream stream, ParseErrorCode code)
 		return text_of("the JSON ends too early; close its quotes and brackets");
 
 	std::string_view rest = unread(stream.input);
+	const char *text = rest.data();
 	int shown = static_cast<int>(
 		std::min({ rest.find_first_of("\r\n"), rest.size(), excerpt_bytes }));
 
-	if (rest[0] == '\0')
+	if (*text == '\0')
 		return text_of("the JSON has a zero byte; give it as UTF-8 text");
-	if (rest[0] == '\'')
+	if (*text == '\'')
 		return text_of("the JSON has a single quote; use double quotes");
-	if (code == kParseErrorStringEscapeInvalid && iscntrl(static_cast<unsigned char>(rest[0])))
+	if (code == kParseErrorStringEscapeInvalid && iscntrl(static_cast<unsigned char>(*text)))
 		return text_of(
 			"a string of the JSON has a line end or another control character; close its quotes, or escape that");
 	if (code == kParseErrorDocumentEmpty)
 		return text_of("'%.*s' is not a JSON object; write one like {\"x\": 1.5}", shown,
-			       rest.data());
+			       text);
 	return text_of("the JSON is not valid at '%.*s' (%s); write one object, like {\"x\": 1.5}",
-		       shown, rest.data(), GetParseError_En(code));
+		       shown, text, GetParseError_En(code));
 }
 
 } // namespace
@@ -187,10 +187,10 @@ bool skip_to_json(struct input *input)
 	}
 }
 
-char *read_json_object(struct input *input, json_visitor *visit, void *context)
+char *read_json_object(struct input *input, const struct json_visitor *visitor)
 {
 	GenericReader<UTF8<>, UTF8<>, Allocator> reader;
-	Handler handler{ {}, visit, context };
+	Handler handler{ {}, visitor };
 	Stream stream{ input };
 
 	if (!skip_to_json(input))
@@ -212,9 +212,9 @@ char *read_json_object(struct input *input, json_visitor *visit, void *context)
 							    describe(stream, code);
 }
 
-char *read_sole_json_object(struct input *input, json_visitor *visit, void *context)
+char *read_sole_json_object(struct input *input, const struct json_visitor *visitor)
 {
-	char *problem = read_json_object(input, visit, context);
+	char *problem = read_json_object(input, visitor);
 	Stream stream{ input };
 
 	if (problem || !skip_to_json(input))

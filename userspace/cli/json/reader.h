@@ -18,15 +18,18 @@ enum json_kind {
 };
 
 /* It gets what is inside the object's braces, and a problem stops the reading. It may be NULL. */
-typedef char *json_visitor(void *context, enum json_kind kind, const char *text);
+struct json_visitor {
+	char *(*visit)(void *context, enum json_kind kind, const char *text);
+	void *context;
+};
 
 /* Pass blanks and UTF-8's byte order marks. Returns false at the end of the input. */
 bool skip_to_json(struct input *input);
 
 /* This waits for nothing beyond the object's last brace. */
-char *read_json_object(struct input *input, json_visitor *visit, void *context);
+char *read_json_object(struct input *input, const struct json_visitor *visitor);
 
 /* For an input that must be one object and no more. */
-char *read_sole_json_object(struct input *input, json_visitor *visit, void *context);
+char *read_sole_json_object(struct input *input, const struct json_visitor *visitor);
 
 #endif /* LFXBUF_CLI_JSON_READER_H */
