@@ -182,6 +182,7 @@ static struct result measure(const struct bench_case *c, const struct lfxbuf_typ
 	run.source = (struct source){ .name = "bench", .params = topic->params, .type = type };
 	must(native_open(&run.source.h, topic, LFXBUF_READ), "open");
 	must(native_open(&run.writer, topic, LFXBUF_WRITE), "open");
+	source_start(&run.source);
 	run.recorder = (struct recorder){
 		.sources = &run.source,
 		.source_count = 1,

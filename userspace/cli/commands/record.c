@@ -137,25 +137,18 @@ static bool goes_on(struct recorder *r)
 	return !stop_asked;
 }
 
-static enum source_method choose_method(const struct channel *chan, bool consume)
+/* Nothing is taken from others unless the user allows it. */
+static enum source_method choose_method(const struct lfxbuf_stat *stat, bool consume)
 {
-	switch (chan->stat.params.kind) {
-	case LFXBUF_XBUF:
-	case LFXBUF_HISTORY:
-		return SOURCE_READ;
-	case LFXBUF_TOPIC:
-		/* A lossless seat holds up the writers when the recorder is slow. */
-		return consume && has_flag(chan, LFXBUF_LOSSLESS) ? SOURCE_TAKE : SOURCE_READ;
-	case LFXBUF_RING:
-	case LFXBUF_QUEUE:
-	case LFXBUF_STACK:
-		if (!consume)
-			fail("'%s' is a %s, which can only be recorded by taking its messages away from others; add --consume to do that",
-			     chan->stat.name, lfxbuf_kind_name(chan->stat.params.kind));
-		return is_kind(chan, LFXBUF_RING) ? SOURCE_PEEK : SOURCE_TAKE;
-	default:
-		fail_on(chan->stat.name, -EPROTONOSUPPORT);
-	}
+	uint32_t kind = stat->params.kind;
+
+	/* A lossless seat holds up the writers when the recorder is slow. */
+	if (kind != LFXBUF_RING && kind != LFXBUF_QUEUE && kind != LFXBUF_STACK)
+		return consume && stat->params.flags & LFXBUF_LOSSLESS ? SOURCE_TAKE : SOURCE_READ;
+	if (!consume)
+		fail("'%s' is a %s, which can only be recorded by taking its messages away from others; add --consume to do that",
+		     stat->name, lfxbuf_kind_name(kind));
+	return kind == LFXBUF_RING ? SOURCE_HOLD : SOURCE_TAKE;
 }
 
 static bool was_named_before(const struct args *args, size_t place)
@@ -189,8 +182,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 			.name = args->names[i],
 			.params = chan->stat.params,
 			.type = chan->type,
-			.method = choose_method(chan, option_given(args, &consume_option)),
-			.written_before = chan->stat.written,
+			.method = choose_method(&chan->stat, option_given(args, &consume_option)),
 		};
 	}
 }
@@ -211,6 +203,7 @@ static void open_all(struct recorder *r, const struct args *args)
 
 		s->h = open_channel(&state.channels[i],
 				    s->method == SOURCE_READ ? LFXBUF_READ : LFXBUF_TAKE);
+		source_start(s);
 		/* A driver may have stored such a type. The messages are still worth having. */
 		if (state.channels[i].type_text && !s->type)
 			notice("'%s' is recorded as bytes, since its type is not valid", s->name);

@@ -4,7 +4,7 @@
  * depends on what a killed recorder would lose:
  *
  *	read	nothing that others lack, so the messages gather into large chunks
- *	peeked	nothing, but the ring's room is not free until they are in the file
+ *	held	nothing, but the ring's room is not free until they are in the file
  *	taken	the messages, so they are in the file before anything more is taken
  */
 #include <poll.h>
@@ -13,9 +13,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "spool.h"
-#include "recorder.h"
 #include "../format.h"
+#include "recorder.h"
+#include "spool.h"
 
 #define CHUNK_BYTES (1U << 20)
 /* Half of the second that is promised; the rest is for compressing and writing. */
@@ -134,8 +134,10 @@ static bool collect_round(struct recorder *r)
 	bool more = false;
 
 	for (size_t i = 0; i < r->source_count; i++) {
-		r->collected[i] = collect(r, &r->sources[i]);
-		more |= r->collected[i] == r->sources[i].batch;
+		struct source *s = &r->sources[i];
+
+		s->collected = collect(r, s);
+		more |= s->collected == s->batch;
 	}
 	write_what_is_due(r);
 	return more;
@@ -150,10 +152,10 @@ static void await_messages(struct recorder *r)
 		until = MIN(until, r->records_since + CHUNK_NS);
 	for (size_t i = 0; i < r->source_count; i++) {
 		struct source *s = &r->sources[i];
-		/* A ring with records that are not released always polls as readable. */
-		bool pause = s->unsaved || (r->collected[i] && is_roomy(s));
+		/* A ring with records that are held always polls as readable. */
+		bool pause = s->unsaved || (s->collected && is_roomy(s));
 
-		r->polled[i] = (struct pollfd){ pause ? -1 : source_poll_fd(s), POLLIN, 0 };
+		r->polled[i] = (struct pollfd){ pause ? -1 : lfxbuf_fd(s->h), POLLIN, 0 };
 		if (pause)
 			until = MIN(until, now + PAUSE_NS);
 	}
@@ -193,9 +195,13 @@ static int write_start(struct recorder *r, struct mcap_writer *writer)
 	struct buffer definitions = {};
 	int err;
 
-	for (size_t i = 0; i < r->source_count; i++)
-		source_start(&r->sources[i], (uint16_t)(1 + i), (uint16_t)(1 + r->source_count + i),
-			     &definitions);
+	for (size_t i = 0; i < r->source_count; i++) {
+		struct source *s = &r->sources[i];
+
+		s->id = (uint16_t)(1 + i);
+		s->misfits_id = (uint16_t)(s->id + r->source_count);
+		recording_put_channel(&definitions, s->id, s->name, &s->params, s->type);
+	}
 	err = mcap_write_start(writer, RECORDING_LIBRARY LFXBUF_VERSION,
 			       mcap_contents(&definitions));
 	free(definitions.data);
@@ -234,7 +240,6 @@ void recorder_run(struct recorder *r)
 
 	r->epoch = find_epoch();
 	r->polled = resize(NULL, r->source_count, sizeof(*r->polled));
-	r->collected = resize(NULL, r->source_count, sizeof(*r->collected));
 	if (!err) {
 		r->spool = spool_start(writer, r->fd);
 		follow(r);
@@ -248,5 +253,4 @@ void recorder_run(struct recorder *r)
 	mcap_writer_free(writer);
 	free(r->records.data);
 	free(r->polled);
-	free(r->collected);
 }

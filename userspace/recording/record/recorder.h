@@ -11,7 +11,7 @@
 
 struct recorder {
 	/* The caller sets these. */
-	struct source *sources;
+	struct source *sources; /* each after source_start(); the recorder stops them */
 	size_t source_count;
 	int fd;
 	FILE *scratch;	   /* see mcap_writer_new() */
@@ -32,7 +32,6 @@ struct recorder {
 	uint64_t records_since; /* when it got its first message */
 	uint64_t epoch;		/* the time of day less the monotonic time */
 	struct pollfd *polled;
-	size_t *collected; /* from each source, in the last round */
 };
 
 /*

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* One channel that is being recorded: how each kind is followed, and what is missed of it. */
+/* One channel that is being recorded: its messages as MCAP records, and what is missed. */
 #ifndef LFXBUF_RECORDING_RECORD_SOURCE_H
 #define LFXBUF_RECORDING_RECORD_SOURCE_H
 
@@ -10,7 +10,7 @@
 
 enum source_method {
 	SOURCE_READ, /* copy, and leave the message to others */
-	SOURCE_PEEK, /* a ring: copy, and release the record once it is in the file */
+	SOURCE_HOLD, /* a ring: give the record back once it is in the file */
 	SOURCE_TAKE, /* remove the message, which is then only in this process */
 };
 
@@ -21,23 +21,22 @@ struct source {
 	struct lfxbuf_params params;
 	const struct lfxbuf_type *type; /* or NULL */
 	enum source_method method;
-	uint64_t written_before; /* messages before the recording began; none of them is missed */
 
 	uint64_t recorded, missed, misfits;
 	size_t batch;	      /* the most messages that one source_collect() gets */
-	size_t unsaved;	      /* messages taken or peeked that are not yet in the file */
+	size_t unsaved;	      /* messages taken or held that are not yet in the file */
 	size_t unsaved_bytes; /* the room that they take in a ring */
 	uint64_t capacity;    /* the most messages that the channel can hold */
 
-	uint16_t id, misfits_id;
-	uint64_t newest_before; /* the number of the last of @written_before */
-	uint64_t last;		/* the number of the last message recorded, or LFXBUF_SEQ_NONE */
-	uint64_t told;		/* the @last that poll() knows of */
-	uint8_t *slots;
+	uint16_t id, misfits_id; /* its two MCAP channels, which the recorder numbers */
+	size_t collected; /* in the recorder's last round */
+	uint64_t last; /* the number of the last message recorded, or at first of the newest */
+	uint8_t *copies; /* room for a batch */
+	struct buffer held; /* a struct lfxbuf_borrow for each message that is still held */
 };
 
-/* Appends the channel's description to @definitions. It uses two MCAP ids. */
-void source_start(struct source *s, uint16_t id, uint16_t misfits_id, struct buffer *definitions);
+/* The recording of the channel begins here: no earlier message counts as missed. */
+void source_start(struct source *s);
 void source_stop(struct source *s);
 
 /* The most bytes of records that @count messages make. */
@@ -51,8 +50,5 @@ ssize_t source_collect(struct source *s, struct buffer *records, size_t most, ui
 
 /* All that was collected is in the file. */
 void source_saved(struct source *s);
-
-/* The descriptor to poll() for a message that has not been collected. */
-int source_poll_fd(struct source *s);
 
 #endif /* LFXBUF_RECORDING_RECORD_SOURCE_H */
