@@ -34,7 +34,7 @@ char *text_of(const char *format, ...)
 	return text;
 }
 
-char *buffer_reserve(struct buffer *buffer, size_t more)
+void *buffer_reserve(struct buffer *buffer, size_t more)
 {
 	size_t needed = buffer->len + more + 1;
 

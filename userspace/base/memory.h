@@ -21,7 +21,7 @@ struct buffer {
 };
 
 /* Make room for @more bytes and a zero after them, and return where they go. */
-char *buffer_reserve(struct buffer *buffer, size_t more);
+void *buffer_reserve(struct buffer *buffer, size_t more);
 
 /* These leave a zero after the bytes, which @len does not count. */
 void buffer_add(struct buffer *buffer, const void *data, size_t len);

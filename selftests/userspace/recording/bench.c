@@ -136,7 +136,7 @@ static void verify(const struct run *run, FILE *file, uint64_t written)
 
 		if (event != MCAP_GOT_MESSAGE)
 			continue;
-		message = mcap_make_room(&room, size + cdr.len);
+		message = buffer_reserve(&room, size + cdr.len);
 		number = item.message.sequence;
 		memcpy(run->message, &number, sizeof(number));
 		if (cdr_decode(run->type, cdr.data, cdr.len, CDR_KEEP_TAIL, message, &bad) !=
@@ -145,8 +145,8 @@ static void verify(const struct run *run, FILE *file, uint64_t written)
 			fail("message %" PRIu64 " of the file is wrong", number);
 		messages++;
 	}
-	if (event == MCAP_FAILED || mcap_is_truncated(r))
-		fail("the file is not complete: %s", mcap_error(r));
+	if (event == MCAP_FAILED || mcap_status(r)->truncated)
+		fail("the file is not complete: %s", mcap_status(r)->error);
 	if (messages + run->source.missed != written)
 		fail("%" PRIu64 " were written, but %" PRIu64 " recorded and %" PRIu64 " missed",
 		     written, messages, run->source.missed);

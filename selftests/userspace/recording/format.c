@@ -74,7 +74,7 @@ void put_chunk(struct buffer *file, struct mcap_bytes records, const char *compr
 	mcap_put_number(file, with_crc ? mcap_crc(0, records) : 0, 4);
 	mcap_put_string(file, mcap_text(compression));
 	gap = mcap_begin_length(file, 8);
-	to = mcap_make_room(file, room);
+	to = buffer_reserve(file, room);
 	if (!strcmp(compression, "zstd"))
 		file->len += ZSTD_compress(to, room, records.data, records.len, 1);
 	else if (!strcmp(compression, "lz4"))

@@ -77,7 +77,7 @@ static void put_value(struct buffer *cdr, const struct lfxbuf_type *type)
 			message[field->offset + below(field->count)] = 0;
 	}
 	cdr->len +=
-		(size_t)cdr_encode(type, message, len, mcap_make_room(cdr, cdr_bound(type, len)));
+		(size_t)cdr_encode(type, message, len, buffer_reserve(cdr, cdr_bound(type, len)));
 }
 
 /* Every buffer has just the size that is promised to be enough. Returns whether it decoded. */
@@ -183,7 +183,7 @@ static bool try_reading(struct mcap_bytes bytes)
 		if (type && type->size <= LARGEST_DECODED)
 			try_decoding(type, item.message.payload);
 	}
-	CHECK((event == MCAP_FAILED) == (*mcap_error(r) != '\0'));
+	CHECK((event == MCAP_FAILED) == (*mcap_status(r)->error != '\0'));
 	while (count)
 		recording_free_channel(&chans[--count]);
 	mcap_order_clear(&order);

@@ -48,8 +48,8 @@ static struct outcome read_stream(FILE *stream, uint64_t window)
 		got.peak_memory = MAX(got.peak_memory,
 				      __sanitizer_get_current_allocated_bytes() - memory_before);
 	}
-	got.truncated = mcap_is_truncated(r);
-	snprintf(got.error, sizeof(got.error), "%s", mcap_error(r));
+	got.truncated = mcap_status(r)->truncated;
+	snprintf(got.error, sizeof(got.error), "%s", mcap_status(r)->error);
 	mcap_order_clear(&order);
 	mcap_reader_free(r);
 	fclose(stream);

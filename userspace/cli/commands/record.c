@@ -1,20 +1,23 @@
 // SPDX-License-Identifier: MIT
-/* lfxbuf record: its arguments, its signals, and what it tells the user. */
+/* lfxbuf record: its arguments, its file, its signals, and what it tells the user. */
+#include <fcntl.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "../../recording/record/recorder.h"
 #include "../../recording/record/spool.h"
 #include "../channel.h"
 #include "../command.h"
-#include "record_file.h"
 
 /* A signal that comes just before a sleep is noticed after this long. */
 #define TICK_NS (NSEC_PER_SEC / 10)
 #define PROGRESS_NS (NSEC_PER_SEC / 4)
 #define CLEAR_LINE "\r\033[K"
+#define OPEN_FLAGS (O_WRONLY | O_CLOEXEC | O_NOCTTY)
 
 static const struct command_option count_option = {
 	"--count",
@@ -35,10 +38,13 @@ static const struct command_option force_option = { "--force", NULL, "replace FI
 
 /* One recording runs at a time, and handlers of signals and failures take no argument. */
 static struct {
-	struct record_file file;
+	const char *path;
+	bool created; /* the file did not exist before */
+	bool regular; /* it is not a pipe or a device */
 	struct recorder recorder;
-	struct channel *channels; /* one for each source */
-	bool *removed;		  /* likewise: the user has been told that it was removed */
+	struct source sources[RECORDER_SOURCES_MAX];
+	struct channel channels[RECORDER_SOURCES_MAX]; /* one for each source */
+	bool removed[RECORDER_SOURCES_MAX]; /* likewise: the user has been told that it was */
 	bool terminal;
 	uint64_t began, progress_due, check_due;
 } state;
@@ -165,10 +171,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 	if (args->name_count > RECORDER_SOURCES_MAX)
 		fail("%zu channels are too many for one recording; give at most %u",
 		     args->name_count, RECORDER_SOURCES_MAX);
-	r->sources = resize(NULL, args->name_count, sizeof(*r->sources));
-	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
-	state.removed = resize(NULL, args->name_count, sizeof(*state.removed));
-
+	r->sources = state.sources;
 	for (size_t i = 0; i < args->name_count && option_given(args, &wait_option); i++)
 		await_channel(args->names[i], LFXBUF_FOREVER);
 	for (size_t i = 0; i < args->name_count; i++) {
@@ -177,7 +180,6 @@ static void find_sources(struct recorder *r, const struct args *args)
 		if (was_named_before(args, i))
 			continue;
 		find_channel(chan, args->names[i]);
-		state.removed[r->source_count] = false;
 		r->sources[r->source_count++] = (struct source){
 			.name = args->names[i],
 			.params = chan->stat.params,
@@ -187,15 +189,71 @@ static void find_sources(struct recorder *r, const struct args *args)
 	}
 }
 
+static _Noreturn void fail_to_open_file(void)
+{
+	fail("cannot write to '%s': %s; choose another file", state.path, strerror(errno));
+}
+
+/* Writing to a pipe or to /dev/null overwrites nothing. */
+static void refuse_to_overwrite(const struct stat *st)
+{
+	if (!S_ISFIFO(st->st_mode) && !S_ISCHR(st->st_mode))
+		fail("'%s' already exists; choose another file, or replace it with --force",
+		     state.path);
+}
+
+/* An existing file is opened only with @replace, and keeps its contents for now. */
+static int open_file(const char *path, bool replace)
+{
+	struct stat st = {};
+	int fd;
+
+	if (!strcmp(path, "-"))
+		fail("'-' is not taken for a file; give a path, or /dev/stdout to write to a pipe");
+	fd = open(path, OPEN_FLAGS | O_CREAT | O_EXCL, 0666);
+	state.created = fd >= 0;
+	if (fd < 0 && errno == EEXIST) {
+		if (!replace && (stat(path, &st) || !S_ISDIR(st.st_mode)))
+			refuse_to_overwrite(&st);
+		fd = open(path, OPEN_FLAGS | (replace ? O_CREAT : 0), 0666);
+	}
+	if (fd < 0 || fstat(fd, &st))
+		fail_to_open_file();
+	/* It may have been swapped since the first look. */
+	if (!replace && !state.created)
+		refuse_to_overwrite(&st);
+	if (isatty(fd))
+		fail("'%s' is a terminal, and a recording is not text; give a file", path);
+	state.regular = S_ISREG(st.st_mode);
+	return fd;
+}
+
 static void abandon_file(void)
 {
-	record_file_abandon(&state.file);
+	if (state.created)
+		unlink(state.path);
+}
+
+/* A file without a name, on the same disk if possible; or NULL. */
+static FILE *open_scratch(void)
+{
+	char *folder = dirname(strdupa(state.path));
+	int fd = state.regular ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600) : -1;
+
+	return fd < 0 ? tmpfile() : fdopen(fd, "w+");
+}
+
+/* Returns 0 once the contents are on the disk, or a negative errno. */
+static int close_file(int fd)
+{
+	return (state.regular && fdatasync(fd)) || close(fd) ? -errno : 0;
 }
 
 /* The file comes first: a ring's producer would notice a consumer that came and went. */
 static void open_all(struct recorder *r, const struct args *args)
 {
-	record_file_open(&state.file, args->file, option_given(args, &force_option));
+	state.path = args->file;
+	r->fd = open_file(state.path, option_given(args, &force_option));
 	catch_signals();
 	before_failing = abandon_file;
 	for (size_t i = 0; i < r->source_count; i++) {
@@ -208,10 +266,10 @@ static void open_all(struct recorder *r, const struct args *args)
 		if (state.channels[i].type_text && !s->type)
 			notice("'%s' is recorded as bytes, since its type is not valid", s->name);
 	}
-	record_file_empty(&state.file);
+	if (state.regular && ftruncate(r->fd, 0))
+		fail_to_open_file();
 	before_failing = NULL;
-	r->fd = state.file.fd;
-	r->scratch = record_file_scratch(&state.file);
+	r->scratch = open_scratch();
 }
 
 static const char *how_to_miss_less(const struct source *s)
@@ -237,7 +295,7 @@ static void report_on(const struct source *s)
 
 static _Noreturn void fail_to_write(const struct recorder *r, int err)
 {
-	const char *path = state.file.path;
+	const char *path = state.path;
 	size_t lost = 0;
 
 	for (size_t i = 0; i < r->source_count; i++)
@@ -265,7 +323,7 @@ static void report(const struct recorder *r, int close_error)
 		fail_on(r->failed->name, r->source_error);
 	if (state.terminal)
 		notice("recorded %" PRIu64 " message%s in %.1fs; '%s' has %sB", r->recorded,
-		       plural(r->recorded), seconds_so_far(), state.file.path,
+		       plural(r->recorded), seconds_so_far(), state.path,
 		       format_size(r->file_bytes).text);
 }
 
@@ -277,9 +335,6 @@ static void close_all(struct recorder *r)
 	}
 	if (r->scratch)
 		fclose(r->scratch);
-	free(r->sources);
-	free(state.channels);
-	free(state.removed);
 }
 
 static enum status run_record(const struct args *args)
@@ -296,7 +351,7 @@ static enum status run_record(const struct args *args)
 	r->goes_on = goes_on;
 
 	recorder_run(r);
-	report(r, record_file_close(&state.file));
+	report(r, close_file(r->fd));
 	close_all(r);
 	return STATUS_DONE;
 }

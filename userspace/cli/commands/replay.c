@@ -188,26 +188,27 @@ static bool consumer_has_gone(const struct target *t)
 
 static int write_patiently(struct target *t, struct mcap_bytes message)
 {
-	int err = lfxbuf_write_wait(t->h, message.data, message.len, lfxbuf_after(NSEC_PER_SEC));
+	while (!consumer_has_gone(t)) {
+		int err = lfxbuf_write_wait(t->h, message.data, message.len,
+					    lfxbuf_after(NSEC_PER_SEC));
 
-	if (err == -ETIMEDOUT && !t->told_of_waiting && isatty(STDERR_FILENO)) {
-		notice("'%s' is full; waiting for somebody to take from it", t->chan.stat.name);
-		t->told_of_waiting = true;
+		if (err == -ETIMEDOUT && !t->told_of_waiting && isatty(STDERR_FILENO)) {
+			notice("'%s' is full; waiting for somebody to take from it",
+			       t->chan.stat.name);
+			t->told_of_waiting = true;
+		}
+		/* Other writers have the lanes, or won the races, only for the moment. */
+		if (err == -ETIME || err == -EUSERS)
+			usleep(RETRY_PAUSE_US);
+		else if (err != -ETIMEDOUT && err != -EINTR)
+			return err;
 	}
-	/* Other writers have the lanes, or won the races, only for the moment. */
-	if (err == -ETIME || err == -EUSERS)
-		usleep(RETRY_PAUSE_US);
-	return err;
+	return -EPIPE;
 }
 
-/* Waits for room. */
 static void write_message(struct target *t, struct mcap_bytes message)
 {
-	int err;
-
-	do
-		err = consumer_has_gone(t) ? -EPIPE : write_patiently(t, message);
-	while (err == -ETIMEDOUT || err == -EINTR || err == -ETIME || err == -EUSERS);
+	int err = write_patiently(t, message);
 
 	if (err == -EPIPE)
 		fail("the consumer of '%s' has gone, with %" PRIu64
@@ -257,7 +258,7 @@ static enum status run_replay(const struct args *args)
 	p.survey = survey_file(args->file, args->names, args->name_count);
 	choose_targets(p.survey);
 	open_targets(p.survey);
-	if (mcap_is_truncated(p.survey->reader))
+	if (mcap_status(p.survey->reader)->truncated)
 		notice("'%s' is truncated, as when its recorder is killed; replaying up to its last whole chunk",
 		       args->file);
 	for (size_t i = 0; i < target_count && option_given(args, &readers_option); i++)

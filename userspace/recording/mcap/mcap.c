@@ -114,7 +114,7 @@ static void store_number(void *to, uint64_t number, size_t width)
 
 void mcap_put_number(struct buffer *buf, uint64_t number, size_t width)
 {
-	store_number(mcap_make_room(buf, width), number, width);
+	store_number(buffer_reserve(buf, width), number, width);
 	buf->len += width;
 }
 
@@ -173,7 +173,7 @@ uint8_t *mcap_payload_room(struct buffer *buf, size_t most)
 {
 	const size_t before = MCAP_PREFIX_BYTES + MCAP_MESSAGE_BYTES;
 
-	return mcap_make_room(buf, before + most) + before;
+	return (uint8_t *)buffer_reserve(buf, before + most) + before;
 }
 
 void mcap_put_message(struct buffer *buf, const struct mcap_message *message)

@@ -85,12 +85,6 @@ static inline bool mcap_equal(struct mcap_bytes a, struct mcap_bytes b)
 	return a.len == b.len && (!a.len || !memcmp(a.data, b.data, a.len));
 }
 
-/* Returns where the next @len bytes would go, with room for them. */
-static inline uint8_t *mcap_make_room(struct buffer *buf, size_t len)
-{
-	return (uint8_t *)buffer_reserve(buf, len);
-}
-
 /* The start of a file's text, for an error to repeat. */
 struct mcap_quote {
 	char text[65];

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <lz4frame.h>
+#include <search.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -13,6 +14,7 @@
 
 /* A schema or a channel, whose strings point into @content. */
 struct definition {
+	uint16_t id;
 	union {
 		struct mcap_schema schema;
 		struct mcap_channel channel;
@@ -22,29 +24,21 @@ struct definition {
 	uint8_t content[];
 };
 
-/* Definitions by their 16-bit ids. */
-struct table {
-	struct definition **by_id;
-	size_t len;
-};
-
 struct mcap_reader {
 	FILE *file;
-	uint64_t size;		/* as it was at first; a recorder may still be adding to it */
-	uint64_t offset;	/* of the next byte to read */
-	uint64_t record_offset; /* of the record outside a chunk that is being read */
-	uint32_t crc;		/* of all bytes before @offset */
-	bool truncated, ended;
-	struct mcap_quote library;
-	char error[200];
+	uint64_t size;	 /* as it was at first; a recorder may still be adding to it */
+	uint64_t offset; /* of the next byte to read */
+	uint32_t crc;	 /* of all bytes before @offset */
+	bool ended;
+	struct mcap_status status;
 
-	struct buffer record;	  /* the content of that record */
+	struct buffer record;	  /* the content of the last record outside a chunk */
 	struct buffer unpacked;	  /* a chunk's records, if they were compressed */
 	struct mcap_cursor chunk; /* those of a chunk's records that are still to come */
 	ZSTD_DCtx *zstd;
 	LZ4F_dctx *lz4;
 
-	struct table schemas, channels;
+	void *schemas, *channels; /* definitions by their ids, for tsearch() */
 	size_t channel_count, definition_bytes;
 };
 
@@ -54,27 +48,27 @@ PRINTF_LIKE(2) static bool refuse(struct mcap_reader *r, const char *format, ...
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(r->error, sizeof(r->error), format, args);
+	vsnprintf(r->status.error, sizeof(r->status.error), format, args);
 	va_end(args);
 	return false;
 }
 
 static bool refuse_damage(struct mcap_reader *r, const char *how)
 {
-	return refuse(r, "is damaged at byte %" PRIu64 ": %s", r->record_offset, how);
+	return refuse(r, "is damaged at byte %" PRIu64 ": %s", r->status.record_offset, how);
 }
 
 static bool too_long(struct mcap_reader *r, const char *what, uint64_t len)
 {
 	return refuse(r, "has a %s of %" PRIu64 " bytes at byte %" PRIu64 ", past the limit of %uM",
-		      what, len, r->record_offset, MCAP_RECORD_MAX >> 20);
+		      what, len, r->status.record_offset, MCAP_RECORD_MAX >> 20);
 }
 
 /* What ends a truncated file is damage in a finished one. */
 static bool end_early(struct mcap_reader *r, const char *how)
 {
 	r->ended = true;
-	return r->truncated ? false : refuse_damage(r, how);
+	return r->status.truncated ? false : refuse_damage(r, how);
 }
 
 static bool read_bytes(struct mcap_reader *r, void *to, size_t len)
@@ -90,7 +84,7 @@ static bool read_bytes(struct mcap_reader *r, void *to, size_t len)
 static bool read_content(struct mcap_reader *r, size_t len)
 {
 	r->record.len = 0;
-	mcap_make_room(&r->record, len);
+	buffer_reserve(&r->record, len);
 	r->record.len = len;
 	return read_bytes(r, r->record.data, len);
 }
@@ -127,7 +121,7 @@ static bool read_magic(struct mcap_reader *r)
 		if (size < 0)
 			return refuse(r, "cannot be read: %s", strerror(errno));
 		r->size = (uint64_t)size;
-		r->truncated = !ends_with_footer(r);
+		r->status.truncated = !ends_with_footer(r);
 	}
 	if (!r->size)
 		return refuse(r, "is empty");
@@ -140,21 +134,8 @@ static bool read_magic(struct mcap_reader *r)
 	return true;
 }
 
-static bool unpack_zstd(struct mcap_reader *r, struct mcap_bytes packed, uint8_t *to, size_t len)
-{
-	if (!r->zstd)
-		r->zstd = ZSTD_createDCtx();
-	if (!r->zstd)
-		return refuse(r, "cannot be read: out of memory");
-	if (ZSTD_decompressDCtx(r->zstd, to, len, packed.data, packed.len) != len)
-		return refuse_damage(r, "the chunk's zstd data is bad");
-	return true;
-}
-
 static bool unpack_lz4(struct mcap_reader *r, struct mcap_bytes packed, uint8_t *to, size_t len)
 {
-	if (!r->lz4 && LZ4F_isError(LZ4F_createDecompressionContext(&r->lz4, LZ4F_VERSION)))
-		return refuse(r, "cannot be read: out of memory");
 	LZ4F_resetDecompressionContext(r->lz4);
 
 	/* One call stops at the end of a frame, and there may be several. */
@@ -185,10 +166,13 @@ static bool unpack(struct mcap_reader *r, struct mcap_bytes compression, struct 
 		       refuse_damage(r, "the chunk states two different sizes");
 	if (!zstd && !mcap_equal(compression, mcap_text("lz4")))
 		return refuse(r, "has a chunk at byte %" PRIu64 " in '%s', not in zstd or lz4",
-			      r->record_offset, mcap_quote(compression).text);
-	to = mcap_make_room(&r->unpacked, len);
+			      r->status.record_offset, mcap_quote(compression).text);
+	to = buffer_reserve(&r->unpacked, len);
 	*records = (struct mcap_bytes){ to, len };
-	return zstd ? unpack_zstd(r, packed, to, len) : unpack_lz4(r, packed, to, len);
+	if (!zstd)
+		return unpack_lz4(r, packed, to, len);
+	return ZSTD_decompressDCtx(r->zstd, to, len, packed.data, packed.len) == len ||
+	       refuse_damage(r, "the chunk's zstd data is bad");
 }
 
 static bool open_chunk(struct mcap_reader *r)
@@ -224,7 +208,7 @@ static bool read_header(struct mcap_reader *r)
 	library = mcap_get_string(&from);
 	if (from.overrun)
 		return refuse_damage(r, "a length in the header runs past its end");
-	r->library = mcap_quote(library);
+	r->status.library = mcap_quote(library);
 	return true;
 }
 
@@ -236,7 +220,7 @@ static bool end_data(struct mcap_reader *r, uint32_t actual_crc)
 	r->ended = true;
 	if (crc && crc != actual_crc)
 		return refuse(r, "is damaged: what comes before byte %" PRIu64 " fails its CRC",
-			      r->record_offset);
+			      r->status.record_offset);
 	return false;
 }
 
@@ -252,7 +236,7 @@ static bool read_record(struct mcap_reader *r, uint8_t *opcode)
 	struct mcap_cursor from = { .rest = { prefix, sizeof(prefix) } };
 	uint64_t len;
 
-	r->record_offset = r->offset;
+	r->status.record_offset = r->offset;
 	if (r->size - r->offset < sizeof(prefix))
 		return end_early(r, "a record runs past the end of the file");
 	if (!read_bytes(r, prefix, sizeof(prefix)))
@@ -263,7 +247,7 @@ static bool read_record(struct mcap_reader *r, uint8_t *opcode)
 	/* After a power cut, a file may end in zeros. */
 	if (!*opcode)
 		return end_early(r, "no record starts there");
-	if (r->record_offset == MCAP_MAGIC_BYTES && *opcode != MCAP_HEADER)
+	if (r->status.record_offset == MCAP_MAGIC_BYTES && *opcode != MCAP_HEADER)
 		return refuse_damage(r, "the header is missing");
 	if (is_needed(*opcode) && len > MCAP_RECORD_MAX)
 		return too_long(r, *opcode == MCAP_CHUNK ? "chunk" : "record", len);
@@ -304,35 +288,23 @@ static bool next_record(struct mcap_reader *r, uint8_t *opcode, struct mcap_byte
 	}
 }
 
-static struct definition *look_up(const struct table *table, uint16_t id)
+static int by_id(const void *a, const void *b)
 {
-	return id < table->len ? table->by_id[id] : NULL;
+	return ((const struct definition *)a)->id - ((const struct definition *)b)->id;
 }
 
-static void enter(struct table *table, uint16_t id, struct definition *def)
+static struct definition *look_up(void *const *tree, uint16_t id)
 {
-	if (id >= table->len) {
-		size_t len = 2 * (size_t)id + 1;
+	struct definition **found = tfind(&(struct definition){ .id = id }, tree, by_id);
 
-		table->by_id = resize(table->by_id, len, sizeof(struct definition *));
-		while (table->len < len)
-			table->by_id[table->len++] = NULL;
-	}
-	table->by_id[id] = def;
-}
-
-static void free_table(struct table *table)
-{
-	for (size_t id = 0; id < table->len; id++)
-		free(table->by_id[id]);
-	free(table->by_id);
+	return found ? *found : NULL;
 }
 
 /* Keep a copy of a definition. Returns it if it is new. */
-static struct definition *define(struct mcap_reader *r, struct table *table, uint16_t id,
+static struct definition *define(struct mcap_reader *r, void **tree, uint16_t id,
 				 struct mcap_bytes content)
 {
-	struct definition *def = look_up(table, id);
+	struct definition *def = look_up(tree, id);
 
 	if (def) {
 		if (!mcap_equal(content, (struct mcap_bytes){ def->content, def->len }))
@@ -346,9 +318,10 @@ static struct definition *define(struct mcap_reader *r, struct table *table, uin
 	}
 	r->definition_bytes += content.len;
 	def = resize(NULL, 1, sizeof(*def) + content.len);
-	def->len = content.len;
+	*def = (struct definition){ .id = id, .len = content.len };
 	memcpy(def->content, content.data, content.len);
-	enter(table, id, def);
+	if (!tsearch(def, tree, by_id))
+		out_of_memory();
 	return def;
 }
 
@@ -399,11 +372,14 @@ static bool add_channel(struct mcap_reader *r, struct mcap_bytes content, struct
 
 static bool get_message(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
 {
+	const struct definition *def;
+
 	if (!mcap_parse_message(&item->message, content))
 		return refuse_damage(r, "a message is too short");
-	if (!look_up(&r->channels, item->message.channel_id))
+	def = look_up(&r->channels, item->message.channel_id);
+	if (!def)
 		return refuse_damage(r, "a message comes before its channel");
-	describe(r, look_up(&r->channels, item->message.channel_id), item);
+	describe(r, def, item);
 	return true;
 }
 
@@ -412,9 +388,9 @@ enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item)
 	struct mcap_bytes content;
 	uint8_t opcode = 0;
 
-	if (!r->offset && !*r->error)
+	if (!r->offset && !*r->status.error)
 		read_magic(r);
-	while (!*r->error && !r->ended && next_record(r, &opcode, &content)) {
+	while (!*r->status.error && !r->ended && next_record(r, &opcode, &content)) {
 		if (opcode == MCAP_MESSAGE && get_message(r, content, item))
 			return MCAP_GOT_MESSAGE;
 		if (opcode == MCAP_CHANNEL && add_channel(r, content, item))
@@ -422,7 +398,7 @@ enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item)
 		if (opcode == MCAP_SCHEMA)
 			add_schema(r, content);
 	}
-	return *r->error ? MCAP_FAILED : MCAP_ENDED;
+	return *r->status.error ? MCAP_FAILED : MCAP_ENDED;
 }
 
 void mcap_rewind(struct mcap_reader *r)
@@ -437,14 +413,16 @@ struct mcap_reader *mcap_reader_new(FILE *file)
 {
 	struct mcap_reader *r = resize(NULL, 1, sizeof(*r));
 
-	*r = (struct mcap_reader){ .file = file };
+	*r = (struct mcap_reader){ .file = file, .zstd = ZSTD_createDCtx() };
+	if (!r->zstd || LZ4F_isError(LZ4F_createDecompressionContext(&r->lz4, LZ4F_VERSION)))
+		out_of_memory();
 	return r;
 }
 
 void mcap_reader_free(struct mcap_reader *r)
 {
-	free_table(&r->schemas);
-	free_table(&r->channels);
+	tdestroy(r->schemas, free);
+	tdestroy(r->channels, free);
 	ZSTD_freeDCtx(r->zstd);
 	LZ4F_freeDecompressionContext(r->lz4);
 	free(r->record.data);
@@ -452,22 +430,7 @@ void mcap_reader_free(struct mcap_reader *r)
 	free(r);
 }
 
-const char *mcap_error(const struct mcap_reader *r)
+const struct mcap_status *mcap_status(const struct mcap_reader *r)
 {
-	return r->error;
-}
-
-uint64_t mcap_record_offset(const struct mcap_reader *r)
-{
-	return r->record_offset;
-}
-
-bool mcap_is_truncated(const struct mcap_reader *r)
-{
-	return r->truncated;
-}
-
-const char *mcap_library(const struct mcap_reader *r)
-{
-	return r->library.text;
+	return &r->status;
 }

@@ -29,6 +29,15 @@ struct mcap_item {
 	struct mcap_message message;	    /* its payload is valid until the next call */
 };
 
+/* What the reader has found out about the file. It is known after the first mcap_read(). */
+struct mcap_status {
+	char error[200]; /* after MCAP_FAILED: what is wrong, worded to follow the file's name */
+	struct mcap_quote library; /* the program that wrote the file */
+	uint64_t
+		record_offset; /* of the chunk, or the record outside a chunk, that was read last */
+	bool truncated; /* it ends after its last whole chunk, or whole record outside a chunk */
+};
+
 struct mcap_reader;
 
 /* @file must be able to seek, and stays the caller's. Errors show at the first mcap_read(). */
@@ -39,16 +48,6 @@ void mcap_reader_free(struct mcap_reader *r);
 enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item);
 void mcap_rewind(struct mcap_reader *r);
 
-/* After MCAP_FAILED: what is wrong with the file, worded to follow its name. */
-const char *mcap_error(const struct mcap_reader *r);
-
-/* The bytes before the chunk, or the record outside a chunk, that was read last. */
-uint64_t mcap_record_offset(const struct mcap_reader *r);
-
-/* Such a file ends after its last whole chunk, or its last whole record outside a chunk. */
-bool mcap_is_truncated(const struct mcap_reader *r);
-
-/* The program that wrote the file. It is known after the first mcap_read(). */
-const char *mcap_library(const struct mcap_reader *r);
+const struct mcap_status *mcap_status(const struct mcap_reader *r);
 
 #endif /* LFXBUF_RECORDING_MCAP_READ_H */

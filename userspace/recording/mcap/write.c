@@ -174,7 +174,7 @@ static size_t put_chunk(struct mcap_writer *w, struct mcap_bytes records,
 	mcap_put_number(&w->out, mcap_crc(0, records), 4);
 	mcap_put_string(&w->out, mcap_text(COMPRESSION));
 	gap = mcap_begin_length(&w->out, 8);
-	len = ZSTD_compressCCtx(w->zstd, mcap_make_room(&w->out, bound), bound, records.data,
+	len = ZSTD_compressCCtx(w->zstd, buffer_reserve(&w->out, bound), bound, records.data,
 				records.len, level);
 	if (ZSTD_isError(len))
 		return 0;
@@ -313,7 +313,7 @@ static int copy_chunk_index(struct mcap_writer *w, struct buffer *offsets)
 	while (!feof(index)) {
 		int err;
 
-		w->out.len += fread(mcap_make_room(&w->out, COPY_BYTES), 1, COPY_BYTES, index);
+		w->out.len += fread(buffer_reserve(&w->out, COPY_BYTES), 1, COPY_BYTES, index);
 		if (ferror(index))
 			return -EIO;
 		err = write_out(w);

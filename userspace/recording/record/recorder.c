@@ -243,7 +243,8 @@ void recorder_run(struct recorder *r)
 	if (!err) {
 		r->spool = spool_start(writer, r->fd);
 		follow(r);
-		err = spool_stop(r->spool);
+		err = spool_drain(r->spool);
+		spool_stop(r->spool);
 	}
 	note_file_error(r, err ? err : write_end(r, writer));
 	r->file_bytes = mcap_written(writer);

@@ -118,7 +118,7 @@ ssize_t source_collect(struct source *s, struct buffer *records, size_t most, ui
 
 	/* Running out of memory must not come between taking a message and storing it. */
 	most = MIN(most, s->batch);
-	mcap_make_room(records, source_bound(s, most));
+	buffer_reserve(records, source_bound(s, most));
 
 	count = receive_batch(s, batch, most);
 	if (count == -EPIPE)

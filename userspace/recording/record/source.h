@@ -29,9 +29,9 @@ struct source {
 	uint64_t capacity;    /* the most messages that the channel can hold */
 
 	uint16_t id, misfits_id; /* its two MCAP channels, which the recorder numbers */
-	size_t collected; /* in the recorder's last round */
-	uint64_t last; /* the number of the last message recorded, or at first of the newest */
-	uint8_t *copies; /* room for a batch */
+	size_t collected;	 /* in the recorder's last round */
+	uint64_t last;	    /* the number of the last message recorded, or at first of the newest */
+	uint8_t *copies;    /* room for a batch */
 	struct buffer held; /* a struct lfxbuf_borrow for each message that is still held */
 };
 

@@ -30,15 +30,15 @@ struct spool {
 	bool can_reserve;
 	uint64_t reserved, size_limit;
 
-	pthread_mutex_t lock; /* protects all that follows */
+	pthread_mutex_t lock; /* protects all that follows; what is atomic may be read without it */
 	pthread_cond_t changed;
 	struct buffer queue[QUEUED_CHUNKS]; /* a chunk stays here while it is written */
 	size_t first, queued;
 	uint64_t queued_bytes;
 	struct buffer spare[QUEUED_CHUNKS]; /* a stack, so that few buffers are ever used */
 	size_t spares;
-	uint64_t written;
-	int err;
+	_Atomic uint64_t written;
+	_Atomic int err;
 	bool stopping;
 };
 
@@ -114,21 +114,17 @@ struct spool *spool_start(struct mcap_writer *writer, int fd)
 	return s;
 }
 
-int spool_stop(struct spool *s)
+void spool_stop(struct spool *s)
 {
-	int err;
-
 	pthread_mutex_lock(&s->lock);
 	s->stopping = true;
 	pthread_cond_signal(&s->changed);
 	pthread_mutex_unlock(&s->lock);
 	pthread_join(s->thread, NULL);
 
-	err = s->err;
 	while (s->spares)
 		free(s->spare[--s->spares].data);
 	free(s);
-	return err;
 }
 
 static bool has_room(const struct spool *s, size_t len)
@@ -138,50 +134,34 @@ static bool has_room(const struct spool *s, size_t len)
 
 int spool_submit(struct spool *s, struct buffer *records)
 {
-	int err;
-
 	pthread_mutex_lock(&s->lock);
 	while (!has_room(s, records->len))
 		pthread_cond_wait(&s->changed, &s->lock);
 	s->queue[(s->first + s->queued++) % QUEUED_CHUNKS] = *records;
 	s->queued_bytes += records->len;
 	*records = s->spares ? s->spare[--s->spares] : (struct buffer){};
-	err = s->err;
 	pthread_cond_signal(&s->changed);
 	pthread_mutex_unlock(&s->lock);
-	return err;
+	return s->err;
 }
 
 int spool_drain(struct spool *s)
 {
-	int err;
-
 	pthread_mutex_lock(&s->lock);
 	while (s->queued)
 		pthread_cond_wait(&s->changed, &s->lock);
-	err = s->err;
 	pthread_mutex_unlock(&s->lock);
-	return err;
+	return s->err;
 }
 
 int spool_error(struct spool *s)
 {
-	int err;
-
-	pthread_mutex_lock(&s->lock);
-	err = s->err;
-	pthread_mutex_unlock(&s->lock);
-	return err;
+	return s->err;
 }
 
 uint64_t spool_written(struct spool *s)
 {
-	uint64_t written;
-
-	pthread_mutex_lock(&s->lock);
-	written = s->written;
-	pthread_mutex_unlock(&s->lock);
-	return written;
+	return s->written;
 }
 
 int spool_reserve(struct spool *s, uint64_t len)

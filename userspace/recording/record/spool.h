@@ -13,7 +13,7 @@ struct spool;
 
 /* @writer, which writes to @fd, is the thread's until spool_stop(). */
 struct spool *spool_start(struct mcap_writer *writer, int fd);
-int spool_stop(struct spool *s);
+void spool_stop(struct spool *s);
 
 /* Swaps @records for an empty buffer. It waits while too many chunks are queued. */
 int spool_submit(struct spool *s, struct buffer *records);

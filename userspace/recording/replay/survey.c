@@ -15,13 +15,12 @@
 
 static _Noreturn void fail_to_read(const struct survey *s)
 {
-	uint64_t offset = mcap_record_offset(s->reader);
+	const struct mcap_status *status = mcap_status(s->reader);
 
 	if (!s->track_count)
-		fail("'%s' %s; give a file from 'lfxbuf record' or ROS 2", s->path,
-		     mcap_error(s->reader));
+		fail("'%s' %s; give a file from 'lfxbuf record' or ROS 2", s->path, status->error);
 	fail("'%s' %s; to replay what comes before, copy it with 'head -c %" PRIu64 "'", s->path,
-	     mcap_error(s->reader), offset);
+	     status->error, status->record_offset);
 }
 
 static FILE *open_file(const char *path)
@@ -81,7 +80,7 @@ static struct track *add_track(struct survey *s, const struct recorded_channel *
 	if (s->done)
 		fail("'%s' brings in a channel at byte %" PRIu64
 		     ", which 'lfxbuf record' never does; record it again",
-		     s->path, mcap_record_offset(s->reader));
+		     s->path, mcap_status(s->reader)->record_offset);
 	*track = (struct track){
 		.chan = *chan,
 		.number = s->track_count,
@@ -119,7 +118,7 @@ static void convert(struct survey *s, const struct route *route, struct mcap_byt
 {
 	const char *name = route->track->chan.name;
 	size_t most = route->type->size + payload->len;
-	uint8_t *message = s->done ? mcap_make_room(&s->converted, most) : NULL;
+	uint8_t *message = s->done ? buffer_reserve(&s->converted, most) : NULL;
 	const struct lfxbuf_field *bad;
 	ssize_t len =
 		cdr_decode(route->type, payload->data, payload->len, route->tail, message, &bad);
@@ -164,7 +163,8 @@ static void measure(const struct survey *s, struct track *track, size_t len)
 
 static bool is_own_file(const struct survey *s)
 {
-	return !strncmp(mcap_library(s->reader), RECORDING_LIBRARY, strlen(RECORDING_LIBRARY));
+	return !strncmp(mcap_status(s->reader)->library.text, RECORDING_LIBRARY,
+			strlen(RECORDING_LIBRARY));
 }
 
 static void read_ahead(struct survey *s)
