@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+#!/usr/bin/env -S node --test-reporter=tap
 // SPDX-License-Identifier: MIT
 // Usage: foxglove.js VM_COMMAND...
 //
@@ -11,6 +11,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { test } = require("node:test");
 
 const { McapIndexedReader, McapStreamReader, McapWriter, TempBuffer } = require("@mcap/core");
 const { loadDecompressHandlers } = require("@mcap/support");
@@ -269,20 +270,8 @@ async function main([vm, ...options]) {
 		stdio: ["ignore", 2, 2],
 	});
 
-	console.log(`1..${Object.keys(tests).length}`);
-	for (const [i, [name, test]] of Object.entries(tests).entries()) {
-		try {
-			await test();
-			console.log(`ok ${i + 1} ${name}`);
-		} catch (error) {
-			console.log(`not ok ${i + 1} ${name}\n${error.stack.replace(/^/gm, "# ")}`);
-			process.exitCode = 1;
-		}
-	}
+	for (const [name, body] of Object.entries(tests)) await test(name, body);
 }
 
 process.on("exit", () => fs.rmSync(folder, { recursive: true }));
-main(process.argv.slice(2)).catch((error) => {
-	console.log(`Bail out! ${error.message}`);
-	process.exitCode = 1;
-});
+main(process.argv.slice(2));

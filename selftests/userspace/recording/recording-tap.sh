@@ -11,10 +11,7 @@ f=$tmp/run.mcap
 eventually() {
 	tries=600
 	until "$@"; do
-		if [ $((tries -= 1)) = 0 ]; then
-			echo "Bail out! Never true: $*"
-			exit 1
-		fi
+		[ $((tries -= 1)) != 0 ] || tap_bail_out "Never true: $*"
 		sleep 0.1
 	done
 }
