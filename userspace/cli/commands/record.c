@@ -42,9 +42,8 @@ static struct {
 	bool created; /* the file did not exist before */
 	bool regular; /* it is not a pipe or a device */
 	struct recorder recorder;
-	struct source sources[RECORDER_SOURCES_MAX];
-	struct channel channels[RECORDER_SOURCES_MAX]; /* one for each source */
-	bool removed[RECORDER_SOURCES_MAX]; /* likewise: the user has been told that it was */
+	struct channel *channels; /* one for each source */
+	bool *removed;		  /* likewise: the user has been told that it was removed */
 	bool terminal;
 	uint64_t began, progress_due, check_due;
 } state;
@@ -171,7 +170,10 @@ static void find_sources(struct recorder *r, const struct args *args)
 	if (args->name_count > RECORDER_SOURCES_MAX)
 		fail("%zu channels are too many for one recording; give at most %u",
 		     args->name_count, RECORDER_SOURCES_MAX);
-	r->sources = state.sources;
+	r->sources = resize(NULL, args->name_count, sizeof(*r->sources));
+	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
+	state.removed = resize(NULL, args->name_count, sizeof(*state.removed));
+
 	for (size_t i = 0; i < args->name_count && option_given(args, &wait_option); i++)
 		await_channel(args->names[i], LFXBUF_FOREVER);
 	for (size_t i = 0; i < args->name_count; i++) {
@@ -180,6 +182,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 		if (was_named_before(args, i))
 			continue;
 		find_channel(chan, args->names[i]);
+		state.removed[r->source_count] = false;
 		r->sources[r->source_count++] = (struct source){
 			.name = args->names[i],
 			.params = chan->stat.params,
@@ -335,6 +338,9 @@ static void close_all(struct recorder *r)
 	}
 	if (r->scratch)
 		fclose(r->scratch);
+	free(r->sources);
+	free(state.channels);
+	free(state.removed);
 }
 
 static enum status run_record(const struct args *args)

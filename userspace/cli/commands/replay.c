@@ -9,9 +9,9 @@
 
 #include "../../recording/replay/channels.h"
 #include "../../recording/replay/player.h"
+#include "../args/nearest.h"
 #include "../channel.h"
 #include "../command.h"
-#include "../args/nearest.h"
 
 #define RETRY_PAUSE_US 1000
 #define READER_PAUSE_US 10000
@@ -47,7 +47,7 @@ struct target {
 };
 
 /* One replay runs at a time, and remove_created() can take no argument. */
-static struct target targets[MCAP_CHANNELS_MAX];
+static struct target *targets;
 static size_t target_count;
 static struct target *target_of[MCAP_CHANNELS_MAX]; /* by the track's number */
 
@@ -84,6 +84,7 @@ static _Noreturn void fail_not_recorded(const struct survey *s, const char *name
 
 static void choose_targets(const struct survey *s)
 {
+	targets = resize(NULL, s->track_count, sizeof(*targets));
 	for (size_t i = 0; i < s->track_count; i++) {
 		const struct track *track = s->tracks[i];
 
@@ -93,7 +94,7 @@ static void choose_targets(const struct survey *s)
 			fail("'%s' has a channel '%s', whose name is empty or has a control character; " TRACK_WAY_OUT,
 			     s->path, track->chan.name);
 		target_of[i] = &targets[target_count++];
-		target_of[i]->track = track;
+		*target_of[i] = (struct target){ .track = track };
 	}
 	for (size_t i = 0; i < s->name_count; i++) {
 		if (!survey_find_track(s, s->names[i]))
@@ -276,6 +277,7 @@ static enum status run_replay(const struct args *args)
 		lfxbuf_close(targets[i].h);
 		free_channel(&targets[i].chan);
 	}
+	free(targets);
 	survey_free(p.survey);
 	return STATUS_DONE;
 }

@@ -31,11 +31,11 @@ struct mcap_item {
 
 /* What the reader has found out about the file. It is known after the first mcap_read(). */
 struct mcap_status {
-	char error[200]; /* after MCAP_FAILED: what is wrong, worded to follow the file's name */
+	/* After MCAP_FAILED: what is wrong, worded to follow the file's name. */
+	char error[200];
 	struct mcap_quote library; /* the program that wrote the file */
-	uint64_t
-		record_offset; /* of the chunk, or the record outside a chunk, that was read last */
-	bool truncated; /* it ends after its last whole chunk, or whole record outside a chunk */
+	uint64_t record_offset;	   /* of the last chunk or record outside a chunk */
+	bool truncated;		   /* the file ends after its last whole chunk or such record */
 };
 
 struct mcap_reader;

@@ -24,12 +24,12 @@ struct source {
 
 	uint64_t recorded, missed, misfits;
 	size_t batch;	      /* the most messages that one source_collect() gets */
+	size_t collected;     /* in the recorder's last round */
 	size_t unsaved;	      /* messages taken or held that are not yet in the file */
 	size_t unsaved_bytes; /* the room that they take in a ring */
 	uint64_t capacity;    /* the most messages that the channel can hold */
 
 	uint16_t id, misfits_id; /* its two MCAP channels, which the recorder numbers */
-	size_t collected;	 /* in the recorder's last round */
 	uint64_t last;	    /* the number of the last message recorded, or at first of the newest */
 	uint8_t *copies;    /* room for a batch */
 	struct buffer held; /* a struct lfxbuf_borrow for each message that is still held */

@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/resource.h>
@@ -37,8 +38,8 @@ struct spool {
 	uint64_t queued_bytes;
 	struct buffer spare[QUEUED_CHUNKS]; /* a stack, so that few buffers are ever used */
 	size_t spares;
-	_Atomic uint64_t written;
-	_Atomic int err;
+	atomic_uint_least64_t written;
+	atomic_int err;
 	bool stopping;
 };
 

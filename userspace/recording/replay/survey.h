@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Reading a recording ahead of replaying it. These calls fail, with the cause, on a bad one. */
+/* Reading a recording, once ahead and then to replay it. These calls fail on a bad one. */
 #ifndef LFXBUF_RECORDING_REPLAY_SURVEY_H
 #define LFXBUF_RECORDING_REPLAY_SURVEY_H
 
