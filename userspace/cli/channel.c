@@ -17,12 +17,6 @@
 /* Nothing announces a new channel, so a wait for one asks again after this long. */
 #define ASK_AGAIN_US 10000U
 
-const struct command_option wait_option = {
-	"--wait",
-	NULL,
-	"if the channel does not exist, wait for it",
-};
-
 const char *wake_name(uint32_t wake)
 {
 	return wake == LFXBUF_WAKE_TICK ? "tick" : "signal";
@@ -250,6 +244,22 @@ bool await_channel(const char *name, uint64_t deadline)
 	return true;
 }
 
+bool find_for_stream(struct channel *chan, const struct args *args)
+{
+	uint64_t deadline = lfxbuf_after(option_or(args, "--timeout", LFXBUF_FOREVER));
+	bool was_absent;
+
+	if (option_given(args, "--raw") && option_given(args, "--json"))
+		fail("--raw does not go with --json; leave one out");
+	was_absent = option_given(args, "--wait") && !await_channel(args->name, LFXBUF_NOWAIT);
+	if (was_absent && !await_channel(args->name, deadline))
+		exit(not_ready("timed out waiting for '%s' to be created", args->name));
+	find_channel(chan, args->name);
+	if (option_given(args, "--json"))
+		require_type(chan, "leave out --json, or ");
+	return was_absent;
+}
+
 static int by_name(const void *left, const void *right)
 {
 	const struct channel *a = left, *b = right;
@@ -320,6 +330,21 @@ struct lfxbuf *open_channel(const struct channel *chan, unsigned int flags)
 	if (!h)
 		fail_to_open(-EACCES, chan->stat.name, flags, NULL, NULL);
 	return h;
+}
+
+int64_t peer_base_of(struct lfxbuf *h)
+{
+	struct lfxbuf_info info = {};
+
+	lfxbuf_info(h, &info);
+	return (int64_t)info.peer_base;
+}
+
+bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base)
+{
+	int64_t peer = lfxbuf_peer(h);
+
+	return peer >= 0 && !(peer & 1) && peer != peer_base;
 }
 
 char *describe_misfit(const struct channel *chan, size_t len)

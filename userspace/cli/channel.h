@@ -37,10 +37,17 @@ bool try_find_channel(struct channel *chan, const char *name);
 struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned int flags);
 
 /* For the subcommands that can wait for their channel to be created. */
-extern const struct command_option wait_option;
+#define WAIT_OPTION { "--wait", NULL, "if the channel does not exist, wait for it" }
 
 /* Returns false if there is still no such channel at @deadline. */
 bool await_channel(const char *name, uint64_t deadline);
+
+/* As --wait, --timeout, --raw and --json say. Returns whether the channel had to be waited for. */
+bool find_for_stream(struct channel *chan, const struct args *args);
+
+/* A mapped producer would not otherwise notice before the ring is full. */
+int64_t peer_base_of(struct lfxbuf *h);
+bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base);
 
 /* Fail unless @chan has a valid type. @way_out starts the advice, and may be empty. */
 void require_type(const struct channel *chan, const char *way_out);

@@ -19,7 +19,7 @@ struct command {
 	const char *name;
 	enum status (*run)(const struct args *args);
 	enum operands operands;
-	const struct command_option *options[OPTIONS_MAX + 1];
+	struct command_option options[OPTIONS_MAX + 1];
 	const char *summary;
 	const char *details;
 	const char *examples;

@@ -38,31 +38,30 @@ static const struct operand_rules {
 	[FILE_AND_ANY_NAMES] = { " FILE [NAME]...", 1, SIZE_MAX, true },
 };
 
-static const struct given_option *find_given(const struct args *args,
-					     const struct command_option *option)
+static const struct given_option *find_given(const struct args *args, const char *name)
 {
 	for (size_t i = 0; i < OPTIONS_MAX; i++) {
-		if (args->given[i].option == option)
+		if (args->given[i].name && !strcmp(args->given[i].name, name))
 			return &args->given[i];
 	}
 	return NULL;
 }
 
-bool option_given(const struct args *args, const struct command_option *option)
+bool option_given(const struct args *args, const char *name)
 {
-	return find_given(args, option);
+	return find_given(args, name);
 }
 
-uint64_t option_or(const struct args *args, const struct command_option *option, uint64_t otherwise)
+uint64_t option_or(const struct args *args, const char *name, uint64_t otherwise)
 {
-	const struct given_option *given = find_given(args, option);
+	const struct given_option *given = find_given(args, name);
 
 	return given ? given->number : otherwise;
 }
 
-const char *option_text(const struct args *args, const struct command_option *option)
+const char *option_text(const struct args *args, const char *name)
 {
-	const struct given_option *given = find_given(args, option);
+	const struct given_option *given = find_given(args, name);
 
 	return given ? given->text : NULL;
 }
@@ -75,8 +74,8 @@ static _Noreturn void fail_option(const struct command *command, const char *wor
 	/* Without the dashes, which would make any two short options look alike. */
 	nearest = nearest_to(
 		text_of("%.*s", (int)(len - strspn(word, "-")), word + strspn(word, "-")));
-	for (size_t i = 0; command->options[i]; i++)
-		consider(&nearest, command->options[i]->name + strlen("--"));
+	for (size_t i = 0; command->options[i].name; i++)
+		consider(&nearest, command->options[i].name + strlen("--"));
 	if (nearest.best)
 		fail("%s has no option '%s'; did you mean --%s?", command->name, word,
 		     nearest.best);
@@ -119,14 +118,14 @@ static void take_option(const struct command *command, int code, const char *wor
 {
 	size_t len = strcspn(word, "=");
 	const struct command_option *option =
-		code >= FIRST_CODE ? command->options[code - FIRST_CODE] : NULL;
+		code >= FIRST_CODE ? &command->options[code - FIRST_CODE] : NULL;
 
 	if (!option || strlen(option->name) != len)
 		fail_option(command, word);
 	if (!option->type && word[len])
 		fail("%s takes no value; leave out '%s'", option->name, word + len);
 	args->given[code - FIRST_CODE] = (struct given_option){
-		.option = option,
+		.name = option->name,
 		.text = optarg,
 		.number = option->type ? parse_value(option, optarg) : 0,
 	};
@@ -160,11 +159,11 @@ void parse_args(const struct command *command, int argc, char **argv, struct arg
 	struct option known[OPTIONS_MAX + 1] = {};
 	size_t count = 0;
 
-	for (int i = 0; command->options[i]; i++)
-		known[i] = (struct option){ command->options[i]->name + strlen("--"),
-					    command->options[i]->type ? required_argument :
-									no_argument,
-					    NULL, FIRST_CODE + i };
+	for (int i = 0; command->options[i].name; i++)
+		known[i] =
+			(struct option){ command->options[i].name + strlen("--"),
+					 command->options[i].type ? required_argument : no_argument,
+					 NULL, FIRST_CODE + i };
 
 	while (optind < argc) {
 		const char *word = argv[optind];
@@ -194,15 +193,15 @@ void parse_args(const struct command *command, int argc, char **argv, struct arg
 
 void print_command_help(const struct command *command)
 {
-	bool has_options = command->options[0];
+	bool has_options = command->options[0].name;
 
 	printf("Usage: lfxbuf %s%s%s\n\n%s\n", command->name,
 	       operand_rules[command->operands].usage, has_options ? " [OPTION]..." : "",
 	       command->details);
 	if (has_options)
 		puts("Options:");
-	for (size_t i = 0; command->options[i]; i++) {
-		const struct command_option *option = command->options[i];
+	for (size_t i = 0; command->options[i].name; i++) {
+		const struct command_option *option = &command->options[i];
 
 		printf("  %s %-*s %s\n", option->name, 18 - (int)strlen(option->name),
 		       option->type ? option->type->placeholder : "", option->help);

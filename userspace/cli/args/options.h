@@ -26,7 +26,7 @@ struct command_option {
 };
 
 struct given_option {
-	const struct command_option *option;
+	const char *name;
 	const char *text;
 	uint64_t number;
 };
@@ -47,10 +47,10 @@ struct args {
 /* Any whole number, and any time in nanoseconds. */
 extern const struct value_type count_value, time_value;
 
-bool option_given(const struct args *args, const struct command_option *option);
-uint64_t option_or(const struct args *args, const struct command_option *option,
-		   uint64_t otherwise);
+/* @name is as the user types it, such as "--json". */
+bool option_given(const struct args *args, const char *name);
+uint64_t option_or(const struct args *args, const char *name, uint64_t otherwise);
 /* The value as it was typed, or NULL. */
-const char *option_text(const struct args *args, const struct command_option *option);
+const char *option_text(const struct args *args, const char *name);
 
 #endif /* LFXBUF_CLI_ARGS_OPTIONS_H */

@@ -87,121 +87,31 @@ static const struct value_type group_value = {
 	"GROUP", parse_group, "the name or number of a group", "a smaller one", 0, UINT32_MAX - 1,
 };
 
-static const struct command_option kind_option = {
-	"--kind",
-	&kind_value,
-	"xbuf (the default), ring, queue, stack, history or topic",
-};
-
-static const struct command_option type_option = {
-	"--type",
-	&fields_value,
-	"the fields of a message, or @FILE for a .msg file",
-};
-
-static const struct command_option size_option = {
-	"--size",
-	&size_value,
-	"the largest message (default: by the type, or 4k)",
-};
-
-static const struct command_option count_option = {
-	"--count",
-	&capacity_value,
-	"how many messages it holds (default: up to 256)",
-};
-
-static const struct command_option writers_option = {
-	"--writers",
-	&writers_value,
-	"how many may write at once (default: up to 16)",
-};
-
-static const struct command_option fixed_option = {
-	"--fixed",
-	NULL,
-	"ring: every record has exactly --size bytes",
-};
-
-static const struct command_option overwrite_option = {
-	"--overwrite",
-	NULL,
-	"queue: when it is full, evict the oldest",
-};
-
-static const struct command_option mapped_option = {
-	"--mapped",
-	NULL,
-	"queue: programs use it without system calls",
-};
-
-static const struct command_option lossless_option = {
-	"--lossless",
-	NULL,
-	"topic: writers wait for subscribers that ask for it",
-};
-
-static const struct command_option subscribers_option = {
-	"--subscribers",
-	&subscribers_value,
-	"topic: how many may borrow or be lossless at once",
-};
-
-static const struct command_option borrows_option = {
-	"--borrows",
-	&borrows_value,
-	"topic: how many messages each of those may hold",
-};
-
-static const struct command_option wake_option = {
-	"--wake",
-	&wake_value,
-	"signal (the default), or tick: writers never wake",
-};
-
-static const struct command_option tick_option = {
-	"--tick",
-	&tick_value,
-	"how often sleepers look in tick mode (default: 1ms)",
-};
-
-static const struct command_option mode_option = {
-	"--mode",
-	&mode_value,
-	"permissions, as for a file (default: 0600)",
-};
-
-static const struct command_option group_option = {
-	"--group",
-	&group_value,
-	"its group, by name or number (default: yours)",
-};
-
-static uint32_t flag_if(const struct args *args, const struct command_option *option, uint32_t flag)
+static uint32_t flag_if(const struct args *args, const char *option, uint32_t flag)
 {
 	return option_given(args, option) ? flag : 0;
 }
 
 static struct lfxbuf_params params_of(const struct args *args)
 {
-	uint32_t implied_wake = option_given(args, &tick_option) ? LFXBUF_WAKE_TICK : 0;
+	uint32_t implied_wake = option_given(args, "--tick") ? LFXBUF_WAKE_TICK : 0;
 
 	return (struct lfxbuf_params){
-		.kind = (uint32_t)option_or(args, &kind_option, LFXBUF_XBUF),
-		.size = option_or(args, &size_option, 0),
-		.count = option_or(args, &count_option, 0),
-		.writers = (uint32_t)option_or(args, &writers_option, 0),
-		.subscribers = (uint32_t)option_or(args, &subscribers_option, 0),
-		.borrows = (uint32_t)option_or(args, &borrows_option, 0),
-		.wake = (uint32_t)option_or(args, &wake_option, implied_wake),
-		.tick_ns = (uint32_t)option_or(args, &tick_option, 0),
-		.mode = (uint32_t)option_or(args, &mode_option, 0),
-		.group = (uint32_t)option_or(args, &group_option, 0),
-		.flags = LFXBUF_PERSISTENT | flag_if(args, &fixed_option, LFXBUF_FIXED) |
-			 flag_if(args, &overwrite_option, LFXBUF_OVERWRITE) |
-			 flag_if(args, &mapped_option, LFXBUF_MAPPED) |
-			 flag_if(args, &lossless_option, LFXBUF_LOSSLESS) |
-			 flag_if(args, &group_option, LFXBUF_GROUP),
+		.kind = (uint32_t)option_or(args, "--kind", LFXBUF_XBUF),
+		.size = option_or(args, "--size", 0),
+		.count = option_or(args, "--count", 0),
+		.writers = (uint32_t)option_or(args, "--writers", 0),
+		.subscribers = (uint32_t)option_or(args, "--subscribers", 0),
+		.borrows = (uint32_t)option_or(args, "--borrows", 0),
+		.wake = (uint32_t)option_or(args, "--wake", implied_wake),
+		.tick_ns = (uint32_t)option_or(args, "--tick", 0),
+		.mode = (uint32_t)option_or(args, "--mode", 0),
+		.group = (uint32_t)option_or(args, "--group", 0),
+		.flags = LFXBUF_PERSISTENT | flag_if(args, "--fixed", LFXBUF_FIXED) |
+			 flag_if(args, "--overwrite", LFXBUF_OVERWRITE) |
+			 flag_if(args, "--mapped", LFXBUF_MAPPED) |
+			 flag_if(args, "--lossless", LFXBUF_LOSSLESS) |
+			 flag_if(args, "--group", LFXBUF_GROUP),
 	};
 }
 
@@ -249,7 +159,7 @@ static enum status run_create(const struct args *args)
 {
 	/* Without rights, the creator is never taken for an end of a ring. */
 	const unsigned int flags = LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
-	const char *fields = option_text(args, &type_option);
+	const char *fields = option_text(args, "--type");
 	struct lfxbuf_type *type = fields ? parse_type(fields) : NULL;
 	const char *type_text = type ? type->text : NULL;
 	struct lfxbuf_params params = params_of(args);
@@ -308,10 +218,23 @@ const struct command create_command = {
 	.name = "create",
 	.run = run_create,
 	.operands = NAME_ONLY,
-	.options = { &kind_option, &type_option, &size_option, &count_option, &writers_option,
-		     &fixed_option, &overwrite_option, &mapped_option, &lossless_option,
-		     &subscribers_option, &borrows_option, &wake_option, &tick_option, &mode_option,
-		     &group_option },
+	.options = {
+		{ "--kind", &kind_value, "xbuf (the default), ring, queue, stack, history or topic" },
+		{ "--type", &fields_value, "the fields of a message, or @FILE for a .msg file" },
+		{ "--size", &size_value, "the largest message (default: by the type, or 4k)" },
+		{ "--count", &capacity_value, "how many messages it holds (default: up to 256)" },
+		{ "--writers", &writers_value, "how many may write at once (default: up to 16)" },
+		{ "--fixed", NULL, "ring: every record has exactly --size bytes" },
+		{ "--overwrite", NULL, "queue: when it is full, evict the oldest" },
+		{ "--mapped", NULL, "queue: programs use it without system calls" },
+		{ "--lossless", NULL, "topic: writers wait for subscribers that ask for it" },
+		{ "--subscribers", &subscribers_value, "topic: how many may borrow or be lossless at once" },
+		{ "--borrows", &borrows_value, "topic: how many messages each of those may hold" },
+		{ "--wake", &wake_value, "signal (the default), or tick: writers never wake" },
+		{ "--tick", &tick_value, "how often sleepers look in tick mode (default: 1ms)" },
+		{ "--mode", &mode_value, "permissions, as for a file (default: 0600)" },
+		{ "--group", &group_value, "its group, by name or number (default: yours)" },
+	},
 	.summary = "make a channel",
 	.details = "Make a channel that stays until it is removed. The kinds are:\n"
 		   "  xbuf     the latest value, for any writers and readers\n"

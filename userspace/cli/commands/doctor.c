@@ -19,12 +19,6 @@
 
 #define MEMLOCK_WAY_OUT "raise memlock in /etc/security/limits.d"
 
-static const struct command_option json_option = {
-	"--json",
-	NULL,
-	"print JSON",
-};
-
 struct findings {
 	const char *problem; /* NULL if the device can be used */
 	struct utsname kernel;
@@ -245,7 +239,7 @@ static enum status run_doctor(const struct args *args)
 	struct findings findings = {};
 
 	examine(&findings);
-	if (option_given(args, &json_option))
+	if (option_given(args, "--json"))
 		print_object(&findings);
 	else
 		print_table(&findings);
@@ -257,7 +251,9 @@ static enum status run_doctor(const struct args *args)
 const struct command doctor_command = {
 	.name = "doctor",
 	.run = run_doctor,
-	.options = { &json_option },
+	.options = {
+		{ "--json", NULL, "print JSON" },
+	},
 	.summary = "check the installation, and say what to do",
 	.details =
 		"Show versions, limits and hints for real-time use. If " LFXBUF_DEVICE " cannot\n"

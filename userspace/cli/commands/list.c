@@ -10,24 +10,6 @@
 /* The holders that ls names for each channel. */
 #define HOLDERS_IN_A_ROW 3
 
-static const struct command_option json_option = {
-	"--json",
-	NULL,
-	"print JSON",
-};
-
-static const struct command_option names_option = {
-	"--names",
-	NULL,
-	"print the names alone, one a line",
-};
-
-static const struct command_option all_option = {
-	"--all",
-	NULL,
-	"include your channels that have no name",
-};
-
 static const char *rights_name(const struct channel *chan, const struct lfxbuf_holder *holder)
 {
 	static const char *const names[] = {
@@ -151,13 +133,13 @@ static enum status run_ls(const struct args *args)
 {
 	struct channel_list list;
 
-	if (option_given(args, &names_option) &&
-	    (option_given(args, &json_option) || option_given(args, &all_option)))
+	if (option_given(args, "--names") &&
+	    (option_given(args, "--json") || option_given(args, "--all")))
 		fail("--names does not go with --json or --all; leave one out");
-	list = list_channels(option_given(args, &all_option));
-	if (option_given(args, &json_option))
+	list = list_channels(option_given(args, "--all"));
+	if (option_given(args, "--json"))
 		print_array(&list);
-	else if (option_given(args, &names_option))
+	else if (option_given(args, "--names"))
 		print_names(&list);
 	else if (list.count || isatty(STDOUT_FILENO))
 		print_table(&list);
@@ -217,7 +199,7 @@ static enum status run_stat(const struct args *args)
 	struct channel chan;
 
 	find_channel(&chan, args->name);
-	if (option_given(args, &json_option))
+	if (option_given(args, "--json"))
 		print_object(&chan, "}\n");
 	else
 		print_details(&chan);
@@ -228,7 +210,11 @@ static enum status run_stat(const struct args *args)
 const struct command ls_command = {
 	.name = "ls",
 	.run = run_ls,
-	.options = { &json_option, &names_option, &all_option },
+	.options = {
+		{ "--json", NULL, "print JSON" },
+		{ "--names", NULL, "print the names alone, one a line" },
+		{ "--all", NULL, "include your channels that have no name" },
+	},
 	.summary = "list the channels",
 	.details = "List the channels by name, with their owners, fill, counters and holders.\n",
 	.examples = "  lfxbuf ls\n"
@@ -239,7 +225,9 @@ const struct command stat_command = {
 	.name = "stat",
 	.run = run_stat,
 	.operands = NAME_ONLY,
-	.options = { &json_option },
+	.options = {
+		{ "--json", NULL, "print JSON" },
+	},
 	.summary = "show all about one channel",
 	.details =
 		"Show a channel's parameters, owner, fill and counters, and all who hold it.\n"

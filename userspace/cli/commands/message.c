@@ -18,24 +18,6 @@ static const struct value_type seq_value = {
 	.form = "a whole number",
 };
 
-static const struct command_option seq_option = {
-	"--seq",
-	&seq_value,
-	"history, topic: the value with this sequence number",
-};
-
-static const struct command_option json_input_option = {
-	"--json",
-	NULL,
-	"take a JSON object whose keys are the type's fields",
-};
-
-static const struct command_option json_output_option = {
-	"--json",
-	NULL,
-	"print a JSON object whose keys are the type's fields",
-};
-
 /* VALUE, or else standard input, of which a little more than @limit bytes is read. */
 static struct input read_value(const struct args *args, bool is_text, size_t limit)
 {
@@ -108,7 +90,7 @@ static enum status put(const struct args *args, bool displace)
 		fail("try-write does not fit '%s', a history, which is never full; use write",
 		     args->name);
 	/* Input may be slow, so it is read before an end of a ring is taken. */
-	if (option_given(args, &json_input_option))
+	if (option_given(args, "--json"))
 		message = read_fields(args, &chan);
 	else
 		message = read_bytes(args, &chan);
@@ -182,7 +164,7 @@ static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
 	lfxbuf_info(h, &info);
 	fail("value %" PRIu64 " is not in '%s', whose oldest is number %" PRIu64
 	     "; ask for a later one, or create it with a larger --count",
-	     option_or(args, &seq_option, 0), args->name, (uint64_t)info.seen + 1);
+	     option_or(args, "--seq", 0), args->name, (uint64_t)info.seen + 1);
 }
 
 static void check_get(const struct args *args, const struct channel *chan, bool take)
@@ -192,17 +174,17 @@ static void check_get(const struct args *args, const struct channel *chan, bool 
 	if (take && keeps_numbered(chan))
 		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",
 		     args->name, kind);
-	if (option_given(args, &seq_option) && !keeps_numbered(chan))
+	if (option_given(args, "--seq") && !keeps_numbered(chan))
 		fail("--seq is only for a history or a topic, and '%s' is of kind %s; leave it out",
 		     args->name, kind);
-	if (option_given(args, &json_output_option))
+	if (option_given(args, "--json"))
 		require_type(chan, "leave out --json, or ");
 }
 
 static enum status get(const struct args *args, bool take)
 {
-	bool by_number = option_given(args, &seq_option);
-	bool ring, json = option_given(args, &json_output_option);
+	bool by_number = option_given(args, "--seq");
+	bool ring, json = option_given(args, "--json");
 	unsigned int rights = take ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_READ;
 	struct channel chan;
 	struct lfxbuf *h;
@@ -222,7 +204,7 @@ static enum status get(const struct args *args, bool take)
 
 	hold_signals();
 	if (by_number)
-		len = lfxbuf_read_at(h, buf, size, option_or(args, &seq_option, 0));
+		len = lfxbuf_read_at(h, buf, size, option_or(args, "--seq", 0));
 	else if (take && !ring)
 		len = lfxbuf_take(h, buf, size);
 	else
@@ -260,7 +242,9 @@ const struct command write_command = {
 	.name = "write",
 	.run = run_write,
 	.operands = NAME_AND_VALUE,
-	.options = { &json_input_option },
+	.options = {
+		{ "--json", NULL, "take a JSON object whose keys are the type's fields" },
+	},
 	.summary = "publish one message",
 	.details =
 		"Publish VALUE, or all of standard input, as one message. It replaces the value\n"
@@ -275,7 +259,9 @@ const struct command try_write_command = {
 	.name = "try-write",
 	.run = run_try_write,
 	.operands = NAME_AND_VALUE,
-	.options = { &json_input_option },
+	.options = {
+		{ "--json", NULL, "take a JSON object whose keys are the type's fields" },
+	},
 	.summary = "publish one message unless it would displace another",
 	.details = "Like write, but if an xbuf has a value or the channel is full, nothing is\n"
 		   "displaced and the exit status is 1.\n",
@@ -286,7 +272,10 @@ const struct command read_command = {
 	.name = "read",
 	.run = run_read,
 	.operands = NAME_ONLY,
-	.options = { &seq_option, &json_output_option },
+	.options = {
+		{ "--seq", &seq_value, "history, topic: the value with this sequence number" },
+		{ "--json", NULL, "print a JSON object whose keys are the type's fields" },
+	},
 	.summary = "print one message and leave it there",
 	.details = "Print the value of an xbuf, the newest of a history or a topic, or else the\n"
 		   "message that take would get. If there is none, the exit status is 1.\n",
@@ -298,7 +287,9 @@ const struct command take_command = {
 	.name = "take",
 	.run = run_take,
 	.operands = NAME_ONLY,
-	.options = { &json_output_option },
+	.options = {
+		{ "--json", NULL, "print a JSON object whose keys are the type's fields" },
+	},
 	.summary = "remove one message and print it",
 	.details =
 		"Remove one message and print its bytes. If there is none, the exit status is 1.\n",

@@ -19,23 +19,6 @@
 #define CLEAR_LINE "\r\033[K"
 #define OPEN_FLAGS (O_WRONLY | O_CLOEXEC | O_NOCTTY)
 
-static const struct command_option count_option = {
-	"--count",
-	&count_value,
-	"end after N messages in all",
-};
-
-static const struct command_option duration_option = { "--duration", &time_value,
-						       "end after this long" };
-
-static const struct command_option consume_option = {
-	"--consume",
-	NULL,
-	"take from a ring, queue, stack or lossless topic",
-};
-
-static const struct command_option force_option = { "--force", NULL, "replace FILE if it exists" };
-
 /* One recording runs at a time, and handlers of signals and failures take no argument. */
 static struct {
 	const char *path;
@@ -174,7 +157,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
 	state.removed = resize(NULL, args->name_count, sizeof(*state.removed));
 
-	for (size_t i = 0; i < args->name_count && option_given(args, &wait_option); i++)
+	for (size_t i = 0; i < args->name_count && option_given(args, "--wait"); i++)
 		await_channel(args->names[i], LFXBUF_FOREVER);
 	for (size_t i = 0; i < args->name_count; i++) {
 		struct channel *chan = &state.channels[r->source_count];
@@ -187,7 +170,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 			.name = args->names[i],
 			.params = chan->stat.params,
 			.type = chan->type,
-			.method = choose_method(&chan->stat, option_given(args, &consume_option)),
+			.method = choose_method(&chan->stat, option_given(args, "--consume")),
 		};
 	}
 }
@@ -256,7 +239,7 @@ static int close_file(int fd)
 static void open_all(struct recorder *r, const struct args *args)
 {
 	state.path = args->file;
-	r->fd = open_file(state.path, option_given(args, &force_option));
+	r->fd = open_file(state.path, option_given(args, "--force"));
 	catch_signals();
 	before_failing = abandon_file;
 	for (size_t i = 0; i < r->source_count; i++) {
@@ -351,8 +334,8 @@ static enum status run_record(const struct args *args)
 	open_all(r, args);
 	state.terminal = isatty(STDERR_FILENO);
 	state.began = lfxbuf_after(0);
-	r->wanted = option_or(args, &count_option, UINT64_MAX);
-	r->deadline = lfxbuf_after(option_or(args, &duration_option, LFXBUF_FOREVER));
+	r->wanted = option_or(args, "--count", UINT64_MAX);
+	r->deadline = lfxbuf_after(option_or(args, "--duration", LFXBUF_FOREVER));
 	r->tick_ns = TICK_NS;
 	r->goes_on = goes_on;
 
@@ -366,8 +349,13 @@ const struct command record_command = {
 	.name = "record",
 	.run = run_record,
 	.operands = FILE_AND_NAMES,
-	.options = { &count_option, &duration_option, &consume_option, &force_option,
-		     &wait_option },
+	.options = {
+		{ "--count", &count_value, "end after N messages in all" },
+		{ "--duration", &time_value, "end after this long" },
+		{ "--consume", NULL, "take from a ring, queue, stack or lossless topic" },
+		{ "--force", NULL, "replace FILE if it exists" },
+		WAIT_OPTION,
+	},
 	.summary = "record channels into an MCAP file",
 	.details =
 		"Record channels into one MCAP file until Ctrl-C, starting with the messages that\n"

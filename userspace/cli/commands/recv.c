@@ -23,42 +23,6 @@
 /* How much of a message that is skipped is shown. */
 #define EXCERPT_BYTES 32U
 
-static const struct command_option raw_option = {
-	"--raw",
-	NULL,
-	"print the bytes alone, without newlines",
-};
-
-static const struct command_option json_option = {
-	"--json",
-	NULL,
-	"print JSON objects whose keys are the type's fields",
-};
-
-static const struct command_option count_option = {
-	"--count",
-	&count_value,
-	"end after N messages",
-};
-
-static const struct command_option timeout_option = {
-	"--timeout",
-	&time_value,
-	"the longest wait for one message, or 0",
-};
-
-static const struct command_option follow_option = {
-	"--follow",
-	NULL,
-	"ring: carry on when the producer has gone",
-};
-
-static const struct command_option initial_option = {
-	"--initial",
-	NULL,
-	"begin with the present value",
-};
-
 /* A message of this round, and where it ends in the output. */
 struct pending {
 	struct lfxbuf_borrow message;
@@ -192,8 +156,8 @@ static bool await_round(struct receiver *r, uint64_t deadline)
 
 static enum status receive(struct receiver *r, const struct args *args)
 {
-	uint64_t wanted = option_or(args, &count_option, UINT64_MAX), received = 0;
-	uint64_t timeout = option_or(args, &timeout_option, LFXBUF_FOREVER);
+	uint64_t wanted = option_or(args, "--count", UINT64_MAX), received = 0;
+	uint64_t timeout = option_or(args, "--timeout", LFXBUF_FOREVER);
 	uint64_t deadline = lfxbuf_after(timeout);
 
 	while (received < wanted) {
@@ -211,7 +175,7 @@ static enum status receive(struct receiver *r, const struct args *args)
 		if (n != -EAGAIN && n != -EPIPE && n != -ETIME)
 			fail_on(args->name, (int)n);
 		/* A producer that left before this consumer came causes no hang-up. */
-		if (!option_given(args, &follow_option) &&
+		if (!option_given(args, "--follow") &&
 		    (n == -EPIPE || (received && peer >= 0 && !(peer & 1))))
 			break;
 		if (n == -EPIPE)
@@ -222,31 +186,15 @@ static enum status receive(struct receiver *r, const struct args *args)
 	return STATUS_DONE;
 }
 
-/* With --wait, returns false if the time runs out. @was_absent says whether it had to wait. */
-static bool find(struct receiver *r, const struct args *args, bool *was_absent)
-{
-	uint64_t deadline = lfxbuf_after(option_or(args, &timeout_option, LFXBUF_FOREVER));
-
-	r->raw = option_given(args, &raw_option);
-	r->json = option_given(args, &json_option);
-	if (r->raw && r->json)
-		fail("--raw does not go with --json; leave one out");
-	*was_absent = option_given(args, &wait_option) && !await_channel(args->name, LFXBUF_NOWAIT);
-	if (*was_absent && !await_channel(args->name, deadline))
-		return false;
-	find_channel(&r->chan, args->name);
-	if (r->json)
-		require_type(&r->chan, "leave out --json, or ");
-	return true;
-}
-
 /* Memory for the bytes is had before the first message is taken. */
-static void start(struct receiver *r)
+static void start(struct receiver *r, const struct args *args)
 {
 	size_t size = message_size(&r->chan);
 	bool keeps_values = is_kind(&r->chan, LFXBUF_XBUF) || keeps_numbered(&r->chan);
 
 	r->count_writers_at = keeps_values && isatty(STDERR_FILENO) ? 0 : LFXBUF_FOREVER;
+	r->raw = option_given(args, "--raw");
+	r->json = option_given(args, "--json");
 	r->terminal = isatty(STDOUT_FILENO);
 	r->fields = r->chan.type && (r->json || (r->terminal && !r->raw));
 	r->copy = resize(NULL, 1, size);
@@ -278,11 +226,9 @@ static void open_for_recv(struct receiver *r)
 static enum status run_recv(const struct args *args)
 {
 	struct receiver r = {};
-	bool was_absent;
 
-	if (!find(&r, args, &was_absent))
-		return not_ready("timed out waiting for '%s' to be created", args->name);
-	start(&r);
+	find_for_stream(&r.chan, args);
+	start(&r, args);
 	open_for_recv(&r);
 	if (is_kind(&r.chan, LFXBUF_XBUF) && isatty(STDERR_FILENO))
 		notice("recv takes each value of the xbuf '%s' away from all its readers; 'lfxbuf watch' leaves it there",
@@ -296,22 +242,20 @@ static uint64_t values_to_repeat(const struct receiver *r, const struct args *ar
 	/* All that is in a channel that was waited for is new. */
 	if (was_absent)
 		return r->chan.stat.fill;
-	return option_given(args, &initial_option) && r->chan.stat.fill;
+	return option_given(args, "--initial") && r->chan.stat.fill;
 }
 
 static enum status run_watch(const struct args *args)
 {
 	struct lfxbuf_info info = {};
 	struct receiver r = {};
-	bool was_absent;
+	bool was_absent = find_for_stream(&r.chan, args);
 	uint64_t seen;
 
-	if (!find(&r, args, &was_absent))
-		return not_ready("timed out waiting for '%s' to be created", args->name);
 	if (!is_kind(&r.chan, LFXBUF_XBUF) && !keeps_numbered(&r.chan))
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
 		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
-	start(&r);
+	start(&r, args);
 	r.h = open_channel(&r.chan, LFXBUF_READ);
 
 	/* Start from before attaching: whoever sees this process attached can rely on it. */
@@ -327,8 +271,14 @@ const struct command recv_command = {
 	.name = "recv",
 	.run = run_recv,
 	.operands = NAME_ONLY,
-	.options = { &raw_option, &json_option, &count_option, &timeout_option, &follow_option,
-		     &wait_option },
+	.options = {
+		{ "--raw", NULL, "print the bytes alone, without newlines" },
+		{ "--json", NULL, "print JSON objects whose keys are the type's fields" },
+		{ "--count", &count_value, "end after N messages" },
+		{ "--timeout", &time_value, "the longest wait for one message, or 0" },
+		{ "--follow", NULL, "ring: carry on when the producer has gone" },
+		WAIT_OPTION,
+	},
 	.summary = "take messages as they come, and print a line for each",
 	.details =
 		"Take messages and print a line for each, waiting for more. A history or a topic\n"
@@ -343,8 +293,14 @@ const struct command watch_command = {
 	.name = "watch",
 	.run = run_watch,
 	.operands = NAME_ONLY,
-	.options = { &count_option, &timeout_option, &initial_option, &raw_option, &json_option,
-		     &wait_option },
+	.options = {
+		{ "--count", &count_value, "end after N messages" },
+		{ "--timeout", &time_value, "the longest wait for one message, or 0" },
+		{ "--initial", NULL, "begin with the present value" },
+		{ "--raw", NULL, "print the bytes alone, without newlines" },
+		{ "--json", NULL, "print JSON objects whose keys are the type's fields" },
+		WAIT_OPTION,
+	},
 	.summary = "print each new value, and leave it there",
 	.details =
 		"Print a line for each new value of an xbuf, a history or a topic. An xbuf keeps\n"

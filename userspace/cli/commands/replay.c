@@ -21,21 +21,6 @@ static const struct value_type rate_value = {
 	.form = "a factor above 0 such as 0.5 or 2, or max",
 };
 
-static const struct command_option rate_option = {
-	"--rate",
-	&rate_value,
-	"so many times as fast, or max (default: 1)",
-};
-
-static const struct command_option loop_option = { "--loop", NULL,
-						   "start again at the end, until Ctrl-C" };
-
-static const struct command_option readers_option = {
-	"--await-readers",
-	NULL,
-	"start once each channel has a reader",
-};
-
 /* The channel that a chosen track is written to. */
 struct target {
 	const struct track *track;
@@ -141,11 +126,8 @@ static void open_targets(const struct survey *s)
 		track_check_fit(s, t->track, &t->chan.stat.params, t->chan.type);
 	}
 	for (t = targets; t < end; t++) {
-		struct lfxbuf_info info = {};
-
 		t->h = open_channel(&t->chan, LFXBUF_WRITE);
-		lfxbuf_info(t->h, &info);
-		t->peer_base = (int64_t)info.peer_base;
+		t->peer_base = peer_base_of(t->h);
 	}
 	before_failing = NULL;
 
@@ -179,17 +161,9 @@ static void await_reader(const char *name)
 		usleep(READER_PAUSE_US);
 }
 
-/* A mapped producer would not otherwise notice before the ring is full. */
-static bool consumer_has_gone(const struct target *t)
-{
-	int64_t peer = lfxbuf_peer(t->h);
-
-	return peer >= 0 && !(peer & 1) && peer != t->peer_base;
-}
-
 static int write_patiently(struct target *t, struct mcap_bytes message)
 {
-	while (!consumer_has_gone(t)) {
+	while (!consumer_has_gone(t->h, t->peer_base)) {
 		int err = lfxbuf_write_wait(t->h, message.data, message.len,
 					    lfxbuf_after(NSEC_PER_SEC));
 
@@ -254,7 +228,7 @@ static void report_first_lap(const struct player *p)
 
 static enum status run_replay(const struct args *args)
 {
-	struct player p = { .rate = parse_rate(option_text(args, &rate_option)) };
+	struct player p = { .rate = parse_rate(option_text(args, "--rate")) };
 
 	p.survey = survey_file(args->file, args->names, args->name_count);
 	choose_targets(p.survey);
@@ -262,14 +236,14 @@ static enum status run_replay(const struct args *args)
 	if (mcap_status(p.survey->reader)->truncated)
 		notice("'%s' is truncated, as when its recorder is killed; replaying up to its last whole chunk",
 		       args->file);
-	for (size_t i = 0; i < target_count && option_given(args, &readers_option); i++)
+	for (size_t i = 0; i < target_count && option_given(args, "--await-readers"); i++)
 		await_reader(targets[i].chan.stat.name);
 
 	/* By default, the kernel may let a sleep run 50 microseconds over. */
 	prctl(PR_SET_TIMERSLACK, 1UL);
 	play_lap(&p);
 	report_first_lap(&p);
-	while (option_given(args, &loop_option) && p.played) {
+	while (option_given(args, "--loop") && p.played) {
 		player_start_next_lap(&p);
 		play_lap(&p);
 	}
@@ -286,7 +260,11 @@ const struct command replay_command = {
 	.name = "replay",
 	.run = run_replay,
 	.operands = FILE_AND_ANY_NAMES,
-	.options = { &rate_option, &loop_option, &readers_option },
+	.options = {
+		{ "--rate", &rate_value, "so many times as fast, or max (default: 1)" },
+		{ "--loop", NULL, "start again at the end, until Ctrl-C" },
+		{ "--await-readers", NULL, "start once each channel has a reader" },
+	},
 	.summary = "play an MCAP file into its channels",
 	.details =
 		"Write the messages of an MCAP file to the channels of their names, or only to the\n"

@@ -14,30 +14,6 @@
 #define BATCH_BYTES 65536U
 #define CROWDED_PAUSE_US 1000
 
-static const struct command_option raw_option = {
-	"--raw",
-	NULL,
-	"cut a byte stream into messages",
-};
-
-static const struct command_option json_option = {
-	"--json",
-	NULL,
-	"take JSON objects whose keys are the type's fields",
-};
-
-static const struct command_option timeout_option = {
-	"--timeout",
-	&time_value,
-	"the longest wait for room for one message, or 0",
-};
-
-static const struct command_option follow_option = {
-	"--follow",
-	NULL,
-	"ring: go on filling it when the consumer has gone",
-};
-
 struct sender {
 	struct channel chan;
 	struct lfxbuf *h;
@@ -56,19 +32,11 @@ struct sender {
 	uint64_t object_offset;
 };
 
-/* A mapped producer would not otherwise notice before the ring is full. */
-static bool consumer_has_gone(const struct sender *s)
-{
-	int64_t peer = lfxbuf_peer(s->h);
-
-	return peer >= 0 && !(peer & 1) && peer != s->peer_base;
-}
-
 static ssize_t publish(struct sender *s, struct lfxbuf_msg *msgs, size_t count, uint64_t deadline)
 {
 	int err;
 
-	if (!s->follow && consumer_has_gone(s))
+	if (!s->follow && consumer_has_gone(s->h, s->peer_base))
 		return -EPIPE;
 	if (!is_kind(&s->chan, LFXBUF_XBUF))
 		return lfxbuf_write_batch(s->h, msgs, count, deadline);
@@ -268,26 +236,18 @@ static void before_read(void *sender)
 
 static enum status run_send(const struct args *args)
 {
-	struct sender s = { .timeout = option_or(args, &timeout_option, LFXBUF_FOREVER) };
-	bool raw = option_given(args, &raw_option), json = option_given(args, &json_option);
-	struct lfxbuf_info info = {};
+	struct sender s = { .timeout = option_or(args, "--timeout", LFXBUF_FOREVER) };
+	bool raw = option_given(args, "--raw"), json = option_given(args, "--json");
 
-	if (raw && json)
-		fail("--raw does not go with --json; leave one out");
-	if (option_given(args, &wait_option) && !await_channel(args->name, lfxbuf_after(s.timeout)))
-		return not_ready("timed out waiting for '%s' to be created", args->name);
-	find_channel(&s.chan, args->name);
-	if (json)
-		require_type(&s.chan, "leave out --json, or ");
+	find_for_stream(&s.chan, args);
 	s.input = standard_input(!raw);
 	s.input.before_read = before_read;
 	s.input.context = &s;
 	s.watch_for_cr = isatty(STDERR_FILENO);
-	s.follow = option_given(args, &follow_option) && is_kind(&s.chan, LFXBUF_RING);
+	s.follow = option_given(args, "--follow") && is_kind(&s.chan, LFXBUF_RING);
 	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
 					    (s.follow ? LFXBUF_NO_HANGUP : 0));
-	lfxbuf_info(s.h, &info);
-	s.peer_base = (int64_t)info.peer_base;
+	s.peer_base = peer_base_of(s.h);
 
 	if (json)
 		send_objects(&s);
@@ -304,7 +264,13 @@ const struct command send_command = {
 	.name = "send",
 	.run = run_send,
 	.operands = NAME_ONLY,
-	.options = { &raw_option, &json_option, &timeout_option, &follow_option, &wait_option },
+	.options = {
+		{ "--raw", NULL, "cut a byte stream into messages" },
+		{ "--json", NULL, "take JSON objects whose keys are the type's fields" },
+		{ "--timeout", &time_value, "the longest wait for room for one message, or 0" },
+		{ "--follow", NULL, "ring: go on filling it when the consumer has gone" },
+		WAIT_OPTION,
+	},
 	.summary = "publish standard input, a message per line",
 	.details = "Publish each line of standard input, less its newline, waiting for room. On a\n"
 		   "ring it fails if a consumer that it has seen is gone.\n",

@@ -14,30 +14,6 @@ static const struct value_type interval_value = {
 	"TIME", parse_time, TIME_FORM, "1ms to 1h", NSEC_PER_SEC / 1000, 3600 * NSEC_PER_SEC,
 };
 
-static const struct command_option interval_option = {
-	"--interval",
-	&interval_value,
-	"the time between frames (default: 1s)",
-};
-
-static const struct command_option count_option = {
-	"--count",
-	&count_value,
-	"print N plain frames and end",
-};
-
-static const struct command_option all_option = {
-	"--all",
-	NULL,
-	"include your channels that have no name",
-};
-
-static const struct command_option json_option = {
-	"--json",
-	NULL,
-	"print each frame as a JSON array on one line",
-};
-
 struct sample {
 	struct channel_list list;
 	uint64_t time; /* 0 if there is no sample yet */
@@ -211,19 +187,19 @@ static void show_frames(struct top *top, uint64_t interval, uint64_t count)
 
 static enum status run_top(const struct args *args)
 {
-	uint64_t interval = option_or(args, &interval_option, NSEC_PER_SEC);
+	uint64_t interval = option_or(args, "--interval", NSEC_PER_SEC);
 	struct top top = {
-		.all = option_given(args, &all_option),
-		.json = option_given(args, &json_option),
+		.all = option_given(args, "--all"),
+		.json = option_given(args, "--json"),
 	};
 	const char *terminal = getenv("TERM");
 	bool dumb = terminal && !strcmp(terminal, "dumb");
 
 	take_sample(&top);
-	if (isatty(STDOUT_FILENO) && !dumb && !top.json && !option_given(args, &count_option))
+	if (isatty(STDOUT_FILENO) && !dumb && !top.json && !option_given(args, "--count"))
 		show_live(&top, interval);
 	else
-		show_frames(&top, interval, option_or(args, &count_option, UINT64_MAX));
+		show_frames(&top, interval, option_or(args, "--count", UINT64_MAX));
 	free_channels(&top.before.list);
 	free_channels(&top.now.list);
 	return STATUS_DONE;
@@ -232,7 +208,12 @@ static enum status run_top(const struct args *args)
 const struct command top_command = {
 	.name = "top",
 	.run = run_top,
-	.options = { &interval_option, &count_option, &all_option, &json_option },
+	.options = {
+		{ "--interval", &interval_value, "the time between frames (default: 1s)" },
+		{ "--count", &count_value, "print N plain frames and end" },
+		{ "--all", NULL, "include your channels that have no name" },
+		{ "--json", NULL, "print each frame as a JSON array on one line" },
+	},
 	.summary = "show rates and fill, live",
 	.details = "Show each channel's fill and rates until q is pressed. In a pipe it prints a\n"
 		   "plain frame after each interval.\n",

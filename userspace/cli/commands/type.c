@@ -4,15 +4,13 @@
 #include "../channel.h"
 #include "../command.h"
 
-static const struct command_option c_option = { "--c", NULL, "print a struct for C and C++" };
-
 static enum status run_type(const struct args *args)
 {
 	struct channel chan;
 
 	find_channel(&chan, args->name);
 	require_type(&chan, "");
-	if (option_given(args, &c_option))
+	if (option_given(args, "--c"))
 		print_c_struct(chan.type, args->name);
 	else
 		puts(chan.type->text);
@@ -24,7 +22,9 @@ const struct command type_command = {
 	.name = "type",
 	.run = run_type,
 	.operands = NAME_ONLY,
-	.options = { &c_option },
+	.options = {
+		{ "--c", NULL, "print a struct for C and C++" },
+	},
 	.summary = "print a channel's type",
 	.details =
 		"Print the fields of a channel's messages, in the canonical spelling. The struct\n"

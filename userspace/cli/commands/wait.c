@@ -3,12 +3,9 @@
 #include "../channel.h"
 #include "../command.h"
 
-static const struct command_option timeout_option = { "--timeout", &time_value,
-						      "the longest wait for all of them, or 0" };
-
 static enum status run_wait(const struct args *args)
 {
-	uint64_t deadline = lfxbuf_after(option_or(args, &timeout_option, LFXBUF_FOREVER));
+	uint64_t deadline = lfxbuf_after(option_or(args, "--timeout", LFXBUF_FOREVER));
 
 	for (size_t i = 0; i < args->name_count; i++)
 		check_name(args->names[i]);
@@ -24,7 +21,9 @@ const struct command wait_command = {
 	.name = "wait",
 	.run = run_wait,
 	.operands = NAMES,
-	.options = { &timeout_option },
+	.options = {
+		{ "--timeout", &time_value, "the longest wait for all of them, or 0" },
+	},
 	.summary = "wait for channels to be created",
 	.details = "Wait until each channel exists. If the time runs out, the exit status is 1.\n",
 	.examples = "  lfxbuf wait robot/pose cam --timeout 10s && ./tracker\n",
