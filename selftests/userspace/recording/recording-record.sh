@@ -101,13 +101,13 @@ seq 10 | lfxbuf send "$p/evicting"
 kill -HUP "$started"
 stop_recording CONT
 check 'what a queue evicted is counted' said "missed 6 messages of '$p/evicting' and recorded 4"
-start_recording "$p/queue" --consume
+start_recording "$p/mapped" --consume
 kill -STOP "$started"
-seq 5 | lfxbuf send "$p/queue"
-lfxbuf recv "$p/queue" --count 2 >/dev/null
+seq 5 | lfxbuf send "$p/mapped"
+lfxbuf recv "$p/mapped" --count 2 >/dev/null
 kill -TERM "$started"
 stop_recording CONT
-check 'and so is what went to another taker' said "missed 2 messages of '$p/queue' and recorded 3"
+check 'and so is what went to another taker' said "missed 2 messages of '$p/mapped' and recorded 3"
 
 start_recording "$p/small" --consume --count 500
 seq 500 | lfxbuf send "$p/small"
