@@ -47,7 +47,7 @@ $(python_native)/%.py: $(python_dir)/lfxbuf/%.py
 
 PYTHON_BENCH_NEEDS := $(python_native)/_core.so \
 	$(python_modules:$(python_dir)/lfxbuf/%=$(python_native)/%)
-PYTHON_BENCH = PYTHONPATH=$(B)/python/native $(PYTHON) $(python_dir)/bench/bench.py
+PYTHON_BENCH = PYTHONPATH=$(B)/python/native:selftests/harness/tap $(PYTHON) -B $(python_dir)/bench/bench.py
 
 $(call bench_program,python,$(PYTHON_BENCH_NEEDS),$(PYTHON_BENCH) $(if $(RUNS),--runs $(RUNS)) \
 	$(filter python%,$(ONLY)))
@@ -56,7 +56,7 @@ WHEEL_PACKAGES := gcc libc6-dev python3 python3-dev python3-pip python3-setuptoo
 PYTHON_PACKAGES := $(WHEEL_PACKAGES) python3-numpy
 
 # The example and the benchmark import the package.
-lint/mypy/$(python_dir)/%: export MYPYPATH := $(python_dir)
+lint/mypy/$(python_dir)/%: export MYPYPATH := $(python_dir):selftests/harness/tap
 
 PACKAGES.wheel += $(WHEEL_PACKAGES)
 PACKAGES.bench += $(PYTHON_PACKAGES)

@@ -14,7 +14,7 @@
 
 static int parse_kind(const char *text, uint64_t *kind)
 {
-	for (*kind = LFXBUF_XBUF; *kind <= LFXBUF_TOPIC; ++*kind) {
+	for (*kind = 1; strcmp(lfxbuf_kind_name((uint32_t)*kind), "unknown"); ++*kind) {
 		if (!strcmp(text, lfxbuf_kind_name((uint32_t)*kind)))
 			return 0;
 	}

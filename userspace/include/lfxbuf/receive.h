@@ -11,7 +11,8 @@
  * struct lfxbuf_receipt - what lfxbuf_receive() tells of a message
  * @len: its length
  * @seq: its version or sequence number; 0 on a ring and on a stack
- * @missed: how many messages were replaced or evicted just before it, unseen by the handle.
+ * @missed: how many messages were replaced or evicted just before it, unseen by the handle,
+ *	since it was opened or, on an xbuf, since its first value.
  *	On an xbuf or a queue with LFXBUF_OVERWRITE, what another call took counts too.
  */
 struct lfxbuf_receipt {

@@ -180,11 +180,13 @@ def time_rounds(setup: Setup, count: int, runs: int) -> list[float]:
     return times
 
 
-def check() -> None:
-    print(f"1..{len(CASES)}", flush=True)
-    for number, (case, impl, setup, _) in enumerate(CASES, 1):
+def check() -> int:
+    import tap  # the tests' own, which their PYTHONPATH has
+
+    for case, impl, setup, _ in CASES:
         time_rounds(setup, 3, 1)
-        print(f"ok {number} - {case} {impl}", flush=True)
+        tap.result(True, f"{case} {impl}")
+    return tap.finish()
 
 
 def measure(prefixes: list[str], impls: list[str], runs: int) -> None:
@@ -209,9 +211,8 @@ def main() -> None:
     if args.runs < 1:
         parser.error("--runs must be at least 1")
     if args.check:
-        check()
-    else:
-        measure(args.prefixes, args.impl.split(",") if args.impl else [], args.runs)
+        raise SystemExit(check())
+    measure(args.prefixes, args.impl.split(",") if args.impl else [], args.runs)
 
 
 if __name__ == "__main__":
