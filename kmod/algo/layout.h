@@ -42,6 +42,7 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 {
 	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP |
 			    LFXBUF_MAPPED | LFXBUF_LOSSLESS;
+	__u64 most_count = p->kind == LFXBUF_RING ? LFXBUF_DATA_MAX : LFXBUF_COUNT_MAX;
 	__u64 pins = (__u64)(p->subscribers ?: 1) * p->borrows;
 
 	if (p->reserved[0] || p->reserved[1] || p->reserved[2])
@@ -59,7 +60,7 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 	if (p->size > LFXBUF_SIZE_MAX)
 		return lfx_refuse_above(why, -EMSGSIZE, p, size, LFXBUF_SIZE_MAX);
 	if (p->count > LFXBUF_DATA_MAX)
-		return lfx_refuse_above(why, -EFBIG, p, count, LFXBUF_DATA_MAX);
+		return lfx_refuse_above(why, -EFBIG, p, count, most_count);
 	if (p->writers > LFXBUF_WRITERS_MAX)
 		return lfx_refuse_above(why, -ERANGE, p, writers, LFXBUF_WRITERS_MAX);
 	if (p->subscribers > LFXBUF_SUBSCRIBERS_MAX)

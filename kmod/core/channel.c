@@ -112,16 +112,23 @@ static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user
 	return set_owner(chan, for_user, why);
 }
 
+/* A dry run gets the status page alone, which is all that a kind's admit() looks at. */
 static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bool for_user,
-		    struct lfxbuf_refusal *why)
+		    bool dry_run, struct lfxbuf_refusal *why)
 {
+	static const struct lfxbuf_layout status_alone = {
+		.region[LFXBUF_REGION_STATUS].length = PAGE_SIZE,
+	};
+
 	if (for_user) {
-		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes, why);
+		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes, dry_run, why);
 
 		if (IS_ERR(account))
 			return PTR_ERR(account);
 		chan->account = account;
 	}
+	if (dry_run)
+		return lfxbuf_memory_alloc(&chan->mem, &status_alone, gfp);
 	chan->pool.entries = kvcalloc(chan->pool.count, sizeof(*chan->pool.entries), gfp);
 	chan->type = kmemdup(type, chan->type_len, gfp);
 	if (!chan->pool.entries || !chan->type)
@@ -149,6 +156,7 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 {
 	const struct lfxbuf_kind_ops *kind = find_kind(req->params.kind);
 	gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
+	bool dry_run = req->flags & LFXBUF_DRY_RUN;
 	struct lfxbuf_channel *chan;
 	int err;
 
@@ -161,7 +169,9 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 	chan->kind = kind;
 	chan->params = req->params;
 	chan->type_len = req->type_len;
-	err = describe(chan, req->name, for_user, why) ?: allocate(chan, type, gfp, for_user, why);
+	err = describe(chan, req->name, for_user, why);
+	if (!err)
+		err = allocate(chan, type, gfp, for_user, dry_run, why);
 	if (err) {
 		release(chan);
 		return ERR_PTR(err);
@@ -176,7 +186,11 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 		};
 		lfxbuf_sleepers_init(&chan->sleepers[id], lfxbuf_status(chan));
 	}
-	kind->format(chan);
+	/* Only formatting tells whether it can be mapped, so a dry run reports the most. */
+	if (dry_run)
+		chan->mappable = true;
+	else
+		kind->format(chan);
 	return chan;
 }
 

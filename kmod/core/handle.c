@@ -50,7 +50,7 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 		  struct lfxbuf_refusal *why)
 {
 	u32 unsuited = flags & LFXBUF_KIND_FLAGS & ~chan->kind->open_flags;
-	size_t mappable_pages = chan->mappable ? chan->mem.mapped : 1;
+	size_t mappable_pages = chan->mappable ? lfxbuf_memory_span(&chan->layout) : 1;
 	int err;
 
 	lockdep_assert_held(&lfxbuf_registry_lock);

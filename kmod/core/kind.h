@@ -64,7 +64,7 @@ struct lfxbuf_kind_ops {
 	/*
 	 * Handles and reports, under lfxbuf_registry_lock. All but stat() are optional.
 	 * mapping_rights() returns what LFXBUF_WIDEN turns @rights into. admit() may
-	 * refuse the flags of a bind or a mint, and changes nothing in the channel; attach()
+	 * refuse the flags of a bind or a mint, and looks only at the status page; attach()
 	 * follows it, except in a dry run. detach() runs when no call or mapping is left on
 	 * the handle, and before its lane goes back to the pool.
 	 */

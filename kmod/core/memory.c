@@ -14,7 +14,7 @@
 #include "algo/layout.h"
 
 /* The pages that the regions span. */
-static size_t mapped_pages(const struct lfxbuf_layout *layout)
+size_t lfxbuf_memory_span(const struct lfxbuf_layout *layout)
 {
 	u64 end = 0;
 
@@ -31,7 +31,7 @@ static size_t repeated_pages(const struct lfxbuf_layout *layout)
 
 u64 lfxbuf_memory_bytes(const struct lfxbuf_layout *layout)
 {
-	size_t mapped = mapped_pages(layout);
+	size_t mapped = lfxbuf_memory_span(layout);
 
 	return (mapped - repeated_pages(layout)) * PAGE_SIZE + mapped * sizeof(struct page *);
 }
@@ -43,7 +43,7 @@ u64 lfxbuf_memory_bytes(const struct lfxbuf_layout *layout)
  */
 int lfxbuf_memory_alloc(struct lfxbuf_memory *mem, const struct lfxbuf_layout *layout, gfp_t gfp)
 {
-	size_t mapped = mapped_pages(layout), repeated = repeated_pages(layout);
+	size_t mapped = lfxbuf_memory_span(layout), repeated = repeated_pages(layout);
 	size_t distinct = mapped - repeated;
 	void *base;
 

@@ -65,19 +65,17 @@ static void drop_if_unused(struct lfxbuf_account *account)
 	kfree(account);
 }
 
-static int charge(struct lfxbuf_account *account, u64 bytes, struct lfxbuf_refusal *why)
+static int check(const struct lfxbuf_account *account, u64 bytes, struct lfxbuf_refusal *why)
 {
 	if (account->channels >= READ_ONCE(user_channels))
 		return lfx_refuse(why, -ENOSPC, QUOTA, name, 1, READ_ONCE(user_channels));
 	if (account->bytes + bytes > READ_ONCE(user_memory))
 		return lfx_refuse(why, -EDQUOT, QUOTA, params.size, bytes, READ_ONCE(user_memory));
-	account->channels++;
-	account->bytes += bytes;
 	return 0;
 }
 
-/* Charge the caller for one channel of @bytes. */
-struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes, struct lfxbuf_refusal *why)
+/* Charge the caller for one channel of @bytes. A dry run only checks, and returns NULL. */
+struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes, bool dry_run, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_account *account;
 	int err = -ENOMEM;
@@ -85,11 +83,15 @@ struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes, struct lfxbuf_refusal *why
 	mutex_lock(&accounts_lock);
 	account = get_account(payer());
 	if (account) {
-		err = charge(account, bytes, why);
+		err = check(account, bytes, why);
+		if (!err && !dry_run) {
+			account->channels++;
+			account->bytes += bytes;
+		}
 		drop_if_unused(account);
 	}
 	mutex_unlock(&accounts_lock);
-	return err ? ERR_PTR(err) : account;
+	return err || dry_run ? ERR_PTR(err) : account;
 }
 
 void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes)

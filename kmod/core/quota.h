@@ -6,7 +6,8 @@
 
 struct lfxbuf_account;
 
-struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes, struct lfxbuf_refusal *why);
+struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes, bool dry_run,
+							struct lfxbuf_refusal *why);
 void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes);
 
 #endif /* LFXBUF_QUOTA_H */

@@ -112,6 +112,8 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 {
 	int err;
 
+	if (req->flags & LFXBUF_DRY_RUN)
+		return attach(h, chan, req, h->ceiling, why);
 	chan->id = ++last_id;
 	err = xa_insert(&channels, chan->id, chan, GFP_KERNEL);
 	if (!err)

@@ -136,7 +136,7 @@ struct lfxbuf_bind {
 
 /* Why a bind was refused. The comments speak of the members of struct lfxbuf_refusal. */
 enum lfxbuf_reason {
-	LFXBUF_REASON_NONE = 0,	     /* no check failed; after a dry run, @asked bytes would map */
+	LFXBUF_REASON_NONE = 0,	     /* no check failed; a dry run would map @asked bytes at most */
 	LFXBUF_REASON_NAME = 1,	     /* the name is not valid, or no channel has it, or one has */
 	LFXBUF_REASON_INVALID = 2,   /* @asked has no meaning in this field */
 	LFXBUF_REASON_ABOVE = 3,     /* @asked is above @limit */

@@ -67,7 +67,9 @@ TEST(request_that_no_channel_meets)
 		ROW(EINVAL, INVALID, params.mode, 01644, 0, 0, .params.mode = 01644),
 		ROW(EINVAL, CONFLICT, params.group, TEAM, 0, 0, .params.group = TEAM),
 		ROW(EMSGSIZE, ABOVE, params.size, ~0ULL, LFXBUF_SIZE_MAX, 0, .params.size = ~0ULL),
-		ROW(EFBIG, ABOVE, params.count, ~0ULL, LFXBUF_DATA_MAX, 0, .params.count = ~0ULL),
+		ROW(EFBIG, ABOVE, params.count, ~0ULL, LFXBUF_COUNT_MAX, 0, .params.count = ~0ULL),
+		ROW(EFBIG, ABOVE, params.count, ~0ULL, LFXBUF_DATA_MAX, 0,
+		    .params = { .kind = LFXBUF_RING, .count = ~0ULL }),
 		ROW(ERANGE, ABOVE, params.writers, 1025, 1024, 0, .params.writers = 1025),
 		ROW(ERANGE, ABOVE, params.subscribers, 65, 64, 0, .params.subscribers = 65),
 		ROW(ERANGE, ABOVE, params.borrows, 320, 256, 0,
@@ -216,6 +218,20 @@ TEST(quotas)
 	EXPECT_EQ(0, dev_param_set(&user_channels, "user_channels", 1));
 	expect_refusal(_metadata, fd, "", 0, &channels);
 	EXPECT_EQ(0, dev_param_restore(&user_channels));
+}
+
+/* The guest has no room for such a channel, so a dry run that allocated it would fail. */
+TEST(a_dry_run_takes_no_memory_and_no_id)
+{
+	const struct lfxbuf_params params = {
+		.kind = LFXBUF_RING, .flags = LFXBUF_FIXED, .size = 1024, .count = 1 << 20
+	};
+	struct lfxbuf_bind bind = dev_request("", &params, LFXBUF_CREATE | LFXBUF_DRY_RUN);
+	uint64_t id = stat_of(dev_create(NULL, NULL, 0)).id;
+
+	NEED_GUEST();
+	EXPECT_EQ(-ECANCELED, dev_ioctl(dev_open(O_RDWR), LFXBUF_IOC_BIND, &bind));
+	EXPECT_EQ(id + 1, stat_of(dev_create(NULL, NULL, 0)).id);
 }
 
 TEST(address_of_the_refusal)

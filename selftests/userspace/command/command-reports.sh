@@ -79,7 +79,7 @@ if in_guest; then
 	run su nobody -c "lfxbuf rm $p/group"
 	check "only the owner removes" refused "belongs to root"
 	run su nobody -c "lfxbuf create $p/other --group 0"
-	check "--group must be one's own" refused "not in the group with gid 0"
+	check "--group must be one's own" refused "not in the group root"
 else
 	tap_skip "permissions" "it takes a second user"
 fi

@@ -33,8 +33,8 @@ static void ask_module(struct lfx_failed_open *failed, const struct lfxbuf_param
 	struct lfxbuf_refusal why = {};
 	int err = -lfx_open_dry_run(failed->name, failed->flags, params, type, &why);
 
-	/* Without a reason, it was the device that could not be opened. */
-	if ((err == EACCES || err == EPERM) && !why.reason)
+	/* Unless the module denied it, it was the device that could not be opened. */
+	if ((err == EACCES || err == EPERM) && why.reason != LFXBUF_REASON_DENIED)
 		why.reason = LFXBUF_REASON_OPEN_MODE;
 	if (err == ECANCELED)
 		failed->mapped_bytes = why.asked;

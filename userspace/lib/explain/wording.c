@@ -62,7 +62,7 @@ static const struct wording {
 	{ EFBIG, LFXBUF_REASON_ABOVE, LFXBUF_FIELD(params.size),
 	  .text = TOO_LARGE "lower {--}size, {--}count or {--}writers" },
 	{ ERANGE, LFXBUF_REASON_ABOVE, LFXBUF_FIELD(params.borrows),
-	  .text = "{--}subscribers times {--}borrows is {asked} for {name}, above the limit of {limit}; lower one of them" },
+	  .text = "{--}subscribers times {--}borrows is {asked} for {name}, above the limit of {limit}; give fewer" },
 	{ ERANGE, .field = LFXBUF_FIELD(params.tick_ns),
 	  .text = "a {--}tick of {asked} ns is out of range for {name}; give 100 us to 1 s" },
 	{ 0, LFXBUF_REASON_ABOVE,
@@ -79,9 +79,9 @@ static const struct wording {
 	  .text = "cannot open {name}: no permission for " LFXBUF_DEVICE
 		  "; 'lfxbuf doctor' says why, and what to do" },
 	{ EACCES, LFXBUF_REASON_DENIED,
-	  .text = "permission denied: this needs {permission} permission on {name}, which has {ownership}; have it created with another {--}mode or {--}group" },
+	  .text = "permission denied: this needs {permission} permission on {name}, which has mode {its mode}, owner {its owner} and group {its group}; have it created with another {--}mode or {--}group" },
 	{ .field = LFXBUF_FIELD(params.group),
-	  .text = "you are not in the group with gid {asked}, which {name} was to have; give a {--}group that 'id' lists" },
+	  .text = "you are not in the group {group asked}, which {name} was to have; give a {--}group that 'id' lists" },
 
 	{ EBUSY, LFXBUF_REASON_TAKEN,
 	  .text = "{kind} {name} already has a {end}; wait for it to end, or use a queue, which takes many" },

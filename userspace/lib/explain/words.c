@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* What the words in braces stand for, in the texts of wording.c. */
+#include <grp.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -73,6 +75,34 @@ static void say_end(struct lfx_failed_open *failed)
 	}
 }
 
+/*
+ * Say a user's or a group's name, or else its number. getpwuid_r() would load the name
+ * service's libraries, which a statically linked program cannot do.
+ */
+static void say_account(struct lfx_line *line, bool is_group, uint32_t id)
+{
+	FILE *file = fopen(is_group ? "/etc/group" : "/etc/passwd", "re");
+	struct passwd user, *next_user;
+	struct group group, *next_group;
+	const char *name = NULL;
+	char room[4096];
+
+	while (file && !name) {
+		if (is_group && !fgetgrent_r(file, &group, room, sizeof(room), &next_group))
+			name = group.gr_gid == id ? group.gr_name : NULL;
+		else if (!is_group && !fgetpwent_r(file, &user, room, sizeof(room), &next_user))
+			name = user.pw_uid == id ? user.pw_name : NULL;
+		else
+			break;
+	}
+	if (name)
+		lfx_say(line, "%s", name);
+	else
+		lfx_say(line, "%u", id);
+	if (file)
+		fclose(file);
+}
+
 static const char *permission_for(uint64_t rights)
 {
 	if (rights == LFXBUF_WRITE)
@@ -107,9 +137,14 @@ static void say_word(struct lfx_failed_open *failed, const char *word)
 		say_end(failed);
 	else if (!strcmp(word, "permission"))
 		lfx_say(line, "%s", permission_for(why->asked));
-	else if (!strcmp(word, "ownership"))
-		lfx_say(line, "mode %04o, uid %u and gid %u", failed->stat.params.mode,
-			failed->stat.owner, failed->stat.params.group);
+	else if (!strcmp(word, "its mode"))
+		lfx_say(line, "%04o", failed->stat.params.mode);
+	else if (!strcmp(word, "its owner"))
+		say_account(line, false, failed->stat.owner);
+	else if (!strcmp(word, "its group"))
+		say_account(line, true, failed->stat.params.group);
+	else if (!strcmp(word, "group asked"))
+		say_account(line, true, (uint32_t)why->asked);
 }
 
 bool lfx_say_filled_in(struct lfx_failed_open *failed, const char *text)
