@@ -9,10 +9,10 @@
 # The functions that are defined from here on reach the shell under "timeout".
 set -a
 
+# The output is collected within the limit, since a program in the background may keep it open.
 prints() {
-	local output
-
-	output=$(timeout 240 bash -c '"$@"' bash "${@:2}") && [ "$output" = "$1" ]
+	# shellcheck disable=SC2016 # That shell expands it.
+	timeout 240 bash -xc 'output=$("${@:2}") && [ "$output" = "$1" ]' bash "$@"
 }
 
 finish() {
