@@ -110,39 +110,6 @@ static int checked_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t dead
 	return received(h, buf, h->unchecked.take(h, buf, deadline));
 }
 
-static ssize_t checked_write_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
-				   size_t count, uint64_t seq, uint64_t deadline)
-{
-	ssize_t done;
-
-	lfx_checker_release(h);
-	done = h->unchecked.write_batch(h, cmd, msgs, count, seq, deadline);
-	if (done > 0) {
-		lfx_checker_acquire(h);
-		lfx_checker_filled(msgs, (size_t)done * sizeof(*msgs));
-	}
-	return done;
-}
-
-static ssize_t checked_get_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
-				 size_t count, uint64_t seq, uint64_t deadline)
-{
-	bool takes = cmd == LFXBUF_IOC_TAKE_BATCH;
-	lfx_batch_fn *get = takes ? h->unchecked.take_batch : h->unchecked.read_batch;
-	ssize_t done;
-
-	if (takes)
-		lfx_checker_release(h);
-	done = get(h, cmd, msgs, count, seq, deadline);
-	for (ssize_t i = 0; i < done; i++) {
-		struct lfx_buf buf = lfx_buf_of_msg(&msgs[i]);
-
-		lfx_checker_filled(&msgs[i], sizeof(msgs[i]));
-		received(h, &buf, (int)msgs[i].len);
-	}
-	return done;
-}
-
 /* Threads that share a handle race in its mappings by design, and check what they read. */
 static void allow_races(struct lfx_handle *h)
 {
@@ -164,7 +131,7 @@ static void allow_races(struct lfx_handle *h)
 					"a reader of lfxbuf discards a torn copy");
 }
 
-/* Call this once the handle has its calls. */
+/* Call this once the handle has its calls. A batch either uses these, or annotates itself. */
 void lfx_checker_wrap(struct lfx_handle *h)
 {
 	if (!h->checker_key)
@@ -178,7 +145,4 @@ void lfx_checker_wrap(struct lfx_handle *h)
 	}
 	h->calls.read = checked_read;
 	h->calls.take = checked_take;
-	h->calls.write_batch = checked_write_batch;
-	h->calls.read_batch = checked_get_batch;
-	h->calls.take_batch = checked_get_batch;
 }

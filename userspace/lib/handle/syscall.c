@@ -92,8 +92,18 @@ static ssize_t sys_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_
 		.seq = seq,
 		.deadline = deadline,
 	};
+	int done;
 
-	return h->ioctl(h, cmd, &batch);
+	if (cmd != LFXBUF_IOC_READ_BATCH)
+		lfx_checker_release(h);
+	done = h->ioctl(h, cmd, &batch);
+	for (int i = 0; h->checker_key && i < done; i++) {
+		lfx_checker_acquire(h);
+		lfx_checker_filled(&msgs[i], sizeof(msgs[i]));
+		if (cmd != LFXBUF_IOC_WRITE_BATCH)
+			lfx_checker_filled(lfx_buf_of_msg(&msgs[i]).data, msgs[i].len);
+	}
+	return done;
 }
 
 static int64_t sys_fill(struct lfx_handle *h)
