@@ -11,7 +11,7 @@
 
 /* Protects the list, and each note's descriptor. */
 static pthread_mutex_t notes_lock = PTHREAD_MUTEX_INITIALIZER;
-static struct lfx_fork_note *notes;
+static LIST_HEAD(, lfx_fork_note) notes;
 
 static void lock_notes(void)
 {
@@ -29,7 +29,7 @@ static void unlock_notes(void)
  */
 static void wipe_in_child(void)
 {
-	for (struct lfx_fork_note *note = notes; note; note = note->next) {
+	for (struct lfx_fork_note *note = LIST_FIRST(&notes); note; note = LIST_NEXT(note, link)) {
 		if (note->wiped_in_child)
 			memset(note->handle, 0, sizeof(*note->handle));
 	}
@@ -92,7 +92,7 @@ bool lfx_fork_note_has_fd(const struct lfx_fork_note *note)
 void lfx_forget_fd(int fd)
 {
 	lock_notes();
-	for (struct lfx_fork_note *note = notes; note; note = note->next) {
+	for (struct lfx_fork_note *note = LIST_FIRST(&notes); note; note = LIST_NEXT(note, link)) {
 		if (note->fd == fd)
 			note->fd = -1;
 	}
@@ -110,17 +110,6 @@ int lfx_mint(struct lfx_handle *h, unsigned int flags)
 	if (fd >= 0)
 		lfx_forget_fd(fd);
 	return fd;
-}
-
-static void insert(struct lfx_fork_note *note)
-{
-	lock_notes();
-	note->next = notes;
-	note->link = &notes;
-	if (notes)
-		notes->link = &note->next;
-	notes = note;
-	unlock_notes();
 }
 
 int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
@@ -150,7 +139,9 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 		free(note);
 		return err;
 	}
-	insert(note);
+	lock_notes();
+	LIST_INSERT_HEAD(&notes, note, link);
+	unlock_notes();
 	h->note = note;
 	h->place = &note->place;
 	return 0;
@@ -159,9 +150,7 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 void lfx_fork_note_remove(struct lfx_fork_note *note)
 {
 	lock_notes();
-	*note->link = note->next;
-	if (note->next)
-		note->next->link = note->link;
+	LIST_REMOVE(note, link);
 	unlock_notes();
 	free(note);
 }
@@ -174,9 +163,9 @@ struct lfx_fork_note *lfx_fork_note_of(struct lfx_handle *h)
 	if (!lfx_inherited(h))
 		return h->note;
 	lock_notes();
-	note = notes;
+	note = LIST_FIRST(&notes);
 	while (note && note->handle != h)
-		note = note->next;
+		note = LIST_NEXT(note, link);
 	unlock_notes();
 	return note;
 }

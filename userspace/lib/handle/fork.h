@@ -10,6 +10,7 @@
 #ifndef LFXBUF_LIB_HANDLE_FORK_H
 #define LFXBUF_LIB_HANDLE_FORK_H
 
+#include <sys/queue.h>
 #include <sys/stat.h>
 
 #include "handle.h"
@@ -24,7 +25,7 @@ struct lfx_identity {
 
 /* What a child still knows of a handle: enough to close it or to adopt it. */
 struct lfx_fork_note {
-	struct lfx_fork_note *next, **link;
+	LIST_ENTRY(lfx_fork_note) link;
 	struct lfx_handle *handle;
 	pid_t pid; /* the process that opened or adopted it */
 	bool wiped_in_child;

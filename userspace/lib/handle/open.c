@@ -249,33 +249,25 @@ int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 	return lfx_mint(self, flags);
 }
 
+/* For an ioctl that needs no handle. */
+static int device_ioctl(unsigned long cmd, void *arg)
+{
+	int ret, fd = lfx_open_device(O_RDONLY);
+
+	if (fd < 0)
+		return fd;
+	ret = ioctl(fd, cmd, arg);
+	if (ret < 0)
+		ret = lfx_device_error(-errno);
+	close(fd);
+	return ret;
+}
+
 int lfxbuf_remove(const char *name)
 {
 	struct lfxbuf_remove request = { 0 };
-	int fd, err = copy_name(request.name, name);
 
-	if (err)
-		return err;
-	fd = lfx_open_device(O_RDONLY);
-	if (fd < 0)
-		return fd;
-	err = ioctl(fd, LFXBUF_IOC_REMOVE, &request) ? -errno : 0;
-	close(fd);
-	return lfx_device_error(err);
-}
-
-static int query_without_handle(struct lfxbuf_type_query *query)
-{
-	int fd = lfx_open_device(O_RDONLY);
-	int len;
-
-	if (fd < 0)
-		return fd;
-	len = ioctl(fd, LFXBUF_IOC_TYPE, query);
-	if (len < 0)
-		len = lfx_device_error(-errno);
-	close(fd);
-	return len;
+	return copy_name(request.name, name) ?: device_ioctl(LFXBUF_IOC_REMOVE, &request);
 }
 
 ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size)
@@ -287,7 +279,8 @@ ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t 
 
 	if (err)
 		return err;
-	len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) : query_without_handle(&query);
+	len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) :
+		  device_ioctl(LFXBUF_IOC_TYPE, &query);
 	if (len < 0)
 		return len;
 	if ((size_t)len >= size)
