@@ -107,8 +107,8 @@ struct lfxbuf;
  * * -EIO: the system failed in another way
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
-lfx_must_check lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
-					const struct lfxbuf_params *params);
+lfx_must_check int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
+			       const struct lfxbuf_params *params);
 
 /**
  * lfxbuf_open_typed() - create a channel with a type, or attach to one that has that type
@@ -155,7 +155,7 @@ lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsign
  * * -EIO: the system failed in another way
  * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
  */
-lfx_must_check lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
+lfx_must_check int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
 
 /**
  * lfxbuf_adopt() - make a handle that came through fork() this process's own

@@ -36,9 +36,6 @@ struct lfxbuf {
 };
 
 /* The library's side of the calls below. */
-int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
-	     const struct lfxbuf_params *params, unsigned int protocol);
-int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol);
 ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
 int lfx_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published);
 ssize_t lfx_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline, bool published);
@@ -46,17 +43,6 @@ int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline);
 int lfx_await_data(struct lfxbuf *h, uint64_t deadline);
 ssize_t lfx_await_many(struct lfxbuf *h, struct lfx_port *port, size_t count, uint64_t deadline);
 void lfx_notify(struct lfxbuf *h, struct lfx_port *port);
-
-lfx_call int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
-			 const struct lfxbuf_params *params)
-{
-	return lfx_open(h, name, flags, params, LFXBUF_PROTOCOL);
-}
-
-lfx_call int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
-{
-	return lfx_from_fd(h, fd, flags, LFXBUF_PROTOCOL);
-}
 
 lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 {

@@ -27,7 +27,7 @@ static int copy_name(char *to, const char *name)
 	return 0;
 }
 
-static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protocol)
+static int set_up(struct lfx_handle *h, unsigned int flags)
 {
 	int err = lfx_describe(h, flags);
 	bool maps = !(flags & LFXBUF_NO_MAP);
@@ -36,7 +36,7 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 	/* Another driver may answer with any error. */
 	if (err)
 		return err == -EBADF ? err : -ENOTTY;
-	if (h->info.params.protocol > protocol)
+	if (maps && h->info.params.protocol != LFXBUF_PROTOCOL)
 		return -EPROTONOSUPPORT;
 	err = lfx_fork_note_add(h, own_mappings);
 	if (err)
@@ -52,14 +52,14 @@ static int set_up(struct lfx_handle *h, unsigned int flags, unsigned int protoco
 }
 
 /* Make a handle of @fd, with at most the rights in @flags. On failure @fd stays open. */
-static int make_handle(struct lfxbuf **out, int fd, unsigned int flags, unsigned int protocol)
+static int make_handle(struct lfxbuf **out, int fd, unsigned int flags)
 {
 	struct lfx_handle *h;
 	int err = lfx_handle_alloc(&h, fd);
 
 	if (err)
 		return err;
-	err = set_up(h, flags, protocol);
+	err = set_up(h, flags);
 	if (err) {
 		lfx_unmap(h);
 		if (h->note)
@@ -109,7 +109,7 @@ static int open_channel(struct lfxbuf **h, const char *name, unsigned int flags,
 	if (name || flags & LFXBUF_CREATE)
 		err = bind_channel(fd, name, flags, bind);
 	if (!err)
-		err = make_handle(h, fd, flags, bind->protocol);
+		err = make_handle(h, fd, flags);
 	if (err) {
 		undo_creation(fd, name);
 		close(fd);
@@ -165,8 +165,9 @@ static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flag
 
 static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 			const struct lfxbuf_params *params, const char *type,
-			struct lfxbuf_bind *bind)
+			struct lfxbuf_refusal *why)
 {
+	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL, .refusal = (uintptr_t)why };
 	struct lfxbuf_type *parsed;
 	int err;
 
@@ -174,56 +175,51 @@ static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 	if (!valid_request(name, flags, params || type))
 		return -EINVAL;
 	if (params)
-		bind->params = *params;
+		bind.params = *params;
 	if (!type)
-		return open_channel(h, name, flags, bind);
+		return open_channel(h, name, flags, &bind);
 	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
 	if (err)
 		return err;
-	err = apply_type(bind, parsed);
+	err = apply_type(&bind, parsed);
 	if (!err)
-		err = open_with_type(h, name, flags, bind, parsed);
+		err = open_with_type(h, name, flags, &bind, parsed);
 	lfxbuf_type_free(parsed);
 	return err;
 }
 
-int lfx_open(struct lfxbuf **h, const char *name, unsigned int flags,
-	     const struct lfxbuf_params *params, unsigned int protocol)
+int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
+		const struct lfxbuf_params *params)
 {
-	struct lfxbuf_bind bind = { .protocol = protocol };
-
-	return open_request(h, name, flags, params, NULL, &bind);
+	return open_request(h, name, flags, params, NULL, NULL);
 }
 
 int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 		      const struct lfxbuf_params *params, const char *type)
 {
-	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL };
-
-	return open_request(h, name, flags, params, type, &bind);
+	return open_request(h, name, flags, params, type, NULL);
 }
 
 /* As lfxbuf_open_typed(), but a bind that the module would accept gives ECANCELED. */
 int lfx_open_dry_run(const char *name, unsigned int flags, const struct lfxbuf_params *params,
 		     const char *type, struct lfxbuf_refusal *why)
 {
-	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL, .refusal = (uintptr_t)why };
 	struct lfxbuf *h;
-	int err = open_request(&h, name, flags, params, type, &bind);
+	int err = open_request(&h, name, flags, params, type, why);
 
 	/* The default buffer takes no bind, so it was really opened. */
 	lfxbuf_close(h);
 	return err;
 }
 
-int lfx_from_fd(struct lfxbuf **h, int fd, unsigned int flags, unsigned int protocol)
+int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
 {
 	int err;
 
 	*h = NULL;
 	if (flags & ~LFXBUF_NO_MAP)
 		return -EINVAL;
-	err = make_handle(h, fd, flags | LFXBUF_ALL_RIGHTS, protocol);
+	err = make_handle(h, fd, flags | LFXBUF_ALL_RIGHTS);
 	/* A program that this one starts would keep the lane or the end. */
 	if (!err)
 		fcntl(fd, F_SETFD, FD_CLOEXEC);
