@@ -108,8 +108,7 @@ def open(name: str | None, rights: str = "r", *,
     if type is not None and not isinstance(type, str):
         raise TypeError(f"type must be a str such as 'uint64 time, float64 x', not {type!r}")
     encoded_name = None if name is None else os.fsencode(name)
-    stated = params if any(params) else None
-    return Channel._open(encoded_name, flags, stated, type, raw)._start()
+    return Channel._open(encoded_name, flags, params, any(params), type, raw)._start()
 
 
 def from_fd(fd: int, *, raw: bool = False) -> Channel:

@@ -21,7 +21,7 @@ static ssize_t attach_borrowed(struct channel *channel, struct hold *hold, int e
 {
 	if (err)
 		return err;
-	hold_attach(hold, channel, HOLD_BORROW, hold->borrow.data, hold->borrow.len);
+	hold_attach(hold, channel, false, hold->borrow.data, hold->borrow.len);
 	receive_note(channel, hold->borrow.seq, hold->borrow.missed);
 	return 0;
 }

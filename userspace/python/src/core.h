@@ -45,4 +45,14 @@ static inline PyObject *new_ref(void *object)
 	return object;
 }
 
+/* Returns a new reference to something in one of the package's modules, or NULL. */
+static inline PyObject *package_attribute(const char *module_name, const char *name)
+{
+	PyObject *module = PyImport_ImportModule(module_name);
+	PyObject *attribute = module ? PyObject_GetAttrString(module, name) : NULL;
+
+	Py_XDECREF(module);
+	return attribute;
+}
+
 #endif /* LFXBUF_PYTHON_CORE_H */

@@ -81,9 +81,7 @@ static struct hold *start_message(struct layout *layout, PyObject *last)
 
 	if (last && field_elements(layout, layout->unbounded, last, &rest))
 		return NULL;
-	hold = hold_new();
-	if (hold && hold_allocate(hold, size + (size_t)rest.len))
-		Py_CLEAR(hold);
+	hold = hold_on_heap(size + (size_t)rest.len);
 	if (hold)
 		memset(hold->data, 0, size);
 	if (hold && rest.len)

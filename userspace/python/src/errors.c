@@ -4,29 +4,23 @@
 
 PyObject *closed_error, *length_error, *not_ready_error, *copy_warning;
 
-int errors_import(void)
+static bool import_class(PyObject **class, const char *name)
 {
-	static const struct {
-		PyObject **class;
-		const char *name;
-	} classes[] = {
-		{ &closed_error, "ClosedError" },
-		{ &length_error, "LengthError" },
-		{ &not_ready_error, "NotReadyError" },
-		{ &copy_warning, "CopyWarning" },
-	};
-	PyObject *module = PyImport_ImportModule("lfxbuf._errors");
+	*class = package_attribute("lfxbuf._errors", name);
+	return *class;
+}
 
-	if (!module)
-		return -1;
-	for (size_t i = 0; i < Py_ARRAY_LENGTH(classes) && !PyErr_Occurred(); i++)
-		*classes[i].class = PyObject_GetAttrString(module, classes[i].name);
-	Py_DECREF(module);
-	return PyErr_Occurred() ? -1 : 0;
+/* Returns false with an exception set. */
+bool errors_import(void)
+{
+	return import_class(&closed_error, "ClosedError") &&
+	       import_class(&length_error, "LengthError") &&
+	       import_class(&not_ready_error, "NotReadyError") &&
+	       import_class(&copy_warning, "CopyWarning");
 }
 
 /* Raise @error, which may be NULL if making it failed, and drop the reference. */
-static void raise_instance(PyObject *error)
+void raise_instance(PyObject *error)
 {
 	if (!error)
 		return;
@@ -49,22 +43,4 @@ void raise_os_error(PyObject *class, int err, PyObject *name, const char *format
 		raise_instance(PyObject_CallFunction(class, "iN", err, text));
 	else
 		raise_instance(PyObject_CallFunction(class, "iNO", err, text, name));
-}
-
-void raise_open_error(int err, const char *name, unsigned int flags,
-		      const struct lfxbuf_params *params, const char *type)
-{
-	char text[LFXBUF_EXPLAIN_MAX];
-
-	lfxbuf_explain(text, sizeof(text), err, name, flags, params, type);
-	raise_os_error(PyExc_OSError, err, Py_None, "%s", text);
-}
-
-/* The message may have left the channel, so the exception carries its bytes. */
-void raise_not_a_value(PyObject *name, const void *data, size_t len)
-{
-	PyObject *bytes = PyBytes_FromStringAndSize(data, (Py_ssize_t)len);
-
-	if (bytes)
-		raise_instance(PyObject_CallMethod(length_error, "_received", "ON", name, bytes));
 }

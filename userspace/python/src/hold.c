@@ -11,17 +11,7 @@
 
 struct hold *hold_new(void)
 {
-	struct hold *self = PyObject_New(struct hold, &hold_type);
-
-	if (!self)
-		return NULL;
-	self->kind = HOLD_EMPTY;
-	self->writable = false;
-	self->data = NULL;
-	self->len = 0;
-	self->capacity = 0;
-	self->channel = NULL;
-	return self;
+	return (struct hold *)PyType_GenericAlloc(&hold_type, 0);
 }
 
 /* Give an empty hold @len writable bytes, not cleared. Returns 0 or RAISED. */
@@ -33,12 +23,20 @@ int hold_allocate(struct hold *self, size_t len)
 		PyErr_NoMemory();
 		return RAISED;
 	}
-	self->kind = HOLD_PRIVATE;
 	self->writable = true;
 	self->data = data;
 	self->len = len;
 	self->capacity = len;
 	return 0;
+}
+
+struct hold *hold_on_heap(size_t len)
+{
+	struct hold *self = hold_new();
+
+	if (self && hold_allocate(self, len))
+		Py_CLEAR(self);
+	return self;
 }
 
 /* Cut a private hold, which Python has yet to see, to @len bytes. */
@@ -52,30 +50,18 @@ void hold_shrink(struct hold *self, size_t len)
 	self->capacity = len;
 }
 
-struct hold *hold_of_copy(const void *data, size_t len)
-{
-	struct hold *self = hold_new();
-
-	if (!self || hold_allocate(self, len)) {
-		Py_XDECREF(self);
-		return NULL;
-	}
-	memcpy(self->data, data, len);
-	return self;
-}
-
 /* Make an empty hold the owner of what a library call has just handed out. */
-void hold_attach(struct hold *self, struct channel *channel, enum hold_kind kind, const void *data,
+void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const void *data,
 		 size_t len)
 {
-	self->kind = kind;
-	self->writable = kind == HOLD_LOAN;
+	self->is_loan = is_loan;
+	self->writable = is_loan;
 	self->data = (char *)data;
 	self->len = len;
 	self->capacity = len;
 	self->channel = (struct channel *)new_ref(channel);
 	LIST_INSERT_HEAD(&channel->holds, self, link);
-	if (kind == HOLD_LOAN || channel_is(channel, LFXBUF_RING))
+	if (is_loan || channel_is(channel, LFXBUF_RING))
 		channel->exclusive = self;
 }
 
@@ -85,7 +71,7 @@ void hold_forget(struct hold *self)
 	struct channel *channel = self->channel;
 
 	LIST_REMOVE(self, link);
-	self->kind = HOLD_EMPTY;
+	self->is_loan = false;
 	self->data = NULL;
 	self->len = 0;
 	self->capacity = 0;
@@ -102,7 +88,7 @@ void hold_forget(struct hold *self)
 
 static void give_up(struct hold *self, struct lfxbuf *h)
 {
-	if (self->kind == HOLD_LOAN)
+	if (self->is_loan)
 		lfxbuf_loan_drop(h, &self->loan);
 	else
 		lfxbuf_give_back(h, &self->borrow);

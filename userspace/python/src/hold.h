@@ -4,17 +4,9 @@
 
 #include "channel.h"
 
-/* Where a hold's bytes are, and so what must be undone when it goes. */
-enum hold_kind {
-	HOLD_EMPTY,
-	HOLD_PRIVATE, /* on the heap */
-	HOLD_BORROW,  /* received in place */
-	HOLD_LOAN,
-};
-
+/* It starts empty. Then its bytes are on the heap, or in a channel. */
 struct hold {
 	PyObject ob_base;
-	enum hold_kind kind;
 	bool writable;
 	char *data;
 	size_t len;
@@ -23,6 +15,7 @@ struct hold {
 	/* Only while the bytes are in a channel. */
 	struct channel *channel;
 	LIST_ENTRY(hold) link;
+	bool is_loan; /* rather than received in place */
 	union {
 		struct lfxbuf_borrow borrow;
 		struct lfxbuf_loan loan;
@@ -33,9 +26,9 @@ extern PyTypeObject hold_type;
 
 struct hold *hold_new(void);
 int hold_allocate(struct hold *self, size_t len);
+struct hold *hold_on_heap(size_t len);
 void hold_shrink(struct hold *self, size_t len);
-struct hold *hold_of_copy(const void *data, size_t len);
-void hold_attach(struct hold *self, struct channel *channel, enum hold_kind kind, const void *data,
+void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const void *data,
 		 size_t len);
 void hold_forget(struct hold *self);
 

@@ -109,7 +109,7 @@ static ssize_t attempt_lend(struct channel *channel, void *arg, uint64_t deadlin
 	if (err == -EBUSY || err == -EOPNOTSUPP)
 		return lend_heap(hold, lending->len);
 	if (!err)
-		hold_attach(hold, channel, HOLD_LOAN, hold->loan.data, lending->len);
+		hold_attach(hold, channel, true, hold->loan.data, lending->len);
 	return err;
 }
 
@@ -208,7 +208,7 @@ static ssize_t attempt_publish(struct channel *channel, void *arg, uint64_t dead
 
 	if (!self->hold)
 		return raise_ended();
-	if (self->hold->kind != HOLD_LOAN || slot_is_reachable(self))
+	if (!self->hold->is_loan || slot_is_reachable(self))
 		err = send_copy(channel, self->hold->data, publishing->len, deadline);
 	else
 		err = publish_slot(self, publishing->len, deadline);

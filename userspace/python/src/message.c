@@ -17,7 +17,9 @@ static PyObject *message_new(struct layout *layout, struct hold *hold, PyObject 
 	struct message *self;
 
 	if (lfxbuf_type_rest(layout->type, hold->len) < 0) {
-		raise_not_a_value(channel_name, hold->data, hold->len);
+		/* The message may have left the channel, so the exception carries its bytes. */
+		raise_instance(PyObject_CallMethod(length_error, "_received", "Oy#", channel_name,
+						   hold->data, (Py_ssize_t)hold->len));
 		return NULL;
 	}
 	self = PyObject_New(struct message, &message_type);
@@ -26,6 +28,15 @@ static PyObject *message_new(struct layout *layout, struct hold *hold, PyObject 
 	self->layout = (struct layout *)new_ref(layout);
 	self->hold = (struct hold *)new_ref(hold);
 	return (PyObject *)self;
+}
+
+static struct hold *hold_of_copy(const void *data, size_t len)
+{
+	struct hold *hold = hold_on_heap(len);
+
+	if (hold)
+		memcpy(hold->data, data, len);
+	return hold;
 }
 
 static PyObject *message_of_copy(struct layout *layout, const void *data, size_t len)
@@ -78,14 +89,20 @@ void view_end(PyObject **view)
 	Py_DECREF(ending);
 }
 
+/* Returns 0 if the message has its bytes, or else -1 with an exception set. */
+static int message_check(const struct message *self)
+{
+	if (self->hold)
+		return 0;
+	PyErr_SetString(PyExc_ValueError,
+			"the message's borrow or loan has ended; copy() it before then to keep it");
+	return -1;
+}
+
 /* Returns a new reference, or NULL with an exception set. */
 struct hold *message_hold(const struct message *self)
 {
-	if (self->hold)
-		return (struct hold *)new_ref(self->hold);
-	PyErr_SetString(PyExc_ValueError,
-			"the message's borrow or loan has ended; copy() it before then to keep it");
-	return NULL;
+	return message_check(self) ? NULL : (struct hold *)new_ref(self->hold);
 }
 
 static PyObject *message_get(struct message *self, PyObject *name)
@@ -135,75 +152,48 @@ static PyObject *message_keys(struct message *self, PyObject *Py_UNUSED(none))
 	return PyDict_Keys(self->layout->indexes);
 }
 
-/* Returns what @convert makes of the message's Hold. */
-static PyObject *with_hold(struct message *self,
-			   PyObject *(*convert)(struct layout *layout, struct hold *hold))
-{
-	struct hold *hold = message_hold(self);
-	PyObject *result;
-
-	if (!hold)
-		return NULL;
-	result = convert(self->layout, hold);
-	Py_DECREF(hold);
-	return result;
-}
-
-static PyObject *to_copy(struct layout *layout, struct hold *hold)
-{
-	return message_of_copy(layout, hold->data, hold->len);
-}
-
-static PyObject *to_bytes(struct layout *Py_UNUSED(layout), struct hold *hold)
-{
-	return PyBytes_FromStringAndSize(hold->data, (Py_ssize_t)hold->len);
-}
-
-static PyObject *to_dtype(struct layout *layout, struct hold *hold)
-{
-	return layout_dtype(layout, hold->len);
-}
-
-static PyObject *to_record(struct layout *layout, struct hold *hold)
-{
-	PyObject *dtype = to_dtype(layout, hold);
-	PyObject *record;
-
-	if (!dtype)
-		return NULL;
-	record = ndarray_over(hold, 0, dtype, PyTuple_New(0));
-	Py_DECREF(dtype);
-	return record;
-}
-
 static PyObject *message_copy(struct message *self, PyObject *Py_UNUSED(none))
 {
-	return with_hold(self, to_copy);
+	if (message_check(self))
+		return NULL;
+	return message_of_copy(self->layout, self->hold->data, self->hold->len);
 }
 
 static PyObject *message_bytes(struct message *self, PyObject *Py_UNUSED(none))
 {
-	return with_hold(self, to_bytes);
+	if (message_check(self))
+		return NULL;
+	return PyBytes_FromStringAndSize(self->hold->data, (Py_ssize_t)self->hold->len);
 }
 
 static PyObject *message_dtype(struct message *self, void *Py_UNUSED(closure))
 {
-	return with_hold(self, to_dtype);
+	return message_check(self) ? NULL : layout_dtype(self->layout, self->hold->len);
+}
+
+static PyObject *record_over(struct layout *layout, struct hold *hold)
+{
+	PyObject *dtype = layout_dtype(layout, hold->len);
+	PyObject *record = dtype ? ndarray_over(hold, 0, dtype, PyTuple_New(0)) : NULL;
+
+	Py_XDECREF(dtype);
+	return record;
 }
 
 /* numpy converts the result to the dtype that it asked for. */
 static PyObject *message_array(struct message *self, PyObject *args, PyObject *kwargs)
 {
 	static const char *const names[] = { "dtype", "copy", NULL };
-	PyObject *dtype, *copy = NULL, *source, *record;
+	PyObject *dtype, *copy = NULL, *record;
+	struct hold *hold;
 
 	if (!PyArg_ParseTupleAndKeywords(args, kwargs, "|OO", (char **)names, &dtype, &copy))
 		return NULL;
-	source = copy == Py_True ? message_copy(self, NULL) : new_ref(self);
-	if (!source)
-		return NULL;
-	record = with_hold((struct message *)source, to_record);
-	Py_DECREF(source);
+	hold = message_hold(self);
+	if (hold && copy == Py_True)
+		Py_SETREF(hold, hold_of_copy(hold->data, hold->len));
+	record = hold ? record_over(self->layout, hold) : NULL;
+	Py_XDECREF(hold);
 	return record;
 }
 
@@ -226,17 +216,11 @@ PyObject *message_from_bytes(PyObject *Py_UNUSED(module), PyObject *args)
 
 static PyObject *message_reduce(struct message *self, PyObject *Py_UNUSED(none))
 {
-	PyObject *module = PyImport_ImportModule("lfxbuf._core");
-	PyObject *function;
-
-	if (!module)
+	if (message_check(self))
 		return NULL;
-	function = PyObject_GetAttrString(module, "message_from_bytes");
-	Py_DECREF(module);
-	if (!function)
-		return NULL;
-	return Py_BuildValue("N(sN)", function, self->layout->type->text,
-			     message_bytes(self, NULL));
+	return Py_BuildValue("N(sy#)", package_attribute("lfxbuf._core", "message_from_bytes"),
+			     self->layout->type->text, self->hold->data,
+			     (Py_ssize_t)self->hold->len);
 }
 
 static PyObject *message_repr(struct message *self)

@@ -65,7 +65,7 @@ PyMODINIT_FUNC PyInit__core(void)
 {
 	PyObject *module;
 
-	if (errors_import())
+	if (!errors_import())
 		return NULL;
 	module = PyModule_Create(&definition);
 	if (module && populate(module))

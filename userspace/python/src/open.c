@@ -85,36 +85,31 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	return (PyObject *)self;
 }
 
-static int parse_params(PyObject *tuple, struct lfxbuf_params *p)
-{
-	return PyArg_ParseTuple(tuple, "IIKKIIIIIII", &p->kind, &p->flags, &p->size, &p->count,
-				&p->writers, &p->subscribers, &p->borrows, &p->wake, &p->tick_ns,
-				&p->mode, &p->group);
-}
-
 PyObject *channel_open(PyTypeObject *class, PyObject *args)
 {
-	struct lfxbuf_params stated = { 0 };
-	const struct lfxbuf_params *params;
-	PyObject *name_bytes, *tuple;
 	const char *name = NULL, *type;
+	const struct lfxbuf_params *params;
+	struct lfxbuf_params p = { 0 };
+	char why[LFXBUF_EXPLAIN_MAX];
+	int stated, raw, err;
+	PyObject *name_bytes;
 	unsigned int flags;
 	struct lfxbuf *h;
-	int raw, err;
 
-	if (!PyArg_ParseTuple(args, "OIOzp", &name_bytes, &flags, &tuple, &type, &raw))
+	if (!PyArg_ParseTuple(args, "OI(IIKKIIIIIII)pzp", &name_bytes, &flags, &p.kind, &p.flags,
+			      &p.size, &p.count, &p.writers, &p.subscribers, &p.borrows, &p.wake,
+			      &p.tick_ns, &p.mode, &p.group, &stated, &type, &raw))
 		return NULL;
 	if (name_bytes != Py_None && !PyArg_Parse(name_bytes, "y", &name))
 		return NULL;
-	if (tuple != Py_None && !parse_params(tuple, &stated))
-		return NULL;
-	params = tuple == Py_None ? NULL : &stated;
+	params = stated ? &p : NULL;
 
 	/* With the GIL, or another thread could fork before the handle is tracked for the child. */
 	err = lfxbuf_open_typed(&h, name, flags, params, type);
 	if (!err)
 		return wrap(class, h, flags, raw);
-	raise_open_error(-err, name, flags, params, type);
+	lfxbuf_explain(why, sizeof(why), err, name, flags, params, type);
+	raise_os_error(PyExc_OSError, -err, Py_None, "%s", why);
 	return NULL;
 }
 

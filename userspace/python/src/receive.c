@@ -27,10 +27,10 @@ int copy_allocate(const struct channel *self, struct copy *copy, size_t room)
 {
 	Py_CLEAR(copy->owner);
 	if (self->layout) {
-		struct hold *hold = hold_new();
+		struct hold *hold = hold_on_heap(room);
 
 		copy->owner = (PyObject *)hold;
-		if (!hold || hold_allocate(hold, room))
+		if (!hold)
 			return RAISED;
 		copy->data = hold->data;
 	} else {
@@ -60,7 +60,7 @@ PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
 /* A ring has one cursor, so its consumer cannot go on while a record is held. */
 int receive_check_ring(const struct channel *self)
 {
-	if (!self->exclusive || self->exclusive->kind != HOLD_BORROW)
+	if (!self->exclusive || self->exclusive->is_loan)
 		return 0;
 	PyErr_SetString(
 		PyExc_BufferError,
