@@ -26,9 +26,9 @@ static ssize_t attach_borrowed(struct channel *channel, struct hold *hold, int e
 	return 0;
 }
 
-static ssize_t attempt_next(struct channel *channel, void *arg, uint64_t deadline)
+static ssize_t attempt_next(struct channel *channel, const struct wait *wait, uint64_t deadline)
 {
-	struct hold *hold = arg;
+	struct hold *hold = wait->arg;
 
 	if (receive_check_ring(channel))
 		return RAISED;
@@ -37,9 +37,9 @@ static ssize_t attempt_next(struct channel *channel, void *arg, uint64_t deadlin
 		lfxbuf_receive_in_place(channel->h, &hold->borrow, NULL, 0, deadline));
 }
 
-static ssize_t attempt_newest(struct channel *channel, void *arg, uint64_t deadline)
+static ssize_t attempt_newest(struct channel *channel, const struct wait *wait, uint64_t deadline)
 {
-	struct hold *hold = arg;
+	struct hold *hold = wait->arg;
 
 	return attach_borrowed(channel, hold,
 			       lfxbuf_borrow_newest(channel->h, &hold->borrow, deadline));
@@ -48,14 +48,11 @@ static ssize_t attempt_newest(struct channel *channel, void *arg, uint64_t deadl
 /* Returns 0 with a new reference in @hold, a negative errno or RAISED. */
 ssize_t borrow_hold(struct channel *channel, bool newest, uint64_t timeout, struct hold **hold)
 {
-	const struct wait wait = { .events = LFXBUF_READABLE, .timeout = timeout };
-	attempt_fn *attempt = newest ? attempt_newest : attempt_next;
-	ssize_t err;
+	const struct wait wait = { newest ? attempt_newest : attempt_next, hold_new(),
+				   LFXBUF_READABLE, .timeout = timeout };
+	ssize_t err = wait.arg ? wait_for(channel, &wait) : RAISED;
 
-	*hold = hold_new();
-	if (!*hold)
-		return RAISED;
-	err = wait_for(channel, &wait, attempt, *hold);
+	*hold = wait.arg;
 	if (err)
 		Py_CLEAR(*hold);
 	return err;

@@ -96,11 +96,12 @@ static PyObject *channel_mint(struct channel *self, PyObject *args)
 	return number_or_fail(self, lfxbuf_mint(self->h, flags));
 }
 
-static ssize_t attempt_writers(struct channel *self, void *known, uint64_t Py_UNUSED(deadline))
+static ssize_t attempt_writers(struct channel *self, const struct wait *wait,
+			       uint64_t Py_UNUSED(deadline))
 {
 	int writers = lfxbuf_writers(self->h);
 
-	return (uint64_t)writers == *(const uint64_t *)known ? -EAGAIN : writers;
+	return (uint64_t)writers == *wait->seq ? -EAGAIN : writers;
 }
 
 static PyObject *channel_wait_writers(struct channel *self, FAST_PARAMS)
@@ -108,14 +109,13 @@ static PyObject *channel_wait_writers(struct channel *self, FAST_PARAMS)
 	static const struct signature signature = { "wait_writers", 1, { "known", "timeout" } };
 	PyObject *values[MAX_ARGUMENTS];
 	uint64_t known;
-	struct wait wait = { .events = LFXBUF_WRITERS_CHANGED,
-			     .timeout = LFXBUF_FOREVER,
+	struct wait wait = { attempt_writers, NULL, LFXBUF_WRITERS_CHANGED, LFXBUF_FOREVER,
 			     .seq = &known };
 
 	if (parse_arguments(&signature, FAST_ARGS, values) ||
 	    parse_unsigned(values[0], "known", &known) || parse_timeout(values[1], &wait.timeout))
 		return NULL;
-	return number_or_fail(self, wait_for(self, &wait, attempt_writers, &known));
+	return number_or_fail(self, wait_for(self, &wait));
 }
 
 static PyObject *channel_stat(struct channel *self, PyObject *Py_UNUSED(none))

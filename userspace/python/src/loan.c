@@ -92,34 +92,27 @@ static ssize_t lend_heap(struct hold *hold, size_t len)
 	return 0;
 }
 
-struct lending {
-	struct hold *hold;
-	size_t len;
-};
-
 /* Give the empty hold its bytes: in the channel if that has room to lend, or else on the heap. */
-static ssize_t attempt_lend(struct channel *channel, void *arg, uint64_t deadline)
+static ssize_t attempt_lend(struct channel *channel, const struct wait *wait, uint64_t deadline)
 {
-	const struct lending *lending = arg;
-	struct hold *hold = lending->hold;
-	int err = lfxbuf_loan_begin(channel->h, &hold->loan, lending->len, deadline);
+	struct hold *hold = wait->arg;
+	int err = lfxbuf_loan_begin(channel->h, &hold->loan, wait->len, deadline);
 
 	if (err == -EBUSY && channel_is(channel, LFXBUF_RING))
 		return send_raise_slot_held();
 	if (err == -EBUSY || err == -EOPNOTSUPP)
-		return lend_heap(hold, lending->len);
+		return lend_heap(hold, wait->len);
 	if (!err)
-		hold_attach(hold, channel, true, hold->loan.data, lending->len);
+		hold_attach(hold, channel, true, hold->loan.data, wait->len);
 	return err;
 }
 
 static ssize_t lend(struct loan *self, size_t len)
 {
-	const struct wait wait = { .events = LFXBUF_WRITABLE,
-				   .timeout = self->timeout,
+	const struct wait wait = { attempt_lend, self->hold, LFXBUF_WRITABLE, self->timeout,
 				   .len = len };
 
-	return wait_for(self->channel, &wait, attempt_lend, &(struct lending){ self->hold, len });
+	return wait_for(self->channel, &wait);
 }
 
 static void start_typed(const struct layout *layout, struct hold *hold)
@@ -142,11 +135,10 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 		return NULL;
 	if (values[0] && values[0] != Py_None && parse_length(channel, values[0], &len))
 		return NULL;
-	self = PyObject_New(struct loan, &loan_type);
+	self = (struct loan *)PyType_GenericAlloc(&loan_type, 0);
 	if (!self)
 		return NULL;
 	self->channel = (struct channel *)new_ref(channel);
-	self->view = NULL;
 	self->timeout = timeout;
 	self->hold = hold_new();
 	err = self->hold ? lend(self, len) : RAISED;
@@ -195,23 +187,17 @@ static ssize_t publish_slot(struct loan *self, size_t len, uint64_t deadline)
 	return err;
 }
 
-struct publishing {
-	struct loan *loan;
-	size_t len;
-};
-
-static ssize_t attempt_publish(struct channel *channel, void *arg, uint64_t deadline)
+static ssize_t attempt_publish(struct channel *channel, const struct wait *wait, uint64_t deadline)
 {
-	const struct publishing *publishing = arg;
-	struct loan *self = publishing->loan;
+	struct loan *self = wait->arg;
 	ssize_t err;
 
 	if (!self->hold)
 		return raise_ended();
 	if (!self->hold->is_loan || slot_is_reachable(self))
-		err = send_copy(channel, self->hold->data, publishing->len, deadline);
+		err = send_copy(channel, self->hold->data, wait->len, deadline);
 	else
-		err = publish_slot(self, publishing->len, deadline);
+		err = publish_slot(self, wait->len, deadline);
 	if (!err)
 		Py_CLEAR(self->hold);
 	return err;
@@ -230,13 +216,13 @@ static int warn_of_copy(const struct loan *self)
 /* On failure the loan stays open. */
 static PyObject *publish(struct loan *self, size_t len, uint64_t timeout)
 {
-	const struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = timeout, .len = len };
+	const struct wait wait = { attempt_publish, self, LFXBUF_WRITABLE, timeout, .len = len };
 	ssize_t err;
 
 	view_end(&self->view);
 	if (encode_check_length(self->channel, len) || warn_of_copy(self))
 		return NULL;
-	err = wait_for(self->channel, &wait, attempt_publish, &(struct publishing){ self, len });
+	err = wait_for(self->channel, &wait);
 	return err ? channel_fail(self->channel, err) : new_ref(Py_None);
 }
 

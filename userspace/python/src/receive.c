@@ -144,11 +144,11 @@ static ssize_t fetch_take(struct channel *self, struct request *request, uint64_
 }
 
 /* Try with room for the longest message so far, and only then with room for the largest. */
-static ssize_t attempt_copy(struct channel *self, void *arg, uint64_t deadline)
+static ssize_t attempt_copy(struct channel *self, const struct wait *wait, uint64_t deadline)
 {
 	size_t largest = (size_t)self->params.size;
 	size_t likely = Py_MIN(largest, Py_MAX(self->room, SMALL_ROOM));
-	struct request *request = arg;
+	struct request *request = wait->arg;
 	ssize_t len;
 
 	if (receive_check_ring(self))
@@ -182,10 +182,9 @@ static const uint64_t *awaited_number(const struct channel *self, fetch_fn *fetc
 
 static PyObject *receive_copy(struct channel *self, struct request *request, uint64_t timeout)
 {
-	const struct wait wait = { .events = LFXBUF_READABLE,
-				   .timeout = timeout,
+	const struct wait wait = { attempt_copy, request, LFXBUF_READABLE, timeout,
 				   .seq = awaited_number(self, request->fetch) };
-	ssize_t len = wait_for(self, &wait, attempt_copy, request);
+	ssize_t len = wait_for(self, &wait);
 
 	if (len >= 0)
 		return copy_finish(self, &request->copy, (size_t)len);

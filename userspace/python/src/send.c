@@ -99,17 +99,15 @@ static int write_value(struct channel *self, PyObject *value, struct write *writ
 	return ret;
 }
 
-static ssize_t attempt_write(struct channel *self, void *arg, uint64_t deadline)
+static ssize_t attempt_write(struct channel *self, const struct wait *wait, uint64_t deadline)
 {
-	const Py_buffer *bytes = arg;
-
-	return send_copy(self, bytes->buf, (size_t)bytes->len, deadline);
+	return send_copy(self, wait->arg, wait->len, deadline);
 }
 
 PyObject *channel_write(struct channel *self, FAST_PARAMS)
 {
 	static const struct signature signature = { "write", 1, { "value", "timeout" } };
-	struct wait wait = { .events = LFXBUF_WRITABLE, .timeout = LFXBUF_FOREVER };
+	struct wait wait = { attempt_write, .events = LFXBUF_WRITABLE, .timeout = LFXBUF_FOREVER };
 	PyObject *values[MAX_ARGUMENTS];
 	Py_buffer bytes;
 	ssize_t err;
@@ -117,8 +115,9 @@ PyObject *channel_write(struct channel *self, FAST_PARAMS)
 	if (parse_arguments(&signature, FAST_ARGS, values) ||
 	    parse_timeout(values[1], &wait.timeout) || encode(self, values[0], &bytes))
 		return NULL;
+	wait.arg = bytes.buf;
 	wait.len = (size_t)bytes.len;
-	err = wait_for(self, &wait, attempt_write, &bytes);
+	err = wait_for(self, &wait);
 	PyBuffer_Release(&bytes);
 	return err ? channel_fail(self, err) : new_ref(Py_None);
 }

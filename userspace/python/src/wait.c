@@ -45,7 +45,7 @@ static int sleep_once(struct channel *self, const struct wait *wait, uint64_t de
 	return result;
 }
 
-static ssize_t retry(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg)
+static ssize_t retry(struct channel *self, const struct wait *wait)
 {
 	uint64_t deadline = lfxbuf_after(wait->timeout);
 	ssize_t result;
@@ -61,24 +61,24 @@ static ssize_t retry(struct channel *self, const struct wait *wait, attempt_fn *
 			return result;
 		if (result < 0)
 			continue;
-		result = attempt(self, arg, PAST_DEADLINE);
+		result = wait->attempt(self, wait, PAST_DEADLINE);
 		if (!should_retry(result))
 			return result;
 	} while (lfxbuf_after(0) < deadline);
 	return -ETIMEDOUT;
 }
 
-/* Repeat @attempt until it neither finds the channel empty nor full. Returns as it does. */
-ssize_t wait_for(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg)
+/* Repeat the attempt until it neither finds the channel empty nor full. Returns as it does. */
+ssize_t wait_for(struct channel *self, const struct wait *wait)
 {
 	ssize_t result;
 
 	if (channel_check(self))
 		return RAISED;
 	if (!wait->timeout)
-		return attempt(self, arg, LFXBUF_NOWAIT);
-	result = attempt(self, arg, PAST_DEADLINE);
-	return should_retry(result) ? retry(self, wait, attempt, arg) : result;
+		return wait->attempt(self, wait, LFXBUF_NOWAIT);
+	result = wait->attempt(self, wait, PAST_DEADLINE);
+	return should_retry(result) ? retry(self, wait) : result;
 }
 
 /* Get every thread out of the handle. The caller keeps the GIL, so no other can begin to sleep. */

@@ -4,20 +4,20 @@
 
 #include "channel.h"
 
-/*
- * One try of an operation on an open channel. It hands @deadline to the library, which
- * then does not sleep. Returns a count, a negative errno or RAISED.
- */
-typedef ssize_t attempt_fn(struct channel *self, void *arg, uint64_t deadline);
-
 struct wait {
+	/*
+	 * One try of an operation on an open channel. It hands @deadline to the library, which
+	 * then does not sleep. Returns a count, a negative errno or RAISED.
+	 */
+	ssize_t (*attempt)(struct channel *self, const struct wait *wait, uint64_t deadline);
+	void *arg; /* for @attempt */
 	unsigned int events;
 	uint64_t timeout;    /* nanoseconds, 0 or LFXBUF_FOREVER */
 	const uint64_t *seq; /* for lfxbuf_wait(), which no ring may use here; or NULL */
 	size_t len;	     /* with LFXBUF_WRITABLE, the length of the message */
 };
 
-ssize_t wait_for(struct channel *self, const struct wait *wait, attempt_fn *attempt, void *arg);
+ssize_t wait_for(struct channel *self, const struct wait *wait);
 void wait_until_no_sleepers(struct channel *self);
 
 #endif /* LFXBUF_PYTHON_WAIT_H */
