@@ -79,7 +79,7 @@ static struct hold *start_message(struct layout *layout, PyObject *last)
 	Py_buffer rest = { 0 };
 	struct hold *hold;
 
-	if (last && field_elements(layout, layout->unbounded, last, &rest))
+	if (last && field_elements(layout->unbounded, last, &rest))
 		return NULL;
 	hold = hold_on_heap(size + (size_t)rest.len);
 	if (hold)
@@ -104,7 +104,7 @@ static PyObject *from_tuple(struct layout *layout, PyObject *values)
 		last = PyTuple_GET_ITEM(values, --count);
 	hold = start_message(layout, last);
 	for (Py_ssize_t i = 0; hold && i < count; i++) {
-		if (field_store(layout, &type->fields[i], hold, PyTuple_GET_ITEM(values, i)))
+		if (field_store(&type->fields[i], hold, PyTuple_GET_ITEM(values, i)))
 			Py_CLEAR(hold);
 	}
 	return (PyObject *)hold;
@@ -117,7 +117,7 @@ static int store_unless_unbounded(struct layout *layout, struct hold *hold, PyOb
 
 	if (!field)
 		return -1;
-	return field == layout->unbounded ? 0 : field_store(layout, field, hold, value);
+	return field == layout->unbounded ? 0 : field_store(field, hold, value);
 }
 
 /* Converting a value can run code that changes the dict, so each is kept while in use. */

@@ -4,12 +4,13 @@
 
 #include "element.h"
 #include "errors.h"
+#include "layout.h"
 #include "ndarray.h"
 
 /* Bytes that are not UTF-8 come through unchanged, as they do in file names. */
 #define STRING_ERRORS "surrogateescape"
 
-PyObject *field_load(struct layout *layout, const struct lfxbuf_field *field, struct hold *hold)
+PyObject *field_load(const struct lfxbuf_field *field, struct hold *hold)
 {
 	const char *from = hold->data + field->offset;
 	size_t count = field->count;
@@ -21,7 +22,7 @@ PyObject *field_load(struct layout *layout, const struct lfxbuf_field *field, st
 		count = (hold->len - field->offset) / field->element_size;
 	if (field->element == LFXBUF_ELEMENT_STRING)
 		return PyUnicode_DecodeUTF8(from, (Py_ssize_t)strnlen(from, count), STRING_ERRORS);
-	dtype = layout_element_dtype(layout, field);
+	dtype = layout_element_dtype(field);
 	return dtype ? ndarray_over(hold, field->offset, dtype, PyLong_FromSize_t(count)) : NULL;
 }
 
@@ -105,8 +106,7 @@ static bool is_laid_out_as(const struct lfxbuf_field *field, const Py_buffer *vi
  * Get the bytes that @value gives an array or a string, for PyBuffer_Release(). They are
  * not copied if they are laid out right. Returns 0, or -1 with an exception set.
  */
-int field_elements(struct layout *layout, const struct lfxbuf_field *field, PyObject *value,
-		   Py_buffer *elements)
+int field_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements)
 {
 	PyObject *dtype;
 
@@ -123,7 +123,7 @@ int field_elements(struct layout *layout, const struct lfxbuf_field *field, PyOb
 	}
 	if (PyBytes_Check(value) || PyByteArray_Check(value))
 		return element_raise_type(field, value);
-	dtype = layout_element_dtype(layout, field);
+	dtype = layout_element_dtype(field);
 	if (!dtype)
 		return -1;
 	return keep_buffer(
@@ -188,8 +188,7 @@ static bool is_number_for_array(const struct lfxbuf_field *field, PyObject *valu
 }
 
 /* Returns 0, or -1 with an exception set and nothing stored. */
-int field_store(struct layout *layout, const struct lfxbuf_field *field, struct hold *hold,
-		PyObject *value)
+int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *value)
 {
 	Py_buffer elements;
 	int err;
@@ -198,7 +197,7 @@ int field_store(struct layout *layout, const struct lfxbuf_field *field, struct 
 		return element_store(field, hold->data + field->offset, value);
 	if (is_number_for_array(field, value))
 		return fill_array(field, hold->data + field->offset, value);
-	if (field_elements(layout, field, value, &elements))
+	if (field_elements(field, value, &elements))
 		return -1;
 	err = store_elements(field, hold, &elements);
 	PyBuffer_Release(&elements);

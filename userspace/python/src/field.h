@@ -3,13 +3,10 @@
 #define LFXBUF_PYTHON_FIELD_H
 
 #include "hold.h"
-#include "layout.h"
 
 /* Python code may run in these, so the caller owns a reference to @hold. */
-PyObject *field_load(struct layout *layout, const struct lfxbuf_field *field, struct hold *hold);
-int field_store(struct layout *layout, const struct lfxbuf_field *field, struct hold *hold,
-		PyObject *value);
-int field_elements(struct layout *layout, const struct lfxbuf_field *field, PyObject *value,
-		   Py_buffer *elements);
+PyObject *field_load(const struct lfxbuf_field *field, struct hold *hold);
+int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *value);
+int field_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements);
 
 #endif /* LFXBUF_PYTHON_FIELD_H */

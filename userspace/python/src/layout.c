@@ -111,9 +111,10 @@ PyObject *layout_dtype(struct layout *self, size_t len)
 }
 
 /* Returns a borrowed reference. */
-PyObject *layout_element_dtype(struct layout *self, const struct lfxbuf_field *field)
+PyObject *layout_element_dtype(const struct lfxbuf_field *field)
 {
-	PyObject **dtype = &self->element_dtypes[field->element];
+	static PyObject *dtypes[LFXBUF_ELEMENT_STRING + 1];
+	PyObject **dtype = &dtypes[field->element];
 
 	if (*dtype)
 		return *dtype;
@@ -123,8 +124,6 @@ PyObject *layout_element_dtype(struct layout *self, const struct lfxbuf_field *f
 
 static void layout_dealloc(struct layout *self)
 {
-	for (size_t i = 0; i < Py_ARRAY_LENGTH(self->element_dtypes); i++)
-		Py_XDECREF(self->element_dtypes[i]);
 	Py_XDECREF(self->dtype);
 	Py_XDECREF(self->indexes);
 	lfxbuf_type_free(self->type);

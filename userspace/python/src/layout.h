@@ -10,10 +10,8 @@ struct layout {
 	struct lfxbuf_type *type;
 	const struct lfxbuf_field *unbounded; /* the last field if it is, or NULL */
 	PyObject *indexes;		      /* a dict from the fields' names */
-
-	/* Made on first use, so that a program without arrays never imports numpy. */
-	PyObject *dtype;
-	PyObject *element_dtypes[LFXBUF_ELEMENT_STRING + 1];
+	PyObject *
+		dtype; /* made on first use, so that a program without arrays never imports numpy */
 };
 
 extern PyTypeObject layout_type;
@@ -21,6 +19,6 @@ extern PyTypeObject layout_type;
 struct layout *layout_new(const char *text);
 const struct lfxbuf_field *layout_find(const struct layout *self, PyObject *name);
 PyObject *layout_dtype(struct layout *self, size_t len);
-PyObject *layout_element_dtype(struct layout *self, const struct lfxbuf_field *field);
+PyObject *layout_element_dtype(const struct lfxbuf_field *field);
 
 #endif /* LFXBUF_PYTHON_LAYOUT_H */

@@ -113,7 +113,7 @@ static PyObject *message_get(struct message *self, PyObject *name)
 
 	if (!hold)
 		return NULL;
-	value = field_load(self->layout, field, hold);
+	value = field_load(field, hold);
 	Py_DECREF(hold);
 	return value;
 }
@@ -132,7 +132,7 @@ static int message_set(struct message *self, PyObject *name, PyObject *value)
 		PyErr_SetString(PyExc_ValueError,
 				"a borrowed message is read-only; copy() it first");
 	else
-		err = field_store(self->layout, field, hold, value);
+		err = field_store(field, hold, value);
 	Py_DECREF(hold);
 	return err;
 }
