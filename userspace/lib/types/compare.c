@@ -8,16 +8,8 @@
 
 #include "../explain/line.h"
 
-__attribute__((format(printf, 2, 3))) static int differs(struct lfx_line *why, const char *format,
-							 ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	lfx_vsay(why, format, args);
-	va_end(args);
-	return -EPROTOTYPE;
-}
+/* Say how, and give the error. */
+#define differs(why, ...) (lfx_say(why, __VA_ARGS__), -EPROTOTYPE)
 
 int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
 			char *why, size_t why_size)

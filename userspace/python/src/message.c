@@ -216,11 +216,12 @@ PyObject *message_from_bytes(PyObject *Py_UNUSED(module), PyObject *args)
 
 static PyObject *message_reduce(struct message *self, PyObject *Py_UNUSED(none))
 {
-	if (message_check(self))
+	PyObject *function = package_attribute("lfxbuf._core", "message_from_bytes");
+
+	if (!function)
 		return NULL;
-	return Py_BuildValue("N(sy#)", package_attribute("lfxbuf._core", "message_from_bytes"),
-			     self->layout->type->text, self->hold->data,
-			     (Py_ssize_t)self->hold->len);
+	return Py_BuildValue("N(sN)", function, self->layout->type->text,
+			     message_bytes(self, NULL));
 }
 
 static PyObject *message_repr(struct message *self)

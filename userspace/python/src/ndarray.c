@@ -5,32 +5,14 @@
  */
 #include "ndarray.h"
 
-/* Returns a new reference to something in _arrays.py, which imports numpy. */
-static PyObject *arrays_attribute(const char *name)
+/* Returns a borrowed reference to _arrays.py, which imports numpy, or NULL. */
+PyObject *arrays_module(void)
 {
 	static PyObject *module;
 
 	if (!module)
 		module = PyImport_ImportModule("lfxbuf._arrays");
-	return module ? PyObject_GetAttrString(module, name) : NULL;
-}
-
-/* @format is Py_BuildValue()'s, for a tuple of the arguments. */
-PyObject *arrays_call(const char *function, const char *format, ...)
-{
-	PyObject *arguments, *callable, *result;
-	va_list values;
-
-	va_start(values, format);
-	arguments = Py_VaBuildValue(format, values);
-	va_end(values);
-	if (!arguments)
-		return NULL;
-	callable = arrays_attribute(function);
-	result = callable ? PyObject_Call(callable, arguments, NULL) : NULL;
-	Py_XDECREF(callable);
-	Py_DECREF(arguments);
-	return result;
+	return module;
 }
 
 /* An array in place, whose base is @hold. It takes over the reference to @shape, or NULL. */
@@ -42,7 +24,7 @@ PyObject *ndarray_over(struct hold *hold, size_t offset, PyObject *dtype, PyObje
 	if (!shape)
 		return NULL;
 	if (!ndarray)
-		ndarray = arrays_attribute("ndarray");
+		ndarray = package_attribute("lfxbuf._arrays", "ndarray");
 	start = ndarray ? PyLong_FromSize_t(offset) : NULL;
 	if (start)
 		array = PyObject_CallFunctionObjArgs(ndarray, shape, dtype, hold, start, NULL);

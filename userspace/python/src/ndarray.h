@@ -4,7 +4,11 @@
 
 #include "hold.h"
 
-PyObject *arrays_call(const char *function, const char *format, ...);
+/* Call a function of _arrays.py, by its name, a format of Py_BuildValue() and the values. */
+#define arrays_call(...) \
+	(arrays_module() ? PyObject_CallMethod(arrays_module(), __VA_ARGS__) : NULL)
+
+PyObject *arrays_module(void);
 PyObject *ndarray_over(struct hold *hold, size_t offset, PyObject *dtype, PyObject *shape);
 
 #endif /* LFXBUF_PYTHON_NDARRAY_H */
