@@ -44,17 +44,6 @@ def remove(name: str, /) -> None: ...
 def message_from_bytes(type: str, data: bytes, /) -> Message: ...
 
 
-# The extension alone makes and uses these two.
-@final
-class Hold:
-    ...
-
-
-@final
-class Layout:
-    ...
-
-
 @final
 class Message:
     @property

@@ -49,9 +49,12 @@ static int populate(PyObject *module)
 		/* Set here once, since no formatter can lay out that macro in an initializer. */
 		if (!Py_TYPE(classes[i]))
 			classes[i]->ob_base = head[0];
-		if (PyModule_AddType(module, classes[i]))
+		if (PyType_Ready(classes[i]))
 			return -1;
 	}
+	if (PyModule_AddType(module, &borrow_type) || PyModule_AddType(module, &channel_type) ||
+	    PyModule_AddType(module, &loan_type) || PyModule_AddType(module, &message_type))
+		return -1;
 	for (size_t i = 0; i < Py_ARRAY_LENGTH(constants); i++) {
 		if (PyModule_AddIntConstant(module, constants[i].name, constants[i].value))
 			return -1;
