@@ -115,11 +115,10 @@ struct lfxbuf_kind_ops {
 
 	/*
 	 * A driver's loans, in any context; optional. The caller checks the right and the
-	 * length, counts refusals and wakes readers. drop() follows publish() too.
+	 * length, counts refusals and wakes readers. It also gives back the lane that loan() took.
 	 */
 	int (*loan)(struct lfxbuf *h, struct lfxbuf_loan *loan);
 	int (*publish)(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len);
-	void (*drop)(struct lfxbuf *h, struct lfxbuf_loan *loan);
 };
 
 #endif /* LFXBUF_CORE_KIND_H */

@@ -241,7 +241,7 @@ EXPORT_SYMBOL_GPL(lfxbuf_publish);
 
 void lfxbuf_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
 {
-	h->chan->kind->drop(h, loan);
+	lfx_pool_release(loan->lane);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_drop);
 

@@ -76,9 +76,11 @@ int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len
 	return lfx_writer_publish(c, &loan->lane->writer, &msg, lfx_circle_evicts(c, true), NULL);
 }
 
-void lfxbuf_circle_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
+void lfxbuf_circle_format(struct lfxbuf_channel *chan)
 {
-	lfx_pool_release(loan->lane);
+	lfx_circle_init(lfxbuf_state(chan), &chan->params, &chan->layout, chan->mem.region);
+	lfx_circle_format(lfxbuf_state(chan), &chan->pool);
+	chan->mappable = true;
 }
 
 void lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
@@ -102,6 +104,15 @@ u32 lfxbuf_circle_ready(struct lfxbuf *h, u64 seq, u32 len)
 	bool readable = lfx_history_has_news(lfxbuf_state(h->chan), seq);
 
 	return lfxbuf_circle_writable(h->chan) | (readable ? LFXBUF_READABLE : 0);
+}
+
+u64 lfxbuf_circle_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
+{
+	const struct lfx_circle *c = lfxbuf_state(chan);
+
+	if (side == LFXBUF_SIDE_READERS)
+		return lfx_circle_newest(c);
+	return c->seats.lossless ? lfx_seats_slowest(&c->seats, lfx_circle_newest(c)) : 0;
 }
 
 /* Every message that is not among the last @count has been evicted. */

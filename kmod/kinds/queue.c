@@ -103,5 +103,4 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.stat = queue_stat,
 	.loan = queue_loan,
 	.publish = lfxbuf_circle_publish,
-	.drop = lfxbuf_circle_drop,
 };

@@ -7,7 +7,6 @@
 #include "lfxbuf.h"
 #include "topic.h"
 
-#include "algo/circle_lanes.h"
 #include "algo/seating.h"
 
 static_assert(sizeof(struct lfxbuf_seat) + LFXBUF_BORROWS_MAX * sizeof(lfxbuf_word) <= PAGE_SIZE);
@@ -27,13 +26,6 @@ static struct subscriber *subscriber_of(struct lfxbuf *h)
 static bool is_lossless(const struct lfxbuf *h)
 {
 	return h->chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE;
-}
-
-static void topic_format(struct lfxbuf_channel *chan)
-{
-	lfx_circle_init(lfxbuf_state(chan), &chan->params, &chan->layout, chan->mem.region);
-	lfx_circle_format(lfxbuf_state(chan), &chan->pool);
-	chan->mappable = true;
 }
 
 /* Any mapping of the data can read it. */
@@ -177,15 +169,6 @@ static u32 topic_ready(struct lfxbuf *h, u64 seq, u32 len)
 	return lfxbuf_circle_ready(h, seq, len);
 }
 
-static u64 topic_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
-{
-	const struct lfx_circle *c = lfxbuf_state(chan);
-
-	if (side == LFXBUF_SIDE_READERS)
-		return lfx_circle_newest(c);
-	return c->seats.lossless ? lfx_seats_slowest(&c->seats, lfx_circle_newest(c)) : 0;
-}
-
 const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.name = "topic",
 	.number = LFXBUF_TOPIC,
@@ -200,7 +183,7 @@ const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.read_flags = LFXBUF_IO_NEXT | LFXBUF_IO_EXACT,
 	.lay_out = lfx_topic_lay_out,
-	.format = topic_format,
+	.format = lfxbuf_circle_format,
 	.mapping_rights = topic_mapping_rights,
 	.admit = topic_admit,
 	.attach = topic_attach,
@@ -214,11 +197,10 @@ const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.ready = topic_ready,
 	.seen = topic_seen,
 	.set_seen = topic_set_seen,
-	.progress = topic_progress,
+	.progress = lfxbuf_circle_progress,
 	.stat = lfxbuf_circle_stat,
 	.loan = lfxbuf_circle_loan,
 	.publish = lfxbuf_circle_publish,
-	.drop = lfxbuf_circle_drop,
 };
 
 /* Only a topic's handles can have LFXBUF_BORROW. */

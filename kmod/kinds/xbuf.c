@@ -85,11 +85,6 @@ static int xbuf_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len)
 	return lfx_xbuf_publish(lfxbuf_state(h->chan), &loan->lane->lane, &msg, LFX_ALWAYS, NULL);
 }
 
-static void xbuf_drop(struct lfxbuf *h, struct lfxbuf_loan *loan)
-{
-	lfx_pool_release(loan->lane);
-}
-
 const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.name = "xbuf",
 	.number = LFXBUF_XBUF,
@@ -112,7 +107,6 @@ const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.stat = xbuf_stat,
 	.loan = xbuf_loan,
 	.publish = xbuf_publish,
-	.drop = xbuf_drop,
 };
 
 int lfxbuf_view(struct lfxbuf *h, struct lfxbuf_view *view)
