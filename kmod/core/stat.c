@@ -28,6 +28,7 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	/* Pairs with itself: of two callers that each map and then ask, one sees both mappings. */
 	smp_mb();
 	info->mappings = atomic_read(&h->mappings);
+	info->writers = lfxbuf_count_writers(chan);
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))
 		info->layout = chan->layout;

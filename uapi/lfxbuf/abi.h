@@ -381,6 +381,7 @@ struct lfxbuf_layout {
  * @params: the channel, with every default filled in
  * @layout: its memory
  * @mappings: how many mappings, in all processes, LFXBUF_HANDLE_MAPPED stands for
+ * @writers: how many handles can write to the channel
  * @reserved: zero
  */
 struct lfxbuf_info {
@@ -395,7 +396,8 @@ struct lfxbuf_info {
 	struct lfxbuf_params params;
 	struct lfxbuf_layout layout;
 	__aligned_u64 mappings;
-	__aligned_u64 reserved[3];
+	__aligned_u64 writers;
+	__aligned_u64 reserved[2];
 };
 
 /**

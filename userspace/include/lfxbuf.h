@@ -354,12 +354,10 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h);
  * A writer that dies stops counting, so a reader can tell a value that is current
  * from one that was left behind.
  *
- * Context: Any thread. Wait-free; with LFXBUF_NO_MAP it makes system calls.
+ * Context: Any thread. Wait-free; with LFXBUF_NO_MAP it makes a system call.
  * Return: the number, or
  * * -ENOTCONN: @h is on the default buffer
  * * -EBADF: @h has no rights
- * * -ENOMEM: @h maps nothing, and there is not enough memory
- * * -ENOLCK: @h maps nothing, and after mlockall() one page would pass RLIMIT_MEMLOCK
  */
 int lfxbuf_writers(const struct lfxbuf *h);
 

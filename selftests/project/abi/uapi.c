@@ -230,7 +230,8 @@ FIELD(lfxbuf_info, peer_base, 40, 8);
 FIELD(lfxbuf_info, params, 48, 80);
 FIELD(lfxbuf_info, layout, 128, 224);
 FIELD(lfxbuf_info, mappings, 352, 8);
-FIELD(lfxbuf_info, reserved, 360, 24);
+FIELD(lfxbuf_info, writers, 360, 8);
+FIELD(lfxbuf_info, reserved, 368, 16);
 
 SIZE(lfxbuf_holder, 48);
 FIELD(lfxbuf_holder, pid, 0, 4);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* How full a channel is, and how many write to it. */
-#include <sys/mman.h>
-
-#include "../handle/map.h"
+#include "../handle/syscall.h"
 
 int64_t lfxbuf_fill(const struct lfxbuf *h)
 {
@@ -22,40 +20,24 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h)
 	return (int64_t)self->info.params.count;
 }
 
-static int count_writers(const struct lfxbuf_status *status)
+static int ask_for_writers(struct lfx_handle *h)
 {
-	/* Once a writer is seen to have left, so are its last messages. */
-	return (int)lfx_load_acquire(&status->writers);
-}
+	struct lfxbuf_info info;
+	int err = lfx_ioctl(h, LFXBUF_IOC_INFO, &info);
 
-/* No ioctl gives the number, so a handle that maps nothing maps it for a moment. */
-static int count_writers_unmapped(const struct lfx_handle *h)
-{
-	void *status = NULL;
-	int ret;
-
-	if (lfx_inherited(h))
-		return -ECHILD;
-	if (!(h->info.flags & LFXBUF_HANDLE_BOUND))
+	if (err)
+		return err;
+	if (!(info.flags & LFXBUF_HANDLE_BOUND))
 		return -ENOTCONN;
-	if (!h->info.rights)
-		return -EBADF;
-	ret = lfx_map_region(h, LFXBUF_REGION_STATUS, &status);
-	if (ret)
-		return ret;
-	/* A module of the first release has no status for a queue or a stack. */
-	if (!status)
-		return -EOPNOTSUPP;
-	ret = count_writers(status);
-	munmap(status, (size_t)h->info.layout.region[LFXBUF_REGION_STATUS].length);
-	return ret;
+	return info.rights ? (int)info.writers : -EBADF;
 }
 
 int lfxbuf_writers(const struct lfxbuf *h)
 {
 	const struct lfxbuf_status *status = lfx_handle(h)->region[LFXBUF_REGION_STATUS];
 
-	return status ? count_writers(status) : count_writers_unmapped(lfx_handle(h));
+	/* Once a writer is seen to have left, so are its last messages. */
+	return status ? (int)lfx_load_acquire(&status->writers) : ask_for_writers(lfx_handle(h));
 }
 
 int lfxbuf_wait_writers(struct lfxbuf *h, int known, uint64_t deadline)

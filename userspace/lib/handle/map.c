@@ -42,8 +42,8 @@ static void touch_pages(char *start, size_t length, size_t page)
 		__atomic_fetch_add((volatile int *)(void *)(start + at), 0, __ATOMIC_RELAXED);
 }
 
-/* @at stays as it is if the channel has no such region. */
-int lfx_map_region(const struct lfx_handle *h, int id, void **at)
+/* The channel need not have such a region. */
+static int map_region(struct lfx_handle *h, int id)
 {
 	const struct lfxbuf_region *region = &h->info.layout.region[id];
 	bool writable = lfx_may_write_region(&h->info.params, h->info.rights, id);
@@ -59,7 +59,7 @@ int lfx_map_region(const struct lfx_handle *h, int id, void **at)
 		return errno == EBUSY ? -EBUSY : lfx_mmap_error(errno);
 	if (writable)
 		touch_pages(start, length, (size_t)sysconf(_SC_PAGESIZE));
-	*at = start;
+	h->region[id] = start;
 	return 0;
 }
 
@@ -73,7 +73,7 @@ int lfx_map(struct lfx_handle *h)
 	if (!regions) {
 		if (!h->info.rights)
 			return 0;
-		return lfx_map_region(h, LFXBUF_REGION_STATUS, &h->region[LFXBUF_REGION_STATUS]);
+		return map_region(h, LFXBUF_REGION_STATUS);
 	}
 	err = h->kind->claim ? h->kind->claim(h) : 0;
 	/*
@@ -82,7 +82,7 @@ int lfx_map(struct lfx_handle *h)
 	 */
 	for (int id = LFXBUF_REGIONS - 1; id >= 0 && !err; id--) {
 		if (regions & LFX_REGION(id) && !h->region[id])
-			err = lfx_map_region(h, id, &h->region[id]);
+			err = map_region(h, id);
 	}
 	if (!err)
 		lfx_handle_ready(h);
@@ -105,7 +105,7 @@ static int map_status_alone(struct lfx_handle *h)
 	unsigned int tries = 0;
 
 	while (!(h->info.flags & LFXBUF_HANDLE_MAPPED) && lfx_retry(&tries, 0)) {
-		int err = lfx_map_region(h, LFXBUF_REGION_STATUS, &h->region[LFXBUF_REGION_STATUS]);
+		int err = map_region(h, LFXBUF_REGION_STATUS);
 
 		if (!err)
 			err = lfx_describe(h, h->rights);

@@ -7,7 +7,6 @@
 
 int lfx_describe(struct lfx_handle *h, unsigned int rights);
 bool lfx_child_loses_mappings(const struct lfx_handle *h);
-int lfx_map_region(const struct lfx_handle *h, int id, void **at);
 int lfx_map(struct lfx_handle *h);
 int lfx_map_alone(struct lfx_handle *h);
 void lfx_unmap(struct lfx_handle *h);
