@@ -75,7 +75,7 @@ static void others_help_a_lagging_hint(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, kt_write(h, i), 0);
 		--*q->circle.hint;
 	}
-	KUNIT_EXPECT_TRUE(test, lfx_queue_full(q));
+	KUNIT_EXPECT_TRUE(test, lfx_circle_full(&q->circle, false, &(u64){ 0 }));
 	for (s64 i = 1; i <= COUNT; i++) {
 		KUNIT_ASSERT_EQ(test, kt_take(h), i);
 		--*q->taken;

@@ -47,7 +47,8 @@ static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint3
 	case LFXBUF_RING:
 		return ring_ready(chan, reader, len);
 	case LFXBUF_QUEUE:
-		return reader ? !lfx_queue_empty(&chan->queue) : !lfx_queue_full(&chan->queue);
+		return reader ? !lfx_queue_empty(&chan->queue) :
+				!lfx_circle_full(&chan->queue.circle, false, &(__u64){ 0 });
 	case LFXBUF_STACK:
 		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
 	default:

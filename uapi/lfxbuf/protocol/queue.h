@@ -107,14 +107,6 @@ static inline bool lfx_queue_empty(const struct lfx_queue *q)
 	return ret == -EAGAIN;
 }
 
-/* Is there no room without evicting? As lfx_circle_full(). */
-static inline bool lfx_queue_full(const struct lfx_queue *q)
-{
-	__u64 limit = 0;
-
-	return lfx_circle_full(&q->circle, false, &limit);
-}
-
 /* The number of the last message that was taken or evicted, as far as the hints tell. */
 static inline __u64 lfx_queue_start(const struct lfx_queue *q)
 {
