@@ -6,16 +6,6 @@
 #include "../handle/open.h"
 #include "explain.h"
 
-bool lfx_because(struct lfx_failed_open *failed, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	lfx_vsay(&failed->line, format, args);
-	va_end(args);
-	return true;
-}
-
 static void set_title(struct lfx_failed_open *failed)
 {
 	if (failed->name)

@@ -39,7 +39,6 @@ bool lfx_explain_type(struct lfx_failed_open *failed, const char *text);
 
 /* These write the line, and return true. */
 bool lfx_say_filled_in(struct lfx_failed_open *failed, const char *text);
-__attribute__((format(printf, 2, 3))) bool lfx_because(struct lfx_failed_open *failed,
-						       const char *format, ...);
+#define lfx_because(failed, ...) (lfx_say(&(failed)->line, __VA_ARGS__), true)
 
 #endif /* LFXBUF_LIB_EXPLAIN_EXPLAIN_H */

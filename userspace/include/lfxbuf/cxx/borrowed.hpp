@@ -22,14 +22,17 @@ public:
 
 	borrowed(borrowed &&other) noexcept
 	{
-		take_over(other);
+		*this = std::move(other);
 	}
 
 	borrowed &operator=(borrowed &&other) noexcept
 	{
 		if (this != &other) {
 			give_back();
-			take_over(other);
+			detail::held<const T>::operator=(other);
+			h_ = other.h_;
+			borrow_ = other.borrow_;
+			other.point_at(nullptr, 0);
 		}
 		return *this;
 	}
@@ -65,14 +68,6 @@ private:
 	borrowed(lfxbuf *h, const struct lfxbuf_borrow &got) noexcept : h_(h), borrow_(got)
 	{
 		this->point_at(got.data, got.len);
-	}
-
-	void take_over(borrowed &other) noexcept
-	{
-		detail::held<const T>::operator=(other);
-		h_ = other.h_;
-		borrow_ = other.borrow_;
-		other.point_at(nullptr, 0);
 	}
 
 	lfxbuf *h_ = nullptr;

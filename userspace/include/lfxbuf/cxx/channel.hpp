@@ -243,8 +243,7 @@ protected:
 		int err = lfxbuf_loan(native(), &data);
 
 		if (lfx_likely(!err))
-			return hold<T>(data, largest_message(), { publish, lfxbuf_drop }, errors,
-				       until);
+			return hold<T>(data, largest_message(), loan_calls, errors, until);
 		report(native(), -err, errors, err == -EOPNOTSUPP ? why_no_loan : nullptr);
 		return {};
 	}
@@ -267,7 +266,7 @@ protected:
 		if (!succeeded(native(), err, errors))
 			return false;
 
-		guard<T> slot = hold<T>(data, sizeof(T), { publish, lfxbuf_drop }, errors);
+		guard<T> slot = hold<T>(data, sizeof(T), loan_calls, errors);
 
 		construct<T>(data, std::forward<Args>(args)...);
 		if (slot.try_finish(until))
@@ -333,6 +332,7 @@ protected:
 
 private:
 	static constexpr requirements needs = { Kind, bytes::fixed_size, alignof(T) };
+	static constexpr guard_calls loan_calls = { lfxbuf_publish_wait, lfxbuf_drop };
 	static constexpr const char *why_no_loan =
 		Kind == LFXBUF_QUEUE ?
 			"A loan needs a mapped writer of a queue with LFXBUF_MAPPED" :
@@ -342,11 +342,6 @@ private:
 	{
 		if (failure.err)
 			throw_or_abort(failure.err, failure.line);
-	}
-
-	static int publish(lfxbuf *h, std::size_t len, std::uint64_t until)
-	{
-		return lfxbuf_publish_wait(h, len, until);
 	}
 
 	template <class... Args>

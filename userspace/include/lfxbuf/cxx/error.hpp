@@ -3,6 +3,7 @@
 #ifndef LFXBUF_CXX_ERROR_HPP
 #define LFXBUF_CXX_ERROR_HPP
 
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
@@ -145,19 +146,14 @@ LFX_OUT_OF_LINE inline void report_bad_length(lfxbuf *h, on_error errors, std::s
 }
 
 /* Empty, full and timed out are results, not errors. */
-inline bool would_wait(ssize_t ret) noexcept
-{
-	return ret == -EAGAIN || ret == -ETIMEDOUT;
-}
-
 LFX_OUT_OF_LINE inline void report_unless_waiting(lfxbuf *h, ssize_t ret, on_error errors)
 {
-	if (!would_wait(ret))
+	if (ret != -EAGAIN && ret != -ETIMEDOUT)
 		report(h, static_cast<int>(-ret), errors);
 }
 
 /* Is @ret, the result of a C call, a success? Every failure is reported. */
-inline bool succeeded(lfxbuf *h, ssize_t ret, on_error errors)
+inline bool succeeded(lfxbuf *h, std::int64_t ret, on_error errors)
 {
 	if (lfx_likely(ret >= 0))
 		return true;

@@ -42,15 +42,6 @@ struct open_failure {
 	std::string line;
 };
 
-inline open_failure explain(int err, const char *name, unsigned int flags,
-			    const lfxbuf_params *params, const char *type)
-{
-	char line[LFXBUF_EXPLAIN_MAX];
-
-	lfxbuf_explain(line, sizeof(line), err, name, flags, params, type);
-	return { -err, line };
-}
-
 /* A name that no channel has had may hold anything, and the line may go to a terminal. */
 inline open_failure refuse(int err, const char *name, const std::string &cause)
 {
@@ -200,6 +191,7 @@ protected:
 				  const message_type &stated, const requirements &needs)
 	{
 		std::string cause = difference(params, needs);
+		char line[LFXBUF_EXPLAIN_MAX];
 		lfxbuf *h = nullptr;
 		int err = 0;
 
@@ -216,11 +208,11 @@ protected:
 		params.flags |= needs.flags();
 		if (needs.size)
 			params.size = needs.size;
-		if (stated.native())
-			err = lfxbuf_open_typed(&h, name, flags, &params, stated.native());
-		else
-			err = lfxbuf_open(&h, name, flags, &params);
-		return err ? explain(err, name, flags, &params, stated.native()) : own(h, needs);
+		err = lfxbuf_open_typed(&h, name, flags, &params, stated.native());
+		if (!err)
+			return own(h, needs);
+		lfxbuf_explain(line, sizeof(line), err, name, flags, &params, stated.native());
+		return { -err, line };
 	}
 
 	open_failure open_by_descriptor(int descriptor, unsigned int flags,
@@ -285,10 +277,7 @@ protected:
 	/* The result of a C call that counts, or 0 after an error. */
 	std::size_t count_of(std::int64_t ret, on_error errors) const
 	{
-		if (lfx_likely(ret >= 0))
-			return static_cast<std::size_t>(ret);
-		report(native(), static_cast<int>(-ret), errors);
-		return 0;
+		return succeeded(native(), ret, errors) ? static_cast<std::size_t>(ret) : 0;
 	}
 
 private:
