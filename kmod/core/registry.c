@@ -70,15 +70,15 @@ static void unlock_and_free_if_unused(struct lfxbuf_channel *chan)
 		lfxbuf_channel_destroy(chan);
 }
 
-/* Attach with the rights that @req asks for, widened if it says so and @allowed has them. */
-static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
-		  u32 allowed, struct lfxbuf_refusal *why)
+/* Attach with the rights that @flags ask for, widened if they say so and @allowed has them. */
+static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 flags, u32 allowed,
+		  struct lfxbuf_refusal *why)
 {
-	u32 asked = req->flags & LFXBUF_ALL_RIGHTS, wide = asked;
+	u32 asked = flags & LFXBUF_ALL_RIGHTS, wide = asked;
 
-	if (req->flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
+	if (flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
 		wide = chan->kind->mapping_rights(chan, asked);
-	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, req->flags, why);
+	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, flags, why);
 }
 
 static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
@@ -103,7 +103,7 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 	if (chan->params.protocol > req->protocol)
 		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol,
 				  chan->params.protocol);
-	return attach(h, chan, req, allowed & h->ceiling, why);
+	return attach(h, chan, req->flags, allowed & h->ceiling, why);
 }
 
 /* Register a new channel and attach its creator, to whom the channel's mode does not apply. */
@@ -113,11 +113,11 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 	int err;
 
 	if (req->flags & LFXBUF_DRY_RUN)
-		return attach(h, chan, req, h->ceiling, why);
+		return attach(h, chan, req->flags, h->ceiling, why);
 	chan->id = ++last_id;
 	err = xa_insert(&channels, chan->id, chan, GFP_KERNEL);
 	if (!err)
-		err = attach(h, chan, req, h->ceiling, why);
+		err = attach(h, chan, req->flags, h->ceiling, why);
 	if (err) {
 		xa_erase(&channels, chan->id);
 		return err;
@@ -234,7 +234,7 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 		return ERR_PTR(-ENOMEM);
 
 	mutex_lock(&lfxbuf_registry_lock);
-	err = lfxbuf_attach(h, from->chan, rights, flags, &unused);
+	err = attach(h, from->chan, flags, from->rights, &unused);
 	mutex_unlock(&lfxbuf_registry_lock);
 	return handle_or_error(h, err);
 }

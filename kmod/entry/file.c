@@ -105,7 +105,7 @@ int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *
 	struct file *file;
 	int fd;
 
-	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_KIND_FLAGS))
+	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS))
 		return -EINVAL;
 	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
 	if (fd < 0)

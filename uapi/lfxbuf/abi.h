@@ -60,7 +60,7 @@ enum lfxbuf_wake {
 /* Flags that go with the rights when a handle is bound or minted. */
 #define LFXBUF_CREATE 0x100U	 /* bind: create the channel unless it exists */
 #define LFXBUF_EXCL 0x200U	 /* bind: with LFXBUF_CREATE, fail if it exists */
-#define LFXBUF_WIDEN 0x400U	 /* bind: add what a writable mapping needs, if the mode allows */
+#define LFXBUF_WIDEN 0x400U	 /* add what a writable mapping needs, if that is allowed */
 #define LFXBUF_INHERIT 0x800U	 /* mint: leave the descriptor open across exec */
 #define LFXBUF_BORROW 0x1000U	 /* topic: take a seat, to hold messages where they lie */
 #define LFXBUF_NEWEST 0x2000U	 /* history, topic: start at the newest message, not the oldest */
@@ -205,8 +205,8 @@ struct lfxbuf_remove {
  * struct lfxbuf_ctl - the argument of the small ioctls
  * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
  *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; else zero
- * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_BORROW,
- *	LFXBUF_NEWEST and LFXBUF_NO_HANGUP, else zero
+ * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
+ *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {

@@ -35,9 +35,9 @@ static void *produce(void *sensor)
 /* Take a message if there is one. */
 static bool took(struct lfxbuf *h, void *message, size_t size)
 {
-	ssize_t len = lfxbuf_take(h, message, size);
+	ssize_t len = lfxbuf_receive(h, message, size, NULL, LFXBUF_NOWAIT);
 
-	return len != -EAGAIN && must(len, "take") >= 0;
+	return len != -EAGAIN && must(len, "receive") >= 0;
 }
 
 static void serve(struct lfxbuf *readings, struct lfxbuf *commands)

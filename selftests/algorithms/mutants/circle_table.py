@@ -126,7 +126,8 @@ WAKE_READERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)"
 WAKE_WRITERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS)"
 
 WAKING = [
-    omit("publish-wakes-nobody", "userspace/lib/handle/syscall.h", WAKE_READERS, scenario("wake-borrow")),
+    omit("publish-wakes-nobody", "userspace/lib/handle/syscall.h", WAKE_READERS,
+         scenario("wake-borrow")),
     omit("mapped-take-wakes-nobody", "userspace/lib/kinds/queue.c", WAKE_WRITERS,
          scenario("wake-mapped-queue")),
     omit("lossless-take-wakes-nobody", "userspace/lib/kinds/topic.c", WAKE_WRITERS,

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Mutants of the library's one receive and of its loans."""
 
-from mutant import drop, grant, guest, omit, uapi, Test
+from mutant import Mutant, Test, drop, grant, guest, omit, uapi
 
 ADOPT = "userspace/lib/handle/adopt.c"
 RECEIVE = "userspace/lib/calls/receive.c"
@@ -39,6 +39,11 @@ MUTANTS = [
     grant("taker-shares-file", ADOPT, "!lfx_follows(h)",
           receiving("follower.xbuf.parent_and_child_each_poll_for_their_own_place"),
           anchor="static int map_again("),
+    Mutant("adopted-taker-is-a-writer", ADOPT, "h->rights | widen", "h->info.rights | widen",
+           receiving("follower.xbuf.parent_and_child_each_poll_for_their_own_place")),
+    Mutant("mint-widens-without-limit", "kmod/core/registry.c", "flags, from->rights",
+           "flags, LFXBUF_ALL_RIGHTS",
+           guest("device-access", "minting_widens_only_to_the_rights_of_the_handle")),
     omit("child-repeats-tags", ADOPT, "self->loans_begun = (uint64_t)note->pid << 32",
          lending("ring.fixed.a_loan_of_the_parent_is_not_the_childs")),
     omit("loan-leaves-window-open", RING, "e->limit = e->cursor",

@@ -42,6 +42,15 @@ static int outcome(int fd)
 	return fd < 0 ? fd : close(fd);
 }
 
+TEST(minting_widens_only_to_the_rights_of_the_handle)
+{
+	int all = dev_create(NULL, NULL, LFXBUF_ALL_RIGHTS);
+	int some = dev_mint(all, LFXBUF_READ | LFXBUF_TAKE);
+
+	EXPECT_EQ(LFXBUF_ALL_RIGHTS, info_of(dev_mint(all, LFXBUF_TAKE | LFXBUF_WIDEN)).rights);
+	EXPECT_EQ(LFXBUF_TAKE, info_of(dev_mint(some, LFXBUF_TAKE | LFXBUF_WIDEN)).rights);
+}
+
 TEST_F(access, rights_never_exceed_the_open_mode)
 {
 	static const struct {

@@ -155,7 +155,7 @@ static const struct unused {
 	UNUSED(REMOVE, REMOVE, remove.reserved, 0),
 	UNUSED(STAT, STAT, stat.flags, LFXBUF_STAT_NAME | LFXBUF_STAT_NEXT),
 	UNUSED(STAT, STAT, stat.reserved, 0),
-	UNUSED(MINT, MINT, ctl.flags, R | T | W | LFXBUF_INHERIT | OPEN_FLAGS),
+	UNUSED(MINT, MINT, ctl.flags, R | T | W | LFXBUF_INHERIT | LFXBUF_WIDEN | OPEN_FLAGS),
 	UNUSED(LANE, LANE, ctl.flags, 0),
 	UNUSED(WAKE, INTERRUPT, ctl.flags, 0),
 	UNUSED(MINT, LANE, ctl.value, 0),

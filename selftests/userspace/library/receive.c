@@ -87,22 +87,22 @@ FIXTURE_TEARDOWN(any)
 	lfxbuf_close(self->reader);
 }
 
-static bool follows(const FIXTURE_VARIANT(any) *v)
+static bool follows(const struct lfxbuf_params *params, unsigned int flags)
 {
-	return v->flags & LFXBUF_READ && !(v->params.flags & LFXBUF_LOSSLESS) &&
-	       is_among(&v->params, KIND(XBUF) | KIND(HISTORY) | KIND(TOPIC));
+	return flags & LFXBUF_READ && !(params->flags & LFXBUF_LOSSLESS) &&
+	       is_among(params, KIND(XBUF) | KIND(HISTORY) | KIND(TOPIC));
 }
 
-static bool holds_in_place(const FIXTURE_VARIANT(any) *v)
+static bool holds_in_place(const struct lfxbuf_params *params, unsigned int flags)
 {
-	return v->flags & LFXBUF_BORROW ||
-	       (v->params.kind == LFXBUF_RING && !(v->flags & LFXBUF_NO_MAP));
+	return flags & LFXBUF_BORROW || (params->kind == LFXBUF_RING && !(flags & LFXBUF_NO_MAP));
 }
 
 TEST_F(any, each_message_comes_once_and_poll_agrees)
 {
 	bool numbered = !is_among(&variant->params, KIND(RING) | KIND(STACK));
-	bool stays = follows(variant) || variant->params.kind == LFXBUF_TOPIC;
+	bool stays =
+		follows(&variant->params, variant->flags) || variant->params.kind == LFXBUF_TOPIC;
 
 	EXPECT_EQ(-EAGAIN, receive_number(self->reader, LFXBUF_NOWAIT));
 	EXPECT_EQ(-ETIMEDOUT, receive_number(self->reader, PAST));
@@ -116,7 +116,8 @@ TEST_F(any, each_message_comes_once_and_poll_agrees)
 		EXPECT_EQ(SIZE, receipt.len);
 		EXPECT_EQ(0, receipt.missed);
 		/* A take changes an xbuf's version too. */
-		if (variant->params.kind != LFXBUF_XBUF || follows(variant))
+		if (variant->params.kind != LFXBUF_XBUF ||
+		    follows(&variant->params, variant->flags))
 			EXPECT_ROW("number", numbered ? number : 0, receipt.seq);
 		EXPECT_EQ(stays, lfxbuf_fill(self->writer) > 0);
 		EXPECT_FALSE(is_readable(self->reader));
@@ -166,7 +167,7 @@ TEST_F(any, what_is_lost_is_counted)
 		while (receive_number(self->reader, LFXBUF_NOWAIT) > 0)
 			accounted += 1 + (long)receipt.missed;
 	}
-	EXPECT_EQ(is_xbuf && !follows(variant) ? 2 : accepted, accounted);
+	EXPECT_EQ(is_xbuf && !follows(&variant->params, variant->flags) ? 2 : accepted, accounted);
 }
 
 TEST_F(any, what_was_gone_before_the_open_is_not_missed)
@@ -212,20 +213,20 @@ TEST_F(any, a_sleeper_is_woken)
 
 TEST_F(any, in_place_and_copies_go_on_from_one_place)
 {
+	bool in_place = holds_in_place(&variant->params, variant->flags);
 	struct lfxbuf_borrow m;
 	char room[SIZE];
 
 	for (long number = 1; number <= 2 * COUNT; number += 2) {
 		ASSERT_EQ(0, send_number(self->writer, number));
-		if (!holds_in_place(variant))
+		if (!in_place)
 			EXPECT_ROW("no room", -EOPNOTSUPP,
 				   hold_number(self->reader, &m, NULL, PAST));
 		ASSERT_EQ(number, hold_number(self->reader, &m, room, LFXBUF_FOREVER));
-		EXPECT_EQ(holds_in_place(variant), lies_in_mapping(self->reader, m.data));
+		EXPECT_EQ(in_place, lies_in_mapping(self->reader, m.data));
 		EXPECT_EQ(0, m.missed);
 		EXPECT_EQ(0, lfxbuf_give_back(self->reader, &m));
-		EXPECT_EQ(holds_in_place(variant) ? -EALREADY : 0,
-			  lfxbuf_give_back(self->reader, &m));
+		EXPECT_EQ(in_place ? -EALREADY : 0, lfxbuf_give_back(self->reader, &m));
 		EXPECT_FALSE(is_readable(self->reader));
 		ASSERT_EQ(0, send_number(self->writer, number + 1));
 		EXPECT_EQ(number + 1, receive_number(self->reader, LFXBUF_NOWAIT));
@@ -259,6 +260,7 @@ ADD_MAPPED(follower, history, HISTORY);
 TEST_F(follower, parent_and_child_each_poll_for_their_own_place)
 {
 	struct lfxbuf *h = self->reader;
+	uint32_t rights = info_of(lfxbuf_fd(h)).rights;
 	int *step = shared_alloc(sizeof(*step));
 	pid_t child;
 
@@ -268,6 +270,8 @@ TEST_F(follower, parent_and_child_each_poll_for_their_own_place)
 		while (!__atomic_load_n(step, __ATOMIC_ACQUIRE))
 			usleep(1000);
 		CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+		CHILD_ASSERT_EQ(1, lfxbuf_writers(h));
+		CHILD_ASSERT_EQ(rights, info_of(lfxbuf_fd(h)).rights);
 		_exit(!is_readable(h));
 	}
 	ASSERT_EQ(0, send_number(self->writer, 1));

@@ -23,9 +23,12 @@ static int reset(struct lfx_handle *h, const struct lfx_fork_note *note, int fd)
 	return lfx_describe(h, note->rights);
 }
 
+/* With the rights that were asked for, or a handle that only takes would count as a writer. */
 static int mint_alike(struct lfx_handle *h)
 {
-	return lfx_mint(h, h->info.rights | (h->info.flags & LFX_HANDLE_OPTIONS));
+	unsigned int widen = h->rights != h->info.rights ? LFXBUF_WIDEN : 0;
+
+	return lfx_mint(h, h->rights | widen | (h->info.flags & LFX_HANDLE_OPTIONS));
 }
 
 /* The handle keeps its number, and lets go of the parent's file for that of @fd. */
