@@ -70,5 +70,7 @@ int __wrap_lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int f
 /* The extension asks for the type only once, right after it has opened a channel. */
 ssize_t __wrap_lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size)
 {
+	(void)h;
+	(void)name;
 	return snprintf(text, size, "%s", last_opened->type ? last_opened->type->text : "");
 }
