@@ -62,17 +62,20 @@ struct bench_case {
 struct case_family {
 	using builder = std::vector<bench_case> (*)();
 
-	explicit case_family(builder cases) noexcept;
+	explicit case_family(builder cases) noexcept : build(cases), next(first)
+	{
+		first = this;
+	}
 
 	builder build;
 	const case_family *next;
-	static const case_family *first;
+	static inline const case_family *first;
 };
 
 struct run_settings {
 	int cpus[2];
 	unsigned int ms;
-	bool checking; /* results count and speed does not */
+	int checking; /* results count and speed does not */
 };
 
 extern run_settings settings;

@@ -10,21 +10,14 @@ void fail_call(const char *call, ssize_t result)
 	fail("%s returned %zd, a wrong length", call, result);
 }
 
-lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count)
+lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count, unsigned int flags)
 {
 	lfxbuf_params params = {};
 
 	params.kind = kind;
 	params.size = size;
 	params.count = count;
-	return params;
-}
-
-lfxbuf_params fixed_ring(u64 size, u64 count)
-{
-	lfxbuf_params params = params_of(LFXBUF_RING, size, count);
-
-	params.flags = LFXBUF_FIXED;
+	params.flags = flags;
 	return params;
 }
 

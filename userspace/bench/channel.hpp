@@ -39,8 +39,7 @@ BENCH_INLINE bool filled(const char *call, ssize_t result, size_t size)
 	return false;
 }
 
-lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count);
-lfxbuf_params fixed_ring(u64 size, u64 count);
+lfxbuf_params params_of(lfxbuf_kind kind, u64 size, u64 count, unsigned int flags = 0);
 
 /* On memfd memory, where the module's own algorithms can be called directly. */
 native_channel &make_native(const lfxbuf_params &params);

@@ -10,11 +10,8 @@ struct mapped {
 
 	explicit mapped(u64 count)
 	{
-		lfxbuf_params params = params_of(KIND, sizeof(u64), count);
-
-		params.flags = KIND == LFXBUF_QUEUE ? LFXBUF_MAPPED : 0;
-
-		const channel shared(params);
+		const unsigned int flags = KIND == LFXBUF_QUEUE ? LFXBUF_MAPPED : 0;
+		const channel shared(params_of(KIND, sizeof(u64), count, flags));
 
 		out = shared.open(LFXBUF_WRITE);
 		in = shared.open(KIND == LFXBUF_QUEUE ? LFXBUF_TAKE : LFXBUF_READ);

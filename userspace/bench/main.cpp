@@ -37,17 +37,10 @@ struct options {
 	std::vector<std::string> implementations;
 	unsigned int runs = 0;
 	unsigned int ms = 0;
-	bool json = false;
-	bool list = false;
-	bool none_ok = false;
+	int json = 0;
+	int list = 0;
+	int none_ok = 0;
 };
-
-const case_family *case_family::first;
-
-case_family::case_family(builder cases) noexcept : build(cases), next(first)
-{
-	first = this;
-}
 
 static std::vector<std::string> split(const char *list)
 {
@@ -96,19 +89,19 @@ static void default_cpus()
 
 static options parse_options(int argc, char **argv)
 {
-	static const option known[] = {
+	options opts;
+	const option known[] = {
 		{ "impl", required_argument, nullptr, 'i' },
 		{ "runs", required_argument, nullptr, 'r' },
 		{ "ms", required_argument, nullptr, 'm' },
 		{ "cpus", required_argument, nullptr, 'p' },
-		{ "json", no_argument, nullptr, 'j' },
-		{ "none-ok", no_argument, nullptr, 'n' },
-		{ "check", no_argument, nullptr, 'c' },
-		{ "list", no_argument, nullptr, 'l' },
+		{ "json", no_argument, &opts.json, 1 },
+		{ "none-ok", no_argument, &opts.none_ok, 1 },
+		{ "check", no_argument, &settings.checking, 1 },
+		{ "list", no_argument, &opts.list, 1 },
 		{ "help", no_argument, nullptr, 'h' },
 		{},
 	};
-	options opts;
 	int letter;
 
 	default_cpus();
@@ -126,17 +119,7 @@ static options parse_options(int argc, char **argv)
 		case 'p':
 			parse_cpus(optarg);
 			break;
-		case 'j':
-			opts.json = true;
-			break;
-		case 'n':
-			opts.none_ok = true;
-			break;
-		case 'c':
-			settings.checking = true;
-			break;
-		case 'l':
-			opts.list = true;
+		case 0: /* getopt_long() has set a flag */
 			break;
 		case 'h':
 			fputs(usage, stdout);
@@ -257,9 +240,9 @@ static void measure_cases(const options &opts, const std::vector<bench_case> &ca
 				add_run(t, result);
 	}
 	for (tally &t : tallies) {
-		for (unsigned int extra = 0; !t.samples() && extra < MAX_EXTRA_RUNS; extra++)
+		for (unsigned int extra = 0; t.empty() && extra < MAX_EXTRA_RUNS; extra++)
 			add_run(t, result);
-		if (!t.samples())
+		if (t.empty())
 			fprintf(stderr, "bench: the cores moved in every run of %s in %s\n",
 				t.impl.name, t.c.name.c_str());
 		t.print(opts.json);

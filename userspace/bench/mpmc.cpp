@@ -23,14 +23,6 @@ struct lfxbuf_queue {
 	/* A taker must find out in the end that the producers have stopped. */
 	static constexpr u64 TIMEOUT_NS = 2000000;
 
-	static lfxbuf_params params()
-	{
-		lfxbuf_params mapped = params_of(LFXBUF_QUEUE, sizeof(u64), CAPACITY);
-
-		mapped.flags = LFXBUF_MAPPED;
-		return mapped;
-	}
-
 	struct handles {
 		lfxbuf *opened[MANY];
 		std::atomic<unsigned int> used{ 0 };
@@ -42,7 +34,8 @@ struct lfxbuf_queue {
 		}
 	};
 
-	const channel queue{ params(), CHOICE };
+	const channel queue{ params_of(LFXBUF_QUEUE, sizeof(u64), CAPACITY, LFXBUF_MAPPED),
+			     CHOICE };
 	handles writers{ queue, LFXBUF_WRITE }, takers{ queue, LFXBUF_TAKE };
 
 	struct producer {

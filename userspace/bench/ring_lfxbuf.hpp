@@ -13,7 +13,8 @@ struct lfxbuf_ring {
 	lfxbuf *const out = ring.open(LFXBUF_PRODUCER);
 	lfxbuf *const in = ring.open(LFXBUF_CONSUMER);
 
-	explicit lfxbuf_ring(tuning choice = tuning::none) : ring(fixed_ring(sizeof(T), N), choice)
+	explicit lfxbuf_ring(tuning choice = tuning::none)
+		: ring(params_of(LFXBUF_RING, sizeof(T), N, LFXBUF_FIXED), choice)
 	{
 	}
 

@@ -73,16 +73,6 @@ struct moodycamel_token_ring : no_private_ends<moodycamel_token_ring<T, N>> {
 	{
 		return queue.try_dequeue_from_producer(token, item);
 	}
-
-	BENCH_INLINE size_t try_push_some(const T *items, size_t n)
-	{
-		return queue.try_enqueue_bulk(token, items, n) ? n : 0;
-	}
-
-	BENCH_INLINE size_t try_pop_some(T *items, size_t n)
-	{
-		return queue.try_dequeue_bulk_from_producer(token, items, n);
-	}
 };
 
 /* It has waiting calls of its own, which never load the other side's cursor. */

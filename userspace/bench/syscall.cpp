@@ -237,7 +237,8 @@ struct batch_link : lfxbuf_link {
 
 template <tuning CHOICE>
 struct ring_link : lfxbuf_link {
-	ring_link() : lfxbuf_link(fixed_ring(sizeof(message), DEPTH), CHOICE)
+	ring_link()
+		: lfxbuf_link(params_of(LFXBUF_RING, sizeof(message), DEPTH, LFXBUF_FIXED), CHOICE)
 	{
 	}
 

@@ -41,16 +41,9 @@ void tally::add(const sample &result)
 	s.calls.merge(result.calls);
 }
 
-size_t tally::samples() const
+bool tally::empty() const
 {
-	return samples(placement::any) + samples(placement::near) + samples(placement::far);
-}
-
-size_t tally::samples(placement where) const
-{
-	const auto found = filed.find(where);
-
-	return found == filed.end() ? 0 : found->second.values.size();
+	return filed.empty();
 }
 
 void tally::print_series(placement where, const series &s, bool json) const

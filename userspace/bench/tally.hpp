@@ -28,8 +28,7 @@ public:
 
 	/* A sample during which the cores moved is dropped. */
 	void add(const sample &result);
-	size_t samples() const;
-	size_t samples(placement where) const;
+	bool empty() const;
 	/* A line for each placement. */
 	void print(bool json) const;
 };

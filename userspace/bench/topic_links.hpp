@@ -145,7 +145,8 @@ struct ring_link : needs_no_daemon {
 	lfxbuf *const in = ring.open(LFXBUF_CONSUMER);
 
 	ring_link(const char *, const link_shape &shape)
-		: size(shape.size), ring(fixed_ring(shape.size, shape.depth), shape.choice)
+		: size(shape.size),
+		  ring(params_of(LFXBUF_RING, shape.size, shape.depth, LFXBUF_FIXED), shape.choice)
 	{
 	}
 

@@ -14,13 +14,10 @@ struct alignas(64) value {
 	u64 words[8];
 };
 
-template <class Buffer>
-struct no_private_sides { /* NOLINT(bugprone-crtp-constructor-accessibility): only names types */
-	using writer = Buffer &;
-	using reader = Buffer &;
-};
+struct mutex_buffer {
+	using writer = mutex_buffer &;
+	using reader = mutex_buffer &;
 
-struct mutex_buffer : no_private_sides<mutex_buffer> {
 	alignas(APART) std::mutex lock;
 	value current = {};
 

@@ -6,7 +6,6 @@
  * The first open of a name creates the channel. A child that is forked later can open it too.
  */
 #include <stdio.h>
-#include <stdlib.h>
 
 #include <lfxbuf.h>
 
