@@ -190,8 +190,6 @@ static void become_user(void)
 
 static __attribute__((noreturn)) void exec_command(void)
 {
-	int err;
-
 	setsid();
 	if (start.terminal)
 		ioctl(theirs[0], TIOCSCTTY, 0);
@@ -203,9 +201,7 @@ static __attribute__((noreturn)) void exec_command(void)
 	execvp(arguments.items[0], arguments.items);
 
 	/* The statuses are the shell's. */
-	err = errno;
-	fprintf(stderr, "lfxbuf-vm: %s: %s\n", arguments.items[0], strerror(err));
-	_exit(err == ENOENT ? 127 : 126);
+	err(errno == ENOENT ? 127 : 126, "%s", arguments.items[0]);
 }
 
 /* Returns a descriptor that is readable once the command has ended. */
@@ -278,13 +274,13 @@ static void obey_host(void)
 			close_stream(STDIN_FILENO);
 		break;
 	case FRAME_SIGNAL:
-		kill(-command, frame_int(&frame));
+		kill(-command, frame.number);
 		break;
 	case FRAME_WINDOW:
 		ioctl(ours[STDOUT_FILENO], TIOCSWINSZ, frame.data);
 		break;
 	case FRAME_CLOSE_OUTPUT:
-		close_stream(frame_int(&frame) == STDOUT_FILENO ? STDOUT_FILENO : STDERR_FILENO);
+		close_stream(frame.number == STDOUT_FILENO ? STDOUT_FILENO : STDERR_FILENO);
 		break;
 	}
 }
@@ -331,6 +327,7 @@ int main(void)
 {
 	int status;
 
+	program_invocation_short_name = (char *)"lfxbuf-vm";
 	receive_job();
 	serve_until(start_command());
 	if (waitpid(command, &status, 0) < 0)

@@ -2,26 +2,9 @@
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "link.h"
-
-void die(const char *format, ...)
-{
-	const char *reason = strerror(errno);
-	va_list args;
-
-	fputs("lfxbuf-vm: ", stderr);
-	va_start(args, format);
-	vfprintf(stderr, format, args);
-	va_end(args);
-	fprintf(stderr, ": %s\n", reason);
-	exit(STATUS_VM_FAILED);
-}
 
 /* After a failed call: wait for @events if that is all it lacked. */
 static bool can_retry(int fd, short events)
@@ -86,12 +69,4 @@ bool frame_receive(int link, struct frame *frame)
 		return false;
 	frame->data[frame->len] = 0;
 	return read_all(link, frame->data, frame->len);
-}
-
-int frame_int(const struct frame *frame)
-{
-	int value;
-
-	memcpy(&value, frame->data, sizeof(value));
-	return value;
 }

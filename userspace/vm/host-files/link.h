@@ -6,6 +6,7 @@
 #ifndef VM_LINK_H
 #define VM_LINK_H
 
+#include <err.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -55,19 +56,21 @@ struct start {
 struct frame {
 	uint32_t type;
 	uint32_t len;
-	char data[FRAME_MAX + 1]; /* a zero follows the @len bytes */
+	union {
+		char data[FRAME_MAX + 1]; /* a zero follows the @len bytes */
+		int number;
+	};
 };
 
 /* These return false if the other end has gone. Any thread may send. */
 bool frame_send(int link, enum frame_type type, const void *data, size_t len);
 bool frame_receive(int link, struct frame *frame);
-int frame_int(const struct frame *frame);
 
 /* read() and write() that wait, even on a descriptor that is set not to. */
 ssize_t read_some(int fd, void *buf, size_t size);
 bool write_all(int fd, const void *data, size_t len);
 
 /* Report errno and exit with STATUS_VM_FAILED. */
-__attribute__((noreturn, format(printf, 1, 2))) void die(const char *format, ...);
+#define die(...) err(STATUS_VM_FAILED, __VA_ARGS__)
 
 #endif /* VM_LINK_H */

@@ -244,7 +244,7 @@ static void print_output(int fd, const struct frame *frame)
 	if (write_all(fd, frame->data, frame->len))
 		return;
 	if (errno != EPIPE && !output_lost) {
-		perror("lfxbuf-vm: writing the command's output");
+		warn("writing the command's output");
 		output_lost = true;
 	}
 	frame_send(link_fd, FRAME_CLOSE_OUTPUT, &fd, sizeof(fd));
@@ -271,7 +271,7 @@ static int serve(char **arguments)
 			break;
 		case FRAME_EXITED:
 			frame_send(link_fd, FRAME_GOODBYE, NULL, 0);
-			return frame_int(&frame);
+			return frame.number;
 		}
 	}
 	return -1;
@@ -285,6 +285,7 @@ int main(int argc, char **argv)
 		fputs("This is a part of scripts/lfxbuf-vm. Run that.\n", stderr);
 		return STATUS_VM_FAILED;
 	}
+	program_invocation_short_name = (char *)"lfxbuf-vm";
 	atexit(restore_terminal);
 	signal(SIGCHLD, SIG_DFL);
 	boot(argv[1]);
