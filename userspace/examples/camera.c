@@ -9,7 +9,7 @@
 
 int main(int argc, char **argv)
 {
-	uint64_t frames = UINT64_MAX, next;
+	uint64_t frames = UINT64_MAX, began;
 	struct lfxbuf *camera;
 	char *end = NULL;
 
@@ -19,10 +19,10 @@ int main(int argc, char **argv)
 		errx(2, "usage: example-camera NAME [FRAMES]");
 
 	camera = open_camera(argv[1]);
-	next = lfxbuf_after(0);
+	began = lfxbuf_after(0);
 	for (uint64_t number = 1; number <= frames; number++) {
 		publish_frame(camera, number);
-		await_next_frame(&next);
+		sleep_until(began + number * PERIOD_NS);
 	}
 	lfxbuf_close(camera);
 	return 0;

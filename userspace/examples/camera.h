@@ -4,7 +4,6 @@
 #define CAMERA_H
 
 #include <stdbool.h>
-#include <time.h>
 
 #include "example.h"
 
@@ -65,17 +64,6 @@ static inline void publish_frame(struct lfxbuf *camera, uint64_t number)
 	must(lfxbuf_loan(camera, &frame), "loan");
 	expose(frame, number);
 	must(lfxbuf_publish(camera, sizeof(struct frame)), "publish");
-}
-
-/* @next is the time of the last frame, and becomes that of the next. */
-static inline void await_next_frame(uint64_t *next)
-{
-	struct timespec when;
-
-	*next += PERIOD_NS;
-	when.tv_sec = (time_t)(*next / 1000000000);
-	when.tv_nsec = (long)(*next % 1000000000);
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &when, NULL);
 }
 
 #endif /* CAMERA_H */

@@ -6,12 +6,10 @@
  */
 #include <math.h>
 #include <sys/mman.h>
-#include <time.h>
 
 #include "example.h"
 
 #define PERIOD_NS 1000000
-#define NSEC_PER_SEC 1000000000
 
 struct setpoint {
 	double position;
@@ -27,14 +25,6 @@ struct sample {
 struct loop {
 	struct lfxbuf *setpoints, *telemetry;
 };
-
-static void sleep_until(uint64_t ns)
-{
-	struct timespec when = { (time_t)(ns / NSEC_PER_SEC), (long)(ns % NSEC_PER_SEC) };
-
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &when, NULL) == EINTR)
-		;
-}
 
 static void *control(void *arg)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* How the examples give up. */
+/* What the examples share. */
 #ifndef EXAMPLE_H
 #define EXAMPLE_H
 
@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include <lfxbuf.h>
 
@@ -35,6 +36,15 @@ static inline pthread_t start_thread(void *(*fn)(void *), void *arg)
 	if (pthread_create(&thread, NULL, fn, arg))
 		errx(EXIT_FAILURE, "cannot start a thread");
 	return thread;
+}
+
+/* @ns is by the clock of lfxbuf_after(). */
+static inline void sleep_until(uint64_t ns)
+{
+	struct timespec when = { (time_t)(ns / 1000000000), (long)(ns % 1000000000) };
+
+	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &when, NULL) == EINTR)
+		;
 }
 
 #endif /* EXAMPLE_H */

@@ -77,7 +77,7 @@ int main(void)
 	struct lfxbuf_stat stat = { 0 };
 	struct lfxbuf *camera;
 	pid_t recorder;
-	uint64_t next;
+	uint64_t began;
 	int status;
 
 	setvbuf(stdout, NULL, _IOLBF, 0);
@@ -87,7 +87,7 @@ int main(void)
 	start(&viewer);
 	recorder = start(&doomed_recorder);
 
-	next = lfxbuf_after(0);
+	began = lfxbuf_after(0);
 	for (uint64_t number = 1; number <= FRAMES; number++) {
 		publish_frame(camera, number);
 		/* The kernel has taken back its seat and its frame. After the last, wait for that. */
@@ -95,7 +95,7 @@ int main(void)
 			start(&new_recorder);
 			recorder = 0;
 		}
-		await_next_frame(&next);
+		sleep_until(began + number * PERIOD_NS);
 	}
 
 	while (wait(&status) > 0) {
