@@ -17,6 +17,7 @@ enum operands {
 
 struct command {
 	const char *name;
+	/* The process ends after this, so the memory that it needs to the last is not freed. */
 	enum status (*run)(const struct args *args);
 	enum operands operands;
 	struct command_option options[OPTIONS_MAX + 1];

@@ -170,7 +170,6 @@ static enum status run_create(const struct args *args)
 	if (err)
 		fail_to_open(err, args->name, flags, &params, type_text);
 	lfxbuf_close(h);
-	lfxbuf_type_free(type);
 	return STATUS_DONE;
 }
 

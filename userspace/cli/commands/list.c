@@ -143,7 +143,6 @@ static enum status run_ls(const struct args *args)
 		print_names(&list);
 	else if (list.count || isatty(STDOUT_FILENO))
 		print_table(&list);
-	free_channels(&list);
 	return STATUS_DONE;
 }
 
@@ -203,7 +202,6 @@ static enum status run_stat(const struct args *args)
 		print_object(&chan, "}\n");
 	else
 		print_details(&chan);
-	free_channel(&chan);
 	return STATUS_DONE;
 }
 

@@ -103,8 +103,6 @@ static enum status put(const struct args *args, bool displace)
 	if (err && err != -EAGAIN)
 		fail_on(args->name, err);
 	lfxbuf_close(h);
-	free_channel(&chan);
-	free(message.data);
 	return err ? not_ready("'%s' is full", args->name) : STATUS_DONE;
 }
 
@@ -221,8 +219,6 @@ static enum status get(const struct args *args, bool take)
 	if (len < 0 && len != -EAGAIN && len != -EPIPE)
 		fail_on(args->name, (int)len);
 	lfxbuf_close(h);
-	free_channel(&chan);
-	free(buf);
 	if (len >= 0)
 		return STATUS_DONE;
 	return not_ready("'%s' %s", args->name, by_number ? "has no such value yet" : "is empty");

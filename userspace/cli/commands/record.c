@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <libgen.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -313,19 +312,6 @@ static void report(const struct recorder *r, int close_error)
 		       format_size(r->file_bytes).text);
 }
 
-static void close_all(struct recorder *r)
-{
-	for (size_t i = 0; i < r->source_count; i++) {
-		lfxbuf_close(r->sources[i].h);
-		free_channel(&state.channels[i]);
-	}
-	if (r->scratch)
-		fclose(r->scratch);
-	free(r->sources);
-	free(state.channels);
-	free(state.removed);
-}
-
 static enum status run_record(const struct args *args)
 {
 	struct recorder *r = &state.recorder;
@@ -341,7 +327,8 @@ static enum status run_record(const struct args *args)
 
 	recorder_run(r);
 	report(r, close_file(r->fd));
-	close_all(r);
+	for (size_t i = 0; i < r->source_count; i++)
+		lfxbuf_close(r->sources[i].h);
 	return STATUS_DONE;
 }
 

@@ -206,10 +206,6 @@ static void start(struct receiver *r, const struct args *args)
 static enum status finish(struct receiver *r, enum status status)
 {
 	lfxbuf_close(r->h);
-	free_channel(&r->chan);
-	free(r->copy);
-	free(r->pending);
-	free(r->text.data);
 	return r->skipped ? STATUS_ERROR : status;
 }
 

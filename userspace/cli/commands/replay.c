@@ -247,12 +247,8 @@ static enum status run_replay(const struct args *args)
 		player_start_next_lap(&p);
 		play_lap(&p);
 	}
-	for (size_t i = 0; i < target_count; i++) {
+	for (size_t i = 0; i < target_count; i++)
 		lfxbuf_close(targets[i].h);
-		free_channel(&targets[i].chan);
-	}
-	free(targets);
-	survey_free(p.survey);
 	return STATUS_DONE;
 }
 

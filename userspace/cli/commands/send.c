@@ -254,9 +254,6 @@ static enum status run_send(const struct args *args)
 	else
 		send_bytes(&s, raw);
 	lfxbuf_close(s.h);
-	free_channel(&s.chan);
-	free(s.input.bytes.data);
-	free(s.encoded.data);
 	return STATUS_DONE;
 }
 

@@ -200,8 +200,6 @@ static enum status run_top(const struct args *args)
 		show_live(&top, interval);
 	else
 		show_frames(&top, interval, option_or(args, "--count", UINT64_MAX));
-	free_channels(&top.before.list);
-	free_channels(&top.now.list);
 	return STATUS_DONE;
 }
 

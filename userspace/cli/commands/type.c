@@ -14,7 +14,6 @@ static enum status run_type(const struct args *args)
 		print_c_struct(chan.type, args->name);
 	else
 		puts(chan.type->text);
-	free_channel(&chan);
 	return STATUS_DONE;
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <fcntl.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -193,21 +192,7 @@ struct survey *survey_file(const char *path, const char *const *names, size_t co
 	struct survey *s = resize(NULL, 1, sizeof(*s));
 
 	*s = (struct survey){ .path = path, .names = names, .name_count = count };
-	s->file = open_file(path);
-	s->reader = mcap_reader_new(s->file);
+	s->reader = mcap_reader_new(open_file(path));
 	read_ahead(s);
 	return s;
-}
-
-void survey_free(struct survey *s)
-{
-	for (size_t i = 0; i < s->track_count; i++) {
-		recording_free_channel(&s->tracks[i]->chan);
-		free(s->tracks[i]);
-	}
-	mcap_order_clear(&s->order);
-	mcap_reader_free(s->reader);
-	free(s->converted.data);
-	fclose(s->file);
-	free(s);
 }

@@ -36,7 +36,6 @@ struct survey {
 	const char *const *names;
 	size_t name_count;
 	bool done; /* the survey is over, so no more tracks may come */
-	FILE *file;
 	struct mcap_reader *reader;
 	struct mcap_order order;
 	struct buffer converted;
@@ -47,7 +46,6 @@ struct survey {
 
 /* Chooses the tracks called @names, or all if @count is 0. The reader is left at the start. */
 struct survey *survey_file(const char *path, const char *const *names, size_t count);
-void survey_free(struct survey *s);
 
 struct track *survey_find_track(const struct survey *s, const char *name);
 
