@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <grp.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -20,36 +21,25 @@
 #define PASS_DEVICE "--device " LFXBUF_DEVICE
 #define TRY_IN_GUEST "; or try it in a virtual machine, with the source's scripts/lfxbuf-vm"
 
-struct line first_line(const char *path)
+/* The first line of a file that has @needle in it, without its newline; or an empty one. */
+static struct line find_line(const char *path, const char *needle)
 {
 	FILE *file = fopen(path, "re");
 	struct line line = {};
-
-	if (file) {
-		if (fgets(line.text, sizeof(line.text), file))
-			line.text[strcspn(line.text, "\n")] = '\0';
-		fclose(file);
-	}
-	return line;
-}
-
-/* The first line of a file that has @needle in it, for free(); or NULL. */
-static char *find_line(const char *path, const char *needle)
-{
-	FILE *file = fopen(path, "re");
 	bool found = false;
-	char *line = NULL;
-	size_t room = 0;
 
 	if (!file)
-		return NULL;
-	while (!found && getline(&line, &room, file) > 0)
-		found = strstr(line, needle);
-	fclose(file);
-	if (found)
 		return line;
-	free(line);
-	return NULL;
+	while (!found && fgets(line.text, sizeof(line.text), file))
+		found = strstr(line.text, needle);
+	fclose(file);
+	line.text[strcspn(line.text, "\n")] = '\0';
+	return found ? line : (struct line){};
+}
+
+struct line first_line(const char *path)
+{
+	return find_line(path, "");
 }
 
 static bool exists(const char *pattern)
@@ -64,11 +54,9 @@ static bool exists(const char *pattern)
 /* The device's minor number, or -1. Containers see this file as the host does. */
 static long device_minor(void)
 {
-	char *line = find_line("/proc/misc", " lfxbuf\n");
-	long number = line ? strtol(line, NULL, 10) : -1;
+	struct line line = find_line("/proc/misc", " lfxbuf\n");
 
-	free(line);
-	return number;
+	return *line.text ? strtol(line.text, NULL, 10) : -1;
 }
 
 bool module_is_loaded(void)
@@ -80,16 +68,11 @@ bool module_is_loaded(void)
 bool module_is_installed(void)
 {
 	struct utsname kernel = {};
-	char *path, *line;
-	bool found;
+	char path[PATH_MAX];
 
 	uname(&kernel);
-	path = text_of("/lib/modules/%s/modules.dep", kernel.release);
-	line = find_line(path, "/lfxbuf.ko");
-	found = line;
-	free(line);
-	free(path);
-	return found;
+	snprintf(path, sizeof(path), "/lib/modules/%s/modules.dep", kernel.release);
+	return *find_line(path, "/lfxbuf.ko").text;
 }
 
 /* What makes the kernel refuse a module that is not signed with a key it trusts; or NULL. */
@@ -135,19 +118,14 @@ static const char *why_not_loaded(void)
 static bool is_listed_in(gid_t gid)
 {
 	const struct passwd *user = getpwuid(geteuid());
+	static gid_t groups[NGROUPS_MAX];
+	int count = NGROUPS_MAX;
 	bool listed = false;
-	int count = 0;
-	gid_t *groups;
 
-	if (!user)
+	if (!user || getgrouplist(user->pw_name, user->pw_gid, groups, &count) < 0)
 		return false;
-	getgrouplist(user->pw_name, user->pw_gid, &(gid_t){ 0 }, &count);
-	groups = resize(NULL, (size_t)count, sizeof(*groups));
-	if (getgrouplist(user->pw_name, user->pw_gid, groups, &count) >= 0) {
-		while (count-- > 0)
-			listed |= groups[count] == gid;
-	}
-	free(groups);
+	while (count-- > 0)
+		listed |= groups[count] == gid;
 	return listed;
 }
 

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <linux/capability.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -22,9 +21,7 @@
 struct findings {
 	const char *problem; /* NULL if the device can be used */
 	struct utsname kernel;
-	bool loaded, installed;
 	struct line module_version;
-	const char *signature_enforcer;
 	bool has_device;
 	struct stat device;
 
@@ -97,10 +94,7 @@ static void examine(struct findings *f)
 
 	f->problem = diagnose_device(O_RDWR);
 	uname(&f->kernel);
-	f->loaded = module_is_loaded();
-	f->installed = module_is_installed();
 	f->module_version = first_line(MODULE_DIR "/version");
-	f->signature_enforcer = signature_enforcer();
 	f->has_device = !stat(LFXBUF_DEVICE, &f->device);
 	if (!f->problem)
 		examine_channels(f);
@@ -121,7 +115,7 @@ static void add_module(struct table *t, const struct findings *f)
 {
 	const char *version = f->module_version.text;
 
-	if (!f->loaded)
+	if (!module_is_loaded())
 		table_add_row(t, "module", "not loaded");
 	else if (*version && strcmp(version, lfxbuf_version()))
 		table_add_row(t, "module",
@@ -155,9 +149,9 @@ static void add_installation(struct table *t, const struct findings *f)
 	table_add_row(t, "kernel", "%s", f->kernel.release);
 	add_module(t, f);
 	table_add_row(t, "installed", "%s",
-		      f->installed ? "yes, for this kernel" : "modprobe would not find it here");
-	if (f->signature_enforcer)
-		table_add_row(t, "signature", "required by %s", f->signature_enforcer);
+		      module_is_installed() ? "yes, for this kernel" : "modprobe would not find it here");
+	if (signature_enforcer())
+		table_add_row(t, "signature", "required by %s", signature_enforcer());
 	else
 		table_add_row(t, "signature", "not required");
 	if (f->has_device)
@@ -216,10 +210,10 @@ static void print_object(const struct findings *f)
 	add_text(&json, "problem", f->problem);
 	add_text(&json, "version", lfxbuf_version());
 	add_text(&json, "kernel", f->kernel.release);
-	add_bool(&json, "module_loaded", f->loaded);
-	add_bool(&json, "module_installed", f->installed);
+	add_bool(&json, "module_loaded", module_is_loaded());
+	add_bool(&json, "module_installed", module_is_installed());
 	add_text(&json, "module_version", f->module_version.text);
-	add_text(&json, "signature_required_by", f->signature_enforcer);
+	add_text(&json, "signature_required_by", signature_enforcer());
 	add_bool(&json, "device_exists", f->has_device);
 	add_number_if(&json, "channels", !f->problem, f->channels);
 	add_number_if(&json, "max_channels", f->has_quota, f->max_channels);
