@@ -59,10 +59,3 @@ void buffer_add_text(struct buffer *buffer, const char *text)
 {
 	buffer_add(buffer, text, strlen(text));
 }
-
-void buffer_drop_front(struct buffer *buffer, size_t len)
-{
-	buffer->len -= len;
-	if (len)
-		memmove(buffer->data, buffer->data + len, buffer->len);
-}

@@ -27,6 +27,4 @@ void *buffer_reserve(struct buffer *buffer, size_t more);
 void buffer_add(struct buffer *buffer, const void *data, size_t len);
 void buffer_add_text(struct buffer *buffer, const char *text);
 
-void buffer_drop_front(struct buffer *buffer, size_t len);
-
 #endif /* LFXBUF_BASE_MEMORY_H */

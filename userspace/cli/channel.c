@@ -52,7 +52,7 @@ struct word group_name(uint32_t gid)
 }
 
 /* Fail if it is the device, and not a channel, that stands in the way. */
-void check_device(int open_mode)
+static void check_device(int open_mode)
 {
 	const char *problem = diagnose_device(open_mode);
 
@@ -231,17 +231,19 @@ void find_channel(struct channel *chan, const char *name)
 
 bool await_channel(const char *name, uint64_t deadline)
 {
+	bool was_absent = false;
 	struct channel chan;
 
 	while (!try_find_channel(&chan, name)) {
 		uint64_t now = lfxbuf_after(0);
 
 		if (now >= deadline)
-			return false;
+			exit(not_ready("timed out waiting for '%s' to be created", name));
+		was_absent = true;
 		usleep((useconds_t)MIN((deadline - now) / 1000 + 1, ASK_AGAIN_US));
 	}
 	free_channel(&chan);
-	return true;
+	return was_absent;
 }
 
 bool find_for_stream(struct channel *chan, const struct args *args)
@@ -251,9 +253,7 @@ bool find_for_stream(struct channel *chan, const struct args *args)
 
 	if (option_given(args, "--raw") && option_given(args, "--json"))
 		fail("--raw does not go with --json; leave one out");
-	was_absent = option_given(args, "--wait") && !await_channel(args->name, LFXBUF_NOWAIT);
-	if (was_absent && !await_channel(args->name, deadline))
-		exit(not_ready("timed out waiting for '%s' to be created", args->name));
+	was_absent = option_given(args, "--wait") && await_channel(args->name, deadline);
 	find_channel(chan, args->name);
 	if (option_given(args, "--json"))
 		require_type(chan, "leave out --json, or ");

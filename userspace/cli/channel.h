@@ -39,7 +39,7 @@ struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned in
 /* For the subcommands that can wait for their channel to be created. */
 #define WAIT_OPTION { "--wait", NULL, "if the channel does not exist, wait for it" }
 
-/* Returns false if there is still no such channel at @deadline. */
+/* Returns whether it had to wait. At @deadline the process ends, with STATUS_NOT_READY. */
 bool await_channel(const char *name, uint64_t deadline);
 
 /* As --wait, --timeout, --raw and --json say. Returns whether the channel had to be waited for. */
@@ -60,7 +60,6 @@ char *misfit_way_out(const struct channel *chan, size_t len);
 /* That there is no such channel, and which one may be meant; for free(). */
 char *describe_missing(const char *name);
 
-void check_device(int open_mode);
 _Noreturn void fail_to_open(int err, const char *name, unsigned int flags,
 			    const struct lfxbuf_params *params, const char *type);
 _Noreturn void fail_on(const char *name, int err);
@@ -95,12 +94,6 @@ static inline bool counts_bytes(const struct channel *chan)
 static inline size_t message_size(const struct channel *chan)
 {
 	return (size_t)chan->stat.params.size;
-}
-
-/* Streams map a ring. Mapping another kind would hold a lane, or bring nothing. */
-static inline unsigned int stream_flags(const struct channel *chan)
-{
-	return is_kind(chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP;
 }
 
 #endif /* LFXBUF_CLI_CHANNEL_H */

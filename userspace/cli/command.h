@@ -34,7 +34,7 @@ extern const struct command type_command, wait_command;
 extern const struct command record_command, replay_command;
 
 /* @argv starts with the subcommand's name. The operands are moved to its front. */
-void parse_args(const struct command *command, int argc, char **argv, struct args *args);
+enum status run_command(const struct command *command, int argc, char **argv);
 void print_command_help(const struct command *command);
 
 #endif /* LFXBUF_CLI_COMMAND_H */

@@ -70,17 +70,6 @@ static void fill_closed_streams(void)
 	}
 }
 
-static enum status run(const struct command *command, int argc, char **argv)
-{
-	struct args args = {};
-
-	parse_args(command, argc, argv, &args);
-	if (!args.help)
-		return command->run(&args);
-	print_command_help(command);
-	return STATUS_DONE;
-}
-
 int main(int argc, char **argv)
 {
 	enum status status = STATUS_DONE;
@@ -92,7 +81,7 @@ int main(int argc, char **argv)
 	if (!strcmp(argv[1], "--version"))
 		printf("lfxbuf %s\n", lfxbuf_version());
 	else if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
-		status = run(find_command(argv[1]), argc - 1, argv + 1);
+		status = run_command(find_command(argv[1]), argc - 1, argv + 1);
 	else if (argc > 2)
 		print_command_help(find_command(argv[2]));
 	else

@@ -154,9 +154,10 @@ static void assign_operands(const struct command *command, const char *const *op
 	args->name = count ? operands[0] : NULL;
 }
 
-void parse_args(const struct command *command, int argc, char **argv, struct args *args)
+enum status run_command(const struct command *command, int argc, char **argv)
 {
 	struct option known[OPTIONS_MAX + 1] = {};
+	struct args args = {};
 	size_t count = 0;
 
 	for (int i = 0; command->options[i].name; i++)
@@ -174,9 +175,10 @@ void parse_args(const struct command *command, int argc, char **argv, struct arg
 			argv[count++] = argv[optind++];
 			continue;
 		}
-		args->help = !strcmp(word, "--help") || !strcmp(word, "-h");
-		if (args->help)
-			return;
+		if (!strcmp(word, "--help") || !strcmp(word, "-h")) {
+			print_command_help(command);
+			return STATUS_DONE;
+		}
 		/* Operands come in their order, and errors are left to this code. */
 		code = getopt_long(argc, argv, "-:", known, NULL);
 		if (code == -1)
@@ -184,11 +186,12 @@ void parse_args(const struct command *command, int argc, char **argv, struct arg
 		if (code == OPERAND_CODE)
 			argv[count++] = optarg;
 		else
-			take_option(command, code >= FIRST_CODE ? code : optopt, word, args);
+			take_option(command, code >= FIRST_CODE ? code : optopt, word, &args);
 	}
 	while (optind < argc)
 		argv[count++] = argv[optind++];
-	assign_operands(command, (const char *const *)argv, count, args);
+	assign_operands(command, (const char *const *)argv, count, &args);
+	return command->run(&args);
 }
 
 void print_command_help(const struct command *command)

@@ -37,7 +37,6 @@ struct args {
 	size_t name_count;
 	const char *name; /* the first of @names */
 	const char *value;
-	bool help;
 	struct given_option given[OPTIONS_MAX];
 };
 

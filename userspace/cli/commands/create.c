@@ -173,25 +173,23 @@ static enum status run_create(const struct args *args)
 	return STATUS_DONE;
 }
 
-/* Returns NULL, or why the channel was not removed, for free(). */
-static char *remove_channel(const char *name)
+/* Returns false, and says why, if the channel was not removed. */
+static bool remove_channel(const char *name)
 {
 	int err = lfxbuf_remove(name);
 	struct channel chan;
-	char *problem;
 
-	if (!err)
-		return NULL;
-	if (err == -ENOENT)
-		return describe_missing(name);
-	if (err != -EPERM)
+	if (err == -ENOENT) {
+		notice("%s", describe_missing(name));
+	} else if (err == -EPERM) {
+		find_channel(&chan, name);
+		notice("permission denied: '%s' belongs to %s; remove it as that user or as root",
+		       name, user_name(chan.stat.owner).text);
+		free_channel(&chan);
+	} else if (err) {
 		fail_on(name, err);
-	find_channel(&chan, name);
-	problem =
-		text_of("permission denied: '%s' belongs to %s; remove it as that user or as root",
-			name, user_name(chan.stat.owner).text);
-	free_channel(&chan);
-	return problem;
+	}
+	return !err;
 }
 
 /* Like rm(1), it goes on after a name that it cannot remove. */
@@ -202,13 +200,8 @@ static enum status run_rm(const struct args *args)
 	for (size_t i = 0; i < args->name_count; i++)
 		check_name(args->names[i]);
 	for (size_t i = 0; i < args->name_count; i++) {
-		char *problem = remove_channel(args->names[i]);
-
-		if (problem) {
-			notice("%s", problem);
+		if (!remove_channel(args->names[i]))
 			status = STATUS_ERROR;
-		}
-		free(problem);
 	}
 	return status;
 }

@@ -23,9 +23,7 @@ static struct {
 	const char *path;
 	bool created; /* the file did not exist before */
 	bool regular; /* it is not a pipe or a device */
-	struct recorder recorder;
-	struct channel *channels; /* one for each source */
-	bool *removed;		  /* likewise: the user has been told that it was removed */
+	struct channel *channels; /* one for each source, nameless once its removal has been told */
 	bool terminal;
 	uint64_t began, progress_due, check_due;
 } state;
@@ -98,11 +96,12 @@ static void show_progress(const struct recorder *r)
 static void tell_of_removals(const struct recorder *r)
 {
 	for (size_t i = 0; i < r->source_count; i++) {
+		char *known_name = state.channels[i].stat.name;
 		struct lfxbuf_stat stat = {};
 
-		if (state.removed[i] || lfxbuf_stat(r->sources[i].h, &stat) || *stat.name)
+		if (!*known_name || lfxbuf_stat(r->sources[i].h, &stat) || *stat.name)
 			continue;
-		state.removed[i] = true;
+		*known_name = '\0';
 		clear_progress();
 		notice("'%s' has been removed; a new channel of that name needs a new recording",
 		       r->sources[i].name);
@@ -154,7 +153,6 @@ static void find_sources(struct recorder *r, const struct args *args)
 		     args->name_count, RECORDER_SOURCES_MAX);
 	r->sources = resize(NULL, args->name_count, sizeof(*r->sources));
 	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
-	state.removed = resize(NULL, args->name_count, sizeof(*state.removed));
 
 	for (size_t i = 0; i < args->name_count && option_given(args, "--wait"); i++)
 		await_channel(args->names[i], LFXBUF_FOREVER);
@@ -164,7 +162,6 @@ static void find_sources(struct recorder *r, const struct args *args)
 		if (was_named_before(args, i))
 			continue;
 		find_channel(chan, args->names[i]);
-		state.removed[r->source_count] = false;
 		r->sources[r->source_count++] = (struct source){
 			.name = args->names[i],
 			.params = chan->stat.params,
@@ -314,7 +311,7 @@ static void report(const struct recorder *r, int close_error)
 
 static enum status run_record(const struct args *args)
 {
-	struct recorder *r = &state.recorder;
+	struct recorder *r = &(struct recorder){};
 
 	find_sources(r, args);
 	open_all(r, args);

@@ -150,7 +150,7 @@ static bool takes_short_piece(struct sender *s, bool at_end)
 {
 	/* In a stream, a short message is better than a late one. */
 	if (carries_streams(&s->chan))
-		return at_end || !input_is_ready(&s->input);
+		return at_end || !input_await(&s->input, 0);
 	return at_end && has_flag(&s->chan, LFXBUF_LOSSLESS) && !s->chan.type;
 }
 
@@ -245,7 +245,8 @@ static enum status run_send(const struct args *args)
 	s.input.context = &s;
 	s.watch_for_cr = isatty(STDERR_FILENO);
 	s.follow = option_given(args, "--follow") && is_kind(&s.chan, LFXBUF_RING);
-	s.h = open_channel(&s.chan, LFXBUF_WRITE | stream_flags(&s.chan) |
+	/* Mapping a kind other than a ring would hold a lane, or bring nothing. */
+	s.h = open_channel(&s.chan, LFXBUF_WRITE | (is_kind(&s.chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP) |
 					    (s.follow ? LFXBUF_NO_HANGUP : 0));
 	s.peer_base = peer_base_of(s.h);
 

@@ -9,11 +9,8 @@ static enum status run_wait(const struct args *args)
 
 	for (size_t i = 0; i < args->name_count; i++)
 		check_name(args->names[i]);
-	for (size_t i = 0; i < args->name_count; i++) {
-		if (!await_channel(args->names[i], deadline))
-			return not_ready("timed out waiting for '%s' to be created",
-					 args->names[i]);
-	}
+	for (size_t i = 0; i < args->name_count; i++)
+		await_channel(args->names[i], deadline);
 	return STATUS_DONE;
 }
 

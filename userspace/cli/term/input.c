@@ -14,14 +14,9 @@ struct input standard_input(bool is_text)
 	return (struct input){ .fd = STDIN_FILENO, .title = "standard input", .is_text = is_text };
 }
 
-static bool await_input(const struct input *input, int timeout)
+bool input_await(const struct input *input, int timeout_ms)
 {
-	return poll(&(struct pollfd){ .fd = input->fd, .events = POLLIN }, 1, timeout) > 0;
-}
-
-bool input_is_ready(const struct input *input)
-{
-	return await_input(input, 0);
+	return poll(&(struct pollfd){ .fd = input->fd, .events = POLLIN }, 1, timeout_ms) > 0;
 }
 
 static void refuse_mark(const struct input *input, const char *mark, size_t len, const char *name)
@@ -40,14 +35,16 @@ bool input_read(struct input *input)
 		return false;
 	if (input->before_read)
 		input->before_read(input->context);
-	buffer_drop_front(&input->bytes, input->used);
+	input->bytes.len -= input->used;
+	if (input->used)
+		memmove(input->bytes.data, input->bytes.data + input->used, input->bytes.len);
 	input->offset += input->used;
 	input->used = 0;
 
 	room = buffer_reserve(&input->bytes, READ_BYTES);
 	while ((n = read(input->fd, room, READ_BYTES)) < 0) {
 		if (errno == EAGAIN)
-			await_input(input, -1);
+			input_await(input, -1);
 		else if (errno != EINTR)
 			fail("cannot read %s: %s; give a file or a pipe", input->title,
 			     strerror(errno));
@@ -75,7 +72,7 @@ size_t input_count(struct input *input, size_t limit)
 {
 	do
 		input->used = input->bytes.len;
-	while (input->offset + input->used <= limit && await_input(input, PAUSE_MS) &&
+	while (input->offset + input->used <= limit && input_await(input, PAUSE_MS) &&
 	       input_read(input));
 	return (size_t)input->offset + input->used;
 }

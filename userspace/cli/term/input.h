@@ -34,6 +34,7 @@ void input_read_all(struct input *input, size_t limit);
 /* Discard the input until it pauses or has had more than @limit bytes. Returns how many it had. */
 size_t input_count(struct input *input, size_t limit);
 
-bool input_is_ready(const struct input *input);
+/* Returns whether a read would no longer wait. */
+bool input_await(const struct input *input, int timeout_ms);
 
 #endif /* LFXBUF_CLI_TERM_INPUT_H */

@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -9,8 +10,6 @@
 
 #include "../fail.h"
 #include "output.h"
-#include "../args/parse.h"
-#include "text.h"
 
 static volatile sig_atomic_t holding, held_signal, out_of_patience;
 
