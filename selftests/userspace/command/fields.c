@@ -5,8 +5,7 @@
 
 #include <utf8proc.h>
 
-#include "../../../userspace/cli/json/fields_in.h"
-#include "../../../userspace/cli/json/fields_out.h"
+#include "../../../userspace/cli/json/fields.h"
 #include "../../../userspace/cli/term/text.h"
 #include "readers.h"
 

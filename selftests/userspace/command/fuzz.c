@@ -6,8 +6,7 @@
 #include <unistd.h>
 
 #include "../../../userspace/cli/fail.h"
-#include "../../../userspace/cli/json/fields_in.h"
-#include "../../../userspace/cli/json/fields_out.h"
+#include "../../../userspace/cli/json/fields.h"
 #include "../../../userspace/cli/term/text.h"
 #include "readers.h"
 

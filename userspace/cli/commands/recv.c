@@ -9,7 +9,7 @@
 
 #include "../channel.h"
 #include "../command.h"
-#include "../json/fields_out.h"
+#include "../json/fields.h"
 #include "../term/output.h"
 
 #define ROUND_BYTES 65536U

@@ -6,7 +6,7 @@
 
 #include "../channel.h"
 #include "../command.h"
-#include "../json/fields_in.h"
+#include "../json/fields.h"
 #include "../term/input.h"
 #include "../json/reader.h"
 

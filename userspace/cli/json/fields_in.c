@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "element.h"
-#include "fields_in.h"
+#include "fields.h"
 #include "reader.h"
 #include "../args/nearest.h"
 #include "../args/parse.h"

@@ -5,8 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "element.h"
-#include "fields_out.h"
+#include "fields.h"
 #include "print.h"
 #include "../term/text.h"
 
