@@ -4,9 +4,8 @@ $(call program,$(B)/tests/on-terminal,selftests/userspace/command/on-terminal.c,
 GUEST_TESTS += $(patsubst %,selftests/userspace/command/command-%.sh,messages streams reports doctor)
 GUEST_FILES += selftests/userspace/command/command-tap.sh $(B)/tests/on-terminal
 
-$(call program,$(B)/tests/command-unit, \
-	selftests/userspace/command/unit.c userspace/cli/args/parse.c userspace/cli/term/text.c,, \
-	-lutf8proc)
+$(call program,$(B)/tests/command-unit,selftests/userspace/command/unit.c \
+	$(patsubst %,userspace/cli/%.c,args/parse fail term/text) userspace/base/memory.c,,-lutf8proc)
 
 SUITES += command-unit command-completion command-json
 command-unit.needs = $(B)/tests/command-unit

@@ -86,9 +86,9 @@ static _Noreturn void fail_option(const struct command *command, const char *wor
 static _Noreturn void fail_value(const struct command_option *option, const char *text)
 {
 	const char *counted = strcmp(option->type->placeholder, "BYTES") ? "" : " of bytes";
-	char advice[SIZE_ADVICE_MAX];
+	char *advice = option->type->parse == parse_size ? advise_on_size(text, counted) : NULL;
 
-	if (option->type->parse == parse_size && advise_on_size(text, counted, advice))
+	if (advice)
 		fail("%s '%s' is not valid: %s", option->name, text, advice);
 	fail("%s '%s' is not valid; give %s", option->name, text, option->type->form);
 }

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -163,7 +163,7 @@ int parse_exact_decimal(const char *text, uint64_t *number)
 }
 
 /* @counted is "" or the likes of " of bytes". */
-bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVICE_MAX])
+char *advise_on_size(const char *text, const char *counted)
 {
 	const char *start = skip_blanks(text);
 	int len = (int)strspn(start, DIGITS ".");
@@ -171,21 +171,17 @@ bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVI
 	uint64_t number;
 
 	if (!parse_scaled(text, decimal_units, true, &number))
-		snprintf(advice, SIZE_ADVICE_MAX,
-			 "%.2s may be a power of 1000 or of 1024; give %" PRIu64
-			 " for the first, or %.*s%ciB for the second",
-			 unit, number, len > 20 ? 20 : len, start, toupper((unsigned char)*unit));
-	else if (!parse_scaled(text, size_units, true, &number))
-		snprintf(advice, SIZE_ADVICE_MAX,
-			 "it is not a whole number%s%s; give %" PRIu64 " or %" PRIu64, counted,
-			 isalpha((unsigned char)*unit) ? ", as k, M and G are powers of 1024" : "",
-			 number - 1, number);
-	else if (len && strpbrk(start, ",.'_ ") &&
-		 !*skip_blanks(start + strspn(start, DIGITS ",.'_ ")))
-		snprintf(
-			advice, SIZE_ADVICE_MAX,
+		return text_of("%.2s may be a power of 1000 or of 1024; give %" PRIu64
+			       " for the first, or %.*s%ciB for the second",
+			       unit, number, len > 20 ? 20 : len, start,
+			       toupper((unsigned char)*unit));
+	if (!parse_scaled(text, size_units, true, &number))
+		return text_of(
+			"it is not a whole number%s%s; give %" PRIu64 " or %" PRIu64, counted,
+			isalpha((unsigned char)*unit) ? ", as k, M and G are powers of 1024" : "",
+			number - 1, number);
+	if (len && strpbrk(start, ",.'_ ") && !*skip_blanks(start + strspn(start, DIGITS ",.'_ ")))
+		return text_of(
 			"its digits may be grouped, or have a fraction; give digits alone, such as 4096");
-	else
-		return false;
-	return true;
+	return NULL;
 }

@@ -3,10 +3,9 @@
 #ifndef LFXBUF_CLI_ARGS_PARSE_H
 #define LFXBUF_CLI_ARGS_PARSE_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
-#include "../../base/base.h"
+#include "../../base/memory.h"
 
 int parse_number(const char *text, uint64_t *number);
 int parse_size(const char *text, uint64_t *bytes);
@@ -16,9 +15,7 @@ int parse_mode(const char *text, uint64_t *mode);
 /* A whole number in any of JSON's spellings but without a sign, such as 1.5e3. */
 int parse_exact_decimal(const char *text, uint64_t *number);
 
-#define SIZE_ADVICE_MAX 200
-
-/* For a text that parse_size() refused: why, and what to type. Returns false if it cannot tell. */
-bool advise_on_size(const char *text, const char *counted, char advice[SIZE_ADVICE_MAX]);
+/* Why parse_size() refused a text, and what to type. For free(); NULL if it cannot tell. */
+char *advise_on_size(const char *text, const char *counted);
 
 #endif /* LFXBUF_CLI_ARGS_PARSE_H */

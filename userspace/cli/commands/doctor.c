@@ -149,7 +149,8 @@ static void add_installation(struct table *t, const struct findings *f)
 	table_add_row(t, "kernel", "%s", f->kernel.release);
 	add_module(t, f);
 	table_add_row(t, "installed", "%s",
-		      module_is_installed() ? "yes, for this kernel" : "modprobe would not find it here");
+		      module_is_installed() ? "yes, for this kernel" :
+					      "modprobe would not find it here");
 	if (signature_enforcer())
 		table_add_row(t, "signature", "required by %s", signature_enforcer());
 	else

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf ls and lfxbuf stat. */
 #include <stdlib.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "../json/channel.h"
@@ -90,9 +91,7 @@ static void print_table(const struct channel_list *list)
 		table_add(&table, "%04o", stat->params.mode);
 		table_add(&table, "%llu", stat->dropped);
 		table_add(&table, "%llu", stat->refused);
-		add_holders(&table, chan, 0,
-			    chan->listed < HOLDERS_IN_A_ROW ? chan->listed : HOLDERS_IN_A_ROW,
-			    true);
+		add_holders(&table, chan, 0, MIN(chan->listed, HOLDERS_IN_A_ROW), true);
 	}
 	table_fit(&table, expendable);
 	table_finish(&table, SIZE_MAX);

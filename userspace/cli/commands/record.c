@@ -21,8 +21,8 @@
 /* One recording runs at a time, and handlers of signals and failures take no argument. */
 static struct {
 	const char *path;
-	bool created; /* the file did not exist before */
-	bool regular; /* it is not a pipe or a device */
+	bool created;		  /* the file did not exist before */
+	bool regular;		  /* it is not a pipe or a device */
 	struct channel *channels; /* one for each source, nameless once its removal has been told */
 	bool terminal;
 	uint64_t began, progress_due, check_due;

@@ -246,7 +246,8 @@ static enum status run_send(const struct args *args)
 	s.watch_for_cr = isatty(STDERR_FILENO);
 	s.follow = option_given(args, "--follow") && is_kind(&s.chan, LFXBUF_RING);
 	/* Mapping a kind other than a ring would hold a lane, or bring nothing. */
-	s.h = open_channel(&s.chan, LFXBUF_WRITE | (is_kind(&s.chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP) |
+	s.h = open_channel(&s.chan, LFXBUF_WRITE |
+					    (is_kind(&s.chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP) |
 					    (s.follow ? LFXBUF_NO_HANGUP : 0));
 	s.peer_base = peer_base_of(s.h);
 

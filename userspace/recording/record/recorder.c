@@ -146,6 +146,7 @@ static bool collect_round(struct recorder *r)
 static void await_messages(struct recorder *r)
 {
 	uint64_t now = lfxbuf_after(0), until = MIN(now + r->tick_ns, r->deadline), left;
+	struct pollfd polled[RECORDER_SOURCES_MAX];
 	struct timespec timeout;
 
 	if (r->records.len)
@@ -155,14 +156,14 @@ static void await_messages(struct recorder *r)
 		/* A ring with records that are held always polls as readable. */
 		bool pause = s->unsaved || (s->collected && is_roomy(s));
 
-		r->polled[i] = (struct pollfd){ pause ? -1 : lfxbuf_fd(s->h), POLLIN, 0 };
+		polled[i] = (struct pollfd){ pause ? -1 : lfxbuf_fd(s->h), POLLIN, 0 };
 		if (pause)
 			until = MIN(until, now + PAUSE_NS);
 	}
 	left = until > now ? until - now : 0;
 	timeout = (struct timespec){ (time_t)(left / NSEC_PER_SEC), (long)(left % NSEC_PER_SEC) };
 	/* However it ends, the next round finds out what there is. */
-	ppoll(r->polled, r->source_count, &timeout, NULL);
+	ppoll(polled, r->source_count, &timeout, NULL);
 }
 
 /* What was written before the end belongs to the recording. A fast writer cannot prolong this. */
@@ -239,7 +240,6 @@ void recorder_run(struct recorder *r)
 	int err = write_start(r, writer);
 
 	r->epoch = find_epoch();
-	r->polled = resize(NULL, r->source_count, sizeof(*r->polled));
 	if (!err) {
 		r->spool = spool_start(writer, r->fd);
 		follow(r);
@@ -253,5 +253,4 @@ void recorder_run(struct recorder *r)
 		source_stop(&r->sources[i]);
 	mcap_writer_free(writer);
 	free(r->records.data);
-	free(r->polled);
 }

@@ -31,7 +31,6 @@ struct recorder {
 	struct buffer records;	/* the chunk that is being filled */
 	uint64_t records_since; /* when it got its first message */
 	uint64_t epoch;		/* the time of day less the monotonic time */
-	struct pollfd *polled;
 };
 
 /*
