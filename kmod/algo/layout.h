@@ -40,15 +40,22 @@ static inline __u32 lfx_message_align(__u64 size)
 /* Refuse what no channel can be, whether it is to be created or attached. */
 static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_refusal *why)
 {
-	const __u32 flags = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP |
-			    LFXBUF_MAPPED | LFXBUF_LOSSLESS;
+	const __u32 switches = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_MAPPED |
+			       LFXBUF_LOSSLESS;
+	const __u32 flags = switches | LFXBUF_GROUP;
 	__u64 most_count = p->kind == LFXBUF_RING ? LFXBUF_DATA_MAX : LFXBUF_COUNT_MAX;
 	__u64 pins = (__u64)(p->subscribers ?: 1) * p->borrows;
 
-	if (p->reserved[0] || p->reserved[1] || p->reserved[2])
+	if (p->reserved[0] || p->reserved[1] || p->reserved[2] || p->reserved[3] || p->reserved[4])
 		return lfx_refuse(why, -EINVAL, INVALID, params.reserved, 0, 0);
 	if (p->flags & ~flags)
 		return lfx_refuse_flag(why, -EINVAL, INVALID, params.flags, p->flags & ~flags);
+	if (p->flags_off & ~switches)
+		return lfx_refuse_flag(why, -EINVAL, INVALID, params.flags_off,
+				       p->flags_off & ~switches);
+	if (p->flags_off & p->flags)
+		return lfx_refuse_flag(why, -EINVAL, CONFLICT, params.flags_off,
+				       p->flags_off & p->flags);
 	if (p->wake > LFXBUF_WAKE_TICK)
 		return lfx_refuse(why, -EINVAL, INVALID, params.wake, p->wake, 0);
 	if (p->mode & ~0777U)
@@ -90,6 +97,7 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 	p->wake = p->wake ?: LFXBUF_WAKE_SIGNAL;
 	p->mode = p->mode ?: 0600;
 	p->protocol = p->protocol ?: 1;
+	p->flags_off = 0;
 	if (p->wake == LFXBUF_WAKE_TICK)
 		p->tick_ns = p->tick_ns ?: LFX_DEFAULT_TICK;
 	else if (p->tick_ns)

@@ -219,11 +219,14 @@ int lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_p
 {
 	const struct lfxbuf_params *p = &chan->params;
 	u32 lacking = stated->flags & ~(p->flags | LFXBUF_GROUP);
+	u32 unwanted = stated->flags_off & p->flags;
 
 	if (differs(why, stated, p, kind))
 		return -EMEDIUMTYPE;
 	if (lacking)
 		return lfx_refuse_flag(why, -EMEDIUMTYPE, DIFFERS, params.flags, lacking);
+	if (unwanted)
+		return lfx_refuse_flag(why, -EMEDIUMTYPE, DIFFERS, params.flags_off, unwanted);
 	if (stated->flags & LFXBUF_GROUP && !gid_eq(stated_group(stated, for_user), chan->group))
 		return lfx_refuse(why, -EMEDIUMTYPE, DIFFERS, params.group, stated->group,
 				  from_kgid_munged(current_user_ns(), chan->group));

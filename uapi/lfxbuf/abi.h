@@ -91,6 +91,8 @@ enum lfxbuf_wake {
  * @protocol: the mapped protocol; 1 by default
  * @subscribers: topic: how many readers may borrow, or be lossless, at once
  * @borrows: topic: how many messages each of them may hold at once
+ * @flags_off: flags that the channel must not have, out of those of @flags but
+ *	LFXBUF_GROUP. It is 0 in the parameters that the module reports.
  * @reserved: zero
  *
  * A field left at 0 takes its default when the channel is created, and matches
@@ -110,7 +112,8 @@ struct lfxbuf_params {
 	__u32 protocol;
 	__u32 subscribers;
 	__u32 borrows;
-	__aligned_u64 reserved[3];
+	__u32 flags_off;
+	__u32 reserved[5];
 };
 
 /**

@@ -148,6 +148,9 @@ static const struct unused {
 	UNUSED(BIND, BIND, bind.params.flags,
 	       LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_GROUP | LFXBUF_MAPPED |
 		       LFXBUF_LOSSLESS),
+	UNUSED(BIND, BIND, bind.params.flags_off,
+	       LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_MAPPED |
+		       LFXBUF_LOSSLESS),
 	UNUSED(BIND, BIND, bind.params.mode, 0777),
 	UNUSED(BIND, BIND, bind.params.group, 0),
 	UNUSED(BIND, BIND, bind.params.reserved, 0),

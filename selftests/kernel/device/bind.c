@@ -121,6 +121,38 @@ TEST_F(bind, every_stated_parameter_must_match)
 	EXPECT_LE(0, dev_attach(self->name, &all, 0));
 }
 
+TEST(a_stated_no_must_match)
+{
+	static const struct lfxbuf_params channels[] = {
+		SMALL(RING, .flags = LFXBUF_FIXED),	  SMALL(QUEUE, .flags = LFXBUF_OVERWRITE),
+		SMALL(QUEUE, .flags = LFXBUF_MAPPED),	  SMALL(TOPIC, .flags = LFXBUF_LOSSLESS),
+		SMALL(STACK, .flags = LFXBUF_PERSISTENT),
+	};
+	const uint32_t all = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_MAPPED | LFXBUF_LOSSLESS |
+			     LFXBUF_PERSISTENT;
+	char name[DEV_NAME_SIZE];
+
+	for_each_row(channel, channels) {
+		struct lfxbuf_params params = *channel,
+				     others = { .flags_off = all & ~params.flags };
+		struct lfxbuf_params without = { .flags_off = params.flags };
+		int creator;
+
+		params.flags_off = all;
+		EXPECT_EQ(-EINVAL, dev_create(dev_name(name), &params, 0));
+		params.flags_off = others.flags_off;
+		creator = dev_create(name, &params, 0);
+		ASSERT_LE(0, creator);
+		EXPECT_EQ(0, info_of(creator).params.flags_off);
+		EXPECT_EQ(0, stat_of(creator).params.flags_off);
+
+		EXPECT_EQ(-EMEDIUMTYPE, dev_attach(name, &without, 0));
+		EXPECT_EQ(-EMEDIUMTYPE, dev_attach(name, &without, LFXBUF_CREATE));
+		EXPECT_LE(0, dev_attach(name, &others, 0));
+		EXPECT_EQ(0, dev_remove(creator, name));
+	}
+}
+
 TEST_F(bind, refuses_parameters_that_make_no_sense)
 {
 	const struct stated rows[] = {

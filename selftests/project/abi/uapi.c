@@ -121,7 +121,8 @@ FIELD(lfxbuf_params, group, 40, 4);
 FIELD(lfxbuf_params, protocol, 44, 4);
 FIELD(lfxbuf_params, subscribers, 48, 4);
 FIELD(lfxbuf_params, borrows, 52, 4);
-FIELD(lfxbuf_params, reserved, 56, 24);
+FIELD(lfxbuf_params, flags_off, 56, 4);
+FIELD(lfxbuf_params, reserved, 60, 20);
 
 SIZE(lfxbuf_bind, 240);
 FIELD(lfxbuf_bind, name, 0, 128);

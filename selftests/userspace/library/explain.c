@@ -35,6 +35,10 @@ TEST(what_cannot_be_created)
 		{ "--wake 3 is not valid for '*'; give signal or tick", .params.wake = 3 },
 		{ "--mode 1644 is not valid for '*'; give 0001 to 0777", .params.mode = 01644 },
 		{ "a group for '*' needs the flag LFXBUF_GROUP; add it", .params.group = 5 },
+		{ "flags_off for '*' has 8, which is no flag that can be off; *",
+		  .params.flags_off = LFXBUF_GROUP },
+		{ "'*' cannot be both --fixed and not --fixed; ask for one",
+		  .params = SMALL(RING, .flags = LFXBUF_FIXED, .flags_off = LFXBUF_FIXED) },
 		{ "--size 67108865 is too large for '*'; give at most 67108864",
 		  .params.size = LFXBUF_SIZE_MAX + 1 },
 		{ "--writers 1025 is too large for '*'; give at most 1024",
@@ -100,6 +104,17 @@ TEST(what_differs_or_is_taken)
 	for_each_row(row, rows)
 		expect_line(_metadata, name, 0, row);
 	EXPECT_EQ(1, stat_of(lfxbuf_fd(h)).handles);
+}
+
+TEST(a_flag_that_was_ruled_out)
+{
+	const struct lfxbuf_params params = SMALL(QUEUE, .flags = LFXBUF_OVERWRITE);
+	const struct row row = { "'*' was created --overwrite, which you ruled out; ask for *",
+				 .params.flags_off = LFXBUF_OVERWRITE | LFXBUF_FIXED };
+	char name[DEV_NAME_SIZE];
+
+	ASSERT_LE(0, dev_create(dev_name(name), &params, 0));
+	expect_line(_metadata, name, 0, &row);
 }
 
 TEST(names_stay_text)

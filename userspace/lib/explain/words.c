@@ -37,9 +37,12 @@ static void say_subject(struct lfx_failed_open *failed)
 {
 	const struct lfxbuf_refusal *why = &failed->why;
 	const char *dashes = why->field == LFXBUF_FIELD(flags) ? "" : failed->dashes;
+	uint32_t field = why->field;
 
+	if (field == LFXBUF_FIELD(params.flags_off))
+		field = LFXBUF_FIELD(params.flags);
 	for (const struct subject *row = subjects; row < subjects + ARRAY_SIZE(subjects); row++) {
-		if (row->field == why->field && (!row->flag || row->flag == why->asked))
+		if (row->field == field && (!row->flag || row->flag == why->asked))
 			lfx_say(&failed->line, "%s%s", dashes, row->name);
 	}
 }
