@@ -8,7 +8,7 @@
  * deferred.
  *
  * Any number of calls may use one handle at once, except that an end of a ring
- * refuses a second with -EBUSY.
+ * refuses a second with -EBUSY. A handle with LFXBUF_READ alone is no end.
  *
  * A deadline is a ktime_get_ns() time, LFXBUF_NOWAIT or LFXBUF_FOREVER. With any
  * but LFXBUF_NOWAIT a call needs a task that may sleep, and can also fail with
@@ -196,7 +196,7 @@ int __must_check lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len,
  *
  * Context: Any context. Lock-free.
  * Return: its length, -EAGAIN if the channel is empty, -ENOBUFS if it does not
- * fit, or -EPIPE if the ring is empty and its producer has gone.
+ * fit, or -EPIPE to the consumer of an empty ring whose producer has gone.
  */
 ssize_t __must_check lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, u64 *seq);
 

@@ -50,7 +50,7 @@ struct lfxbuf_kind_ops {
 	bool tracks_seen;	/* a handle remembers the number of the last message that it read */
 	bool has_ends;		/* a handle is one of two ends, and hears when the other hangs up */
 	bool creator_mints_any; /* holding a right has a cost, so the creator may mint one it lacks */
-	u8 read_right;		/* the right that reading without taking needs */
+	u8 read_right;		/* reading without taking needs one of these rights */
 
 	/*
 	 * Creating a channel. lay_out() gets the checked parameters and a layout that is

@@ -15,20 +15,20 @@ static bool publishes(const struct lfxbuf_op *op)
 	return op->verb != LFXBUF_OP_READ && op->verb != LFXBUF_OP_TAKE;
 }
 
-static u32 rights_needed(const struct lfxbuf *h, const struct lfxbuf_op *op)
+static bool has_rights(const struct lfxbuf *h, const struct lfxbuf_op *op)
 {
 	if (op->verb == LFXBUF_OP_EXCHANGE)
-		return LFXBUF_WRITE | LFXBUF_TAKE;
+		return h->rights & LFXBUF_WRITE && h->rights & LFXBUF_TAKE;
 	if (publishes(op))
-		return LFXBUF_WRITE;
-	return op->verb == LFXBUF_OP_READ ? h->chan->kind->read_right : LFXBUF_TAKE;
+		return h->rights & LFXBUF_WRITE;
+	return h->rights & (op->verb == LFXBUF_OP_READ ? h->chan->kind->read_right : LFXBUF_TAKE);
 }
 
 static __always_inline int begin(struct lfxbuf *h, const struct lfxbuf_op *op, u8 verbs)
 {
 	if (unlikely(!(verbs & BIT(op->verb)) || op->flags & ~h->chan->kind->read_flags))
 		return -EOPNOTSUPP;
-	if (unlikely(rights_needed(h, op) & ~h->rights))
+	if (unlikely(!has_rights(h, op)))
 		return -EBADF;
 	return lfxbuf_kind_call(h, begin, 0);
 }

@@ -4,6 +4,8 @@
 #include "lfxbuf.h"
 #include "ring.h"
 
+#include "algo/onlooker.h"
+
 /* The most variable records that a report counts, since it holds the registry's lock. */
 #define MAX_COUNTED SZ_64K
 
@@ -14,7 +16,7 @@ enum end_use {
 	END_MAPPED,
 };
 
-/* The state in a handle. One without rights is no end, and leaves this zero. */
+/* The state in a handle. One that is no end leaves this zero. */
 struct ring_handle {
 	atomic_t use;	    /* an enum end_use */
 	struct lfx_end end; /* belongs to the call that set @use */
@@ -28,6 +30,12 @@ static struct lfx_end *end_of(struct lfxbuf *h)
 static struct lfxbuf_cursor *cursor_of(const struct lfxbuf_channel *chan, bool producer)
 {
 	return chan->mem.region[producer ? LFXBUF_REGION_PRODUCER : LFXBUF_REGION_CONSUMER];
+}
+
+/* A handle with LFXBUF_READ alone is an onlooker, and one without rights only keeps the ring. */
+static bool is_end(const struct lfxbuf *h)
+{
+	return h->rights & (LFXBUF_PRODUCER | LFXBUF_CONSUMER);
 }
 
 static bool is_producer(const struct lfxbuf *h)
@@ -58,7 +66,7 @@ static void forget_past_peers(struct lfxbuf *h)
 
 static int ring_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 {
-	if (!h->rights)
+	if (!is_end(h))
 		return 0;
 	if (h->rights == (LFXBUF_CONSUMER | LFXBUF_READ))
 		h->rights = LFXBUF_CONSUMER;
@@ -71,7 +79,7 @@ static void ring_attach(struct lfxbuf *h, u32 flags)
 {
 	struct lfxbuf_channel *chan = h->chan;
 
-	if (!h->rights)
+	if (!is_end(h))
 		return;
 	lfx_end_init(end_of(h), &chan->params, &chan->layout, chan->mem.region, is_producer(h));
 	forget_past_peers(h);
@@ -84,7 +92,7 @@ static void ring_attach(struct lfxbuf *h, u32 flags)
 
 static void ring_detach(struct lfxbuf *h)
 {
-	if (!h->rights)
+	if (!is_end(h))
 		return;
 	/* As at [wake-refence]. A successor starts with the fence. */
 	lfx_store_release(&end_of(h)->mine->unfenced, 0);
@@ -93,7 +101,7 @@ static void ring_detach(struct lfxbuf *h)
 
 static int ring_ack_hangup(struct lfxbuf *h)
 {
-	if (!h->rights)
+	if (!is_end(h))
 		return -EOPNOTSUPP;
 	forget_past_peers(h);
 	if (is_producer(h))
@@ -113,11 +121,13 @@ static int claim_end(struct lfxbuf *h, enum end_use use)
 
 static int ring_begin_call(struct lfxbuf *h)
 {
-	return claim_end(h, END_IN_CALL);
+	return is_end(h) ? claim_end(h, END_IN_CALL) : 0;
 }
 
 static void ring_finish_call(struct lfxbuf *h, bool changed)
 {
+	if (!is_end(h))
+		return;
 	if (changed)
 		lfx_end_publish(end_of(h));
 	/* [end-unclaim] Pairs with [end-claim]: the next call sees the private cursor. */
@@ -174,8 +184,19 @@ static int ring_put(struct lfxbuf *h, struct lfxbuf_op *op)
 	return need_room(end_of(h), op->msg.size) ?: lfx_ring_put(end_of(h), &op->msg);
 }
 
+static noinline int read_as_onlooker(const struct lfxbuf_channel *chan, struct lfx_buf *buf)
+{
+	struct lfx_end e;
+
+	lfx_end_init(&e, &chan->params, &chan->layout, chan->mem.region, false);
+	/* The producer may be storing over the record's length too. The copy is then discarded. */
+	return data_race(lfx_onlooker_read(&e, buf));
+}
+
 static int ring_get(struct lfxbuf *h, struct lfxbuf_op *op)
 {
+	if (unlikely(!is_end(h)))
+		return read_as_onlooker(h->chan, &op->msg);
 	return need_data(end_of(h)) ?:
 				      lfx_ring_get(end_of(h), &op->msg, op->verb == LFXBUF_OP_TAKE);
 }
@@ -194,7 +215,7 @@ static s64 bytes_used(const struct lfxbuf_channel *chan)
 static u32 ring_ready(struct lfxbuf *h, u64 seq, u32 len)
 {
 	const struct lfx_end *e = end_of(h);
-	u32 hangup = lfx_end_hung_up(e) ? LFXBUF_HANGUP : 0;
+	u32 hangup = is_end(h) && lfx_end_hung_up(e) ? LFXBUF_HANGUP : 0;
 	s64 used = bytes_used(h->chan);
 
 	if (used < 0)
@@ -251,7 +272,7 @@ const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.open_flags = LFXBUF_NO_HANGUP,
 	.has_ends = true,
 	.creator_mints_any = true,
-	.read_right = LFXBUF_CONSUMER,
+	.read_right = LFXBUF_READ | LFXBUF_CONSUMER,
 	.verbs =
 		LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(TAKE),

@@ -134,6 +134,24 @@ static void a_successor_carries_on(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, kt_take(r), 3);
 }
 
+static void an_onlooker_is_no_end(struct kunit *test)
+{
+	struct lfxbuf *w = make_fixed(test), *onlooker = kt_attach(test, LFXBUF_READ), *r;
+	struct lfxbuf_record record;
+
+	KUNIT_EXPECT_EQ(test, kt_read(onlooker), -EAGAIN);
+	kt_write_range(test, w, 1, 2);
+	kt_close(test, kt_attach(test, LFXBUF_READ));
+	KUNIT_EXPECT_EQ(test, kt_write(w, 3), 0);
+	r = kt_reader(test, w);
+	KUNIT_ASSERT_EQ(test, lfxbuf_peek(r, &record), 0);
+	KUNIT_EXPECT_EQ(test, kt_read(onlooker), 1);
+	lfxbuf_release(r, &record);
+	KUNIT_EXPECT_EQ(test, kt_read(onlooker), 2);
+	KUNIT_EXPECT_EQ(test, kt_take(onlooker), -EBADF);
+	KUNIT_EXPECT_EQ(test, lfxbuf_peek(onlooker, &record), -EBADF);
+}
+
 static void a_wild_cursor_is_reported(struct kunit *test)
 {
 	struct lfxbuf *w = make_fixed(test), *r = kt_reader(test, w);
@@ -141,6 +159,7 @@ static void a_wild_cursor_is_reported(struct kunit *test)
 
 	head->position += (COUNT + 1) * 8;
 	KUNIT_EXPECT_EQ(test, kt_take(r), -EUCLEAN);
+	KUNIT_EXPECT_EQ(test, kt_read(kt_attach(test, LFXBUF_READ)), -EUCLEAN);
 	KUNIT_EXPECT_EQ(test, lfxbuf_wait(r, LFXBUF_READABLE, 0, LFXBUF_NOWAIT),
 			LFXBUF_READABLE | LFXBUF_CORRUPT);
 	head->position = kt_seq(w, 1); /* part of a record */
@@ -162,6 +181,7 @@ static void a_wild_length_is_reported(struct kunit *test)
 		*header = lengths[i];
 		KUNIT_EXPECT_EQ(test, kt_take(r), -EUCLEAN);
 		KUNIT_EXPECT_EQ(test, lfxbuf_peek(r, &record), -EUCLEAN);
+		KUNIT_EXPECT_EQ(test, kt_read(kt_attach(test, LFXBUF_READ)), -EUCLEAN);
 	}
 	*header = 8;
 	KUNIT_EXPECT_EQ(test, kt_take(r), 1);
@@ -175,6 +195,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(each_end_has_one_holder),
 	KUNIT_CASE(the_consumer_drains_before_a_hangup),
 	KUNIT_CASE(a_successor_carries_on),
+	KUNIT_CASE(an_onlooker_is_no_end),
 	KUNIT_CASE(a_wild_cursor_is_reported),
 	KUNIT_CASE(a_wild_length_is_reported),
 	{},

@@ -61,9 +61,9 @@ struct lfxbuf;
  * @h: receives the handle
  * @name: the channel's name. NULL with LFXBUF_CREATE makes an unnamed channel,
  *	and NULL without it opens the default buffer.
- * @flags: the rights, out of LFXBUF_READ, LFXBUF_TAKE and LFXBUF_WRITE, or for a
- *	ring LFXBUF_PRODUCER or LFXBUF_CONSUMER. Add LFXBUF_CREATE to create the
- *	channel unless it exists, LFXBUF_EXCL to insist on creating it, and
+ * @flags: the rights, out of LFXBUF_READ, LFXBUF_TAKE and LFXBUF_WRITE; for a ring
+ *	one of LFXBUF_PRODUCER, LFXBUF_CONSUMER and LFXBUF_READ. Add LFXBUF_CREATE to create
+ *	the channel unless it exists, LFXBUF_EXCL to insist on creating it, and
  *	LFXBUF_NO_MAP to map nothing. On a topic, LFXBUF_BORROW allows lfxbuf_borrow().
  *	On a history or a topic, LFXBUF_NEWEST starts at the newest message rather than
  *	the oldest. On a ring, LFXBUF_NO_HANGUP goes on when the other end has gone.
@@ -72,6 +72,9 @@ struct lfxbuf;
  * A ring, an xbuf, a history, a topic and a queue with LFXBUF_MAPPED are mapped,
  * with every page present. Using them makes no system call, except to write to a
  * history, and in signal mode to wake a sleeper.
+ *
+ * LFXBUF_READ alone on a ring makes an onlooker. It is neither end, so any number may be
+ * open, and none causes or gets a hang-up. It reads the oldest record by a system call.
  *
  * Except on a ring, a mapped writer holds a lane until it closes: one of as many
  * places to build messages in as the channel has writers. One that lacks read
@@ -243,7 +246,7 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * * -EACCES: @h may not give those rights
  * * -EBUSY: that end of the ring is taken
  * * -ENOTCONN: @h is on the default buffer
- * * -EINVAL: a flag that does not suit the channel, or rights that name no end of a ring
+ * * -EINVAL: a flag that does not suit the channel, or both ends of a ring at once
  * * -EXFULL: the topic has no free seat
  * * -EMFILE: the process has too many descriptors
  * * -ENFILE: the system has too many open files
@@ -519,11 +522,11 @@ lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, l
  * The message is the value of an xbuf, the newest of a history, and otherwise the
  * one that lfxbuf_take() would return.
  *
- * Context: Any number of threads, but one at a time on a ring. Lock-free.
+ * Context: Any number of threads, but one at a time on an end of a ring. Lock-free.
  * Return: the length of the message, or
  * * -EAGAIN: the channel is empty
  * * -ENOBUFS: the message does not fit the room given; lfxbuf_info() has the largest size
- * * -EPIPE: the ring is empty, and its producer has gone
+ * * -EPIPE: @h is the consumer of an empty ring, whose producer has gone
  * * -EBUSY: another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
  * * -EUCLEAN: the channel is corrupt

@@ -213,6 +213,7 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int f
 	int err;
 
 	if (params->kind == LFXBUF_STACK ||
+	    (params->kind == LFXBUF_RING && !(flags & LFX_CHANGING_RIGHTS)) ||
 	    (params->kind == LFXBUF_QUEUE && !(params->flags & LFXBUF_MAPPED)))
 		return -EOPNOTSUPP;
 	if (lfx_handle_alloc(&h, -1))

@@ -40,6 +40,8 @@ const struct scenario scenarios[] = {
 	{ "ring-of-one", FIXED_RING(1), .scripts = { "@www", "@ttt" }, .depth = 1 },
 	{ "ring-variable", RING(2), .scripts = { "@wwww", "@tstt" }, .depth = 1 },
 	{ "ring-hang-up", RING(2), .scripts = { "@wwh", "@ttt" }, .depth = 1 },
+	{ "ring-onlooker", FIXED_RING(1), .scripts = { "@ww", "@t", "r" }, .depth = 1 },
+	{ "ring-onlooker-variable", RING(1), .scripts = { "@ww", "@tt", "r" } },
 	{ "ring-producer-heir", RING(2), .scripts = { "@ww", "+ww", "@ttt" } },
 	{ "ring-consumer-heir", FIXED_RING(2), .scripts = { "@tt", "+tt", "@wwww" } },
 

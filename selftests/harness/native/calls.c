@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "calls.h"
 
+#include <algo/onlooker.h>
+
 static struct outcome outcome_of(const struct call *call, int ret, size_t old_len, uint64_t seq)
 {
 	struct outcome outcome = { .ret = ret, .seq = seq };
@@ -37,6 +39,15 @@ static int put(struct native_channel *chan, const struct call *call, struct lfx_
 				lfx_circle_evicts(circle, call->verb != VERB_TRY_WRITE), old);
 }
 
+/* A ring's ends are the library's, so the module only looks on. */
+static int read_ring(struct native_channel *chan, struct lfx_buf *buf)
+{
+	struct lfx_end e;
+
+	lfx_end_init(&e, &chan->params, &chan->layout, chan->region, false);
+	return lfx_onlooker_read(&e, buf);
+}
+
 static int get(struct native_channel *chan, const struct call *call, struct lfx_buf *buf)
 {
 	bool take = call->verb == VERB_TAKE, next = call->verb == VERB_READ_NEXT;
@@ -45,6 +56,8 @@ static int get(struct native_channel *chan, const struct call *call, struct lfx_
 	switch (chan->params.kind) {
 	case LFXBUF_XBUF:
 		return lfx_xbuf_get(&chan->xbuf, buf, next ? call->seq : LFXBUF_SEQ_NONE, take);
+	case LFXBUF_RING:
+		return read_ring(chan, buf);
 	case LFXBUF_STACK:
 		return lfx_stack_get(&chan->stack, buf, take);
 	case LFXBUF_QUEUE:

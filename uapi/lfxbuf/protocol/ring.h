@@ -155,7 +155,14 @@ lfx_inline bool lfx_end_hung_up(const struct lfx_end *e)
 /* The producer's look. It hears of a hang-up at once. */
 lfx_inline int lfx_ring_find_room(struct lfx_end *e, __u64 span)
 {
-	return lfx_unlikely(lfx_end_hung_up(e)) ? -EPIPE : lfx_end_reload_peer(e, span);
+	int err = lfx_unlikely(lfx_end_hung_up(e)) ? -EPIPE : lfx_end_reload_peer(e, span);
+
+	/*
+	 * [ring-refill] Pairs with [slot-confirm]: an onlooker that sees anything
+	 * stored in this room also sees that the consumer has given the room back.
+	 */
+	lfx_fence_release();
+	return err;
 }
 
 /* The consumer's look. It hears of a hang-up once it has drained the ring. */

@@ -2,9 +2,9 @@
 /* The calls that read or take from any kind of channel. */
 #include "../handle/handle.h"
 
-static unsigned int right_to_read(const struct lfx_handle *h)
+static bool may_read(const struct lfx_handle *h)
 {
-	return h->kind->has_ends ? LFXBUF_CONSUMER : LFXBUF_READ;
+	return h->rights & LFXBUF_READ || (h->kind->has_ends && h->rights & LFXBUF_CONSUMER);
 }
 
 static int read_message(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
@@ -12,7 +12,7 @@ static int read_message(struct lfx_handle *h, struct lfx_buf *buf, unsigned int 
 {
 	if (lfx_inherited(h))
 		return -ECHILD;
-	if (lfx_lacks(h, right_to_read(h)))
+	if (!may_read(h))
 		return -EBADF;
 	return h->calls.read(h, buf, flags, seq, deadline);
 }

@@ -443,10 +443,10 @@ int lfxbuf_ack_hangup(struct lfxbuf *h)
 	return err;
 }
 
-/* A handle that only created the ring is neither end. */
+/* A handle that is neither end uses system calls. */
 static unsigned int ring_regions(const struct lfx_handle *h)
 {
-	return h->info.rights ? LFX_ALL_REGIONS : 0;
+	return h->info.rights & LFX_CHANGING_RIGHTS ? LFX_ALL_REGIONS : 0;
 }
 
 static void ring_set_up(struct lfx_handle *h)
