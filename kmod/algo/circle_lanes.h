@@ -44,12 +44,13 @@ static inline int lfx_circle_write(const struct lfx_circle *c, const struct lfx_
 				   struct lfx_buf *msg, bool evict, struct lfx_buf *old)
 {
 	struct lfx_pool_entry *lane;
-	__u64 limit = 0;
+	struct lfx_limit limit = { 0, 0 };
 	int ret;
 
 	/* Spare the lane and the copy if it is bound to fail. */
-	if (lfx_circle_full(c, evict, &limit))
-		return -EAGAIN;
+	ret = lfx_circle_refusal(c, evict, &limit);
+	if (ret)
+		return ret;
 	lane = lfx_pool_get(pool);
 	if (!lane)
 		return -EUSERS;

@@ -38,6 +38,8 @@ struct lfxbuf_channel {
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */
 	struct list_head handles;
+	bool removed; /* it had a name; also read without the lock */
+	bool died[2]; /* for each side, whether the last handle to leave it died; likewise */
 
 	struct rcu_head rcu;
 

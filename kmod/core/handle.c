@@ -19,6 +19,7 @@ struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
 	if (!h)
 		return NULL;
 	h->ceiling = ceiling;
+	h->seen = LFXBUF_SEQ_NONE;
 	if (driver) {
 		h->flags = LFXBUF_HANDLE_DRIVER;
 		h->uid = GLOBAL_ROOT_UID;
@@ -36,13 +37,47 @@ void lfxbuf_handle_free(struct lfxbuf *h)
 	kfree(h);
 }
 
-static void add_writers(struct lfxbuf_channel *chan, int change)
+static void set_gone(struct lfxbuf_channel *chan, enum lfxbuf_side_id id, bool gone)
 {
-	lfxbuf_word *writers = &lfxbuf_status(chan)->writers;
+	struct lfxbuf_side *side = &lfxbuf_status(chan)->side[id];
 
-	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
-	smp_store_release(writers, *writers + change);
+	if (side->gone == gone)
+		return;
+	/* [gone-store] Pairs with [gone-load]: all that the side has written or taken shows. */
+	lfx_store_release(&side->gone, gone);
+	lfxbuf_wake(&chan->sleepers[!id]);
+}
+
+/* Nobody can open a channel that has lost its name, so a side without handles stays so. */
+static void update_gone(struct lfxbuf_channel *chan)
+{
+	const struct lfxbuf_status *status = lfxbuf_status(chan);
+
+	set_gone(chan, LFXBUF_SIDE_WRITERS, chan->removed && !status->writers);
+	set_gone(chan, LFXBUF_SIDE_READERS, chan->removed && !status->takers);
+}
+
+void lfxbuf_mark_removed(struct lfxbuf_channel *chan)
+{
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	WRITE_ONCE(chan->removed, true);
+	update_gone(chan);
 	wake_up_all(&chan->writers_changed);
+}
+
+/* @change is 1 when @h comes, and -1 when it goes. */
+static void count_handle(const struct lfxbuf *h, int change)
+{
+	struct lfxbuf_status *status = lfxbuf_status(h->chan);
+
+	if (h->is_taker)
+		lfx_store(&status->takers, status->takers + change);
+	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
+	if (h->is_writer)
+		smp_store_release(&status->writers, status->writers + change);
+	update_gone(h->chan);
+	if (h->is_writer)
+		wake_up_all(&h->chan->writers_changed);
 }
 
 /* The caller has checked that @h may have @rights. @flags are those of the bind or the mint. */
@@ -58,19 +93,19 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 		return lfx_refuse_flag(why, -EINVAL, KIND, flags, unsuited);
 	h->flags |= flags & LFXBUF_KIND_FLAGS;
 	h->is_writer = flags & LFXBUF_WRITE;
+	h->is_taker = flags & LFXBUF_TAKE;
 	h->chan = chan;
 	h->rights = rights;
-	h->seen = LFXBUF_SEQ_NONE;
 	err = lfxbuf_kind_call(h, admit, 0, flags, why);
 	if (err)
 		return err;
 	if (flags & LFXBUF_DRY_RUN)
 		return lfx_refuse(why, -ECANCELED, NONE, flags, mappable_pages * PAGE_SIZE, 0);
 	lfxbuf_kind_call(h, attach, (void)0, flags);
+	h->start = lfxbuf_kind_call(h, start, h->seen);
 	h->flags |= LFXBUF_HANDLE_BOUND;
 	list_add_tail(&h->node, &chan->handles);
-	if (h->is_writer)
-		add_writers(chan, 1);
+	count_handle(h, 1);
 	return 0;
 }
 
@@ -81,11 +116,15 @@ void lfxbuf_detach(struct lfxbuf *h)
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
 	list_del(&h->node);
+	/* This comes first, so that whoever sees the departure finds its cause. */
+	if (h->is_writer)
+		WRITE_ONCE(chan->died[LFXBUF_SIDE_WRITERS], h->died);
+	if (h->is_taker)
+		WRITE_ONCE(chan->died[LFXBUF_SIDE_READERS], h->died);
 	lfxbuf_kind_call(h, detach, (void)0);
 	if (h->lane)
 		lfx_pool_release(h->lane);
-	if (h->is_writer)
-		add_writers(chan, -1);
+	count_handle(h, -1);
 	if (!h->wakes_at_exit)
 		return;
 
@@ -155,7 +194,8 @@ int lfxbuf_count_refusal(struct lfxbuf *h, int err)
 {
 	if (likely(err >= 0))
 		return err;
-	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EUSERS || err == -EPIPE || err == -ETIME)
+	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EUSERS || err == -EPIPE ||
+	    err == -ETIME || err == -EIDRM)
 		atomic64_inc(&h->chan->refused);
 	return err;
 }

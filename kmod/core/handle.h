@@ -4,15 +4,28 @@
 
 #include "channel.h"
 
+/* What an heir knows of the handle that it stands in for. See heir.c. */
+struct lfxbuf_estate {
+	u32 rights;
+	u32 asked; /* the rights and the flags that it was made with */
+
+	/* Under lfxbuf_registry_lock. */
+	struct lfxbuf *holder; /* that handle, while it lives and has an end or a seat */
+	u64 seen;	       /* where it had got to */
+};
+
 /* One open file's, or one driver's, hold on a channel. */
 struct lfxbuf {
 	/* Fixed once it is attached. */
 	struct lfxbuf_channel *chan;
 	u32 rights;
-	u32 ceiling;	 /* the rights that the open mode allows */
-	u32 flags;	 /* as in struct lfxbuf_info */
-	bool is_writer;	 /* it asked for LFXBUF_WRITE, and was not merely widened to it */
-	struct pid *pid; /* these three are only reported */
+	u32 ceiling;	/* the rights that the open mode allows */
+	u32 flags;	/* as in struct lfxbuf_info */
+	bool is_writer; /* it asked for LFXBUF_WRITE, and was not merely widened to it */
+	bool is_taker;	/* likewise for LFXBUF_TAKE */
+	u64 start;	/* as in struct lfxbuf_info */
+	struct lfxbuf_estate estate; /* only in an heir */
+	struct pid *pid;	     /* these three are only reported */
 	kuid_t uid;
 	char comm[TASK_COMM_LEN];
 
@@ -25,9 +38,12 @@ struct lfxbuf {
 	struct lfx_pool_entry *lane; /* set once */
 	/* Set once if it can change the channel through a mapping, and so die before it wakes. */
 	bool wakes_at_exit;
+	pid_t mapper; /* the last process that mapped it for writing, or 0 */
+	bool died;    /* its process was killed, or failed, without closing it */
 
 	/* Under lfxbuf_registry_lock. */
 	struct list_head node;
+	bool has_heirs;
 
 	/* The kind's, and zero before its attach(). */
 	u64 state[16];
@@ -63,11 +79,22 @@ static inline u64 lfxbuf_count_writers(const struct lfxbuf_channel *chan)
 	return smp_load_acquire(&lfxbuf_status(chan)->writers);
 }
 
+/* The events that nobody can bring about any more, since the channel's name was removed. */
+static inline u32 lfxbuf_hopeless_events(const struct lfxbuf_channel *chan)
+{
+	const struct lfxbuf_side *side = lfxbuf_status(chan)->side;
+
+	/* [gone-load] Pairs with [gone-store]. */
+	return (lfx_load_acquire(&side[LFXBUF_SIDE_WRITERS].gone) ? LFXBUF_READABLE : 0) |
+	       (lfx_load_acquire(&side[LFXBUF_SIDE_READERS].gone) ? LFXBUF_WRITABLE : 0);
+}
+
 struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, bool driver);
 void lfxbuf_handle_free(struct lfxbuf *h);
 int __must_check lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags,
 			       struct lfxbuf_refusal *why);
 void lfxbuf_detach(struct lfxbuf *h);
+void lfxbuf_mark_removed(struct lfxbuf_channel *chan);
 int __must_check lfxbuf_lane_claim(struct lfxbuf *h);
 int lfxbuf_lane_index(const struct lfxbuf *h);
 int __must_check lfxbuf_set_seen(struct lfxbuf *h, u64 seq);

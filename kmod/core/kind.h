@@ -65,12 +65,15 @@ struct lfxbuf_kind_ops {
 	 * Handles and reports, under lfxbuf_registry_lock. All but stat() are optional.
 	 * mapping_rights() returns what LFXBUF_WIDEN turns @rights into. admit() may
 	 * refuse the flags of a bind or a mint, and looks only at the status page; attach()
-	 * follows it, except in a dry run. detach() runs when no call or mapping is left on
+	 * follows it, except in a dry run. It finds LFXBUF_SEQ_NONE as the handle's seen, or
+	 * where an adopted handle's predecessor stopped. start() gives lfxbuf_info.start, if
+	 * that is not the first seen. detach() runs when no call or mapping is left on
 	 * the handle, and before its lane goes back to the pool.
 	 */
 	u32 (*mapping_rights)(const struct lfxbuf_channel *chan, u32 rights);
 	int (*admit)(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why);
 	void (*attach)(struct lfxbuf *h, u32 flags);
+	u64 (*start)(struct lfxbuf *h);
 	void (*detach)(struct lfxbuf *h);
 	void (*describe_holder)(struct lfxbuf *h, struct lfxbuf_holder *holder);
 	void (*stat)(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat);

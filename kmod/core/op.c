@@ -73,18 +73,33 @@ static u64 seq_to_wait_after(const struct lfxbuf *h, const struct lfxbuf_op *op)
 	return LFXBUF_SEQ_NONE;
 }
 
-/* The first try ended in EAGAIN. */
-static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
+/* What @op waits for after a try that ended in EAGAIN. */
+static struct lfxbuf_wait wait_of(const struct lfxbuf *h, const struct lfxbuf_op *op)
 {
 	struct lfxbuf_wait wait = {
 		.seq = seq_to_wait_after(h, op),
 		.deadline = op->deadline,
 		.events = publishes(op) ? LFXBUF_WRITABLE : LFXBUF_READABLE,
 	};
-	unsigned int tries = 0;
 
 	if (publishes(op))
 		lfx_wait_set_length(&wait, op->msg.size);
+	return wait;
+}
+
+/* A caller that polls must learn as much as one that waits. */
+static noinline int refuse_removed(struct lfxbuf *h, const struct lfxbuf_op *op)
+{
+	struct lfxbuf_wait wait = wait_of(h, op);
+
+	return lfxbuf_ready_for(h, &wait) == -EIDRM ? -EIDRM : -EAGAIN;
+}
+
+static noinline int try_until_deadline(struct lfxbuf *h, struct lfxbuf_op *op)
+{
+	struct lfxbuf_wait wait = wait_of(h, op);
+	unsigned int tries = 0;
+
 	/*
 	 * A channel can look ready although every try fails: another caller may win
 	 * each time, or a process may have corrupted it. So bound the tries between sleeps.
@@ -114,6 +129,8 @@ static __always_inline int try_or_wait(struct lfxbuf *h, struct lfxbuf_op *op)
 
 	if (ret == -EAGAIN && op->deadline != LFXBUF_NOWAIT)
 		ret = try_until_deadline(h, op);
+	else if (ret == -EAGAIN && READ_ONCE(h->chan->removed))
+		ret = refuse_removed(h, op);
 	return publishes(op) ? lfxbuf_count_refusal(h, ret) : ret;
 }
 

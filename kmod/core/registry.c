@@ -8,6 +8,7 @@
 #include <linux/xarray.h>
 
 #include "access.h"
+#include "heir.h"
 #include "registry.h"
 #include "trace.h"
 
@@ -243,6 +244,7 @@ void lfxbuf_unbind(struct lfxbuf *h)
 {
 	mutex_lock(&lfxbuf_registry_lock);
 	lfxbuf_detach(h);
+	lfxbuf_heirs_release(h);
 	unlock_and_free_if_unused(h->chan);
 	lfxbuf_handle_free(h);
 }
@@ -261,6 +263,7 @@ int lfxbuf_unlink(const char *name, bool driver)
 		return chan ? -EPERM : -ENOENT;
 	}
 	hash_del(&chan->by_name);
+	lfxbuf_mark_removed(chan);
 	unlock_and_free_if_unused(chan);
 	return 0;
 }

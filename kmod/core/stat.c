@@ -13,6 +13,13 @@ static u32 handle_flags(const struct lfxbuf *h)
 	return h->flags | (atomic_read(&h->mappings) ? LFXBUF_HANDLE_MAPPED : 0);
 }
 
+static bool peer_died(const struct lfxbuf *h)
+{
+	bool is_producer = h->chan->kind->has_ends && h->is_writer;
+
+	return READ_ONCE(h->chan->died[is_producer ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS]);
+}
+
 void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
 	const struct lfxbuf_channel *chan = h->chan;
@@ -20,7 +27,7 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	memset(info, 0, sizeof(*info));
 	info->features = lfxbuf_kind_features();
 	info->protocol = LFXBUF_PROTOCOL;
-	info->flags = handle_flags(h);
+	info->flags = handle_flags(h) | (peer_died(h) ? LFXBUF_HANDLE_PEER_DIED : 0);
 	info->rights = h->rights;
 	info->lane = lfxbuf_lane_index(h);
 	info->seen = lfxbuf_seen(h);
@@ -29,6 +36,8 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	smp_mb();
 	info->mappings = atomic_read(&h->mappings);
 	info->writers = lfxbuf_count_writers(chan);
+	info->takers = lfx_load(&lfxbuf_status(chan)->takers);
+	info->start = lfxbuf_is_bound(h) ? h->start : LFXBUF_SEQ_NONE;
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))
 		info->layout = chan->layout;

@@ -30,11 +30,22 @@ static struct lfxbuf_sleepers *next_sleepers(const struct lfxbuf *h, u32 events,
 #define for_each_sleepers(s, h, events) \
 	for (s = next_sleepers(h, events, 0); s; s = next_sleepers(h, events, (s)->id + 1))
 
+/* Those of @events that hold, with what is always reported; or EIDRM if none ever will. */
+static int events_now(struct lfxbuf *h, u32 events, u64 seq, u32 len)
+{
+	/* This comes first, so that the last writer's last message is seen below. */
+	u32 hopeless = lfxbuf_hopeless_events(h->chan);
+	u32 ready = h->chan->kind->ready(h, seq, len) & (events | ALWAYS_REPORTED);
+
+	return !ready && events && !(events & ~hopeless) ? -EIDRM : ready;
+}
+
 __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 {
 	__poll_t asked = poll_requested_events(table);
-	u32 events = own_events(h), ready;
+	u32 events = own_events(h);
 	struct lfxbuf_sleepers *s;
+	int ready;
 	u64 seen;
 
 	if (!events)
@@ -56,21 +67,32 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 		lfxbuf_arm(s);
 
 	seen = h->rights & LFXBUF_READ ? lfxbuf_seen(h) : LFXBUF_SEQ_NONE;
-	ready = h->chan->kind->ready(h, seen, h->chan->params.size);
-	ready &= events | ALWAYS_REPORTED;
+	ready = events_now(h, events, seen, h->chan->params.size);
+	if (ready < 0)
+		return EPOLLHUP;
 	return (ready & LFXBUF_READABLE ? EPOLLIN | EPOLLRDNORM : 0) |
 	       (ready & LFXBUF_WRITABLE ? EPOLLOUT | EPOLLWRNORM : 0) |
 	       (ready & LFXBUF_HANGUP ? EPOLLHUP : 0) | (ready & LFXBUF_CORRUPT ? EPOLLERR : 0);
 }
 
-static int ready_for(struct lfxbuf *h, const struct lfxbuf_wait *wait)
+static int writers_changed(const struct lfxbuf_channel *chan, u64 known)
+{
+	bool hopeless = lfxbuf_hopeless_events(chan) & LFXBUF_READABLE;
+
+	if (lfxbuf_count_writers(chan) != known)
+		return LFXBUF_WRITERS_CHANGED;
+	return hopeless ? -EIDRM : 0;
+}
+
+/* What @wait would return at once, or 0 if it would sleep. It may run in any context. */
+int lfxbuf_ready_for(struct lfxbuf *h, const struct lfxbuf_wait *wait)
 {
 	bool length_stated = wait->size || wait->flags & LFXBUF_WAIT_EMPTY;
 	u32 len = length_stated ? wait->size : h->chan->params.size;
 
 	if (wait->events == LFXBUF_WRITERS_CHANGED)
-		return lfxbuf_count_writers(h->chan) != wait->seq ? LFXBUF_WRITERS_CHANGED : 0;
-	return h->chan->kind->ready(h, wait->seq, len) & (wait->events | ALWAYS_REPORTED);
+		return writers_changed(h->chan, wait->seq);
+	return events_now(h, wait->events, wait->seq, len);
 }
 
 /* Has @h been interrupted since its count was @interrupts, even if it has resumed by now? */
@@ -112,7 +134,7 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int inte
 	for_each_sleepers(s, h, wait->events)
 		lfxbuf_arm(s);
 
-	ret = ready_for(h, wait);
+	ret = lfxbuf_ready_for(h, wait);
 	/* An interrupt is either seen here, or finds this task on a queue. */
 	if (!ret && was_interrupted(h, interrupts))
 		ret = -ECANCELED;
@@ -145,7 +167,7 @@ int lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept)
 	if (wait->deadline != LFXBUF_NOWAIT && was_interrupted(h, interrupts))
 		return -ECANCELED;
 	for (;;) {
-		int ready = ready_for(h, wait);
+		int ready = lfxbuf_ready_for(h, wait);
 
 		if (ready || ret)
 			return ready ?: ret;

@@ -8,6 +8,7 @@
 #include <linux/slab.h>
 
 #include "core/access.h"
+#include "core/heir.h"
 #include "core/registry.h"
 #include "file.h"
 
@@ -72,10 +73,19 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 	return PTR_ERR_OR_ZERO(h);
 }
 
-/* The file gets its handle last, so that a failure does not look like a peer's hang-up. */
-static struct file *mint_file(const struct lfxbuf *from, u32 flags,
-			      const struct file_operations *fops)
+static struct lfxbuf *mint_handle(struct lfxbuf *from, u32 flags)
 {
+	if (flags == LFXBUF_HEIR)
+		return lfxbuf_heir_make(from);
+	if (flags == LFXBUF_ADOPT)
+		return lfxbuf_heir_adopt(from);
+	return lfxbuf_derive(from, flags);
+}
+
+/* The file gets its handle last, so that a failure does not look like a peer's hang-up. */
+static struct file *mint_file(struct lfxbuf *from, u32 flags, const struct file_operations *fops)
+{
+	const u32 writing = LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_BORROW | LFXBUF_HEIR | LFXBUF_ADOPT;
 	struct lfxbuf_file *f = alloc_file_data();
 	struct file *file;
 	struct lfxbuf *h;
@@ -83,14 +93,12 @@ static struct file *mint_file(const struct lfxbuf *from, u32 flags,
 	if (!f)
 		return ERR_PTR(-ENOMEM);
 	f->handle = &f->unbound;
-	file = anon_inode_getfile("[lfxbuf]", fops, f,
-				  flags & (LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_BORROW) ? O_RDWR :
-											 O_RDONLY);
+	file = anon_inode_getfile("[lfxbuf]", fops, f, flags & writing ? O_RDWR : O_RDONLY);
 	if (IS_ERR(file)) {
 		kfree(f);
 		return file;
 	}
-	h = lfxbuf_derive(from, flags);
+	h = mint_handle(from, flags);
 	if (IS_ERR(h)) {
 		fput(file);
 		return ERR_CAST(h);
@@ -102,10 +110,12 @@ static struct file *mint_file(const struct lfxbuf *from, u32 flags,
 
 int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops)
 {
+	const u32 combinable =
+		LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS;
 	struct file *file;
 	int fd;
 
-	if (flags & ~(LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS))
+	if (flags & ~combinable && flags != LFXBUF_HEIR && flags != LFXBUF_ADOPT)
 		return -EINVAL;
 	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
 	if (fd < 0)

@@ -10,11 +10,21 @@
 #include "ioctl.h"
 #include "mmap.h"
 
-/* A publisher that dies between its store and its wake may not have the file's last descriptor. */
+/* Is this process closing its files because it was killed, or has failed? */
+static bool is_dying(void)
+{
+	return current->flags & PF_EXITING && current->exit_code;
+}
+
 static int file_flush(struct file *file, fl_owner_t owner)
 {
 	struct lfxbuf *h = lfxbuf_of_file(file);
+	pid_t mapper = READ_ONCE(h->mapper);
 
+	/* The last close counts. Of a mapped handle, only that of the process that could use it. */
+	if (!mapper || mapper == task_tgid_nr(current))
+		WRITE_ONCE(h->died, is_dying());
+	/* A publisher that dies between its store and its wake may not have the last descriptor. */
 	if (READ_ONCE(h->wakes_at_exit))
 		lfxbuf_wake_peers(h);
 	return 0;

@@ -141,6 +141,8 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	if (err)
 		return err;
 
+	if (writes)
+		WRITE_ONCE(h->mapper, task_tgid_nr(current));
 	vma->vm_private_data = h;
 	vma->vm_ops = is_status_only(h, vma) ? &status_only_vm_ops : &vm_ops;
 	if (vma->vm_ops->open)

@@ -10,21 +10,28 @@
 #include <lfxbuf/protocol/history.h>
 #include <lfxbuf/protocol/region.h>
 
+/* To a writer with LFXBUF_NO_HANGUP, a topic that waits for a subscriber is merely full. */
+static int heed_no_hangup(const struct lfxbuf *h, int ret)
+{
+	return ret == -EPIPE && h->flags & LFXBUF_NO_HANGUP ? -EAGAIN : ret;
+}
+
 int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	bool evict = lfx_circle_evicts(c, op->verb != LFXBUF_OP_TRY_WRITE);
 
-	return lfx_circle_write(c, &h->chan->pool, &op->msg, evict, op->old);
+	return heed_no_hangup(h, lfx_circle_write(c, &h->chan->pool, &op->msg, evict, op->old));
 }
 
-/* LFXBUF_WRITABLE, or 0 if a write would find no room. */
-u32 lfxbuf_circle_writable(struct lfxbuf_channel *chan)
+/* LFXBUF_WRITABLE, or 0 if a write would have to wait. One that fails with EPIPE does not. */
+u32 lfxbuf_circle_writable(struct lfxbuf *h)
 {
-	const struct lfx_circle *c = lfxbuf_state(chan);
-	u64 limit = 0;
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	struct lfx_limit limit = {};
+	int err = lfx_circle_refusal(c, lfx_circle_evicts(c, true), &limit);
 
-	return lfx_circle_full(c, lfx_circle_evicts(c, true), &limit) ? 0 : LFXBUF_WRITABLE;
+	return heed_no_hangup(h, err) == -EAGAIN ? 0 : LFXBUF_WRITABLE;
 }
 
 /* @h has a lane and no writable mapping, so whoever wrote to the lane takes no further step. */
@@ -72,8 +79,9 @@ int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	struct lfx_buf msg = lfx_buf_of(NULL, len);
+	bool evict = lfx_circle_evicts(c, true);
 
-	return lfx_writer_publish(c, &loan->lane->writer, &msg, lfx_circle_evicts(c, true), NULL);
+	return heed_no_hangup(h, lfx_writer_publish(c, &loan->lane->writer, &msg, evict, NULL));
 }
 
 void lfxbuf_circle_format(struct lfxbuf_channel *chan)
@@ -85,7 +93,8 @@ void lfxbuf_circle_format(struct lfxbuf_channel *chan)
 
 void lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
 {
-	h->seen = lfx_history_start(lfxbuf_state(h->chan), flags & LFXBUF_NEWEST);
+	if (h->seen == LFXBUF_SEQ_NONE)
+		h->seen = lfx_history_start(lfxbuf_state(h->chan), flags & LFXBUF_NEWEST);
 }
 
 int lfxbuf_circle_read(struct lfxbuf *h, struct lfxbuf_op *op)
@@ -103,16 +112,20 @@ u32 lfxbuf_circle_ready(struct lfxbuf *h, u64 seq, u32 len)
 {
 	bool readable = lfx_history_has_news(lfxbuf_state(h->chan), seq);
 
-	return lfxbuf_circle_writable(h->chan) | (readable ? LFXBUF_READABLE : 0);
+	return lfxbuf_circle_writable(h) | (readable ? LFXBUF_READABLE : 0);
 }
 
 u64 lfxbuf_circle_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 {
 	const struct lfx_circle *c = lfxbuf_state(chan);
+	struct lfx_subscribers scan = {};
 
 	if (side == LFXBUF_SIDE_READERS)
 		return lfx_circle_newest(c);
-	return c->seats.lossless ? lfx_seats_slowest(&c->seats, lfx_circle_newest(c)) : 0;
+	/* A departure spoils the scan, but it wakes the writers itself. */
+	if (c->seats.lossless)
+		lfx_seats_scan(&c->seats, lfx_circle_newest(c), &scan);
+	return scan.slowest;
 }
 
 /* Every message that is not among the last @count has been evicted. */

@@ -9,7 +9,7 @@
 #include "core/handle.h"
 
 int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op);
-u32 lfxbuf_circle_writable(struct lfxbuf_channel *chan);
+u32 lfxbuf_circle_writable(struct lfxbuf *h);
 int lfxbuf_circle_claim_lane(struct lfxbuf *h);
 void lfxbuf_circle_detach(struct lfxbuf *h);
 

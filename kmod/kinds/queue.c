@@ -29,6 +29,11 @@ static void queue_attach(struct lfxbuf *h, u32 flags)
 	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
 }
 
+static void queue_describe(struct lfxbuf *h, struct lfxbuf_info *info)
+{
+	info->missed = lfx_queue_evicted(lfxbuf_state(h->chan));
+}
+
 /* A mapped taker holds no lane, but it too can die between its swap and its wake. */
 static int queue_map_writable(struct lfxbuf *h)
 {
@@ -56,7 +61,7 @@ static u32 queue_ready(struct lfxbuf *h, u64 seq, u32 len)
 {
 	bool empty = lfx_queue_empty(lfxbuf_state(h->chan));
 
-	return lfxbuf_circle_writable(h->chan) | (empty ? 0 : LFXBUF_READABLE);
+	return lfxbuf_circle_writable(h) | (empty ? 0 : LFXBUF_READABLE);
 }
 
 static u64 queue_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
@@ -94,6 +99,7 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.mapping_rights = queue_mapping_rights,
 	.attach = queue_attach,
 	.detach = lfxbuf_circle_detach,
+	.describe = queue_describe,
 	.map_writable = queue_map_writable,
 	.claim_lane = queue_claim_lane,
 	.put = lfxbuf_circle_put,

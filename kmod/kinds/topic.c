@@ -3,6 +3,8 @@
  * The topic: a history that processes write through a mapping, and whose readers may
  * take a seat. The algorithm is in <lfxbuf/protocol/append.h> and <lfxbuf/protocol/subscribe.h>.
  */
+#include <linux/stringhash.h>
+
 #include "circle.h"
 #include "lfxbuf.h"
 #include "topic.h"
@@ -12,10 +14,15 @@
 static_assert(sizeof(struct lfxbuf_seat) + LFXBUF_BORROWS_MAX * sizeof(lfxbuf_word) <= PAGE_SIZE);
 static_assert(sizeof(lfxbuf_word) * BITS_PER_BYTE >= LFXBUF_SUBSCRIBERS_MAX);
 
+struct topic {
+	struct lfx_circle circle; /* first, for the functions of circle.c */
+	struct lfx_places places; /* under lfxbuf_registry_lock */
+};
+
 /* Fixed once the handle is attached. */
 struct subscriber {
 	struct lfxbuf_seat *seat; /* NULL if the handle has none */
-	u32 index;
+	struct lfx_holder holder;
 };
 
 static struct subscriber *subscriber_of(struct lfxbuf *h)
@@ -26,6 +33,14 @@ static struct subscriber *subscriber_of(struct lfxbuf *h)
 static bool is_lossless(const struct lfxbuf *h)
 {
 	return h->chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE;
+}
+
+static void topic_format(struct lfxbuf_channel *chan)
+{
+	struct topic *t = lfxbuf_state(chan);
+
+	lfxbuf_circle_format(chan);
+	lfx_seating_format(&t->circle, lfxbuf_status(chan), &t->places);
 }
 
 /* Any mapping of the data can read it. */
@@ -51,33 +66,54 @@ static int topic_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 }
 
 /* topic_admit() has found one vacant. */
-static void take_seat(struct lfxbuf *h, u32 flags)
+static void take_seat(struct lfxbuf *h)
 {
-	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	struct lfxbuf_status *status = lfxbuf_status(h->chan);
+	struct topic *t = lfxbuf_state(h->chan);
 	struct subscriber *s = subscriber_of(h);
-	int index = lfx_seat_find_vacant(status, h->chan->params.subscribers);
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	s->index = index;
-	s->seat = lfx_seat(&c->seats, index);
+	s->holder = (struct lfx_holder){
+		.index = lfx_seat_find_vacant(status, h->chan->params.subscribers),
+		.program = full_name_hash(NULL, h->comm, strlen(h->comm)),
+		.borrows = h->flags & LFXBUF_BORROW,
+		.lossless = is_lossless(h),
+		.skips_backlog = h->flags & LFXBUF_NEWEST,
+		.start = h->seen,
+	};
+	s->seat = lfx_seat(&t->circle.seats, s->holder.index);
 	h->flags |= LFXBUF_HANDLE_SEATED;
 	h->wakes_at_exit = true;
 
 	/* Writers can be held back by the cursor that the seat has at first, so keep that short. */
 	preempt_disable();
-	lfx_seat_occupy(c, status, index, flags & LFXBUF_BORROW, is_lossless(h), h->seen);
+	lfx_seat_occupy(&t->circle, status, &t->places, &s->holder);
 	preempt_enable();
-	/* A writer may have gone to sleep on the cursor that the seat had at first. */
-	if (is_lossless(h))
-		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
+	h->seen = s->holder.start;
+}
+
+static void seat_lossless(struct lfxbuf *h)
+{
+	const struct lfx_circle *c = lfxbuf_state(h->chan);
+	u64 gone;
+
+	take_seat(h);
+	/* A take has no way to tell of these. */
+	gone = lfx_circle_gone(c, lfx_circle_newest(c));
+	atomic64_set(&h->missed, gone - min(gone, h->seen));
+	/* A writer may have gone to sleep on a kept place, or on the seat's first cursor. */
+	lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
 }
 
 static void topic_attach(struct lfxbuf *h, u32 flags)
 {
+	if (is_lossless(h)) {
+		seat_lossless(h);
+		return;
+	}
 	lfxbuf_circle_start(h, flags);
 	if (needs_seat(h))
-		take_seat(h, flags);
+		take_seat(h);
 }
 
 /* The holder could write to the whole page. Writers may still load the cursor and the pins. */
@@ -92,12 +128,13 @@ static void clear_unused_bytes(const struct lfx_circle *c, struct lfxbuf_seat *s
 static void topic_detach(struct lfxbuf *h)
 {
 	const struct subscriber *s = subscriber_of(h);
+	struct topic *t = lfxbuf_state(h->chan);
 
 	lfxbuf_circle_detach(h);
 	if (!s->seat)
 		return;
-	clear_unused_bytes(lfxbuf_state(h->chan), s->seat);
-	lfx_seat_vacate(lfxbuf_state(h->chan), lfxbuf_status(h->chan), s->index);
+	clear_unused_bytes(&t->circle, s->seat);
+	h->seen = lfx_seat_vacate(&t->circle, lfxbuf_status(h->chan), &t->places, &s->holder);
 }
 
 static void topic_describe(struct lfxbuf *h, struct lfxbuf_info *info)
@@ -108,7 +145,7 @@ static void topic_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	if (!s->seat)
 		return;
 	layout->region[LFXBUF_REGION_OWN_SEAT] = (struct lfxbuf_region){
-		.offset = layout->region[LFXBUF_REGION_SEATS].offset + s->index * PAGE_SIZE,
+		.offset = layout->region[LFXBUF_REGION_SEATS].offset + s->holder.index * PAGE_SIZE,
 		.length = PAGE_SIZE,
 	};
 }
@@ -119,7 +156,7 @@ static void topic_describe_holder(struct lfxbuf *h, struct lfxbuf_holder *holder
 
 	if (!s->seat)
 		return;
-	holder->seat = s->index;
+	holder->seat = s->holder.index;
 	holder->lag = min_t(u64, lfx_seat_lag(lfxbuf_state(h->chan), s->seat), U32_MAX);
 }
 
@@ -172,18 +209,18 @@ static u32 topic_ready(struct lfxbuf *h, u64 seq, u32 len)
 const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.name = "topic",
 	.number = LFXBUF_TOPIC,
-	.state_size = sizeof(struct lfx_circle),
+	.state_size = sizeof(struct topic),
 	.has_lanes = true,
 	.tracks_seen = true,
 	.creator_mints_any = true,
 	.read_right = LFXBUF_READ,
-	.open_flags = LFXBUF_BORROW | LFXBUF_NEWEST,
+	.open_flags = LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP,
 	.verbs =
 		LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.read_flags = LFXBUF_IO_NEXT | LFXBUF_IO_EXACT,
 	.lay_out = lfx_topic_lay_out,
-	.format = lfxbuf_circle_format,
+	.format = topic_format,
 	.mapping_rights = topic_mapping_rights,
 	.admit = topic_admit,
 	.attach = topic_attach,

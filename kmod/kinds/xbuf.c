@@ -13,6 +13,11 @@ static void xbuf_format(struct lfxbuf_channel *chan)
 	chan->mappable = true;
 }
 
+static u64 xbuf_start(struct lfxbuf *h)
+{
+	return lfx_xbuf_start(lfxbuf_state(h->chan));
+}
+
 static int xbuf_put(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	u64 when = LFX_ALWAYS;
@@ -98,6 +103,7 @@ const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.lay_out = lfx_xbuf_lay_out,
 	.format = xbuf_format,
 	.mapping_rights = xbuf_mapping_rights,
+	.start = xbuf_start,
 	.claim_lane = xbuf_claim_lane,
 	.put = xbuf_put,
 	.get = xbuf_get,

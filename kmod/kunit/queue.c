@@ -75,7 +75,8 @@ static void others_help_a_lagging_hint(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, kt_write(h, i), 0);
 		--*q->circle.hint;
 	}
-	KUNIT_EXPECT_TRUE(test, lfx_circle_full(&q->circle, false, &(u64){ 0 }));
+	KUNIT_EXPECT_EQ(test, lfx_circle_refusal(&q->circle, false, &(struct lfx_limit){}),
+			-EAGAIN);
 	for (s64 i = 1; i <= COUNT; i++) {
 		KUNIT_ASSERT_EQ(test, kt_take(h), i);
 		--*q->taken;

@@ -58,14 +58,19 @@ enum lfxbuf_wake {
 #define LFXBUF_PRODUCER LFXBUF_WRITE
 
 /* Flags that go with the rights when a handle is bound or minted. */
-#define LFXBUF_CREATE 0x100U	 /* bind: create the channel unless it exists */
-#define LFXBUF_EXCL 0x200U	 /* bind: with LFXBUF_CREATE, fail if it exists */
-#define LFXBUF_WIDEN 0x400U	 /* add what a writable mapping needs, if that is allowed */
-#define LFXBUF_INHERIT 0x800U	 /* mint: leave the descriptor open across exec */
-#define LFXBUF_BORROW 0x1000U	 /* topic: take a seat, to hold messages where they lie */
-#define LFXBUF_NEWEST 0x2000U	 /* history, topic: start at the newest message, not the oldest */
-#define LFXBUF_NO_HANGUP 0x4000U /* ring: go on when the other end has gone */
+#define LFXBUF_CREATE 0x100U  /* bind: create the channel unless it exists */
+#define LFXBUF_EXCL 0x200U    /* bind: with LFXBUF_CREATE, fail if it exists */
+#define LFXBUF_WIDEN 0x400U   /* add what a writable mapping needs, if that is allowed */
+#define LFXBUF_INHERIT 0x800U /* mint: leave the descriptor open across exec */
+#define LFXBUF_BORROW 0x1000U /* topic: take a seat, to hold messages where they lie */
+#define LFXBUF_NEWEST \
+	0x2000U /* history, topic: start at the newest message; if lossless, after it */
+#define LFXBUF_NO_HANGUP 0x4000U /* ring, topic: wait for a peer rather than fail with EPIPE */
 #define LFXBUF_DRY_RUN 0x8000U	 /* bind: make every check, and if all pass fail with ECANCELED */
+
+/* Each of these is a mint's only flag. They serve a forked child, which lacks the mappings. */
+#define LFXBUF_HEIR 0x10000U  /* a stand-in that keeps the channel, but no end, seat or lane */
+#define LFXBUF_ADOPT 0x20000U /* of an heir: a handle like the one that it stands in for */
 
 /* Flags of a channel. */
 #define LFXBUF_FIXED 0x1U      /* ring: every record has exactly @size bytes */
@@ -209,7 +214,8 @@ struct lfxbuf_remove {
  * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
  *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; else zero
  * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
- *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, else zero
+ *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, or LFXBUF_HEIR or LFXBUF_ADOPT;
+ *	else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {
@@ -369,6 +375,9 @@ struct lfxbuf_layout {
 #define LFXBUF_HANDLE_MAPPED 0x4U /* at this moment, by any process */
 #define LFXBUF_HANDLE_DRIVER 0x8U
 #define LFXBUF_HANDLE_SEATED 0x10U /* it holds a seat of a topic */
+#define LFXBUF_HANDLE_HEIR 0x20U   /* it was minted with LFXBUF_HEIR */
+/* Only in struct lfxbuf_info: the last writer to leave, or for a ring's producer the last consumer, died. */
+#define LFXBUF_HANDLE_PEER_DIED 0x40U
 
 /**
  * struct lfxbuf_info - the result of LFXBUF_IOC_INFO
@@ -379,13 +388,15 @@ struct lfxbuf_layout {
  * @rights: the handle's rights
  * @lane: the lane that the handle holds, or -1
  * @seen: the version or sequence number that read() and poll() go on from
- * @missed: history, topic: how many values read() has skipped on this handle
+ * @missed: history, topic: how many values read() has skipped on this handle, or for a lossless
+ *	subscriber how many after @start were gone when it came. Queue: how many it has evicted.
  * @peer_base: ring: the other end's counter at which there is no hang-up
  * @params: the channel, with every default filled in
  * @layout: its memory
  * @mappings: how many mappings, in all processes, LFXBUF_HANDLE_MAPPED stands for
  * @writers: how many handles can write to the channel
- * @reserved: zero
+ * @takers: how many can take from it
+ * @start: the version or sequence number before the first that the handle could have got
  */
 struct lfxbuf_info {
 	__aligned_u64 features;
@@ -400,7 +411,8 @@ struct lfxbuf_info {
 	struct lfxbuf_layout layout;
 	__aligned_u64 mappings;
 	__aligned_u64 writers;
-	__aligned_u64 reserved[2];
+	__aligned_u64 takers;
+	__aligned_u64 start;
 };
 
 /**

@@ -35,12 +35,15 @@ enum lfxbuf_side_id {
  *	in tick mode
  * @attached: ring: counts each arrival at this end and each departure, so it is
  *	odd while the end is held
+ * @gone: not 0 while the channel's name is removed and it has no taker, or for the
+ *	writers' side no writer
  * @reserved: zero
  */
 struct lfxbuf_side {
 	lfxbuf_word waiting;
 	lfxbuf_word attached;
-	lfxbuf_word reserved[14];
+	lfxbuf_word gone;
+	lfxbuf_word reserved[13];
 };
 
 /**
@@ -49,12 +52,18 @@ struct lfxbuf_side {
  * @writers: how many handles are open that asked for LFXBUF_WRITE
  * @borrowing_seats: topic: bit n is set while the holder of seat n may borrow
  * @lossless_seats: topic: bit n is set while the holder of seat n must miss nothing
+ * @departures: topic: how many such holders have left
+ * @kept_place: topic: while there is no such holder, nothing after this number may be evicted
+ * @takers: how many handles are open that asked for LFXBUF_TAKE
  */
 struct lfxbuf_status {
 	struct lfxbuf_side side[2];
 	lfxbuf_word writers;
 	lfxbuf_word borrowing_seats;
 	lfxbuf_word lossless_seats;
+	lfxbuf_word departures;
+	lfxbuf_word kept_place;
+	lfxbuf_word takers;
 };
 
 /**

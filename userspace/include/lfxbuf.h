@@ -66,7 +66,8 @@ struct lfxbuf;
  *	the channel unless it exists, LFXBUF_EXCL to insist on creating it, and
  *	LFXBUF_NO_MAP to map nothing. On a topic, LFXBUF_BORROW allows lfxbuf_borrow().
  *	On a history or a topic, LFXBUF_NEWEST starts at the newest message rather than
- *	the oldest. On a ring, LFXBUF_NO_HANGUP goes on when the other end has gone.
+ *	the oldest, and a lossless subscriber after it. With LFXBUF_NO_HANGUP, an end of a ring
+ *	or a publisher of a lossless topic waits for a peer where it would fail with EPIPE.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
  * A ring, an xbuf, a history, a topic and a queue with LFXBUF_MAPPED are mapped,
@@ -81,9 +82,8 @@ struct lfxbuf;
  * permission goes through the kernel instead. A subscriber of a topic that borrows,
  * or that is lossless through LFXBUF_TAKE, likewise holds one of its seats.
  *
- * The descriptor is close-on-exec, and is never 0, 1 or 2. A forked child shares it,
- * and so keeps the lane, the seat or the end taken until it calls lfxbuf_close() or
- * lfxbuf_adopt(). After a failure, lfxbuf_explain() names the cause.
+ * The descriptor is close-on-exec, and is never 0, 1 or 2. After a failure,
+ * lfxbuf_explain() names the cause.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, or
@@ -169,10 +169,10 @@ lfx_must_check int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
  * descriptor, but not its loan, its borrows or what it had staged. The child must
  * not use the addresses of those.
  *
- * An end of a ring and a seat of a topic cannot be had twice. They pass to the
- * child when the parent exits or closes its handle, as after daemon(), and the
- * peer sees no hang-up. The call waits up to two seconds for that. Any other handle
- * works beside the parent's; a writer counts as one more if the channel has room for that.
+ * An end of a ring and a seat of a topic go back to the channel when the parent exits or
+ * closes its handle, as after daemon(). The call waits up to two seconds for that, claims
+ * them afresh, and goes on where the parent stopped. A ring's peer has a hang-up in between.
+ * Any other handle works beside the parent's, and a writer counts as one more.
  * One that only reads is usable without this call, but shares what poll() knows as seen.
  *
  * Context: No other thread may be using @h. Allocates and may sleep.
@@ -365,6 +365,19 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h);
 int lfxbuf_writers(const struct lfxbuf *h);
 
 /**
+ * lfxbuf_peer_died() - tell a peer's death from its close
+ * @h: a handle on any kind of channel
+ *
+ * It speaks of the last writer that left, or to a ring's producer of the last consumer. A
+ * process has died if it was killed, or exited with a status other than 0, without closing
+ * its handle. Ask after EPIPE, to learn whether a stream is whole.
+ *
+ * Context: Any thread. Makes a system call.
+ * Return: 1 if that peer died; 0 if it closed, or if none has left.
+ */
+int lfxbuf_peer_died(const struct lfxbuf *h);
+
+/**
  * lfxbuf_strerror() - say what an error means for a channel
  * @err: the result of a call, with or without its sign
  *
@@ -397,7 +410,7 @@ const char *lfxbuf_version(void);
  *
  * It replaces the value of an xbuf, and evicts the oldest of a full history, of a
  * full topic, or of a full queue that was created with LFXBUF_OVERWRITE. A topic has
- * no room while a lossless subscriber still needs its oldest message.
+ * no room while a lossless subscriber, or the next to come, still needs its oldest message.
  *
  * Context: One thread at a time on a mapped handle, any number otherwise.
  * Lock-free; on a ring wait-free.
@@ -405,7 +418,8 @@ const char *lfxbuf_version(void);
  * * -EAGAIN: the channel has no room
  * * -EMSGSIZE: the message is too long, or not the size of a fixed record
  * * -EUSERS: more are writing at once than the channel was created for
- * * -EPIPE: the ring's consumer has gone
+ * * -EPIPE: the ring's consumer has gone, or the lossless topic is full and has no subscriber
+ * * -EIDRM: the channel's name was removed, and it has no room and no taker
  * * -EBUSY: a loan has the only room, or another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
  * * -EUCLEAN: the channel is corrupt
@@ -454,7 +468,7 @@ lfx_must_check int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t l
  * @version: the version from lfxbuf_read(); on success the next one is the value's
  *
  * Context: As lfxbuf_write().
- * Return: 0, an error of lfxbuf_write() other than EAGAIN, EPIPE and EUCLEAN, or
+ * Return: 0, an error of lfxbuf_write() other than EAGAIN, EIDRM, EPIPE and EUCLEAN, or
  * * -EMSGSIZE: the value is too long
  * * -ESTALE: the version is another by now
  * * -EOPNOTSUPP: the channel is not an xbuf
@@ -503,7 +517,7 @@ typedef ssize_t lfxbuf_update_fn(void *value, ssize_t len, size_t size, void *ar
  *
  * Context: As lfxbuf_write().
  * Return: the length published, what @fn returned if that was negative, an error
- * of lfxbuf_read() or lfxbuf_write() other than EAGAIN and EPIPE, or
+ * of lfxbuf_read() or lfxbuf_write() other than EAGAIN, EIDRM and EPIPE, or
  * * -EBUSY: @h holds a loan
  * * -EMSGSIZE: @fn returned more than @size, or than the channel's size
  * * -EOPNOTSUPP: the channel is not an xbuf
@@ -527,6 +541,7 @@ lfx_must_check ssize_t lfxbuf_update(struct lfxbuf *h, void *buf, size_t size, l
  * * -EAGAIN: the channel is empty
  * * -ENOBUFS: the message does not fit the room given; lfxbuf_info() has the largest size
  * * -EPIPE: @h is the consumer of an empty ring, whose producer has gone
+ * * -EIDRM: the channel's name was removed, and it has no writer and nothing unread
  * * -EBUSY: another call is using this end of the ring
  * * -ETIME: it lost too many races in a row
  * * -EUCLEAN: the channel is corrupt
@@ -546,9 +561,7 @@ lfx_must_check lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t 
  * @deadline: how long to wait for a value
  *
  * From an xbuf it gets the value if that is of another version; from a history or
- * a topic the oldest value after @seq. After LFXBUF_SEQ_NONE, @missed is 0. To count
- * what a history or a topic has lost since the open, start from the field seen of
- * lfxbuf_info().
+ * a topic the oldest value after @seq. After LFXBUF_SEQ_NONE, @missed counts from the open.
  *
  * Context: Any number of threads. Lock-free until it sleeps.
  * Return: the length of the value, an error of lfxbuf_read() other than EBUSY and EPIPE, or
@@ -703,6 +716,8 @@ lfx_must_check int lfxbuf_loan(struct lfxbuf *h, void **data);
  * * -EINVAL: there is no loan
  * * -EMSGSIZE: @len is more than the channel's size
  * * -EAGAIN: the queue or the lossless topic has no room
+ * * -EPIPE: the lossless topic has no room and no subscriber
+ * * -EIDRM: the channel's name was removed, and it has no room and no taker
  * * -EUCLEAN: the channel is corrupt
  * * -ETIME: it lost too many races in a row
  */
@@ -768,6 +783,7 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the consumer has gone; LFXBUF_NO_HANGUP goes on filling instead
+ * * -EIDRM: the channel's name was removed, and it has no room and no taker
  * * -EMSGSIZE: the record is too long, or not of the fixed size
  * * -EBUSY: @h holds a loan from lfxbuf_loan_begin()
  * * -EUCLEAN: the ring is corrupt
@@ -806,6 +822,7 @@ lfx_must_check lfx_call int lfxbuf_try_push(struct lfxbuf *h, const void *data, 
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
  * * -EPIPE: the ring is empty, and the producer has gone; LFXBUF_NO_HANGUP waits instead
+ * * -EIDRM: the channel's name was removed, and it has no writer and nothing unread
  * * -ENOBUFS: the record does not fit @buf, and stays in the ring
  * * -ETOOMANYREFS: it would wait while @h holds records from lfxbuf_receive_in_place()
  * * -EUCLEAN: the ring is corrupt
@@ -1075,6 +1092,7 @@ uint64_t lfxbuf_after(uint64_t ns);
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
+ * * -EIDRM: the channel's name was removed, and nobody is left to bring @events about
  * * -EBADF: @h lacks the right for one of @events
  * * -EINVAL: @events is empty, or has an unknown one
  */
@@ -1107,6 +1125,7 @@ lfx_must_check int lfxbuf_wait_ready(struct lfxbuf *h, unsigned int events, size
  * Context: Any thread. May sleep.
  * Return: the number, which is not @known, an error of lfxbuf_writers(), or
  * * -EAGAIN: it is @known, and @deadline is LFXBUF_NOWAIT
+ * * -EIDRM: it is 0, and the channel's name was removed
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called

@@ -78,6 +78,8 @@ static void format(struct native_channel *chan)
 	default:
 		lfx_circle_init(&chan->history, params, layout, chan->region);
 		lfx_circle_format(&chan->history, &chan->pool);
+		lfx_seating_format(&chan->history, chan->region[LFXBUF_REGION_STATUS],
+				   &chan->places);
 	}
 }
 
@@ -184,24 +186,38 @@ static int claim_lane(struct lfx_handle *h, struct native_channel *chan)
 	return 0;
 }
 
-static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
+/* Set the numbers that the module would report for a new handle. */
+static void start(struct lfx_handle *h, struct native_channel *chan)
 {
-	bool lossless = chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE;
-	bool borrows = h->info.flags & LFXBUF_BORROW;
-	int index;
-
 	if (chan->params.kind == LFXBUF_HISTORY || chan->params.kind == LFXBUF_TOPIC)
 		h->info.seen = lfx_history_start(&chan->history, h->info.flags & LFXBUF_NEWEST);
 	if (chan->params.kind == LFXBUF_QUEUE)
 		h->info.seen = lfx_queue_start(&chan->queue);
-	if (!lossless && !borrows)
+	h->info.start =
+		chan->params.kind == LFXBUF_XBUF ? lfx_xbuf_start(&chan->xbuf) : h->info.seen;
+}
+
+static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
+{
+	struct lfxbuf_status *status = chan->region[LFXBUF_REGION_STATUS];
+	struct lfx_holder holder = {
+		.borrows = h->info.flags & LFXBUF_BORROW,
+		.lossless = chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE,
+		.skips_backlog = h->info.flags & LFXBUF_NEWEST,
+	};
+	int index;
+
+	if (!holder.lossless && !holder.borrows)
 		return 0;
-	index = lfx_seat_find_vacant(chan->region[LFXBUF_REGION_STATUS], chan->params.subscribers);
+	index = lfx_seat_find_vacant(status, chan->params.subscribers);
 	if (index < 0)
 		return index;
-	lfx_seat_occupy(&chan->history, chan->region[LFXBUF_REGION_STATUS], (__u32)index, borrows,
-			lossless, h->info.seen);
-	h->region[LFXBUF_REGION_OWN_SEAT] = lfx_seat(&chan->history.seats, (__u32)index);
+	holder.index = (__u32)index;
+	holder.start = holder.lossless ? LFXBUF_SEQ_NONE : h->info.seen;
+	lfx_seat_occupy(&chan->history, status, &chan->places, &holder);
+	h->info.seen = holder.start;
+	h->info.start = holder.start;
+	h->region[LFXBUF_REGION_OWN_SEAT] = lfx_seat(&chan->history.seats, holder.index);
 	h->info.flags |= LFXBUF_HANDLE_SEATED;
 	return 0;
 }
@@ -226,6 +242,7 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int f
 	h->info.params = *params;
 	h->info.layout = chan->layout;
 	memcpy(h->region, chan->region, sizeof(h->region));
+	start(h, chan);
 	err = claim_lane(h, chan) ?: claim_seat(h, chan);
 	if (err) {
 		lfx_handle_free(h);

@@ -15,6 +15,7 @@
 
 #include <algo/circle_lanes.h>
 #include <algo/lanes.h>
+#include <algo/places.h>
 #include <algo/stack.h>
 
 #ifdef __cplusplus
@@ -29,6 +30,7 @@ struct native_channel {
 	struct lfx_xbuf xbuf;
 
 	struct lfx_pool pool;
+	struct lfx_places places;
 	struct lfxbuf_params params;
 	struct lfxbuf_layout layout;
 	void *region[LFXBUF_REGIONS];
@@ -41,7 +43,7 @@ void native_destroy(struct native_channel *chan);
 
 /*
  * A mapped handle, for lfxbuf_close(), on any kind that can be mapped. @flags are the
- * rights, LFXBUF_BORROW and LFXBUF_NEWEST. It uses the channel's own mappings, so that
+ * rights, LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP. It uses the channel's own mappings, so that
  * sanitizers see one address for each byte, and it keeps its lane and its seat until
  * the channel is destroyed. Open a topic's subscribers one at a time.
  */

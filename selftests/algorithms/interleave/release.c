@@ -23,10 +23,13 @@ void release_lane(struct native_channel *chan, const struct lfx_handle *h)
 
 void release_handle(struct native_channel *chan, const struct lfx_handle *h)
 {
-	release_lane(chan, h);
 	/* A scenario's topic has one seat. */
+	struct lfx_holder holder = { .lossless = lfx_is_lossless(h), .start = h->info.start };
+
+	release_lane(chan, h);
 	if (h->info.flags & LFXBUF_HANDLE_SEATED)
-		lfx_seat_vacate(&chan->history, chan->region[LFXBUF_REGION_STATUS], 0);
+		lfx_seat_vacate(&chan->history, chan->region[LFXBUF_REGION_STATUS], &chan->places,
+				&holder);
 	waiting_wake_all(chan, LFXBUF_SIDE_READERS);
 	waiting_wake_all(chan, LFXBUF_SIDE_WRITERS);
 }

@@ -39,7 +39,7 @@ static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
 
 static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len)
 {
-	__u64 limit = 0;
+	struct lfx_limit limit = { 0 };
 
 	switch (chan->params.kind) {
 	case LFXBUF_XBUF:
@@ -48,12 +48,12 @@ static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint3
 		return ring_ready(chan, reader, len);
 	case LFXBUF_QUEUE:
 		return reader ? !lfx_queue_empty(&chan->queue) :
-				!lfx_circle_full(&chan->queue.circle, false, &(__u64){ 0 });
+				!lfx_circle_refusal(&chan->queue.circle, false, &limit);
 	case LFXBUF_STACK:
 		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
 	default:
 		return reader ? lfx_history_has_news(&chan->history, seen) :
-				!lfx_circle_full(&chan->history, true, &limit);
+				lfx_circle_refusal(&chan->history, true, &limit) != -EAGAIN;
 	}
 }
 

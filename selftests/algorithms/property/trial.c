@@ -129,8 +129,8 @@ static void check_state(struct trial *t)
 	if (m->kind == LFXBUF_QUEUE) {
 		expect(t, lfx_queue_depth(&chan->queue) == m->depth);
 		expect(t, lfx_queue_empty(&chan->queue) == !m->depth);
-		expect(t, lfx_circle_full(&chan->queue.circle, false, &(__u64){ 0 }) ==
-				  model_full(m, 0));
+		expect(t, !!lfx_circle_refusal(&chan->queue.circle, false,
+					       &(struct lfx_limit){ 0 }) == model_full(m, 0));
 		expect(t, lfx_queue_evicted(&chan->queue) == t->evictions);
 	} else if (m->kind == LFXBUF_STACK) {
 		expect(t, lfx_stack_depth(&chan->stack, chan->stack.top) == m->depth);

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: MIT
 
-$(foreach name,topic queue death noise, \
+$(foreach name,topic successor queue death noise, \
 	$(call kselftest,$(B)/tests/circle-$(name),selftests/kernel/circle/$(name).c,-Og))
-GUEST_TESTS += $(addprefix $(B)/tests/circle-,topic queue noise)
+GUEST_TESTS += $(addprefix $(B)/tests/circle-,topic successor queue noise)
 
 # It single-steps, which is slow under emulation.
 LONG_SUITES += circle-death

@@ -8,7 +8,6 @@
 
 NAME_FIXTURE(topic);
 ADD_KIND(topic, lossy, TOPIC, SEATS);
-ADD_KIND(topic, lossless, TOPIC, SEATS, .flags = LFXBUF_LOSSLESS);
 
 NAME_FIXTURE(lossless);
 ADD_KIND(lossless, signal, TOPIC, SEATS, .flags = LFXBUF_LOSSLESS);
@@ -259,9 +258,12 @@ TEST_F(lossless, every_subscriber_gets_every_message)
 	struct lfxbuf_borrow m;
 	void *loan;
 
-	/* Nobody is seated, so nothing holds the publisher back. */
-	ASSERT_EQ(10, send_numbers(out, 1, 10));
 	copies = join(self->name, LFXBUF_TAKE | LFXBUF_NO_MAP);
+	for (long number = 1; number <= 10; number++) {
+		ASSERT_EQ(0, send_number(out, number));
+		ASSERT_EQ(number, take_number(copies));
+	}
+	/* One that joins others starts after the newest message. */
 	borrows = join(self->name, LFXBUF_TAKE | BORROWER);
 	EXPECT_EQ(-EAGAIN, take_number(copies));
 	EXPECT_EQ(COUNT, send_numbers(out, 11, 99));
@@ -307,6 +309,7 @@ TEST_F(lossless, a_stopped_subscriber_stalls_and_its_death_frees)
 	struct lfxbuf_stat stat = { .holders = (uintptr_t)holders, .max_holders = 4 };
 	struct lfxbuf *h = open_with(self->name, LFXBUF_CREATE, &variant->params);
 	pid_t subscriber = child_start(subscribe_and_stop, self->name), publisher;
+	char data[SIZE];
 
 	ASSERT_TRUE(child_wait_stopped(subscriber));
 	publisher = child_start(publish_many, self->name);
@@ -321,7 +324,11 @@ TEST_F(lossless, a_stopped_subscriber_stalls_and_its_death_frees)
 	EXPECT_EQ(COUNT, holders[1].lag);
 	EXPECT_FALSE(holders[2].flags & LFXBUF_HANDLE_SEATED);
 
+	/* This one is left, and has read all that there is. */
+	h = join(self->name, LFXBUF_TAKE);
 	ASSERT_TRUE(child_kill(subscriber));
+	for (long number = COUNT + 1; number <= 100; number++)
+		ASSERT_EQ(number, number_of(data, lfxbuf_take_wait(h, data, SIZE, LFXBUF_FOREVER)));
 	EXPECT_EQ(0, child_wait(publisher));
 }
 

@@ -47,6 +47,8 @@ VALUE(LFXBUF_BORROW, 0x1000);
 VALUE(LFXBUF_NEWEST, 0x2000);
 VALUE(LFXBUF_NO_HANGUP, 0x4000);
 VALUE(LFXBUF_DRY_RUN, 0x8000);
+VALUE(LFXBUF_HEIR, 0x10000);
+VALUE(LFXBUF_ADOPT, 0x20000);
 VALUE(LFXBUF_FIXED, 1);
 VALUE(LFXBUF_OVERWRITE, 2);
 VALUE(LFXBUF_PERSISTENT, 4);
@@ -75,6 +77,8 @@ VALUE(LFXBUF_HANDLE_CREATOR, 2);
 VALUE(LFXBUF_HANDLE_MAPPED, 4);
 VALUE(LFXBUF_HANDLE_DRIVER, 8);
 VALUE(LFXBUF_HANDLE_SEATED, 0x10);
+VALUE(LFXBUF_HANDLE_HEIR, 0x20);
+VALUE(LFXBUF_HANDLE_PEER_DIED, 0x40);
 VALUE(LFXBUF_STAT_NAME, 1);
 VALUE(LFXBUF_STAT_NEXT, 2);
 
@@ -232,7 +236,8 @@ FIELD(lfxbuf_info, params, 48, 80);
 FIELD(lfxbuf_info, layout, 128, 224);
 FIELD(lfxbuf_info, mappings, 352, 8);
 FIELD(lfxbuf_info, writers, 360, 8);
-FIELD(lfxbuf_info, reserved, 368, 16);
+FIELD(lfxbuf_info, takers, 368, 8);
+FIELD(lfxbuf_info, start, 376, 8);
 
 SIZE(lfxbuf_holder, 48);
 FIELD(lfxbuf_holder, pid, 0, 4);
@@ -266,13 +271,17 @@ FIELD(lfxbuf_stat, reserved, 296, 56);
 SIZE(lfxbuf_side, 128);
 FIELD(lfxbuf_side, waiting, 0, 8);
 FIELD(lfxbuf_side, attached, 8, 8);
-FIELD(lfxbuf_side, reserved, 16, 112);
+FIELD(lfxbuf_side, gone, 16, 8);
+FIELD(lfxbuf_side, reserved, 24, 104);
 
-SIZE(lfxbuf_status, 280);
+SIZE(lfxbuf_status, 304);
 FIELD(lfxbuf_status, side, 0, 256);
 FIELD(lfxbuf_status, writers, 256, 8);
 FIELD(lfxbuf_status, borrowing_seats, 264, 8);
 FIELD(lfxbuf_status, lossless_seats, 272, 8);
+FIELD(lfxbuf_status, departures, 280, 8);
+FIELD(lfxbuf_status, kept_place, 288, 8);
+FIELD(lfxbuf_status, takers, 296, 8);
 
 SIZE(lfxbuf_cursor, 144);
 FIELD(lfxbuf_cursor, position, 0, 8);

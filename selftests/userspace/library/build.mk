@@ -8,7 +8,7 @@ $(foreach name,$(library_tests) compat, \
 	$(call kselftest,$(B)/tests/library-$(name),selftests/userspace/library/$(name).c,-Og))
 
 # These test the library more than the module, so one kernel of "make test" is enough.
-library_only := alignment explain fork interrupt loan receive rivals status system typed
+library_only := alignment departure explain fork interrupt loan receive rivals status system typed
 GUEST_TESTS += $(patsubst %,$(B)/tests/library-%,$(filter-out $(library_only),$(library_tests)))
 $(foreach kernel,6.1 5.10 newest-rt arm64 arm64-16k local, \
 	$(eval GUEST_TESTS.$(kernel) += $(library_only:%=$(B)/tests/library-%)))

@@ -106,6 +106,7 @@ static void refuses_every_call(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_fill(h));
 	EXPECT_ECHILD(lfxbuf_capacity(h));
 	EXPECT_ECHILD(lfxbuf_writers(h));
+	EXPECT_ECHILD(lfxbuf_peer_died(h));
 	EXPECT_ECHILD(lfxbuf_wait_writers(h, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait_ready(h, LFXBUF_WRITABLE, SIZE, LFXBUF_FOREVER));
@@ -257,9 +258,9 @@ TEST_F(mapped, daemon_adopts_the_only_writer)
 	EXPECT_EQ(0, status);
 	channel = stat_of(lfxbuf_fd(reader));
 	EXPECT_EQ(2, messages_written(&channel));
-	/* One producer has come and gone, not two. */
+	/* The child has claimed the end afresh, so two producers have come and gone. */
 	if (channel.params.kind == LFXBUF_RING)
-		EXPECT_ROW("ring", 2, lfxbuf_peer(reader));
+		EXPECT_ROW("ring", 4, lfxbuf_peer(reader));
 }
 
 HANDLES_FIXTURE(beside_parent);
@@ -349,7 +350,8 @@ TEST_F(seated, child_goes_on_where_the_parent_stopped)
 	if (!child) {
 		CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
 		CHILD_ASSERT_EQ(0, lfxbuf_borrow(h, &second, LFXBUF_NOWAIT));
-		CHILD_ASSERT_EQ(-EALREADY, lfxbuf_give_back(h, &first));
+		if (second.seq != first.seq)
+			CHILD_ASSERT_EQ(-EALREADY, lfxbuf_give_back(h, &first));
 		_exit(number_of(second.data, second.len));
 	}
 	/* While the child waits for the seat, the borrow stays the parent's. */
@@ -357,7 +359,8 @@ TEST_F(seated, child_goes_on_where_the_parent_stopped)
 	EXPECT_EQ(-ETOOMANYREFS, lfxbuf_borrow(h, &second, LFXBUF_NOWAIT));
 	lfxbuf_close(h);
 	self->reader = NULL;
-	EXPECT_EQ(2, child_wait(child));
+	/* A lossless subscriber gets again what was not given back. */
+	EXPECT_EQ(variant->params.flags & LFXBUF_LOSSLESS ? 1 : 2, child_wait(child));
 }
 
 HANDLES_FIXTURE(unmapped);

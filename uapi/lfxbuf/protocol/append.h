@@ -41,37 +41,55 @@ lfx_inline bool lfx_circle_evicts(const struct lfx_circle *c, bool displace)
 	return !c->has_takers || (c->overwrite && displace);
 }
 
-/*
- * May a message go to @back? Without @evict the cell must be vacant. With it, no
- * lossless subscriber may still need the cell's message; @limit caches how far that
- * is known to hold.
- */
-lfx_inline bool lfx_circle_admits(const struct lfx_circle *c, const struct lfx_place *back,
-				  bool evict, __u64 *limit)
+/* Renew @limit for a write of number @seq to a lossless topic. Returns as lfx_circle_admit(). */
+static inline int lfx_limit_renew(const struct lfx_circle *c, __u64 seq, struct lfx_limit *limit)
 {
-	if (!evict)
-		return lfx_place_vacant(back);
-	if (!c->seats.lossless || back->seq <= *limit)
-		return true;
-	*limit = lfx_seats_slowest(&c->seats, back->seq - 1) + c->count;
-	return back->seq <= *limit;
+	struct lfx_subscribers scan;
+
+	if (!lfx_seats_scan(&c->seats, seq - 1, &scan))
+		return LFX_LOST_RACE;
+	limit->seq = scan.slowest + c->count;
+	limit->departures = scan.departures;
+	if (seq <= limit->seq)
+		return 0;
+	return scan.unattended ? -EPIPE : -EAGAIN;
 }
 
 /*
- * True means that a write would have found no room at some moment of the call. False may be
- * wrong beside another call, which costs only a try. A second look gets past a stalled call's hint.
+ * Returns 0 if a message may go to @back. Without @evict the cell must be vacant, or this
+ * fails with EAGAIN. With it, no lossless subscriber may still need the cell's message: EAGAIN
+ * means that one is there that does, and EPIPE that none is there and the next one will.
  */
-lfx_inline bool lfx_circle_full(const struct lfx_circle *c, bool evict, __u64 *limit)
+lfx_inline int lfx_circle_admit(const struct lfx_circle *c, const struct lfx_place *back,
+				bool evict, struct lfx_limit *limit)
+{
+	if (!evict)
+		return lfx_place_vacant(back) ? 0 : -EAGAIN;
+	if (!c->seats.lossless)
+		return 0;
+	/* A subscriber that leaves sets the limit back, to before what it had borrowed. */
+	if (back->seq <= limit->seq && lfx_seats_none_left_since(&c->seats, limit->departures))
+		return 0;
+	return lfx_limit_renew(c, back->seq, limit);
+}
+
+/*
+ * EAGAIN or EPIPE, if a write would have failed so at some moment of the call. 0 may be wrong
+ * beside another call, which costs only a try. A second look gets past a stalled call's hint.
+ */
+lfx_inline int lfx_circle_refusal(const struct lfx_circle *c, bool evict, struct lfx_limit *limit)
 {
 	struct lfx_place back;
 	bool found;
+	int err;
 
 	if (evict && !c->seats.lossless)
-		return false;
+		return 0;
 	found = lfx_circle_back(c, &back);
 	if (!found)
 		found = lfx_circle_back(c, &back);
-	return found && !lfx_circle_admits(c, &back, evict, limit);
+	err = found ? lfx_circle_admit(c, &back, evict, limit) : 0;
+	return err == LFX_LOST_RACE ? 0 : err;
 }
 
 /*
@@ -169,8 +187,9 @@ lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_wri
 	lfx_store(&lfx_writer_slot(c, w)->len, msg->size);
 	if (!lfx_circle_back(c, &back))
 		return LFX_LOST_RACE;
-	if (!lfx_circle_admits(c, &back, evict, &w->limit))
-		return -EAGAIN;
+	err = lfx_circle_admit(c, &back, evict, &w->limit);
+	if (err)
+		return err;
 	if (lfx_unlikely(!lfx_cell_slot(c, back.cell)))
 		return -EUCLEAN;
 	err = lfx_report(msg, (__u32)msg->size, back.seq);
@@ -183,8 +202,8 @@ lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_wri
 
 /*
  * Publish the first @msg->size bytes of the loan; the caller has checked that length.
- * Where the circle is full this fails with EAGAIN or, with @evict, evicts the oldest
- * message, and copies it to @old if that is given. After an error the loan stands.
+ * Where the circle is full this fails as lfx_circle_admit() does or, with @evict, evicts the
+ * oldest message, and copies it to @old if that is given. After an error the loan stands.
  *
  * Returns 0 or an error; with @old also LFXBUF_REPLACED, or LFXBUF_REPLACED_LOST if
  * the evicted message could not be copied.

@@ -99,7 +99,8 @@ static inline int lfx_history_read(const struct lfx_circle *c, struct lfx_buf *b
 /* How many values a reader skipped, going from number @seen to number @seq. */
 static inline __u64 lfx_history_missed(__u64 origin, __u64 seen, __u64 seq)
 {
-	if (seen == LFXBUF_SEQ_NONE)
+	/* This covers LFXBUF_SEQ_NONE. */
+	if (seen >= seq)
 		return 0;
 	return seq - 1 - (seen > origin ? seen : origin);
 }

@@ -52,6 +52,11 @@ lfx_inline __u64 lfx_seats_rest(__u64 set)
 	return set & (set - 1);
 }
 
+lfx_inline __u64 lfx_lower(__u64 a, __u64 b)
+{
+	return a < b ? a : b;
+}
+
 /* A pin is a tagged word. The message's number tells one borrow of a slot from the next. */
 lfx_inline __u64 lfx_pin(__u64 seq, __u32 index)
 {
@@ -63,36 +68,50 @@ lfx_inline __u32 lfx_pin_index(__u64 pin)
 	return lfx_tag_index(pin, LFXBUF_CELL_BITS) - 1;
 }
 
-/*
- * Is the first seat in @set still a lossless subscriber's? It may have gone to a reader
- * that must not hold writers back, and the cursor just loaded is then that reader's.
- */
-lfx_inline bool lfx_seat_is_lossless(const struct lfx_seats *seats, __u64 set)
+/* What a writer has learnt of the lossless subscribers. */
+struct lfx_subscribers {
+	__u64 slowest;	  /* the last number that all of them have got */
+	__u64 departures; /* it holds only until one more of them leaves */
+	bool unattended;  /* there was none, and @slowest is the place kept for the next */
+};
+
+lfx_inline bool lfx_seats_none_left_since(const struct lfx_seats *seats, __u64 departures)
 {
-	return lfx_load(&seats->status->lossless_seats) >> __builtin_ctzll(set) & 1;
+	return lfx_load(&seats->status->departures) == departures;
 }
 
 /*
- * The last number that every lossless subscriber has got, given that @newest is
- * written. It is never above @newest, because a subscriber may take a seat the
- * next moment and start there.
+ * Fill in @scan, given that @newest is written. Its @slowest is never above @newest,
+ * because a subscriber may take a seat the next moment and start there. Returns false
+ * if a subscriber has left meanwhile, since a cursor may then be another reader's.
  */
-static inline __u64 lfx_seats_slowest(const struct lfx_seats *seats, __u64 newest)
+static inline bool lfx_seats_scan(const struct lfx_seats *seats, __u64 newest,
+				  struct lfx_subscribers *scan)
 {
 	__u64 slowest = newest, set;
 
 	/* [limit-scan] Pairs with [seat-start]: a seat that is missed starts at @newest or later. */
 	lfx_fence();
-	/* [seats-load] Pairs with [seat-occupy]: the cursor is the new holder's. */
+	/* [departures-load] Pairs with [seat-depart]: those who are counted have left the set. */
+	scan->departures = lfx_load_acquire(&seats->status->departures);
+	/*
+	 * [seats-load] Pairs with [seat-occupy], so that a cursor is the new holder's, and
+	 * with [seat-vacate], so that the place is that of the last to leave.
+	 */
 	set = lfx_load_acquire(&seats->status->lossless_seats);
+	scan->unattended = !set;
+	if (scan->unattended)
+		slowest = lfx_lower(slowest, lfx_load(&seats->status->kept_place));
 	for (; set; set = lfx_seats_rest(set)) {
-		/* [cursor-load] Pairs with [cursor-advance]: the message is copied or pinned. */
-		__u64 cursor = lfx_load_acquire(&lfx_seats_first(seats, set)->cursor);
-
-		if (cursor < slowest && lfx_seat_is_lossless(seats, set))
-			slowest = cursor;
+		/*
+		 * [cursor-load] Pairs with [cursor-advance]: the message is copied or pinned,
+		 * and if the seat has a new holder, the last one's departure is counted.
+		 */
+		slowest =
+			lfx_lower(slowest, lfx_load_acquire(&lfx_seats_first(seats, set)->cursor));
 	}
-	return slowest;
+	scan->slowest = slowest;
+	return lfx_seats_none_left_since(seats, scan->departures);
 }
 
 #endif /* LFXBUF_SEATS_H */

@@ -20,10 +20,16 @@
  */
 #define LFX_SMALL_MESSAGE 4096U
 
+/* How far a writer of a lossless topic is known to have room. Zeros mean that nothing is known. */
+struct lfx_limit {
+	__u64 seq;	  /* the highest number that it may write */
+	__u64 departures; /* as in struct lfx_subscribers */
+};
+
 /* One writer's private state. */
 struct lfx_writer {
 	struct lfxbuf_lane_journal *journal;
-	__u64 limit; /* the highest number that it is known to have room for */
+	struct lfx_limit limit;
 	__u32 which; /* the position of the spare to fill; later ones are unused since the scan */
 	__u32 index; /* the slot on loan */
 	__u64 pinned[LFX_SPARE_WORDS]; /* a bit for each position, from the last scan of the pins */
@@ -43,7 +49,8 @@ lfx_inline lfxbuf_word *lfx_journal_spares(struct lfxbuf_lane_journal *journal)
 static inline void lfx_writer_init(struct lfx_writer *w, const struct lfx_circle *c, __u32 lane)
 {
 	w->journal = lfx_lane_journal(c, lane);
-	w->limit = 0;
+	w->limit.seq = 0;
+	w->limit.departures = 0;
 	w->which = c->spares;
 	w->index = 0;
 }

@@ -171,6 +171,29 @@ static inline int lfx_seat_give_back(const struct lfx_circle *c, struct lfxbuf_s
 	return lfx_pin_clear(&pins[which], m->tag) ? 0 : -EALREADY;
 }
 
+/*
+ * Where a successor goes on from a lossless holder that has no mapping left: before the oldest
+ * message that it was borrowing. Whatever the seat holds, that is from @start to the newest.
+ */
+static inline __u64 lfx_seat_place(const struct lfx_circle *c, struct lfxbuf_seat *seat,
+				   __u64 start)
+{
+	__u64 newest = lfx_circle_newest(c);
+	__u64 place = lfx_lower(lfx_seat_cursor(seat), newest);
+
+	for (__u32 i = 0; i < c->seats.borrows; i++) {
+		__u64 pin = lfx_load(&lfx_seat_pins(seat)[i]);
+		/* A pin has only the low bits of its number. */
+		__u64 age = lfx_tag_count(
+			lfx_tag(newest - lfx_tag_count(pin, LFXBUF_CELL_BITS), 0, LFXBUF_CELL_BITS),
+			LFXBUF_CELL_BITS);
+
+		if (pin && age < newest - start)
+			place = lfx_lower(place, newest - age - 1);
+	}
+	return place < start ? start : place;
+}
+
 /* End every borrow of a holder that has no mapping left. */
 static inline void lfx_seat_unpin_all(const struct lfx_circle *c, struct lfxbuf_seat *seat)
 {

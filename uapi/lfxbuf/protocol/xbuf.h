@@ -72,6 +72,16 @@ lfx_inline bool lfx_xbuf_has_news(__u64 word, __u64 seen)
 	return !lfx_xbuf_empty(word) && lfx_xbuf_version(word) != seen;
 }
 
+/* The version before the first that a new reader can get: the value that is there, or the next. */
+static inline __u64 lfx_xbuf_start(const struct lfx_xbuf *x)
+{
+	__u64 word = lfx_xbuf_load(x);
+	__u64 version = lfx_xbuf_version(word) - !lfx_xbuf_empty(word);
+
+	/* Versions wrap. */
+	return lfx_xbuf_version(lfx_tag(version, 0, LFXBUF_WORD_BITS));
+}
+
 /* A slot can lose its stamp only after the word has moved on. Anything else is corruption. */
 lfx_inline int lfx_xbuf_torn(const struct lfx_xbuf *x, __u64 word)
 {

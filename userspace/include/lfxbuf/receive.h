@@ -12,8 +12,8 @@
  * @len: its length
  * @seq: its version or sequence number; 0 on a ring and on a stack
  * @missed: how many messages were replaced or evicted just before it, unseen by the handle,
- *	since it was opened or, on an xbuf, since its first value.
- *	On an xbuf or a queue with LFXBUF_OVERWRITE, what another call took counts too.
+ *	since it was opened; for a lossless subscriber, since the one before it stopped.
+ *	On an xbuf a take counts too, since it makes a version.
  */
 struct lfxbuf_receipt {
 	size_t len;

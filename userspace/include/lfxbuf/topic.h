@@ -18,7 +18,8 @@
  * on meanwhile. They never wait for a borrowed message.
  *
  * A handle that also has LFXBUF_TAKE, on a topic created with LFXBUF_LOSSLESS, misses
- * no message that was published after it was opened.
+ * no message while it is open. It goes on where the subscriber before it stopped, and gets
+ * again what that one had not given back.
  *
  * Context: Any number of threads, of which one gets each message. Lock-free until
  * it sleeps.
@@ -27,6 +28,7 @@
  * * -ETIMEDOUT: the deadline passed
  * * -EINTR: a signal handler without SA_RESTART ran during the sleep
  * * -ECANCELED: lfxbuf_interrupt() was called
+ * * -EIDRM: the channel's name was removed, and it has no writer and nothing unread
  * * -ETOOMANYREFS: @h already holds as many messages as the topic's borrows allow
  * * -ETIME: it lost too many races in a row
  * * -EUCLEAN: the channel is corrupt

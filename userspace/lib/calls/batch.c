@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The calls that move several messages, on any kind of channel. */
 #include "batch.h"
+#include "gap.h"
 
 ssize_t lfx_batch_singly(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
 			 size_t count, uint64_t seq, uint64_t deadline)
@@ -39,10 +40,14 @@ ssize_t lfxbuf_take_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t coun
 			  uint64_t deadline)
 {
 	struct lfx_handle *self = lfx_handle(h);
+	ssize_t done;
 
 	if (lfx_lacks(self, LFXBUF_TAKE))
 		return lfx_refusal(self, -EBADF);
-	return self->calls.take_batch(self, LFXBUF_IOC_TAKE_BATCH, msgs, count, 0, deadline);
+	done = self->calls.take_batch(self, LFXBUF_IOC_TAKE_BATCH, msgs, count, 0, deadline);
+	for (ssize_t i = 0; lfx_takes_have_gaps(self) && i < done; i++)
+		lfx_gap_before(self, msgs[i].seq);
+	return done;
 }
 
 ssize_t lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, size_t count, uint64_t *seq,

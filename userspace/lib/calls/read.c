@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The calls that read or take from any kind of channel. */
-#include "../handle/handle.h"
+#include "gap.h"
 
 static bool may_read(const struct lfx_handle *h)
 {
@@ -37,7 +37,7 @@ ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq
 	if (ret < 0)
 		return ret;
 	if (missed)
-		*missed = lfx_can_follow(self) ? self->kind->missed(self, *seq, to.seq) : 0;
+		*missed = lfx_can_follow(self) ? lfx_missed(self, *seq, to.seq) : 0;
 	*seq = to.seq;
 	return ret;
 }
@@ -53,10 +53,11 @@ ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size, uint64_t dead
 {
 	struct lfx_handle *self = lfx_handle(h);
 	struct lfx_buf to = lfx_buf_of(buf, size);
+	uint64_t missed;
 
 	if (lfx_lacks(self, LFXBUF_TAKE))
 		return lfx_refusal(self, -EBADF);
-	return self->calls.take(self, &to, deadline);
+	return lfx_take(self, &to, &missed, deadline);
 }
 
 ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size)

@@ -1,19 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* The one receive: whether a handle takes or follows, and what it has missed. */
 #include "../handle/place.h"
+#include "gap.h"
 
 /* In a struct lfxbuf_borrow without a pin: the message is a copy. */
 #define TAG_OF_COPY (~0ULL)
-
-/* Returns how many numbers it passed over. Other threads may raise the place meanwhile. */
-static uint64_t advance_to(struct lfx_handle *h, uint64_t seq)
-{
-	for (uint64_t last = lfx_place_of(h); last < seq; last = lfx_place_of(h)) {
-		if (lfx_cas(&h->place->seq, last, seq))
-			return seq - last - 1;
-	}
-	return 0;
-}
 
 static int take_next(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed, uint64_t deadline)
 {
@@ -21,21 +12,17 @@ static int take_next(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed
 
 	if (lfx_lacks(h, LFXBUF_TAKE))
 		return lfx_refusal(h, -EBADF);
-	ret = h->calls.take(h, buf, deadline);
+	ret = lfx_take(h, buf, missed, deadline);
 	/* This channel is only followed, so what is lacking is the right to read. */
-	if (ret == -EOPNOTSUPP)
-		return -EBADF;
-	if (ret >= 0 && h->info.params.flags & LFXBUF_OVERWRITE)
-		*missed = advance_to(h, buf->seq);
-	return ret;
+	return ret == -EOPNOTSUPP ? -EBADF : ret;
 }
 
 static bool has_caught_up(struct lfx_handle *h)
 {
 	struct lfx_buf no_room = lfx_buf_of(h, 0);
+	int ret = h->calls.read(h, &no_room, LFXBUF_IO_NEXT, lfx_place_of(h), LFXBUF_NOWAIT);
 
-	return h->calls.read(h, &no_room, LFXBUF_IO_NEXT, lfx_place_of(h), LFXBUF_NOWAIT) ==
-	       -EAGAIN;
+	return ret == -EAGAIN || ret == -EIDRM;
 }
 
 static int follow(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed, uint64_t deadline)
@@ -44,7 +31,7 @@ static int follow(struct lfx_handle *h, struct lfx_buf *buf, uint64_t *missed, u
 	int ret = h->calls.read(h, buf, LFXBUF_IO_NEXT, last, deadline);
 
 	if (ret >= 0) {
-		*missed = h->kind->missed(h, last, buf->seq);
+		*missed = lfx_missed(h, last, buf->seq);
 		lfx_place_set(h, buf->seq, lfx_reads_unseen_by_kernel(h));
 	}
 	/* While there is more to receive, the descriptor is rightly readable. */

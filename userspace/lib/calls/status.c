@@ -40,6 +40,14 @@ int lfxbuf_writers(const struct lfxbuf *h)
 	return status ? (int)lfx_load_acquire(&status->writers) : ask_for_writers(lfx_handle(h));
 }
 
+int lfxbuf_peer_died(const struct lfxbuf *h)
+{
+	struct lfxbuf_info info;
+	int err = lfx_ioctl(lfx_handle(h), LFXBUF_IOC_INFO, &info);
+
+	return err ? err : !!(info.flags & LFXBUF_HANDLE_PEER_DIED);
+}
+
 int lfxbuf_wait_writers(struct lfxbuf *h, int known, uint64_t deadline)
 {
 	struct lfxbuf_wait wait = {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Making a handle that came through fork() usable in the child. */
-#include <fcntl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -31,38 +30,6 @@ static int mint_alike(struct lfx_handle *h)
 	return lfx_mint(h, h->rights | widen | (h->info.flags & LFX_HANDLE_OPTIONS));
 }
 
-/* The handle keeps its number, and lets go of the parent's file for that of @fd. */
-static int replace_file(struct lfx_fork_note *note, int fd)
-{
-	struct lfx_identity identity;
-	int err = lfx_identify(fd, &identity);
-
-	if (err)
-		return err;
-	if (dup3(fd, note->fd, O_CLOEXEC) < 0)
-		return -EMFILE;
-	note->identity = identity;
-	return 0;
-}
-
-/* Leave the parent's lane and its place for poll() alone, by way of a new open file. */
-static int map_new_file(struct lfx_handle *h, struct lfx_fork_note *note)
-{
-	int fd = mint_alike(h);
-	int err;
-
-	if (fd < 0)
-		return fd;
-	err = reset(h, note, fd);
-	if (!err)
-		err = lfx_map(h);
-	if (!err)
-		err = replace_file(note, fd);
-	close(fd);
-	h->fd = note->fd;
-	return err;
-}
-
 /* A handle that only reads has kept its mappings. It needs just a place of its own for poll(). */
 static int adopt_reader(struct lfx_handle *h, struct lfx_fork_note *note)
 {
@@ -73,7 +40,7 @@ static int adopt_reader(struct lfx_handle *h, struct lfx_fork_note *note)
 	fd = lfx_fork_note_has_fd(note) ? mint_alike(h) : -EBADF;
 	if (fd < 0)
 		return fd;
-	err = replace_file(note, fd);
+	err = lfx_fork_note_replace_file(note, fd);
 	close(fd);
 	if (err)
 		return err;
@@ -81,37 +48,48 @@ static int adopt_reader(struct lfx_handle *h, struct lfx_fork_note *note)
 	return lfxbuf_set_seen(&h->pub, lfx_place_of(h));
 }
 
-static int try_take_over(struct lfx_handle *h, const struct lfx_fork_note *note)
+/* Does @err say that the parent may still hold what is needed? If so, give it a moment. */
+static bool awaits_parent(int err, uint64_t deadline)
+{
+	if ((err != -EBUSY && err != -EUSERS && err != -EXFULL) || lfxbuf_after(0) >= deadline)
+		return false;
+	nanosleep(&(struct timespec){ .tv_nsec = RETRY_NS }, NULL);
+	return true;
+}
+
+static int try_mint(struct lfx_handle *h, const struct lfx_fork_note *note)
 {
 	int err = reset(h, note, note->fd);
 
-	return err ? err : lfx_map_alone(h);
+	return err ? err : lfx_mint(h, LFXBUF_ADOPT);
 }
 
-/* Go on with the parent's end, seat or lane, once no other process has it mapped. */
-static int take_over(struct lfx_handle *h, const struct lfx_fork_note *note)
+static int try_map(struct lfx_handle *h, const struct lfx_fork_note *note, int fd)
 {
-	uint64_t deadline = lfxbuf_after(PARENT_EXIT_NS);
-	int err;
+	int err = reset(h, note, fd);
 
-	while ((err = try_take_over(h, note)) == -EBUSY && lfxbuf_after(0) < deadline)
-		nanosleep(&(struct timespec){ .tv_nsec = RETRY_NS }, NULL);
-	return err;
+	return err ? err : lfx_map(h);
 }
 
+/* Claim afresh what the parent had, by way of a new open file. The note's is an heir. */
 static int map_again(struct lfx_handle *h, struct lfx_fork_note *note)
 {
-	int err = reset(h, note, note->fd);
+	uint64_t deadline = lfxbuf_after(PARENT_EXIT_NS);
+	int fd, err;
 
-	if (err)
-		return err;
-	if (h->kind->has_ends || h->info.flags & LFXBUF_HANDLE_SEATED)
-		return take_over(h, note);
-	/* Without a lane or a place, the open file has nothing that two processes cannot share. */
-	if (h->info.lane < 0 && !lfx_follows(h))
-		return lfx_map(h);
-	err = map_new_file(h, note);
-	return err == -EUSERS ? take_over(h, note) : err;
+	do
+		fd = try_mint(h, note);
+	while (awaits_parent(fd, deadline));
+	if (fd < 0)
+		return fd == -EXFULL ? -EBUSY : fd;
+	do
+		err = try_map(h, note, fd);
+	while (awaits_parent(err, deadline));
+	if (!err)
+		err = lfx_fork_note_replace_file(note, fd);
+	close(fd);
+	h->fd = note->fd;
+	return err == -EUSERS ? -EBUSY : err;
 }
 
 int lfxbuf_adopt(struct lfxbuf *h)
@@ -123,9 +101,9 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	if (!lfx_inherited(self))
 		return adopt_reader(self, self->note);
 	note = lfx_fork_note_of(self);
-	if (!lfx_fork_note_has_fd(note))
-		return -EBADF;
-	err = map_again(self, note);
+	err = lfx_fork_note_let_go(note);
+	if (!err)
+		err = map_again(self, note);
 	if (err) {
 		lfx_unmap(self);
 		memset(self, 0, sizeof(*self));
@@ -136,7 +114,7 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	/* No loan of the parent's has the tag of one that is begun here. */
 	self->loans_begun = (uint64_t)note->pid << 32;
 	self->place = &note->place;
-	/* The open file may be a new one, which knows nothing of the place. */
+	/* The new open file knows nothing of the place. */
 	if (lfx_follows(self) && lfx_reads_unseen_by_kernel(self))
 		lfxbuf_set_seen(h, note->place.seq);
 	lfx_set_spin(self, note->spin_ns);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The list of this process's handles, and what a forked child does with it. See fork.h. */
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -21,26 +22,6 @@ static void lock_notes(void)
 static void unlock_notes(void)
 {
 	pthread_mutex_unlock(&notes_lock);
-}
-
-/*
- * MADV_WIPEONFORK has made the zeros already, also for _Fork() and clone(), which run no
- * handlers. But some emulators ignore the advice.
- */
-static void wipe_in_child(void)
-{
-	for (struct lfx_fork_note *note = LIST_FIRST(&notes); note; note = LIST_NEXT(note, link)) {
-		if (note->wiped_in_child)
-			memset(note->handle, 0, sizeof(*note->handle));
-	}
-	unlock_notes();
-}
-
-static int handlers_error;
-
-static void install_handlers(void)
-{
-	handlers_error = -pthread_atfork(lock_notes, unlock_notes, wipe_in_child);
 }
 
 static int identify_file(int fd, struct lfx_identity *identity)
@@ -88,6 +69,61 @@ bool lfx_fork_note_has_fd(const struct lfx_fork_note *note)
 	return now.channel_id == then->channel_id && now.rights == then->rights;
 }
 
+/* The note keeps its number, and lets go of its open file for that of @fd. */
+int lfx_fork_note_replace_file(struct lfx_fork_note *note, int fd)
+{
+	struct lfx_identity identity;
+	int err = lfx_identify(fd, &identity);
+
+	if (err)
+		return err;
+	if (dup3(fd, note->fd, O_CLOEXEC) < 0)
+		return -EMFILE;
+	note->identity = identity;
+	return 0;
+}
+
+/* Trade the parent's open file for an heir. This is safe in the child of a process with threads. */
+int lfx_fork_note_let_go(struct lfx_fork_note *note)
+{
+	struct lfxbuf_ctl request = { .flags = LFXBUF_HEIR };
+	int fd, err;
+
+	if (!lfx_fork_note_has_fd(note))
+		return -EBADF;
+	fd = ioctl(note->fd, LFXBUF_IOC_MINT, &request);
+	/* An earlier generation has made the trade. */
+	if (fd < 0)
+		return errno == EALREADY ? 0 : lfx_system_error(errno);
+	err = lfx_fork_note_replace_file(note, fd);
+	close(fd);
+	return err;
+}
+
+static void enter_child(void)
+{
+	int saved_errno = errno;
+
+	for (struct lfx_fork_note *note = LIST_FIRST(&notes); note; note = LIST_NEXT(note, link)) {
+		if (!note->wiped_in_child)
+			continue;
+		/* MADV_WIPEONFORK has done this, unless an emulator ignored the advice. */
+		memset(note->handle, 0, sizeof(*note->handle));
+		/* A descriptor that is to outlive exec is meant for the child as it is. */
+		if (fcntl(note->fd, F_GETFD) == FD_CLOEXEC)
+			lfx_fork_note_let_go(note);
+	}
+	unlock_notes();
+	errno = saved_errno;
+}
+
+static int handlers_error;
+
+static void install_handlers(void)
+{
+	handlers_error = -pthread_atfork(lock_notes, unlock_notes, enter_child);
+}
+
 /* @fd has just been made, so an inherited handle with that number has lost its descriptor. */
 void lfx_forget_fd(int fd)
 {
@@ -127,7 +163,7 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 		.fd = h->fd,
 		.rights = h->rights,
 		.spin_ns = LFX_DEFAULT_SPIN_NS,
-		.place.seq = h->info.seen,
+		.place = { .seq = h->info.seen, .evictions = h->info.missed },
 	};
 	pthread_once(&once, install_handlers);
 	err = handlers_error;

@@ -6,6 +6,10 @@
  * else may come to lie at their addresses. So the child sees such a handle as zeros.
  * To the inline calls that is a ring both full and empty, which leads them into the
  * library, and to the library it is a handle without rights. No fast path checks anything.
+ *
+ * Nor may the child keep the parent's open file, which holds the end, the seat or the lane.
+ * It trades that for an heir; see LFXBUF_HEIR. After _Fork() or clone(), which run no
+ * handlers, that waits until it adopts or closes the handle.
  */
 #ifndef LFXBUF_LIB_HANDLE_FORK_H
 #define LFXBUF_LIB_HANDLE_FORK_H
@@ -42,6 +46,8 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child);
 void lfx_fork_note_remove(struct lfx_fork_note *note);
 struct lfx_fork_note *lfx_fork_note_of(struct lfx_handle *h);
 bool lfx_fork_note_has_fd(const struct lfx_fork_note *note);
+int lfx_fork_note_replace_file(struct lfx_fork_note *note, int fd);
+int lfx_fork_note_let_go(struct lfx_fork_note *note);
 void lfx_forget_fd(int fd);
 int lfx_mint(struct lfx_handle *h, unsigned int flags);
 

@@ -47,6 +47,8 @@ struct lfx_calls {
 	int (*give_back)(struct lfx_handle *h, const struct lfxbuf_borrow *m);
 	/* As lfxbuf_fill(). Any thread may call it. */
 	int64_t (*fill)(struct lfx_handle *h);
+	/* How many messages a queue has ever evicted. */
+	uint64_t (*evicted)(struct lfx_handle *h);
 };
 
 #define LFX_REGION(id) (1U << (id))
@@ -82,8 +84,9 @@ struct lfx_pace {
 /* Where lfxbuf_receive() goes on; see place.h. Each field is accessed atomically. */
 struct lfx_receive_place {
 	lfxbuf_word seq;
-	bool untold; /* poll() knows of an earlier number */
-	bool polled; /* the program has asked for the descriptor */
+	lfxbuf_word evictions; /* those of a queue's that are reported, or came before the open */
+	bool untold;	       /* poll() knows of an earlier number */
+	bool polled;	       /* the program has asked for the descriptor */
 };
 
 /* A forked child may see all of this as zeros; fork.h says why. */
@@ -187,6 +190,12 @@ static inline uint64_t lfx_read_position(const struct lfx_handle *h, uint64_t se
 	if (seq == LFXBUF_SEQ_NONE && h->info.flags & LFXBUF_NEWEST)
 		return h->info.seen;
 	return seq;
+}
+
+/* How many numbers a reader passed over, from @seen or else from the open, to @seq. */
+static inline uint64_t lfx_missed(const struct lfx_handle *h, uint64_t seen, uint64_t seq)
+{
+	return h->kind->missed(h, seen == LFXBUF_SEQ_NONE ? h->info.start : seen, seq);
 }
 
 static inline bool lfx_fill_is_bytes(const struct lfx_handle *h)

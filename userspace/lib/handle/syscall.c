@@ -116,6 +116,13 @@ static int64_t sys_fill(struct lfx_handle *h)
 	return (int64_t)(lfx_fill_is_bytes(h) ? stat.fill_bytes : stat.fill);
 }
 
+static uint64_t sys_evicted(struct lfx_handle *h)
+{
+	struct lfxbuf_info info;
+
+	return h->ioctl(h, LFXBUF_IOC_INFO, &info) ? 0 : info.missed;
+}
+
 const struct lfx_calls lfx_system_calls = {
 	.put = sys_put,
 	.read = sys_read,
@@ -124,6 +131,7 @@ const struct lfx_calls lfx_system_calls = {
 	.read_batch = sys_batch,
 	.take_batch = sys_batch,
 	.fill = sys_fill,
+	.evicted = sys_evicted,
 };
 
 int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)

@@ -29,7 +29,8 @@ lfx_inline int lfx_finish_write(struct lfx_handle *h, int ret)
 
 	if (lfx_likely(ret >= 0))
 		lfx_wake_after_cas(h, LFXBUF_SIDE_READERS);
-	else if (ret == -EAGAIN || ret == -ETIMEDOUT || ret == -ETIME)
+	else if (ret == -EAGAIN || ret == -ETIMEDOUT || ret == -ETIME || ret == -EPIPE ||
+		 ret == -EIDRM)
 		lfx_add(&head->refused, 1);
 	return ret;
 }

@@ -118,6 +118,12 @@ int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter)
 {
 	int ret;
 
+	if (lfx_unlikely(lfx_is_hopeless(h, waiter->wait.events))) {
+		/* The last peer may have done its last since the try. */
+		ret = waiter->hopeless ? -EIDRM : 0;
+		waiter->hopeless = true;
+		return ret;
+	}
 	if (waiter->wait.deadline == LFXBUF_NOWAIT)
 		return -EAGAIN;
 	if (__atomic_load_n(&h->interrupted, __ATOMIC_ACQUIRE))

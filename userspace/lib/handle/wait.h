@@ -10,6 +10,7 @@ struct lfx_waiter {
 	struct lfxbuf_wait wait;
 	unsigned int spins;
 	bool slept;
+	bool hopeless; /* lfx_is_hopeless() held before the last try */
 };
 
 static inline void lfx_spin(unsigned int relaxes)
@@ -24,6 +25,22 @@ static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
 	if (h->pause_when == LFXBUF_PAUSE_WAITING)
 		return deadline != LFXBUF_NOWAIT;
 	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
+}
+
+/* Is the channel's name removed, and nobody left who could bring @event about? @h is mapped. */
+static inline bool lfx_is_hopeless(const struct lfx_handle *h, unsigned int event)
+{
+	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
+	int peers = event == LFXBUF_READABLE ? LFXBUF_SIDE_WRITERS : LFXBUF_SIDE_READERS;
+
+	/* [gone-load] Pairs with [gone-store] in the module. */
+	return lfx_load_acquire(&status->side[peers].gone);
+}
+
+/* After a try that did not find @event: is EAGAIN the call's answer? */
+static inline bool lfx_gives_up(const struct lfx_handle *h, unsigned int event, uint64_t deadline)
+{
+	return deadline == LFXBUF_NOWAIT && !lfx_is_hopeless(h, event);
 }
 
 unsigned int lfx_measure_relax(void);

@@ -16,6 +16,12 @@ static struct lfx_writer *writer_of(struct lfx_handle *h)
 	return &lfx_state(h, struct lfx_circle_state)->writer;
 }
 
+/* With LFXBUF_NO_HANGUP, a topic that waits for a subscriber is merely full. */
+static int heed_no_hangup(const struct lfx_handle *h, int ret)
+{
+	return ret == -EPIPE && h->info.flags & LFXBUF_NO_HANGUP ? -EAGAIN : ret;
+}
+
 /* Go on after a first try at publishing that ended in @ret: no room, or a lost race. */
 static __attribute__((noinline)) int publish_until(struct lfx_handle *h, struct lfx_buf *msg,
 						   bool evict, struct lfx_buf *old,
@@ -29,13 +35,14 @@ static __attribute__((noinline)) int publish_until(struct lfx_handle *h, struct 
 		lfx_pace_lost_race(h, pace, c->hint, deadline);
 	else
 		lfx_pace_caught_up(h, pace, lfx_load(c->hint), deadline);
-	if (ret == -EAGAIN && deadline == LFXBUF_NOWAIT)
+	if (ret == -EAGAIN && lfx_gives_up(h, LFXBUF_WRITABLE, deadline))
 		return ret;
-	while ((ret = lfx_writer_publish(c, writer_of(h), msg, evict, old)) == -EAGAIN) {
+	do {
+		ret = heed_no_hangup(h, lfx_writer_publish(c, writer_of(h), msg, evict, old));
+		if (ret != -EAGAIN)
+			return ret;
 		ret = lfx_spin_or_sleep(h, &waiter);
-		if (ret)
-			break;
-	}
+	} while (!ret);
 	return ret;
 }
 
@@ -46,10 +53,10 @@ lfx_inline int publish(struct lfx_handle *h, struct lfx_buf *msg, bool evict, st
 	const struct lfx_circle *c = lfx_circle_of(h);
 	int ret = lfx_writer_try_publish(c, writer_of(h), msg, evict, old);
 
-	if (lfx_unlikely(ret == LFX_LOST_RACE || ret == -EAGAIN))
+	if (lfx_unlikely(ret == LFX_LOST_RACE || ret == -EAGAIN || ret == -EPIPE))
 		ret = publish_until(h, msg, evict, old, deadline, ret);
 	else if (ret >= 0 && lfx_unlikely(msg->seq % LFX_PREFETCH_RUN == 0))
-		lfx_pace_prefetch_room(c, msg->seq, writer_of(h)->limit);
+		lfx_pace_prefetch_room(c, msg->seq, writer_of(h)->limit.seq);
 	return lfx_finish_write(h, ret);
 }
 
@@ -64,8 +71,8 @@ lfx_inline int put(struct lfx_handle *h, struct lfx_buf *msg, bool evict, struct
 		return -EMSGSIZE;
 	h->loaned = false;
 	/* Spare a long copy if it is bound to fail. */
-	if (lfx_unlikely(msg->size > SHORT_COPY) && deadline == LFXBUF_NOWAIT &&
-	    lfx_circle_full(c, evict, &writer_of(h)->limit))
+	if (lfx_unlikely(msg->size > SHORT_COPY) && lfx_gives_up(h, LFXBUF_WRITABLE, deadline) &&
+	    lfx_circle_refusal(c, evict, &writer_of(h)->limit) == -EAGAIN)
 		return lfx_finish_write(h, -EAGAIN);
 	err = lfx_writer_loan(c, writer_of(h), &data);
 	if (lfx_unlikely(err))

@@ -39,7 +39,7 @@ static __attribute__((noinline)) int take_until(struct lfx_handle *h, struct lfx
 		lfx_pace_lost_race(h, pace, queue_of(h)->taken, deadline);
 	else
 		lfx_pace_caught_up(h, pace, lfx_load(queue_of(h)->taken), deadline);
-	if (ret == -EAGAIN && deadline == LFXBUF_NOWAIT)
+	if (ret == -EAGAIN && lfx_gives_up(h, LFXBUF_READABLE, deadline))
 		return ret;
 	return lfx_get_until(h, try_take, buf, 0, 0, deadline);
 }
@@ -61,6 +61,11 @@ static int64_t queue_fill(struct lfx_handle *h)
 	return (int64_t)lfx_queue_depth(queue_of(h));
 }
 
+static uint64_t queue_evicted(struct lfx_handle *h)
+{
+	return lfx_queue_evicted(queue_of(h));
+}
+
 static unsigned int queue_regions(const struct lfx_handle *h)
 {
 	return h->info.params.flags & LFXBUF_MAPPED ? lfx_regions_of_reader(h) : 0;
@@ -70,6 +75,7 @@ static void queue_set_up(struct lfx_handle *h)
 {
 	lfx_queue_init(queue_of(h), &h->info.params, &h->info.layout, h->region);
 	h->calls.fill = queue_fill;
+	h->calls.evicted = queue_evicted;
 	/* Even a read may have to move the takers' hint on. */
 	if (!lfx_may_write_region(&h->info.params, h->info.rights, LFXBUF_REGION_DATA))
 		return;

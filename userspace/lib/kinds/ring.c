@@ -57,7 +57,7 @@ static void count_refusal(struct lfx_handle *h, int err)
 {
 	lfxbuf_word *refused = &lfx_state(h, struct ring_state)->shared->refused;
 
-	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EPIPE)
+	if (err == -EAGAIN || err == -ETIMEDOUT || err == -EPIPE || err == -EIDRM)
 		lfx_store(refused, lfx_load(refused) + 1);
 }
 
@@ -71,6 +71,12 @@ static uint64_t held_bytes(struct lfx_handle *h)
 	return port->end.cursor - lfx_load(&port->end.mine->position);
 }
 
+/* What this end waits for. */
+static unsigned int event_of(const struct lfx_handle *h)
+{
+	return is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
+}
+
 /* Go on with await(), by spinning and then by sleeping. */
 static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, uint64_t deadline)
 {
@@ -79,11 +85,11 @@ static int await_long(struct lfx_handle *h, struct lfx_port *port, size_t len, u
 
 	/* To the kernel a record that is held is unread, so no sleep would last. */
 	if (held_bytes(h))
-		return -ETOOMANYREFS;
+		return deadline == LFXBUF_NOWAIT ? -EAGAIN : -ETOOMANYREFS;
 	/* The other end may be waiting for what this one has kept back. */
 	if (lfx_unlikely(port->staged))
 		lfxbuf_flush(&h->pub);
-	waiter.wait.events = is_producer(h) ? LFXBUF_WRITABLE : LFXBUF_READABLE;
+	waiter.wait.events = event_of(h);
 	lfx_wait_set_length(&waiter.wait, (__u32)len);
 	do {
 		err = lfx_spin_or_sleep(h, &waiter);
@@ -103,7 +109,7 @@ lfx_inline int await(struct lfx_handle *h, struct lfx_port *port, size_t len, ui
 	if (pause_us && lfx_may_pause(h, deadline))
 		lfx_spin(pause_us * h->relax_per_us);
 	err = reload_peer_cursor(h, lfx_end_span(&port->end, len));
-	if (err == -EAGAIN && deadline != LFXBUF_NOWAIT)
+	if (err == -EAGAIN && !lfx_gives_up(h, event_of(h), deadline))
 		return await_long(h, port, len, deadline);
 	return err;
 }

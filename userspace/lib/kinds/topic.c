@@ -32,7 +32,7 @@ static int lossless_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t dea
 	if (lfx_likely(ret != -EAGAIN))
 		return ret;
 	caught_up(h, deadline);
-	if (deadline == LFXBUF_NOWAIT)
+	if (lfx_gives_up(h, LFXBUF_READABLE, deadline))
 		return ret;
 	/* Without a number, the kernel waits for what follows the seat's cursor. */
 	return lfx_get_until(h, try_take, buf, 0, LFXBUF_SEQ_NONE, deadline);
@@ -115,6 +115,17 @@ static unsigned int topic_regions(const struct lfx_handle *h)
 	return h->info.rights & LFXBUF_WRITE ? regions : regions & ~LFX_REGION(LFXBUF_REGION_SEATS);
 }
 
+/* Another process may have used this descriptor, and died with messages borrowed. */
+static void clear_seat(struct lfx_handle *h)
+{
+	const struct lfx_circle *c = lfx_circle_of(h);
+	struct lfxbuf_seat *seat = lfx_seat_of(h);
+
+	if (lfx_is_lossless(h))
+		lfx_seat_move(seat, lfx_seat_place(c, seat, h->info.start));
+	lfx_seat_unpin_all(c, seat);
+}
+
 static void topic_set_up(struct lfx_handle *h)
 {
 	lfx_circle_set_up_reader(h);
@@ -122,8 +133,7 @@ static void topic_set_up(struct lfx_handle *h)
 	h->calls.put_beside_loan = put_beside_loan;
 	if (!lfx_seat_of(h))
 		return;
-	/* Another process may have used this descriptor, and died with messages borrowed. */
-	lfx_seat_unpin_all(lfx_circle_of(h), lfx_seat_of(h));
+	clear_seat(h);
 	if (h->info.flags & LFXBUF_BORROW) {
 		h->calls.hold = topic_hold;
 		h->calls.give_back = topic_give_back;
