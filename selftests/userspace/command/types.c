@@ -87,6 +87,61 @@ static const struct {
 	{ "uint32 a, uint16 b, uint16 c", "no member for field 'uint16 c'" },
 };
 
+enum mode {
+	IDLE,
+	BUSY
+};
+
+struct every_type {
+	double real;
+	unsigned long long count;
+	const int level;
+	bool on;
+	uint8_t bytes[4];
+	char text[4];
+	float matrix[2][2];
+	enum mode mode;
+	uint64_t *pointer;
+	struct sample nested;
+	int16_t rest[];
+};
+
+#define MEMBER(name) LFXBUF_MEMBER(struct every_type, name)
+
+/* Each member is checked as if it were alone in its struct. */
+static const struct {
+	struct lfxbuf_member member;
+	const char *text, *difference;
+} member_checks[] = {
+	{ MEMBER(real), "float64 real", "" },
+	{ MEMBER(real), "uint64 real", "'uint64 real' needs uint64_t, but its member has double" },
+	{ MEMBER(real), "float32[2] real", "needs float, but its member has double" },
+	{ MEMBER(count), "uint64 count", "" },
+	{ MEMBER(count), "int64 count", "needs int64_t, but its member has uint64_t" },
+	{ MEMBER(level), "int32 level", "" },
+	{ MEMBER(level), "float32 level", "needs float, but its member has int32_t" },
+	{ MEMBER(on), "bool on", "" },
+	{ MEMBER(on), "uint8 on", "needs uint8_t, but its member has bool" },
+	{ MEMBER(bytes), "byte[4] bytes", "" },
+	{ MEMBER(bytes), "char[4] bytes", "" },
+	{ MEMBER(bytes), "bool[4] bytes", "needs bool" },
+	{ MEMBER(bytes), "uint32 bytes", "needs uint32_t" },
+	{ MEMBER(bytes), "string<=3 bytes", "needs char, but its member has uint8_t" },
+	{ MEMBER(text), "string<=3 text", "" },
+	{ MEMBER(text), "char[4] text", "" },
+	{ MEMBER(text), "int8[4] text", "needs int8_t, but its member has char" },
+	{ MEMBER(matrix), "float32[4] matrix", "" },
+	{ MEMBER(matrix), "int32[4] matrix", "needs int32_t, but its member has float" },
+	{ MEMBER(mode), "uint32 mode", "" },
+	{ MEMBER(mode), "float32 mode", "needs float" },
+	{ MEMBER(pointer), "uint64[] pointer", "its member has another type" },
+	{ MEMBER(nested), "uint32[2] nested", "LFXBUF_MEMBER_AS" },
+	{ LFXBUF_MEMBER_AS(struct every_type, nested, LFXBUF_ELEMENT_UINT32), "uint32[2] nested",
+	  "" },
+	{ LFXBUF_FLEXIBLE_MEMBER(struct every_type, rest), "int16[] rest", "" },
+	{ LFXBUF_FLEXIBLE_MEMBER(struct every_type, rest), "uint8[] rest", "needs uint8_t" },
+};
+
 static void test_spellings(void)
 {
 	char why[LFXBUF_EXPLAIN_MAX];
@@ -165,6 +220,37 @@ static void test_differences(void)
 	       "its size alone", why);
 }
 
+static void test_types_of_members(void)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+
+	for (size_t i = 0; i < ARRAY_SIZE(member_checks); i++) {
+		const char *difference = member_checks[i].difference;
+		struct lfxbuf_member member = member_checks[i].member;
+		int err;
+
+		member.offset = 0;
+		err = lfxbuf_type_check(member_checks[i].text, member.size, &member, 1, why,
+					sizeof(why));
+		report(err == (*difference ? -EPROTOTYPE : 0) && strstr(why, difference), "member",
+		       member_checks[i].text, why);
+	}
+}
+
+/* These are the names that "lfxbuf type --c" gives. */
+static void test_renamed_members(void)
+{
+	struct renamed {
+		int8_t class__, class_;
+	};
+	const struct lfxbuf_member members[] = { LFXBUF_MEMBER(struct renamed, class__),
+						 LFXBUF_MEMBER(struct renamed, class_) };
+	char why[LFXBUF_EXPLAIN_MAX];
+	int err = lfxbuf_type_check("int8 class, int8 class_", 2, members, 2, why, sizeof(why));
+
+	report(!err, "struct", "a keyword beside its own substitute", why);
+}
+
 static void test_field_by_name(void)
 {
 	struct lfxbuf_type *type = type_of("uint64 time, int8 t, uint16[] rest");
@@ -216,6 +302,8 @@ void test_types(void)
 	test_spellings();
 	test_longest_text();
 	test_differences();
+	test_types_of_members();
+	test_renamed_members();
 	test_field_by_name();
 	test_rest();
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* A type as a struct. No byte of the channel's name but letters and digits gets into the code. */
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,27 +11,17 @@
 #include "../fail.h"
 #include "../term/text.h"
 
-static const char *const c_types[] = {
-	[LFXBUF_ELEMENT_BOOL] = "bool",	      [LFXBUF_ELEMENT_BYTE] = "uint8_t",
-	[LFXBUF_ELEMENT_CHAR] = "uint8_t",    [LFXBUF_ELEMENT_INT8] = "int8_t",
-	[LFXBUF_ELEMENT_UINT8] = "uint8_t",   [LFXBUF_ELEMENT_INT16] = "int16_t",
-	[LFXBUF_ELEMENT_UINT16] = "uint16_t", [LFXBUF_ELEMENT_INT32] = "int32_t",
-	[LFXBUF_ELEMENT_UINT32] = "uint32_t", [LFXBUF_ELEMENT_INT64] = "int64_t",
-	[LFXBUF_ELEMENT_UINT64] = "uint64_t", [LFXBUF_ELEMENT_FLOAT32] = "float",
-	[LFXBUF_ELEMENT_FLOAT64] = "double",  [LFXBUF_ELEMENT_STRING] = "char",
-};
-
 /* The keywords of C and C++, and the macros of compilers and the commonest headers. */
 static const char reserved_words[] =
-	" EOF NULL alignas alignof and and_eq asm auto bitand bitor bool break case catch char"
-	" class co_await co_return co_yield compl concept const const_cast consteval constexpr"
-	" constinit continue decltype default delete do double dynamic_cast else enum errno"
-	" explicit export extern false float for friend goto i386 if inline int linux long"
-	" mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected"
-	" public register reinterpret_cast requires restrict return short signed sizeof static"
-	" static_assert static_cast stderr stdin stdout struct switch template this thread_local"
-	" throw true try typedef typeid typename typeof typeof_unqual union unix unsigned using"
-	" virtual void volatile while xor xor_eq ";
+	" EOF NULL alignas alignof and and_eq asm auto bitand bitor bool break case"
+	" catch char class co_await co_return co_yield compl complex concept const const_cast"
+	" consteval constexpr constinit continue contract_assert decltype default delete do double"
+	" dynamic_cast else enum errno explicit export extern false float for friend goto i386 if"
+	" imaginary inline int linux long mutable namespace new noexcept noreturn not not_eq"
+	" nullptr operator or or_eq private protected public register reinterpret_cast requires"
+	" restrict return short signed sizeof static static_assert static_cast stderr stdin stdout"
+	" struct switch template this thread_local throw true try typedef typeid typename typeof"
+	" typeof_unqual union unix unsigned using virtual void volatile while xor xor_eq ";
 
 static bool has_affixes(const char *word, const char *prefix, const char *suffix)
 {
@@ -77,6 +68,12 @@ static char *struct_name(const char *channel_name)
 	return name.data;
 }
 
+/* The compiler's own words, such as __const__, end in two underscores. */
+static bool may_be_built_in(const char *word)
+{
+	return has_affixes(word, "__", "__") && !has_affixes(word, "__", "___");
+}
+
 static void print_member(const struct lfxbuf_type *type, const struct lfxbuf_field *field)
 {
 	struct buffer name = {};
@@ -85,9 +82,9 @@ static void print_member(const struct lfxbuf_type *type, const struct lfxbuf_fie
 	if (is_reserved(name.data)) {
 		do
 			buffer_add_text(&name, "_");
-		while (lfxbuf_type_field(type, name.data));
+		while (lfxbuf_type_field(type, name.data) || may_be_built_in(name.data));
 	}
-	printf("\t%s %s", c_types[field->element], name.data);
+	printf("\t%s %s", lfxbuf_element_c_type(field->element), name.data);
 	free(name.data);
 
 	if (field->shape == LFXBUF_SHAPE_FIXED)
@@ -101,14 +98,34 @@ static void print_member(const struct lfxbuf_type *type, const struct lfxbuf_fie
 	printf("; /* at %u */\n", field->offset);
 }
 
-void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
+/* FNV-1a */
+static uint64_t hash_of(const char *text)
 {
-	char *name = struct_name(channel_name), *macro = text_of("%s_TYPE", name);
+	uint64_t hash = 0xcbf29ce484222325;
 
-	for (char *c = macro; *c; c++)
-		*c = (char)toupper((unsigned char)*c);
-	printf("#ifndef %s\n\n", macro);
-	printf("#include <stdbool.h>\n#include <stdint.h>\n\n");
+	for (const char *c = text; *c; c++)
+		hash = (hash ^ (unsigned char)*c) * 0x100000001b3;
+	return hash;
+}
+
+/* Many channels share one name in C, so only the header of the same channel and type is skipped. */
+static void print_guard(const struct lfxbuf_type *type, const char *channel_name,
+			const char *prefix)
+{
+	char *identity = text_of("%s\n%s", channel_name, type->text);
+	char *guard = text_of("LFXBUF_STRUCT_%016" PRIX64, hash_of(identity));
+
+	printf("#ifndef %s\n#define %s\n\n", guard, guard);
+	printf("#ifdef %s_TYPE\n", prefix);
+	printf("#error \"%s_TYPE is defined already, perhaps for another channel or type; rename it and its struct in one header\"\n",
+	       prefix);
+	printf("#endif\n\n");
+	free(guard);
+	free(identity);
+}
+
+static void print_struct(const struct lfxbuf_type *type, const char *name)
+{
 	if (type->unbounded)
 		printf("/* A message has %u bytes, and then its last field. */\n", type->size);
 	else
@@ -116,7 +133,29 @@ void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
 	printf("struct %s {\n", name);
 	for (size_t i = 0; i < type->field_count; i++)
 		print_member(type, &type->fields[i]);
-	printf("};\n\n#define %s \"%s\"\n\n#endif\n", macro, type->text);
-	free(macro);
+	printf("};\n\n");
+}
+
+static void print_message_size(const struct lfxbuf_type *type, const char *prefix)
+{
+	printf("\n/* The bytes of a message whose last field has so many elements. sizeof is not that. */\n");
+	printf("#define %s_MESSAGE_SIZE(count) (%u + (size_t)(count) * %u)\n", prefix, type->size,
+	       type->fields[type->field_count - 1].element_size);
+}
+
+void print_c_struct(const struct lfxbuf_type *type, const char *channel_name)
+{
+	char *name = struct_name(channel_name), *prefix = text_of("%s", name);
+
+	for (char *c = prefix; *c; c++)
+		*c = (char)toupper((unsigned char)*c);
+	print_guard(type, channel_name, prefix);
+	printf("#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n\n");
+	print_struct(type, name);
+	printf("#define %s_TYPE \"%s\"\n", prefix, type->text);
+	if (type->unbounded)
+		print_message_size(type, prefix);
+	printf("\n#endif\n");
+	free(prefix);
 	free(name);
 }

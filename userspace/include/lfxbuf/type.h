@@ -49,6 +49,8 @@ enum lfxbuf_element {
 	LFXBUF_ELEMENT_STRING = 14, /* one byte of a string, which ends at its first zero */
 };
 
+#include <lfxbuf/element.h>
+
 /* How many elements a field has. */
 enum lfxbuf_shape {
 	LFXBUF_SHAPE_SINGLE = 1,    /* "float64" */
@@ -101,20 +103,28 @@ struct lfxbuf_type {
 
 /**
  * struct lfxbuf_member - one member of a program's struct, for lfxbuf_type_check()
- * @name: the field that it stands for, with or without a trailing underscore. If it
+ * @name: the field that it stands for, with or without trailing underscores. If it
  *	is NULL, the n-th member stands for the n-th field.
  * @offset: its offset
  * @size: its size, or 0 for a flexible array
+ * @element: the enum lfxbuf_element that it is made of; 0 matches any
  */
 struct lfxbuf_member {
 	const char *name;
 	size_t offset;
 	size_t size;
+	uint32_t element;
 };
 
-/* Initializers of a struct lfxbuf_member, in C and C++. The second is for a flexible array. */
-#define LFXBUF_MEMBER(type, member) { #member, offsetof(type, member), sizeof(((type *)0)->member) }
-#define LFXBUF_FLEXIBLE_MEMBER(type, member) { #member, offsetof(type, member), 0 }
+/* Initializers of a struct lfxbuf_member, in C and C++. */
+#define LFXBUF_MEMBER(type, member)                                     \
+	{ #member, offsetof(type, member), sizeof(((type *)0)->member), \
+	  LFX_ELEMENT_OF(((type *)0)->member) }
+#define LFXBUF_FLEXIBLE_MEMBER(type, member) \
+	{ #member, offsetof(type, member), 0, LFX_ELEMENT_OF(((type *)0)->member) }
+/* For a member that is itself a struct, such as a vector of LFXBUF_ELEMENT_FLOAT64. */
+#define LFXBUF_MEMBER_AS(type, member, element) \
+	{ #member, offsetof(type, member), sizeof(((type *)0)->member), element }
 
 /**
  * DOC: Types
@@ -185,13 +195,15 @@ int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_ty
  * lfxbuf_type_check() - check a program's struct against a type
  * @text: the type in any spelling
  * @size: the size of the struct
- * @members: its members, each from LFXBUF_MEMBER() or LFXBUF_FLEXIBLE_MEMBER()
+ * @members: its members, each from LFXBUF_MEMBER(), LFXBUF_FLEXIBLE_MEMBER() or
+ *	LFXBUF_MEMBER_AS()
  * @count: how many there are; with 0, only @size is checked
  * @why: receives the first thing that differs
  * @why_size: the bytes of room at @why
  *
- * Every field must have one member, of its offset and size. The member for an
- * unbounded field may be a flexible array or an array of any length.
+ * Every field must have one member, of its offset, size and type. An array counts as its
+ * elements, and an enum as its underlying type. Plain char suits a string, a char and a byte.
+ * The member for an unbounded field may be a flexible array or an array of any length.
  *
  * Context: Any thread. Allocates.
  * Return: 0, an error of lfxbuf_type_parse(), or
@@ -199,6 +211,15 @@ int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_ty
  */
 int lfxbuf_type_check(const char *text, size_t size, const struct lfxbuf_member *members,
 		      size_t count, char *why, size_t why_size);
+
+/**
+ * lfxbuf_element_c_type() - the C type of one element of a field
+ * @element: an enum lfxbuf_element
+ *
+ * Context: Any thread. Wait-free.
+ * Return: a text such as "uint8_t", which the caller does not free, or NULL for any other number.
+ */
+const char *lfxbuf_element_c_type(unsigned int element);
 
 /**
  * DOC: Explaining errors

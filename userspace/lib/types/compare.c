@@ -35,17 +35,26 @@ int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_ty
 	return 0;
 }
 
-/* A field whose name is a keyword, such as "class", has a member with an underscore after it. */
+/* A field whose name is a keyword, such as "class", has a member with underscores after it. */
 static bool is_renamed(const char *member, const char *field)
 {
 	size_t len = strlen(field);
 
-	return !strncmp(member, field, len) && !strcmp(member + len, "_");
+	return !strncmp(member, field, len) && !member[len + strspn(member + len, "_")];
+}
+
+static bool has_member(const struct lfxbuf_member *members, size_t count, const char *name)
+{
+	for (size_t m = 0; m < count; m++) {
+		if (members[m].name && !strcmp(members[m].name, name))
+			return true;
+	}
+	return false;
 }
 
 /* The position of the field that the member at @index stands for, or one that no field has. */
 static size_t field_of(const struct lfxbuf_type *type, const struct lfxbuf_member *members,
-		       size_t index)
+		       size_t count, size_t index)
 {
 	const char *name = members[index].name;
 	size_t renamed = type->field_count;
@@ -55,10 +64,46 @@ static size_t field_of(const struct lfxbuf_type *type, const struct lfxbuf_membe
 	for (size_t i = 0; i < type->field_count; i++) {
 		if (!strcmp(name, type->fields[i].name))
 			return i;
-		if (is_renamed(name, type->fields[i].name))
+		if (is_renamed(name, type->fields[i].name) &&
+		    !has_member(members, count, type->fields[i].name))
 			renamed = i;
 	}
 	return renamed;
+}
+
+const char *lfxbuf_element_c_type(unsigned int element)
+{
+	static const char *const names[] = {
+		[LFXBUF_ELEMENT_BOOL] = "bool",	      [LFXBUF_ELEMENT_BYTE] = "uint8_t",
+		[LFXBUF_ELEMENT_CHAR] = "uint8_t",    [LFXBUF_ELEMENT_INT8] = "int8_t",
+		[LFXBUF_ELEMENT_UINT8] = "uint8_t",   [LFXBUF_ELEMENT_INT16] = "int16_t",
+		[LFXBUF_ELEMENT_UINT16] = "uint16_t", [LFXBUF_ELEMENT_INT32] = "int32_t",
+		[LFXBUF_ELEMENT_UINT32] = "uint32_t", [LFXBUF_ELEMENT_INT64] = "int64_t",
+		[LFXBUF_ELEMENT_UINT64] = "uint64_t", [LFXBUF_ELEMENT_FLOAT32] = "float",
+		[LFXBUF_ELEMENT_FLOAT64] = "double",  [LFXBUF_ELEMENT_STRING] = "char",
+	};
+
+	return element <= LFXBUF_ELEMENT_STRING ? names[element] : NULL;
+}
+
+static int check_element(const struct lfxbuf_field *field, uint32_t element, struct lfx_line *why)
+{
+	const char *needed = lfxbuf_element_c_type(field->element);
+	const char *found = lfxbuf_element_c_type(element);
+	bool takes_char =
+		field->element == LFXBUF_ELEMENT_CHAR || field->element == LFXBUF_ELEMENT_BYTE;
+
+	if (!element || (takes_char && element == LFXBUF_ELEMENT_STRING))
+		return 0;
+	if (!found)
+		return differs(
+			why,
+			"field '%s %.128s' needs %s, but its member has another type; if that is a struct of them, list it with LFXBUF_MEMBER_AS()",
+			field->spelling, field->name, needed);
+	if (strcmp(needed, found) != 0)
+		return differs(why, "field '%s %.128s' needs %s, but its member has %s",
+			       field->spelling, field->name, needed, found);
+	return 0;
 }
 
 static int check_field(const struct lfxbuf_field *field, const struct lfxbuf_member *member,
@@ -73,7 +118,7 @@ static int check_field(const struct lfxbuf_field *field, const struct lfxbuf_mem
 	if (member->offset != field->offset)
 		return differs(why, "field '%s %.128s' is at offset %u, but its member is at %zu",
 			       field->spelling, field->name, field->offset, member->offset);
-	return 0;
+	return check_element(field, member->element, why);
 }
 
 static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_member *members,
@@ -84,7 +129,7 @@ static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_mem
 		int err;
 
 		for (size_t m = 0; m < count && !member; m++) {
-			if (field_of(type, members, m) == i)
+			if (field_of(type, members, count, m) == i)
 				member = &members[m];
 		}
 		err = check_field(&type->fields[i], member, why);
@@ -92,7 +137,7 @@ static int check_members(const struct lfxbuf_type *type, const struct lfxbuf_mem
 			return err;
 	}
 	for (size_t m = 0; m < count; m++) {
-		if (members[m].name && field_of(type, members, m) == type->field_count)
+		if (members[m].name && field_of(type, members, count, m) == type->field_count)
 			return differs(why, "the type has no field for member '%.128s'",
 				       members[m].name);
 	}
