@@ -31,11 +31,11 @@ static void sense(int descriptor)
 	lfx::ring<reading> ring(descriptor);
 
 	for (int number = 0; number < attempts; number++) {
-		auto record = ring.reserve(lfx::forever);
+		auto record = ring.loan_begin(lfx::forever);
 
-		if (!measure(*record, number))
-			record.cancel();
-	} /* Each record that was not cancelled is committed here. */
+		if (measure(*record, number))
+			record.publish();
+	}
 }
 
 /* This owns the ring too, so that an error here does not leave the sensor waiting. */

@@ -5,7 +5,7 @@
  * There is a class template for each kind of channel. In lfx::ring<T> every message
  * is one T, and in lfx::ring<T[]> it is any number of them.
  *
- * Empty, full and timed out are results: std::nullopt, false, 0 or an empty guard.
+ * Empty, full and timed out are results: std::nullopt, false, 0 or an empty object.
  * Every other error, a hang-up (EPIPE) and a signal (EINTR) too, is thrown as a
  * std::system_error, unless the call is given a std::error_code as its last argument.
  * lfx::try_open() opens without throwing.

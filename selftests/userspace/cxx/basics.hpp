@@ -86,7 +86,7 @@ TEST(ring_calls)
 	pipeline p;
 
 	EXPECT(!p.out.pop() && !p.out.pop(1ms) && !p.out.peek());
-	EXPECT(p.in.push(1) && p.in.push(2) && !p.in.push(3) && !p.in.reserve(1ms));
+	EXPECT(p.in.push(1) && p.in.push(2) && !p.in.push(3) && !p.in.loan_begin(1ms));
 	EXPECT_ERROR(EBADF, p.in.pop());
 	p.out.set_pause(LFXBUF_PAUSE_NEVER);
 	EXPECT_ERROR(EINVAL, p.out.set_pause(3));
@@ -96,37 +96,6 @@ TEST(ring_calls)
 	EXPECT(p.out.pop() == 1 && p.out.pop() == 2);
 	EXPECT_ERROR(EPIPE, p.out.pop());
 	EXPECT_ERROR(EPIPE, p.out.peek(lfx::forever));
-}
-
-/* @open makes a guard, and @shown tells what has been published since it was last asked. */
-template <class Open, class Shown>
-static void check_writing_guard(Open open, Shown shown)
-{
-	if (auto guard = open()) {
-		*guard = 1;
-		EXPECT(!shown());
-	}
-	EXPECT(shown() == 1);
-	if (auto guard = open()) {
-		*guard = 2;
-		guard.finish();
-		EXPECT(!guard && shown() == 2);
-	}
-	if (auto guard = open()) {
-		*guard = 3;
-		guard.cancel();
-	}
-	EXPECT_ERROR(EIO, *open() = 4, throw_eio());
-	EXPECT(!shown());
-}
-
-TEST(guards_publish_or_cancel)
-{
-	lfx::xbuf<int> x(nullptr, all);
-	pipeline p;
-
-	check_writing_guard([&] { return x.loan(); }, [&] { return x.take(); });
-	check_writing_guard([&] { return p.in.reserve(); }, [&] { return p.out.pop(); });
 }
 
 TEST(peek_releases_or_leaves)
@@ -141,28 +110,29 @@ TEST(peek_releases_or_leaves)
 }
 
 /* Only an exception that ends the guard's own scope cancels it. */
-TEST(guard_commits_in_a_destructor)
+TEST(guard_releases_in_a_destructor)
 {
 	struct farewell {
 		lfx::ring<int> &ring;
 
 		~farewell() noexcept(false)
 		{
-			*ring.reserve() = 7;
+			EXPECT(*ring.peek() == 7);
 		}
 	};
 	pipeline p;
 
-	EXPECT_ERROR(EIO, (void)farewell{ p.in }, throw_eio());
-	EXPECT(p.out.pop() == 7);
+	EXPECT(p.in.push(7));
+	EXPECT_ERROR(EIO, (void)farewell{ p.out }, throw_eio());
+	EXPECT(!p.out.pop());
 }
 
 TEST(guard_reports_failure)
 {
-	lfx::xbuf<int> x(nullptr, all);
+	pipeline p;
 
-	EXPECT_ERROR(EINVAL, *x.loan() = 1, x.write(2));
-	EXPECT(x.read() == 2);
+	EXPECT(p.in.push(1));
+	EXPECT_ERROR(EINVAL, (void)p.out.peek(), p.out.pop());
 }
 
 TEST(short_message_is_no_value)
@@ -210,9 +180,9 @@ TEST(alignment_is_checked_in_place)
 
 	x.write(wide(1));
 	EXPECT(x.read().value_or(wide(0)).value == 1);
-	EXPECT_ERROR(EOPNOTSUPP, x.loan());
+	EXPECT_ERROR(EOPNOTSUPP, x.loan_begin());
 	EXPECT_ERROR(EOPNOTSUPP, x.view([](const wide &w) { return w.value; }));
-	EXPECT(reinterpret_cast<uintptr_t>(&*r.reserve()) % alignof(wide) == 0);
+	EXPECT(reinterpret_cast<uintptr_t>(&*r.loan_begin()) % alignof(wide) == 0);
 }
 
 TEST(deadlines)
@@ -236,8 +206,8 @@ TEST(data_calls_do_not_allocate)
 	pipeline p;
 	unsigned long before = allocations;
 
-	*x.loan() = 1;
-	*p.in.reserve() = 2;
+	publish(x.loan_begin(), 1);
+	publish(p.in.loan_begin(), 2);
 	EXPECT(x.update([](std::optional<int> old) { return old; }) == 1 && x.view(identity) == 1);
 	EXPECT(*p.out.peek() == 2);
 	EXPECT(p.in.push(3) && p.out.pop() == 3 && !p.out.pop(1ms));

@@ -3,6 +3,7 @@
 #ifndef LFXBUF_CXX_TEST_ERRORS_HPP
 #define LFXBUF_CXX_TEST_ERRORS_HPP
 
+#include <array>
 #include <csignal>
 
 #include <sys/resource.h>
@@ -57,7 +58,7 @@ TEST(type_is_stated_and_read)
 	lfx::xbuf<float[]> scan(nullptr, all, holding(1, 0, 64), "float32[] ranges");
 
 	EXPECT(x.type() == position_fields && untyped.type().empty());
-	EXPECT(scan.type() == "float32[] ranges" && scan.loan().size() == 16);
+	EXPECT(scan.type() == "float32[] ranges" && scan.loan_begin(16).size() == 16);
 	EXPECT(lfx::xbuf<position>("cxx_layer/position", LFXBUF_READ).type() == position_fields);
 
 	auto other = THROWN_BY(lfx::xbuf<position>("cxx_layer/position", LFXBUF_READ, {},
@@ -88,6 +89,80 @@ TEST(struct_is_checked_against_the_type)
 	EXPECT_ERROR(EPROTOTYPE, lfx::xbuf<swapped>(nullptr, all, {}, wrong));
 	EXPECT_ERROR(EPROTOTYPE, lfx::xbuf<int>(nullptr, all, {}, position_fields));
 	EXPECT_ERROR(EINVAL, lfx::xbuf<char[]>(nullptr, all, {}, right));
+}
+
+TEST(types_of_members_are_checked)
+{
+	enum class gear : std::int16_t {
+	};
+	struct state {
+		double time;
+		std::array<float, 2> speed;
+		gear now;
+		bool on;
+		char name[5];
+	};
+	auto mismatch = [](const char *fields) {
+		return lfx::message_type(fields,
+					 { LFXBUF_MEMBER(state, time), LFXBUF_MEMBER(state, speed),
+					   LFXBUF_MEMBER(state, now), LFXBUF_MEMBER(state, on),
+					   LFXBUF_MEMBER(state, name) })
+			.mismatch<state>();
+	};
+
+	EXPECT_TEXT("",
+		    mismatch("float64 time, float32[2] speed, int16 now, bool on, string<=4 name"));
+	EXPECT_TEXT("*needs uint64_t, but*double", mismatch("uint64 time"));
+	EXPECT_TEXT("*needs int32_t, but*float", mismatch("float64 time, int32[2] speed"));
+	EXPECT_TEXT("*needs uint16_t, but* int16_t",
+		    mismatch("float64 time, float32[2] speed, uint16 now"));
+	EXPECT_TEXT("*needs int8_t, but*bool",
+		    mismatch("float64 time, float32[2] speed, int16 now, int8 on"));
+}
+
+TEST(numbers_are_checked_against_the_type)
+{
+	using point = std::array<float, 2>;
+
+	EXPECT_ERROR(EPROTOTYPE, lfx::xbuf<double>(nullptr, all, {}, "uint64 n"));
+	EXPECT_ERROR(EPROTOTYPE, lfx::xbuf<std::uint8_t>(nullptr, all, {}, "bool on"));
+	EXPECT_ERROR(EPROTOTYPE, lfx::queue<float[]>(nullptr, all, {}, "int32[] counts"));
+	EXPECT_ERROR(EPROTOTYPE, lfx::stack<point>(nullptr, all, {}, "float32 x, int32 y"));
+	EXPECT_ERROR(0, lfx::stack<point>(nullptr, all, {}, "float32 x, float32 y"));
+	EXPECT_ERROR(0, lfx::queue<std::uint8_t[]>(nullptr, all, {}, "float32 x, int32[] rest"));
+}
+
+template <template <class> class Channel>
+static void expect_unbounded_is_refused()
+{
+	struct image {
+		std::uint32_t width, height;
+		std::uint8_t pixels[1];
+	};
+	const char *fields = "uint32 width, uint32 height, uint8[] pixels";
+
+	EXPECT_WHAT("*'uint8[[]] pixels' has no bound*; bound the field*",
+		    Channel<image>(nullptr, LFXBUF_CREATE | LFXBUF_WRITE, {}, fields));
+}
+
+TEST(struct_cannot_have_an_unbounded_field)
+{
+	expect_unbounded_is_refused<lfx::xbuf>();
+	expect_unbounded_is_refused<lfx::ring>();
+	expect_unbounded_is_refused<lfx::queue>();
+	expect_unbounded_is_refused<lfx::stack>();
+	expect_unbounded_is_refused<lfx::history>();
+	expect_unbounded_is_refused<lfx::topic>();
+}
+
+TEST(stated_no_must_match)
+{
+	lfx::queue<int> q("cxx_layer/evicts", all, holding(2, LFXBUF_OVERWRITE));
+	lfxbuf_params params{};
+
+	params.flags_off = LFXBUF_OVERWRITE;
+	EXPECT_ERROR(EMEDIUMTYPE, lfx::queue<int>("cxx_layer/evicts", all, params));
+	EXPECT_ERROR(0, lfx::queue<int>("cxx_layer/keeps", all, params));
 }
 
 /* Both files have lfx::ring<int>::pop(), and the linker must not give one the other's. */

@@ -8,6 +8,8 @@
 /* The tests are in headers, since each further file to compile and to lint takes seconds. */
 #include "basics.hpp"
 #include "errors.hpp"
+#include "loans.hpp"
+#include "losses.hpp"
 #include "many.hpp"
 #include "programs.hpp"
 #include "receive.hpp"

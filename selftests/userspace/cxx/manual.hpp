@@ -60,7 +60,7 @@ TEST(manual_reads_a_large_message)
 	lfx::xbuf<frame> camera(nullptr, all, params);
 
 	EXPECT(!refresh(camera, shown));
-	camera.loan()->pixels[sizeof(frame) - 1] = 7;
+	capture(camera, 7);
 	EXPECT(refresh(camera, shown) && shown.pixels[sizeof(frame) - 1] == 7);
 }
 

@@ -69,12 +69,13 @@ TEST(ring_moves_arrays)
 	const int in[] = { 1, 2, 3, 4, 5 };
 	std::array<int, 3> out = {};
 
-	EXPECT(p.in.push_many(in) == 4 && p.in.push_many(in) == 0 && !p.in.reserve_many(1));
+	EXPECT(p.in.push_many(in) == 4 && p.in.push_many(in) == 0 && !p.in.loan_many(1));
 	EXPECT(p.out.pop_many(out) == 3 && out[0] == 1 && out[2] == 3);
-	if (auto room = p.in.reserve_many(9)) {
+	if (auto room = p.in.loan_many(9)) {
 		EXPECT(room.size() == 3);
 		std::iota(room.begin(), room.end(), 6);
 		room.shrink(2);
+		room.publish();
 	}
 	EXPECT(p.out.pop() == 4);
 	if (auto records = p.out.peek_many(9)) {
@@ -87,11 +88,17 @@ TEST(ring_moves_arrays)
 TEST(ring_stages_and_skips)
 {
 	pipeline p;
+	auto stage = [&](int value) {
+		auto record = p.in.loan_begin();
 
-	*p.in.stage() = 9;
+		*record = value;
+		record.stage();
+	};
+
+	stage(9);
 	p.in.rewind();
-	*p.in.stage() = 1;
-	*p.in.stage() = 2;
+	stage(1);
+	stage(2);
 	EXPECT(!p.out.read());
 	p.in.flush();
 	EXPECT(*p.out.skip() == 1);
@@ -172,13 +179,17 @@ TEST(varying_ring)
 
 	EXPECT(in.push("abc"sv) && in.push(""sv) && out.pop(line) == 3U && out.pop(line) == 0U);
 	EXPECT(!out.pop(line) && std::string_view(line, 3) == "abc");
-	in.reserve(1)[0] = 'd';
-	if (auto room = in.reserve()) {
+	if (auto room = in.loan_begin(1)) {
+		room[0] = 'd';
+		room.publish();
+	}
+	if (auto room = in.loan_begin(8)) {
 		EXPECT(room.size() == 8);
 		room[0] = room[1] = 'e';
 		room.shrink(2);
+		room.publish();
 	}
-	EXPECT_ERROR(EMSGSIZE, in.reserve(1).shrink(2));
+	EXPECT_ERROR(EMSGSIZE, in.loan_begin(1).shrink(2));
 	EXPECT_WHAT("*(size is 8)", in.push("too long a line"sv));
 	EXPECT(text(out.peek()) == "d");
 	EXPECT_ERROR(ENOBUFS, out.pop({ line, 1 }));
@@ -202,7 +213,7 @@ TEST(varying_counts_elements)
 	EXPECT_ERROR(EBADMSG, out.peek());
 	EXPECT(in.push(two) && out.pop(room) == 2U && room[1] == 2);
 	/* Its bytes would wrap round to 4. */
-	EXPECT_ERROR(EMSGSIZE, in.reserve(SIZE_MAX / sizeof(int) + 2));
+	EXPECT_ERROR(EMSGSIZE, in.loan_begin(SIZE_MAX / sizeof(int) + 2));
 }
 
 TEST(varying_xbuf_and_queue)

@@ -55,21 +55,21 @@ TEST(topic_returns_its_errors)
 	std::error_code error;
 
 	EXPECT(!out->borrow(lfx::nowait, error) && error == std::errc::operation_not_supported);
-	*out->loan(lfx::nowait, error) = 1;
+	publish(out->loan_begin(error), 1);
 	EXPECT(!error);
-	*out->loan(lfx::nowait, error) = 2;
+	out->loan_begin().publish(lfx::nowait, error);
 	EXPECT(error == std::errc::resource_unavailable_try_again);
 	EXPECT(*in->borrow(lfx::nowait, error) == 1 && !error && !in->borrow());
 }
 
 TEST(guard_returns_its_error)
 {
-	lfx::xbuf<int> x(nullptr, all);
 	std::error_code error;
+	pipeline p;
 
-	if (auto loan = x.loan(error))
-		x.write(1); /* which ends the loan */
+	EXPECT(p.in.push(1) && p.in.push(2));
+	if (auto record = p.out.peek(lfx::nowait, error))
+		EXPECT(p.out.pop() == 1); /* which ends the peek */
 	EXPECT(error == std::errc::invalid_argument);
-	*x.loan(error) = 2;
-	EXPECT(!error && x.update([](auto old) { return *old + 1; }, error) == 3);
+	EXPECT(*p.out.peek(lfx::nowait, error) == 2 && !error);
 }

@@ -110,29 +110,27 @@ TEST(time_as_a_message_is_still_a_deadline)
 
 TEST(guards_move)
 {
-	lfx::xbuf<int> x(nullptr, all);
-	pipeline p;
-	lfx::guard<int> kept;
+	pipeline first, second;
+	lfx::guard<const int> kept;
 
+	EXPECT(first.in.push(1) && second.in.push(2));
 	{
-		auto loan = x.loan();
+		auto record = first.out.peek();
 
-		*loan = 1;
-		kept = std::move(loan);
+		kept = std::move(record);
 	}
-	EXPECT(kept && !x.read());
+	EXPECT(*kept == 1 && first.in.fill() == 1);
 
 	/* Assigning finishes what was held. */
-	kept = p.in.reserve();
-	*kept = 2;
-	EXPECT(x.read() == 1 && !p.out.pop());
+	kept = second.out.peek();
+	EXPECT(*kept == 2 && !first.in.fill());
 
-	lfx::ring<int> new_owner = std::move(p.in);
+	lfx::ring<int> new_owner = std::move(second.out);
 
 	{
-		lfx::guard<int> last(std::move(kept));
+		lfx::guard<const int> last(std::move(kept));
 	}
-	EXPECT(p.out.pop() == 2);
+	EXPECT(!second.in.fill());
 }
 
 TEST(vector_type_is_aligned_in_place)
@@ -143,7 +141,7 @@ TEST(vector_type_is_aligned_in_place)
 	lfx::xbuf<vector> x(nullptr, all);
 
 	for (int i = 0; i < 4; i++)
-		EXPECT(reinterpret_cast<std::uintptr_t>(&*x.loan()) % alignof(vector) == 0);
+		EXPECT(reinterpret_cast<std::uintptr_t>(&*x.loan_begin()) % alignof(vector) == 0);
 }
 
 TEST(child_must_adopt_a_handle)
@@ -153,7 +151,7 @@ TEST(child_must_adopt_a_handle)
 		lfx::ring<int> &ring = static_cast<pipeline *>(arg)->in;
 
 		EXPECT_ERROR(ECHILD, ring.push(1));
-		EXPECT_ERROR(ECHILD, ring.reserve());
+		EXPECT_ERROR(ECHILD, ring.loan_begin());
 		EXPECT_WHAT("*fork*", ring.emplace(1));
 	};
 	auto daemon_like = [](void *) {

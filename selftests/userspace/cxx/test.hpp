@@ -63,6 +63,13 @@ struct pipeline {
 	lfx::ring<int> in, out;
 };
 
+template <class Loan, class Value>
+void publish(Loan loan, const Value &value, lfx::deadline until = lfx::nowait)
+{
+	*loan = value;
+	loan.publish(until);
+}
+
 #ifdef __cpp_exceptions
 template <class Fn>
 std::pair<int, std::string> thrown_by(Fn fn)

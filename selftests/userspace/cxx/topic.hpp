@@ -6,7 +6,7 @@
 #include <thread>
 #include <vector>
 
-#include "basics.hpp"
+#include "loans.hpp"
 
 TEST(topic_copies_as_a_history_does)
 {
@@ -29,13 +29,13 @@ TEST(borrowed_message_stays_whole)
 	lfx::topic<int> in(out.mint(subscriber));
 
 	EXPECT(!in.borrow() && !in.borrow_newest(1ms));
-	*out.loan() = 1;
+	publish(out.loan_begin(), 1);
 
 	lfx::borrowed<int> first = in.borrow();
 
 	/* More than the topic has slots. */
 	for (int i = 2; i <= 1000; i++)
-		*out.loan() = i;
+		publish(out.loan_begin(), i);
 
 	lfx::borrowed<int> oldest = in.borrow();
 
@@ -93,11 +93,12 @@ TEST(borrow_of_another_length_is_given_back)
 	lfx::topic<short[]> in(out.mint(subscriber));
 
 	EXPECT(!lfxbuf_write(out.native(), "abc", 3) && out.write({}));
-	if (auto message = out.loan()) {
+	if (auto message = out.loan_begin(4)) {
 		EXPECT(message.size() == 4);
 		message[0] = 7;
 		message[1] = 8;
 		message.shrink(2);
+		message.publish();
 	}
 	EXPECT_ERROR(EBADMSG, in.borrow());
 
@@ -113,20 +114,19 @@ TEST(borrow_of_another_length_is_given_back)
 template <class Channel>
 static void check_loans_that_wait(Channel &out, Channel &in)
 {
-	check_writing_guard([&] { return out.loan(); }, [&] { return in.take(); });
 	EXPECT(out.write(1) && out.emplace(2) && !out.write(3, 1ms) && !out.emplace(3));
-	EXPECT_ERROR(EAGAIN, *out.loan() = 3);
-	EXPECT_ERROR(ETIMEDOUT, *out.loan(1ms) = 3);
 
-	lfx::guard<int> kept = out.loan();
+	lfx::loaned<int> kept = out.loan_begin();
 
 	*kept = 3;
-	EXPECT(!kept.try_finish(1ms) && kept && in.take() == 1 && kept.try_finish() && !kept);
+	EXPECT_ERROR(EAGAIN, kept.publish());
+	EXPECT_ERROR(ETIMEDOUT, kept.publish(1ms));
+	EXPECT(!kept.try_publish(1ms) && kept && in.take() == 1 && kept.try_publish() && !kept);
 
-	kept = out.loan(lfx::forever);
+	kept = out.loan_begin();
 	*kept = 4;
 
-	std::thread waiter([&] { lfx::guard<int> moved = std::move(kept); });
+	std::thread waiter([moved = std::move(kept)]() mutable { moved.publish(lfx::forever); });
 
 	EXPECT(in.take() == 2 && in.take() == 3 && in.take(lfx::forever) == 4);
 	waiter.join();
@@ -153,19 +153,14 @@ TEST(mapped_queue_makes_a_loan_wait)
 	lfx::queue<int> in(out.mint(LFXBUF_ALL_RIGHTS));
 
 	check_loans_that_wait(out, in);
-	EXPECT_WHAT("*LFXBUF_MAPPED*", lfx::queue<int>(nullptr, all).loan());
+	EXPECT_WHAT("*LFXBUF_MAPPED*", lfx::queue<int>(nullptr, all).loan_begin());
 }
 
-/* The second loan is the first one's slot. Publishing the first would leave it open to writes. */
 TEST(second_guard_of_a_handle_is_refused)
 {
-	lfx::topic<int> t(nullptr, publisher);
-	lfx::guard<int> message = t.loan();
 	pipeline p;
 
-	*message = 1;
-	EXPECT_WHAT("*Finish a guard before*", message = t.loan());
-	EXPECT(!message && !t.read() && p.in.push(1));
+	EXPECT(p.in.push(1));
 
 	lfx::guard<const int> record = p.out.peek();
 
@@ -183,7 +178,7 @@ TEST(topic_is_aligned_and_does_not_allocate)
 	unsigned long before = allocations;
 
 	for (int i = 0; i < 4; i++) {
-		out.loan()->value = i;
+		publish(out.loan_begin(), line{ i });
 
 		auto message = in.borrow();
 

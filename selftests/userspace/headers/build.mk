@@ -10,3 +10,5 @@ PACKAGES.test += $(headers_clang) g++-i686-linux-gnu
 LONG_SUITES += neighbours
 neighbours.run = selftests/userspace/headers/neighbours-test
 PACKAGES.test-long += g++ libboost-dev libncurses-dev libx11-dev pkgconf python3-dev qtbase5-dev
+
+TIDY_SKIP += selftests/userspace/headers/flexible.cpp selftests/userspace/headers/removed.cpp

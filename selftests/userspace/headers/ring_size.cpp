@@ -22,6 +22,32 @@ bool push_cxx(lfx::ring<std::uint64_t> &ring, std::uint64_t value)
 	return ring.push(value);
 }
 
+bool loan_c(lfxbuf *const *handle, std::uint64_t value)
+{
+	lfxbuf *h = *handle;
+	void *room = nullptr;
+	int err = lfxbuf_reserve(h, &room, sizeof(value), LFXBUF_NOWAIT);
+
+	if (lfx_likely(!err)) {
+		*static_cast<std::uint64_t *>(room) = value;
+		err = lfxbuf_commit(h, sizeof(value));
+	}
+	if (err && err != -EAGAIN)
+		report_error(h, err);
+	return !err;
+}
+
+bool loan_cxx(lfx::ring<std::uint64_t> &ring, std::uint64_t value)
+{
+	auto record = ring.loan_begin();
+
+	if (!record)
+		return false;
+	*record = value;
+	record.publish();
+	return true;
+}
+
 std::uint64_t pop_c(lfxbuf *const *h)
 {
 	std::uint64_t value;

@@ -9,7 +9,9 @@
 using message = MESSAGE;
 
 template class lfx::detail::channel<message, LFXBUF_XBUF>;
-template class lfx::guard<message>;
+template class lfx::guard<const message>;
+template class lfx::loaned<message>;
+template class lfx::loaned<message, lfx::detail::ring_loan>;
 template class lfx::xbuf<message>;
 template class lfx::ring<message>;
 template class lfx::queue<message>;
@@ -17,6 +19,14 @@ template class lfx::stack<message>;
 template class lfx::history<message>;
 template class lfx::topic<message>;
 template class lfx::borrowed<message>;
+
+struct members {
+	std::array<double, 3> position;
+	char name[8];
+};
+
+extern const lfxbuf_member listed[] = { LFXBUF_MEMBER(members, position),
+					LFXBUF_MEMBER(members, name) };
 
 bool use(lfx::xbuf<message> &x)
 {
@@ -29,13 +39,15 @@ bool use(lfx::ring<message> &r, lfx::queue<message> &q, lfx::stack<message> &t)
 {
 	auto ignore = [](const message &) {};
 
+	r.loan_begin().stage();
+	q.loan_begin().publish();
 	return r.emplace() && q.emplace() && r.consume_all(ignore) && q.consume_all(ignore) &&
 	       t.consume_all(ignore) && lfx::try_open<lfx::stack<message>>("name", LFXBUF_READ);
 }
 
 bool use(lfx::ring<int[]> &r, lfx::topic<int[]> &t, lfx::slice<int> values)
 {
-	r.reserve(2).shrink(1);
-	return r.push(values) && r.pop(values, lfx::no_deadline) && r.peek() && t.loan() &&
+	r.loan_begin(2).shrink(1);
+	return r.push(values) && r.pop(values, lfx::no_deadline) && r.peek() && t.loan_begin(2) &&
 	       t.read(values) && t.borrow().size();
 }

@@ -3,7 +3,11 @@
 #ifndef LFXBUF_CXX_BORROWED_HPP
 #define LFXBUF_CXX_BORROWED_HPP
 
-#include <lfxbuf/cxx/guard.hpp>
+#include <exception>
+#include <utility>
+
+#include <lfxbuf/cxx/held.hpp>
+#include <lfxbuf/cxx/unfinished.hpp>
 
 namespace lfx {
 
@@ -14,6 +18,9 @@ class topic;
  * A T, or for T[] an array, that stays whole until this is destroyed or assigned to.
  * A subscriber may hold several, use its topic meanwhile, and move them to other
  * threads. None may outlive the handle.
+ *
+ * If an exception ends it on a lossless topic, the message stays borrowed until the
+ * subscriber asks for another. So one that closes instead leaves it to its successor.
  */
 template <class T>
 class [[nodiscard]] borrowed : public detail::held<const T> {
@@ -32,6 +39,7 @@ public:
 			detail::held<const T>::operator=(other);
 			h_ = other.h_;
 			borrow_ = other.borrow_;
+			watch_for_exception(other.unfinished_);
 			other.point_at(nullptr, 0);
 		}
 		return *this;
@@ -39,7 +47,8 @@ public:
 
 	~borrowed()
 	{
-		give_back();
+		if (!is_ended_by_exception() || !unfinished_->keep(borrow_))
+			give_back();
 	}
 
 	std::uint64_t seq() const noexcept
@@ -65,13 +74,30 @@ public:
 private:
 	friend class topic<T>;
 
-	borrowed(lfxbuf *h, const struct lfxbuf_borrow &got) noexcept : h_(h), borrow_(got)
+	borrowed(lfxbuf *h, const struct lfxbuf_borrow &got,
+		 detail::unfinished_borrows *unfinished) noexcept
+		: h_(h), borrow_(got)
 	{
 		this->point_at(got.data, got.len);
+		watch_for_exception(unfinished);
+	}
+
+	void watch_for_exception(detail::unfinished_borrows *unfinished) noexcept
+	{
+		unfinished_ = unfinished;
+		if (unfinished)
+			exceptions_ = std::uncaught_exceptions();
+	}
+
+	bool is_ended_by_exception() const noexcept
+	{
+		return unfinished_ && *this && std::uncaught_exceptions() > exceptions_;
 	}
 
 	lfxbuf *h_ = nullptr;
 	struct lfxbuf_borrow borrow_ = {};
+	detail::unfinished_borrows *unfinished_ = nullptr; /* null unless it is lossless */
+	int exceptions_ = 0;
 };
 
 } /* namespace lfx */

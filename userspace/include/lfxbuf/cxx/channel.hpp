@@ -4,14 +4,20 @@
 #define LFXBUF_CXX_CHANNEL_HPP
 
 #include <lfxbuf/cxx/batch.hpp>
-#include <lfxbuf/cxx/guard.hpp>
 #include <lfxbuf/cxx/handle.hpp>
+#include <lfxbuf/cxx/loaned.hpp>
 #include <lfxbuf/cxx/message.hpp>
 
 namespace lfx::detail {
 
 /* As a parameter, it gives a constructor the symbol that LFX_ERROR_ABI describes. */
 struct LFX_ERROR_ABI error_abi{};
+
+template <class T>
+using if_array = std::enable_if_t<std::is_array_v<T>>;
+
+template <class T>
+using if_single = std::enable_if_t<!std::is_array_v<T>>;
 
 /*
  * Each kind makes its own calls public, and all have receive(). A call that gets a message has
@@ -24,6 +30,9 @@ class channel : public handle {
 	static_assert(!std::extent_v<T>, "use std::array, or T[] for messages of varying length");
 	static_assert(sizeof(std::remove_extent_t<T>) <= LFXBUF_SIZE_MAX,
 		      "a message has at most 64 MiB");
+	static_assert(
+		has_fixed_size<std::remove_extent_t<T>>,
+		"the struct has no bytes: give its array a length, or use std::uint8_t[] for T");
 
 public:
 	/* As lfxbuf_open_typed(). The kind follows from the class, and the size from T. */
@@ -71,6 +80,7 @@ public:
 	[[nodiscard]] filled receive(lfxbuf_receipt &about, target to, deadline until = nowait,
 				     on_error errors = {})
 	{
+		give_back_unfinished();
 		return got(lfxbuf_receive(native(), bytes::address(to), bytes::length(to), &about,
 					  until.native()),
 			   errors);
@@ -141,6 +151,7 @@ protected:
 
 	[[nodiscard]] filled take(target to, deadline until = nowait, on_error errors = {})
 	{
+		give_back_unfinished();
 		return got(lfxbuf_take_wait(native(), bytes::address(to), bytes::length(to),
 					    until.native()),
 			   errors);
@@ -204,6 +215,7 @@ protected:
 	[[nodiscard]] std::size_t take_batch(slice<item> to, deadline until = nowait,
 					     on_error errors = {})
 	{
+		give_back_unfinished();
 		return batch(to, until, errors,
 			     [&](auto... args) { return lfxbuf_take_batch(native(), args...); });
 	}
@@ -220,7 +232,7 @@ protected:
 			if (ret <= 0)
 				return ret;
 			if (before == LFXBUF_SEQ_NONE)
-				before = msgs[0].seq - 1;
+				before = seen_at_open();
 			missed += at.seq - before - static_cast<std::uint64_t>(ret);
 			at.missed = missed;
 			return ret;
@@ -229,23 +241,41 @@ protected:
 		return batch(to, until, errors, follow);
 	}
 
-	/*
-	 * A slot to build the next message in. It holds leftovers, so set every member.
-	 * There is always one. @until is how long publishing it may wait for room.
-	 */
-	guard<T> loan(deadline until = nowait, on_error errors = {})
+	/* Room to build the next message in, filled with zeros. It is there even if the channel is full. */
+	template <class One = T, class = if_single<One>>
+	loaned<T> loan_begin(on_error errors = {})
 	{
-		void *data = nullptr;
+		return lend(sizeof(One), contents::zeros, errors);
+	}
 
-		if (!in_place(errors))
-			return {};
+	/* For T[]: room for @count elements. */
+	template <class Array = T, class = if_array<Array>>
+	loaned<T> loan_begin(std::size_t count, on_error errors = {})
+	{
+		return lend(bytes::filled_length(count), contents::zeros, errors);
+	}
 
-		int err = lfxbuf_loan(native(), &data);
+	/* These two save the clearing. The room holds an earlier message, so set every byte. */
+	template <class One = T, class = if_single<One>>
+	loaned<T> loan_for_overwrite(on_error errors = {})
+	{
+		return lend(sizeof(One), contents::leftovers, errors);
+	}
 
-		if (lfx_likely(!err))
-			return hold<T>(data, largest_message(), loan_calls, errors, until);
-		report(native(), -err, errors, err == -EOPNOTSUPP ? why_no_loan : nullptr);
-		return {};
+	template <class Array = T, class = if_array<Array>>
+	loaned<T> loan_for_overwrite(std::size_t count, on_error errors = {})
+	{
+		return lend(bytes::filled_length(count), contents::leftovers, errors);
+	}
+
+	template <class... Args>
+	auto loan(Args &&...)
+	{
+		static_assert(
+			never<Args...>,
+			"loan() is gone: use loan_begin(), or loan_for_overwrite() for a large "
+			"message that you fill wholly, and then call publish() on the result");
+		return loaned<T>();
 	}
 
 	/* Write a T made from @args. With a mapping it is made in the channel's memory. */
@@ -258,21 +288,19 @@ protected:
 	template <class... Args>
 	[[nodiscard]] bool emplace_with(deadline until, on_error errors, Args &&...args)
 	{
-		void *data = nullptr;
-		int err = is_aligned() ? lfxbuf_loan(native(), &data) : -EOPNOTSUPP;
+		slot_loan lent = {};
+		int err = is_aligned() ? begin_loan(lent, sizeof(T)) : -EOPNOTSUPP;
 
-		if (err == -EOPNOTSUPP)
+		/* Beside a loan, a topic has room for a copy. */
+		if (err == -EOPNOTSUPP || (err == -EBUSY && sizeof(T) <= stack_message_max))
 			return emplace_by_copy(until, errors, std::forward<Args>(args)...);
 		if (!succeeded(native(), err, errors))
 			return false;
 
-		guard<T> slot = hold<T>(data, sizeof(T), loan_calls, errors);
+		loaned<T> next(native(), lent, lent.slot.data, sizeof(T), contents::leftovers);
 
-		construct<T>(data, std::forward<Args>(args)...);
-		if (slot.try_finish(until))
-			return true;
-		slot.cancel();
-		return false;
+		construct<T>(lent.slot.data, std::forward<Args>(args)...);
+		return next.try_publish(until, errors);
 	}
 
 	/*
@@ -323,16 +351,15 @@ protected:
 		return did(ret, errors) ? static_cast<std::size_t>(ret) : 0;
 	}
 
-	template <class Held>
-	guard<Held> hold(const void *data, std::size_t len, guard_calls calls, on_error errors,
-			 deadline until = nowait)
+	/* A lossless subscriber that asks for a message has dealt with its exceptions. */
+	void give_back_unfinished() noexcept
 	{
-		return { native(), data, len, calls, until, errors };
+		if (Kind == LFXBUF_TOPIC && unfinished())
+			unfinished()->give_back(native());
 	}
 
 private:
-	static constexpr requirements needs = { Kind, bytes::fixed_size, alignof(T) };
-	static constexpr guard_calls loan_calls = { lfxbuf_publish_wait, lfxbuf_drop };
+	static constexpr requirements needs = { shape_of<T>(), Kind, alignof(T) };
 	static constexpr const char *why_no_loan =
 		Kind == LFXBUF_QUEUE ?
 			"A loan needs a mapped writer of a queue with LFXBUF_MAPPED" :
@@ -342,6 +369,26 @@ private:
 	{
 		if (failure.err)
 			throw_or_abort(failure.err, failure.line);
+	}
+
+	int begin_loan(slot_loan &lent, std::size_t len) noexcept
+	{
+		return lfxbuf_loan_begin(native(), &lent.slot, len, LFXBUF_NOWAIT);
+	}
+
+	loaned<T> lend(std::size_t len, contents wanted, on_error errors)
+	{
+		slot_loan lent = {};
+
+		if (!in_place(errors))
+			return {};
+
+		int err = begin_loan(lent, len);
+
+		if (lfx_likely(!err))
+			return { native(), lent, lent.slot.data, len, wanted };
+		report(native(), -err, errors, err == -EOPNOTSUPP ? why_no_loan : nullptr);
+		return {};
 	}
 
 	template <class... Args>

@@ -117,12 +117,12 @@ inline std::string limit_behind(int err, const lfxbuf_params &params)
 	}
 }
 
-/* One line on an error of @h. The name is looked up only now, so nothing has to keep it. */
+/* One line on an error of @h, which may be null. The name is looked up only now. */
 LFX_OUT_OF_LINE inline std::string describe(lfxbuf *h, int err, const std::string &cause)
 {
 	struct lfxbuf_stat channel = {};
 
-	if (lfxbuf_stat(h, &channel))
+	if (!h || lfxbuf_stat(h, &channel))
 		return cause;
 
 	std::string name = channel.name;
@@ -131,12 +131,20 @@ LFX_OUT_OF_LINE inline std::string describe(lfxbuf *h, int err, const std::strin
 	       limit_behind(err, channel.params);
 }
 
-/* @cause may be null, for the library's text. @done is for channel_error::done(). */
+/* The library's text for EBUSY is about opening. */
+inline const char *cause_of(int err)
+{
+	if (err == EBUSY)
+		return "The handle is busy; publish or drop its loan first, and use it from one thread";
+	return lfxbuf_strerror(err);
+}
+
+/* @cause may be null, for the usual text. @done is for channel_error::done(). */
 LFX_OUT_OF_LINE inline void report(lfxbuf *h, int err, on_error errors, const char *cause = nullptr,
 				   std::size_t done = 0)
 {
 	if (!errors.code())
-		throw_or_abort(err, describe(h, err, cause ? cause : lfxbuf_strerror(err)), done);
+		throw_or_abort(err, describe(h, err, cause ? cause : cause_of(err)), done);
 	errors.code()->assign(err, std::generic_category());
 }
 
@@ -159,6 +167,14 @@ inline bool succeeded(lfxbuf *h, std::int64_t ret, on_error errors)
 		return true;
 	report(h, static_cast<int>(-ret), errors);
 	return false;
+}
+
+/* The same for a call that claims an end or a seat, as opening does. */
+inline bool claimed(lfxbuf *h, int ret, on_error errors)
+{
+	if (ret < 0)
+		report(h, -ret, errors, lfxbuf_strerror(ret));
+	return ret >= 0;
 }
 
 /* The same for a call that may find the channel empty or full, which is not reported. */

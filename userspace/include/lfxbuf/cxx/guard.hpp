@@ -1,77 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-/* Messages in a channel's memory, held for a scope. A part of <lfxbuf.hpp>. */
+/* Records of a ring, read where they lie. A part of <lfxbuf.hpp>. */
 #ifndef LFXBUF_CXX_GUARD_HPP
 #define LFXBUF_CXX_GUARD_HPP
 
 #include <exception>
 #include <utility>
 
-#include <lfxbuf/cxx/message.hpp>
+#include <lfxbuf/cxx/held.hpp>
 
 namespace lfx {
 namespace detail {
 
-/* The access to one T in a channel. It is empty, and false, if the call got none. */
-template <class T>
-class held {
-public:
-	explicit operator bool() const noexcept
-	{
-		return value_;
-	}
-
-	T &operator*() const noexcept
-	{
-		return *value_;
-	}
-
-	T *operator->() const noexcept
-	{
-		return value_;
-	}
-
-protected:
-	void point_at(const void *data, std::size_t) noexcept
-	{
-		value_ = static_cast<T *>(const_cast<void *>(data));
-	}
-
-	static constexpr std::size_t length() noexcept
-	{
-		return sizeof(T);
-	}
-
-private:
-	T *value_ = nullptr;
-};
-
-/* The access to an array in a channel. One of no elements is still true. */
-template <class T>
-class held<T[]> : public slice<T> {
-public:
-	explicit operator bool() const noexcept
-	{
-		return this->data();
-	}
-
-protected:
-	void point_at(const void *first, std::size_t len) noexcept
-	{
-		slice<T>::operator=(
-			{ static_cast<T *>(const_cast<void *>(first)), len / sizeof(T) });
-	}
-
-	std::size_t length() const noexcept
-	{
-		return this->size() * sizeof(T);
-	}
-};
-
-/* The C calls that end a guard. */
-struct guard_calls {
-	int (*finish)(lfxbuf *h, std::size_t len, std::uint64_t until);
-	void (*cancel)(lfxbuf *h);
-};
+/* The C call that passes the first @len bytes of what was peeked. */
+using finish_fn = int(lfxbuf *h, std::size_t len);
 
 LFX_ERROR_ABI inline int exceptions_in_flight() noexcept
 {
@@ -82,17 +23,17 @@ LFX_ERROR_ABI inline int exceptions_in_flight() noexcept
 #endif
 }
 
-template <class T, lfxbuf_kind Kind>
-class channel;
-
 } /* namespace detail */
 
+template <class T>
+class ring;
+
 /*
- * A T, or for T[] an array, in a channel's memory. At the end of its scope it is
- * published, committed or released, unless an exception ends the scope: then it is
- * cancelled. Its errors go where those of the call that made it went.
+ * A const T, or an array of them, in a ring. At the end of its scope it is released, unless
+ * an exception ends the scope: then it stays in the ring. Its errors go where those of the
+ * call that made it went.
  *
- * While a guard is open, make no other call on its channel, and do not close that.
+ * While a guard is open, make no other call on its ring, and do not close that.
  */
 template <class T>
 class [[nodiscard]] guard : public detail::held<T> {
@@ -126,41 +67,25 @@ public:
 			finish();
 	}
 
-	/*
-	 * Do now what the end of the scope would. This and cancel() leave the guard empty.
-	 * A channel that stays full until the loan's deadline is an error here.
-	 */
+	/* Do now what the end of the scope would. This and cancel() leave the guard empty. */
 	void finish(on_error errors = {})
 	{
 		if (!*this)
 			return;
 
-		int err = calls_.finish(h_, this->length(), until_.native());
+		int err = finish_(h_, this->length());
 
 		if (err)
-			calls_.cancel(h_);
+			lfxbuf_leave(h_);
 		this->point_at(nullptr, 0);
 		detail::succeeded(h_, err, or_own(errors));
 	}
 
-	/* As finish(), but a full channel is the result false. On any failure the guard stays. */
-	[[nodiscard]] bool try_finish(deadline until = nowait, on_error errors = {})
-	{
-		if (!*this)
-			return false;
-
-		int err = calls_.finish(h_, this->length(), until.native());
-
-		if (!err)
-			this->point_at(nullptr, 0);
-		return detail::happened(h_, err, or_own(errors));
-	}
-
-	/* Publish nothing, or leave the record in the ring. */
+	/* Leave the record in the ring. */
 	void cancel() noexcept
 	{
 		if (*this)
-			calls_.cancel(h_);
+			lfxbuf_leave(h_);
 		this->point_at(nullptr, 0);
 	}
 
@@ -177,12 +102,12 @@ public:
 	}
 
 private:
-	template <class, lfxbuf_kind>
-	friend class detail::channel;
+	template <class>
+	friend class ring;
 
-	guard(lfxbuf *h, const void *first, std::size_t len, detail::guard_calls calls,
-	      deadline until, on_error errors) noexcept
-		: h_(h), calls_(calls), until_(until), code_(errors.code()),
+	guard(lfxbuf *h, const void *first, std::size_t len, detail::finish_fn *call,
+	      on_error errors) noexcept
+		: h_(h), finish_(call), code_(errors.code()),
 		  exceptions_(detail::exceptions_in_flight())
 	{
 		this->point_at(first, len);
@@ -192,15 +117,14 @@ private:
 	{
 		detail::held<T>::operator=(other);
 		h_ = other.h_;
-		calls_ = other.calls_;
-		until_ = other.until_;
+		finish_ = other.finish_;
 		code_ = other.code_;
 		/* The scope that counts is now this one, which may be another thread's. */
 		exceptions_ = detail::exceptions_in_flight();
 		other.point_at(nullptr, 0);
 	}
 
-	/* A handle has one such message. Finishing it would leave @second writing to what is out. */
+	/* Both have the same record. Releasing it would leave @second reading room that is free. */
 	LFX_ERROR_ABI void refuse_second(guard &second)
 	{
 		cancel();
@@ -215,8 +139,7 @@ private:
 	}
 
 	lfxbuf *h_ = nullptr;
-	detail::guard_calls calls_ = {};
-	deadline until_ = nowait;
+	detail::finish_fn *finish_ = nullptr;
 	std::error_code *code_ = nullptr;
 	int exceptions_ = 0;
 };

@@ -13,21 +13,21 @@
 #include <lfxbuf/cxx/deadline.hpp>
 #include <lfxbuf/cxx/error.hpp>
 #include <lfxbuf/cxx/type.hpp>
+#include <lfxbuf/cxx/unfinished.hpp>
 
 namespace lfx {
 
 /* How far a reader has followed an xbuf, a history or a topic. */
 struct cursor {
 	std::uint64_t seq = LFXBUF_SEQ_NONE; /* the number of the last value read */
-	std::uint64_t missed = 0;	     /* how many lay between it and the one before */
+	std::uint64_t missed = 0; /* how many lay between it and the one before, or the open */
 };
 
 namespace detail {
 
 /* What a C++ class needs its channel to be. */
-struct requirements {
+struct requirements : message_shape {
 	lfxbuf_kind kind;
-	std::size_t size; /* 0 for messages of varying length */
 	std::size_t align;
 
 	unsigned int flags() const noexcept
@@ -85,7 +85,7 @@ public:
 	{
 		int descriptor = lfxbuf_mint(native(), flags);
 
-		return succeeded(native(), descriptor, errors) ? descriptor : -1;
+		return claimed(native(), descriptor, errors) ? descriptor : -1;
 	}
 
 	[[nodiscard]] struct lfxbuf_info info(on_error errors = {}) const
@@ -166,7 +166,7 @@ public:
 	/* After fork() or daemon(): make the handle this process's. */
 	void adopt(on_error errors = {})
 	{
-		succeeded(native(), lfxbuf_adopt(native()), errors);
+		claimed(native(), lfxbuf_adopt(native()), errors);
 	}
 
 	void set_spin(std::chrono::nanoseconds time) noexcept
@@ -199,8 +199,8 @@ protected:
 			return refuse(EINVAL, name, cause);
 		if (!needs.size && stated.has_members())
 			return refuse(EINVAL, name, "an array has no members to check");
-		if (needs.size && (stated.native() || stated.has_members()))
-			err = stated.compare(needs.size, cause);
+		if (stated.native() || stated.has_members())
+			err = stated.compare(needs, cause);
 		if (err)
 			return refuse(-err, name, cause);
 
@@ -249,7 +249,10 @@ protected:
 		h_ = std::move(owner);
 		/* A channel that cannot be mapped has no alignment, and the C calls refuse it. */
 		aligned_ = !about.layout.align || about.layout.align >= needs.align;
+		if (about.params.flags & LFXBUF_LOSSLESS && about.rights & LFXBUF_TAKE)
+			unfinished_ = std::make_unique<unfinished_borrows>(about.params.borrows);
 		size_ = static_cast<std::uint32_t>(about.params.size);
+		seen_at_open_ = about.seen;
 		return {};
 	}
 
@@ -274,6 +277,18 @@ protected:
 		return size_;
 	}
 
+	/* The number before the first that this handle could have had. */
+	std::uint64_t seen_at_open() const noexcept
+	{
+		return seen_at_open_;
+	}
+
+	/* Null unless this is a lossless subscriber. */
+	unfinished_borrows *unfinished() const noexcept
+	{
+		return unfinished_.get();
+	}
+
 	/* The result of a C call that counts, or 0 after an error. */
 	std::size_t count_of(std::int64_t ret, on_error errors) const
 	{
@@ -291,6 +306,8 @@ private:
 	std::unique_ptr<lfxbuf, closer> h_;
 	bool aligned_ = false;
 	std::uint32_t size_ = 0;
+	std::uint64_t seen_at_open_ = 0;
+	std::unique_ptr<unfinished_borrows> unfinished_;
 };
 
 } /* namespace detail */

@@ -3,6 +3,7 @@
 #ifndef LFXBUF_CXX_MESSAGE_HPP
 #define LFXBUF_CXX_MESSAGE_HPP
 
+#include <cstring>
 #include <memory>
 #include <new>
 #include <optional>
@@ -125,6 +126,25 @@ struct message<T[]> {
 	}
 };
 
+template <class T>
+struct message_ending_in {
+	T value;
+};
+
+/*
+ * The array of a struct such as { int count; char data[]; } would lie past the end of its message.
+ * No trait finds such a member, but compilers refuse to put another after it, and print this name.
+ */
+template <class T>
+struct give_the_array_a_length_or_use_a_channel_of_bytes : message_ending_in<T> {
+	char after_flexible_array; /* write data[N] in the struct, or use std::uint8_t[] for T */
+};
+
+template <class T>
+inline constexpr bool
+	has_fixed_size = sizeof(give_the_array_a_length_or_use_a_channel_of_bytes<T>) > 0 &&
+			 sizeof(T) > 0;
+
 /* What to say of @ret, the result of a C call that read a message into a target. */
 template <class T>
 inline typename message<T>::filled received(lfxbuf *h, ssize_t ret, on_error errors)
@@ -240,10 +260,26 @@ LFX_IN_LINE inline std::optional<T> returned(Fill fill)
 		return fill_and_copy<T>(fill);
 }
 
+/* Is it certain that making a T from @Args sets every member? */
+template <class T, class... Args>
+inline constexpr bool sets_every_member =
+	std::is_trivially_constructible_v<T, Args...> || (is_plain<T> && !std::is_union_v<T>);
+
+/* Clear room for a T, so that what a constructor leaves out is not of an earlier message. */
+template <class T>
+inline void clear_room(void *where) noexcept
+{
+	std::memset(where, 0, sizeof(T));
+	/* Compilers drop stores that come before a constructor. */
+	__asm__("" : "+m"(*static_cast<char(*)[sizeof(T)]>(where)));
+}
+
 /* Braces make a plain struct from its members, which parentheses do only from C++20 on. */
 template <class T, class... Args>
 inline void construct(void *where, Args &&...args)
 {
+	if constexpr (sizeof(T) <= stack_message_max && !sets_every_member<T, Args...>)
+		clear_room<T>(where);
 	if constexpr (std::is_constructible_v<T, Args...>)
 		::new (where) T(std::forward<Args>(args)...);
 	else

@@ -4,8 +4,14 @@
 #define LFXBUF_CXX_RING_HPP
 
 #include <lfxbuf/cxx/channel.hpp>
+#include <lfxbuf/cxx/guard.hpp>
+#include <lfxbuf/cxx/ring_loan.hpp>
 
 namespace lfx {
+
+/* A loan of a ring. */
+template <class T>
+using reserved = loaned<T, detail::ring_loan>;
 
 /*
  * One mapped end of a ring: LFXBUF_PRODUCER or LFXBUF_CONSUMER. Its records are
@@ -17,27 +23,44 @@ class ring : public detail::channel<T, LFXBUF_RING> {
 	using typename base::bytes;
 	using typename base::filled;
 	using typename base::source;
+	using typename base::sources;
 	using typename base::target;
 
 	/* One record, where the calls for many at once exist. */
 	using element = std::remove_extent_t<T>;
+	using contents = detail::contents;
 
 public:
 	using base::base;
 	using base::read;
 	using base::take;
 	using base::take_batch;
-	using base::try_write;
-	using base::write;
-	using base::write_batch;
+
+	[[nodiscard]] bool write(source record, deadline until = nowait, on_error errors = {})
+	{
+		return has_no_loan(errors) && base::write(record, until, errors);
+	}
+
+	[[nodiscard]] bool try_write(source record, on_error errors = {})
+	{
+		return has_no_loan(errors) && base::try_write(record, errors);
+	}
+
+	[[nodiscard]] std::size_t write_batch(sources records, deadline until = nowait,
+					      on_error errors = {})
+	{
+		return has_no_loan(errors) ? base::write_batch(records, until, errors) : 0;
+	}
 
 	[[nodiscard]] LFX_IN_LINE bool push(source record, deadline until = nowait,
 					    on_error errors = {})
 	{
 		lfxbuf *h = base::native();
-		int err = lfxbuf_push(h, bytes::address(record), bytes::length(record),
-				      until.native());
+		const std::size_t len = bytes::length(record);
+		int err = -EBUSY;
 
+		if (!detail::ring_loan::is_open_before_push(h, len))
+			err = lfxbuf_push(h, bytes::address(record), len, until.native());
 		return lfx_likely(!err) || detail::happened(h, err, errors);
 	}
 
@@ -71,35 +94,70 @@ public:
 	template <class... Args>
 	[[nodiscard]] bool emplace_with(deadline until, on_error errors, Args &&...args)
 	{
-		void *data = find_room(sizeof(T), until, errors);
+		void *data = nullptr;
 
-		if (!data)
+		if (!find_room(data, sizeof(T), until, errors))
 			return false;
 		/* If this throws, the next push or reservation ends this one. */
 		detail::construct<T>(data, std::forward<Args>(args)...);
 		return base::did(lfxbuf_commit(base::native(), sizeof(T)), errors);
 	}
 
-	/*
-	 * Room to build the next record in; for T[], the largest. It holds leftovers, so set
-	 * every member.
-	 */
-	guard<T> reserve(deadline until = nowait, on_error errors = {})
+	/* Room to build the next record in, filled with zeros. It is empty if the ring stays full. */
+	template <class One = T, class = detail::if_single<One>>
+	LFX_IN_LINE reserved<T> loan_begin(deadline until = nowait, on_error errors = {})
 	{
-		return hold_room(largest_record(), commit, until, errors);
+		return lend(sizeof(One), contents::zeros, until, errors);
 	}
 
 	/* For T[]: room for a record of @count elements. */
-	template <class Array = T, class = std::enable_if_t<std::is_array_v<Array>>>
-	guard<T> reserve(std::size_t count, deadline until = nowait, on_error errors = {})
+	template <class Array = T, class = detail::if_array<Array>>
+	reserved<T> loan_begin(std::size_t count, deadline until = nowait, on_error errors = {})
 	{
-		return hold_room(bytes::filled_length(count), commit, until, errors);
+		return lend(bytes::filled_length(count), contents::zeros, until, errors);
 	}
 
-	/* As reserve(), but the record appears only with the next push, commit or flush(). */
-	guard<T> stage(deadline until = nowait, on_error errors = {})
+	/* These two save the clearing. The room holds earlier records, so set every byte. */
+	template <class One = T, class = detail::if_single<One>>
+	LFX_IN_LINE reserved<T> loan_for_overwrite(deadline until = nowait, on_error errors = {})
 	{
-		return hold_room(largest_record(), keep_staged, until, errors);
+		return lend(sizeof(One), contents::leftovers, until, errors);
+	}
+
+	template <class Array = T, class = detail::if_array<Array>>
+	reserved<T> loan_for_overwrite(std::size_t count, deadline until = nowait,
+				       on_error errors = {})
+	{
+		return lend(bytes::filled_length(count), contents::leftovers, until, errors);
+	}
+
+	template <class... Args>
+	auto reserve(Args &&...)
+	{
+		static_assert(
+			detail::never<Args...>,
+			"reserve() is gone: use loan_begin(), or loan_for_overwrite() for a large "
+			"record that you fill wholly, and then call publish() on the result");
+		return reserved<T>();
+	}
+
+	template <class... Args>
+	auto stage(Args &&...)
+	{
+		static_assert(
+			detail::never<Args...>,
+			"the ring's stage() is gone: use loan_begin(), and then call stage() on the result");
+		return reserved<T>();
+	}
+
+	template <class... Args>
+	auto reserve_many(Args &&...)
+	{
+		static_assert(
+			detail::never<Args...>,
+			"reserve_many() is gone: use loan_many() or loan_many_for_overwrite(), "
+			"and then call publish() on the result");
+		return reserved<element[]>();
 	}
 
 	/* The oldest record, where it lies. */
@@ -123,13 +181,16 @@ public:
 	/* Drop what was staged, or go back to what was skipped. */
 	void rewind(on_error errors = {})
 	{
-		detail::succeeded(base::native(), lfxbuf_rewind(base::native()), errors);
+		if (has_no_loan(errors))
+			detail::succeeded(base::native(), lfxbuf_rewind(base::native()), errors);
 	}
 
-	/* These four move as many fixed records as they can, and wait only for the first. */
+	/* These five move as many fixed records as they can, and wait only for the first. */
 	[[nodiscard]] std::size_t push_many(slice<const T> records, deadline until = nowait,
 					    on_error errors = {})
 	{
+		if (!has_no_loan(errors))
+			return 0;
 		return base::moved(
 			lfxbuf_push_many(fixed(), records.data(), records.size(), until.native()),
 			errors);
@@ -142,17 +203,16 @@ public:
 				   errors);
 	}
 
-	guard<element[]> reserve_many(std::size_t most, deadline until = nowait,
+	reserved<element[]> loan_many(std::size_t most, deadline until = nowait,
 				      on_error errors = {})
 	{
-		void *data = nullptr;
+		return lend_many(most, contents::zeros, until, errors);
+	}
 
-		if (!base::in_place(errors))
-			return {};
-
-		ssize_t count = lfxbuf_reserve_many(fixed(), &data, most, until.native());
-
-		return hold_many<element>(data, count, { commit_many, lfxbuf_abort }, errors);
+	reserved<element[]> loan_many_for_overwrite(std::size_t most, deadline until = nowait,
+						    on_error errors = {})
+	{
+		return lend_many(most, contents::leftovers, until, errors);
 	}
 
 	guard<const element[]> peek_many(std::size_t most, deadline until = nowait,
@@ -165,8 +225,10 @@ public:
 
 		ssize_t count = lfxbuf_peek_many(fixed(), &data, most, until.native());
 
-		return hold_many<const element>(data, count, { release_many, lfxbuf_leave },
-						errors);
+		if (!base::did(count, errors))
+			return {};
+		return { base::native(), data, static_cast<std::size_t>(count) * sizeof(element),
+			 release_many, errors };
 	}
 
 	/*
@@ -209,8 +271,6 @@ public:
 	}
 
 private:
-	using finish_fn = int(lfxbuf *, std::size_t, std::uint64_t);
-
 	struct release_skipped {
 		~release_skipped()
 		{
@@ -230,28 +290,52 @@ private:
 		return base::native();
 	}
 
-	std::size_t largest_record() const noexcept
+	/* A write would take the loan's room. If there is one, that is reported. */
+	LFX_IN_LINE bool has_no_loan(on_error errors) const
 	{
-		return bytes::fixed_size ? bytes::fixed_size : base::largest_message();
+		if (lfx_likely(!detail::ring_loan::is_open(base::native())))
+			return true;
+		detail::report(base::native(), EBUSY, errors);
+		return false;
 	}
 
-	void *find_room(std::size_t len, deadline until, on_error errors)
+	LFX_IN_LINE bool find_room(void *&data, std::size_t len, deadline until, on_error errors)
 	{
+		lfxbuf *h = base::native();
+
+		return base::in_place(errors) && has_no_loan(errors) &&
+		       detail::happened(h, lfxbuf_reserve(h, &data, len, until.native()), errors);
+	}
+
+	LFX_IN_LINE reserved<T> lend(std::size_t len, contents wanted, deadline until,
+				     on_error errors)
+	{
+		lfxbuf *h = base::native();
 		void *data = nullptr;
 
-		if (base::in_place(errors))
-			base::did(lfxbuf_reserve(base::native(), &data, len, until.native()),
-				  errors);
-		return data;
+		if (!find_room(data, len, until, errors))
+			return {};
+		return { h, { h, 0 }, data, len, wanted };
 	}
 
-	guard<T> hold_room(std::size_t len, finish_fn *finish, deadline until, on_error errors)
+	reserved<element[]> lend_many(std::size_t most, contents wanted, deadline until,
+				      on_error errors)
 	{
-		void *data = find_room(len, until, errors);
+		lfxbuf *h = fixed();
+		void *data = nullptr;
 
-		if (!data)
+		if (!base::in_place(errors) || !has_no_loan(errors))
 			return {};
-		return base::template hold<T>(data, len, { finish, lfxbuf_abort }, errors);
+
+		ssize_t count = lfxbuf_reserve_many(h, &data, most, until.native());
+
+		if (!base::did(count, errors))
+			return {};
+		return { h,
+			 { h, sizeof(element) },
+			 data,
+			 static_cast<std::size_t>(count) * sizeof(element),
+			 wanted };
 	}
 
 	/* A peeked record of a wrong length is released, which lets the next call go on. */
@@ -264,7 +348,7 @@ private:
 		return false;
 	}
 
-	guard<const T> hold_record(finish_fn *finish, deadline until, on_error errors)
+	guard<const T> hold_record(detail::finish_fn *finish, deadline until, on_error errors)
 	{
 		const void *data = nullptr;
 
@@ -275,46 +359,20 @@ private:
 
 		if (!base::did(len, errors) || !has_record_length(len, errors))
 			return {};
-		return base::template hold<const T>(data, static_cast<std::size_t>(len),
-						    { finish, lfxbuf_leave }, errors);
+		return { base::native(), data, static_cast<std::size_t>(len), finish, errors };
 	}
 
-	template <class Record>
-	guard<Record[]> hold_many(const void *data, ssize_t count, detail::guard_calls calls,
-				  on_error errors)
-	{
-		if (!base::did(count, errors))
-			return {};
-		return base::template hold<Record[]>(
-			data, static_cast<std::size_t>(count) * sizeof(Record), calls, errors);
-	}
-
-	static int commit(lfxbuf *h, std::size_t len, std::uint64_t)
-	{
-		return lfxbuf_commit(h, len);
-	}
-
-	static int keep_staged(lfxbuf *h, std::size_t len, std::uint64_t)
-	{
-		return lfxbuf_stage(h, len);
-	}
-
-	static int commit_many(lfxbuf *h, std::size_t len, std::uint64_t)
-	{
-		return lfxbuf_commit_many(h, len / sizeof(element));
-	}
-
-	static int release(lfxbuf *h, std::size_t, std::uint64_t)
+	static int release(lfxbuf *h, std::size_t)
 	{
 		return lfxbuf_release(h);
 	}
 
-	static int keep_skipped(lfxbuf *h, std::size_t, std::uint64_t)
+	static int keep_skipped(lfxbuf *h, std::size_t)
 	{
 		return lfxbuf_skip(h);
 	}
 
-	static int release_many(lfxbuf *h, std::size_t len, std::uint64_t)
+	static int release_many(lfxbuf *h, std::size_t len)
 	{
 		return lfxbuf_release_many(h, len / sizeof(element));
 	}

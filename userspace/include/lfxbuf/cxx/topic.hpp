@@ -22,6 +22,8 @@ public:
 	using base::emplace;
 	using base::emplace_with;
 	using base::loan;
+	using base::loan_begin;
+	using base::loan_for_overwrite;
 	using base::read;
 	using base::read_at;
 	using base::read_batch;
@@ -53,10 +55,11 @@ private:
 		lfxbuf *h = base::native();
 		struct lfxbuf_borrow got;
 
+		base::give_back_unfinished();
 		if (!base::in_place(errors) || !base::did(call(h, &got, until.native()), errors))
 			return {};
 		if (lfx_likely(base::bytes::has_length(got.len)))
-			return { h, got };
+			return { h, got, base::unfinished() };
 		lfxbuf_give_back(h, &got);
 		detail::report_bad_length(h, errors);
 		return {};

@@ -22,6 +22,9 @@ class xbuf : public detail::channel<T, LFXBUF_XBUF> {
 public:
 	using base::base;
 	using base::exchange;
+	using base::loan;
+	using base::loan_begin;
+	using base::loan_for_overwrite;
 	using base::read;
 	using base::read_next;
 	using base::set_seen;
@@ -101,12 +104,6 @@ public:
 		if (value && !update(target(*value), step, errors))
 			value.reset();
 		return value;
-	}
-
-	/* A slot to build the next value in. It holds leftovers, so set every member. */
-	guard<T> loan(on_error errors = {})
-	{
-		return base::loan(nowait, errors);
 	}
 
 	/*
