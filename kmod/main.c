@@ -3,6 +3,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
+#include "core/quota.h"
 #include "core/registry.h"
 #include "entry/file.h"
 #include "entry/fops.h"
@@ -44,6 +45,7 @@ static int __init lfxbuf_init(void)
 
 	if (err)
 		return err;
+	lfxbuf_quota_init();
 	lfxbuf_kinds_set(kinds);
 	lfxbuf_default = lfxbuf_channel_create(&req, "", false, &unused);
 	err = PTR_ERR_OR_ZERO(lfxbuf_default);

@@ -14,6 +14,7 @@
 #define LFX_DEFAULT_SIZE 4096U
 #define LFX_DEFAULT_COUNT 256U
 #define LFX_DEFAULT_TICK 1000000U
+#define LFX_DEFAULT_MODE 0600U
 #define LFX_CACHE_LINE 64U
 #define LFX_HEAD_ROOM 256U	  /* for struct lfxbuf_head */
 #define LFX_CIRCLE_HEAD_ROOM 384U /* for struct lfxbuf_queue_head */
@@ -95,7 +96,7 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 	p->count = p->count ?: LFX_DEFAULT_COUNT;
 	p->writers = p->writers ?: (p->size > 65536 ? 4 : 16);
 	p->wake = p->wake ?: LFXBUF_WAKE_SIGNAL;
-	p->mode = p->mode ?: 0600;
+	p->mode = p->mode ?: LFX_DEFAULT_MODE;
 	p->protocol = p->protocol ?: 1;
 	p->flags_off = 0;
 	if (p->wake == LFXBUF_WAKE_TICK)

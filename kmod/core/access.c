@@ -10,6 +10,8 @@
 
 #include "access.h"
 
+#include "algo/layout.h"
+
 /* Taking both reveals a message and changes the channel. */
 static u32 rights_of(bool may_read, bool may_write)
 {
@@ -43,6 +45,28 @@ u32 lfxbuf_permitted_rights(const struct lfxbuf_channel *chan)
 	if (!(rights & LFXBUF_READ) && has_privilege(CAP_DAC_READ_SEARCH))
 		rights |= LFXBUF_READ;
 	return rights;
+}
+
+/*
+ * @req would create a channel, but @chan has the name and matches all that @req states.
+ * Refuse it if it lets in anybody whom the new channel would have kept out.
+ */
+int lfxbuf_check_as_private(const struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
+			    bool for_user, struct lfxbuf_refusal *why)
+{
+	u32 mode = req->params.mode ?: LFX_DEFAULT_MODE;
+	u32 members = mode >> 3 & (MAY_READ | MAY_WRITE), others = mode & (MAY_READ | MAY_WRITE);
+	bool same_group = gid_eq(chan->group, lfxbuf_new_group(&req->params, for_user));
+	bool only_reads = !(req->flags & (LFXBUF_TAKE | LFXBUF_WRITE));
+	/* An owner can do anything. Whoever only reads expects another to write. */
+	u32 owner_needs = only_reads ? MAY_READ : MAY_READ | MAY_WRITE;
+
+	if (uid_eq(chan->owner, GLOBAL_ROOT_UID) || uid_eq(chan->owner, lfxbuf_new_owner(for_user)))
+		return 0;
+	/* The owner is a member of its channel's group. */
+	if (owner_needs & ~members || (!same_group && members != others))
+		return lfx_refuse(why, -EACCES, OWNER, params.mode, mode, chan->params.mode);
+	return 0;
 }
 
 /* Is the caller the owner or an administrator? */

@@ -9,6 +9,9 @@
 
 #include "algo/layout.h"
 
+/* What the kernel keeps for a channel elsewhere: its id's node, its vmap area, its account. */
+#define RECORDS_BYTES 1024
+
 static unsigned long origin;
 module_param(origin, ulong, 0644);
 MODULE_PARM_DESC(origin, "For tests: where the counters of new channels start (default: 0)");
@@ -73,19 +76,38 @@ static kgid_t stated_group(const struct lfxbuf_params *params, bool for_user)
 	return make_kgid(for_user ? current_user_ns() : &init_user_ns, params->group);
 }
 
+/* The owner and the group of a channel that the caller creates. */
+kuid_t lfxbuf_new_owner(bool for_user)
+{
+	return for_user ? current_fsuid() : GLOBAL_ROOT_UID;
+}
+
+kgid_t lfxbuf_new_group(const struct lfxbuf_params *params, bool for_user)
+{
+	if (params->flags & LFXBUF_GROUP)
+		return stated_group(params, for_user);
+	return for_user ? current_fsgid() : GLOBAL_ROOT_GID;
+}
+
 static int set_owner(struct lfxbuf_channel *chan, bool for_user, struct lfxbuf_refusal *why)
 {
-	chan->owner = for_user ? current_fsuid() : GLOBAL_ROOT_UID;
-	chan->group = for_user ? current_fsgid() : GLOBAL_ROOT_GID;
+	chan->owner = lfxbuf_new_owner(for_user);
+	chan->group = lfxbuf_new_group(&chan->params, for_user);
 	if (!(chan->params.flags & LFXBUF_GROUP))
 		return 0;
-
-	chan->group = stated_group(&chan->params, for_user);
 	if (!gid_valid(chan->group))
 		return lfx_refuse(why, -EINVAL, INVALID, params.group, chan->params.group, 0);
 	if (for_user && !in_group_p(chan->group) && !capable(CAP_CHOWN))
 		return lfx_refuse(why, -EPERM, DENIED, params.group, chan->params.group, 0);
 	return 0;
+}
+
+static u64 bytes_taken(const struct lfxbuf_channel *chan)
+{
+	return lfxbuf_memory_bytes(&chan->layout) +
+	       lfxbuf_allocated_bytes(struct_size(chan, state, chan->kind->state_size)) +
+	       lfxbuf_allocated_bytes(chan->pool.count * sizeof(*chan->pool.entries)) +
+	       lfxbuf_allocated_bytes(chan->type_len) + RECORDS_BYTES;
 }
 
 static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user,
@@ -107,8 +129,7 @@ static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user
 	INIT_LIST_HEAD(&chan->handles);
 	init_waitqueue_head(&chan->writers_changed);
 	chan->pool.count = chan->kind->has_lanes ? params->writers : 0;
-	chan->bytes = sizeof(*chan) + chan->kind->state_size + lfxbuf_memory_bytes(&chan->layout) +
-		      chan->pool.count * sizeof(*chan->pool.entries) + chan->type_len;
+	chan->bytes = bytes_taken(chan);
 	return set_owner(chan, for_user, why);
 }
 

@@ -68,6 +68,8 @@ u64 lfxbuf_kinds_suited(const struct lfxbuf_refusal *why);
 int __must_check lfxbuf_params_check(const struct lfxbuf_params *params,
 				     struct lfxbuf_refusal *why);
 
+kuid_t lfxbuf_new_owner(bool for_user);
+kgid_t lfxbuf_new_group(const struct lfxbuf_params *params, bool for_user);
 struct lfxbuf_channel *__must_check lfxbuf_channel_create(const struct lfxbuf_bind *req,
 							  const char *type, bool for_user,
 							  struct lfxbuf_refusal *why);

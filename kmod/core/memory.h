@@ -23,6 +23,7 @@ struct lfxbuf_memory {
 };
 
 size_t lfxbuf_memory_span(const struct lfxbuf_layout *layout);
+u64 lfxbuf_allocated_bytes(size_t size);
 u64 lfxbuf_memory_bytes(const struct lfxbuf_layout *layout);
 int __must_check lfxbuf_memory_alloc(struct lfxbuf_memory *mem, const struct lfxbuf_layout *layout,
 				     gfp_t gfp);

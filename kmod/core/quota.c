@@ -1,18 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How much memory, and how many channels, each user has created. */
+/* How much memory, and how many channels, each user and all of them have created. */
 #include <linux/cred.h>
 #include <linux/hashtable.h>
+#include <linux/mm.h>
 #include <linux/moduleparam.h>
 #include <linux/mutex.h>
-#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/user_namespace.h>
 
 #include "quota.h"
 
-static unsigned long user_memory = SZ_2G;
-module_param(user_memory, ulong, 0644);
-MODULE_PARM_DESC(user_memory, "The bytes that one user's channels may take (default: 2 GiB)");
+static unsigned long user_memory;
+static bool user_memory_is_set;
+
+static int set_user_memory(const char *text, const struct kernel_param *param)
+{
+	user_memory_is_set = true;
+	return param_set_ulong(text, param);
+}
+
+module_param_call(user_memory, set_user_memory, param_get_ulong, &user_memory, 0644);
+__MODULE_PARM_TYPE(user_memory, "ulong");
+MODULE_PARM_DESC(user_memory,
+		 "The bytes that one user's channels may take (default: a third of the memory)");
+
+static unsigned long total_memory;
+module_param(total_memory, ulong, 0644);
+MODULE_PARM_DESC(total_memory,
+		 "The same for all users (default: 0, for half of the memory or user_memory)");
 
 static unsigned int user_channels = 1024;
 module_param(user_channels, uint, 0644);
@@ -25,9 +40,27 @@ struct lfxbuf_account {
 	unsigned int channels;
 };
 
-/* Protects the table and every account in it. */
+/* Protects the table, every account in it, and their sum. */
 static DEFINE_MUTEX(accounts_lock);
 static DEFINE_HASHTABLE(accounts, 6);
+static u64 total_bytes;
+
+static unsigned long machine_bytes(void)
+{
+	return totalram_pages() * PAGE_SIZE;
+}
+
+void __init lfxbuf_quota_init(void)
+{
+	if (!user_memory_is_set)
+		user_memory = round_down(machine_bytes() / 3, PAGE_SIZE);
+}
+
+/* By default, raising one user's quota is enough to let that user have it. */
+static unsigned long total_quota(void)
+{
+	return READ_ONCE(total_memory) ?: max(machine_bytes() / 2, READ_ONCE(user_memory));
+}
 
 /* Whoever made a user namespace pays for all the users in it. */
 static kuid_t payer(void)
@@ -71,6 +104,8 @@ static int check(const struct lfxbuf_account *account, u64 bytes, struct lfxbuf_
 		return lfx_refuse(why, -ENOSPC, QUOTA, name, 1, READ_ONCE(user_channels));
 	if (account->bytes + bytes > READ_ONCE(user_memory))
 		return lfx_refuse(why, -EDQUOT, QUOTA, params.size, bytes, READ_ONCE(user_memory));
+	if (total_bytes + bytes > total_quota())
+		return lfx_refuse(why, -EDQUOT, TOTAL, params.size, bytes, total_quota());
 	return 0;
 }
 
@@ -87,6 +122,7 @@ struct lfxbuf_account *lfxbuf_quota_charge(u64 bytes, bool dry_run, struct lfxbu
 		if (!err && !dry_run) {
 			account->channels++;
 			account->bytes += bytes;
+			total_bytes += bytes;
 		}
 		drop_if_unused(account);
 	}
@@ -99,6 +135,7 @@ void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes)
 	mutex_lock(&accounts_lock);
 	account->channels--;
 	account->bytes -= bytes;
+	total_bytes -= bytes;
 	drop_if_unused(account);
 	mutex_unlock(&accounts_lock);
 }

@@ -6,6 +6,7 @@
 
 struct lfxbuf_account;
 
+void lfxbuf_quota_init(void);
 struct lfxbuf_account *__must_check lfxbuf_quota_charge(u64 bytes, bool dry_run,
 							struct lfxbuf_refusal *why);
 void lfxbuf_quota_refund(struct lfxbuf_account *account, u64 bytes);

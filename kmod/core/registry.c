@@ -16,6 +16,16 @@ static DEFINE_HASHTABLE(names, 8);
 static DEFINE_XARRAY(channels);
 static u64 last_id;
 
+/* A name that a bind is about to create, unless it finds it taken. */
+struct creation {
+	struct list_head node;
+	const char *name;
+};
+
+static LIST_HEAD(creations);
+static DEFINE_SPINLOCK(creations_lock);
+static DECLARE_WAIT_QUEUE_HEAD(creation_ended);
+
 /* No control characters: neither ASCII's, nor U+0080 to U+009F in UTF-8. */
 int lfxbuf_name_check(const char *name)
 {
@@ -104,6 +114,8 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 	if (chan->params.protocol > req->protocol)
 		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol,
 				  chan->params.protocol);
+	if (req->flags & LFXBUF_CREATE && lfxbuf_check_as_private(chan, req, for_user, why))
+		return -EACCES;
 	return attach(h, chan, req->flags, allowed & h->ceiling, why);
 }
 
@@ -130,20 +142,72 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 	return 0;
 }
 
-/* Join the channel of that name if there is one. Otherwise install @fresh, or fail with it. */
-static int join_or_install(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
-			   struct lfxbuf_channel *fresh, struct lfxbuf_refusal *why)
+static int join_by_name(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
+			struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_channel *chan;
 	int err;
 
 	mutex_lock(&lfxbuf_registry_lock);
 	chan = lfxbuf_find(req->name);
-	if (chan)
-		err = join(h, chan, req, type, why);
-	else
-		err = IS_ERR(fresh) ? PTR_ERR(fresh) : install(h, fresh, req, why);
+	err = chan ? join(h, chan, req, type, why) : -ENOENT;
 	mutex_unlock(&lfxbuf_registry_lock);
+	return err;
+}
+
+static int create(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
+		  struct lfxbuf_refusal *why)
+{
+	/* This can take long, so it is not under the lock. */
+	struct lfxbuf_channel *chan = lfxbuf_channel_create(req, type, !lfxbuf_is_driver(h), why);
+	int err;
+
+	if (IS_ERR(chan))
+		return PTR_ERR(chan);
+	mutex_lock(&lfxbuf_registry_lock);
+	err = install(h, chan, req, why);
+	mutex_unlock(&lfxbuf_registry_lock);
+	if (err)
+		lfxbuf_channel_destroy(chan);
+	return err;
+}
+
+/* Fails while another creation has the name. */
+static bool try_begin_creation(struct creation *mine)
+{
+	const struct creation *other;
+	bool taken = false;
+
+	spin_lock(&creations_lock);
+	list_for_each_entry(other, &creations, node)
+		taken |= !strcmp(other->name, mine->name);
+	if (!taken)
+		list_add(&mine->node, &creations);
+	spin_unlock(&creations_lock);
+	return !taken;
+}
+
+static void end_creation(struct creation *mine)
+{
+	spin_lock(&creations_lock);
+	list_del(&mine->node);
+	spin_unlock(&creations_lock);
+	wake_up_all(&creation_ended);
+}
+
+/* Rivals for a name take turns. Otherwise each would need the memory and the quota for a copy. */
+static int join_or_create(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
+			  struct lfxbuf_refusal *why)
+{
+	struct creation mine = { .name = req->name };
+	int err;
+
+	if (wait_event_killable(creation_ended, try_begin_creation(&mine)))
+		return -EINTR;
+	err = join_by_name(h, req, type, why);
+	if (err == -ENOENT)
+		err = create(h, req, type, why);
+	end_creation(&mine);
 	return err;
 }
 
@@ -201,15 +265,12 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 
 	if (!h)
 		return ERR_PTR(-ENOMEM);
 
-	err = join_or_install(h, req, type, ERR_PTR(-ENOENT), why);
-	if (err == -ENOENT && req->flags & LFXBUF_CREATE) {
-		/* This can take long, so it is not under the lock, and another may be first. */
-		struct lfxbuf_channel *fresh = lfxbuf_channel_create(req, type, !driver, why);
-
-		err = join_or_install(h, req, type, fresh, why);
-		if (!IS_ERR(fresh) && !(h->flags & LFXBUF_HANDLE_CREATOR))
-			lfxbuf_channel_destroy(fresh);
-	}
+	if (!(req->flags & LFXBUF_CREATE))
+		err = join_by_name(h, req, type, why);
+	else if (*req->name)
+		err = join_or_create(h, req, type, why);
+	else
+		err = create(h, req, type, why);
 	if (err == -ENOENT)
 		err = lfx_refuse(why, -ENOENT, NAME, name, 0, 0);
 	if (why->reason == LFXBUF_REASON_KIND)

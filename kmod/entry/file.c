@@ -83,7 +83,8 @@ static struct lfxbuf *mint_handle(struct lfxbuf *from, u32 flags)
 }
 
 /* The file gets its handle last, so that a failure does not look like a peer's hang-up. */
-static struct file *mint_file(struct lfxbuf *from, u32 flags, const struct file_operations *fops)
+static struct file *mint_file(struct lfxbuf *from, u32 flags, bool confined,
+			      const struct file_operations *fops)
 {
 	const u32 writing = LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_BORROW | LFXBUF_HEIR | LFXBUF_ADOPT;
 	struct lfxbuf_file *f = alloc_file_data();
@@ -93,6 +94,7 @@ static struct file *mint_file(struct lfxbuf *from, u32 flags, const struct file_
 	if (!f)
 		return ERR_PTR(-ENOMEM);
 	f->handle = &f->unbound;
+	f->confined = confined;
 	file = anon_inode_getfile("[lfxbuf]", fops, f, flags & writing ? O_RDWR : O_RDONLY);
 	if (IS_ERR(file)) {
 		kfree(f);
@@ -108,10 +110,10 @@ static struct file *mint_file(struct lfxbuf *from, u32 flags, const struct file_
 	return file;
 }
 
-int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops)
+static int mint(struct lfxbuf *h, u32 flags, bool confined, const struct file_operations *fops)
 {
-	const u32 combinable =
-		LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KIND_FLAGS;
+	const u32 combinable = LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN |
+			       LFXBUF_KEEP_REACH | LFXBUF_KIND_FLAGS;
 	struct file *file;
 	int fd;
 
@@ -120,11 +122,25 @@ int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *
 	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
 	if (fd < 0)
 		return fd;
-	file = mint_file(h, flags, fops);
+	file = mint_file(h, flags, confined, fops);
 	if (IS_ERR(file)) {
 		put_unused_fd(fd);
 		return PTR_ERR(file);
 	}
 	fd_install(fd, file);
 	return fd;
+}
+
+/* For a driver. */
+int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops)
+{
+	return mint(h, flags, true, fops);
+}
+
+int lfxbuf_file_mint_from(struct file *file, u32 flags)
+{
+	bool keeps_reach = flags & (LFXBUF_KEEP_REACH | LFXBUF_HEIR | LFXBUF_ADOPT);
+
+	return mint(lfxbuf_of_file(file), flags, !keeps_reach || lfxbuf_file_is_confined(file),
+		    file->f_op);
 }

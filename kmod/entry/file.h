@@ -10,11 +10,13 @@
  * struct lfxbuf_file - an open file
  * @handle: @unbound, until it changes once to a bound handle
  * @bind_lock: makes it once
+ * @confined: it was minted, and reaches no channel by name or by listing
  * @unbound: the handle on the default buffer, which the registry does not know of
  */
 struct lfxbuf_file {
 	struct lfxbuf *handle;
 	struct mutex bind_lock;
+	bool confined;
 	struct lfxbuf unbound;
 };
 
@@ -26,6 +28,13 @@ static inline struct lfxbuf *lfxbuf_of_file(const struct file *file)
 	return smp_load_acquire(&f->handle);
 }
 
+static inline bool lfxbuf_file_is_confined(const struct file *file)
+{
+	const struct lfxbuf_file *f = file->private_data;
+
+	return f->confined;
+}
+
 extern struct lfxbuf_channel *lfxbuf_default;
 
 int lfxbuf_file_open(struct inode *inode, struct file *file);
@@ -33,5 +42,6 @@ int lfxbuf_file_release(struct inode *inode, struct file *file);
 int __must_check lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req,
 				  const char *type, struct lfxbuf_refusal *why);
 int __must_check lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops);
+int __must_check lfxbuf_file_mint_from(struct file *file, u32 flags);
 
 #endif /* LFXBUF_FILE_H */

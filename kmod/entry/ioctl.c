@@ -116,7 +116,7 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 
 	switch (cmd) {
 	case LFXBUF_IOC_MINT:
-		return lfxbuf_file_mint(h, ctl.flags, file->f_op);
+		return lfxbuf_file_mint_from(file, ctl.flags);
 	case LFXBUF_IOC_LANE:
 		return lfxbuf_is_bound(h) ? lfxbuf_kind_call(h, claim_lane, -EOPNOTSUPP) :
 					    -ENOTCONN;
@@ -171,7 +171,7 @@ static noinline int ioctl_bind(struct file *file, const void __user *arg)
 }
 
 /* The text goes through kernel memory, so that no page fault is taken under the registry's lock. */
-static noinline int ioctl_type(struct lfxbuf *h, const void __user *arg)
+static noinline int ioctl_type(struct file *file, const void __user *arg)
 {
 	struct lfxbuf_type_query query;
 	char *text;
@@ -181,17 +181,20 @@ static noinline int ioctl_type(struct lfxbuf *h, const void __user *arg)
 		return -EFAULT;
 	if (query.flags || !is_zero(query.reserved))
 		return -EINVAL;
-	text = kmalloc(LFXBUF_TYPE_MAX, GFP_KERNEL);
+	if (*query.name && lfxbuf_file_is_confined(file))
+		return -EPERM;
+	text = kmalloc(LFXBUF_TYPE_MAX, GFP_KERNEL_ACCOUNT);
 	if (!text)
 		return -ENOMEM;
-	len = lfxbuf_copy_type(h, query.name, text, min_t(u32, query.size, LFXBUF_TYPE_MAX));
+	len = lfxbuf_copy_type(lfxbuf_of_file(file), query.name, text,
+			       min_t(u32, query.size, LFXBUF_TYPE_MAX));
 	if (len > 0 && copy_to_user(u64_to_user_ptr(query.text), text, len))
 		len = -EFAULT;
 	kfree(text);
 	return len;
 }
 
-static noinline int ioctl_remove(const void __user *arg)
+static noinline int ioctl_remove(struct file *file, const void __user *arg)
 {
 	struct lfxbuf_remove remove;
 
@@ -199,11 +202,13 @@ static noinline int ioctl_remove(const void __user *arg)
 		return -EFAULT;
 	if (remove.flags || !is_zero(remove.reserved))
 		return -EINVAL;
+	if (lfxbuf_file_is_confined(file))
+		return -EPERM;
 	return lfxbuf_unlink(remove.name, false);
 }
 
 /* The holders go through kernel memory, so that no page fault is taken under the registry's lock. */
-static noinline int ioctl_stat(struct lfxbuf *h, void __user *arg)
+static noinline int ioctl_stat(struct file *file, void __user *arg)
 {
 	struct lfxbuf_holder *holders;
 	struct lfxbuf_stat stat;
@@ -212,12 +217,14 @@ static noinline int ioctl_stat(struct lfxbuf *h, void __user *arg)
 
 	if (fetch(&stat, arg))
 		return -EFAULT;
+	if (stat.flags & (LFXBUF_STAT_NAME | LFXBUF_STAT_NEXT) && lfxbuf_file_is_confined(file))
+		return -EPERM;
 	room = min(stat.max_holders, MAX_HOLDERS);
 	holders = kvcalloc(room, sizeof(*holders), GFP_KERNEL_ACCOUNT);
 	if (!holders)
 		return -ENOMEM;
 
-	err = lfxbuf_report(h, &stat, holders, room);
+	err = lfxbuf_report(lfxbuf_of_file(file), &stat, holders, room);
 	room = min(room, stat.handles);
 	if (!err && room &&
 	    copy_to_user(u64_to_user_ptr(stat.holders), holders, room * sizeof(*holders)))
@@ -259,11 +266,11 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 	case LFXBUF_IOC_BIND:
 		return ioctl_bind(file, arg);
 	case LFXBUF_IOC_REMOVE:
-		return ioctl_remove(arg);
+		return ioctl_remove(file, arg);
 	case LFXBUF_IOC_TYPE:
-		return ioctl_type(h, arg);
+		return ioctl_type(file, arg);
 	case LFXBUF_IOC_STAT:
-		return ioctl_stat(h, arg);
+		return ioctl_stat(file, arg);
 	default:
 		return -ENOTTY;
 	}

@@ -68,6 +68,9 @@ enum lfxbuf_wake {
 #define LFXBUF_NO_HANGUP 0x4000U /* ring, topic: wait for a peer rather than fail with EPIPE */
 #define LFXBUF_DRY_RUN 0x8000U	 /* bind: make every check, and if all pass fail with ECANCELED */
 
+/* mint: reach other channels by name if this descriptor does. The next two flags imply it. */
+#define LFXBUF_KEEP_REACH 0x40000U
+
 /* Each of these is a mint's only flag. They serve a forked child, which lacks the mappings. */
 #define LFXBUF_HEIR 0x10000U  /* a stand-in that keeps the channel, but no end, seat or lane */
 #define LFXBUF_ADOPT 0x20000U /* of an heir: a handle like the one that it stands in for */
@@ -156,6 +159,8 @@ enum lfxbuf_reason {
 	LFXBUF_REASON_DENIED = 9,    /* the mode allows only the rights @limit; or not a member */
 	LFXBUF_REASON_TAKEN = 10,    /* others hold all @limit places for such a handle */
 	LFXBUF_REASON_QUOTA = 11, /* @asked more bytes or channels would pass the quota, @limit */
+	LFXBUF_REASON_TOTAL = 12, /* @asked more bytes would pass the quota of all users, @limit */
+	LFXBUF_REASON_OWNER = 13, /* another user's channel is more open than the mode @asked */
 };
 
 #define LFXBUF_FIELD(member) __builtin_offsetof(struct lfxbuf_bind, member)
@@ -214,8 +219,8 @@ struct lfxbuf_remove {
  * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
  *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; else zero
  * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
- *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, or LFXBUF_HEIR or LFXBUF_ADOPT;
- *	else zero
+ *	LFXBUF_KEEP_REACH, LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, or
+ *	LFXBUF_HEIR or LFXBUF_ADOPT; else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {

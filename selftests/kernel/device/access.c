@@ -173,6 +173,106 @@ TEST_F(access, only_the_owner_or_root_removes)
 	EXPECT_EQ(-ENOENT, dev_remove(fd, self->name));
 }
 
+#define IN(gid) .flags = LFXBUF_GROUP, .group = (gid)
+
+TEST_F(access, creating_joins_no_channel_that_is_more_open_than_asked_for)
+{
+	/* The channel's group is TEAM. */
+	static const struct {
+		const char *name;
+		uid_t owner;
+		uint32_t mode;
+		uid_t uid;
+		gid_t gid;
+		struct lfxbuf_params asked;
+		uint32_t rights;
+		int err;
+	} rows[] = {
+		{ "no mode", OWNER, 0666, STRANGER, OUTSIDE, {}, LFXBUF_WRITE, -EACCES },
+		{ "no mode, no rights", OWNER, 0666, STRANGER, OUTSIDE, {}, 0, -EACCES },
+		{ "a group alone", OWNER, 0660, MEMBER, TEAM, { IN(TEAM) }, 0, -EACCES },
+		{ "root, no mode", OWNER, 0600, 0, 0, {}, LFXBUF_WRITE, -EACCES },
+		{ "root, private", OWNER, 0600, 0, 0, { .mode = 0600 }, 0, -EACCES },
+		{ "root, its own group", OWNER, 0660, 0, 0, { .mode = 0660 }, 0, -EACCES },
+		{ "root, sole writer", OWNER, 0644, 0, 0, { .mode = 0644 }, LFXBUF_WRITE, -EACCES },
+		{ "sole reader",
+		  OWNER,
+		  0622,
+		  MEMBER,
+		  TEAM,
+		  { .mode = 0622 },
+		  LFXBUF_WRITE,
+		  -EACCES },
+		{ "another group", OWNER, 0664, STRANGER, OUTSIDE, { .mode = 0664 }, 0, -EACCES },
+		{ "open to all",
+		  OWNER,
+		  0666,
+		  STRANGER,
+		  OUTSIDE,
+		  { .mode = 0666 },
+		  LFXBUF_WRITE,
+		  0 },
+		{ "one more reader", OWNER, 0644, STRANGER, OUTSIDE, { .mode = 0644 }, 0, 0 },
+		{ "the same group", OWNER, 0660, MEMBER, TEAM, { .mode = 0660 }, LFXBUF_TAKE, 0 },
+		{ "a stated group", OWNER, 0660, 0, 0, { .mode = 0660, IN(TEAM) }, LFXBUF_TAKE, 0 },
+		{ "the same user", OWNER, 0666, OWNER, OUTSIDE, {}, LFXBUF_WRITE, 0 },
+		{ "root's", 0, 0666, STRANGER, OUTSIDE, {}, LFXBUF_WRITE, 0 },
+	};
+	struct lfxbuf_params params = variant->params;
+
+	NEED_ROOT();
+	for_each_row(row, rows) {
+		int creator;
+
+		params.mode = row->mode;
+		creator = attach_as(row->owner, TEAM, self->name, &params, LFXBUF_CREATE);
+		ASSERT_LE(0, creator);
+		EXPECT_ROW(row->name, row->err,
+			   outcome(attach_as(row->uid, row->gid, self->name, &row->asked,
+					     row->rights | LFXBUF_CREATE)));
+		EXPECT_ROW(row->name, 0,
+			   outcome(attach_as(row->uid, row->gid, self->name, &row->asked,
+					     row->rights)));
+		close(creator);
+	}
+}
+
+/* Every call that can reach a channel through @fd by its @name or by listing gives @err. */
+static void expect_reach(struct __test_metadata *_metadata, int fd, const char *name, int err)
+{
+	struct lfxbuf_stat stat, next = { .flags = LFXBUF_STAT_NEXT };
+	struct lfxbuf_type_query query = {};
+
+	strcpy(query.name, name);
+	EXPECT_EQ(err, dev_stat(fd, name, &stat));
+	EXPECT_EQ(err, dev_ioctl(fd, LFXBUF_IOC_STAT, &next));
+	EXPECT_EQ(err, dev_ioctl(fd, LFXBUF_IOC_TYPE, &query));
+	EXPECT_EQ(err, dev_remove(fd, name));
+}
+
+TEST_F(access, minted_descriptor_reaches_only_its_channel)
+{
+	const struct lfxbuf_params *params = &variant->params;
+	int creator = dev_create(self->name, params, writer_rights(params));
+	int minted = dev_mint(creator, reader_rights(params));
+	struct lfxbuf_type_query own = {};
+	char other[DEV_NAME_SIZE];
+
+	/* The answer does not tell whether the name is in use. */
+	expect_reach(_metadata, minted, dev_name(other), -EPERM);
+	ASSERT_LE(0, dev_create(other, NULL, 0));
+	expect_reach(_metadata, minted, other, -EPERM);
+	expect_reach(_metadata, minted, self->name, -EPERM);
+	expect_reach(_metadata, dev_mint(minted, LFXBUF_KEEP_REACH), other, -EPERM);
+	expect_reach(_metadata, dev_mint(minted, LFXBUF_HEIR), other, -EPERM);
+	EXPECT_EQ(-EISCONN, dev_bind(minted, other, NULL, LFXBUF_DRY_RUN));
+
+	EXPECT_EQ(stat_of(creator).id, stat_of(minted).id);
+	EXPECT_EQ(0, dev_ioctl(minted, LFXBUF_IOC_TYPE, &own));
+	EXPECT_TRUE(exists(self->name));
+	expect_reach(_metadata, dev_mint(creator, LFXBUF_KEEP_REACH), other, 0);
+}
+
 FIXTURE(quota) {
 	char name[DEV_NAME_SIZE];
 	struct dev_param param;
@@ -233,6 +333,55 @@ TEST_F(quota, counts_each_channel_until_it_is_freed)
 		close(second);
 		ASSERT_EQ(0, dev_param_restore(&self->param));
 	}
+}
+
+TEST_F(quota, of_all_users_binds_each_of_them)
+{
+	const struct lfxbuf_params *params = &variant->params;
+	int first = attach_as(OWNER, TEAM, self->name, params, LFXBUF_CREATE);
+	struct lfxbuf_stat stat = { .flags = LFXBUF_STAT_NEXT };
+	uint64_t in_use = 0;
+
+	NEED_GUEST();
+	while (!dev_ioctl(first, LFXBUF_IOC_STAT, &stat))
+		in_use += stat.memory;
+	ASSERT_EQ(0, dev_param_set(&self->param, "total_memory", in_use + stat_of(first).memory));
+	ASSERT_LE(0, attach_as(MEMBER, TEAM, NULL, params, LFXBUF_CREATE));
+	EXPECT_EQ(-EDQUOT, attach_as(STRANGER, TEAM, NULL, params, LFXBUF_CREATE));
+	EXPECT_EQ(-EDQUOT, dev_create(NULL, params, 0));
+	close(first);
+	EXPECT_LE(0, attach_as(STRANGER, TEAM, NULL, params, LFXBUF_CREATE));
+}
+
+/* It takes long enough to create for the rivals to meet. */
+static const struct lfxbuf_params large = { .kind = LFXBUF_QUEUE,
+					    .flags = LFXBUF_PERSISTENT,
+					    .count = 4096 };
+
+TEST(rivals_that_create_one_channel_need_quota_for_one)
+{
+	struct dev_param memory = {};
+	char name[DEV_NAME_SIZE];
+	int start[2];
+	pid_t rivals[4];
+
+	NEED_GUEST();
+	dev_name(name);
+	ASSERT_EQ(0, pipe(start));
+	ASSERT_EQ(0, dev_param_set(&memory, "user_memory", 24 << 20));
+	for_each_row(rival, rivals) {
+		*rival = child_fork();
+		if (*rival)
+			continue;
+		close(start[1]);
+		CHILD_ASSERT_EQ(0, read(start[0], &(char){ 0 }, 1));
+		_exit(-outcome(attach_as(OWNER, TEAM, name, &large, LFXBUF_CREATE)));
+	}
+	close(start[1]);
+	for_each_row(rival, rivals)
+		EXPECT_EQ(0, child_wait(*rival));
+	EXPECT_EQ(0, dev_param_restore(&memory));
+	EXPECT_EQ(0, dev_remove(dev_open(O_RDONLY), name));
 }
 
 TEST_HARNESS_MAIN

@@ -228,9 +228,12 @@ TEST(a_dry_run_takes_no_memory_and_no_id)
 	};
 	struct lfxbuf_bind bind = dev_request("", &params, LFXBUF_CREATE | LFXBUF_DRY_RUN);
 	uint64_t id = stat_of(dev_create(NULL, NULL, 0)).id;
+	struct dev_param user_memory = {};
 
 	NEED_GUEST();
+	ASSERT_EQ(0, dev_param_set(&user_memory, "user_memory", 2ULL << 30));
 	EXPECT_EQ(-ECANCELED, dev_ioctl(dev_open(O_RDWR), LFXBUF_IOC_BIND, &bind));
+	EXPECT_EQ(0, dev_param_restore(&user_memory));
 	EXPECT_EQ(id + 1, stat_of(dev_create(NULL, NULL, 0)).id);
 }
 

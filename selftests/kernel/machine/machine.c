@@ -81,21 +81,93 @@ TEST_F(tick, a_sleeper_on_an_isolated_cpu_is_woken_from_another)
 	EXPECT_EQ(LFXBUF_READABLE, child_wait(sleeper));
 }
 
-NAME_FIXTURE(memory);
-FIXTURE_VARIANT_ADD(memory, ring) {
-	{ .kind = LFXBUF_RING, .flags = LFXBUF_FIXED, .size = SIZE, .count = (512 << 20) / SIZE }
+#define MIB (1ULL << 20)
+
+static uint64_t machine_bytes(void)
+{
+	struct sysinfo machine;
+
+	CHILD_ASSERT(!sysinfo(&machine));
+	return (uint64_t)machine.totalram * machine.mem_unit;
+}
+
+static uint64_t available_bytes(void)
+{
+	static const char label[] = "MemAvailable:";
+	char text[256];
+
+	CHILD_ASSERT(dev_read_file("/proc/meminfo", text, sizeof(text)) > 0 && strstr(text, label));
+	return strtoull(strstr(text, label) + strlen(label), NULL, 10) * 1024;
+}
+
+NAME_FIXTURE(default_quotas);
+FIXTURE_VARIANT_ADD(default_quotas, camera) { { .kind = LFXBUF_TOPIC, .size = 1920 * 1080 * 3 } };
+
+TEST_F_TIMEOUT(default_quotas, hold_a_few_and_leave_half_of_the_memory, 300)
+{
+	const struct lfxbuf_params *camera = &variant->params;
+	static const struct {
+		uid_t uid;
+		int cameras;
+	} users[] = { { OWNER, 3 }, { MEMBER, 1 }, { STRANGER, 0 }, { 0, 0 } };
+	uint64_t taken = 0;
+
+	for_each_row(user, users) {
+		for (int i = 0; i < user->cameras; i++) {
+			int fd = attach_as(user->uid, TEAM, NULL, camera, LFXBUF_CREATE);
+
+			ASSERT_LE(0, fd);
+			taken += stat_of(fd).memory;
+		}
+		ASSERT_EQ(-EDQUOT, attach_as(user->uid, TEAM, NULL, camera, LFXBUF_CREATE));
+	}
+	EXPECT_GE(machine_bytes() / 2, taken);
+}
+
+/* No quota is in the way. */
+FIXTURE(memory) {
+	struct dev_param quota;
 };
+
+FIXTURE_SETUP(memory)
+{
+	ASSERT_EQ(0, dev_param_set(&self->quota, "user_memory", 2 * machine_bytes()));
+}
+
+FIXTURE_TEARDOWN_PARENT(memory)
+{
+	EXPECT_EQ(0, dev_param_restore(&self->quota));
+}
+
+static struct lfxbuf_params ring_of(uint64_t bytes)
+{
+	return (struct lfxbuf_params){
+		.kind = LFXBUF_RING, .flags = LFXBUF_FIXED, .size = SIZE, .count = bytes / SIZE
+	};
+}
+
+TEST_F_TIMEOUT(memory, that_runs_short_fails_creation_and_leaves_room_for_others, 300)
+{
+	for (uint64_t bytes = 256 * MIB; bytes >= MIB; bytes /= 4) {
+		const struct lfxbuf_params ring = ring_of(bytes);
+		int fd;
+
+		while ((fd = dev_create(NULL, &ring, 0)) >= 0)
+			ASSERT_LE(machine_bytes() / 32, available_bytes());
+		EXPECT_EQ(-ENOMEM, fd);
+	}
+	EXPECT_GE(machine_bytes() / 8, available_bytes());
+}
 
 /* The kernel maps a ring's pages twice, which must not count as using them twice. */
 TEST_F_TIMEOUT(memory, holds_a_ring_of_more_than_half_of_it, 300)
 {
-	const uint64_t bytes = variant->params.size * variant->params.count;
-	struct sysinfo machine;
+	const uint64_t bytes = 512 * MIB;
+	const struct lfxbuf_params ring = ring_of(bytes);
 	int creator, producer;
 
-	ASSERT_EQ(0, sysinfo(&machine));
-	ASSERT_GT(2 * bytes, (uint64_t)machine.totalram * machine.mem_unit);
-	creator = dev_create(self->name, &variant->params, LFXBUF_CONSUMER);
+	ASSERT_GT(2 * bytes, machine_bytes());
+	creator = dev_create(NULL, &ring, LFXBUF_CONSUMER);
 	ASSERT_LE(0, creator);
 	producer = dev_mint(creator, LFXBUF_PRODUCER);
 	EXPECT_EQ(0, put(producer, 1));
@@ -103,8 +175,7 @@ TEST_F_TIMEOUT(memory, holds_a_ring_of_more_than_half_of_it, 300)
 
 	close(producer);
 	close(creator);
-	ASSERT_EQ(0, sysinfo(&machine));
-	EXPECT_LT(bytes, (uint64_t)machine.freeram * machine.mem_unit);
+	EXPECT_LT(bytes, available_bytes());
 }
 
 TEST_HARNESS_MAIN

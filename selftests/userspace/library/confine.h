@@ -36,6 +36,21 @@ static inline void fail_system_call(long call, unsigned int flags, int err)
 	add_filter(code, ARRAY_SIZE(code));
 }
 
+/* From here every system call fails with @err, but the @count, at most 16, in @calls. */
+static inline void allow_only(const int *calls, unsigned char count, int err)
+{
+	struct sock_filter code[16 + 3] = {
+		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+	};
+
+	for (unsigned char i = 0; i < count; i++)
+		code[1 + i] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, calls[i],
+							   count - i, 0);
+	code[count + 1] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | err);
+	code[count + 2] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW);
+	add_filter(code, count + 3);
+}
+
 /* From here any system call kills the process, but those that count faults and end it. */
 static inline void forbid_system_calls(void)
 {

@@ -144,7 +144,7 @@ TEST(names_stay_text)
 
 TEST(quotas)
 {
-	struct dev_param memory = {}, channels = {};
+	struct dev_param memory = {}, channels = {}, total = {};
 
 	NEED_GUEST();
 	EXPECT_EQ(0, dev_param_set(&memory, "user_memory", 4096));
@@ -155,6 +155,50 @@ TEST(quotas)
 	expect_line(_metadata, NULL, LFXBUF_CREATE,
 		    &(struct row){ .line = "* quota of channels, 0; *user_channels" });
 	EXPECT_EQ(0, dev_param_restore(&channels));
+	EXPECT_EQ(0, dev_param_set(&total, "total_memory", 4096));
+	expect_line(_metadata, NULL, LFXBUF_CREATE,
+		    &(struct row){ .line = "* all users' channels * 4 KiB; *total_memory" });
+	EXPECT_EQ(0, dev_param_restore(&total));
+}
+
+TEST(channel_that_another_user_made_first)
+{
+	/* The library chooses the size for the second type, which takes it another bind. */
+	static const char *const types[] = { "int32 a", "uint8[5000] a, uint8[] b" };
+	struct row row = { .line = "'*' already exists and is more open than you asked for: "
+				   "it has owner 61001, group 61004 and mode 0666; *" };
+	const struct lfxbuf_params stated = { .mode = 0666 };
+	char name[DEV_NAME_SIZE];
+	struct lfxbuf *h;
+
+	NEED_GUEST();
+	for_each_row(type, types) {
+		const struct lfxbuf_params params = { .size = type == types ? 0 : 6000,
+						      .mode = 0666 };
+
+		ASSERT_EQ(0, dev_become_root() ?: dev_become(OWNER, TEAM));
+		ASSERT_EQ(0, lfxbuf_open_typed(&h, dev_name(name), LFXBUF_CREATE, &params, *type));
+		ASSERT_EQ(0, dev_become_root() ?: dev_become(STRANGER, OUTSIDE));
+		row.type = *type;
+		expect_line(_metadata, name, LFXBUF_CREATE | LFXBUF_WRITE, &row);
+		EXPECT_EQ(0, lfxbuf_open_typed(&h, name, LFXBUF_CREATE, &stated, *type));
+	}
+}
+
+TEST(too_many_mappings)
+{
+	const char *const path = "/proc/sys/vm/max_map_count";
+	char was[32];
+
+	NEED_GUEST();
+	ASSERT_LT(0, dev_read_file(path, was, sizeof(was)));
+	ASSERT_EQ(0, dev_write_file(path, "500"));
+	/* Shared mappings never merge. */
+	while (mmap(NULL, 1, PROT_READ, MAP_SHARED | MAP_ANONYMOUS, -1, 0) != MAP_FAILED)
+		continue;
+	expect_line(_metadata, NULL, LFXBUF_CREATE | LFXBUF_READ,
+		    &(struct row){ .line = "* too many mappings; * vm.max_map_count" });
+	EXPECT_EQ(0, dev_write_file(path, was));
 }
 
 TEST(cause_that_has_gone_disturbs_nobody)

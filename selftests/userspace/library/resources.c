@@ -20,7 +20,12 @@ ADD_MAPPED_CIRCLES(cgroup);
 
 FIXTURE_SETUP(cgroup)
 {
+	struct utsname system;
+
 	NEED_GUEST();
+	ASSERT_EQ(0, uname(&system));
+	if (!strncmp(system.release, "5.10.", 5))
+		SKIP(return, "Linux 5.10 cannot map pages that are charged to a cgroup");
 	dev_name(self->name);
 	ASSERT_EQ(0, mkdir(CGROUP, 0755));
 }
@@ -51,13 +56,9 @@ TEST_F_TIMEOUT(cgroup, limit_fails_creation_and_never_use, 120)
 {
 	struct lfxbuf_params large = sized(variant->params, 16 * MIB),
 			     small = sized(variant->params, 2 * MIB);
-	struct utsname system;
 	char events[256];
 	struct pair pair;
 
-	ASSERT_EQ(0, uname(&system));
-	if (!strncmp(system.release, "5.10.", 5))
-		SKIP(return, "Linux 5.10 cannot map pages that are charged to a cgroup");
 	ASSERT_EQ(0, dev_write_file(CGROUP "memory.max", "4M"));
 	ASSERT_EQ(0, dev_write_file(CGROUP "cgroup.procs", "0"));
 	EXPECT_EQ(-ENOMEM, pair_open(&pair, PATH_MAPPING, self->name, &large));
@@ -80,6 +81,42 @@ TEST_F_TIMEOUT(cgroup, limit_fails_creation_and_never_use, 120)
 	}
 	ASSERT_LT(0, dev_read_file(CGROUP "memory.events", events, sizeof(events)));
 	EXPECT_NE(NULL, strstr(events, "oom_kill 0\n"));
+}
+
+static void *touched(size_t bytes)
+{
+	void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	CHILD_ASSERT(start != MAP_FAILED);
+	return memset(start, 1, bytes);
+}
+
+static int fill_cgroup(void *arg)
+{
+	const struct lfxbuf_params *params = arg;
+	long taken = 0;
+	struct lfxbuf *h;
+	int err;
+
+	CHILD_ASSERT_EQ(0, dev_write_file(CGROUP "cgroup.procs", "0"));
+	/* Like a cache, this counts as used until something needs the room. */
+	CHILD_ASSERT(!madvise(touched(3 * MIB), 3 * MIB, MADV_FREE));
+	while (!(err = lfxbuf_open(&h, NULL, LFXBUF_CREATE | writer_rights(params), params)))
+		taken += stat_of(lfxbuf_fd(h)).memory;
+	CHILD_ASSERT_EQ(-ENOMEM, err);
+	CHILD_ASSERT(taken > 2 * MIB);
+	touched(MIB / 4);
+	return 0;
+}
+
+TEST_F_TIMEOUT(cgroup, that_is_full_of_channels_has_room_to_go_on, 120)
+{
+	struct lfxbuf_params params = variant->params;
+
+	params.size = 16384;
+	params.writers = 1;
+	ASSERT_EQ(0, dev_write_file(CGROUP "memory.max", "4M"));
+	EXPECT_EQ(0, child_wait(child_start(fill_cgroup, &params)));
 }
 
 static int unload(void)

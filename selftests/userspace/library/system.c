@@ -177,8 +177,8 @@ static int open_while_call_fails(void *arg)
 		if (err == EINVAL || is_about_a_channel(err))
 			CHILD_ASSERT_EQ(0, err);
 	}
-	/* The library does without an advice that the kernel does not know. */
-	CHILD_ASSERT_EQ(EHWPOISON - (call->number == SYS_madvise), failures);
+	/* The library does without its advice, unless memory is short: ENOMEM and EAGAIN. */
+	CHILD_ASSERT_EQ(call->number == SYS_madvise ? 2 : EHWPOISON, failures);
 	return 0;
 }
 
@@ -202,6 +202,41 @@ TEST_F_TIMEOUT(failing, system_call_never_gives_a_channels_error, 300)
 	NEED_FILTERS();
 	for_each_row(call, calls)
 		EXPECT_ROW(call->title, 0, child_wait(child_start(open_while_call_fails, call)));
+}
+
+struct sandbox {
+	int err;
+	const struct lfxbuf_params *params;
+};
+
+static int use_in_sandbox(void *arg)
+{
+	/* The last three are for this test's own report. */
+	static const int needed[] = { SYS_openat, SYS_ioctl, SYS_mmap,	    SYS_munmap,
+				      SYS_close,  SYS_brk,   SYS_FSTAT,	    SYS_futex,
+				      SYS_lseek,  SYS_write, SYS_exit_group };
+	const struct sandbox *sandbox = arg;
+	const struct lfxbuf_params *params = sandbox->params;
+	struct lfxbuf *writer, *reader;
+
+	allow_only(needed, ARRAY_SIZE(needed), sandbox->err);
+	CHILD_ASSERT_EQ(0,
+			lfxbuf_open(&writer, NULL, LFXBUF_CREATE | writer_rights(params), params));
+	CHILD_ASSERT_EQ(0, lfxbuf_from_fd(&reader, lfxbuf_mint(writer, reader_rights(params)), 0));
+	CHILD_ASSERT_EQ(0, send_number(writer, 1));
+	CHILD_ASSERT_EQ(1, read_number(reader));
+	lfxbuf_close(reader);
+	lfxbuf_close(writer);
+	return 0;
+}
+
+TEST_F(standard, sandbox_may_refuse_every_call_that_is_not_needed)
+{
+	struct sandbox sandboxes[] = { { ENOSYS, &variant->params }, { EPERM, &variant->params } };
+
+	NEED_FILTERS();
+	for_each_row(sandbox, sandboxes)
+		EXPECT_EQ(0, child_wait(child_start(use_in_sandbox, sandbox)));
 }
 
 TEST(descriptor_of_a_driver_that_answers_einval_is_foreign)

@@ -24,7 +24,7 @@ static void ask_module(struct lfx_failed_open *failed, const struct lfxbuf_param
 	int err = -lfx_open_dry_run(failed->name, failed->flags, params, type, &why);
 
 	/* Unless the module denied it, it was the device that could not be opened. */
-	if ((err == EACCES || err == EPERM) && why.reason != LFXBUF_REASON_DENIED)
+	if ((err == EACCES || err == EPERM) && !why.reason)
 		why.reason = LFXBUF_REASON_OPEN_MODE;
 	if (err == ECANCELED)
 		failed->mapped_bytes = why.asked;

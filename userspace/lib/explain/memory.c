@@ -9,10 +9,12 @@
 
 #include "explain.h"
 
-/* The number after @label in this process's status, or 0. */
-static unsigned long long own_kib(const char *label)
+#define STATUS "/proc/self/status"
+
+/* The number after @label in a file, or 0. */
+static unsigned long long number_in(const char *path, const char *label)
 {
-	FILE *file = fopen("/proc/self/status", "re");
+	FILE *file = fopen(path, "re");
 	unsigned long long number = 0;
 	char line[128];
 
@@ -24,6 +26,19 @@ static unsigned long long own_kib(const char *label)
 	}
 	fclose(file);
 	return number;
+}
+
+static unsigned long long count_mappings(void)
+{
+	FILE *file = fopen("/proc/self/maps", "re");
+	unsigned long long lines = 0;
+
+	if (!file)
+		return 0;
+	for (int c; (c = getc(file)) != EOF;)
+		lines += c == '\n';
+	fclose(file);
+	return lines;
 }
 
 /* After mlockall(MCL_FUTURE), a new page is locked, or cannot be had for the limit. */
@@ -59,6 +74,18 @@ static bool explain_rlimit(struct lfx_failed_open *failed, int resource, const c
 		failed->title, KIB(need), label, KIB(limit.rlim_cur), used_kib, way_out);
 }
 
+/* An open makes a mapping for the handle, and one for each region. */
+static bool explain_map_count(struct lfx_failed_open *failed)
+{
+	unsigned long long limit = number_in("/proc/sys/vm/max_map_count", "");
+
+	return limit && count_mappings() + 1 + LFXBUF_REGIONS > limit &&
+	       lfx_because(
+		       failed,
+		       "cannot open %s: this process has too many mappings; close some handles, or raise vm.max_map_count",
+		       failed->title);
+}
+
 bool lfx_explain_memory(struct lfx_failed_open *failed)
 {
 	if (failed->err != ENOLCK && failed->err != ENOMEM)
@@ -66,9 +93,10 @@ bool lfx_explain_memory(struct lfx_failed_open *failed)
 	if ((failed->err == ENOLCK || new_memory_is_locked()) &&
 	    explain_rlimit(
 		    failed, RLIMIT_MEMLOCK, "the limit on locked memory (RLIMIT_MEMLOCK)",
-		    own_kib("VmLck:"),
+		    number_in(STATUS, "VmLck:"),
 		    "raise it with 'ulimit -l', memlock in /etc/security/limits.d or LimitMEMLOCK="))
 		return true;
 	return explain_rlimit(failed, RLIMIT_AS, "the limit on address space (RLIMIT_AS)",
-			      own_kib("VmSize:"), "raise it with 'ulimit -v'");
+			      number_in(STATUS, "VmSize:"), "raise it with 'ulimit -v'") ||
+	       explain_map_count(failed);
 }

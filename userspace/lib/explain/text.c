@@ -15,7 +15,7 @@ static const struct {
 	{ EBUSY, "That end of the ring is in use, or another handle has mapped the descriptor" },
 	{ ECANCELED, "The handle's waits were interrupted" },
 	{ ECHILD, "The handle was inherited through fork(); adopt it or open another" },
-	{ EDQUOT, "The user's channels would take too much memory" },
+	{ EDQUOT, "The user's channels, or those of all users, would take too much memory" },
 	{ EEXIST, "The channel exists" },
 	{ EFBIG, "The channel would be too large" },
 	{ EIDRM, "The channel was removed, and its other side has gone; open the name again" },

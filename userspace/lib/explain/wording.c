@@ -86,6 +86,8 @@ static const struct wording {
 		  "; 'lfxbuf doctor' says why, and what to do" },
 	{ EACCES, LFXBUF_REASON_DENIED,
 	  .text = "permission denied: this needs {permission} permission on {name}, which has mode {its mode}, owner {its owner} and group {its group}; have it created with another {--}mode or {--}group" },
+	{ EACCES, LFXBUF_REASON_OWNER,
+	  .text = "{name} already exists and is more open than you asked for: it has owner {its owner}, group {its group} and mode {its mode}; choose another name, or if you trust that user, open it without creating it" },
 	{ .field = LFXBUF_FIELD(params.group),
 	  .text = "you are not in the group {group asked}, which {name} was to have; give a {--}group that 'id' lists" },
 
@@ -98,6 +100,9 @@ static const struct wording {
 	{ EDQUOT, LFXBUF_REASON_QUOTA,
 	  .text = "{name} would exceed your quota of memory for channels, {limit in KiB}; remove some, or raise " PARAMETERS
 		  "user_memory" },
+	{ EDQUOT, LFXBUF_REASON_TOTAL,
+	  .text = "{name} would exceed the memory that all users' channels may take, {limit in KiB}; remove some, or raise " PARAMETERS
+		  "total_memory" },
 	{ ENOSPC, LFXBUF_REASON_QUOTA,
 	  .text = "{name} would exceed your quota of channels, {limit}; remove some, or raise " PARAMETERS
 		  "user_channels" },

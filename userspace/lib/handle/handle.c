@@ -25,10 +25,10 @@ static void *pages_of(struct lfx_handle *h)
 
 int lfx_handle_wipe_on_fork(struct lfx_handle *h)
 {
-	/* The handler in fork.c stands in where the advice is refused. */
-	if (!madvise(pages_of(h), HANDLE_BYTES, MADV_WIPEONFORK) || errno == EINVAL)
+	if (!madvise(pages_of(h), HANDLE_BYTES, MADV_WIPEONFORK))
 		return 0;
-	return -ENOMEM;
+	/* Where an emulator or a sandbox refuses the advice, the handler in fork.c stands in. */
+	return errno == ENOMEM || errno == EAGAIN ? -ENOMEM : 0;
 }
 
 /* Make @h a handle that maps nothing, so that every inline call ends in the library. */

@@ -2,6 +2,7 @@
 /* Opening the device and binding it to a channel; and the other calls that go by a name. */
 #include <fcntl.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "checker.h"
@@ -71,14 +72,14 @@ static int make_handle(struct lfxbuf **out, int fd, unsigned int flags)
 	return 0;
 }
 
-/* @bind has the parameters, the protocol and the type, and a refusal if this is a dry run. */
+/* @bind has the parameters, the protocol and the type, a refusal, and LFXBUF_DRY_RUN or not. */
 static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind *bind)
 {
 	int err = name ? copy_name(bind->name, name) : 0;
 
 	if (err)
 		return err;
-	bind->flags = (flags & ~LFXBUF_NO_MAP) | (bind->refusal ? LFXBUF_DRY_RUN : 0);
+	bind->flags = (flags & ~LFXBUF_NO_MAP) | (bind->flags & LFXBUF_DRY_RUN);
 	/* A writable mapping can do more than was asked for, so it needs more rights. */
 	if (flags & LFX_CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
 		bind->flags |= LFXBUF_WIDEN;
@@ -150,24 +151,30 @@ static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flag
 			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 {
 	bool default_is_too_small = !bind->params.size && type->size >= DEFAULT_SIZE;
+	const struct lfxbuf_refusal *why = (void *)(uintptr_t)bind->refusal;
 	int err;
 
 	if (!default_is_too_small || !(flags & LFXBUF_CREATE))
 		return open_channel(h, name, flags, bind);
-	if (name && !(flags & LFXBUF_EXCL)) {
-		err = open_channel(h, name, flags & ~LFXBUF_CREATE, bind);
-		if (err != -ENOENT)
-			return err;
-	}
-	bind->params.size = type->size + DEFAULT_SIZE;
+	bind->params.size = MIN(type->size + DEFAULT_SIZE, LFXBUF_SIZE_MAX);
+	err = open_channel(h, name, flags, bind);
+	if (err != -EMEDIUMTYPE || why->field != LFXBUF_FIELD(params.size))
+		return err;
+	bind->params.size = why->limit;
 	return open_channel(h, name, flags, bind);
 }
 
+/* With @why it is a dry run. */
 static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 			const struct lfxbuf_params *params, const char *type,
 			struct lfxbuf_refusal *why)
 {
-	struct lfxbuf_bind bind = { .protocol = LFXBUF_PROTOCOL, .refusal = (uintptr_t)why };
+	struct lfxbuf_refusal own = { 0 };
+	struct lfxbuf_bind bind = {
+		.flags = why ? LFXBUF_DRY_RUN : 0,
+		.protocol = LFXBUF_PROTOCOL,
+		.refusal = (uintptr_t)(why ? why : &own),
+	};
 	struct lfxbuf_type *parsed;
 	int err;
 

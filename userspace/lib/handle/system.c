@@ -40,8 +40,11 @@ int lfx_standard_fds_avoid(struct lfx_standard_fds *placeholders, int fd)
 		int copy = fcntl(fd, F_GETFD) & FD_CLOEXEC ? F_DUPFD_CLOEXEC : F_DUPFD;
 		int higher = fcntl(fd, copy, STDERR_FILENO + 1);
 
+		/* EINVAL says that the limit on descriptors allows none that high. */
+		if (higher < 0)
+			higher = errno == EINVAL ? -EMFILE : lfx_system_error(errno);
 		close(fd);
-		fd = higher < 0 ? -EMFILE : higher;
+		fd = higher;
 	}
 	while (placeholders->count)
 		close(placeholders->fd[--placeholders->count]);
