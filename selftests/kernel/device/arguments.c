@@ -159,7 +159,8 @@ static const struct unused {
 	UNUSED(STAT, STAT, stat.flags, LFXBUF_STAT_NAME | LFXBUF_STAT_NEXT),
 	UNUSED(STAT, STAT, stat.reserved, 0),
 	UNUSED(MINT, MINT, ctl.flags,
-	       R | T | W | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KEEP_REACH | OPEN_FLAGS),
+	       R | T | W | LFXBUF_INHERIT | LFXBUF_WIDEN | LFXBUF_KEEP_REACH | LFXBUF_HEIR |
+		       LFXBUF_ADOPT | OPEN_FLAGS),
 	UNUSED(LANE, LANE, ctl.flags, 0),
 	UNUSED(WAKE, INTERRUPT, ctl.flags, 0),
 	UNUSED(MINT, LANE, ctl.value, 0),

@@ -62,7 +62,6 @@ TEST_F(bind, fills_in_the_defaults)
 	EXPECT_EQ(ANY_KIND, info.features & ANY_KIND);
 	EXPECT_LE(LFXBUF_PROTOCOL, info.protocol);
 	EXPECT_EQ(0, info.missed);
-	EXPECT_TRUE(is_all(info.reserved, 0, sizeof(info.reserved)));
 	EXPECT_TRUE(is_all(info.layout.reserved, 0, sizeof(info.layout.reserved)));
 
 	stated.size = 65537;

@@ -97,6 +97,8 @@ TEST(channel_that_cannot_be_created)
 		    .params = SMALL(HISTORY, .borrows = 256)),
 		ROW(EINVAL, KIND, flags, LFXBUF_NEWEST, KIND(HISTORY) | KIND(TOPIC), LFXBUF_XBUF,
 		    .flags = LFXBUF_NEWEST),
+		ROW(EINVAL, KIND, flags, LFXBUF_NO_HANGUP, KIND(RING) | KIND(TOPIC), LFXBUF_XBUF,
+		    .flags = LFXBUF_NO_HANGUP),
 		ROW(EINVAL, ABOVE, params.count, 2, 1, LFXBUF_XBUF, .params.count = 2),
 		ROW(EINVAL, ABOVE, params.writers, 2, 1, LFXBUF_RING,
 		    .params = SMALL(RING, .writers = 2)),
@@ -149,8 +151,6 @@ TEST(channel_that_differs_or_is_full)
 		ROW(EPROTOTYPE, DIFFERS, type, 0, 0, LFXBUF_TOPIC, .type = (uintptr_t)"int8 a",
 		    .type_len = 6),
 		ROW(EEXIST, NAME, name, 0, 0, LFXBUF_TOPIC, .flags = LFXBUF_CREATE | LFXBUF_EXCL),
-		ROW(EINVAL, KIND, flags, LFXBUF_NO_HANGUP, KIND(RING), LFXBUF_TOPIC,
-		    .flags = LFXBUF_NO_HANGUP),
 		ROW(EXFULL, TAKEN, params.subscribers, 0, 1, LFXBUF_TOPIC,
 		    .flags = LFXBUF_READ | LFXBUF_BORROW),
 	};
@@ -187,6 +187,7 @@ TEST(another_user)
 	const struct row rows[] = {
 		ROW(EACCES, DENIED, flags, RW, LFXBUF_READ, LFXBUF_XBUF, .flags = RW,
 		    .params.size = 7),
+		ROW(EACCES, OWNER, params.mode, 0600, 0644, LFXBUF_XBUF, .flags = LFXBUF_CREATE),
 		ROW(EPERM, DENIED, params.group, TEAM, 0, LFXBUF_XBUF,
 		    .name = "selftest/not-in-the-group", .flags = LFXBUF_CREATE,
 		    .params = { .flags = LFXBUF_GROUP, .group = TEAM }),
@@ -195,7 +196,8 @@ TEST(another_user)
 	int fd = dev_open(O_RDWR);
 
 	NEED_ROOT();
-	ASSERT_LE(0, dev_create(dev_name(name), &(struct lfxbuf_params){ .mode = 0644 }, 0));
+	ASSERT_LE(0, attach_as(OWNER, TEAM, dev_name(name), &(struct lfxbuf_params){ .mode = 0644 },
+			       LFXBUF_CREATE));
 	ASSERT_EQ(0, dev_become(STRANGER, OUTSIDE));
 	for_each_row(row, rows)
 		expect_refusal(_metadata, fd, name, 0, row);

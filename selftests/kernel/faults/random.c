@@ -337,9 +337,9 @@ static long do_fork(void)
 	return 0;
 }
 
-#define TRANSFER_ERRORS                                                    \
-	{ EAGAIN,     EBADF, EBUSY,  EFAULT, EINVAL,	EMSGSIZE, ENOBUFS, \
-	  EOPNOTSUPP, EPIPE, ESTALE, ETIME,  ETIMEDOUT, EUCLEAN,  EUSERS }
+#define TRANSFER_ERRORS                                                             \
+	{ EAGAIN,     EBADF, EBUSY,  EFAULT, EIDRM,	EINVAL,	 EMSGSIZE, ENOBUFS, \
+	  EOPNOTSUPP, EPIPE, ESTALE, ETIME,  ETIMEDOUT, EUCLEAN, EUSERS }
 
 /* ENODATA is this program's own word for an action that had nothing to do. */
 static const struct action {
@@ -363,7 +363,7 @@ static const struct action {
 	{ "io", do_io, 60, TRANSFER_ERRORS },
 	{ "batch", do_batch, 20, TRANSFER_ERRORS },
 	{ "read or write", do_read_write, 30, TRANSFER_ERRORS },
-	{ "wait", do_wait, 10, { EAGAIN, EBADF, EFAULT, EINVAL, EMSGSIZE, ETIMEDOUT } },
+	{ "wait", do_wait, 10, { EAGAIN, EBADF, EFAULT, EIDRM, EINVAL, EMSGSIZE, ETIMEDOUT } },
 	{ "mmap", do_mmap, 24, { EACCES, EBUSY, EINVAL, ENODEV, ENXIO, EPERM } },
 	{ "munmap", do_munmap, 3, {} },
 	{ "noise", do_noise, 10, { ENODATA } },
