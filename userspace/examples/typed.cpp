@@ -49,8 +49,8 @@ static void collect(lfx::ring<reading> ring, lfx::xbuf<totals> &result)
 				return totals{ now.count + 1, now.sum + record->celsius };
 			});
 		} /* Each record is released here. */
-	} catch (const std::system_error &error) {
-		if (error.code() != std::errc::broken_pipe)
+	} catch (const lfx::channel_error &error) {
+		if (error.code() != std::errc::broken_pipe || error.peer_died())
 			throw;
 	}
 }

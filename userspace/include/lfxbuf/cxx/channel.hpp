@@ -232,7 +232,7 @@ protected:
 			if (ret <= 0)
 				return ret;
 			if (before == LFXBUF_SEQ_NONE)
-				before = seen_at_open();
+				before = start();
 			missed += at.seq - before - static_cast<std::uint64_t>(ret);
 			at.missed = missed;
 			return ret;

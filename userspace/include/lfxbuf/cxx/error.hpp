@@ -32,8 +32,9 @@ namespace lfx {
 /* What the calls throw. code() has the errno, and what() is one line that names the channel. */
 class channel_error : public std::system_error {
 public:
-	channel_error(int err, const std::string &line, std::size_t done)
-		: std::system_error(err, std::generic_category()), line_(line), done_(done)
+	channel_error(int err, const std::string &line, std::size_t done, bool died = false)
+		: std::system_error(err, std::generic_category()), line_(line), done_(done),
+		  died_(died)
 	{
 	}
 
@@ -49,9 +50,16 @@ public:
 		return done_;
 	}
 
+	/* Is this the hang-up of a ring whose other end died? Then its stream may be cut short. */
+	bool peer_died() const noexcept
+	{
+		return died_;
+	}
+
 private:
 	std::runtime_error line_; /* a string that is copied without throwing */
 	std::size_t done_;
+	bool died_;
 };
 
 /*
@@ -86,13 +94,14 @@ private:
 namespace detail {
 
 [[noreturn]] LFX_ERROR_ABI LFX_OUT_OF_LINE inline void
-throw_or_abort(int err, const std::string &line, std::size_t done = 0)
+throw_or_abort(int err, const std::string &line, std::size_t done = 0, bool died = false)
 {
 #ifdef __cpp_exceptions
-	throw channel_error(err, line, done);
+	throw channel_error(err, line, done, died);
 #else
 	(void)err;
 	(void)done;
+	(void)died;
 	std::fprintf(stderr, "lfxbuf: %s\n", line.c_str());
 	std::abort();
 #endif
@@ -131,9 +140,20 @@ LFX_OUT_OF_LINE inline std::string describe(lfxbuf *h, int err, const std::strin
 	       limit_behind(err, channel.params);
 }
 
-/* The library's text for EBUSY is about opening. */
-inline const char *cause_of(int err)
+/* On a topic, EPIPE says nothing of a writer that died. */
+inline bool is_death(lfxbuf *h, int err)
 {
+	struct lfxbuf_info about;
+
+	return err == EPIPE && !lfxbuf_info(h, &about) && about.params.kind == LFXBUF_RING &&
+	       lfxbuf_peer_died(h) > 0;
+}
+
+inline const char *cause_of(int err, bool died)
+{
+	if (died)
+		return "The other end of the ring died without closing it";
+	/* The library's text is about opening. */
 	if (err == EBUSY)
 		return "The handle is busy; publish or drop its loan first, and use it from one thread";
 	return lfxbuf_strerror(err);
@@ -143,9 +163,14 @@ inline const char *cause_of(int err)
 LFX_OUT_OF_LINE inline void report(lfxbuf *h, int err, on_error errors, const char *cause = nullptr,
 				   std::size_t done = 0)
 {
-	if (!errors.code())
-		throw_or_abort(err, describe(h, err, cause ? cause : cause_of(err)), done);
-	errors.code()->assign(err, std::generic_category());
+	if (errors.code()) {
+		errors.code()->assign(err, std::generic_category());
+		return;
+	}
+
+	const bool died = is_death(h, err);
+
+	throw_or_abort(err, describe(h, err, cause ? cause : cause_of(err, died)), done, died);
 }
 
 LFX_OUT_OF_LINE inline void report_bad_length(lfxbuf *h, on_error errors, std::size_t done = 0)

@@ -129,6 +129,12 @@ public:
 		return static_cast<int>(count_of(lfxbuf_writers(native()), errors));
 	}
 
+	/* Did the last writer that left, or a ring's other end, die rather than close? */
+	[[nodiscard]] bool peer_died(on_error errors = {}) const
+	{
+		return count_of(lfxbuf_peer_died(native()), errors);
+	}
+
 	/* The number of writers, once it is not @known. */
 	[[nodiscard]] std::optional<int> wait_writers(int known, deadline until,
 						      on_error errors = {})
@@ -252,7 +258,7 @@ protected:
 		if (about.params.flags & LFXBUF_LOSSLESS && about.rights & LFXBUF_TAKE)
 			unfinished_ = std::make_unique<unfinished_borrows>(about.params.borrows);
 		size_ = static_cast<std::uint32_t>(about.params.size);
-		seen_at_open_ = about.seen;
+		start_ = about.start;
 		return {};
 	}
 
@@ -278,9 +284,9 @@ protected:
 	}
 
 	/* The number before the first that this handle could have had. */
-	std::uint64_t seen_at_open() const noexcept
+	std::uint64_t start() const noexcept
 	{
-		return seen_at_open_;
+		return start_;
 	}
 
 	/* Null unless this is a lossless subscriber. */
@@ -306,7 +312,7 @@ private:
 	std::unique_ptr<lfxbuf, closer> h_;
 	bool aligned_ = false;
 	std::uint32_t size_ = 0;
-	std::uint64_t seen_at_open_ = 0;
+	std::uint64_t start_ = 0;
 	std::unique_ptr<unfinished_borrows> unfinished_;
 };
 

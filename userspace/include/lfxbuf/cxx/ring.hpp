@@ -98,7 +98,9 @@ public:
 
 		if (!find_room(data, sizeof(T), until, errors))
 			return false;
-		/* If this throws, the next push or reservation ends this one. */
+
+		const end_reservation at_end = { base::native() };
+
 		detail::construct<T>(data, std::forward<Args>(args)...);
 		return base::did(lfxbuf_commit(base::native(), sizeof(T)), errors);
 	}
@@ -271,6 +273,16 @@ public:
 	}
 
 private:
+	/* For a constructor that throws. */
+	struct end_reservation {
+		~end_reservation()
+		{
+			lfxbuf_abort(h);
+		}
+
+		lfxbuf *h;
+	};
+
 	struct release_skipped {
 		~release_skipped()
 		{

@@ -26,7 +26,7 @@ public:
 
 	LFX_IN_LINE static bool is_open(const lfxbuf *h) noexcept
 	{
-		return !lfx_end_known(&h->producer.end) && lfx_port_holds(&h->producer);
+		return lfx_port_holds(&h->producer);
 	}
 
 	/* The first test is that of lfxbuf_push() for its fastest case, so compilers make it once. */
