@@ -39,7 +39,7 @@ void lfxbuf_wake(struct lfxbuf_sleepers *s)
 	 * poll again, which sets the flag again.
 	 */
 	spin_lock_irqsave(&s->queue.lock, flags);
-	WRITE_ONCE(s->side->waiting, 0);
+	lfx_sleep_disarm(s->side);
 	wake_up_all_locked(&s->queue);
 	spin_unlock_irqrestore(&s->queue.lock, flags);
 }
@@ -100,7 +100,7 @@ static enum hrtimer_restart check_progress(struct hrtimer *timer)
 	 */
 	if (!waitqueue_active(&s->queue)) /* ordered by the lock, as above */
 		s->period = 0;
-	else if (!s->tick_ns && !READ_ONCE(s->side->waiting))
+	else if (!s->tick_ns && !(READ_ONCE(s->side->waiting) & LFXBUF_SIDE_WAKE))
 		s->period = 0;
 	else if (!s->tick_ns)
 		s->period = min_t(u64, s->period * RECHECK_GROWTH, RECHECK_MAX);

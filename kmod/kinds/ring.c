@@ -5,6 +5,7 @@
 #include "ring.h"
 
 #include "algo/onlooker.h"
+#include "algo/sleep.h"
 
 /* The most variable records that a report counts, since it holds the registry's lock. */
 #define MAX_COUNTED SZ_64K
@@ -14,6 +15,13 @@ enum end_use {
 	END_IDLE,
 	END_IN_CALL,
 	END_MAPPED,
+};
+
+/* The state in a channel. */
+struct ring_state {
+	/* Keeps LFXBUF_SIDE_HANGUP in step with the ends' coming, going and acknowledging. */
+	spinlock_t hangup_lock;
+	bool producer_watches; /* there is one, and watches_hangup_bit() holds for it */
 };
 
 /* The state in a handle. One that is no end leaves this zero. */
@@ -64,6 +72,31 @@ static void forget_past_peers(struct lfxbuf *h)
 	WRITE_ONCE(e->peer_base, h->flags & LFXBUF_NO_HANGUP ? LFX_NEVER_HANG_UP : base);
 }
 
+/* A driver maps nothing, and may acknowledge where it cannot take a lock. */
+static bool watches_hangup_bit(const struct lfxbuf *h)
+{
+	return is_producer(h) && !(h->flags & LFXBUF_NO_HANGUP) && !lfxbuf_is_driver(h);
+}
+
+static void show_hangup(struct lfxbuf_channel *chan, bool hung_up)
+{
+	lfx_show_hangup(chan->sleepers[LFXBUF_SIDE_READERS].side, hung_up);
+}
+
+/* Tell the other end that @h has come or gone. */
+static void announce(struct lfxbuf *h, bool present)
+{
+	struct ring_state *s = lfxbuf_state(h->chan);
+
+	spin_lock(&s->hangup_lock);
+	if (is_producer(h))
+		s->producer_watches = present && watches_hangup_bit(h);
+	/* The bit comes first, so that whoever has seen the consumer go finds it set. */
+	show_hangup(h->chan, !present && s->producer_watches);
+	count_attachment(own_side(h));
+	spin_unlock(&s->hangup_lock);
+}
+
 static int ring_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 {
 	if (!is_end(h))
@@ -83,7 +116,7 @@ static void ring_attach(struct lfxbuf *h, u32 flags)
 		return;
 	lfx_end_init(end_of(h), &chan->params, &chan->layout, chan->mem.region, is_producer(h));
 	forget_past_peers(h);
-	count_attachment(own_side(h));
+	announce(h, true);
 	h->wakes_at_exit = true;
 	/* A producer that had a hang-up is writable again. */
 	if (!is_producer(h))
@@ -96,14 +129,27 @@ static void ring_detach(struct lfxbuf *h)
 		return;
 	/* As at [wake-refence]. A successor starts with the fence. */
 	lfx_store_release(&end_of(h)->mine->unfenced, 0);
-	count_attachment(own_side(h));
+	announce(h, false);
+}
+
+static void ack_and_clear_hangup_bit(struct lfxbuf *h)
+{
+	struct ring_state *s = lfxbuf_state(h->chan);
+
+	spin_lock(&s->hangup_lock);
+	forget_past_peers(h);
+	show_hangup(h->chan, false);
+	spin_unlock(&s->hangup_lock);
 }
 
 static int ring_ack_hangup(struct lfxbuf *h)
 {
 	if (!is_end(h))
 		return -EOPNOTSUPP;
-	forget_past_peers(h);
+	if (watches_hangup_bit(h))
+		ack_and_clear_hangup_bit(h);
+	else
+		forget_past_peers(h);
 	if (is_producer(h))
 		lfxbuf_wake_anywhere(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
 	return 0;
@@ -152,6 +198,9 @@ static void ring_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 
 static void ring_format(struct lfxbuf_channel *chan)
 {
+	struct ring_state *s = lfxbuf_state(chan);
+
+	spin_lock_init(&s->hangup_lock);
 	for (int side = LFXBUF_SIDE_READERS; side <= LFXBUF_SIDE_WRITERS; side++) {
 		/* Readers wait for the producer's cursor, and writers for the consumer's. */
 		struct lfxbuf_cursor *cursor = cursor_of(chan, side == LFXBUF_SIDE_READERS);
@@ -163,7 +212,7 @@ static void ring_format(struct lfxbuf_channel *chan)
 	chan->mappable = true;
 }
 
-/* Unlike a mapped producer, this one can afford to ask about a hang-up every time. */
+/* A mapped producer learns of a hang-up after a record. This one can afford to ask before. */
 static int need_room(struct lfx_end *e, size_t len)
 {
 	if (!lfx_ring_accepts(e, len))
@@ -269,6 +318,7 @@ static void ring_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 const struct lfxbuf_kind_ops lfxbuf_ring_ops = {
 	.name = "ring",
 	.number = LFXBUF_RING,
+	.state_size = sizeof(struct ring_state),
 	.open_flags = LFXBUF_NO_HANGUP,
 	.has_ends = true,
 	.creator_mints_any = true,

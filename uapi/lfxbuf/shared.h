@@ -29,10 +29,14 @@ enum lfxbuf_side_id {
 	LFXBUF_SIDE_WRITERS = 1, /* those who wait for room */
 };
 
+/* The bits of a side's waiting word. */
+#define LFXBUF_SIDE_WAKE 0x1U	/* they want LFXBUF_IOC_WAKE after the next change */
+#define LFXBUF_SIDE_HANGUP 0x2U /* a ring's readers: the producer has a hang-up */
+
 /**
  * struct lfxbuf_side - what the kernel says of the readers or of the writers
- * @waiting: not 0 if they want LFXBUF_IOC_WAKE after the next change; always 0
- *	in tick mode
+ * @waiting: the bits above, so that one load after a change tells of both.
+ *	LFXBUF_SIDE_WAKE is never set in tick mode.
  * @attached: ring: counts each arrival at this end and each departure, so it is
  *	odd while the end is held
  * @gone: not 0 while the channel's name is removed and it has no taker, or for the

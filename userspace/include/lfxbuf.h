@@ -772,8 +772,8 @@ lfx_must_check int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *v
  * @len: its length. Where that is known at compile time, the copy is a few moves.
  * @deadline: when to give up
  *
+ * Once the consumer has gone, the next push or the one after it fails with EPIPE.
  * Each record that finds no room or no consumer counts as refused in lfxbuf_stat().
- * lfxbuf_peer() tells at any time whether there is a consumer.
  *
  * Context: One thread at a time. Wait-free while there is room; may pause for
  * 1 to 4 microseconds when the ring is nearly full.

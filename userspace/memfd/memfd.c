@@ -153,9 +153,9 @@ static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 		return 0;
 	case LFXBUF_IOC_WAKE:
 		if (h->rights & LFXBUF_WRITE)
-			lfx_store(&status->side[LFXBUF_SIDE_READERS].waiting, 0);
+			lfx_sleep_disarm(&status->side[LFXBUF_SIDE_READERS]);
 		if (h->rights & LFXBUF_TAKE)
-			lfx_store(&status->side[LFXBUF_SIDE_WRITERS].waiting, 0);
+			lfx_sleep_disarm(&status->side[LFXBUF_SIDE_WRITERS]);
 		return 0;
 	default:
 		return -ENOTTY;

@@ -233,6 +233,18 @@ void sim_add(void *p, uint64_t value, const char *where)
 	modify(w, newest(w)->value + value, SIM_RELAXED, where);
 }
 
+void sim_change_bits(void *p, uint64_t clear, uint64_t set, const char *where)
+{
+	struct word *w;
+
+	if (!machine.running) {
+		*(uint64_t *)p = (*(uint64_t *)p & ~clear) | set;
+		return;
+	}
+	w = touch(p);
+	modify(w, (newest(w)->value & ~clear) | set, SIM_RELAXED, where);
+}
+
 void sim_fence(enum sim_order order)
 {
 	if (!machine.running)

@@ -75,7 +75,7 @@ static unsigned int scripts_that_use(const struct scenario *s, const char *lette
 
 bool scenario_sleeps(const struct scenario *s)
 {
-	return scripts_that_use(s, "WNTB");
+	return scripts_that_use(s, "WRNTB");
 }
 
 /* A take or a borrow on a topic waits for what follows the seat's cursor. */
@@ -291,6 +291,8 @@ static bool may_give_up(int letter, int ret)
 {
 	if (ret == -ETIME)
 		return scenario->tries;
+	if (ret == -EPIPE)
+		return letter == 'w' && scripts_that_use(scenario, "c");
 	if (ret == -EAGAIN)
 		return letter == 'w' && scenario->may_refuse;
 	return ret == -ESTALE && letter == 'v';
@@ -307,6 +309,16 @@ static int play_call(struct caller *c, int letter)
 	if (may_give_up(letter, r->outcome.ret))
 		r->state = RECORD_VOID;
 	return r->outcome.ret;
+}
+
+/* @calls are the writes that a producer makes after its consumer has left. */
+static void play_without_consumer(struct caller *c, const char *calls)
+{
+	waiting_consumer_leaves(chan);
+	for (int nth = 0; calls[nth]; nth++) {
+		if (play_call(c, calls[nth]) != -EPIPE && nth)
+			sim_fail("write %d after the consumer left did not say so", nth + 1);
+	}
 }
 
 static void play_open(struct caller *c, const char *script)
@@ -352,7 +364,7 @@ static void play_script(int thread)
 		play_open(c, script);
 	sim_allow_freeze(has_heir || !scenario->deaths);
 
-	for (; *calls; calls++) {
+	for (; *calls && *calls != 'c'; calls++) {
 		if (*calls == 'g')
 			holdings_get(chan, thread);
 		else if (*calls == 'p')
@@ -362,6 +374,8 @@ static void play_script(int thread)
 		else
 			play_call(c, *calls);
 	}
+	if (*calls == 'c')
+		play_without_consumer(c, calls + 1);
 }
 
 static void close_handle(struct caller *c)

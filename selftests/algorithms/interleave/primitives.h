@@ -20,6 +20,8 @@ extern unsigned int max_tries;
 #define lfx_store(p, v) sim_store(p, v, SIM_RELAXED, SIM_HERE)
 #define lfx_store_release(p, v) sim_store(p, v, SIM_RELEASE, SIM_HERE)
 #define lfx_add(p, v) sim_add(p, v, SIM_HERE)
+#define lfx_set_bits(p, v) sim_change_bits(p, 0, v, SIM_HERE)
+#define lfx_clear_bits(p, v) sim_change_bits(p, v, 0, SIM_HERE)
 #define lfx_cas(p, from, to) sim_cas(p, from, to, SIM_ACQ_REL, SIM_HERE)
 #define lfx_fence_acquire() sim_fence(SIM_ACQUIRE)
 #define lfx_fence_release() sim_fence(SIM_RELEASE)

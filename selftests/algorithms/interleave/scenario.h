@@ -8,8 +8,9 @@
  *	x  exchange		v  view and validate
  *	b  borrow		l  borrow the newest	e  end the first borrow held
  *	g  get a lane, or a stack's free node		p  put back the first one held
+ *	c  a ring's consumer has left; of the caller's later writes only the first may succeed
  *
- * W, N, T and B wait. i and n go on from the last number that the caller saw, and a
+ * W, R, N, T and B wait. i and n go on from the last number that the caller saw, and a
  * asks for the channel's first. A plain script calls as the module does. One that
  * starts with a sign uses the library and a mapping:
  *

@@ -83,7 +83,7 @@ void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
 	if (chan->params.wake != LFXBUF_WAKE_SIGNAL)
 		return;
 	sim_lock();
-	lfx_store(&side_of(chan, side)->waiting, 0);
+	lfx_sleep_disarm(side_of(chan, side));
 	for (int thread = 0; thread < SIM_THREADS; thread++) {
 		if (queues.queued[side][thread]) {
 			queues.woken[thread] = true;
@@ -95,7 +95,7 @@ void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side)
 
 void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side)
 {
-	if (lfx_load(&side_of(chan, side)->waiting))
+	if (lfx_load(&side_of(chan, side)->waiting) & LFXBUF_SIDE_WAKE)
 		waiting_wake_all(chan, side);
 }
 
@@ -104,6 +104,12 @@ void waiting_notify(struct native_channel *chan, enum lfxbuf_side_id side)
 	if (chan->params.wake == LFXBUF_WAKE_SIGNAL &&
 	    lfx_wake_needed_after_cas(side_of(chan, side)))
 		waiting_wake_all(chan, side);
+}
+
+void waiting_consumer_leaves(struct native_channel *chan)
+{
+	lfx_show_hangup(side_of(chan, LFXBUF_SIDE_READERS), true);
+	lfx_store_release(&side_of(chan, LFXBUF_SIDE_READERS)->attached, 2);
 }
 
 void waiting_hang_up(struct native_channel *chan)

@@ -20,6 +20,9 @@ void waiting_wake(struct native_channel *chan, enum lfxbuf_side_id side);
 /* What follows a change that the module made itself. */
 void waiting_notify(struct native_channel *chan, enum lfxbuf_side_id side);
 
+/* The consumer of a ring leaves, while the producer is awake. */
+void waiting_consumer_leaves(struct native_channel *chan);
+
 /* The producer of a ring leaves. */
 void waiting_hang_up(struct native_channel *chan);
 

@@ -6,6 +6,12 @@ import library_table
 from mutant import (WEAKER, Mutant, Test, algo, drop, grant, guest, omit, scenario, trial, uapi,
                     weaken)
 
+RING_LIBRARY = "userspace/lib/kinds/ring.c"
+
+
+def hangup(case: str) -> Test:
+    return guest("library-hangup", f"ring.fixed.{case}")
+
 
 def ignore_generation(name: str, path: str, place: str, test: Test) -> Mutant:
     """Makes the swap of a cell compare all but its sequence bits."""
@@ -110,6 +116,12 @@ PROTOCOLS = [
            "-EAGAIN && lfx_end_hung_up(e)", scenario("ring-hang-up")),
     grant("onlooker-unconfirmed", algo("onlooker"), "lfx_unchanged(&e->mine->position, e->cursor)",
           scenario("ring-onlooker")),
+    omit("hang-up-unheard", RING_LIBRARY, "forget_room(port)", scenario("ring-consumer-leaves")),
+    Mutant("sleeper-hides-hang-up", algo("sleep"),
+           "lfx_set_bits(&side->waiting,", "lfx_store(&side->waiting,",
+           scenario("wake-ring-leaves-unfenced")),
+    Mutant("wake-hides-hang-up", algo("sleep"), "lfx_clear_bits(&side->waiting, LFXBUF_SIDE_WAKE)",
+           "lfx_store(&side->waiting, 0)", scenario("wake-ring-leaves-fenced")),
     omit("unfenced-untold", uapi("wake"), "lfx_store(&mine->unfenced, 1)",
          scenario("wake-ring-unfenced")),
     omit("xbuf-wakes-nobody", "userspace/lib/handle/syscall.h",
@@ -203,6 +215,12 @@ MODULE = [
          guest("device-peers", "writers.xbuf.arrival_and_death_end_a_wait")),
     grant("hang-up-despite-flag", uapi("ring"), "base != LFX_NEVER_HANG_UP",
           guest("device-peers", "a_producer_can_fill_it_for_the_next_consumer")),
+    Mutant("hang-up-wakes", uapi("wake"), " & LFXBUF_SIDE_WAKE", "",
+           hangup("hearing_takes_no_system_call"), anchor="bool lfx_wake_needed("),
+    drop("hang-up-takes-reserved-room", RING_LIBRARY, "lfx_port_holds(port)",
+         hangup("a_reservation_outlasts_hearing_of_it")),
+    omit("acknowledged-stays-slow", "kmod/kinds/ring.c", "show_hangup(h->chan, false)",
+         hangup("a_producer_that_goes_on_keeps_its_fast_path")),
 ]
 
 MUTANTS = (BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE

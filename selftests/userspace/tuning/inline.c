@@ -116,6 +116,23 @@ static void wakes_a_sleeper(void)
 	end_test("a push and a pop wake a sleeper, and move one record");
 }
 
+static void hears_of_a_hangup(void)
+{
+	const struct pair p = open_ring(sizeof(uint64_t), LFXBUF_FIXED);
+	struct lfxbuf_status *status = p.chan->region[LFXBUF_REGION_STATUS];
+	uint64_t item;
+
+	for (item = 0; item < 100; item++)
+		EXPECT(0, lfxbuf_try_push(p.out, &item, sizeof(item)));
+	status->side[LFXBUF_SIDE_READERS].attached = 2;
+	status->side[LFXBUF_SIDE_READERS].waiting = LFXBUF_SIDE_HANGUP;
+	EXPECT(0, lfxbuf_try_push(p.out, &item, sizeof(item)));
+	EXPECT(-EPIPE, lfxbuf_try_push(p.out, &item, sizeof(item)));
+	EXPECT(101, lfxbuf_fill(p.out));
+	close_pair(&p);
+	end_test("the second push after the consumer has left says so");
+}
+
 /* The handle remembers the last word and its slot. */
 static void reads_follow_the_word(void)
 {
@@ -151,6 +168,7 @@ int main(void)
 	holds_exactly_its_count(LARGEST, "records of 2 KiB");
 	other_lengths_reach_the_library();
 	wakes_a_sleeper();
+	hears_of_a_hangup();
 	reads_follow_the_word();
 	return tap_finish();
 }

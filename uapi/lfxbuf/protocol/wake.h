@@ -15,6 +15,9 @@
  * sleeper that arrives while the cursor is on its way to memory. A sleeper that
  * finds its peer unfenced therefore has a timer look again, at ever longer
  * intervals. The first flag that the publisher sees brings the fence back.
+ *
+ * The flag's word also tells a ring's producer of a hang-up, so that a push needs
+ * no second load. The module sets that bit only for a producer that has to hear it.
  */
 #ifndef LFXBUF_WAKE_H
 #define LFXBUF_WAKE_H
@@ -39,7 +42,7 @@ lfx_inline bool lfx_wake_needed(const struct lfxbuf_side *side)
 {
 	/* [wake-publish] Pairs with [wake-arm]. */
 	lfx_fence();
-	return lfx_load(&side->waiting);
+	return lfx_load(&side->waiting) & LFXBUF_SIDE_WAKE;
 }
 
 /* The same, where the store was a successful lfx_cas(). */
@@ -47,12 +50,12 @@ lfx_inline bool lfx_wake_needed_after_cas(const struct lfxbuf_side *side)
 {
 	/* [wake-publish-cas] Pairs with [wake-arm]. */
 	lfx_fence_after_cas();
-	return lfx_load(&side->waiting);
+	return lfx_load(&side->waiting) & LFXBUF_SIDE_WAKE;
 }
 
 /* The private state of a mapped end of a ring. */
 struct lfx_waker {
-	/* The peer's waiting flag, or while this end is fenced a word that is never 0. */
+	/* The peer's waiting word, or while this end is fenced a word that is never 0. */
 	const lfxbuf_word *watch;
 	__u32 streak;
 };
@@ -73,7 +76,7 @@ static inline void lfx_waker_init(struct lfx_waker *w, const struct lfxbuf_side 
 		w->watch = &peer->waiting;
 }
 
-/* After each store of the cursor: is there anything for lfx_waker_decide() to do? */
+/* After each store of the cursor: may there be a sleeper, or a hang-up? */
 lfx_inline bool lfx_waker_alert(const struct lfx_waker *w)
 {
 	lfx_barrier();

@@ -36,6 +36,14 @@ static int wrong_handle(struct lfx_handle *h)
 	return lfx_refusal(h, port_of(h) ? -EBADF : -EOPNOTSUPP);
 }
 
+/* Forget all room but what is reserved, so that the next call asks for more and gets EPIPE. */
+static void forget_room(struct lfx_port *port)
+{
+	port->end.limit = port->end.cursor;
+	if (lfx_port_holds(port))
+		port->end.limit += lfx_end_span(&port->end, port->held - 1);
+}
+
 /* Returns 0 if the producer now has @span bytes of room, or the consumer a record. */
 lfx_inline int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 {
@@ -43,6 +51,8 @@ lfx_inline int reload_peer_cursor(struct lfx_handle *h, uint64_t span)
 
 	if (is_producer(h)) {
 		err = lfx_ring_find_room(&h->pub.producer.end, span);
+		if (lfx_unlikely(err == -EPIPE))
+			forget_room(&h->pub.producer);
 	} else {
 		/* Have the record come over together with the cursor, rather than after it. */
 		__builtin_prefetch(lfx_end_at(&h->pub.consumer.end));
@@ -263,6 +273,8 @@ void lfx_notify(struct lfxbuf *h, struct lfx_port *port)
 		wake = lfx_waker_decide(&port->waker, port->end.mine, port->end.peer);
 	if (wake)
 		lfx_ctl(self, LFXBUF_IOC_WAKE, 0, 0);
+	if (lfx_unlikely(lfx_load(&port->end.peer->waiting) & LFXBUF_SIDE_HANGUP))
+		forget_room(port);
 }
 
 int lfxbuf_flush(struct lfxbuf *h)
