@@ -194,6 +194,8 @@ lfx_must_check int lfxbuf_adopt(struct lfxbuf *h);
  * Its lane, its seat with all that it borrowed, or its end of a ring comes back when
  * no other descriptor refers to it. Dying has the same effect.
  *
+ * A ring's producer first publishes what it has staged.
+ *
  * Context: No other thread may be using @h. May sleep.
  */
 void lfxbuf_close(struct lfxbuf *h);
@@ -880,7 +882,7 @@ lfx_call int lfxbuf_commit(struct lfxbuf *h, size_t len);
  * @len: as for lfxbuf_commit()
  *
  * Staged records appear together at the next commit, push or lfxbuf_flush(), or
- * before a call waits. If the handle is closed first, they were never there.
+ * before a call waits or the handle closes. Only lfxbuf_rewind() drops them, or dying.
  *
  * Context: One thread at a time. Wait-free.
  * Return: as lfxbuf_commit().
@@ -924,7 +926,8 @@ lfx_call int lfxbuf_release(struct lfxbuf *h);
  * @h: the mapped consumer
  *
  * Skipped records stay valid until they are released together: at the next
- * release, pop or lfxbuf_flush(), or before a call waits.
+ * release, pop or lfxbuf_flush(), or before a call waits. If the consumer closes or
+ * dies first, its successor gets them again.
  *
  * Context: One thread at a time. Wait-free.
  * Return: as lfxbuf_release().

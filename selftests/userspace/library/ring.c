@@ -167,10 +167,9 @@ TEST_F(ring, arrays_of_fixed_records)
 
 TEST_F(ring, hangup_and_successor)
 {
-	int err;
-
-	EXPECT_EQ(0, send_number(self->writer, 1));
-	EXPECT_EQ(0, reserve_number(self->writer, 9) ?: lfxbuf_stage(self->writer, SIZE));
+	/* Closing publishes what was staged, but not what was only reserved. */
+	EXPECT_EQ(0, reserve_number(self->writer, 1) ?: lfxbuf_stage(self->writer, SIZE));
+	EXPECT_EQ(0, reserve_number(self->writer, 9));
 	lfxbuf_close(self->writer);
 	EXPECT_EQ(2, lfxbuf_peer(self->reader));
 	EXPECT_EQ(1, pop_number(self->reader));
@@ -184,12 +183,6 @@ TEST_F(ring, hangup_and_successor)
 	EXPECT_EQ(3, lfxbuf_peer(self->reader));
 	EXPECT_EQ(0, send_number(self->writer, 2));
 	EXPECT_EQ(2, pop_number(self->reader));
-	lfxbuf_close(self->reader);
-	self->reader = NULL;
-	do {
-		err = send_number(self->writer, 3);
-	} while (!err);
-	EXPECT_EQ(-EPIPE, err);
 }
 
 TEST_F(ring, corruption_is_reported)

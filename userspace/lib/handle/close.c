@@ -19,6 +19,8 @@ void lfxbuf_close(struct lfxbuf *h)
 
 	if (!self)
 		return;
+	if (h->producer.staged)
+		lfxbuf_flush(h);
 	/* Without a note, the mappings and the descriptor are not the handle's own. */
 	note = lfx_fork_note_of(self);
 	if (note) {
