@@ -124,4 +124,41 @@ TEST_F(ring, wakes_beside_the_consumer)
 	EXPECT_EQ(0, child_wait(onlooker));
 }
 
+/* Both ends at once. The ring is never empty, and each record's room is soon used again. */
+static void stream(const char *name)
+{
+	struct lfxbuf *producer = open_as(name, LFXBUF_PRODUCER);
+	struct lfxbuf *consumer = open_as(name, LFXBUF_CONSUMER);
+
+	CHILD_ASSERT_EQ(0, send_number(producer, 1));
+	for (long number = 2;; number++) {
+		CHILD_ASSERT_EQ(0, send_number(producer, number));
+		CHILD_ASSERT_EQ(number - 1, take_number(consumer));
+	}
+}
+
+TEST(copies_are_whole_while_the_ends_are_at_work)
+{
+	const struct lfxbuf_params params = SMALL(RING);
+	char name[DEV_NAME_SIZE];
+	struct lfxbuf *h;
+	long last = 1;
+	pid_t child;
+
+	ASSERT_EQ(0, lfxbuf_open(&h, dev_name(name), LFXBUF_CREATE | LFXBUF_READ, &params));
+	child = child_fork();
+	if (!child)
+		stream(name);
+	ASSERT_EQ(LFXBUF_READABLE, lfxbuf_wait_ready(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
+	for (int copies = 0; copies < 5000; copies++) {
+		long number = read_number(h);
+
+		if (number == -ETIME)
+			continue;
+		ASSERT_LE(last, number);
+		last = number;
+	}
+	EXPECT_TRUE(child_kill(child));
+}
+
 TEST_HARNESS_MAIN
