@@ -251,8 +251,8 @@ static void die_before_waking(unsigned int with_heir)
 	pid_t sleeper = getppid();
 
 	party_join_peer(&peer, &chan);
-	if (with_heir && !fork()) {
-		/* It has the descriptor, and stays for as long as the test does. */
+	if (with_heir && !_Fork()) {
+		/* No handler runs, so it has the descriptor, and stays for as long as the test does. */
 		while (!kill(sleeper, 0))
 			usleep(10000);
 		_exit(EXIT_SUCCESS);
