@@ -38,8 +38,8 @@ struct lfxbuf;
  * lfxbuf_open() - create a channel or attach to one
  * @name: its name, or NULL to create an unnamed one
  * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, and the flags that suit the kind,
- *	such as LFXBUF_NO_HANGUP. Without LFXBUF_EXCL the channel may be one that
- *	any user made.
+ *	such as LFXBUF_NO_HANGUP. With LFXBUF_CREATE, an ordinary user's channel that
+ *	is more open than @params asks for gives -EACCES.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
  * No permission is checked and no quota is charged. Root owns a new channel.
