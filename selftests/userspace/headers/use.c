@@ -2,18 +2,6 @@
 /* Every inline call, for the warnings that only the optimiser finds. This is never run. */
 #include <lfxbuf.h>
 
-struct members {
-	long count;
-	double matrix[3][3];
-	char rest[];
-};
-
-const struct lfxbuf_member listed[] = {
-	LFXBUF_MEMBER(struct members, count),
-	LFXBUF_MEMBER(struct members, matrix),
-	LFXBUF_FLEXIBLE_MEMBER(struct members, rest),
-};
-
 ssize_t use(struct lfxbuf *h, void *any, size_t len);
 
 ssize_t use(struct lfxbuf *h, void *any, size_t len)
@@ -55,3 +43,15 @@ ssize_t use(struct lfxbuf *h, void *any, size_t len)
 	lfxbuf_leave(h);
 	return sum + byte;
 }
+
+struct members {
+	long count;
+	double matrix[3][3];
+	char rest[];
+};
+
+const struct lfxbuf_member listed[] = {
+	LFXBUF_MEMBER(struct members, count),
+	LFXBUF_MEMBER(struct members, matrix),
+	LFXBUF_FLEXIBLE_MEMBER(struct members, rest),
+};

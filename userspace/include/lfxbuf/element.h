@@ -19,35 +19,7 @@
 
 #ifdef __cplusplus
 
-extern "C++" {
-
-#include <array>
-#include <type_traits>
-
-template <class T, bool = std::is_enum<T>::value>
-struct lfx_element_of {
-	static constexpr uint32_t
-		value = std::is_same<T, bool>::value		     ? LFXBUF_ELEMENT_BOOL :
-			std::is_same<T, char>::value		     ? LFXBUF_ELEMENT_STRING :
-			std::is_same<T, float>::value		     ? LFXBUF_ELEMENT_FLOAT32 :
-			std::is_same<T, double>::value		     ? LFXBUF_ELEMENT_FLOAT64 :
-			!std::is_integral<T>::value || sizeof(T) > 8 ? LFX_ELEMENT_OTHER :
-			std::is_signed<T>::value ? LFX_SIGNED_ELEMENT(sizeof(T)) :
-						   LFX_UNSIGNED_ELEMENT(sizeof(T));
-};
-
-template <class T>
-using lfx_elements_of =
-	lfx_element_of<typename std::remove_cv<typename std::remove_all_extents<T>::type>::type>;
-
-template <class T>
-struct lfx_element_of<T, true> : lfx_element_of<typename std::underlying_type<T>::type> {};
-
-template <class T, size_t Count>
-struct lfx_element_of<std::array<T, Count>, false> : lfx_elements_of<T> {};
-}
-
-#define LFX_ELEMENT_OF(member) lfx_elements_of<decltype(member)>::value
+#include <lfxbuf/cxx/element.hpp>
 
 #else
 
@@ -59,23 +31,26 @@ struct lfx_element_of<std::array<T, Count>, false> : lfx_elements_of<T> {};
 /* The first element of an array, or else an object like @x. It is never evaluated. */
 #define LFX_FIRST(x) (*__builtin_choose_expr(LFX_IS_ARRAY(x), (x), (__typeof__(x) *)0))
 
-#define LFX_ELEMENT_OF(member)                                     \
-	_Generic(LFX_FIRST(LFX_FIRST(LFX_FIRST(member))),          \
-		_Bool: LFXBUF_ELEMENT_BOOL,                        \
-		char: LFXBUF_ELEMENT_STRING,                       \
-		signed char: LFXBUF_ELEMENT_INT8,                  \
-		unsigned char: LFXBUF_ELEMENT_UINT8,               \
-		short: LFXBUF_ELEMENT_INT16,                       \
-		unsigned short: LFXBUF_ELEMENT_UINT16,             \
-		int: LFXBUF_ELEMENT_INT32,                         \
-		unsigned int: LFXBUF_ELEMENT_UINT32,               \
-		long: LFX_SIGNED_ELEMENT(sizeof(long)),            \
-		unsigned long: LFX_UNSIGNED_ELEMENT(sizeof(long)), \
-		long long: LFXBUF_ELEMENT_INT64,                   \
-		unsigned long long: LFXBUF_ELEMENT_UINT64,         \
-		float: LFXBUF_ELEMENT_FLOAT32,                     \
-		double: LFXBUF_ELEMENT_FLOAT64,                    \
-		default: LFX_ELEMENT_OTHER)
+/* clang-format off */
+#define LFX_ELEMENT_OF(member) \
+	_Generic(LFX_FIRST(LFX_FIRST(LFX_FIRST(member))), \
+		_Bool : LFXBUF_ELEMENT_BOOL, \
+		char : LFXBUF_ELEMENT_STRING, \
+		signed char : LFXBUF_ELEMENT_INT8, \
+		unsigned char : LFXBUF_ELEMENT_UINT8, \
+		short : LFXBUF_ELEMENT_INT16, \
+		unsigned short : LFXBUF_ELEMENT_UINT16, \
+		int : LFXBUF_ELEMENT_INT32, \
+		unsigned int : LFXBUF_ELEMENT_UINT32, \
+		long : LFX_SIGNED_ELEMENT(sizeof(long)), \
+		unsigned long : LFX_UNSIGNED_ELEMENT(sizeof(long)), \
+		long long : LFXBUF_ELEMENT_INT64, \
+		unsigned long long : LFXBUF_ELEMENT_UINT64, \
+		float : LFXBUF_ELEMENT_FLOAT32, \
+		double : LFXBUF_ELEMENT_FLOAT64, \
+		default : \
+			LFX_ELEMENT_OTHER)
+/* clang-format on */
 
 #endif
 

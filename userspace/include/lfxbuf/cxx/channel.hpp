@@ -31,7 +31,7 @@ class channel : public handle {
 	static_assert(sizeof(std::remove_extent_t<T>) <= LFXBUF_SIZE_MAX,
 		      "a message has at most 64 MiB");
 	static_assert(
-		has_fixed_size<std::remove_extent_t<T>>,
+		whole_size<std::remove_extent_t<T>> != 0,
 		"the struct has no bytes: give its array a length, or use std::uint8_t[] for T");
 
 public:

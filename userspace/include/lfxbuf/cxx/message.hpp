@@ -140,10 +140,10 @@ struct give_the_array_a_length_or_use_a_channel_of_bytes : message_ending_in<T> 
 	char after_flexible_array; /* write data[N] in the struct, or use std::uint8_t[] for T */
 };
 
+/* The size of T. It compiles only if T has no flexible array. */
 template <class T>
-inline constexpr bool
-	has_fixed_size = sizeof(give_the_array_a_length_or_use_a_channel_of_bytes<T>) > 0 &&
-			 sizeof(T) > 0;
+inline constexpr std::size_t whole_size =
+	sizeof(give_the_array_a_length_or_use_a_channel_of_bytes<T>::value);
 
 /* What to say of @ret, the result of a C call that read a message into a target. */
 template <class T>

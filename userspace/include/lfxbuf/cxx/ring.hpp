@@ -315,8 +315,14 @@ private:
 	{
 		lfxbuf *h = base::native();
 
-		return base::in_place(errors) && has_no_loan(errors) &&
-		       detail::happened(h, lfxbuf_reserve(h, &data, len, until.native()), errors);
+		if (!base::in_place(errors) || !has_no_loan(errors))
+			return false;
+
+		int err = lfxbuf_reserve(h, &data, len, until.native());
+
+		if (lfx_unlikely(err))
+			detail::happened(h, err, errors);
+		return !err;
 	}
 
 	LFX_IN_LINE reserved<T> lend(std::size_t len, contents wanted, deadline until,

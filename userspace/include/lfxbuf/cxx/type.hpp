@@ -117,11 +117,11 @@ private:
 	static std::vector<lfxbuf_member> all_made_of(std::uint32_t element,
 						      const lfxbuf_type &type)
 	{
-		std::vector<lfxbuf_member> members;
+		std::vector<lfxbuf_member> members(type.field_count);
 
 		for (std::uint32_t i = 0; i < type.field_count; i++)
-			members.push_back(
-				{ nullptr, type.fields[i].offset, type.fields[i].size, element });
+			members[i] = { nullptr, type.fields[i].offset, type.fields[i].size,
+				       element };
 		return members;
 	}
 
