@@ -132,7 +132,8 @@ int __must_check lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
  *
  * Context: Any context. Lock-free; on a ring wait-free.
  * Return: 0, -EAGAIN if the channel is full, -EMSGSIZE, -EUSERS if too many are
- * writing at once, or -EPIPE if the ring's consumer has gone.
+ * writing at once, -EPIPE if the ring's consumer has gone or a full lossless topic has no
+ * subscriber, or -EIDRM if a removed channel is full and has no taker.
  */
 int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len);
 
@@ -196,7 +197,8 @@ int __must_check lfxbuf_exchange(struct lfxbuf *h, const void *data, size_t len,
  *
  * Context: Any context. Lock-free.
  * Return: its length, -EAGAIN if the channel is empty, -ENOBUFS if it does not
- * fit, or -EPIPE to the consumer of an empty ring whose producer has gone.
+ * fit, -EPIPE to the consumer of an empty ring whose producer has gone, or -EIDRM if a
+ * removed channel has no writer and nothing unread.
  */
 ssize_t __must_check lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, u64 *seq);
 
@@ -206,7 +208,7 @@ ssize_t __must_check lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, u64 *
  * @buf: room for the value
  * @size: the bytes of room
  * @seq: the last number seen, at first LFXBUF_SEQ_NONE; on success the value's. The
- *	numbers between the two were missed.
+ *	numbers between the two were missed; at first, those after the start of lfxbuf_info().
  * @deadline: how long to wait for a value
  *
  * Context: Any context with LFXBUF_NOWAIT. Lock-free.
@@ -332,7 +334,7 @@ int __must_check lfxbuf_loan(struct lfxbuf *h, struct lfxbuf_loan *loan);
  * @len: the length of the value
  *
  * Context: Any context. Lock-free.
- * Return: 0, -EMSGSIZE, or -EAGAIN if the queue or the lossless topic is full.
+ * Return: 0, -EMSGSIZE, or an error of lfxbuf_write() if the queue or the lossless topic is full.
  */
 int lfxbuf_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len);
 
@@ -493,7 +495,8 @@ int lfxbuf_writers(struct lfxbuf *h);
  *
  * Context: Any context with LFXBUF_NOWAIT.
  * Return: the events that hold, perhaps with LFXBUF_HANGUP or LFXBUF_CORRUPT, or
- * -EAGAIN if none does and @deadline is LFXBUF_NOWAIT, or -EINVAL.
+ * -EAGAIN if none does and @deadline is LFXBUF_NOWAIT, -EIDRM if none can any more
+ * since the channel was removed, or -EINVAL.
  */
 int __must_check lfxbuf_wait(struct lfxbuf *h, unsigned int events, u64 seq, u64 deadline);
 

@@ -140,12 +140,18 @@ ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, u64 *seq)
 }
 EXPORT_SYMBOL_GPL(lfxbuf_read);
 
+/* The number to read on from, for a caller that has seen @seq. */
+static u64 read_position(const struct lfxbuf *h, u64 seq)
+{
+	return seq == LFXBUF_SEQ_NONE && h->flags & LFXBUF_NEWEST ? h->start : seq;
+}
+
 ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, u64 *seq, u64 deadline)
 {
 	struct lfxbuf_op op = {
 		.verb = LFXBUF_OP_READ,
 		.flags = LFXBUF_IO_NEXT,
-		.seq = *seq,
+		.seq = read_position(h, *seq),
 		.deadline = deadline,
 	};
 	int ret = run(h, &op, buf, size);
@@ -207,7 +213,7 @@ int lfxbuf_read_batch(struct lfxbuf *h, struct lfxbuf_msg *msgs, u32 count, u64 
 	struct lfxbuf_op op = {
 		.verb = LFXBUF_OP_READ,
 		.flags = LFXBUF_IO_NEXT,
-		.seq = *seq,
+		.seq = read_position(h, *seq),
 		.deadline = deadline,
 	};
 	int ret = run_batch(h, &op, msgs, count);
