@@ -8,9 +8,23 @@
 
 #include <lfxbuf/protocol/circle.h>
 
+/* What tells one subscriber's successor from another's: two hashes. Equal ones are only a hint. */
+struct lfx_program {
+	__u32 name;
+	__u32 command_line;
+};
+
+/* Higher for two that are more alike. */
+static inline int lfx_likeness(struct lfx_program a, struct lfx_program b)
+{
+	if (a.name != b.name)
+		return 0;
+	return a.command_line == b.command_line ? 2 : 1;
+}
+
 struct lfx_kept_place {
 	__u64 seq;
-	__u32 program; /* tells subscribers apart; the module uses a hash of the process's name */
+	struct lfx_program program;
 };
 
 /* Each subscriber takes a place, if there is one, before it leaves one. So all of them fit. */
@@ -31,10 +45,13 @@ static inline void lfx_places_add(struct lfx_places *places, struct lfx_kept_pla
 static inline bool lfx_place_is_better(struct lfx_kept_place a, struct lfx_kept_place b,
 				       struct lfx_kept_place wanted, __u64 gone)
 {
+	int likeness_a = lfx_likeness(a.program, wanted.program);
+	int likeness_b = lfx_likeness(b.program, wanted.program);
+
 	if ((a.seq == wanted.seq) != (b.seq == wanted.seq))
 		return a.seq == wanted.seq;
-	if ((a.program == wanted.program) != (b.program == wanted.program))
-		return a.program == wanted.program;
+	if (likeness_a != likeness_b)
+		return likeness_a > likeness_b;
 	if (a.seq >= gone && b.seq >= gone)
 		return a.seq < b.seq;
 	return a.seq > b.seq;

@@ -13,7 +13,7 @@
 /* What is known of the holder of a seat, or of one that asks for a seat. */
 struct lfx_holder {
 	__u32 index;
-	__u32 program; /* as in struct lfx_kept_place */
+	struct lfx_program program;
 	bool borrows;
 	bool lossless;
 	bool skips_backlog; /* though lossless, it starts after the newest message */
@@ -25,7 +25,7 @@ struct lfx_holder {
 static inline void lfx_seating_format(const struct lfx_circle *c, struct lfxbuf_status *status,
 				      struct lfx_places *places)
 {
-	struct lfx_kept_place first = { c->origin, 0 };
+	struct lfx_kept_place first = { c->origin, { 0, 0 } };
 
 	lfx_places_add(places, first);
 	lfx_store(&status->kept_place, c->origin);

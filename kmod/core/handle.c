@@ -6,11 +6,29 @@
 #include <linux/cred.h>
 #include <linux/pid.h>
 #include <linux/slab.h>
+#include <linux/stringhash.h>
+#include <linux/uaccess.h>
 
 #include "handle.h"
 #include "trace.h"
 
 #include <lfxbuf/protocol/wake.h>
+
+/* The name alone would not tell "python3 log.py" from "python3 plot.py". */
+static u32 hash_command_line(void)
+{
+	const struct mm_struct *mm = current->mm;
+	unsigned long start, len;
+	char text[256];
+
+	if (!mm)
+		return 0;
+	start = READ_ONCE(mm->arg_start);
+	len = min_t(unsigned long, READ_ONCE(mm->arg_end) - start, sizeof(text));
+	if (copy_from_user(text, (const void __user *)start, len))
+		return 0;
+	return full_name_hash(NULL, text, len);
+}
 
 struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
 {
@@ -27,6 +45,7 @@ struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
 		h->pid = get_pid(task_tgid(current));
 		h->uid = current_uid();
 		get_task_comm(h->comm, current);
+		h->command_line = hash_command_line();
 	}
 	return h;
 }

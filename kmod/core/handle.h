@@ -25,9 +25,10 @@ struct lfxbuf {
 	bool is_taker;	/* likewise for LFXBUF_TAKE */
 	u64 start;	/* as in struct lfxbuf_info */
 	struct lfxbuf_estate estate; /* only in an heir */
-	struct pid *pid;	     /* these three are only reported */
+	struct pid *pid;	     /* these four describe the process, and grant nothing */
 	kuid_t uid;
 	char comm[TASK_COMM_LEN];
+	u32 command_line; /* a hash of its start */
 
 	/* Lock-free. */
 	u64 seen;

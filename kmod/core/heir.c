@@ -21,65 +21,61 @@ static bool is_exclusive(const struct lfxbuf *h)
 	       (h->chan->kind->has_ends && (h->is_writer || h->is_taker));
 }
 
-/* A new handle that may mint what @from may, and goes on after number @seen. */
-static struct lfxbuf *attach_beside(const struct lfxbuf *from, u32 rights, u32 flags, u64 seen)
+/* Attach @h, which may then mint what @from may, and goes on after number @seen. */
+static int attach_beside(struct lfxbuf *h, const struct lfxbuf *from, u32 rights, u32 flags,
+			 u64 seen)
 {
-	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, false);
 	struct lfxbuf_refusal unused;
-	int err;
 
-	lockdep_assert_held(&lfxbuf_registry_lock);
-	if (!h)
-		return ERR_PTR(-ENOMEM);
 	h->flags |= from->flags & LFXBUF_HANDLE_CREATOR;
 	h->seen = seen;
-	err = lfxbuf_attach(h, from->chan, rights, flags, &unused);
+	return lfxbuf_attach(h, from->chan, rights, flags, &unused);
+}
+
+static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from)
+{
+	if (!lfxbuf_is_bound(from))
+		return -ENOTCONN;
+	if (from->flags & LFXBUF_HANDLE_HEIR)
+		return -EALREADY;
+	heir->flags |= LFXBUF_HANDLE_HEIR;
+	heir->estate = (struct lfxbuf_estate){
+		.rights = from->rights,
+		.asked = (from->is_writer ? LFXBUF_WRITE : 0) | (from->is_taker ? LFXBUF_TAKE : 0) |
+			 (from->flags & LFXBUF_KIND_FLAGS),
+		.holder = is_exclusive(from) ? from : NULL,
+		.seen = lfxbuf_seen(from),
+	};
+	from->has_heirs = true;
+	return attach_beside(heir, from, free_rights(from), 0, heir->estate.seen);
+}
+
+static int attach_adopted(struct lfxbuf *h, const struct lfxbuf *heir)
+{
+	const struct lfxbuf_estate *estate = &heir->estate;
+
+	if (!(heir->flags & LFXBUF_HANDLE_HEIR))
+		return -EINVAL;
+	if (estate->holder)
+		return -EBUSY;
+	return attach_beside(h, heir, estate->rights, estate->asked, estate->seen);
+}
+
+/* @step is LFXBUF_HEIR or LFXBUF_ADOPT. */
+struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step)
+{
+	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, false);
+	int err;
+
+	if (!h)
+		return ERR_PTR(-ENOMEM);
+	mutex_lock(&lfxbuf_registry_lock);
+	err = step == LFXBUF_HEIR ? attach_heir(h, from) : attach_adopted(h, from);
+	mutex_unlock(&lfxbuf_registry_lock);
 	if (err) {
 		lfxbuf_handle_free(h);
 		return ERR_PTR(err);
 	}
-	return h;
-}
-
-struct lfxbuf *lfxbuf_heir_make(struct lfxbuf *from)
-{
-	struct lfxbuf *heir;
-
-	if (!lfxbuf_is_bound(from))
-		return ERR_PTR(-ENOTCONN);
-	if (from->flags & LFXBUF_HANDLE_HEIR)
-		return ERR_PTR(-EALREADY);
-
-	mutex_lock(&lfxbuf_registry_lock);
-	heir = attach_beside(from, free_rights(from), 0, lfxbuf_seen(from));
-	if (!IS_ERR(heir)) {
-		heir->flags |= LFXBUF_HANDLE_HEIR;
-		heir->estate = (struct lfxbuf_estate){
-			.rights = from->rights,
-			.asked = (from->is_writer ? LFXBUF_WRITE : 0) |
-				 (from->is_taker ? LFXBUF_TAKE : 0) |
-				 (from->flags & LFXBUF_KIND_FLAGS),
-			.holder = is_exclusive(from) ? from : NULL,
-			.seen = lfxbuf_seen(from),
-		};
-		from->has_heirs = true;
-	}
-	mutex_unlock(&lfxbuf_registry_lock);
-	return heir;
-}
-
-/* Fails with EBUSY while the parent still has the end or the seat. */
-struct lfxbuf *lfxbuf_heir_adopt(const struct lfxbuf *heir)
-{
-	struct lfxbuf *h = ERR_PTR(-EBUSY);
-
-	if (!(heir->flags & LFXBUF_HANDLE_HEIR))
-		return ERR_PTR(-EINVAL);
-
-	mutex_lock(&lfxbuf_registry_lock);
-	if (!heir->estate.holder)
-		h = attach_beside(heir, heir->estate.rights, heir->estate.asked, heir->estate.seen);
-	mutex_unlock(&lfxbuf_registry_lock);
 	return h;
 }
 

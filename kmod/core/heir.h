@@ -4,8 +4,7 @@
 
 #include "handle.h"
 
-struct lfxbuf *__must_check lfxbuf_heir_make(struct lfxbuf *from);
-struct lfxbuf *__must_check lfxbuf_heir_adopt(const struct lfxbuf *heir);
+struct lfxbuf *__must_check lfxbuf_inherit(struct lfxbuf *from, u32 step);
 void lfxbuf_heirs_release(struct lfxbuf *h);
 
 #endif /* LFXBUF_CORE_HEIR_H */

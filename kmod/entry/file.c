@@ -75,10 +75,8 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 
 static struct lfxbuf *mint_handle(struct lfxbuf *from, u32 flags)
 {
-	if (flags == LFXBUF_HEIR)
-		return lfxbuf_heir_make(from);
-	if (flags == LFXBUF_ADOPT)
-		return lfxbuf_heir_adopt(from);
+	if (flags == LFXBUF_HEIR || flags == LFXBUF_ADOPT)
+		return lfxbuf_inherit(from, flags);
 	return lfxbuf_derive(from, flags);
 }
 

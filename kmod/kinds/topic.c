@@ -75,7 +75,8 @@ static void take_seat(struct lfxbuf *h)
 	lockdep_assert_held(&lfxbuf_registry_lock);
 	s->holder = (struct lfx_holder){
 		.index = lfx_seat_find_vacant(status, h->chan->params.subscribers),
-		.program = full_name_hash(NULL, h->comm, strlen(h->comm)),
+		.program.name = full_name_hash(NULL, h->comm, strlen(h->comm)),
+		.program.command_line = h->command_line,
 		.borrows = h->flags & LFXBUF_BORROW,
 		.lossless = is_lossless(h),
 		.skips_backlog = h->flags & LFXBUF_NEWEST,

@@ -422,6 +422,31 @@ static void a_reader_hears_that_the_writer_left(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, lfxbuf_writers(r), 0);
 }
 
+static void a_reader_may_start_at_the_newest(struct kunit *test)
+{
+	struct lfxbuf *writer = kt_create(test, 8, COUNT, LFXBUF_HISTORY), *reader;
+	u64 seq = LFXBUF_SEQ_NONE;
+	s64 value;
+
+	kt_write_range(test, writer, 1, 3);
+	reader = kt_attach(test, LFXBUF_READ | LFXBUF_NEWEST);
+	KUNIT_EXPECT_EQ(test, lfxbuf_read_next(reader, &value, 8, &seq, LFXBUF_NOWAIT), 8);
+	KUNIT_EXPECT_EQ(test, value, 3);
+}
+
+static void a_removed_channel_says_so_once_it_is_drained(struct kunit *test)
+{
+	struct lfxbuf *writer = kt_create(test, 8, COUNT, LFXBUF_QUEUE);
+	struct lfxbuf *reader = kt_attach(test, LFXBUF_TAKE);
+
+	kt_write_range(test, writer, 1, 1);
+	KUNIT_ASSERT_EQ(test, lfxbuf_remove(KT_NAME), 0);
+	kt_close(test, writer);
+	KUNIT_EXPECT_EQ(test, kt_take(reader), 1);
+	KUNIT_EXPECT_EQ(test, kt_take(reader), -EIDRM);
+	KUNIT_EXPECT_EQ(test, lfxbuf_wait(reader, LFXBUF_READABLE, 0, LFXBUF_NOWAIT), -EIDRM);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(open_refuses_bad_requests),
 	KUNIT_CASE(attaching_checks_what_is_stated),
@@ -439,6 +464,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_hangup_wakes_either_end),
 	KUNIT_CASE(a_type_is_stated_and_read),
 	KUNIT_CASE_PARAM(a_reader_hears_that_the_writer_left, all_gen_params),
+	KUNIT_CASE(a_reader_may_start_at_the_newest),
+	KUNIT_CASE(a_removed_channel_says_so_once_it_is_drained),
 	KUNIT_CASE(wait_reports_the_events_that_hold),
 	KUNIT_CASE_PARAM(writes_under_a_raw_spinlock, all_gen_params),
 	{},

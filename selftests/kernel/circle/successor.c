@@ -191,6 +191,26 @@ TEST_F(kept, each_program_gets_its_own_place_back)
 	EXPECT_EQ(3, take_number(join_as("other", self->name)));
 }
 
+/* As two scripts of one interpreter. */
+static struct lfxbuf *join_with_argument(char letter, const char *name)
+{
+	program_invocation_name[0] = letter;
+	return join(name, LFXBUF_TAKE);
+}
+
+TEST_F(kept, so_does_each_command_line)
+{
+	struct lfxbuf *out = PUBLISHER(0), *slow = join_with_argument('s', self->name);
+	struct lfxbuf *fast = join_with_argument('f', self->name);
+
+	relay(out, fast, 1, 3);
+	lfxbuf_close(slow);
+	lfxbuf_close(fast);
+	ASSERT_EQ(0, send_number(out, 4));
+	EXPECT_EQ(4, take_number(join_with_argument('f', self->name)));
+	EXPECT_EQ(1, take_number(join_with_argument('s', self->name)));
+}
+
 TEST_F(kept, a_subscriber_may_ask_to_start_after_the_newest)
 {
 	struct lfxbuf *out = PUBLISHER(0), *in;
