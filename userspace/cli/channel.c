@@ -118,6 +118,9 @@ void fail_on(const char *name, int err)
 		     name);
 	case ETIME:
 		fail("'%s' is changing too fast for this call to get through; try again", name);
+	case EIDRM:
+		fail("'%s' was removed, and nobody is left at its other end; if it was created anew, run this again",
+		     name);
 	case ENOENT:
 	case ENOMEM:
 	case EPROTONOSUPPORT:
@@ -246,13 +249,30 @@ bool await_channel(const char *name, uint64_t deadline)
 	return was_absent;
 }
 
+static void check_format_options(const struct args *args)
+{
+	if (option_given(args, "--raw") && option_given(args, "--json"))
+		fail("--raw does not go with --json; leave one out");
+}
+
+bool takes_plain_values(const struct channel *chan, const struct args *args)
+{
+	check_format_options(args);
+	if (!chan->type_text || option_given(args, "--raw") || option_given(args, "--json"))
+		return false;
+	require_type(chan, "");
+	if (chan->type->field_count > 1)
+		fail("plain text is no value of '%s', whose type has %u fields; add --json to give them by name, or --raw to give bytes",
+		     chan->stat.name, chan->type->field_count);
+	return true;
+}
+
 bool find_for_stream(struct channel *chan, const struct args *args)
 {
 	uint64_t deadline = lfxbuf_after(option_or(args, "--timeout", LFXBUF_FOREVER));
 	bool was_absent;
 
-	if (option_given(args, "--raw") && option_given(args, "--json"))
-		fail("--raw does not go with --json; leave one out");
+	check_format_options(args);
 	was_absent = option_given(args, "--wait") && await_channel(args->name, deadline);
 	find_channel(chan, args->name);
 	if (option_given(args, "--json"))

@@ -45,6 +45,9 @@ bool await_channel(const char *name, uint64_t deadline);
 /* As --wait, --timeout, --raw and --json say. Returns whether the channel had to be waited for. */
 bool find_for_stream(struct channel *chan, const struct args *args);
 
+/* For the subcommands that publish: is their input the plain text of a typed value? */
+bool takes_plain_values(const struct channel *chan, const struct args *args);
+
 /* A mapped producer would not otherwise notice before the ring is full. */
 int64_t peer_base_of(struct lfxbuf *h);
 bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base);

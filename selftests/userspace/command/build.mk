@@ -22,7 +22,8 @@ $(types_example).c: docs/types.md
 
 $(call program,$(types_example),$(types_example).c,,$(LIBLFXBUF))
 $(call program,$(B)/tests/write-untyped,selftests/userspace/command/write-untyped.c,,$(LIBLFXBUF))
-GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types topics advice)
+GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types topics advice \
+	text looking endings)
 GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
 
 $(call program,$(B)/tests/print-struct,selftests/userspace/command/print-struct.c \
@@ -35,8 +36,9 @@ command-structs.run = selftests/userspace/command/check-structs $(B)/tests/print
 
 readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers types fields fuzz) \
 	$(patsubst %,userspace/lib/%.c,types/type types/scan types/compare explain/line) \
-	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/print args/nearest \
-		args/parse term/input term/text) userspace/cli/json/reader.cpp userspace/base/memory.c
+	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/plain json/print \
+		args/nearest args/parse term/input term/text) \
+	userspace/cli/json/reader.cpp userspace/base/memory.c
 readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 $(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-lutf8proc)
 

@@ -92,8 +92,6 @@ run sh -c "lfxbuf take $p/ring >/dev/full"
 check "take reports a full disk" refused "No space"
 run lfxbuf read "$p/ring"
 check "a ring keeps what could not be written" gave 0 two
-run sh -c "lfxbuf take $p/queue >/dev/full"
-check "a queue's loss is reported" refused "1 taken message is lost"
 
 lfxbuf create "$p/h" --kind history --count 2
 feed 'a\nb\nc\n' lfxbuf send "$p/h"

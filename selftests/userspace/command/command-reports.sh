@@ -34,12 +34,13 @@ start lfxbuf recv "$p/ring"
 await "$p/ring" '"mapped": true'
 run lfxbuf stat "$p/ring"
 check "stat shows who is attached" showed "attached: *lfxbuf (pid $started, consumer, mapped)"
+stop "$started"
 lfxbuf rm "$p/ring"
 run lfxbuf ls
 check "ls leaves out a channel without a name" eval "! showed 'pid $started,'"
 run lfxbuf ls --all
 check "--all has it" showed "(unnamed *pid $started,"
-kill "$started"
+kill -CONT "$started"
 finish
 
 run lfxbuf top --count 2 --interval 10ms

@@ -4,13 +4,13 @@
 # send, recv and watch: what comes through, when they end, and how they fail.
 . ./command-tap.sh
 
-odd='\357\273\277a\r\n\n\0\377\nlast'
+odd='a\rb\n\n\0\377\nlast'
 for kind in ring queue history; do
 	lfxbuf create "$p/$kind" --kind $kind --size 8 --count 4
 	feed "$odd" lfxbuf send "$p/$kind"
 	echo >>"$tmp/in"
 	lfxbuf recv "$p/$kind" --count 4 >"$tmp/copy"
-	check "CRLF, NUL, an empty line and an open last one pass a $kind" cmp -s "$tmp/in" "$tmp/copy"
+	check "CR, NUL, an empty line and an open last one pass a $kind" cmp -s "$tmp/in" "$tmp/copy"
 done
 
 seq 700 >"$tmp/lines"
@@ -24,8 +24,8 @@ for kind in ring queue; do
 	check "a line too long for a $kind is named" refused "line 4 *8 bytes"
 	run lfxbuf recv "$p/$kind" --count 1
 	run lfxbuf recv "$p/$kind" --timeout 0
-	[ $kind = ring ] && ends=0 || ends=1
-	check "recv takes no more than --count from a $kind" gave "$ends" "2${nl}12345678$nl"
+	check "recv takes no more than --count from a $kind" [ "$out" = "2${nl}12345678$nl" ]
+	check "and says that send has failed" refused "was killed or failed"
 done
 run lfxbuf recv "$p/ring" --timeout 50ms
 check "recv waits for a first producer" gave 1
@@ -71,7 +71,7 @@ check "and the next consumer gets the rest" gave 0 "b${nl}c$nl"
 lfxbuf create "$p/fixed" --kind ring --fixed --size 4 --count 1k
 feed 'abcdef\nghi' lfxbuf send "$p/fixed" --raw
 check "a partial last record is reported" refused "2 of 4 bytes"
-run lfxbuf recv "$p/fixed" --raw
+run lfxbuf recv "$p/fixed" --raw --count 2
 check "the whole records came through" gave 0 "abcdef${nl}g"
 
 # A file size limit of 512 bytes stops output in the middle of record 103.
@@ -88,9 +88,6 @@ lfxbuf send "$p/ring" --raw <"$tmp/noise"
 wait $!
 check "--raw carries a byte stream" cmp -s "$tmp/noise" "$tmp/copy"
 
-feed 'a\nb\n' lfxbuf send "$p/queue"
-run sh -c "lfxbuf recv $p/queue >/dev/full"
-check "recv counts what a full disk lost" refused "2 taken messages are lost"
 lfxbuf write "$p/queue" a
 run sh -c "lfxbuf recv $p/queue | head -n 1"
 check "recv flushes before it sleeps, and ends with its reader" gave 0 "a$nl"
@@ -106,13 +103,21 @@ start sh -c "exec lfxbuf recv $p/big >&3"
 await "$p/big" '"fill": 0'
 kill "$started"
 finish
+check "a signal ends blocked output" [ "$status" = 143 ]
+run lfxbuf stat "$p/big" --json
+check "and the message is put back" showed '"fill": 1,'
+
+start sh -c "exec lfxbuf recv $p/big >&3"
+await "$p/big" '"fill": 0'
+lfxbuf write "$p/big" other
+kill "$started"
+finish
 exec 3>&-
-check "a signal ends blocked output, and the loss is reported" refused "1 taken message is lost"
+check "if its room is gone, the loss is reported" refused "1 taken message is lost"
 
 start lfxbuf watch "$p/history" --count 4
 await "$p/history" '"handles": 1'
-kill -STOP "$started"
-until slurp "/proc/$started/stat" && matches "$text" "*) T *"; do :; done
+stop "$started"
 feed '1\n2\n3\n4\n5\n6\n7\n' lfxbuf send "$p/history"
 kill -CONT "$started"
 finish
@@ -128,9 +133,6 @@ finish
 check "watch prints what is new" gave 0 "new$nl"
 run lfxbuf watch "$p/x" --initial --timeout 0
 check "--initial prints what is there" gave 1 "new$nl"
-lfxbuf recv "$p/x" --count 1 >/dev/null
-run lfxbuf read "$p/x"
-check "recv takes from an xbuf" gave 1
 run lfxbuf watch "$p/queue"
 check "watch would not take" refused "use recv"
 

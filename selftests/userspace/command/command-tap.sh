@@ -79,6 +79,18 @@ await() {
 	tap_bail_out "$1 never showed $2"
 }
 
+# await_file FILE: until it is not empty, or for so long that the next check fails.
+await_file() {
+	tries=300
+	until [ -s "$1" ] || [ $((tries -= 1)) = 0 ]; do sleep 0.1; done
+}
+
+# stop PID
+stop() {
+	kill -STOP "$1"
+	until slurp "/proc/$1/stat" && matches "$text" "*) T *"; do :; done
+}
+
 # check TITLE COMMAND...
 check() {
 	title=$1

@@ -30,8 +30,7 @@ start lfxbuf recv "$p/all" --count 102
 await "$p/all" '"seat": 0'
 run lfxbuf recv "$p/all"
 check "one subscriber too many is told the limit" refused "no free seat*limit of 1"
-kill -STOP "$started"
-until slurp "/proc/$started/stat" && matches "$text" "*) T *"; do :; done
+stop "$started"
 feed '1\n2\n3\n' lfxbuf send "$p/all" --timeout 10ms
 check "send --timeout gives up on a stalled topic" gave 1
 run lfxbuf stat "$p/all"
@@ -44,7 +43,7 @@ check "within 80 columns" fits 80
 kill -CONT "$started"
 seq 3 102 | lfxbuf send "$p/all"
 finish
-check "a lossless subscriber gets every message" gave 0 "$(seq 102)$nl"
+check "a lossless subscriber gets every message" [ "$status $out" = "0 $(seq 102)$nl" ]
 
 lfxbuf create "$p/mapped" --kind queue --mapped --count 2
 ./write-untyped "$p/mapped" a b

@@ -18,8 +18,7 @@ run ./on-terminal '' '' lfxbuf watch "$p/pose" --initial --count 1
 check "and no control byte of a string" showed 'frame: "\\u001b\[2J\\u009b"'
 run lfxbuf type "$p/pose" --c
 check "type --c prints a struct" showed "struct test_*_pose {*char frame\[16\];"
-run ./on-terminal '' '' lfxbuf recv "$p/pose" --count 1
-check "recv says that it takes from an xbuf" showed "away from all its readers*lfxbuf watch"
+lfxbuf take "$p/pose" >/dev/null
 run lfxbuf try-write "$p/pose" --json '{"time": 8}'
 check "try-write reads JSON" gave 0
 run lfxbuf take "$p/pose" --json
@@ -40,14 +39,12 @@ run lfxbuf write "$p/queue" '{"id": 5}'
 check "write refuses JSON that would pass for bytes" refused "add --json"
 feed '{"id": 5}\n' lfxbuf send "$p/queue"
 check "so does send" refused "add --json"
-run lfxbuf write "$p/queue" a
+run lfxbuf write "$p/queue" a --raw
 check "a message must suit the type" refused "not a value of the type"
 run lfxbuf recv "$p/queue" --json --timeout 0
 check "only the good objects were sent" \
-	gave 1 "{\"id\": 1, \"data\": []}$nl{\"id\": 0, \"data\": [2]}$nl"
-
-run ./on-terminal '' '' sh -c "lfxbuf write $p/queue 12 && lfxbuf take $p/queue"
-check "a person is told that digits went as bytes" showed "as bytes*--json*id: 12849"
+	[ "$out" = "{\"id\": 1, \"data\": []}$nl{\"id\": 0, \"data\": [2]}$nl" ]
+check "and recv knows that send has failed" refused "was killed or failed"
 
 ./write-untyped "$p/queue" a bcd
 run lfxbuf take "$p/queue" --json
@@ -101,9 +98,5 @@ run sh -c "(printf '{\"id\": 4}'; lfxbuf recv $p/queue --json --count 1 --timeou
 check "send holds no object back" grep -q '"id": 4' "$tmp/copy"
 run sh -c "(echo '{'; yes '') 2>/dev/null | lfxbuf send $p/queue --json"
 check "an endless object is refused" refused "line 1: the JSON has no end"
-
-run ./on-terminal '' '' sh -c "printf 'a\nb\r\nc\r\n' | lfxbuf send $p/text"
-check "a person is told once of carriage returns" \
-	eval 'showed "line 2 ends" && ! showed "line 3"'
 
 tap_finish

@@ -95,6 +95,62 @@ static const struct {
 	{ "bool x", "\"true\"", "cannot be \"true\"; give true or false" },
 };
 
+/* @result is in the message as JSON, or else in what is wrong. */
+static const struct {
+	const char *type, *text, *result;
+} plain[] = {
+	{ "bool x", "0", "{\"x\": false}" },
+	{ "bool x", "TRUE", "{\"x\": true}" },
+	{ "bool x", "2", "give true or false" },
+	{ "bool x", "", "give true or false" },
+	{ "uint8 x", "5", "{\"x\": 5}" },
+	{ "char x", "A", "from 0 to 255" },
+	{ "int32 x", " +007\t", "{\"x\": 7}" },
+	{ "int32 x", "-1e3", "{\"x\": -1000}" },
+	{ "int32 x", "+-1", "whole number" },
+	{ "int32 x", "1.000", "whole number" },
+	{ "int32 x", "1,000", "whole number" },
+	{ "int32 x", "1\n2", "whole number" },
+	{ "int32 x", "nan", "whole number" },
+	{ "uint16 x", "-1", "from 0 to 65535" },
+	{ "float32 x", "1.25", "{\"x\": 1.25}" },
+	{ "float64 x", "-.5", "{\"x\": -0.5}" },
+	{ "float64 x", "1.000", "{\"x\": 1.0}" },
+	{ "float64 x", "-inf", "{\"x\": \"-Infinity\"}" },
+	{ "float64 x", "1,5", "give a number" },
+	{ "float64 x", "1.5 m", "give a number" },
+	{ "float64 x", "1e999", "give a number" },
+	{ "float64 x", ".", "give a number" },
+	{ "float64 x", "", "give a number" },
+	{ "bool[2] x", "[1, false]", "{\"x\": [true, false]}" },
+	{ "int8[] x", " [ ] ", "{\"x\": []}" },
+	{ "uint8[] x", "123", "give an array" },
+	{ "uint8[] x", "", "give an array" },
+	{ "uint8[] x", "[", "give an array" },
+	{ "int8[] x", "[1,]", "element 1 of" },
+	{ "int8[2] x", "[1]", "give exactly 2" },
+	{ "int64[] x", "[1, 2, 3]", "at most 2" },
+	{ "string x", "\"\032ff", "{\"x\": \"\\\"\\u001a1aff\"}" },
+	{ "string<=3 x", "abcd", "at most 3" },
+};
+
+static void test_plain_values(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(plain); i++) {
+		struct lfxbuf_type *type = type_of(plain[i].type);
+		struct buffer message = {}, printed = {};
+		const char *text = plain[i].text;
+		char *got = append_plain_message(&message, type, SIZE, text, strlen(text));
+
+		if (!got && append_fields(&printed, type, true, message.data, message.len))
+			got = printed.data;
+		report(got && strstr(got, plain[i].result), plain[i].type, text, got ? got : "");
+		free(got);
+		free(message.data);
+		lfxbuf_type_free(type);
+	}
+}
+
 /* Returns the message as JSON or else what is wrong, for free(). */
 static char *convert(const char *type_text, const char *value, bool *valid)
 {
@@ -211,6 +267,7 @@ static void test_bytes(void)
 void test_fields(void)
 {
 	test_values();
+	test_plain_values();
 	test_characters();
 	test_bytes();
 }

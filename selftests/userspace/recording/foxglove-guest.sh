@@ -12,7 +12,7 @@ lfxbuf create bulk --kind history --size 10000 --count 300
 lfxbuf send every --json <in/every.json
 ./recording-publish every --bytes odd
 lfxbuf send text --json <in/text.json
-printf '\1\2\3\4\5hi\0more' | lfxbuf write respelled
+printf '\1\2\3\4\5hi\0more' | lfxbuf write respelled --raw
 lfxbuf send bulk --raw <in/bulk
 date +%s >/out/clock
 lfxbuf record /out/ours.mcap every text respelled bulk --consume --duration 0

@@ -125,7 +125,7 @@ run lfxbuf recv "$p/typed" --raw --count 3
 check 'and comes back in its place' gave 0 aboddcdef
 
 lfxbuf create "$p/note" --kind ring --fixed --size 8 --type 'uint8 LogLevel, string text'
-printf 'Ahi\0rest' | tee "$tmp/note" | lfxbuf write "$p/note"
+printf 'Ahi\0rest' | tee "$tmp/note" | lfxbuf write "$p/note" --raw
 run lfxbuf record "$f" "$p/note" --consume --count 1 --force
 again "$p/note"
 run lfxbuf type "$p/note"

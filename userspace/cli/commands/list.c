@@ -18,7 +18,7 @@ static const char *rights_name(const struct channel *chan, const struct lfxbuf_h
 		"write", "read+write", "take+write", "read+take+write",
 	};
 
-	if (is_kind(chan, LFXBUF_RING) && holder->rights)
+	if (is_kind(chan, LFXBUF_RING) && holder->rights & (LFXBUF_PRODUCER | LFXBUF_CONSUMER))
 		return holder->rights & LFXBUF_PRODUCER ? "producer" : "consumer";
 	/* A subscriber that maps the topic has the right to read as well. */
 	if (has_flag(chan, LFXBUF_LOSSLESS) && (holder->rights & ~LFXBUF_READ) == LFXBUF_TAKE)
@@ -30,6 +30,16 @@ static bool stalls_writers(const struct channel *chan, const struct lfxbuf_holde
 {
 	return has_flag(chan, LFXBUF_LOSSLESS) && holder->flags & LFXBUF_HANDLE_SEATED &&
 	       holder->rights & LFXBUF_TAKE && holder->lag >= chan->stat.params.count;
+}
+
+static bool lacks_lossless_subscriber(const struct channel *chan)
+{
+	for (size_t i = 0; i < chan->listed; i++) {
+		if (chan->holders[i].flags & LFXBUF_HANDLE_SEATED &&
+		    chan->holders[i].rights & LFXBUF_TAKE)
+			return false;
+	}
+	return has_flag(chan, LFXBUF_LOSSLESS);
 }
 
 static void put_holder(FILE *out, const struct channel *chan, const struct lfxbuf_holder *holder)
@@ -183,6 +193,9 @@ static void print_details(const struct channel *chan)
 	table_add_row(&t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
 	table_add_row(&t, "dropped", "%llu", stat->dropped);
 	table_add_row(&t, "refused", "%llu", stat->refused);
+	if (lacks_lossless_subscriber(chan))
+		table_add_row(&t, "waiting",
+			      "no lossless subscriber; it keeps what is unread, and can fill up");
 	if (!chan->listed)
 		table_add_row(&t, "attached", "-");
 	for (size_t i = 0; i < chan->listed; i++) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* lfxbuf write, try-write, read and take: one message, by system call and without waiting. */
+/* lfxbuf write, try-write, read and take: one message, by system call. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include "../channel.h"
 #include "../command.h"
 #include "../json/fields.h"
+#include "../put_back.h"
 #include "../term/input.h"
 #include "../term/output.h"
 #include "../args/parse.h"
@@ -60,25 +61,67 @@ static struct buffer read_fields(const struct args *args, const struct channel *
 	return message;
 }
 
+/* Standard input as a text whose lines end in LF, but for the last. */
+static struct buffer read_text(const struct args *args, size_t limit)
+{
+	struct input input = standard_input(true);
+	struct buffer text = {};
+	const char *line;
+	ssize_t len;
+
+	buffer_add_text(&text, "");
+	while ((len = input_line(&input, &line, limit)) >= 0) {
+		buffer_add_text(&text, input.lines > 1 ? "\n" : "");
+		buffer_add(&text, line, (size_t)len);
+		if (text.len > limit)
+			fail("the text is too long for a message of '%s', above %zu bytes; give one value, or use send",
+			     args->name, limit);
+	}
+	free(input.bytes.data);
+	return text;
+}
+
+static struct buffer read_plain_value(const struct args *args, const struct channel *chan)
+{
+	size_t size = message_size(chan);
+	struct buffer text = {}, message = {};
+	char *problem;
+
+	if (args->value)
+		buffer_add_text(&text, args->value);
+	else
+		text = read_text(args, json_limit(size));
+	problem = append_plain_message(&message, chan->type, size, text.data, text.len);
+	if (problem)
+		fail("nothing was written to '%s': %s; bytes need --raw", args->name, problem);
+	free(text.data);
+	check_fit(chan, message.len);
+	return message;
+}
+
 static struct buffer read_bytes(const struct args *args, const struct channel *chan)
 {
 	struct input input = read_value(args, false, message_size(chan));
-	struct buffer message = input.bytes;
 
-	if (is_json_in_place_of_bytes(chan->type, message.data, message.len))
-		fail("the message for '%s' is JSON, which would be written as bytes; add --json",
-		     args->name);
-	if (!args->value && message.len > message_size(chan))
+	if (!args->value && input.bytes.len > message_size(chan))
 		check_fit(chan, input_count(&input, LFXBUF_SIZE_MAX));
-	check_fit(chan, message.len);
-	if (args->value && chan->type && !is_text_type(chan->type) && isatty(STDERR_FILENO))
-		notice("'%s' has a type, but this value goes as bytes; --json takes its fields",
-		       args->name);
-	return message;
+	check_fit(chan, input.bytes.len);
+	return input.bytes;
+}
+
+static struct buffer read_message(const struct args *args, const struct channel *chan)
+{
+	if (takes_plain_values(chan, args))
+		return read_plain_value(args, chan);
+	if (option_given(args, "--json"))
+		return read_fields(args, chan);
+	return read_bytes(args, chan);
 }
 
 static enum status put(const struct args *args, bool displace)
 {
+	unsigned int flags = LFXBUF_WRITE | LFXBUF_NO_MAP;
+	bool waits = option_given(args, "--timeout");
 	struct buffer message;
 	struct channel chan;
 	struct lfxbuf *h;
@@ -89,20 +132,28 @@ static enum status put(const struct args *args, bool displace)
 		fail("try-write does not fit '%s', a history, which is never full; use write",
 		     args->name);
 	/* Input may be slow, so it is read before an end of a ring is taken. */
-	if (option_given(args, "--json"))
-		message = read_fields(args, &chan);
-	else
-		message = read_bytes(args, &chan);
+	message = read_message(args, &chan);
 
-	h = open_channel(&chan, LFXBUF_WRITE | LFXBUF_NO_MAP);
-	do
-		err = displace ? lfxbuf_write(h, message.data, message.len) :
-				 lfxbuf_try_write(h, message.data, message.len);
-	while (err == -EPIPE && !lfxbuf_ack_hangup(h));
-	if (err && err != -EAGAIN)
-		fail_on(args->name, err);
+	if (is_kind(&chan, LFXBUF_RING) || (waits && has_flag(&chan, LFXBUF_LOSSLESS)))
+		flags |= LFXBUF_NO_HANGUP;
+	h = open_channel(&chan, flags);
+	if (waits)
+		err = lfxbuf_write_wait(h, message.data, message.len,
+					lfxbuf_after(option_or(args, "--timeout", 0)));
+	else if (displace)
+		err = lfxbuf_write(h, message.data, message.len);
+	else
+		err = lfxbuf_try_write(h, message.data, message.len);
 	lfxbuf_close(h);
-	return err ? not_ready("'%s' is full", args->name) : STATUS_DONE;
+
+	if (err == -EAGAIN || err == -ETIMEDOUT)
+		return not_ready("'%s' is full", args->name);
+	if (err == -EPIPE)
+		fail("'%s' is full, and has no lossless subscriber; start one, such as 'lfxbuf recv', or wait for one with 'write --timeout'",
+		     args->name);
+	if (err)
+		fail_on(args->name, err);
+	return STATUS_DONE;
 }
 
 static enum status run_write(const struct args *args)
@@ -115,15 +166,21 @@ static enum status run_try_write(const struct args *args)
 	return put(args, false);
 }
 
-static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, bool taken)
+static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, const char *harm)
 {
-	fail("a message of %zu byte%s %s%s; leave out --json to get such bytes", len, plural(len),
-	     describe_misfit(chan, len), taken ? ", and is lost" : "");
+	fail("a message of %zu byte%s %s%s%s; leave out --json to get such bytes", len, plural(len),
+	     describe_misfit(chan, len), harm ? ", and " : "", harm ? harm : "");
 }
 
-static void print(const struct channel *chan, bool json, const char *message, size_t len,
-		  bool taken)
+/* Undo the take, if there was one. A ring's record is taken only once it has been printed. */
+static char *keep(const struct channel *chan, const struct lfxbuf_borrow *m, bool take)
 {
+	return take && !is_kind(chan, LFXBUF_RING) ? put_back(chan, m, 1) : NULL;
+}
+
+static void print(const struct channel *chan, bool json, const char *message, size_t len, bool take)
+{
+	const struct lfxbuf_borrow m = { .data = message, .len = len };
 	bool terminal = isatty(STDOUT_FILENO);
 	struct buffer text = {};
 
@@ -131,7 +188,7 @@ static void print(const struct channel *chan, bool json, const char *message, si
 		bool shown = chan->type && append_fields(&text, chan->type, json, message, len);
 
 		if (!shown && json)
-			fail_not_a_value(chan, len, taken);
+			fail_not_a_value(chan, len, keep(chan, &m, take));
 		if (!shown)
 			text.len = escape(buffer_reserve(&text, len * ESCAPE_GROWTH), message, len,
 					  "\t\n");
@@ -140,18 +197,21 @@ static void print(const struct channel *chan, bool json, const char *message, si
 		message = text.data;
 		len = text.len;
 	}
-	if (output_write(message, len) < len)
-		output_fail(errno, taken);
+	if ((take ? output_write_taken(message, len) : output_write(message, len)) < len) {
+		int err = errno;
+
+		output_fail(err, keep(chan, &m, take));
+	}
 	free(text.data);
 }
 
-/* Look first, so that a message that cannot be printed stays unless another taker interferes. */
+/* Look first, so that a message that cannot be printed keeps its place in a queue. */
 static void check_next_is_value(const struct channel *chan, struct lfxbuf *h, char *buf)
 {
 	ssize_t len = lfxbuf_read(h, buf, message_size(chan), NULL);
 
 	if (len >= 0 && lfxbuf_type_rest(chan->type, (size_t)len) < 0)
-		fail_not_a_value(chan, (size_t)len, false);
+		fail_not_a_value(chan, (size_t)len, NULL);
 }
 
 static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
@@ -195,7 +255,9 @@ static enum status get(const struct args *args, bool take)
 	size = message_size(&chan);
 	buf = resize(NULL, size, 1);
 	output_start();
-	h = open_channel(&chan, (ring ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
+	if (take)
+		output_pace();
+	h = open_channel(&chan, (ring && take ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
 	if (take && json)
 		check_next_is_value(&chan, h, buf);
 
@@ -207,7 +269,7 @@ static enum status get(const struct args *args, bool take)
 	else
 		len = lfxbuf_read(h, buf, size, NULL);
 	if (len >= 0)
-		print(&chan, json, buf, (size_t)len, take && !ring);
+		print(&chan, json, buf, (size_t)len, take);
 	/* A ring has no other taker, so its record can stay until it has been written. */
 	if (len >= 0 && take && ring)
 		len = lfxbuf_take(h, buf, size);
@@ -239,11 +301,14 @@ const struct command write_command = {
 	.operands = NAME_AND_VALUE,
 	.options = {
 		{ "--json", NULL, "take a JSON object whose keys are the type's fields" },
+		{ "--raw", NULL, "take the exact bytes of a typed message" },
+		{ "--timeout", &time_value, "wait so long for room" },
 	},
 	.summary = "publish one message",
 	.details =
 		"Publish VALUE, or all of standard input, as one message. It replaces the value\n"
-		"of an xbuf. If the channel is full, the exit status is 1.\n",
+		"of an xbuf. If the channel is full, the exit status is 1. A channel without a\n"
+		"type gets the exact bytes; for a type of one field, the text is its value.\n",
 	.examples = "  lfxbuf write setpoint -1.5\n"
 		    "  lfxbuf write robot/pose --json '{\"x\": 1.5}'\n"
 		    "  lfxbuf write frame <image.raw\n"
@@ -256,6 +321,7 @@ const struct command try_write_command = {
 	.operands = NAME_AND_VALUE,
 	.options = {
 		{ "--json", NULL, "take a JSON object whose keys are the type's fields" },
+		{ "--raw", NULL, "take the exact bytes of a typed message" },
 	},
 	.summary = "publish one message unless it would displace another",
 	.details = "Like write, but if an xbuf has a value or the channel is full, nothing is\n"

@@ -3,6 +3,7 @@
  * lfxbuf recv and lfxbuf watch. Each round fetches what is there without waiting,
  * and writes it out. Only a round that found nothing sleeps.
  */
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -10,43 +11,46 @@
 #include "../channel.h"
 #include "../command.h"
 #include "../json/fields.h"
+#include "../put_back.h"
 #include "../term/output.h"
+#include "../writers.h"
 
 #define ROUND_BYTES 65536U
 #define ROUND_MESSAGES 8192U
-/* What is taken as a copy is kept from other takers, and lost if output fails. */
-#define ROUND_TAKEN 64U
-
-/* poll() does not tell when a writer leaves, so on a terminal they are counted this often. */
-#define WRITERS_PERIOD_NS 250000000U
+/* What has left a queue or a stack is kept from other takers until it is written. */
+#define ROUND_REMOVED 64U
 
 /* How much of a message that is skipped is shown. */
 #define EXCERPT_BYTES 32U
 
-/* A message of this round, and where it ends in the output. */
-struct pending {
-	struct lfxbuf_borrow message;
-	size_t end;
+/* How a message is got, and so what becomes of one that cannot be written. */
+enum method {
+	FOLLOW,	    /* it is only read */
+	HOLD,	    /* a ring keeps it until it is given back */
+	READ_AHEAD, /* a lossless subscriber reads it, and moves past it once it is written */
+	REMOVE,	    /* it has left a queue or a stack, and is put back */
 };
 
 struct receiver {
 	struct channel chan;
 	struct lfxbuf *h;
-	bool takes, raw, json, terminal;
-	bool fields;  /* messages are printed by their fields */
-	bool skipped; /* a message was not a value of the type */
+	enum method method;
+	bool raw, json, terminal;
+	bool follow;	/* it outlasts its writers */
+	bool fields;	/* messages are printed by their fields */
+	bool skipped;	/* a message was not a value of the type */
+	bool cut_short; /* the writer of the last message has died */
+	bool has_slept;
+	struct writers writers;
 
-	/* When to count the writers next, or LFXBUF_FOREVER, and what that has shown. */
-	uint64_t count_writers_at;
-	bool has_writers, had_writers;
+	uint64_t last_read; /* READ_AHEAD: the number of the last message fetched */
 
-	char *copy; /* room for a message that is not received in place */
-
-	/* The output of this round, and its messages. */
+	/* The output of this round, its messages, and where each ends in the output. */
 	struct buffer text;
-	struct pending *pending;
+	struct lfxbuf_borrow *messages;
+	size_t *ends;
 	size_t count;
-	size_t taken; /* how many of them are in this process alone */
+	struct buffer copies; /* the bytes of those that were removed, and room for one more */
 };
 
 /* Any writer that states no type can publish such a message. Those after it are still good. */
@@ -82,33 +86,82 @@ static void append(struct receiver *r, const struct lfxbuf_borrow *m)
 		skip_message(r, m->data, m->len);
 	else
 		append_bytes(r, m->data, m->len);
-	r->pending[r->count++] = (struct pending){ *m, r->text.len };
-	r->taken += r->takes && m->data == r->copy;
+	r->messages[r->count] = *m;
+	r->ends[r->count++] = r->text.len;
+	if (r->method == REMOVE)
+		r->copies.len += m->len;
 }
 
-/* A message that is held in place, and not written whole, stays in the channel. */
+static void report_gap(struct receiver *r, const struct lfxbuf_borrow *m)
+{
+	uint64_t missed = m->missed;
+	const char *name = r->chan.stat.name;
+
+	if (is_kind(&r->chan, LFXBUF_XBUF))
+		notice("missed %" PRIu64
+		       " change%s of '%s', an xbuf, which keeps only its latest value",
+		       missed, plural(missed), name);
+	else if (r->method == READ_AHEAD)
+		notice("missed %" PRIu64
+		       " value%s of '%s' before number %llu, which an earlier subscriber had in hand",
+		       missed, plural(missed), name, m->seq);
+	else
+		notice("missed %" PRIu64
+		       " value%s of '%s' before number %llu; a larger --count would keep more",
+		       missed, plural(missed), name, m->seq);
+}
+
+static int fetch(struct receiver *r, struct lfxbuf_borrow *m)
+{
+	char *room = r->copies.data + r->copies.len;
+	size_t size = message_size(&r->chan);
+	ssize_t len;
+
+	if (r->method != READ_AHEAD)
+		return lfxbuf_receive_in_place(r->h, m, room, size, LFXBUF_NOWAIT);
+	len = lfxbuf_read_next(r->h, room, size, &r->last_read, NULL, LFXBUF_NOWAIT);
+	*m = (struct lfxbuf_borrow){ .data = room, .len = (size_t)len };
+	return len < 0 ? (int)len : 0;
+}
+
+/* Let go of a message that has been written. */
+static void release(struct receiver *r, struct lfxbuf_borrow *m)
+{
+	if (r->method == READ_AHEAD) {
+		int err = lfxbuf_borrow(r->h, m, LFXBUF_NOWAIT);
+
+		if (err)
+			fail_on(r->chan.stat.name, err);
+		if (m->missed)
+			report_gap(r, m);
+	}
+	lfxbuf_give_back(r->h, m);
+}
+
 static void write_out(struct receiver *r)
 {
-	size_t written = output_write(r->text.data, r->text.len), whole = 0;
+	size_t written = r->method == FOLLOW ? output_write(r->text.data, r->text.len) :
+					       output_write_taken(r->text.data, r->text.len);
+	size_t whole = 0;
 	int err = errno;
 
-	while (whole < r->count && r->pending[whole].end <= written)
-		lfxbuf_give_back(r->h, &r->pending[whole++].message);
-	if (written < r->text.len)
-		output_fail(err, r->taken ? r->count - whole : 0);
+	while (whole < r->count && r->ends[whole] <= written)
+		release(r, &r->messages[whole++]);
+	if (whole < r->count && r->method == REMOVE)
+		output_fail(err, put_back(&r->chan, r->messages + whole, r->count - whole));
+	if (whole < r->count)
+		output_fail(err, NULL);
 	r->text.len = 0;
 	r->count = 0;
-	r->taken = 0;
 }
 
-/* Tell of a gap in a history or a topic, at its place among the values. */
-static void note_gap(struct receiver *r, const struct lfxbuf_borrow *m)
+static bool round_is_full(const struct receiver *r)
 {
-	if (!m->missed || !keeps_numbered(&r->chan))
-		return;
-	write_out(r);
-	notice("missed %llu value%s of '%s' before number %llu; a larger --count would keep more",
-	       m->missed, plural(m->missed), r->chan.stat.name, m->seq);
+	if (r->text.len >= ROUND_BYTES || r->copies.len >= ROUND_BYTES)
+		return true;
+	if (output_is_paced())
+		return r->count;
+	return r->method == REMOVE && r->count >= ROUND_REMOVED;
 }
 
 /* Write out up to @most messages. Returns how many, or if there was none the error. */
@@ -117,15 +170,21 @@ static ssize_t pass(struct receiver *r, size_t most)
 	size_t count = 0;
 	int err = 0;
 
+	if (r->method == REMOVE)
+		output_check();
 	hold_signals();
-	while (count < most && r->text.len < ROUND_BYTES && r->taken < ROUND_TAKEN) {
+	r->copies.len = 0;
+	while (count < most && !round_is_full(r)) {
 		struct lfxbuf_borrow m;
 
-		err = lfxbuf_receive_in_place(r->h, &m, r->copy, message_size(&r->chan),
-					      LFXBUF_NOWAIT);
+		err = fetch(r, &m);
 		if (err)
 			break;
-		note_gap(r, &m);
+		/* A gap is told at its place, unless a failure then would lose the message in hand. */
+		if (m.missed && r->method == FOLLOW)
+			write_out(r);
+		if (m.missed)
+			report_gap(r, &m);
 		append(r, &m);
 		count++;
 	}
@@ -134,24 +193,31 @@ static ssize_t pass(struct receiver *r, size_t most)
 	return count ? (ssize_t)count : err;
 }
 
-static void count_writers(struct receiver *r)
+/* Do the messages make up one writer's stream, which its death cuts off? */
+static bool is_stream(const struct receiver *r)
 {
-	if (r->count_writers_at == LFXBUF_FOREVER || lfxbuf_after(0) < r->count_writers_at)
-		return;
-	r->has_writers = lfxbuf_writers(r->h) > 0;
-	r->had_writers |= r->has_writers;
-	r->count_writers_at = lfxbuf_after(WRITERS_PERIOD_NS);
+	return r->method == HOLD || (r->raw && r->method != FOLLOW);
 }
 
-/* Sleep until another round is due. Returns false once @deadline has passed. */
-static bool await_round(struct receiver *r, uint64_t deadline)
+/* All that there was has been received. Returns whether that ends the command. */
+static bool ends_with_writer(struct receiver *r)
 {
-	if (r->had_writers && !r->has_writers) {
-		notice("the last writer of '%s' has gone; waiting for another", r->chan.stat.name);
-		r->had_writers = false;
+	bool was_seen = r->writers.seen;
+	enum departure departure = next_departure(&r->writers);
+	const char *name = r->chan.stat.name;
+
+	if (departure == WRITER_DIED && is_stream(r) && !r->follow)
+		fail("the writer of '%s' was killed or failed, so the output may be incomplete; send it again, or use --follow to wait for the next writer",
+		     name);
+	if (departure == WRITER_DIED) {
+		notice("the last writer of '%s' was killed or failed; waiting for another", name);
+		r->cut_short = !r->follow;
 	}
-	return output_await(lfxbuf_fd(r->h), MIN(deadline, r->count_writers_at)) ||
-	       r->count_writers_at < deadline;
+	if (departure != WRITER_CLOSED)
+		return false;
+	if (was_seen && r->method != HOLD && r->method != REMOVE && isatty(STDERR_FILENO))
+		notice("the last writer of '%s' has gone; waiting for another", name);
+	return r->method == HOLD && !r->follow;
 }
 
 static enum status receive(struct receiver *r, const struct args *args)
@@ -160,28 +226,38 @@ static enum status receive(struct receiver *r, const struct args *args)
 	uint64_t timeout = option_or(args, "--timeout", LFXBUF_FOREVER);
 	uint64_t deadline = lfxbuf_after(timeout);
 
+	r->writers = writers_of(r->h);
 	while (received < wanted) {
-		/* Asked first, so that the last messages of a writer that has left are seen. */
-		int64_t peer = lfxbuf_peer(r->h);
 		ssize_t n;
 
-		count_writers(r);
+		look_at_writers(&r->writers);
 		n = pass(r, (size_t)MIN(wanted - received, ROUND_MESSAGES));
 		if (n > 0) {
 			received += (uint64_t)n;
 			deadline = lfxbuf_after(timeout);
+			/* Who wrote the values that were there before a follower came is history. */
+			r->writers.heard |= r->method != FOLLOW || r->has_slept;
+			r->cut_short = false;
 			continue;
 		}
-		if (n != -EAGAIN && n != -EPIPE && n != -ETIME)
+		if (n == -EPIPE || n == -EIDRM)
+			look_at_writers(&r->writers);
+		else if (n != -EAGAIN && n != -ETIME)
 			fail_on(args->name, (int)n);
-		/* A producer that left before this consumer came causes no hang-up. */
-		if (!option_given(args, "--follow") &&
-		    (n == -EPIPE || (received && peer >= 0 && !(peer & 1))))
+		if (n == -EIDRM && r->method != HOLD)
+			fail_on(args->name, (int)n);
+		if (ends_with_writer(r) || (n == -EPIPE && !r->follow))
 			break;
+		if (n == -EIDRM)
+			fail_on(args->name, (int)n);
 		if (n == -EPIPE)
 			lfxbuf_ack_hangup(r->h);
-		if (!await_round(r, deadline))
+		if (lfxbuf_after(0) >= deadline && r->cut_short)
+			return STATUS_ERROR;
+		if (lfxbuf_after(0) >= deadline)
 			return not_ready("timed out waiting for '%s'", args->name);
+		output_await(lfxbuf_fd(r->h), MIN(deadline, lfxbuf_after(WRITERS_PERIOD_NS)));
+		r->has_slept = true;
 	}
 	return STATUS_DONE;
 }
@@ -190,15 +266,15 @@ static enum status receive(struct receiver *r, const struct args *args)
 static void start(struct receiver *r, const struct args *args)
 {
 	size_t size = message_size(&r->chan);
-	bool keeps_values = is_kind(&r->chan, LFXBUF_XBUF) || keeps_numbered(&r->chan);
 
-	r->count_writers_at = keeps_values && isatty(STDERR_FILENO) ? 0 : LFXBUF_FOREVER;
 	r->raw = option_given(args, "--raw");
 	r->json = option_given(args, "--json");
+	r->follow = option_given(args, "--follow");
 	r->terminal = isatty(STDOUT_FILENO);
 	r->fields = r->chan.type && (r->json || (r->terminal && !r->raw));
-	r->copy = resize(NULL, 1, size);
-	r->pending = resize(NULL, ROUND_MESSAGES, sizeof(*r->pending));
+	r->messages = resize(NULL, ROUND_MESSAGES, sizeof(*r->messages));
+	r->ends = resize(NULL, ROUND_MESSAGES, sizeof(*r->ends));
+	buffer_reserve(&r->copies, ROUND_BYTES + size);
 	buffer_reserve(&r->text, (ROUND_BYTES + size + 1) * (r->terminal ? ESCAPE_GROWTH : 1));
 	output_start();
 }
@@ -209,57 +285,76 @@ static enum status finish(struct receiver *r, enum status status)
 	return r->skipped ? STATUS_ERROR : status;
 }
 
-/* A lossless subscriber can stall writers, so one without write permission only reads. */
+static struct lfxbuf_info info_of(struct lfxbuf *h)
+{
+	struct lfxbuf_info info = {};
+
+	lfxbuf_info(h, &info);
+	return info;
+}
+
+/* Have a follower go on after the first @count messages that were ever written. */
+static void start_after(struct receiver *r, uint64_t count)
+{
+	uint64_t seen = info_of(r->h).layout.origin + count;
+
+	if (is_kind(&r->chan, LFXBUF_XBUF))
+		seen &= UINT64_MAX >> LFXBUF_WORD_BITS;
+	lfxbuf_set_seen(r->h, seen);
+}
+
+static bool can_be_followed(const struct channel *chan)
+{
+	return is_kind(chan, LFXBUF_XBUF) || keeps_numbered(chan);
+}
+
 static void open_for_recv(struct receiver *r)
 {
+	/* A lossless subscriber can stall writers, so one without write permission only reads. */
 	if (has_flag(&r->chan, LFXBUF_LOSSLESS))
-		r->h = open_channel_if_permitted(&r->chan, LFXBUF_TAKE);
-	r->takes = r->h || !keeps_numbered(&r->chan);
-	if (!r->h)
-		r->h = open_channel(&r->chan, r->takes ? LFXBUF_TAKE : LFXBUF_READ);
+		r->h = open_channel_if_permitted(&r->chan,
+						 LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW);
+	if (r->h) {
+		r->method = READ_AHEAD;
+		r->last_read = info_of(r->h).seen;
+	} else if (can_be_followed(&r->chan)) {
+		r->h = open_channel(&r->chan, LFXBUF_READ);
+	} else {
+		r->method = is_kind(&r->chan, LFXBUF_RING) ? HOLD : REMOVE;
+		r->h = open_channel(&r->chan, LFXBUF_TAKE);
+	}
 }
 
 static enum status run_recv(const struct args *args)
 {
 	struct receiver r = {};
+	bool was_absent = find_for_stream(&r.chan, args);
 
-	find_for_stream(&r.chan, args);
 	start(&r, args);
 	open_for_recv(&r);
-	if (is_kind(&r.chan, LFXBUF_XBUF) && isatty(STDERR_FILENO))
-		notice("recv takes each value of the xbuf '%s' away from all its readers; 'lfxbuf watch' leaves it there",
-		       args->name);
+	if (r.method == FOLLOW && was_absent)
+		start_after(&r, 0);
+	if (r.method != FOLLOW && !r.raw && !option_given(args, "--count"))
+		output_pace();
 	return finish(&r, receive(&r, args));
-}
-
-/* How many of the values that were there at the start are to be printed. */
-static uint64_t values_to_repeat(const struct receiver *r, const struct args *args, bool was_absent)
-{
-	/* All that is in a channel that was waited for is new. */
-	if (was_absent)
-		return r->chan.stat.fill;
-	return option_given(args, "--initial") && r->chan.stat.fill;
 }
 
 static enum status run_watch(const struct args *args)
 {
-	struct lfxbuf_info info = {};
 	struct receiver r = {};
 	bool was_absent = find_for_stream(&r.chan, args);
-	uint64_t seen;
+	bool initial = option_given(args, "--initial") && r.chan.stat.fill;
 
-	if (!is_kind(&r.chan, LFXBUF_XBUF) && !keeps_numbered(&r.chan))
+	if (!can_be_followed(&r.chan))
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
 		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
 	start(&r, args);
 	r.h = open_channel(&r.chan, LFXBUF_READ);
-
-	/* Start from before attaching: whoever sees this process attached can rely on it. */
-	lfxbuf_info(r.h, &info);
-	seen = info.layout.origin + r.chan.stat.written - values_to_repeat(&r, args, was_absent);
-	if (is_kind(&r.chan, LFXBUF_XBUF))
-		seen &= UINT64_MAX >> LFXBUF_WORD_BITS;
-	lfxbuf_set_seen(r.h, seen);
+	/*
+	 * Start from before attaching: whoever sees this process attached can rely on it. All that
+	 * was written to a channel that was waited for is new.
+	 */
+	start_after(&r, was_absent ? 0 : r.chan.stat.written - initial);
 	return finish(&r, receive(&r, args));
 }
 
@@ -272,15 +367,15 @@ const struct command recv_command = {
 		{ "--json", NULL, "print JSON objects whose keys are the type's fields" },
 		{ "--count", &count_value, "end after N messages" },
 		{ "--timeout", &time_value, "the longest wait for one message, or 0" },
-		{ "--follow", NULL, "ring: carry on when the producer has gone" },
+		{ "--follow", NULL, "carry on when the writer has gone or died" },
 		WAIT_OPTION,
 	},
-	.summary = "take messages as they come, and print a line for each",
+	.summary = "receive messages as they come, and print a line for each",
 	.details =
-		"Take messages and print a line for each, waiting for more. A history or a topic\n"
-		"is read from its oldest value instead; of a lossless topic it gets every message\n"
-		"from now on. On a ring it ends once it has seen a producer or a record, the ring\n"
-		"is empty and no producer is left.\n",
+		"Print a line for each message, waiting for more. It takes from a ring, a queue or\n"
+		"a stack, subscribes to a lossless topic, and only reads any other channel, from\n"
+		"its oldest value on. On a ring it ends once it has seen a producer or a record,\n"
+		"the ring is empty and no producer is left; if that was killed, it fails.\n",
 	.examples = "  lfxbuf recv jobs --count 10 --timeout 2s\n"
 		    "  lfxbuf recv audio --raw --follow >capture.pcm\n",
 };
@@ -300,7 +395,7 @@ const struct command watch_command = {
 	.summary = "print each new value, and leave it there",
 	.details =
 		"Print a line for each new value of an xbuf, a history or a topic. An xbuf keeps\n"
-		"only its latest value, so a fast writer's others are skipped.\n",
+		"only its latest value. How many were missed is said on standard error.\n",
 	.examples = "  lfxbuf watch robot/pose --initial\n"
 		    "  lfxbuf watch robot/pose --wait --json | jq .x\n"
 		    "  lfxbuf watch events --count 1 --timeout 5s\n",

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf send: standard input, cut into messages and published in batches. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -20,14 +21,14 @@ struct sender {
 	struct input input;
 	uint64_t timeout;
 	bool follow;
-	bool watch_for_cr; /* a person is there, and has not yet been told */
 	int64_t peer_base; /* lfxbuf_peer() before the first consumer that counts */
 	uint64_t sent;
 	size_t queued;
 	struct lfxbuf_msg batch[BATCH];
 
-	/* For --json: the messages that are queued, and where the object being read starts. */
-	struct buffer encoded;
+	struct buffer encoded; /* the queued messages, if they are made from values */
+
+	/* For --json: where the object being read starts. */
 	uint64_t object_line; /* 0 between objects */
 	uint64_t object_offset;
 };
@@ -59,6 +60,17 @@ static bool all_lanes_are_held(const struct sender *s)
 	return held >= s->chan.stat.params.writers;
 }
 
+static _Noreturn void fail_without_taker(const struct sender *s, uint64_t sent)
+{
+	if (is_kind(&s->chan, LFXBUF_RING))
+		fail("the consumer of '%s' has gone, with %" PRIu64
+		     " messages sent; start another and send the rest, or use --follow",
+		     s->chan.stat.name, sent);
+	fail("'%s' is full and has no lossless subscriber, with %" PRIu64
+	     " messages sent; start one and send the rest, or use --follow to wait for one",
+	     s->chan.stat.name, sent);
+}
+
 static void flush(struct sender *s)
 {
 	uint64_t deadline = lfxbuf_after(s->timeout);
@@ -75,9 +87,7 @@ static void flush(struct sender *s)
 				       " messages sent",
 				       s->chan.stat.name, s->sent + done));
 		} else if (n == -EPIPE) {
-			fail("the consumer of '%s' has gone, with %" PRIu64
-			     " messages sent; start another and send the rest, or use --follow",
-			     s->chan.stat.name, s->sent + done);
+			fail_without_taker(s, s->sent + done);
 		} else if (crowded) {
 			usleep(CROWDED_PAUSE_US);
 		} else {
@@ -104,37 +114,13 @@ static void queue(struct sender *s, const char *what, const char *data, size_t l
 		flush(s);
 }
 
-static void queue_line(struct sender *s, const char *line, size_t len)
+static void send_lines(struct sender *s)
 {
-	if (is_json_in_place_of_bytes(s->chan.type, line, len)) {
-		flush(s);
-		fail("line %" PRIu64 " is JSON, which would be sent to '%s' as bytes; add --json",
-		     s->sent + 1, s->chan.stat.name);
-	}
-	if (s->watch_for_cr && len && line[len - 1] == '\r') {
-		notice("line %" PRIu64
-		       " ends with a carriage return, which is sent too; dos2unix removes them",
-		       s->sent + s->queued + 1);
-		s->watch_for_cr = false;
-	}
-	queue(s, "line", line, len);
-}
+	const char *line;
+	ssize_t len;
 
-/* This and cut_stream() queue the messages in @data, and return how many bytes that used. */
-static size_t cut_lines(struct sender *s, const char *data, size_t len, bool at_end)
-{
-	size_t used = 0;
-
-	while (used < len) {
-		const char *line = data + used, *newline = memchr(line, '\n', len - used);
-		size_t n = newline ? (size_t)(newline - line) : len - used;
-
-		if (!newline && !at_end && n <= message_size(&s->chan))
-			break;
-		queue_line(s, line, n);
-		used += n + !!newline;
-	}
-	return used;
+	while ((len = input_line(&s->input, &line, message_size(&s->chan))) >= 0)
+		queue(s, "line", line, (size_t)len);
 }
 
 /* Can a reader put pieces of any length together again? Not where one replaces another. */
@@ -154,6 +140,7 @@ static bool takes_short_piece(struct sender *s, bool at_end)
 	return at_end && has_flag(&s->chan, LFXBUF_LOSSLESS) && !s->chan.type;
 }
 
+/* Queue the messages in @data, and return how many bytes that used. */
 static size_t cut_stream(struct sender *s, const char *data, size_t len, bool at_end)
 {
 	size_t size = message_size(&s->chan), used = 0;
@@ -176,33 +163,68 @@ static _Noreturn void fail_partial(const struct channel *chan, size_t len)
 	     describe_misfit(chan, len) ? "" : ", or use write for a short one");
 }
 
-static void send_bytes(struct sender *s, bool raw)
+static void send_bytes(struct sender *s)
 {
 	const struct buffer *bytes = &s->input.bytes;
 
 	do {
 		bool at_end = !input_read(&s->input);
 
-		s->input.used = raw ? cut_stream(s, bytes->data, bytes->len, at_end) :
-				      cut_lines(s, bytes->data, bytes->len, at_end);
+		s->input.used = cut_stream(s, bytes->data, bytes->len, at_end);
 	} while (!s->input.at_end);
 	flush(s);
 	if (s->input.used < bytes->len)
 		fail_partial(&s->chan, bytes->len - s->input.used);
 }
 
-static _Noreturn void fail_object(struct sender *s, const char *problem)
+static _Noreturn void fail_at_line(struct sender *s, uint64_t line, const char *problem)
 {
 	flush(s);
-	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name,
-	     s->object_line, problem);
+	fail("sending to '%s' stopped before line %" PRIu64 ": %s", s->chan.stat.name, line,
+	     problem);
+}
+
+/* Queue the message that has been appended to s->encoded from @start on. */
+static void queue_encoded(struct sender *s, size_t start)
+{
+	queue(s, "value", s->encoded.data + start, s->encoded.len - start);
+	if (s->encoded.len > BATCH_BYTES) {
+		flush(s);
+		s->encoded.len = 0;
+	}
+}
+
+static bool is_blank(const char *line, size_t len)
+{
+	while (len && isspace((unsigned char)line[len - 1]))
+		len--;
+	return !len;
+}
+
+static void send_plain_values(struct sender *s)
+{
+	size_t size = message_size(&s->chan), limit = json_limit(size);
+	const char *line;
+	ssize_t len;
+
+	while ((len = input_line(&s->input, &line, limit)) >= 0) {
+		size_t start = s->encoded.len;
+		char *problem;
+
+		if ((size_t)len > limit)
+			fail_at_line(s, s->input.lines, "it is too long; bytes need --raw");
+		if (!is_text_type(s->chan.type) && is_blank(line, (size_t)len))
+			continue;
+		problem = append_plain_message(&s->encoded, s->chan.type, size, line, (size_t)len);
+		if (problem)
+			fail_at_line(s, s->input.lines, text_of("%s; bytes need --raw", problem));
+		queue_encoded(s, start);
+	}
 }
 
 /* An object may span lines, as it does when jq prints it. */
 static void send_objects(struct sender *s)
 {
-	/* There is always room for one more message, so those that are queued never move. */
-	buffer_reserve(&s->encoded, BATCH_BYTES + message_size(&s->chan));
 	while (skip_to_json(&s->input)) {
 		size_t start = s->encoded.len;
 		char *problem;
@@ -212,15 +234,10 @@ static void send_objects(struct sender *s)
 		problem = append_next_message(&s->encoded, s->chan.type, message_size(&s->chan),
 					      &s->input);
 		if (problem)
-			fail_object(s, problem);
+			fail_at_line(s, s->object_line, problem);
 		s->object_line = 0;
-		queue(s, "object", s->encoded.data + start, s->encoded.len - start);
-		if (s->encoded.len > BATCH_BYTES) {
-			flush(s);
-			s->encoded.len = 0;
-		}
+		queue_encoded(s, start);
 	}
-	flush(s);
 }
 
 /* No message waits for input that may be slow to come. */
@@ -231,20 +248,26 @@ static void before_read(void *sender)
 
 	flush(s);
 	if (s->object_line && object_bytes > json_limit(message_size(&s->chan)))
-		fail_object(s, "the JSON has no end; close its quotes and brackets");
+		fail_at_line(s, s->object_line,
+			     "the JSON has no end; close its quotes and brackets");
 }
 
 static enum status run_send(const struct args *args)
 {
 	struct sender s = { .timeout = option_or(args, "--timeout", LFXBUF_FOREVER) };
 	bool raw = option_given(args, "--raw"), json = option_given(args, "--json");
+	bool plain;
 
 	find_for_stream(&s.chan, args);
+	plain = takes_plain_values(&s.chan, args);
+	/* There is always room for one more message, so those that are queued never move. */
+	if (json || plain)
+		buffer_reserve(&s.encoded, BATCH_BYTES + message_size(&s.chan));
 	s.input = standard_input(!raw);
 	s.input.before_read = before_read;
 	s.input.context = &s;
-	s.watch_for_cr = isatty(STDERR_FILENO);
-	s.follow = option_given(args, "--follow") && is_kind(&s.chan, LFXBUF_RING);
+	s.follow = option_given(args, "--follow") &&
+		   (is_kind(&s.chan, LFXBUF_RING) || has_flag(&s.chan, LFXBUF_LOSSLESS));
 	/* Mapping a kind other than a ring would hold a lane, or bring nothing. */
 	s.h = open_channel(&s.chan, LFXBUF_WRITE |
 					    (is_kind(&s.chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP) |
@@ -253,8 +276,14 @@ static enum status run_send(const struct args *args)
 
 	if (json)
 		send_objects(&s);
+	else if (plain)
+		send_plain_values(&s);
+	else if (raw)
+		send_bytes(&s);
 	else
-		send_bytes(&s, raw);
+		send_lines(&s);
+	flush(&s);
+	/* Only a whole input gets here. Any other end shows to readers as a death. */
 	lfxbuf_close(s.h);
 	return STATUS_DONE;
 }
@@ -267,12 +296,13 @@ const struct command send_command = {
 		{ "--raw", NULL, "cut a byte stream into messages" },
 		{ "--json", NULL, "take JSON objects whose keys are the type's fields" },
 		{ "--timeout", &time_value, "the longest wait for room for one message, or 0" },
-		{ "--follow", NULL, "ring: go on filling it when the consumer has gone" },
+		{ "--follow", NULL, "ring, lossless topic: wait for the next to take from it" },
 		WAIT_OPTION,
 	},
 	.summary = "publish standard input, a message per line",
-	.details = "Publish each line of standard input, less its newline, waiting for room. On a\n"
-		   "ring it fails if a consumer that it has seen is gone.\n",
+	.details = "Publish each line of standard input, less its LF or CRLF, waiting for room. For a\n"
+		   "type of one field, each line is a value. It fails if a ring's consumer has gone,\n"
+		   "or if a lossless topic is full and has no lossless subscriber.\n",
 	.examples = "  find . -name '*.wav' | lfxbuf send jobs --timeout 5s\n"
 		    "  lfxbuf send robot/pose --json <poses.jsonl\n"
 		    "  arecord -t raw -f cd | lfxbuf send audio --raw\n",

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* From a JSON object, whose keys are a type's fields, to a message; and from a message to text. */
+/* From a JSON object of a type's fields, or from plain text, to a message; and back to text. */
 #ifndef LFXBUF_CLI_JSON_FIELDS_H
 #define LFXBUF_CLI_JSON_FIELDS_H
 
@@ -21,6 +21,11 @@ union element_value {
 	float float32;
 };
 
+static inline bool is_float(const struct lfxbuf_field *field)
+{
+	return field->element == LFXBUF_ELEMENT_FLOAT32 || field->element == LFXBUF_ELEMENT_FLOAT64;
+}
+
 /*
  * Append the message to @out, if it has at most @size_limit bytes. Missing fields and
  * padding are zero. Returns NULL; or what is wrong, for free(), with @out as it was.
@@ -32,11 +37,15 @@ char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t 
 char *append_next_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
 			  struct input *input);
 
-/* Is a message of @type just a string, so that any text may be meant as its bytes? */
-bool is_text_type(const struct lfxbuf_type *type);
+/*
+ * The same for a type of one field, whose value is plain text: a string as it is, a number,
+ * a bool also as 0 or 1, or such elements in brackets with commas between them.
+ */
+char *append_plain_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			   const char *text, size_t len);
 
-/* Has --json been forgotten? The length might suit @type by chance. @type may be NULL. */
-bool is_json_in_place_of_bytes(const struct lfxbuf_type *type, const char *message, size_t len);
+/* Is a message of @type just a string? */
+bool is_text_type(const struct lfxbuf_type *type);
 
 /* The longest JSON that is read for a message of up to @size bytes, however it is indented. */
 static inline size_t json_limit(size_t size)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fields.h"
+#include "plain.h"
 #include "reader.h"
 #include "../args/nearest.h"
 #include "../args/parse.h"
@@ -74,11 +75,6 @@ static bool read_float(const struct lfxbuf_field *field, enum json_kind kind, co
 		finite = isfinite(value->float64);
 	}
 	return !*end && (named || finite);
-}
-
-static bool is_float(const struct lfxbuf_field *field)
-{
-	return field->element == LFXBUF_ELEMENT_FLOAT32 || field->element == LFXBUF_ELEMENT_FLOAT64;
 }
 
 static bool read_element(const struct lfxbuf_field *field, enum json_kind kind, const char *text,
@@ -176,28 +172,33 @@ static char *end_array(struct message *message)
 	return NULL;
 }
 
-static char *store_string(struct message *message, enum json_kind kind, const char *text)
+static char *copy_string(struct message *message, const char *bytes, size_t len)
 {
 	const struct lfxbuf_field *field = message->field;
 	bool unbounded = field->shape == LFXBUF_SHAPE_UNBOUNDED;
-	size_t len, room = room_in(message);
-	char *bytes;
+	size_t room = room_in(message);
 
-	if (kind != JSON_STRING)
-		return refuse(message, kind, text, text_of("a string"));
-	bytes = text_of("%s", text);
-	len = restore_bytes(bytes);
-	if (len <= room)
-		memcpy(message->data + field->offset, bytes, len);
-	free(bytes);
 	if (len > room)
 		return text_of(
 			"field '%s' (%s) cannot hold a string of %zu bytes; give at most %zu%s",
 			field->name, field->spelling, len, room,
 			unbounded ? ", or create the channel with a larger --size" : "");
+	memcpy(message->data + field->offset, bytes, len);
 	if (unbounded)
 		message->len += len;
 	return NULL;
+}
+
+static char *store_string(struct message *message, enum json_kind kind, const char *text)
+{
+	char *bytes, *problem;
+
+	if (kind != JSON_STRING)
+		return refuse(message, kind, text, text_of("a string"));
+	bytes = text_of("%s", text);
+	problem = copy_string(message, bytes, restore_bytes(bytes));
+	free(bytes);
+	return problem;
 }
 
 static char *refuse_name(const struct lfxbuf_type *type, const char *name)
@@ -257,17 +258,26 @@ static char *store_token(void *context, enum json_kind kind, const char *text)
 	return problem;
 }
 
-static char *append_object(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
-			   struct input *input, typeof(read_json_object) *read_object)
+static char *begin_message(struct message *message, struct buffer *out,
+			   const struct lfxbuf_type *type, size_t size_limit)
 {
-	struct message message = { .type = type, .len = type->size, .limit = size_limit };
-	char *problem;
-
+	*message = (struct message){ .type = type, .len = type->size, .limit = size_limit };
 	if (type->size > size_limit)
 		return text_of(
 			"the type needs %u bytes, but the channel's size is %zu; create it with a larger --size",
 			type->size, size_limit);
-	message.data = memset(buffer_reserve(out, size_limit), 0, type->size);
+	message->data = memset(buffer_reserve(out, size_limit), 0, type->size);
+	return NULL;
+}
+
+static char *append_object(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			   struct input *input, typeof(read_json_object) *read_object)
+{
+	struct message message;
+	char *problem = begin_message(&message, out, type, size_limit);
+
+	if (problem)
+		return problem;
 	message.given = resize(NULL, type->field_count, sizeof(bool));
 	memset(message.given, 0, type->field_count * sizeof(bool));
 	problem = read_object(input, &(struct json_visitor){ store_token, &message });
@@ -277,16 +287,11 @@ static char *append_object(struct buffer *out, const struct lfxbuf_type *type, s
 	return problem;
 }
 
-/* An input that is at its end is never written to. */
-static struct input input_of(const char *text, size_t len)
-{
-	return (struct input){ .bytes = { .data = (char *)text, .len = len }, .at_end = true };
-}
-
 char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
 		     const char *json, size_t json_len)
 {
-	struct input input = input_of(json, json_len);
+	/* An input that is at its end is never written to. */
+	struct input input = { .bytes = { .data = (char *)json, .len = json_len }, .at_end = true };
 
 	return append_object(out, type, size_limit, &input, read_sole_json_object);
 }
@@ -302,17 +307,54 @@ bool is_text_type(const struct lfxbuf_type *type)
 	return type->field_count == 1 && type->fields[0].element == LFXBUF_ELEMENT_STRING;
 }
 
-bool is_json_in_place_of_bytes(const struct lfxbuf_type *type, const char *message, size_t len)
+static char *store_plain_element(struct message *message, char *text)
 {
-	struct input input = input_of(message, len);
-	char *problem;
-	bool is_json;
+	struct token token = plain_token(message->field, text);
 
-	/* The commonest bytes are ruled out without a parse. "{}" alone may well be a number. */
-	if (!type || is_text_type(type) || len < strlen("{\"x\":1}") || *message != '{')
-		return false;
-	problem = read_sole_json_object(&input, NULL);
-	is_json = !problem;
-	free(problem);
-	return is_json;
+	return store_element(message, token.kind, token.text);
+}
+
+static char *store_plain_array(struct message *message, char *text)
+{
+	char *elements = plain_elements(text), *problem = NULL;
+
+	if (!elements)
+		return refuse(message, JSON_STRING, text, text_of("an array, like [1, 2]"));
+	message->in_array = true;
+	if (!*elements)
+		return end_array(message);
+	while (elements && !problem)
+		problem = store_plain_element(message, strsep(&elements, ","));
+	return problem ? problem : end_array(message);
+}
+
+static char *store_plain(struct message *message, const char *text, size_t len)
+{
+	char *copy, *problem;
+
+	if (memchr(text, '\0', len))
+		return text_of("the text has a zero byte; give UTF-8 without one");
+	if (message->field->element == LFXBUF_ELEMENT_STRING)
+		return copy_string(message, text, len);
+	copy = text_of("%.*s", (int)len, text);
+	if (message->field->shape == LFXBUF_SHAPE_SINGLE)
+		problem = store_plain_element(message, copy);
+	else
+		problem = store_plain_array(message, copy);
+	free(copy);
+	return problem;
+}
+
+char *append_plain_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			   const char *text, size_t len)
+{
+	struct message message;
+	char *problem = begin_message(&message, out, type, size_limit);
+
+	message.field = type->fields;
+	if (!problem)
+		problem = store_plain(&message, text, len);
+	if (!problem)
+		out->len += message.len;
+	return problem;
 }

@@ -22,7 +22,7 @@ using namespace rapidjson;
 constexpr unsigned int parse_flags = kParseNumbersAsStringsFlag | kParseNanAndInfFlag |
 				     kParseValidateEncodingFlag | kParseIterativeFlag |
 				     kParseStopWhenDoneFlag;
-constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+constexpr std::string_view byte_order_mark = UTF8_MARK;
 constexpr char half_pair[] = "half of a surrogate pair";
 constexpr size_t excerpt_bytes = 24;
 

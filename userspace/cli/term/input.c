@@ -62,6 +62,58 @@ bool input_read(struct input *input)
 	return !input->at_end;
 }
 
+/* Returns the length of the next line with its @end, or 0. The first @from bytes have no end. */
+static size_t find_line(struct input *input, char end, size_t from)
+{
+	const char *start = input->bytes.data + input->used, *found;
+
+	found = memchr(start + from, end, input->bytes.len - input->used - from);
+	if (!found)
+		return 0;
+	input->line_end = end;
+	return (size_t)(found - start) + 1;
+}
+
+/* Returns the length of the next line with its end. That is lacking in the last, or past @limit. */
+static size_t await_line(struct input *input, size_t limit)
+{
+	char end = input->line_end ? input->line_end : '\n';
+	size_t unread = 0, len = 0;
+
+	do {
+		size_t searched = unread;
+
+		unread = input->bytes.len - input->used;
+		if (unread)
+			len = find_line(input, end, searched);
+	} while (!len && unread <= limit && input_read(input));
+	/* A text without any LF may be from a spreadsheet on a Mac. */
+	if (unread && !input->line_end)
+		len = find_line(input, '\r', 0);
+	return len ? len : unread;
+}
+
+ssize_t input_line(struct input *input, const char **line, size_t limit)
+{
+	const size_t mark = strlen(UTF8_MARK);
+	size_t len = await_line(input, limit + strlen(UTF8_MARK "\r"));
+	const char *text = input->bytes.data + input->used;
+
+	input->used += len;
+	/* Files that were joined have a mark each. */
+	if (len >= mark && !memcmp(text, UTF8_MARK, mark)) {
+		text += mark;
+		len -= mark;
+	}
+	if (!len)
+		return -1;
+	input->lines++;
+	len -= text[len - 1] == '\n';
+	len -= len && text[len - 1] == '\r';
+	*line = text;
+	return (ssize_t)len;
+}
+
 void input_read_all(struct input *input, size_t limit)
 {
 	while (input->bytes.len <= limit && input_read(input))

@@ -5,8 +5,11 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 #include "../../base/memory.h"
+
+#define UTF8_MARK "\xef\xbb\xbf"
 
 struct input {
 	int fd;
@@ -19,7 +22,8 @@ struct input {
 	struct buffer bytes; /* for free() */
 	size_t used;	     /* how many of those the reader is done with */
 	uint64_t offset;     /* how many came before those */
-	uint64_t lines;	     /* how many newlines the reader of JSON has passed */
+	uint64_t lines;	     /* how many lines the reader has passed */
+	char line_end;	     /* LF or CR, once input_line() has found one */
 	bool at_end;
 };
 
@@ -27,6 +31,13 @@ struct input standard_input(bool is_text);
 
 /* Drop the bytes that were used, wait for more, and append them. Returns false at the end. */
 bool input_read(struct input *input);
+
+/*
+ * Get the next line, without its line end and without a byte order mark. It stays until the next
+ * read. Of one that is longer than @limit, only more than @limit bytes are sure to come.
+ * Returns its length, or -1 at the end.
+ */
+ssize_t input_line(struct input *input, const char **line, size_t limit);
 
 /* Append all that is left, but stop once there are more than @limit bytes. */
 void input_read_all(struct input *input, size_t limit);

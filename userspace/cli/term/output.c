@@ -3,6 +3,8 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -10,8 +12,37 @@
 
 #include "../fail.h"
 #include "output.h"
+#include "text.h"
+
+#define PACED_WRITES 128U
+/* Nothing announces that a pipe has been read, so it is asked this often, and for this long. */
+#define PACE_PERIOD_NS 200000
+#define PACE_PATIENCE_NS (NSEC_PER_SEC / 2)
 
 static volatile sig_atomic_t holding, held_signal, out_of_patience;
+static unsigned int paced_writes_left;
+static bool pipe_may_hold_taken;
+
+static bool is_pipe(void)
+{
+	struct stat out;
+
+	return !fstat(STDOUT_FILENO, &out) && S_ISFIFO(out.st_mode);
+}
+
+static size_t unread_in_pipe(void)
+{
+	int bytes;
+
+	return ioctl(STDOUT_FILENO, FIONREAD, &bytes) ? 0 : (size_t)bytes;
+}
+
+static bool reader_goes_within(long ns)
+{
+	struct pollfd out = { .fd = STDOUT_FILENO };
+
+	return ppoll(&out, 1, &(struct timespec){ .tv_nsec = ns }, NULL) > 0;
+}
 
 /* End as the signal would have made the process end, so that the shell sees why. */
 void die_of(int sig)
@@ -53,14 +84,19 @@ void release_signals(void)
 		die_of(held_signal);
 }
 
-/* @lost messages have left their channel without being written. */
-void output_fail(int err, size_t lost)
+void output_fail(int err, const char *harm)
 {
 	const char *cause = err == EINTR ? "interrupted while it was blocked" : strerror(err);
+	size_t unread = err == EPIPE && pipe_may_hold_taken && is_pipe() ? unread_in_pipe() : 0;
 
-	if (lost)
-		fail("cannot write to standard output: %s; %zu taken %s lost; use --count to take no more than will be read",
-		     cause, lost, lost == 1 ? "message is" : "messages are");
+	if (unread)
+		harm = text_of("%zu byte%s of taken messages stayed unread in the pipe%s%s", unread,
+			       plural(unread), harm ? ", and " : "", harm ? harm : "");
+	if (harm && err == EPIPE)
+		fail("cannot write to standard output: %s; %s; use --count to take no more than will be read",
+		     cause, harm);
+	if (harm)
+		fail("cannot write to standard output: %s; %s", cause, harm);
 	release_signals();
 	if (err == EPIPE)
 		die_of(SIGPIPE);
@@ -70,19 +106,23 @@ void output_fail(int err, size_t lost)
 void flush_stdout(void)
 {
 	if (fflush(stdout) || ferror(stdout))
-		output_fail(errno, 0);
+		output_fail(errno, NULL);
+}
+
+void output_check(void)
+{
+	if (reader_goes_within(0))
+		output_fail(EPIPE, NULL);
 }
 
 /* Call this before taking anything. It ends the process if output is bound to fail. */
 void output_start(void)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGALRM };
-	struct pollfd out = { .fd = STDOUT_FILENO };
 
 	if ((fcntl(STDOUT_FILENO, F_GETFL) & O_ACCMODE) == O_RDONLY)
-		output_fail(EBADF, 0);
-	if (poll(&out, 1, 0) > 0)
-		output_fail(EPIPE, 0);
+		output_fail(EBADF, NULL);
+	output_check();
 
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
@@ -113,7 +153,7 @@ bool output_await(int fd, uint64_t deadline)
 	if (ppoll(fds, ARRAY_SIZE(fds), &timeout, NULL) < 0 && errno != EINTR)
 		fail("cannot wait: %s; try again", strerror(errno));
 	if (fds[0].revents)
-		output_fail(EPIPE, 0);
+		output_fail(EPIPE, NULL);
 	return true;
 }
 
@@ -138,4 +178,48 @@ size_t output_write(const char *data, size_t len)
 			break;
 	}
 	return done;
+}
+
+void output_pace(void)
+{
+	paced_writes_left = is_pipe() ? PACED_WRITES : 0;
+}
+
+bool output_is_paced(void)
+{
+	return paced_writes_left;
+}
+
+/* Returns false if the pipe's reader has gone without reading any of the last @len bytes. */
+static bool await_reader(size_t len)
+{
+	uint64_t deadline = lfxbuf_after(PACE_PATIENCE_NS);
+
+	while (!reader_goes_within(PACE_PERIOD_NS)) {
+		if (!unread_in_pipe())
+			return true;
+		if (lfxbuf_after(0) >= deadline) {
+			paced_writes_left = 0;
+			pipe_may_hold_taken = true;
+			return true;
+		}
+	}
+	return unread_in_pipe() < len;
+}
+
+size_t output_write_taken(const char *data, size_t len)
+{
+	size_t written = output_write(data, len);
+
+	if (!paced_writes_left) {
+		pipe_may_hold_taken |= written > 0;
+		return written;
+	}
+	if (!len || written < len)
+		return written;
+	paced_writes_left--;
+	if (await_reader(len))
+		return len;
+	errno = EPIPE;
+	return 0;
 }

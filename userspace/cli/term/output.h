@@ -15,7 +15,22 @@ void flush_stdout(void);
 void output_start(void);
 bool output_await(int fd, uint64_t deadline);
 size_t output_write(const char *data, size_t len);
-_Noreturn void output_fail(int err, size_t lost);
+
+/* End the process if nobody reads its output any more. */
+void output_check(void);
+
+/* @harm says what became of messages that were taken and not written; NULL if they are as before. */
+_Noreturn void output_fail(int err, const char *harm);
+
+/*
+ * head(1) and its like read all that is in their pipe, and drop what they do not need. So after
+ * output_pace(), the first messages go into a pipe singly, each once the one before has been
+ * read. Meanwhile output_write_taken() counts as written only what the reader has begun to read.
+ * The pacing ends if the reader takes its time.
+ */
+void output_pace(void);
+bool output_is_paced(void);
+size_t output_write_taken(const char *data, size_t len);
 
 /* Between these two, Ctrl-C and its like wait for the messages in hand to be written. */
 void hold_signals(void);
