@@ -98,7 +98,7 @@ static const struct {
 /* @result is in the message as JSON, or else in what is wrong. */
 static const struct {
 	const char *type, *text, *result;
-} plain[] = {
+} plain_values[] = {
 	{ "bool x", "0", "{\"x\": false}" },
 	{ "bool x", "TRUE", "{\"x\": true}" },
 	{ "bool x", "2", "give true or false" },
@@ -136,15 +136,16 @@ static const struct {
 
 static void test_plain_values(void)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(plain); i++) {
-		struct lfxbuf_type *type = type_of(plain[i].type);
+	for (size_t i = 0; i < ARRAY_SIZE(plain_values); i++) {
+		struct lfxbuf_type *type = type_of(plain_values[i].type);
 		struct buffer message = {}, printed = {};
-		const char *text = plain[i].text;
+		const char *text = plain_values[i].text;
 		char *got = append_plain_message(&message, type, SIZE, text, strlen(text));
 
 		if (!got && append_fields(&printed, type, true, message.data, message.len))
 			got = printed.data;
-		report(got && strstr(got, plain[i].result), plain[i].type, text, got ? got : "");
+		report(got && strstr(got, plain_values[i].result), plain_values[i].type, text,
+		       got ? got : "");
 		free(got);
 		free(message.data);
 		lfxbuf_type_free(type);

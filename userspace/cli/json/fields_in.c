@@ -262,11 +262,12 @@ static char *begin_message(struct message *message, struct buffer *out,
 			   const struct lfxbuf_type *type, size_t size_limit)
 {
 	*message = (struct message){ .type = type, .len = type->size, .limit = size_limit };
+	message->data = buffer_reserve(out, size_limit);
 	if (type->size > size_limit)
 		return text_of(
 			"the type needs %u bytes, but the channel's size is %zu; create it with a larger --size",
 			type->size, size_limit);
-	message->data = memset(buffer_reserve(out, size_limit), 0, type->size);
+	memset(message->data, 0, type->size);
 	return NULL;
 }
 
