@@ -7,7 +7,8 @@
 /* What an heir knows of the handle that it stands in for. See heir.c. */
 struct lfxbuf_estate {
 	u32 rights;
-	u32 asked; /* the rights and the flags that it was made with */
+	u32 asked;  /* the rights and the flags that it was made with */
+	u64 cursor; /* of its end of a ring, when the heir was made */
 
 	/* Under lfxbuf_registry_lock. */
 	struct lfxbuf *holder; /* that handle, while it lives and has an end or a seat */
@@ -45,6 +46,7 @@ struct lfxbuf {
 	/* Under lfxbuf_registry_lock. */
 	struct list_head node;
 	bool has_heirs;
+	bool in_trust; /* it has no file; see heir.c */
 
 	/* The kind's, and zero before its attach(). */
 	u64 state[16];

@@ -4,6 +4,10 @@
  * the open file it would keep them taken after the parent's death. So it trades that file
  * for an heir, which holds nothing and counts as nobody. From the heir it can later adopt
  * a handle like its parent's.
+ *
+ * A ring's peer would take the gap between the two for the end of the stream. So where the
+ * parent may be handing its end over, as in daemon(), the handle stays attached without a
+ * file: it is in trust, until an heir adopts it, all heirs have gone, or another asks for the end.
  */
 #include "heir.h"
 
@@ -19,6 +23,13 @@ static bool is_exclusive(const struct lfxbuf *h)
 {
 	return h->flags & LFXBUF_HANDLE_SEATED ||
 	       (h->chan->kind->has_ends && (h->is_writer || h->is_taker));
+}
+
+/* The cursor of the end that @h holds. Its peer is who waits for that to move. */
+static u64 cursor_of(const struct lfxbuf *h)
+{
+	return h->chan->kind->progress(h->chan,
+				       h->is_writer ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS);
 }
 
 /* Attach @h, which may then mint what @from may, and goes on after number @seen. */
@@ -45,6 +56,7 @@ static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from)
 			 (from->flags & LFXBUF_KIND_FLAGS),
 		.holder = is_exclusive(from) ? from : NULL,
 		.seen = lfxbuf_seen(from),
+		.cursor = cursor_of(from),
 	};
 	from->has_heirs = true;
 	return attach_beside(heir, from, free_rights(from), 0, heir->estate.seen);
@@ -61,36 +73,97 @@ static int attach_adopted(struct lfxbuf *h, const struct lfxbuf *heir)
 	return attach_beside(h, heir, estate->rights, estate->asked, estate->seen);
 }
 
+/* Returns the handle that is in trust for @heir, if any, as that of the process of @claimant. */
+static struct lfxbuf *take_from_trust(const struct lfxbuf *heir, struct lfxbuf *claimant)
+{
+	struct lfxbuf *h = heir->estate.holder;
+
+	if (!h || !h->in_trust)
+		return NULL;
+	h->in_trust = false;
+	swap(h->pid, claimant->pid);
+	h->uid = claimant->uid;
+	memcpy(h->comm, claimant->comm, sizeof(h->comm));
+	return h;
+}
+
 /* @step is LFXBUF_HEIR or LFXBUF_ADOPT. */
 struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step)
 {
 	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, false);
-	int err;
+	struct lfxbuf *kept = NULL;
+	int err = 0;
 
 	if (!h)
 		return ERR_PTR(-ENOMEM);
 	mutex_lock(&lfxbuf_registry_lock);
-	err = step == LFXBUF_HEIR ? attach_heir(h, from) : attach_adopted(h, from);
+	if (step == LFXBUF_ADOPT)
+		kept = take_from_trust(from, h);
+	if (!kept)
+		err = step == LFXBUF_HEIR ? attach_heir(h, from) : attach_adopted(h, from);
 	mutex_unlock(&lfxbuf_registry_lock);
-	if (err) {
-		lfxbuf_handle_free(h);
-		return ERR_PTR(err);
-	}
-	return h;
+	if (!kept && !err)
+		return h;
+	lfxbuf_handle_free(h);
+	return kept ?: ERR_PTR(err);
 }
 
-/* @h is detached. Its heirs may now adopt, and go on where it stopped. */
-void lfxbuf_heirs_release(struct lfxbuf *h)
+/* Detach and free @h. Its heirs may now adopt, and go on where it stopped. */
+static void retire(struct lfxbuf *h)
 {
 	struct lfxbuf *heir;
 
-	lockdep_assert_held(&lfxbuf_registry_lock);
-	if (!h->has_heirs)
-		return;
-	list_for_each_entry(heir, &h->chan->handles, node) {
-		if (heir->estate.holder == h) {
+	lfxbuf_detach(h);
+	if (h->has_heirs) {
+		list_for_each_entry(heir, &h->chan->handles, node) {
+			if (heir->estate.holder != h)
+				continue;
 			heir->estate.holder = NULL;
 			heir->estate.seen = h->seen;
 		}
+	}
+	lfxbuf_handle_free(h);
+}
+
+/* A parent that has died, or has used its end since the fork, is not handing it over. */
+static bool may_be_handed_over(const struct lfxbuf *h)
+{
+	const struct lfxbuf *heir;
+
+	if (!h->has_heirs || !h->chan->kind->has_ends || h->died)
+		return false;
+	list_for_each_entry(heir, &h->chan->handles, node) {
+		if (heir->estate.holder == h && heir->estate.cursor == cursor_of(h))
+			return true;
+	}
+	return false;
+}
+
+/* The file of @h, or its driver, has let go of it. */
+void lfxbuf_let_go(struct lfxbuf *h)
+{
+	struct lfxbuf *holder = h->estate.holder;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	if (may_be_handed_over(h)) {
+		h->in_trust = true;
+		return;
+	}
+	retire(h);
+	if (holder && holder->in_trust && !may_be_handed_over(holder))
+		retire(holder);
+}
+
+/* Somebody asks for @rights. An end that is only in trust must not be in the way. */
+void lfxbuf_end_trust(struct lfxbuf_channel *chan, u32 rights)
+{
+	struct lfxbuf *h, *next;
+
+	lockdep_assert_held(&lfxbuf_registry_lock);
+	if (!chan->kind->has_ends)
+		return;
+	list_for_each_entry_safe(h, next, &chan->handles, node) {
+		if (h->in_trust && h->rights == (rights & ~LFXBUF_READ))
+			retire(h);
 	}
 }

@@ -5,6 +5,7 @@
 #include "handle.h"
 
 struct lfxbuf *__must_check lfxbuf_inherit(struct lfxbuf *from, u32 step);
-void lfxbuf_heirs_release(struct lfxbuf *h);
+void lfxbuf_let_go(struct lfxbuf *h);
+void lfxbuf_end_trust(struct lfxbuf_channel *chan, u32 rights);
 
 #endif /* LFXBUF_CORE_HEIR_H */

@@ -89,6 +89,8 @@ static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 flags, u32 
 
 	if (flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
 		wide = chan->kind->mapping_rights(chan, asked);
+	if (!(flags & LFXBUF_DRY_RUN))
+		lfxbuf_end_trust(chan, asked);
 	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, flags, why);
 }
 
@@ -303,11 +305,11 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 
 void lfxbuf_unbind(struct lfxbuf *h)
 {
+	struct lfxbuf_channel *chan = h->chan;
+
 	mutex_lock(&lfxbuf_registry_lock);
-	lfxbuf_detach(h);
-	lfxbuf_heirs_release(h);
-	unlock_and_free_if_unused(h->chan);
-	lfxbuf_handle_free(h);
+	lfxbuf_let_go(h);
+	unlock_and_free_if_unused(chan);
 }
 
 int lfxbuf_unlink(const char *name, bool driver)

@@ -171,7 +171,8 @@ lfx_must_check int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
  *
  * An end of a ring and a seat of a topic go back to the channel when the parent exits or
  * closes its handle, as after daemon(). The call waits up to two seconds for that, claims
- * them afresh, and goes on where the parent stopped. A ring's peer has a hang-up in between.
+ * them afresh, and goes on where the parent stopped. A ring's peer has no hang-up in between,
+ * unless the parent died, or used its end after the fork.
  * Any other handle works beside the parent's, and a writer counts as one more.
  * One that only reads is usable without this call, but shares what poll() knows as seen.
  *

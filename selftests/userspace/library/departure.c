@@ -292,6 +292,49 @@ TEST_F(forking, an_idle_child_keeps_nothing_of_a_dead_reader)
 	EXPECT_TRUE(child_kill(worker));
 }
 
+HANDLES_FIXTURE(ring);
+ADD_MAPPED(ring, variable, RING);
+
+static int stay_idle(void *unused)
+{
+	return raise(SIGSTOP);
+}
+
+TEST_F(ring, hangs_up_beside_an_idle_child_once_the_parent_has_used_its_end)
+{
+	pid_t worker = child_start(stay_idle, NULL);
+
+	ASSERT_TRUE(child_wait_stopped(worker));
+	ASSERT_EQ(0, send_number(self->writer, 1));
+	close_handle(&self->writer);
+	EXPECT_EQ(1, take_number(self->reader));
+	EXPECT_EQ(-EPIPE, take_number(self->reader));
+	EXPECT_EQ(0, lfxbuf_peer_died(self->reader));
+}
+
+TEST_F(ring, an_end_that_may_be_handed_over_hangs_up_with_the_last_child)
+{
+	pid_t workers[] = { child_start(stay_idle, NULL), child_start(stay_idle, NULL) };
+
+	ASSERT_TRUE(child_wait_stopped(workers[0]) && child_wait_stopped(workers[1]));
+	close_handle(&self->writer);
+	for_each_row(worker, workers) {
+		EXPECT_EQ(-EAGAIN, take_number(self->reader));
+		ASSERT_TRUE(child_kill(*worker));
+	}
+	EXPECT_EQ(-EPIPE, take_number(self->reader));
+	EXPECT_EQ(0, lfxbuf_peer_died(self->reader));
+	EXPECT_EQ(1, stat_of(lfxbuf_fd(self->reader)).handles);
+}
+
+TEST_F(ring, an_end_that_may_be_handed_over_keeps_no_successor_out)
+{
+	ASSERT_TRUE(child_wait_stopped(child_start(stay_idle, NULL)));
+	close_handle(&self->writer);
+	ASSERT_EQ(0, lfxbuf_open(&self->writer, self->name, LFXBUF_PRODUCER, NULL));
+	EXPECT_EQ(1, lfxbuf_writers(self->reader));
+}
+
 HANDLES_FIXTURE(adopting);
 ADD_MAPPED(adopting, topic, TOPIC);
 ADD_MAPPED(adopting, lossless, TOPIC, .flags = LFXBUF_LOSSLESS);

@@ -258,9 +258,9 @@ TEST_F(mapped, daemon_adopts_the_only_writer)
 	EXPECT_EQ(0, status);
 	channel = stat_of(lfxbuf_fd(reader));
 	EXPECT_EQ(2, messages_written(&channel));
-	/* The child has claimed the end afresh, so two producers have come and gone. */
+	/* One producer has come and gone, not two. */
 	if (channel.params.kind == LFXBUF_RING)
-		EXPECT_ROW("ring", 4, lfxbuf_peer(reader));
+		EXPECT_ROW("ring", 2, lfxbuf_peer(reader));
 }
 
 HANDLES_FIXTURE(beside_parent);
