@@ -19,6 +19,7 @@
 #define BORROWS_KEY "lfxbuf.borrows"
 #define TICK_KEY "lfxbuf.tick_ns"
 #define MODE_KEY "lfxbuf.mode"
+#define GROUP_KEY "lfxbuf.group"
 #define MISFITS_KEY "lfxbuf.misfits_of"
 
 /* These words are stored, so they must not follow a change in what the command prints. */
@@ -66,6 +67,8 @@ static void put_params(struct buffer *pairs, const struct lfxbuf_params *params)
 	recording_put_count(pairs, COUNT_KEY, params->count);
 	recording_put_count(pairs, WRITERS_KEY, params->writers);
 	put_pair(pairs, MODE_KEY, mode);
+	if (params->flags & LFXBUF_GROUP)
+		recording_put_count(pairs, GROUP_KEY, params->group);
 	put_pair(pairs, WAKE_KEY, wake_words[params->wake]);
 	if (params->wake == LFXBUF_WAKE_TICK)
 		recording_put_count(pairs, TICK_KEY, params->tick_ns);
@@ -182,6 +185,7 @@ static uint32_t get_word(const struct metadata *meta, const char *key, const cha
 static void get_params(const struct metadata *meta, struct lfxbuf_params *params)
 {
 	static const char *const truth[] = { "false", "true" };
+	struct mcap_bytes group;
 
 	params->kind = get_word(meta, KIND_KEY, kind_words, ARRAY_SIZE(kind_words));
 	params->wake = get_word(meta, WAKE_KEY, wake_words, ARRAY_SIZE(wake_words));
@@ -192,6 +196,9 @@ static void get_params(const struct metadata *meta, struct lfxbuf_params *params
 	params->borrows = get_number(meta, BORROWS_KEY, 10);
 	params->tick_ns = get_number(meta, TICK_KEY, 10);
 	params->mode = get_number(meta, MODE_KEY, 8);
+	params->group = get_number(meta, GROUP_KEY, 10);
+	if (find_value(meta, GROUP_KEY, &group))
+		params->flags |= LFXBUF_GROUP;
 	for (size_t i = 0; i < ARRAY_SIZE(flag_keys); i++) {
 		if (get_word(meta, flag_keys[i].key, truth, ARRAY_SIZE(truth)))
 			params->flags |= flag_keys[i].flag;

@@ -25,10 +25,11 @@ recording-fuzz.run = LFXBUF_SEED=$${LFXBUF_SEED:-$$(date +%s)} LFXBUF_FUZZ_ROUND
 $(call program,$(B)/tests/recording-publish,$(recording_dir)/publish.c,,$(LIBLFXBUF))
 $(call program,$(B)/tests/recording-forge,$(recording_dir)/forge.c $(call recording_sources),, \
 	$(recording_libs))
-recording_files := $(recording_dir)/recording-tap.sh $(B)/tests/recording-publish
+recording_files := $(recording_dir)/recording-tap.sh $(B)/tests/recording-publish \
+	$(B)/tests/recording-forge
 recording_scripts = $(patsubst %,$(recording_dir)/recording-%.sh,$1)
 
-GUEST_TESTS.6.1 += $(call recording_scripts,story stored endings)
+GUEST_TESTS.6.1 += $(call recording_scripts,story stored endings targets access)
 GUEST_TESTS.arm64 += $(call recording_scripts,story stored)
 GUEST_FILES += $(recording_files) docs/recording.md $(wildcard $(recording_dir)/format-1.*)
 
@@ -37,7 +38,7 @@ define recording_suite
 LONG_SUITES += recording-$1
 recording-$1.needs = guest/6.1 $(B)/tests/recording-publish $(B)/tests/recording-forge
 recording-$1.run = $$(VM) -k 6.1 $(addprefix -f ,$(call recording_scripts,$1) $(recording_files) \
-	selftests/userspace/command/command-tap.sh $(TAP_SH) $(B)/tests/recording-forge) ./recording-$1.sh
+	selftests/userspace/command/command-tap.sh $(TAP_SH)) ./recording-$1.sh
 endef
 $(foreach name,record replay memory,$(eval $(call recording_suite,$(name))))
 

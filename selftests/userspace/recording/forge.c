@@ -40,17 +40,19 @@ int main(int argc, char **argv)
 {
 	struct mcap_writer *w = mcap_writer_new(STDOUT_FILENO, NULL);
 	struct buffer records = {};
-	char line[256];
+	char *line = NULL;
+	size_t room = 0;
 	int err;
 
 	for (int i = 1; i + 1 < argc; i += 2)
 		put_channel(&records, (uint16_t)(i / 2 + 1), argv[i], argv[i + 1]);
 	err = mcap_write_start(w, "forge", mcap_contents(&records));
-	while (!err && fgets(line, sizeof(line), stdin))
+	while (!err && getline(&line, &room, stdin) > 0)
 		err = write_message(w, &records, line);
 	if (!err)
 		err = mcap_write_end(w);
 	mcap_writer_free(w);
 	free(records.data);
+	free(line);
 	return !!err;
 }

@@ -20,7 +20,7 @@ date +%s >>/out/clock
 
 replay() {
 	status=0
-	lfxbuf replay "in/$1.mcap" 2>"/out/$1.err" || status=$?
+	lfxbuf replay "in/$1.mcap" --keep 2>"/out/$1.err" || status=$?
 	echo "status $status" >>"/out/$1.err"
 }
 

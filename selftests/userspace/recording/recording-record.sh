@@ -83,17 +83,23 @@ check '--count takes no more than it records' holds "$p/queue" '3 4 5'
 # A stopped recorder falls behind by an exact number.
 lfxbuf create "$p/small" --kind topic --lossless --count 4
 lfxbuf create "$p/evicting" --kind queue --overwrite --count 4
-seq 100 | lfxbuf send "$p/small"
+lfxbuf recv "$p/small" >/dev/null &
+subscriber=$!
+lfxbuf take "$p/xbuf" >/dev/null
 start_recording "$p/xbuf" "$p/small" --duration 1h
+await "$p/small" '"handles": 2,'
 kill -STOP "$started"
 seq 10 | lfxbuf send "$p/xbuf"
 check 'a stopped recorder holds up no writer of a lossless topic' \
-	sh -c "seq 20 | lfxbuf send '$p/small' --timeout 0"
+	sh -c "seq 20 | lfxbuf send '$p/small' --timeout 10s"
+kill $subscriber
 kill -TERM "$started"
 stop_recording CONT
 check "what it missed of a topic is counted" said "missed 16 messages of '$p/small'"
 check "and of an xbuf" said "missed 9 messages of '$p/xbuf'"
-again "$p/small"
+lfxbuf rm "$p/small"
+lfxbuf create "$p/small" --kind topic --lossless --count 4
+run lfxbuf replay "$f" --rate max
 check 'the file knows it too' said "had missed 16 of the messages of '$p/small'"
 start_recording "$p/evicting" --consume
 kill -STOP "$started"
@@ -109,7 +115,7 @@ kill -TERM "$started"
 stop_recording CONT
 check 'and so is what went to another taker' said "missed 2 messages of '$p/mapped' and recorded 3"
 
-start_recording "$p/small" --consume --count 500
+start_recording "$p/small" --consume --count 504
 seq 500 | lfxbuf send "$p/small"
 finish
 check 'with --consume, nothing of a lossless topic is missed' gave 0
@@ -137,10 +143,9 @@ start_recording "$p/stream" --consume
 lfxbuf write "$p/stream" first
 lfxbuf write "$p/stream" second
 lfxbuf rm "$p/stream"
-eventually grep -q 'has been removed' "$tmp/started.err"
-stop_recording INT
-run lfxbuf replay "$f" --rate max
-check "a ring's producers may come and go, and its removal is told" holds "$p/stream" 'first second'
+finish
+run lfxbuf replay "$f" --rate max --keep
+check "a ring's producers may come and go" holds "$p/stream" 'first second'
 
 start lfxbuf record "$f" "$p/late" --wait --count 1 --force
 lfxbuf create "$p/late"

@@ -6,16 +6,6 @@
 # shellcheck source=selftests/userspace/recording/recording-tap.sh
 . ./recording-tap.sh
 
-ours=lfxbuf.format=1
-
-# forge MESSAGES NAME METADATA...: make $f. MESSAGES is a format for lines of "SECONDS TEXT".
-forge() {
-	messages=$1
-	shift
-	# shellcheck disable=SC2059
-	printf "$messages" | ./recording-forge "$@" >"$f"
-}
-
 # takes_at_least CENTISECONDS COMMAND...: a busy machine can only make this more true.
 takes_at_least() {
 	least=$1
@@ -28,7 +18,7 @@ takes_at_least() {
 }
 
 forge '1000 a\n1001 b\n' "$p/timed" "$ours lfxbuf.kind=history"
-check 'the recorded timing is kept' takes_at_least 99 lfxbuf replay "$f"
+check 'the recorded timing is kept' takes_at_least 99 lfxbuf replay "$f" --keep
 forge '0 c\n0.1 d\n' "$p/timed" "$ours"
 check 'a rate below 1 slows it' takes_at_least 99 lfxbuf replay "$f" --rate 0.1
 forge '0 e\n36000 f\n' "$p/timed" "$ours"
@@ -42,7 +32,7 @@ for rate in 0 -1 nan inf 1,5 fast ''; do
 done
 
 forge '3 c\n1 a\n4 d\n2 b\n' "$p/sorted" "$ours lfxbuf.kind=queue"
-run lfxbuf replay "$f" --rate max
+run lfxbuf replay "$f" --rate max --keep
 check 'messages come in the order of their times' holds "$p/sorted" 'a b c d'
 
 forge '0 1\n0 2\n0 3\n0 4\n0 5\n' "$p/narrow" "$ours lfxbuf.kind=queue lfxbuf.count=2"
@@ -60,12 +50,13 @@ run lfxbuf recv "$p/lossless" --count 5
 check 'with --await-readers, a subscriber that comes late gets everything' gave 0 "$(seq 5)$nl"
 finish
 
-forge '0 a\n' "$p/ring" "$ours lfxbuf.kind=ring"
+forge '0 a\n' "$p/ring" "$ours lfxbuf.kind=ring lfxbuf.size=8 lfxbuf.count=1"
 start lfxbuf replay "$f" --loop --rate max
 eventually lfxbuf stat "$p/ring" >/dev/null 2>&1
 lfxbuf recv "$p/ring" --count 1 >/dev/null
-finish
-check "it fails when a ring's consumer has gone" refused 'consumer*has gone'
+run lfxbuf recv "$p/ring" --count 1000
+check "when a ring's consumer has gone, it goes on for the next" [ "$status $(wc -l <"$tmp/out")" = '0 1000' ]
+stop_recording TERM
 
 forge '' "$p/nothing" "$ours"
 run lfxbuf replay "$f" --loop
@@ -74,23 +65,23 @@ check 'a file without messages does not loop' said 'no messages'
 forge '0 a\n' "$p/first" "$ours" "$p/second" "$ours"
 run lfxbuf replay "$f" "$p/secnod"
 check 'a name that is not in the file is refused' refused "did you mean '$p/second'"
-run lfxbuf replay "$f" "$p/second"
+run lfxbuf replay "$f" "$p/second" --keep
 check 'names choose the channels' lacks "$p/first"
 
 forge '0 hello\n' "$p/foreign" ''
-run lfxbuf replay "$f"
+run lfxbuf replay "$f" --keep
 check "another program's messages are bytes, which is said" said "'$p/foreign' is replayed as bytes"
 check 'they go to a new topic' matches "$(parameters "$p/foreign")" '*kind:topic*'
 check 'where they can be received afterwards' holds "$p/foreign" hello
 forge "$(seq 1000 | sed 's/^/0 /')\n" "$p/many" ''
-lfxbuf replay "$f" 2>/dev/null
+lfxbuf replay "$f" --keep 2>/dev/null
 check 'even if there are many' holds "$p/many" "$(seq -s ' ' 1000)"
 
 # meets CREATE_OPTION...: replay $f into an existing channel.
 meets() {
 	lfxbuf rm "$p/there" 2>/dev/null
 	lfxbuf create "$p/there" "$@"
-	run lfxbuf replay "$f"
+	run lfxbuf replay "$f" --keep
 }
 
 forge '0 ab\n0 abcd\n' "$p/there" "$ours" "$p/beside" "$ours"
@@ -119,13 +110,13 @@ check 'and so is one without a type' refused 'has no type'
 # hostile NAME METADATA WORDS: a good channel comes first, and must not be left behind.
 hostile() {
 	forge '0 a\n' "$p/good" "$ours" "$1" "$2"
-	run lfxbuf replay "$f"
+	run lfxbuf replay "$f" --keep
 	refused "$3" && lacks "$p/good"
 }
 
 check 'a name with control characters is refused, and stays text' \
 	hostile "$(printf 'a\033[2Jb')" "$ours" 'a\\x1b\[2Jb*control character'
-run lfxbuf replay "$f" "$p/good"
+run lfxbuf replay "$f" "$p/good" --keep
 check 'the rest of such a file can be named' gave 0
 lfxbuf rm "$p/good"
 check 'an empty name' hostile '' "$ours" 'name is empty'
@@ -139,7 +130,7 @@ check 'a channel past the limits' hostile "$p/bad" \
 	"$ours lfxbuf.kind=queue lfxbuf.size=60000000 lfxbuf.count=1000000" 'cannot create'
 check 'a flag of another kind' hostile "$p/bad" "$ours lfxbuf.fixed=true" 'cannot create'
 forge '' "$p/open" "$ours lfxbuf.mode=7777 lfxbuf.later=ignored"
-(umask 027 && lfxbuf replay "$f" 2>/dev/null)
+(umask 027 && lfxbuf replay "$f" --keep 2>/dev/null)
 check 'a file gives no more rights than the umask allows' \
 	matches "$(parameters "$p/open")" '*mode:0750*'
 
@@ -150,7 +141,7 @@ check 'a bad CRC is refused' refused 'damaged at byte*CRC*head -c'
 check 'before anything is created' lacks "$p/damaged"
 whole=${err##*head -c }
 head -c "${whole%\'*}" "$tmp/bad.mcap" >"$f"
-run lfxbuf replay "$f"
+run lfxbuf replay "$f" --keep
 check 'the advice gives a file that plays' said truncated
 check 'up to the damage' holds "$p/damaged" first
 

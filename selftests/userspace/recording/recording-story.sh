@@ -8,7 +8,9 @@
 
 lfxbuf create "$p/pose" --kind topic \
 	--type 'uint64 time, float64[3] position, bool moving, string<=15 frame'
-start_recording "$p/pose"
+# The removal of its only channel would end the recorder.
+lfxbuf create "$p/idle"
+start_recording "$p/pose" "$p/idle"
 lfxbuf watch "$p/pose" --json --count 50 >"$tmp/watched" &
 watcher=$!
 await "$p/pose" '"handles": 2,'
@@ -21,14 +23,14 @@ drain "$p/pose" --raw >"$tmp/published"
 # No more messages come, so only the passing of time can put these into the file.
 has_all() {
 	lfxbuf rm "$p/pose" 2>/dev/null
-	lfxbuf replay "$f" --rate max 2>/dev/null && [ "$(drain "$p/pose" --json | wc -l)" = 50 ]
+	lfxbuf replay "$f" "$p/pose" --rate max --keep 2>/dev/null && [ "$(drain "$p/pose" --json | wc -l)" = 50 ]
 }
 eventually has_all
 stop_recording KILL
 check 'the recorder is killed' [ "$status" = 137 ]
 
 lfxbuf rm "$p/pose"
-run lfxbuf replay "$f"
+run lfxbuf replay "$f" "$p/pose" --keep
 check 'its file replays, and is said to be truncated' said truncated
 run lfxbuf type "$p/pose"
 check 'the topic is back with its type' \

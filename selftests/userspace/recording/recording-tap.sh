@@ -6,6 +6,15 @@
 . ./command-tap.sh
 
 f=$tmp/run.mcap
+ours=lfxbuf.format=1
+
+# forge MESSAGES NAME METADATA...: make $f. MESSAGES is a format for lines of "SECONDS TEXT".
+forge() {
+	messages=$1
+	shift
+	# shellcheck disable=SC2059
+	printf "$messages" | ./recording-forge "$@" >"$f"
+}
 
 # eventually COMMAND...: until it succeeds.
 eventually() {
@@ -31,7 +40,7 @@ stop_recording() {
 # again NAME...: remove the channels, and replay $f to bring them back.
 again() {
 	lfxbuf rm "$@"
-	run lfxbuf replay "$f" --rate max
+	run lfxbuf replay "$f" --rate max --keep
 }
 
 # drain NAME: what the channel holds, a line for each message.

@@ -1,31 +1,26 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf record: its arguments, its file, its signals, and what it tells the user. */
-#include <fcntl.h>
 #include <inttypes.h>
-#include <libgen.h>
 #include <signal.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "../../recording/record/recorder.h"
 #include "../../recording/record/spool.h"
-#include "../channel.h"
 #include "../command.h"
+#include "record_file.h"
 
 /* A signal that comes just before a sleep is noticed after this long. */
 #define TICK_NS (NSEC_PER_SEC / 10)
 #define PROGRESS_NS (NSEC_PER_SEC / 4)
 #define CLEAR_LINE "\r\033[K"
-#define OPEN_FLAGS (O_WRONLY | O_CLOEXEC | O_NOCTTY)
 
 /* One recording runs at a time, and handlers of signals and failures take no argument. */
 static struct {
-	const char *path;
-	bool created;		  /* the file did not exist before */
-	bool regular;		  /* it is not a pipe or a device */
+	struct record_file file;
 	struct channel *channels; /* one for each source, nameless once its removal has been told */
 	bool terminal;
 	uint64_t began, progress_due, check_due;
+	uint64_t *deaths_told; /* for each source */
 } state;
 
 static volatile sig_atomic_t stop_asked;
@@ -108,12 +103,27 @@ static void tell_of_removals(const struct recorder *r)
 	}
 }
 
+static void tell_of_deaths(const struct recorder *r)
+{
+	for (size_t i = 0; i < r->source_count; i++) {
+		const struct source *s = &r->sources[i];
+
+		if (state.deaths_told[i] == s->deaths)
+			continue;
+		state.deaths_told[i] = s->deaths;
+		clear_progress();
+		notice("the producer of '%s' has died; the recording goes on, in case another comes",
+		       s->name);
+	}
+}
+
 static bool goes_on(struct recorder *r)
 {
 	uint64_t now = lfxbuf_after(0);
 
 	if (now >= state.check_due) {
 		tell_of_removals(r);
+		tell_of_deaths(r);
 		state.check_due = now + NSEC_PER_SEC;
 	}
 	if (state.terminal && now >= state.progress_due) {
@@ -130,7 +140,7 @@ static enum source_method choose_method(const struct lfxbuf_stat *stat, bool con
 
 	/* A lossless seat holds up the writers when the recorder is slow. */
 	if (kind != LFXBUF_RING && kind != LFXBUF_QUEUE && kind != LFXBUF_STACK)
-		return consume && stat->params.flags & LFXBUF_LOSSLESS ? SOURCE_TAKE : SOURCE_READ;
+		return consume && stat->params.flags & LFXBUF_LOSSLESS ? SOURCE_PEEK : SOURCE_READ;
 	if (!consume)
 		fail("'%s' is a %s, which can only be recorded by taking its messages away from others; add --consume to do that",
 		     stat->name, lfxbuf_kind_name(kind));
@@ -153,6 +163,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 		     args->name_count, RECORDER_SOURCES_MAX);
 	r->sources = resize(NULL, args->name_count, sizeof(*r->sources));
 	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
+	state.deaths_told = resize(NULL, args->name_count, sizeof(*state.deaths_told));
 
 	for (size_t i = 0; i < args->name_count && option_given(args, "--wait"); i++)
 		await_channel(args->names[i], LFXBUF_FOREVER);
@@ -162,6 +173,7 @@ static void find_sources(struct recorder *r, const struct args *args)
 		if (was_named_before(args, i))
 			continue;
 		find_channel(chan, args->names[i]);
+		state.deaths_told[r->source_count] = 0;
 		r->sources[r->source_count++] = (struct source){
 			.name = args->names[i],
 			.params = chan->stat.params,
@@ -171,87 +183,31 @@ static void find_sources(struct recorder *r, const struct args *args)
 	}
 }
 
-static _Noreturn void fail_to_open_file(void)
-{
-	fail("cannot write to '%s': %s; choose another file", state.path, strerror(errno));
-}
-
-/* Writing to a pipe or to /dev/null overwrites nothing. */
-static void refuse_to_overwrite(const struct stat *st)
-{
-	if (!S_ISFIFO(st->st_mode) && !S_ISCHR(st->st_mode))
-		fail("'%s' already exists; choose another file, or replace it with --force",
-		     state.path);
-}
-
-/* An existing file is opened only with @replace, and keeps its contents for now. */
-static int open_file(const char *path, bool replace)
-{
-	struct stat st = {};
-	int fd;
-
-	if (!strcmp(path, "-"))
-		fail("'-' is not taken for a file; give a path, or /dev/stdout to write to a pipe");
-	fd = open(path, OPEN_FLAGS | O_CREAT | O_EXCL, 0666);
-	state.created = fd >= 0;
-	if (fd < 0 && errno == EEXIST) {
-		if (!replace && (stat(path, &st) || !S_ISDIR(st.st_mode)))
-			refuse_to_overwrite(&st);
-		fd = open(path, OPEN_FLAGS | (replace ? O_CREAT : 0), 0666);
-	}
-	if (fd < 0 || fstat(fd, &st))
-		fail_to_open_file();
-	/* It may have been swapped since the first look. */
-	if (!replace && !state.created)
-		refuse_to_overwrite(&st);
-	if (isatty(fd))
-		fail("'%s' is a terminal, and a recording is not text; give a file", path);
-	state.regular = S_ISREG(st.st_mode);
-	return fd;
-}
-
 static void abandon_file(void)
 {
-	if (state.created)
-		unlink(state.path);
-}
-
-/* A file without a name, on the same disk if possible; or NULL. */
-static FILE *open_scratch(void)
-{
-	char *folder = dirname(strdupa(state.path));
-	int fd = state.regular ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600) : -1;
-
-	return fd < 0 ? tmpfile() : fdopen(fd, "w+");
-}
-
-/* Returns 0 once the contents are on the disk, or a negative errno. */
-static int close_file(int fd)
-{
-	return (state.regular && fdatasync(fd)) || close(fd) ? -errno : 0;
+	record_file_abandon(&state.file);
 }
 
 /* The file comes first: a ring's producer would notice a consumer that came and went. */
 static void open_all(struct recorder *r, const struct args *args)
 {
-	state.path = args->file;
-	r->fd = open_file(state.path, option_given(args, "--force"));
-	catch_signals();
 	before_failing = abandon_file;
+	record_file_open(&state.file, args->file, option_given(args, "--force"), state.channels,
+			 r->source_count);
+	catch_signals();
 	for (size_t i = 0; i < r->source_count; i++) {
 		struct source *s = &r->sources[i];
 
-		s->h = open_channel(&state.channels[i],
-				    s->method == SOURCE_READ ? LFXBUF_READ : LFXBUF_TAKE);
+		s->h = open_channel(&state.channels[i], source_open_flags(s));
 		source_start(s);
 		/* A driver may have stored such a type. The messages are still worth having. */
 		if (state.channels[i].type_text && !s->type)
 			notice("'%s' is recorded as bytes, since its type is not valid", s->name);
 	}
-	if (state.regular && ftruncate(r->fd, 0))
-		fail_to_open_file();
+	record_file_begin(&state.file);
 	before_failing = NULL;
-	r->scratch = open_scratch();
+	r->fd = state.file.fd;
+	r->scratch = record_file_scratch(&state.file);
 }
 
 static const char *how_to_miss_less(const struct source *s)
@@ -260,6 +216,8 @@ static const char *how_to_miss_less(const struct source *s)
 		return "an xbuf keeps only its latest value, and a topic would keep more";
 	if (s->params.kind == LFXBUF_QUEUE)
 		return "they were evicted, or went to another taker";
+	if (s->method == SOURCE_PEEK)
+		return "they were evicted while an earlier subscriber had borrowed them";
 	if (s->params.flags & LFXBUF_LOSSLESS)
 		return "with --consume, its writers would wait instead";
 	return "a channel with a larger --count would keep more";
@@ -275,23 +233,39 @@ static void report_on(const struct source *s)
 		       s->misfits, plural(s->misfits), s->name);
 }
 
-static _Noreturn void fail_to_write(const struct recorder *r, int err)
+static _Noreturn void fail_to_write(const struct recorder *r)
 {
-	const char *path = state.path;
+	const char *path = state.file.path, *cause = strerror(-r->file_error);
+	bool consumes = false;
 	size_t lost = 0;
 
-	for (size_t i = 0; i < r->source_count; i++)
-		lost += r->sources[i].method == SOURCE_TAKE ? r->sources[i].unsaved : 0;
+	for (size_t i = 0; i < r->source_count; i++) {
+		consumes |= r->sources[i].method != SOURCE_READ;
+		lost += r->sources[i].taken;
+	}
 	if (!r->file_bytes) {
 		abandon_file();
-		fail("cannot write to '%s': %s; make room, or choose another file", path,
-		     strerror(-err));
+		fail("cannot write to '%s': %s; make room, or choose another file", path, cause);
 	}
 	if (lost)
 		fail("cannot write to '%s': %s; it plays up to its last whole chunk, and %zu taken %s lost",
-		     path, strerror(-err), lost, lost == 1 ? "message is" : "messages are");
-	fail("cannot write to '%s': %s; it plays up to its last whole chunk, so make room and record the rest to another file",
-	     path, strerror(-err));
+		     path, cause, lost, lost == 1 ? "message is" : "messages are");
+	fail("cannot write to '%s': %s; it plays up to its last whole chunk%s, so make room and record the rest to another file",
+	     path, cause, consumes ? ", and nothing after that was consumed" : "");
+}
+
+/* The file is complete, but a script must not take it for all that was meant to be in it. */
+static void fail_if_cut_short(const struct recorder *r)
+{
+	for (const struct source *s = r->sources; s < r->sources + r->source_count; s++) {
+		if (s->deaths)
+			fail("a producer of '%s' died without closing it, so its stream may be cut short; '%s' has all that came",
+			     s->name, state.file.path);
+	}
+	if (recorder_has_no_source(r))
+		fail("'%s'%s has been removed, which ends the recording; '%s' has all that came",
+		     r->sources[0].name, r->source_count > 1 ? ", like every other channel," : "",
+		     state.file.path);
 }
 
 static void report(const struct recorder *r, int close_error)
@@ -299,13 +273,19 @@ static void report(const struct recorder *r, int close_error)
 	clear_progress();
 	for (size_t i = 0; i < r->source_count; i++)
 		report_on(&r->sources[i]);
-	if (r->file_error || close_error)
-		fail_to_write(r, r->file_error ? r->file_error : close_error);
+	if (!recorder_has_no_source(r))
+		tell_of_removals(r);
+	if (r->file_error)
+		fail_to_write(r);
+	if (close_error)
+		fail("'%s' may lack messages, since it cannot be written to the disk: %s; check the disk",
+		     state.file.path, strerror(-close_error));
 	if (r->source_error)
 		fail_on(r->failed->name, r->source_error);
+	fail_if_cut_short(r);
 	if (state.terminal)
 		notice("recorded %" PRIu64 " message%s in %.1fs; '%s' has %sB", r->recorded,
-		       plural(r->recorded), seconds_so_far(), state.path,
+		       plural(r->recorded), seconds_so_far(), state.file.path,
 		       format_size(r->file_bytes).text);
 }
 
@@ -323,7 +303,7 @@ static enum status run_record(const struct args *args)
 	r->goes_on = goes_on;
 
 	recorder_run(r);
-	report(r, close_file(r->fd));
+	report(r, record_file_close(&state.file));
 	for (size_t i = 0; i < r->source_count; i++)
 		lfxbuf_close(r->sources[i].h);
 	return STATUS_DONE;

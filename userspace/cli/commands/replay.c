@@ -2,36 +2,28 @@
 /* lfxbuf replay: its arguments, the channels that it writes to, and what it tells the user. */
 #include <inttypes.h>
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/param.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include "../../recording/replay/channels.h"
 #include "../../recording/replay/player.h"
 #include "../args/nearest.h"
-#include "../channel.h"
+#include "../args/parse.h"
 #include "../command.h"
-
-#define RETRY_PAUSE_US 1000
-#define READER_PAUSE_US 10000
+#include "../diagnose.h"
+#include "../term/output.h"
+#include "replay_target.h"
 
 static const struct value_type rate_value = {
 	.placeholder = "FACTOR",
 	.form = "a factor above 0 such as 0.5 or 2, or max",
 };
 
-/* The channel that a chosen track is written to. */
-struct target {
-	const struct track *track;
-	struct channel chan;
-	bool existed, created, told_of_waiting;
-	struct lfxbuf *h;
-	int64_t peer_base; /* a ring: lfxbuf_peer() before the first consumer that counts */
-	uint64_t played;
-};
-
-/* One replay runs at a time, and remove_created() can take no argument. */
+/* One replay runs at a time, and handlers of signals and failures take no argument. */
 static struct target *targets;
 static size_t target_count;
 static struct target *target_of[MCAP_CHANNELS_MAX]; /* by the track's number */
@@ -67,7 +59,7 @@ static _Noreturn void fail_not_recorded(const struct survey *s, const char *name
 	     name);
 }
 
-static void choose_targets(const struct survey *s)
+static void choose_targets(const struct survey *s, bool shared)
 {
 	targets = resize(NULL, s->track_count, sizeof(*targets));
 	for (size_t i = 0; i < s->track_count; i++) {
@@ -79,7 +71,7 @@ static void choose_targets(const struct survey *s)
 			fail("'%s' has a channel '%s', whose name is empty or has a control character; " TRACK_WAY_OUT,
 			     s->path, track->chan.name);
 		target_of[i] = &targets[target_count++];
-		*target_of[i] = (struct target){ .track = track };
+		*target_of[i] = (struct target){ .track = track, .shared = shared };
 	}
 	for (size_t i = 0; i < s->name_count; i++) {
 		if (!survey_find_track(s, s->names[i]))
@@ -87,115 +79,248 @@ static void choose_targets(const struct survey *s)
 	}
 }
 
-static void remove_created(void)
+/* Channels that are to be kept stay only if the replay gets to its end. Signal-safe. */
+static void remove_kept(void)
 {
 	for (const struct target *t = targets; t < targets + target_count; t++) {
-		if (t->created)
-			lfxbuf_remove(t->track->chan.name);
+		struct lfxbuf_stat stat = {};
+
+		/* Once the channel has lost its name, that may be another's. */
+		if (t->created && !lfxbuf_stat(t->h, &stat) && *stat.name)
+			lfxbuf_remove(stat.name);
 	}
+}
+
+static void on_signal(int sig)
+{
+	remove_kept();
+	die_of(sig);
+}
+
+static void remove_kept_at_a_bad_end(void)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE };
+	struct sigaction action = { .sa_handler = on_signal }, was;
+
+	sigfillset(&action.sa_mask);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		/* What nohup or the shell has ignored stays ignored. */
+		sigaction(signals[i], NULL, &was);
+		if (was.sa_handler != SIG_IGN)
+			sigaction(signals[i], &action, NULL);
+	}
+	before_failing = remove_kept;
+}
+
+static sigset_t block_signals(void)
+{
+	sigset_t all, before;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	return before;
+}
+
+/* A handle without rights disturbs nobody. The holders' rights would not tell: mappings widen them. */
+static bool has_writer(const struct channel *chan)
+{
+	struct lfxbuf *h = open_channel(chan, LFXBUF_NO_MAP);
+	struct lfxbuf_info info = {};
+
+	lfxbuf_info(h, &info);
+	lfxbuf_close(h);
+	return info.writers;
+}
+
+static void check_existing(const struct survey *s, const struct target *t,
+			   const struct channel *chan)
+{
+	const struct lfxbuf_stat *stat = &chan->stat;
+
+	track_check_fit(s, t->track, &stat->params, chan->type);
+	if (t->shared)
+		return;
+	if (has_writer(chan))
+		fail_for_writer(stat->name, stat->params.kind);
+	if (track_would_leak(s, t->track, stat))
+		fail("'%s' belongs to %s, and its mode %04o lets in more users than can read '%s'; add --force to write to it all the same",
+		     stat->name, user_name(stat->owner).text, stat->params.mode, s->path);
+}
+
+/* What the module allows, or no limit if it does not say. */
+static uint64_t module_limit(const char *path)
+{
+	uint64_t limit;
+
+	return parse_number(first_line(path).text, &limit) ? UINT64_MAX : limit;
+}
+
+/* How many more channels, and bytes in them, this user may create. */
+static void find_room(uint64_t *channels, uint64_t *bytes)
+{
+	struct channel_list list = list_channels(true);
+
+	*channels = module_limit(MODULE_DIR "/parameters/user_channels");
+	*bytes = module_limit(MODULE_DIR "/parameters/user_memory");
+	for (const struct channel *chan = list.at; chan < list.at + list.count; chan++) {
+		if (chan->stat.owner != geteuid())
+			continue;
+		*channels -= MIN(*channels, 1);
+		*bytes -= MIN(*bytes, chan->stat.memory);
+	}
+	free_channels(&list);
+}
+
+/* Fails unless all the planned channels fit. Returns the bytes by which they may grow. */
+static uint64_t check_room(const struct survey *s)
+{
+	uint64_t channels = 0, bytes = 0, channels_left, bytes_left;
+
+	for (const struct target *t = targets; t < targets + target_count; t++) {
+		channels += t->plan.track != NULL;
+		bytes += t->plan.bytes;
+	}
+	find_room(&channels_left, &bytes_left);
+	if (channels > channels_left)
+		fail("'%s' needs %" PRIu64 " new channel%s, but your quota has room for %" PRIu64
+		     "; name fewer to replay, or raise the module's user_channels",
+		     s->path, channels, plural(channels), channels_left);
+	if (bytes > bytes_left)
+		fail("the new channels of '%s' need %sB, but your quota has room for %sB; name fewer to replay, or raise the module's user_memory",
+		     s->path, format_size(bytes).text, format_size(bytes_left).text);
+	/* The sizes are not exact, and the user's other programs need some room too. */
+	return (bytes_left - bytes) / 8 * 7;
+}
+
+static bool plays_once(const struct survey *s, const struct args *args)
+{
+	return s->whole && !option_given(args, "--loop");
+}
+
+/* This creates nothing and writes nothing, so a file that will not do disturbs no channel. */
+static void plan_targets(const struct survey *s, const struct args *args)
+{
+	struct target *t, *end = targets + target_count;
+	uint64_t spare;
+
+	for (t = targets; t < end; t++) {
+		struct channel chan;
+
+		if (try_find_channel(&chan, t->track->chan.name)) {
+			check_existing(s, t, &chan);
+			free_channel(&chan);
+		} else {
+			t->plan = plan_channel(s, t->track);
+		}
+	}
+	spare = check_room(s);
+	for (t = targets; t < end; t++) {
+		if (!t->plan.track)
+			continue;
+		if (option_given(args, "--await-readers"))
+			plan_for_slow_readers(&t->plan, &spare, plays_once(s, args));
+		plan_for_late_readers(&t->plan, &spare);
+		if (option_given(args, "--keep"))
+			t->plan.params.flags |= LFXBUF_PERSISTENT;
+	}
+}
+
+/* Where a reader leaves, replay waits for the next. */
+static unsigned int writer_flags(const struct lfxbuf_params *params)
+{
+	bool hangs_up = params->kind == LFXBUF_RING || params->flags & LFXBUF_LOSSLESS;
+
+	return LFXBUF_WRITE | (hangs_up ? LFXBUF_NO_HANGUP : 0);
+}
+
+static void create_target(const struct survey *s, struct target *t)
+{
+	/* A signal must find the channel either missing or noted. */
+	sigset_t before = block_signals();
+
+	t->h = plan_create(s, &t->plan, writer_flags(&t->plan.params));
+	t->created = t->h;
+	sigprocmask(SIG_SETMASK, &before, NULL);
+	if (!t->created)
+		t->plan = (struct plan){};
+}
+
+static void open_target(const struct survey *s, struct target *t)
+{
+	struct channel chan;
+
+	find_channel(&chan, t->track->chan.name);
+	t->params = chan.stat.params;
+	if (t->created) {
+		track_check_fit(s, t->track, &t->params, chan.type);
+	} else {
+		/* It may have come, or changed, since the plan was made. */
+		check_existing(s, t, &chan);
+		t->h = open_channel(&chan, writer_flags(&t->params));
+	}
+	free_channel(&chan);
 }
 
 static void tell_of(const struct target *t)
 {
 	const struct recorded_channel *recorded = &t->track->chan;
+	bool kept = t->params.flags & LFXBUF_PERSISTENT;
 
 	if (recorded->why_bytes)
 		notice("'%s' is replayed as bytes, since %s", recorded->name, recorded->why_bytes);
+	if (t->plan.made_lossless && kept)
+		notice("'%s' is created lossless, since it cannot hold all its messages at once",
+		       recorded->name);
 	if (t->created && isatty(STDERR_FILENO))
-		notice("created the %s '%s', which stays until it is removed",
-		       lfxbuf_kind_name(t->chan.stat.params.kind), recorded->name);
+		notice("created the %s '%s', which %s", lfxbuf_kind_name(t->params.kind),
+		       recorded->name,
+		       kept ? "stays until it is removed" : "goes with its last user");
 }
 
-/* Each step is done for all targets before the next, so that a misfit disturbs no channel. */
+/* Channels that exist come last: their readers would notice a writer that came and went. */
 static void open_targets(const struct survey *s)
 {
 	struct target *t, *end = targets + target_count;
 
 	for (t = targets; t < end; t++) {
-		t->existed = try_find_channel(&t->chan, t->track->chan.name);
-		if (t->existed)
-			track_check_fit(s, t->track, &t->chan.stat.params, t->chan.type);
-	}
-
-	before_failing = remove_created;
-	for (t = targets; t < end; t++) {
-		if (t->existed)
-			continue;
-		t->created = track_create_channel(s, t->track);
-		find_channel(&t->chan, t->track->chan.name);
-		track_check_fit(s, t->track, &t->chan.stat.params, t->chan.type);
+		if (t->plan.track)
+			create_target(s, t);
+		if (t->created)
+			open_target(s, t);
 	}
 	for (t = targets; t < end; t++) {
-		t->h = open_channel(&t->chan, LFXBUF_WRITE);
-		t->peer_base = peer_base_of(t->h);
+		if (!t->created)
+			open_target(s, t);
 	}
-	before_failing = NULL;
-
 	for (t = targets; t < end; t++)
 		tell_of(t);
 }
 
-static bool has_reader(const char *name)
+static void await_readers(bool messages_are_counted)
 {
-	struct channel chan;
-	bool found = false;
+	struct target *t, *end = targets + target_count;
 
-	find_channel(&chan, name);
-	/* This process does not count, though its mapped writer may have been given every right. */
-	for (size_t i = 0; i < chan.listed; i++) {
-		const struct lfxbuf_holder *holder = &chan.holders[i];
-
-		if (holder->pid != (uint32_t)getpid() &&
-		    holder->rights & (LFXBUF_READ | LFXBUF_TAKE))
-			found = true;
-	}
-	free_channel(&chan);
-	return found;
+	for (t = targets; t < end; t++)
+		target_await_reader(t, messages_are_counted ? t->track->messages : UINT64_MAX);
+	for (t = targets; t < end; t++)
+		target_check_writers(t);
 }
 
-static void await_reader(const char *name)
+static void tell_of_long_sleep(double seconds)
 {
-	if (!has_reader(name) && isatty(STDERR_FILENO))
-		notice("waiting for a reader of '%s'", name);
-	while (!has_reader(name))
-		usleep(READER_PAUSE_US);
-}
+	static const struct {
+		const char *name;
+		double seconds;
+	} units[] = {
+		{ "years", 365.25 * 86400 }, { "days", 86400 }, { "hours", 3600 },
+		{ "minutes", 60 },	     { "seconds", 1 },
+	};
+	size_t unit = 0;
 
-static int write_patiently(struct target *t, struct mcap_bytes message)
-{
-	while (!consumer_has_gone(t->h, t->peer_base)) {
-		int err = lfxbuf_write_wait(t->h, message.data, message.len,
-					    lfxbuf_after(NSEC_PER_SEC));
-
-		if (err == -ETIMEDOUT && !t->told_of_waiting && isatty(STDERR_FILENO)) {
-			notice("'%s' is full; waiting for somebody to take from it",
-			       t->chan.stat.name);
-			t->told_of_waiting = true;
-		}
-		/* Other writers have the lanes, or won the races, only for the moment. */
-		if (err == -ETIME || err == -EUSERS)
-			usleep(RETRY_PAUSE_US);
-		else if (err != -ETIMEDOUT && err != -EINTR)
-			return err;
-	}
-	return -EPIPE;
-}
-
-static void write_message(struct target *t, struct mcap_bytes message)
-{
-	int err = write_patiently(t, message);
-
-	if (err == -EPIPE)
-		fail("the consumer of '%s' has gone, with %" PRIu64
-		     " messages replayed; start another, and replay again",
-		     t->chan.stat.name, t->played);
-	if (err == -EMSGSIZE)
-		fail("message %" PRIu64
-		     " for '%s' has %zu bytes, which do not fit it; " MISFIT_WAY_OUT,
-		     t->played + 1, t->chan.stat.name, message.len);
-	if (err)
-		fail_on(t->chan.stat.name, err);
-	t->played++;
+	while (unit + 1 < ARRAY_SIZE(units) && seconds < 2 * units[unit].seconds)
+		unit++;
+	notice("waiting %.0f %s for the next message; --max-gap 1s shortens such waits, and --rate max skips all",
+	       seconds / units[unit].seconds, units[unit].name);
 }
 
 static void play_lap(struct player *p)
@@ -204,7 +329,7 @@ static void play_lap(struct player *p)
 	const struct track *track;
 
 	while ((track = player_next(p, &message)))
-		write_message(target_of[track->number], message);
+		target_write(target_of[track->number], message);
 }
 
 static void report_first_lap(const struct player *p)
@@ -226,18 +351,58 @@ static void report_first_lap(const struct player *p)
 		notice("'%s' has no messages to replay", s->path);
 }
 
+static void tell_of_unread(void)
+{
+	const struct target *first = NULL;
+	size_t count = 0;
+
+	for (const struct target *t = targets; t < targets + target_count; t++) {
+		if (target_goes_unread(t) && !count++)
+			first = t;
+	}
+	if (first)
+		notice("'%s'%s gone, since no other process has %s open; --keep leaves what replay creates",
+		       first->track->chan.name,
+		       count > 1 ? word_of(" and %zu more have", count - 1).text : " has",
+		       count > 1 ? "them" : "it");
+}
+
+static void close_targets(void)
+{
+	struct target *t, *end = targets + target_count;
+
+	for (t = targets; t < end; t++)
+		target_await_taker(t);
+	tell_of_unread();
+	/* The replay is complete, so nothing may remove what is to be kept. */
+	block_signals();
+	before_failing = NULL;
+	for (t = targets; t < end; t++) {
+		lfxbuf_close(t->stand_in);
+		lfxbuf_close(t->h);
+	}
+}
+
 static enum status run_replay(const struct args *args)
 {
-	struct player p = { .rate = parse_rate(option_text(args, "--rate")) };
+	bool awaits = option_given(args, "--await-readers");
+	struct player p = {
+		.rate = parse_rate(option_text(args, "--rate")),
+		.max_gap = option_or(args, "--max-gap", UINT64_MAX),
+		.before_long_sleep = tell_of_long_sleep,
+	};
 
-	p.survey = survey_file(args->file, args->names, args->name_count);
-	choose_targets(p.survey);
+	p.survey = survey_file(args->file, args->names, args->name_count, awaits);
+	choose_targets(p.survey, option_given(args, "--force"));
+	plan_targets(p.survey, args);
+	if (option_given(args, "--keep"))
+		remove_kept_at_a_bad_end();
 	open_targets(p.survey);
 	if (mcap_status(p.survey->reader)->truncated)
 		notice("'%s' is truncated, as when its recorder is killed; replaying up to its last whole chunk",
 		       args->file);
-	for (size_t i = 0; i < target_count && option_given(args, "--await-readers"); i++)
-		await_reader(targets[i].chan.stat.name);
+	if (awaits)
+		await_readers(plays_once(p.survey, args));
 
 	/* By default, the kernel may let a sleep run 50 microseconds over. */
 	prctl(PR_SET_TIMERSLACK, 1UL);
@@ -247,8 +412,7 @@ static enum status run_replay(const struct args *args)
 		player_start_next_lap(&p);
 		play_lap(&p);
 	}
-	for (size_t i = 0; i < target_count; i++)
-		lfxbuf_close(targets[i].h);
+	close_targets();
 	return STATUS_DONE;
 }
 
@@ -258,15 +422,18 @@ const struct command replay_command = {
 	.operands = FILE_AND_ANY_NAMES,
 	.options = {
 		{ "--rate", &rate_value, "so many times as fast, or max (default: 1)" },
+		{ "--max-gap", &time_value, "wait no longer than this for a message's time" },
 		{ "--loop", NULL, "start again at the end, until Ctrl-C" },
-		{ "--await-readers", NULL, "start once each channel has a reader" },
+		{ "--await-readers", NULL, "wait for a reader of each channel, also for a slow one" },
+		{ "--keep", NULL, "leave the channels that replay creates" },
+		{ "--force", NULL, "write also to a channel that has another writer" },
 	},
 	.summary = "play an MCAP file into its channels",
 	.details =
 		"Write the messages of an MCAP file to the channels of their names, or only to the\n"
 		"NAMEs, with the recorded timing. It waits for room in a channel that is full. A\n"
 		"missing channel is created as it was recorded, or as a topic if another program\n"
-		"made the file, and stays until it is removed.\n",
+		"made the file, and goes with its last user.\n",
 	.examples = "  lfxbuf replay run.mcap\n"
 		    "  lfxbuf replay run.mcap robot/pose --rate 0.5 --loop\n",
 };

@@ -5,6 +5,7 @@
  *
  *	read	nothing that others lack, so the messages gather into large chunks
  *	held	nothing, but the ring's room is not free until they are in the file
+ *	peeked	likewise, for a lossless topic or a queue
  *	taken	the messages, so they are in the file before anything more is taken
  */
 #include <poll.h>
@@ -46,16 +47,27 @@ static void submit_chunk(struct recorder *r)
 		note_file_error(r, spool_submit(r->spool, &r->records));
 }
 
+static bool has_unsaved(const struct recorder *r)
+{
+	for (size_t i = 0; i < r->source_count; i++) {
+		if (r->sources[i].unsaved)
+			return true;
+	}
+	return false;
+}
+
 /* Get all that was collected into the file, and only then let go of it. */
 static void save(struct recorder *r)
 {
-	int err;
+	do {
+		int err;
 
-	submit_chunk(r);
-	err = spool_drain(r->spool);
-	note_file_error(r, err);
-	for (size_t i = 0; i < r->source_count && !err; i++)
-		source_saved(&r->sources[i]);
+		submit_chunk(r);
+		err = has_unsaved(r) ? spool_deliver(r->spool) : spool_drain(r->spool);
+		note_file_error(r, err);
+		for (size_t i = 0; i < r->source_count && !err; i++)
+			r->recorded += source_saved(&r->sources[i], &r->records, r->epoch);
+	} while (r->records.len);
 }
 
 static bool is_roomy(const struct source *s)
@@ -67,9 +79,9 @@ static bool must_save(const struct source *s, uint64_t age)
 {
 	if (!s->unsaved)
 		return false;
-	if (s->method == SOURCE_TAKE || !is_roomy(s))
+	if (s->params.kind == LFXBUF_QUEUE || s->taken || !is_roomy(s))
 		return true;
-	/* Leave the producer of a ring most of its room. */
+	/* Leave the writers most of the room. */
 	return age >= RING_HOLD_NS || s->unsaved_bytes >= s->params.count * s->params.size / 4;
 }
 
@@ -105,13 +117,13 @@ static size_t reserve_for(struct recorder *r, const struct source *s, size_t mos
 /* Returns how many messages it got. */
 static size_t collect(struct recorder *r, struct source *s)
 {
-	size_t most = (size_t)MIN(r->wanted - r->recorded, s->batch);
+	size_t most = (size_t)MIN(r->wanted - MIN(r->recorded, r->wanted), s->batch);
 	bool first = !r->records.len;
 	ssize_t count;
 
 	if (most && s->method == SOURCE_TAKE)
 		most = reserve_for(r, s, most);
-	if (!most || has_failed(r))
+	if (!most || s->ended || has_failed(r))
 		return 0;
 	count = source_collect(s, &r->records, most, r->epoch);
 	if (count < 0) {
@@ -128,17 +140,28 @@ static size_t collect(struct recorder *r, struct source *s)
 	return (size_t)count;
 }
 
-/* Returns whether a channel may have more. */
-static bool collect_round(struct recorder *r)
+/* Collect from the sources that take, or from the others. Returns whether one may have more. */
+static bool collect_each(struct recorder *r, bool taking)
 {
 	bool more = false;
 
 	for (size_t i = 0; i < r->source_count; i++) {
 		struct source *s = &r->sources[i];
 
+		if (taking != (s->method == SOURCE_TAKE))
+			continue;
 		s->collected = collect(r, s);
 		more |= s->collected == s->batch;
 	}
+	return more;
+}
+
+/* Taking comes last, since the room that it sets aside is for the chunk as it is by then. */
+static bool collect_round(struct recorder *r)
+{
+	bool more = collect_each(r, false);
+
+	more |= collect_each(r, true);
 	write_what_is_due(r);
 	return more;
 }
@@ -153,10 +176,10 @@ static void await_messages(struct recorder *r)
 		until = MIN(until, r->records_since + CHUNK_NS);
 	for (size_t i = 0; i < r->source_count; i++) {
 		struct source *s = &r->sources[i];
-		/* A ring with records that are held always polls as readable. */
+		/* A channel with messages that are held or peeked always polls as readable. */
 		bool pause = s->unsaved || (s->collected && is_roomy(s));
 
-		polled[i] = (struct pollfd){ pause ? -1 : lfxbuf_fd(s->h), POLLIN, 0 };
+		polled[i] = (struct pollfd){ pause || s->ended ? -1 : lfxbuf_fd(s->h), POLLIN, 0 };
 		if (pause)
 			until = MIN(until, now + PAUSE_NS);
 	}
@@ -177,11 +200,24 @@ static void collect_the_rest(struct recorder *r, struct source *s)
 	}
 }
 
+bool recorder_has_no_source(const struct recorder *r)
+{
+	for (size_t i = 0; i < r->source_count; i++) {
+		if (!r->sources[i].ended)
+			return false;
+	}
+	return true;
+}
+
+static bool is_over(const struct recorder *r)
+{
+	return has_failed(r) || r->recorded >= r->wanted || recorder_has_no_source(r);
+}
+
 static void follow(struct recorder *r)
 {
-	while (!has_failed(r) && r->recorded < r->wanted && lfxbuf_after(0) < r->deadline &&
-	       r->goes_on(r)) {
-		if (collect_round(r) || has_failed(r) || r->recorded == r->wanted)
+	while (!is_over(r) && lfxbuf_after(0) < r->deadline && r->goes_on(r)) {
+		if (collect_round(r) || is_over(r))
 			continue;
 		await_messages(r);
 		note_file_error(r, spool_error(r->spool));
@@ -242,6 +278,8 @@ void recorder_run(struct recorder *r)
 	r->epoch = find_epoch();
 	if (!err) {
 		r->spool = spool_start(writer, r->fd);
+		for (size_t i = 0; i < r->source_count && !spool_can_reserve(r->spool); i++)
+			source_expect_failure(&r->sources[i]);
 		follow(r);
 		err = spool_drain(r->spool);
 		spool_stop(r->spool);
@@ -249,8 +287,10 @@ void recorder_run(struct recorder *r)
 	note_file_error(r, err ? err : write_end(r, writer));
 	r->file_bytes = mcap_written(writer);
 
-	for (size_t i = 0; i < r->source_count; i++)
+	for (size_t i = 0; i < r->source_count; i++) {
+		source_put_back(&r->sources[i]);
 		source_stop(&r->sources[i]);
+	}
 	mcap_writer_free(writer);
 	free(r->records.data);
 }

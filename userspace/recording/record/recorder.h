@@ -35,8 +35,11 @@ struct recorder {
 
 /*
  * Records until it is time to end or something fails, and completes the file if it can.
- * A source that was taken from and then has @unsaved messages has lost them.
+ * A source that then has @taken messages has lost them.
  */
 void recorder_run(struct recorder *r);
+
+/* Have all the sources ended? That ends the recording too. */
+bool recorder_has_no_source(const struct recorder *r);
 
 #endif /* LFXBUF_RECORDING_RECORD_RECORDER_H */

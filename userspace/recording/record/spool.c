@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include <fcntl.h>
+#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -22,13 +24,17 @@
 
 #define RESERVE_STEP 4096
 
+/* Nothing announces that a pipe has been emptied, so it is looked at after growing pauses. */
+#define SHORTEST_PAUSE_NS 10000
+#define LONGEST_PAUSE_NS 10000000
+
 struct spool {
 	struct mcap_writer *writer;
 	int fd;
 	pthread_t thread;
 
 	/* Only the caller's thread uses these. */
-	bool can_reserve;
+	bool can_reserve, is_pipe;
 	uint64_t reserved, size_limit;
 
 	pthread_mutex_t lock; /* protects all that follows; what is atomic may be read without it */
@@ -86,19 +92,27 @@ static void *write_chunks(void *arg)
 	return NULL;
 }
 
+/* The bytes that are written have their room, so this asks only whether the call exists. */
+static bool can_set_aside(int fd)
+{
+	return !fallocate(fd, FALLOC_FL_KEEP_SIZE, 0, 1) || errno == ENOSPC || errno == EDQUOT;
+}
+
 struct spool *spool_start(struct mcap_writer *writer, int fd)
 {
 	struct spool *s = resize(NULL, 1, sizeof(*s));
 	struct rlimit limit = { .rlim_cur = RLIM_INFINITY };
 	sigset_t all, before;
-	struct stat st;
+	struct stat st = {};
 	int err;
 
+	fstat(fd, &st);
 	getrlimit(RLIMIT_FSIZE, &limit);
 	*s = (struct spool){
 		.writer = writer,
 		.fd = fd,
-		.can_reserve = !fstat(fd, &st) && S_ISREG(st.st_mode),
+		.can_reserve = S_ISREG(st.st_mode) && can_set_aside(fd),
+		.is_pipe = S_ISFIFO(st.st_mode),
 		.size_limit = limit.rlim_cur,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.changed = PTHREAD_COND_INITIALIZER,
@@ -155,6 +169,34 @@ int spool_drain(struct spool *s)
 	return s->err;
 }
 
+/* Returns whether the pipe has lost its reader, or does so within @ns. */
+static bool breaks_within(const struct spool *s, long ns)
+{
+	struct pollfd pipe = { .fd = s->fd };
+
+	return ppoll(&pipe, 1, &(struct timespec){ .tv_nsec = ns }, NULL) > 0;
+}
+
+static bool has_unread(const struct spool *s)
+{
+	int bytes = 0;
+
+	return s->is_pipe && !ioctl(s->fd, FIONREAD, &bytes) && bytes;
+}
+
+int spool_deliver(struct spool *s)
+{
+	long pause = SHORTEST_PAUSE_NS;
+
+	spool_drain(s);
+	while (!s->err && has_unread(s)) {
+		if (breaks_within(s, pause) && has_unread(s))
+			s->err = -EPIPE;
+		pause = MIN(2 * pause, LONGEST_PAUSE_NS);
+	}
+	return s->err;
+}
+
 int spool_error(struct spool *s)
 {
 	return s->err;
@@ -165,12 +207,17 @@ uint64_t spool_written(struct spool *s)
 	return s->written;
 }
 
+bool spool_can_reserve(const struct spool *s)
+{
+	return s->can_reserve;
+}
+
 int spool_reserve(struct spool *s, uint64_t len)
 {
 	uint64_t start, end;
 
 	if (!s->can_reserve)
-		return 0;
+		return s->is_pipe && breaks_within(s, 0) ? -EPIPE : 0;
 	pthread_mutex_lock(&s->lock);
 	start = MAX(s->written, s->reserved);
 	end = s->written + mcap_chunk_bound(s->queued_bytes + len) +

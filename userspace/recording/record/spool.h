@@ -21,12 +21,17 @@ int spool_submit(struct spool *s, struct buffer *records);
 /* Waits until all that was submitted is in the file. */
 int spool_drain(struct spool *s);
 
+/* As spool_drain(), and then waits until the reader of a pipe has read it. */
+int spool_deliver(struct spool *s);
+
 int spool_error(struct spool *s);
 uint64_t spool_written(struct spool *s);
 
+bool spool_can_reserve(const struct spool *s);
+
 /*
  * Sets disk space aside for what is queued and for a chunk of @len bytes of records.
- * Returns 0, also where the file system cannot do so; or -ENOSPC, -EDQUOT or -EFBIG.
+ * Returns 0, also where the file cannot do so; or -ENOSPC, -EDQUOT, -EFBIG or -EPIPE.
  */
 int spool_reserve(struct spool *s, uint64_t len);
 

@@ -2,24 +2,35 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
+#include "../access.h"
 #include "channels.h"
 
-/* A topic for another program's messages keeps them all for late readers, up to this much. */
-#define KEPT_BYTES (16U << 20)
-#define SLOT_OVERHEAD 64
-#define USUAL_COUNT 256
+#define PRIVATE 0600
 #define SIZE_STEP 4096
 
+/* A recording that does not name the group has only its file's to go by. */
+static gid_t recorded_group(const struct survey *s, const struct track *track)
+{
+	const struct lfxbuf_params *params = &track->chan.params;
+
+	return params->flags & LFXBUF_GROUP ? params->group : s->file.st_gid;
+}
+
 /* As when an archive is unpacked, a file cannot give others more than the umask allows. */
-static struct lfxbuf_params recorded_params(const struct track *track)
+static struct lfxbuf_params recorded_params(const struct survey *s, const struct track *track)
 {
 	struct lfxbuf_params params = track->chan.params;
-	mode_t mask = umask(0);
+	gid_t recorded = recorded_group(s, track);
 
-	umask(mask);
-	params.mode = (params.mode & 0777 & ~mask) | 0600;
+	params.flags |= LFXBUF_GROUP;
+	params.group = !geteuid() || group_member(recorded) ? recorded : getegid();
+	params.mode &= mode_within(params.mode, recorded, params.group) & ~current_umask();
+	params.mode |= PRIVATE;
+	/* The group matters only if it gets something else than everybody does. */
+	if (!((params.mode >> 3 ^ params.mode) & S_IRWXO))
+		params.group = getegid();
 	return params;
 }
 
@@ -27,40 +38,33 @@ static struct lfxbuf_params topic_params(const struct track *track)
 {
 	const struct lfxbuf_type *type = track->chan.type;
 	struct lfxbuf_params params = { .kind = LFXBUF_TOPIC };
-	uint64_t longest = MAX(track->longest, type ? type->size : 0), kept;
+	uint64_t longest = MAX(track->longest, type ? type->size : 0);
 
 	/* With some to spare, the next recording of the same robot is likely to fit too. */
 	params.size = MIN(roundup(longest + longest / 8 + 1, SIZE_STEP), LFXBUF_SIZE_MAX);
 	if (type && !type->unbounded)
 		params.size = type->size;
-	kept = MIN(track->messages, KEPT_BYTES / (params.size + SLOT_OVERHEAD));
-	if (kept > USUAL_COUNT)
-		params.count = kept;
 	return params;
 }
 
-bool track_create_channel(const struct survey *s, const struct track *track)
+struct lfxbuf_params track_params(const struct survey *s, const struct track *track)
 {
-	/* Without rights, the creator is never taken for an end of a ring. */
-	const unsigned int flags = LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
-	struct lfxbuf_params params =
-		track->chan.ours ? recorded_params(track) : topic_params(track);
-	const char *type = track->chan.type ? track->chan.type->text : NULL;
-	char why[LFXBUF_EXPLAIN_MAX];
-	struct lfxbuf *h;
-	int err;
+	return track->chan.ours ? recorded_params(s, track) : topic_params(track);
+}
 
-	params.flags |= LFXBUF_PERSISTENT;
-	err = lfxbuf_open_typed(&h, track->chan.name, flags, &params, type);
-	if (err == -EEXIST)
-		return false; /* a subscriber was quicker */
-	if (err) {
-		lfxbuf_explain(why, sizeof(why), err, track->chan.name, flags, &params, type);
-		fail("cannot create a channel as '%s' has it, so create it yourself first: %s",
-		     s->path, why);
-	}
-	lfxbuf_close(h);
-	return true;
+bool track_would_leak(const struct survey *s, const struct track *track,
+		      const struct lfxbuf_stat *stat)
+{
+	const struct lfxbuf_params *actual = &stat->params;
+	mode_t allowed =
+		mode_within(s->file.st_mode, s->file.st_gid, actual->group) |
+		mode_within(track->chan.params.mode, recorded_group(s, track), actual->group);
+	/* Its owner can always read it, so whoever is let in to write counts as a reader. */
+	bool open_to_all = actual->mode & S_IRWXO, open_to_group = actual->mode & S_IRWXG;
+
+	if (stat->owner == geteuid() || !stat->owner)
+		return false;
+	return (open_to_all && !(allowed & S_IROTH)) || (open_to_group && !(allowed & S_IRGRP));
 }
 
 static void check_length(const struct survey *s, const struct track *track, uint64_t needed)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The channel that a track needs. These calls fail, with the cause. */
+/* The channel that a track needs, and whether one that exists will do. */
 #ifndef LFXBUF_RECORDING_REPLAY_CHANNELS_H
 #define LFXBUF_RECORDING_REPLAY_CHANNELS_H
 
@@ -7,8 +7,11 @@
 
 #define MISFIT_WAY_OUT "remove it with 'lfxbuf rm', and replay will create it"
 
-/* Returns false if somebody else has just created it. */
-bool track_create_channel(const struct survey *s, const struct track *track);
+struct lfxbuf_params track_params(const struct survey *s, const struct track *track);
+
+/* Is @stat another ordinary user's channel, and open to more than could read the messages? */
+bool track_would_leak(const struct survey *s, const struct track *track,
+		      const struct lfxbuf_stat *stat);
 
 /* Fails unless the messages suit a channel with @params and @type, which may be NULL. */
 void track_check_fit(const struct survey *s, const struct track *track,

@@ -9,8 +9,10 @@
 #define CATCH_UP_NS NSEC_PER_SEC
 /* The length of a lap whose messages all have the same time. */
 #define INSTANT_LAP_NS NSEC_PER_SEC
-/* About 30 years, which is for ever and still fits a 32-bit time_t. */
-#define LONGEST_WAIT_NS 1e18
+/* A sleep of this length is announced. */
+#define LONG_SLEEP_NS (5 * NSEC_PER_SEC)
+/* About 290 years, which is for ever and can still be added to a time. */
+#define LONGEST_WAIT_NS 9e18
 
 /* When is something due that was recorded @ns after the anchor? */
 static uint64_t due_after(const struct player *p, double ns)
@@ -20,10 +22,19 @@ static uint64_t due_after(const struct player *p, double ns)
 
 static void sleep_until(uint64_t due)
 {
-	struct timespec until = { (time_t)(due / NSEC_PER_SEC), (long)(due % NSEC_PER_SEC) };
+	/* A time_t may have only 32 bits. */
+	struct timespec until = { (time_t)MIN(due / NSEC_PER_SEC, INT32_MAX),
+				  (long)(due % NSEC_PER_SEC) };
 
 	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
 		continue;
+}
+
+/* The message that was recorded at @p->last_time is due at @due. */
+static void move_anchor(struct player *p, uint64_t due)
+{
+	p->anchor_time = p->last_time;
+	p->anchor_due = due;
 }
 
 static void await_turn(struct player *p, uint64_t time)
@@ -43,12 +54,18 @@ static void await_turn(struct player *p, uint64_t time)
 
 	due = due_after(p, (double)(p->last_time - p->anchor_time));
 	now = lfxbuf_after(0);
-	if (now < due) {
-		sleep_until(due);
-	} else if (now - due > CATCH_UP_NS) {
-		p->anchor_time = p->last_time;
-		p->anchor_due = now;
+	if (now >= due) {
+		if (now - due > CATCH_UP_NS)
+			move_anchor(p, now);
+		return;
 	}
+	if (due - now > p->max_gap) {
+		due = now + p->max_gap;
+		move_anchor(p, due);
+	}
+	if (due - now >= LONG_SLEEP_NS)
+		p->before_long_sleep((double)(due - now) / NSEC_PER_SEC);
+	sleep_until(due);
 }
 
 /* Count the messages that the recorder missed before this one. */

@@ -6,9 +6,11 @@
 #include "survey.h"
 
 struct player {
-	/* The caller sets these two, and zeroes the rest. */
+	/* The caller sets these four, and zeroes the rest. */
 	struct survey *survey;
-	double rate; /* so many times as fast as it was recorded; may be infinite */
+	double rate;	  /* so many times as fast as it was recorded; may be infinite */
+	uint64_t max_gap; /* the longest sleep before a message, in nanoseconds */
+	void (*before_long_sleep)(double seconds);
 
 	/* A message recorded at @anchor_time is due at the monotonic time @anchor_due. */
 	uint64_t anchor_time, anchor_due;

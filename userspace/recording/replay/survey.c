@@ -22,19 +22,18 @@ static _Noreturn void fail_to_read(const struct survey *s)
 	     status->error, status->record_offset);
 }
 
-static FILE *open_file(const char *path)
+static FILE *open_file(const char *path, struct stat *st)
 {
 	/* Without O_NONBLOCK, opening a pipe would wait for its writer. */
 	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	FILE *file = fd < 0 ? NULL : fdopen(fd, "r");
-	struct stat st;
 
-	if (!file || fstat(fd, &st))
+	if (!file || fstat(fd, st))
 		fail("cannot read '%s': %s; check the path and its permissions", path,
 		     strerror(errno));
-	if (S_ISDIR(st.st_mode))
+	if (S_ISDIR(st->st_mode))
 		fail("'%s' is a folder; give the .mcap file in it", path);
-	if (!S_ISREG(st.st_mode))
+	if (!S_ISREG(st->st_mode))
 		fail("'%s' is not a regular file, and replay reads it twice; save it to a file first",
 		     path);
 	return file;
@@ -166,15 +165,16 @@ static bool is_own_file(const struct survey *s)
 			strlen(RECORDING_LIBRARY));
 }
 
-static void read_ahead(struct survey *s)
+static void read_ahead(struct survey *s, uint64_t own_bytes)
 {
 	uint64_t newest = 0, lateness = 0, bytes = 0;
 
-	while (bytes < OWN_SURVEY_BYTES || !is_own_file(s)) {
+	while (bytes < own_bytes || !is_own_file(s)) {
 		struct mcap_message message;
 		struct track *track = survey_read(s, &message);
 
-		if (!track)
+		s->whole = !track;
+		if (s->whole)
 			break;
 		bytes += MCAP_MESSAGE_BYTES + message.payload.len;
 		newest = MAX(newest, message.time);
@@ -187,12 +187,12 @@ static void read_ahead(struct survey *s)
 	s->done = true;
 }
 
-struct survey *survey_file(const char *path, const char *const *names, size_t count)
+struct survey *survey_file(const char *path, const char *const *names, size_t count, bool thorough)
 {
 	struct survey *s = resize(NULL, 1, sizeof(*s));
 
 	*s = (struct survey){ .path = path, .names = names, .name_count = count };
-	s->reader = mcap_reader_new(open_file(path));
-	read_ahead(s);
+	s->reader = mcap_reader_new(open_file(path, &s->file));
+	read_ahead(s, thorough ? LFXBUF_DATA_MAX : OWN_SURVEY_BYTES);
 	return s;
 }

@@ -3,6 +3,8 @@
 #ifndef LFXBUF_RECORDING_REPLAY_SURVEY_H
 #define LFXBUF_RECORDING_REPLAY_SURVEY_H
 
+#include <sys/stat.h>
+
 #include <lfxbuf.h>
 
 #include "../cdr.h"
@@ -33,9 +35,11 @@ struct route {
 
 struct survey {
 	const char *path;
+	struct stat file;
 	const char *const *names;
 	size_t name_count;
-	bool done; /* the survey is over, so no more tracks may come */
+	bool done;  /* the survey is over, so no more tracks may come */
+	bool whole; /* it has seen every message */
 	struct mcap_reader *reader;
 	struct mcap_order order;
 	struct buffer converted;
@@ -44,8 +48,11 @@ struct survey {
 	struct route routes[MCAP_CHANNELS_MAX]; /* by the channel's number */
 };
 
-/* Chooses the tracks called @names, or all if @count is 0. The reader is left at the start. */
-struct survey *survey_file(const char *path, const char *const *names, size_t count);
+/*
+ * Chooses the tracks called @names, or all if @count is 0. With @thorough it reads as far
+ * ahead as a channel could hold. The reader is left at the start.
+ */
+struct survey *survey_file(const char *path, const char *const *names, size_t count, bool thorough);
 
 struct track *survey_find_track(const struct survey *s, const char *name);
 

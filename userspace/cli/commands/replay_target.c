@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include <lfxbuf/shared.h>
+
+#include "../../recording/replay/channels.h"
+#include "../fail.h"
+#include "replay_target.h"
+
+#define SHORTEST_PAUSE_US 100
+#define LONGEST_PAUSE_US 50000
+/* A wait is announced once it has lasted this long. */
+#define SILENCE_NS NSEC_PER_SEC
+/* A taker that stays this long has not come for one message, and keeps the channel for the rest. */
+#define SETTLED_NS NSEC_PER_SEC
+#define FEW_HOLDERS 16
+
+/* What the other processes that hold a channel are doing. */
+struct audience {
+	uint32_t handles, readers, takers;
+	uint32_t unseated;  /* readers of which nobody knows how far they have come */
+	uint32_t taker_pid; /* of the taker that came first */
+	uint64_t lag;	    /* of the slowest reader that has a seat */
+	uint64_t fill, written;
+	bool removed;
+};
+
+static const char *name_of(const struct target *t)
+{
+	return t->track->chan.name;
+}
+
+/* Is each message meant to wait for somebody to take it? */
+static bool is_for_takers(const struct target *t)
+{
+	if (t->params.flags & LFXBUF_LOSSLESS)
+		return !t->plan.made_lossless || (t->awaited && !t->stand_in);
+	return t->params.kind == LFXBUF_RING || t->params.kind == LFXBUF_QUEUE ||
+	       t->params.kind == LFXBUF_STACK;
+}
+
+static void count_holder(struct audience *a, const struct lfxbuf_holder *holder)
+{
+	a->handles++;
+	if (!(holder->rights & (LFXBUF_READ | LFXBUF_TAKE)))
+		return;
+	a->readers++;
+	if (holder->rights & LFXBUF_TAKE && !a->takers++)
+		a->taker_pid = holder->pid;
+	if (holder->flags & LFXBUF_HANDLE_SEATED)
+		a->lag = MAX(a->lag, holder->lag);
+	else
+		a->unseated++;
+}
+
+static struct audience audience_of(const struct target *t)
+{
+	static struct lfxbuf_holder *holders;
+	struct lfxbuf_stat stat = {};
+	struct audience a = {};
+
+	do {
+		uint32_t room = stat.handles + FEW_HOLDERS;
+		int err;
+
+		holders =
+			memset(resize(holders, room, sizeof(*holders)), 0, room * sizeof(*holders));
+		stat = (struct lfxbuf_stat){ .holders = (uintptr_t)holders, .max_holders = room };
+		err = lfxbuf_stat(t->h, &stat);
+		if (err)
+			fail_on(name_of(t), err);
+	} while (stat.handles > stat.max_holders);
+
+	for (uint32_t i = 0; i < stat.handles; i++) {
+		if (holders[i].pid != (uint32_t)getpid())
+			count_holder(&a, &holders[i]);
+	}
+	a.fill = stat.fill;
+	a.written = stat.written;
+	a.removed = !*stat.name;
+	return a;
+}
+
+static _Noreturn void fail_for_removal(const struct target *t)
+{
+	fail("'%s' has been removed, with %" PRIu64 " message%s replayed; replay again", name_of(t),
+	     t->played, plural(t->played));
+}
+
+/* Nothing tells of a new reader, or of a reader's progress. A long wait looks less often. */
+static void pause_in_wait(uint64_t since)
+{
+	uint64_t waited_us = (lfxbuf_after(0) - since) / 1000;
+
+	usleep((useconds_t)MIN(SHORTEST_PAUSE_US + waited_us / 8, LONGEST_PAUSE_US));
+}
+
+/* @what follows the channel's name. It is said once, if the wait that began at @since is long. */
+static void announce(struct target *t, uint64_t since, const char *what)
+{
+	if (t->told == what || lfxbuf_after(0) - since < SILENCE_NS)
+		return;
+	notice("'%s' %s", name_of(t), what);
+	t->told = what;
+}
+
+/* The channel is lossless for subscribers, but none came. Without one it would stay full. */
+static void open_stand_in(struct target *t)
+{
+	const unsigned int flags = LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW;
+	int err = lfxbuf_open(&t->stand_in, name_of(t), flags, NULL);
+
+	if (err)
+		fail_to_open(err, name_of(t), flags, NULL, NULL);
+}
+
+static void advance_stand_in(const struct target *t)
+{
+	struct lfxbuf_borrow m;
+
+	while (!lfxbuf_borrow(t->stand_in, &m, LFXBUF_NOWAIT))
+		lfxbuf_give_back(t->stand_in, &m);
+}
+
+void target_await_reader(struct target *t, uint64_t messages)
+{
+	uint64_t since = lfxbuf_after(0);
+	struct audience a = audience_of(t);
+
+	for (; !(is_for_takers(t) ? a.takers : a.readers); a = audience_of(t)) {
+		if (a.removed)
+			fail_for_removal(t);
+		announce(t, since,
+			 is_for_takers(t) ? "has nobody to take from it yet; waiting for one" :
+					    "has no reader yet; waiting for one");
+		pause_in_wait(since);
+	}
+	if (t->plan.made_lossless && !a.takers)
+		open_stand_in(t);
+	t->awaited = true;
+	if (!is_for_takers(t) && a.unseated && messages > t->params.count)
+		notice("'%s' keeps %" PRIu64
+		       " message%s, and replay cannot see how far its reader has come; if that misses some, lower --rate%s",
+		       name_of(t), (uint64_t)t->params.count, plural(t->params.count),
+		       t->params.kind == LFXBUF_TOPIC ? " or let it borrow" : "");
+}
+
+void fail_for_writer(const char *name, uint32_t kind)
+{
+	fail("'%s' has another writer, which 'lfxbuf stat' shows; stop that one%s", name,
+	     kind == LFXBUF_RING ? "" : ", or add --force to write beside it");
+}
+
+void target_check_writers(const struct target *t)
+{
+	if (!t->shared && lfxbuf_writers(t->h) > 1)
+		fail_for_writer(name_of(t), t->params.kind);
+}
+
+/* Would the next message of a topic leave all that a reader with a seat has yet to get? */
+static bool has_credit(struct target *t)
+{
+	if (!t->credit)
+		t->credit = t->params.count - MIN(audience_of(t).lag, t->params.count);
+	return t->credit;
+}
+
+static int write_once(struct target *t, struct mcap_bytes message)
+{
+	target_check_writers(t);
+	/* A write that may wait would evict instead. */
+	if (t->params.flags & LFXBUF_OVERWRITE)
+		return lfxbuf_try_write(t->h, message.data, message.len);
+	if (t->awaited && t->params.kind == LFXBUF_TOPIC && !has_credit(t))
+		return -EAGAIN;
+	return lfxbuf_write_wait(t->h, message.data, message.len, lfxbuf_after(SILENCE_NS));
+}
+
+static int write_patiently(struct target *t, struct mcap_bytes message)
+{
+	uint64_t since = lfxbuf_after(0);
+
+	for (;;) {
+		int err = write_once(t, message);
+
+		if (err == -EAGAIN || err == -ETIMEDOUT)
+			announce(t, since, "is full; waiting for somebody to take from it");
+		/* Other writers have the lanes, or won the races, only for the moment. */
+		if (err == -EAGAIN || err == -ETIME || err == -EUSERS)
+			pause_in_wait(since);
+		else if (err != -ETIMEDOUT && err != -EINTR)
+			return err;
+	}
+}
+
+void target_write(struct target *t, struct mcap_bytes message)
+{
+	int err = write_patiently(t, message);
+
+	if (err == -EIDRM)
+		fail_for_removal(t);
+	if (err == -EMSGSIZE)
+		fail("message %" PRIu64
+		     " for '%s' has %zu bytes, which do not fit it; " MISFIT_WAY_OUT,
+		     t->played + 1, name_of(t), message.len);
+	if (err)
+		fail_on(name_of(t), err);
+	t->played++;
+	if (t->credit)
+		t->credit--;
+	if (t->stand_in)
+		advance_stand_in(t);
+}
+
+static bool is_persistent(const struct target *t)
+{
+	return t->params.flags & LFXBUF_PERSISTENT;
+}
+
+/* How many messages of a lossless topic were taken by the subscribers that have left. */
+static uint64_t taken_by_the_departed(const struct target *t)
+{
+	const struct lfxbuf_status *status;
+	struct lfxbuf_info info = {};
+	struct lfxbuf_region region;
+	uint64_t place;
+
+	lfxbuf_info(t->h, &info);
+	region = info.layout.region[LFXBUF_REGION_STATUS];
+	status = mmap(NULL, (size_t)region.length, PROT_READ, MAP_SHARED, lfxbuf_fd(t->h),
+		      (off_t)region.offset);
+	if (status == MAP_FAILED)
+		out_of_memory();
+	place = __atomic_load_n(&status->kept_place, __ATOMIC_RELAXED);
+	munmap((void *)status, (size_t)region.length);
+	return place - info.layout.origin;
+}
+
+static bool has_untaken(const struct target *t, const struct audience *a)
+{
+	if (t->params.kind != LFXBUF_TOPIC)
+		return a->fill;
+	return a->takers ? a->lag : taken_by_the_departed(t) < a->written;
+}
+
+void target_await_taker(struct target *t)
+{
+	uint64_t since = lfxbuf_after(0), taker_since = 0;
+	struct audience a, before = {};
+
+	if (!is_for_takers(t) || is_persistent(t))
+		return;
+	a = audience_of(t);
+	/* Whoever made the channel still keeps it. */
+	if (!t->created && a.handles)
+		return;
+	for (; has_untaken(t, &a); before = a, a = audience_of(t)) {
+		if (!a.takers || !before.takers || a.taker_pid != before.taker_pid)
+			taker_since = lfxbuf_after(0);
+		else if (lfxbuf_after(0) - taker_since >= SETTLED_NS)
+			return;
+		if (!a.takers && a.removed)
+			fail_for_removal(t);
+		if (!a.takers)
+			announce(
+				t, since,
+				"has messages that would go with it; waiting for somebody to take them (--keep would leave them)");
+		pause_in_wait(since);
+	}
+}
+
+bool target_goes_unread(const struct target *t)
+{
+	if (!t->created || is_persistent(t) || is_for_takers(t) || t->awaited)
+		return false;
+	return t->played && !audience_of(t).handles;
+}

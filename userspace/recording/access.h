@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Carrying permissions over from a channel to a file, and back, without widening them. */
+#ifndef LFXBUF_RECORDING_ACCESS_H
+#define LFXBUF_RECORDING_ACCESS_H
+
+#include <sys/stat.h>
+
+static inline mode_t current_umask(void)
+{
+	mode_t mask = umask(0);
+
+	umask(mask);
+	return mask;
+}
+
+/* The widest mode for a thing of @new_group that gives others no more than @mode and @group do. */
+static inline mode_t mode_within(mode_t mode, gid_t group, gid_t new_group)
+{
+	mode_t everybody = mode >> 3 & mode & S_IRWXO;
+
+	if (new_group == group)
+		return S_IRWXU | (mode & (S_IRWXG | S_IRWXO));
+	return S_IRWXU | everybody << 3 | everybody;
+}
+
+#endif /* LFXBUF_RECORDING_ACCESS_H */
