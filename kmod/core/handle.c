@@ -89,8 +89,9 @@ static void count_handle(const struct lfxbuf *h, int change)
 {
 	struct lfxbuf_status *status = lfxbuf_status(h->chan);
 
+	/* [takers-store] Pairs with [takers-load]: a departure is counted by now. */
 	if (h->is_taker)
-		lfx_store(&status->takers, status->takers + change);
+		lfx_store_release(&status->takers, status->takers + change);
 	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
 	if (h->is_writer)
 		smp_store_release(&status->writers, status->writers + change);

@@ -41,6 +41,7 @@ struct lfxbuf {
 	/* Set once if it can change the channel through a mapping, and so die before it wakes. */
 	bool wakes_at_exit;
 	pid_t mapper; /* the last process that mapped it for writing, or 0 */
+	pid_t failed; /* the process that has asked for LFXBUF_IOC_FAIL, or 0 */
 	bool died;    /* its process was killed, or failed, without closing it */
 
 	/* Under lfxbuf_registry_lock. */

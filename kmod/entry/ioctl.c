@@ -124,6 +124,9 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 		return lfxbuf_wake_peers(h);
 	case LFXBUF_IOC_SEEN:
 		return lfxbuf_set_seen(h, ctl.value);
+	case LFXBUF_IOC_FAIL:
+		WRITE_ONCE(h->failed, task_tgid_nr(current));
+		return 0;
 	case LFXBUF_IOC_INTERRUPT:
 		return ctl.value > 1 ? -EINVAL : lfxbuf_set_interrupted(h, ctl.value);
 	default:
@@ -259,6 +262,7 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 	case LFXBUF_IOC_WAKE:
 	case LFXBUF_IOC_SEEN:
 	case LFXBUF_IOC_ACK:
+	case LFXBUF_IOC_FAIL:
 	case LFXBUF_IOC_INTERRUPT:
 		return ioctl_ctl(file, cmd, arg);
 	case LFXBUF_IOC_INFO:

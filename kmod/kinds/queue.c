@@ -29,6 +29,16 @@ static void queue_attach(struct lfxbuf *h, u32 flags)
 	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
 }
 
+/* The others learn from this that a gap in the numbers need not be an eviction. */
+static void queue_detach(struct lfxbuf *h)
+{
+	lfxbuf_word *departures = &lfxbuf_status(h->chan)->departures;
+
+	lfxbuf_circle_detach(h);
+	if (h->is_taker)
+		lfx_store(departures, *departures + 1);
+}
+
 static void queue_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
 	info->missed = lfx_queue_evicted(lfxbuf_state(h->chan));
@@ -98,7 +108,7 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.format = queue_format,
 	.mapping_rights = queue_mapping_rights,
 	.attach = queue_attach,
-	.detach = lfxbuf_circle_detach,
+	.detach = queue_detach,
 	.describe = queue_describe,
 	.map_writable = queue_map_writable,
 	.claim_lane = queue_claim_lane,

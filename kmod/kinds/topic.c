@@ -207,6 +207,18 @@ static u32 topic_ready(struct lfxbuf *h, u64 seq, u32 len)
 	return lfxbuf_circle_ready(h, seq, len);
 }
 
+static void topic_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
+{
+	const struct lfx_circle *c = lfxbuf_state(chan);
+	u64 newest = lfx_circle_newest(c);
+	struct lfx_subscribers scan;
+
+	lfxbuf_circle_stat(chan, stat);
+	/* Nobody can leave meanwhile, so the scan succeeds. */
+	if (c->seats.lossless && lfx_seats_scan(&c->seats, newest, &scan))
+		stat->unread = min(newest - scan.slowest, stat->fill);
+}
+
 const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.name = "topic",
 	.number = LFXBUF_TOPIC,
@@ -236,7 +248,7 @@ const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.seen = topic_seen,
 	.set_seen = topic_set_seen,
 	.progress = lfxbuf_circle_progress,
-	.stat = lfxbuf_circle_stat,
+	.stat = topic_stat,
 	.loan = lfxbuf_circle_loan,
 	.publish = lfxbuf_circle_publish,
 };

@@ -49,7 +49,7 @@ enum lfxbuf_wake {
 	LFXBUF_WAKE_TICK = 2,	/* a timer on the sleepers' side does */
 };
 
-/* The rights of a handle. On a ring they name one of the two ends. */
+/* The rights of a handle. On a ring they name one of the two ends, or LFXBUF_READ neither. */
 #define LFXBUF_READ 0x1U
 #define LFXBUF_TAKE 0x2U
 #define LFXBUF_WRITE 0x4U
@@ -401,6 +401,7 @@ struct lfxbuf_layout {
  * @mappings: how many mappings, in all processes, LFXBUF_HANDLE_MAPPED stands for
  * @writers: how many handles can write to the channel
  * @takers: how many can take from it
+ * @departures: the low bits of that field of struct lfxbuf_status
  * @start: the version or sequence number before the first that the handle could have got
  */
 struct lfxbuf_info {
@@ -416,7 +417,8 @@ struct lfxbuf_info {
 	struct lfxbuf_layout layout;
 	__aligned_u64 mappings;
 	__aligned_u64 writers;
-	__aligned_u64 takers;
+	__u32 takers;
+	__u32 departures;
 	__aligned_u64 start;
 };
 
@@ -468,6 +470,7 @@ struct lfxbuf_holder {
  * @dropped: messages evicted from a queue, a history or a topic
  * @refused: writes that failed because it was full or had no free lane
  * @capacity_bytes: ring: the most that @fill_bytes can be
+ * @unread: lossless topic: the messages that its slowest subscriber, or else the next, has yet to get
  * @reserved: zero
  */
 struct lfxbuf_stat {
@@ -486,7 +489,8 @@ struct lfxbuf_stat {
 	__aligned_u64 dropped;
 	__aligned_u64 refused;
 	__aligned_u64 capacity_bytes;
-	__aligned_u64 reserved[7];
+	__aligned_u64 unread;
+	__aligned_u64 reserved[6];
 };
 
 #define LFXBUF_IOC_MAGIC 0xD3
@@ -515,5 +519,6 @@ struct lfxbuf_stat {
 #define LFXBUF_IOC_ACK _IOW(LFXBUF_IOC_MAGIC, 0x92, struct lfxbuf_ctl)
 #define LFXBUF_IOC_INTERRUPT _IOW(LFXBUF_IOC_MAGIC, 0x93, struct lfxbuf_ctl)
 #define LFXBUF_IOC_TYPE _IOW(LFXBUF_IOC_MAGIC, 0x94, struct lfxbuf_type_query)
+#define LFXBUF_IOC_FAIL _IOW(LFXBUF_IOC_MAGIC, 0x95, struct lfxbuf_ctl)
 
 #endif /* LFXBUF_ABI_H */

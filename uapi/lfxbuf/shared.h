@@ -56,7 +56,7 @@ struct lfxbuf_side {
  * @writers: how many handles are open that asked for LFXBUF_WRITE
  * @borrowing_seats: topic: bit n is set while the holder of seat n may borrow
  * @lossless_seats: topic: bit n is set while the holder of seat n must miss nothing
- * @departures: topic: how many such holders have left
+ * @departures: how many such holders of a topic, or takers of a queue, have left
  * @kept_place: topic: while there is no such holder, nothing after this number may be evicted
  * @takers: how many handles are open that asked for LFXBUF_TAKE
  */

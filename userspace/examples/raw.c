@@ -102,7 +102,8 @@ static void push(struct producer *p, uint64_t record)
 
 	/* Pairs with a sleeper's fence: either it sees the cursor, or this sees its flag. */
 	__atomic_thread_fence(__ATOMIC_SEQ_CST);
-	if (__atomic_load_n(&p->status->side[LFXBUF_SIDE_READERS].waiting, __ATOMIC_RELAXED))
+	if (__atomic_load_n(&p->status->side[LFXBUF_SIDE_READERS].waiting, __ATOMIC_RELAXED) &
+	    LFXBUF_SIDE_WAKE)
 		must(ioctl(p->fd, LFXBUF_IOC_WAKE, &(struct lfxbuf_ctl){ 0 }), "wake");
 }
 

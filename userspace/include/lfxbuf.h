@@ -90,7 +90,8 @@ struct lfxbuf;
  * * -ENODEV: /dev/lfxbuf is missing, or the module is not loaded
  * * -ENOENT: no channel has that name
  * * -EEXIST: one has, and LFXBUF_EXCL was given
- * * -EACCES: the device's or the channel's mode forbids those rights
+ * * -EACCES: the device's or the channel's mode forbids those rights, or LFXBUF_CREATE met
+ *   another user's channel that is more open than @params
  * * -EPERM: the caller is not in the group stated, or may not use devices
  * * -EMEDIUMTYPE: the channel differs from @params
  * * -EBUSY: that end of the ring is taken
@@ -101,7 +102,7 @@ struct lfxbuf;
  * * -EMSGSIZE: the size is above 64 MiB
  * * -EFBIG: the channel would be above 1 GiB, or hold too many messages
  * * -ERANGE: the number of writers, subscribers or borrows, or the tick, is out of range
- * * -EDQUOT: the user's channels would take too much memory
+ * * -EDQUOT: the user's channels, or those of all users, would take too much memory
  * * -ENOSPC: the user has too many channels
  * * -ENOMEM: there is not enough memory, here or in the cgroup
  * * -EMFILE: the process has too many descriptors
@@ -244,6 +245,8 @@ int lfxbuf_fd(const struct lfxbuf *h);
  *	across exec. The creator of a ring or a topic may ask for any rights.
  *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP are as for lfxbuf_open().
  *
+ * The descriptor reaches no other channel.
+ *
  * Context: Any thread. May sleep.
  * Return: a descriptor for lfxbuf_from_fd(), or
  * * -EACCES: @h may not give those rights
@@ -297,6 +300,7 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
  * Context: Any thread. May sleep.
  * Return: 0, or
  * * -ENOENT: there is no such channel, or no further one
+ * * -EPERM: a flag is set, and @h came from a minted descriptor
  * * -EINVAL: a bad name or flag
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -EFAULT: a bad pointer
@@ -315,6 +319,7 @@ int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
  * Return: the length of the text, which is 0 for a channel without a type, or
  * * -ENOENT: no channel has that name
  * * -ENOBUFS: the text does not fit
+ * * -EPERM: @name is given, and @h came from a minted descriptor
  * * -EINVAL: a bad name
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -ENODEV: @h is NULL, and /dev/lfxbuf is missing or the module is not loaded
@@ -379,6 +384,18 @@ int lfxbuf_writers(const struct lfxbuf *h);
  * Return: 1 if that peer died; 0 if it closed, or if none has left.
  */
 int lfxbuf_peer_died(const struct lfxbuf *h);
+
+/**
+ * lfxbuf_set_failed() - have the close of a handle count as a death
+ * @h: the handle
+ *
+ * A writer that gives up halfway calls this before lfxbuf_close(). Its readers then
+ * learn from lfxbuf_peer_died() that the stream is not whole.
+ *
+ * Context: Any thread. Makes a system call.
+ * Return: 0.
+ */
+int lfxbuf_set_failed(struct lfxbuf *h);
 
 /**
  * lfxbuf_strerror() - say what an error means for a channel

@@ -45,6 +45,7 @@ TEST_F(kept, the_first_subscriber_gets_what_came_before_it)
 		EXPECT_EQ(-EPIPE, lfxbuf_write_wait(out, message(99), SIZE, PAST));
 		EXPECT_EQ(POLLOUT, poll_now(out, POLLOUT));
 		EXPECT_EQ(3, stat_of(lfxbuf_fd(out)).refused);
+		EXPECT_EQ(COUNT, stat_of(lfxbuf_fd(out)).unread);
 		in = join(self->name, LFXBUF_TAKE | map);
 		EXPECT_EQ(POLLIN, poll_now(in, POLLIN));
 		EXPECT_EQ(-EAGAIN, send_number(out, 99));
@@ -53,6 +54,7 @@ TEST_F(kept, the_first_subscriber_gets_what_came_before_it)
 			EXPECT_EQ(0, missed);
 		}
 		lfxbuf_close(in);
+		EXPECT_EQ(0, stat_of(lfxbuf_fd(out)).unread);
 		lfxbuf_close(out);
 	}
 	EXPECT_NE(NULL, strstr(lfxbuf_strerror(-EPIPE), "no subscriber"));

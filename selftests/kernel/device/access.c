@@ -16,12 +16,10 @@ static uint32_t rights_from(unsigned int bits)
 	return (bits & 04 ? LFXBUF_READ : 0) | (bits & 02 ? LFXBUF_WRITE : 0);
 }
 
-/* What binding with @right gives where @allowed are to be had. Reading names no end of a ring. */
-static int verdict(const struct lfxbuf_params *params, uint32_t right, uint32_t allowed)
+/* What binding with @right gives where @allowed are to be had. */
+static int verdict(uint32_t right, uint32_t allowed)
 {
-	if (right & ~allowed)
-		return -EACCES;
-	return params->kind == LFXBUF_RING && right == LFXBUF_READ ? -EINVAL : 0;
+	return right & ~allowed ? -EACCES : 0;
 }
 
 /* What LFXBUF_WIDEN makes of @rights: all that a mapping gives, or no more than they. */
@@ -66,7 +64,7 @@ TEST_F(access, rights_never_exceed_the_open_mode)
 	ASSERT_LE(0, dev_create(self->name, params, 0));
 	for_each_row(row, modes) {
 		for_each_row(right, single_rights) {
-			int expected = verdict(params, *right, rights_from(row->bits));
+			int expected = verdict(*right, rights_from(row->bits));
 			int attacher = dev_open(row->mode), creator = dev_open(row->mode);
 			long granted = widened(params, *right, rights_from(row->bits));
 
@@ -114,7 +112,7 @@ TEST_F(access, mode_is_checked_like_a_file)
 			int fd;
 
 			for_each_row(right, single_rights)
-				EXPECT_ROW(user->name, verdict(&params, *right, allowed),
+				EXPECT_ROW(user->name, verdict(*right, allowed),
 					   outcome(attach_as(user->uid, user->gid, self->name, NULL,
 							     *right)));
 			fd = attach_as(user->uid, user->gid, self->name, NULL, LFXBUF_WIDEN);

@@ -201,8 +201,8 @@ ADD_RINGS(ring);
 
 TEST_F(ring, has_two_ends)
 {
-	const uint32_t no_end[] = { LFXBUF_READ, LFXBUF_READ | LFXBUF_WRITE,
-				    LFXBUF_TAKE | LFXBUF_WRITE, LFXBUF_ALL_RIGHTS };
+	const uint32_t no_end[] = { LFXBUF_READ | LFXBUF_WRITE, LFXBUF_TAKE | LFXBUF_WRITE,
+				    LFXBUF_ALL_RIGHTS };
 	const char *name = self->c.name;
 
 	EXPECT_EQ(-EBUSY, dev_attach(name, NULL, LFXBUF_PRODUCER));

@@ -214,11 +214,11 @@ TEST_F(mapping, shows_nothing_of_an_earlier_channel)
 		if (!layout.region[id].length)
 			continue;
 		ASSERT_EQ(0, dev_map(fd, id, PROT_READ, &map));
-		/* Only a history's cells, and the count of a ring's consumers, start otherwise. */
+		/* Only a history's cells, and the counts of handles, start otherwise. */
 		if (id == LFXBUF_REGION_DATA)
 			head = params.kind == LFXBUF_HISTORY ? layout.slots_offset : 0;
 		else
-			head = id == LFXBUF_REGION_STATUS ? 2 * sizeof(lfxbuf_word) : 0;
+			head = id == LFXBUF_REGION_STATUS ? sizeof(struct lfxbuf_status) : 0;
 		EXPECT_EQ(NULL, memchr(map.addr, POISON, head));
 		EXPECT_TRUE(is_all((char *)map.addr + head, 0, map.length - head));
 	}

@@ -123,6 +123,20 @@ TEST(death_is_told_from_a_close)
 	}
 }
 
+TEST(a_producer_that_an_exception_unwinds_has_died)
+{
+	lfx::ring<int> ring("cxx_layer/unwound", LFXBUF_CREATE | LFXBUF_CONSUMER);
+
+	try {
+		lfx::ring<int> producer("cxx_layer/unwound", LFXBUF_PRODUCER);
+
+		EXPECT(producer.push(1));
+		throw std::runtime_error("halfway");
+	} catch (const std::runtime_error &) {
+		EXPECT(ends_in_death(ring, "* died *"));
+	}
+}
+
 TEST(removal_ends_a_wait)
 {
 	lfx::topic<int> in("cxx_layer/removed", LFXBUF_CREATE | LFXBUF_READ | LFXBUF_BORROW);

@@ -70,14 +70,17 @@ enum ending {
 	RETURNS,
 	FAILS,
 	CLOSES_AND_FAILS,
-	IS_KILLED
+	IS_KILLED,
+	GIVES_UP
 };
 
 static void write_and_end(const char *name, unsigned int flags, enum ending ending)
 {
 	struct lfxbuf *h = join(name, LFXBUF_WRITE | flags);
 
-	if (ending == CLOSES || ending == CLOSES_AND_FAILS)
+	if (ending == GIVES_UP)
+		lfxbuf_set_failed(h);
+	if (ending == CLOSES || ending == CLOSES_AND_FAILS || ending == GIVES_UP)
 		lfxbuf_close(h);
 	if (ending == IS_KILLED)
 		raise(SIGKILL);
@@ -86,8 +89,8 @@ static void write_and_end(const char *name, unsigned int flags, enum ending endi
 
 TEST_F(any, a_reader_tells_a_death_from_a_close)
 {
-	static const enum ending endings[] = { IS_KILLED, CLOSES, FAILS, RETURNS,
-					       CLOSES_AND_FAILS };
+	static const enum ending endings[] = { IS_KILLED, CLOSES,   FAILS,
+					       RETURNS,	  GIVES_UP, CLOSES_AND_FAILS };
 
 	EXPECT_EQ(0, lfxbuf_peer_died(self->reader));
 	close_handle(&self->writer);
@@ -97,7 +100,8 @@ TEST_F(any, a_reader_tells_a_death_from_a_close)
 		if (!child)
 			write_and_end(self->name, variant->flags, *ending);
 		child_wait(child);
-		EXPECT_EQ(*ending == IS_KILLED || *ending == FAILS, lfxbuf_peer_died(self->reader));
+		EXPECT_EQ(*ending == IS_KILLED || *ending == FAILS || *ending == GIVES_UP,
+			  lfxbuf_peer_died(self->reader));
 	}
 }
 
@@ -236,7 +240,10 @@ TEST_F(overwriting, what_was_taken_is_not_missed)
 	EXPECT_EQ(21 - COUNT, take_number(other));
 	EXPECT_EQ(22 - COUNT, receive_number(self->reader, &missed, LFXBUF_NOWAIT));
 	EXPECT_EQ(16 - COUNT, missed);
+	EXPECT_EQ(23 - COUNT, take_number(other));
 	lfxbuf_close(other);
+	EXPECT_EQ(24 - COUNT, receive_number(self->reader, &missed, LFXBUF_NOWAIT));
+	EXPECT_EQ(0, missed);
 }
 
 HANDLES_FIXTURE(forking);

@@ -107,6 +107,7 @@ static void refuses_every_call(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_capacity(h));
 	EXPECT_ECHILD(lfxbuf_writers(h));
 	EXPECT_ECHILD(lfxbuf_peer_died(h));
+	EXPECT_ECHILD(lfxbuf_set_failed(h));
 	EXPECT_ECHILD(lfxbuf_wait_writers(h, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait_ready(h, LFXBUF_WRITABLE, SIZE, LFXBUF_FOREVER));

@@ -10,13 +10,6 @@
 
 #define MIB (1L << 20)
 
-/* The system call behind fstat(). */
-#if __GLIBC_PREREQ(2, 33) && !__GLIBC_PREREQ(2, 39)
-#define SYS_FSTAT SYS_newfstatat
-#else
-#define SYS_FSTAT SYS_fstat
-#endif
-
 NAME_FIXTURE(standard);
 ADD_KINDS(standard);
 ADD_KIND(standard, topic, TOPIC);
@@ -193,7 +186,6 @@ TEST_F_TIMEOUT(failing, system_call_never_gives_a_channels_error, 300)
 	/* These are the calls that can make an open fail, other than the module's own ioctls. */
 	struct failing_call calls[] = {
 		{ "open", SYS_openat, 0, params },
-		{ "fstat", SYS_FSTAT, 0, params },
 		{ "madvise", SYS_madvise, 0, params },
 		{ "mmap of the handle", SYS_mmap, MAP_PRIVATE, params },
 		{ "mmap of the channel", SYS_mmap, MAP_SHARED, params },
@@ -212,9 +204,10 @@ struct sandbox {
 static int use_in_sandbox(void *arg)
 {
 	/* The last three are for this test's own report. */
-	static const int needed[] = { SYS_openat, SYS_ioctl, SYS_mmap,	    SYS_munmap,
-				      SYS_close,  SYS_brk,   SYS_FSTAT,	    SYS_futex,
-				      SYS_lseek,  SYS_write, SYS_exit_group };
+	static const int needed[] = {
+		SYS_openat, SYS_ioctl, SYS_mmap,  SYS_munmap, SYS_close,
+		SYS_brk,    SYS_futex, SYS_lseek, SYS_write,  SYS_exit_group
+	};
 	const struct sandbox *sandbox = arg;
 	const struct lfxbuf_params *params = sandbox->params;
 	struct lfxbuf *writer, *reader;
@@ -237,6 +230,26 @@ TEST_F(standard, sandbox_may_refuse_every_call_that_is_not_needed)
 	NEED_FILTERS();
 	for_each_row(sandbox, sandboxes)
 		EXPECT_EQ(0, child_wait(child_start(use_in_sandbox, sandbox)));
+}
+
+static int adopt_and_list(void *h)
+{
+	struct lfxbuf_stat first = { .flags = LFXBUF_STAT_NEXT };
+
+	CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+	return -lfxbuf_stat(h, &first);
+}
+
+TEST_F(standard, adopted_handle_reaches_what_the_parents_did)
+{
+	const struct lfxbuf_params *params = &variant->params;
+	uint32_t rights = params->kind == LFXBUF_RING ? LFXBUF_READ : reader_rights(params);
+	struct lfxbuf *opened, *minted;
+
+	ASSERT_EQ(0, lfxbuf_open(&opened, self->name, LFXBUF_CREATE | rights, params));
+	ASSERT_EQ(0, lfxbuf_from_fd(&minted, lfxbuf_mint(opened, rights), 0));
+	EXPECT_EQ(0, child_wait(child_start(adopt_and_list, opened)));
+	EXPECT_EQ(EPERM, child_wait(child_start(adopt_and_list, minted)));
 }
 
 TEST(descriptor_of_a_driver_that_answers_einval_is_foreign)

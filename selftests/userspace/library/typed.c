@@ -62,6 +62,7 @@ TEST(size_follows_from_the_type)
 		{ "uint64 time, uint8[] rest", 0, 4096 },
 		{ "uint64 time, uint8[] rest", 100, 100 },
 		{ "uint64 time, uint8[] rest", 4, -EMSGSIZE },
+		{ "uint32 w, uint32 h, uint8[] data", 8, -EMSGSIZE },
 		{ "uint8[5000] head, uint8[] rest", 0, 5000 + 4096 },
 		{ "uint65 time", 0, -EINVAL },
 		{ "", 0, -EINVAL },

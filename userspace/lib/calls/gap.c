@@ -14,14 +14,22 @@ static uint64_t raise_to(lfxbuf_word *word, uint64_t value)
 	return 0;
 }
 
-static bool is_only_taker(struct lfx_handle *h)
+/* Is @h the only taker, and has no other left since the last time that this was asked? */
+static bool was_only_taker(struct lfx_handle *h)
 {
 	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-	struct lfxbuf_info info;
+	struct lfxbuf_info now = { 0 };
+	uint32_t before;
 
-	if (status)
-		return lfx_load(&status->takers) == 1;
-	return !h->ioctl(h, LFXBUF_IOC_INFO, &info) && info.takers == 1;
+	if (status) {
+		/* [takers-load] Pairs with [takers-store] in the module. */
+		now.takers = (uint32_t)lfx_load_acquire(&status->takers);
+		now.departures = (uint32_t)lfx_load(&status->departures);
+	} else if (h->ioctl(h, LFXBUF_IOC_INFO, &now)) {
+		return false;
+	}
+	before = __atomic_exchange_n(&h->place->departures, now.departures, __ATOMIC_RELAXED);
+	return now.takers == 1 && now.departures == before;
 }
 
 /*
@@ -30,7 +38,7 @@ static bool is_only_taker(struct lfx_handle *h)
  */
 static uint64_t evicted_among(struct lfx_handle *h, uint64_t passed)
 {
-	if (!is_only_taker(h))
+	if (!was_only_taker(h))
 		return raise_to(&h->place->evictions, h->calls.evicted(h));
 	lfx_add(&h->place->evictions, passed);
 	return passed;

@@ -7,7 +7,7 @@ static bool explain_size(struct lfx_failed_open *failed, const struct lfxbuf_typ
 	return lfx_because(
 		failed,
 		type->unbounded ?
-			"%ssize %llu is too small for the type of %s, whose last field starts at byte %u; give at least that" :
+			"%ssize %llu is too small for the type of %s, whose last field starts at byte %u; give the size of the largest message, with that field" :
 			"%ssize %llu does not fit the type of %s, whose messages have %u bytes; leave it out",
 		failed->dashes, (unsigned long long)failed->size, failed->title, type->size);
 }

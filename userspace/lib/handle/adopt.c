@@ -27,7 +27,8 @@ static int mint_alike(struct lfx_handle *h)
 {
 	unsigned int widen = h->rights != h->info.rights ? LFXBUF_WIDEN : 0;
 
-	return lfx_mint(h, h->rights | widen | (h->info.flags & LFX_HANDLE_OPTIONS));
+	return lfx_mint(h, h->rights | widen | LFXBUF_KEEP_REACH |
+				   (h->info.flags & LFX_HANDLE_OPTIONS));
 }
 
 /* A handle that only reads has kept its mappings. It needs just a place of its own for poll(). */

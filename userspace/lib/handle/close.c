@@ -4,12 +4,18 @@
 
 #include "fork.h"
 #include "map.h"
+#include "syscall.h"
 
 static bool still_owns_fd(const struct lfx_handle *h, const struct lfx_fork_note *note)
 {
 	bool opened_here = !lfx_inherited(h) && note->pid == getpid();
 
 	return opened_here || lfx_fork_note_has_fd(note);
+}
+
+int lfxbuf_set_failed(struct lfxbuf *h)
+{
+	return lfx_ctl(lfx_handle(h), LFXBUF_IOC_FAIL, 0, 0);
 }
 
 void lfxbuf_close(struct lfxbuf *h)

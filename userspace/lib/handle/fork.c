@@ -24,15 +24,14 @@ static void unlock_notes(void)
 	pthread_mutex_unlock(&notes_lock);
 }
 
-static int identify_file(int fd, struct lfx_identity *identity)
+/* Where a sandbox refuses fstat(), all files look alike, and only the channel tells them apart. */
+static void identify_file(int fd, struct lfx_identity *identity)
 {
 	struct stat file;
+	bool known = !fstat(fd, &file);
 
-	if (fstat(fd, &file))
-		return lfx_system_error(errno);
-	identity->device = file.st_dev;
-	identity->inode = file.st_ino;
-	return 0;
+	identity->device = known ? file.st_dev : 0;
+	identity->inode = known ? file.st_ino : 0;
 }
 
 static int identify_channel(int fd, struct lfx_identity *identity)
@@ -50,9 +49,8 @@ static int identify_channel(int fd, struct lfx_identity *identity)
 /* @fd is known to be of the module. */
 int lfx_identify(int fd, struct lfx_identity *identity)
 {
-	int err = identify_file(fd, identity);
-
-	return err ? err : identify_channel(fd, identity);
+	identify_file(fd, identity);
+	return identify_channel(fd, identity);
 }
 
 /* A child may have closed its descriptors wholesale, and opened others since. */
@@ -62,7 +60,8 @@ bool lfx_fork_note_has_fd(const struct lfx_fork_note *note)
 	struct lfx_identity now = { 0 };
 
 	/* This comes first so that no other driver gets our ioctls. */
-	if (identify_file(note->fd, &now) || now.device != then->device || now.inode != then->inode)
+	identify_file(note->fd, &now);
+	if (now.device != then->device || now.inode != then->inode)
 		return false;
 	if (identify_channel(note->fd, &now))
 		return false;
@@ -163,7 +162,9 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 		.fd = h->fd,
 		.rights = h->rights,
 		.spin_ns = LFX_DEFAULT_SPIN_NS,
-		.place = { .seq = h->info.seen, .evictions = h->info.missed },
+		.place = { .seq = h->info.seen,
+			   .evictions = h->info.missed,
+			   .departures = h->info.departures },
 	};
 	pthread_once(&once, install_handlers);
 	err = handlers_error;

@@ -85,6 +85,7 @@ struct lfx_pace {
 struct lfx_receive_place {
 	lfxbuf_word seq;
 	lfxbuf_word evictions; /* those of a queue's that are reported, or came before the open */
+	uint32_t departures;   /* of a queue's takers, when last looked at */
 	bool untold;	       /* poll() knows of an earlier number */
 	bool polled;	       /* the program has asked for the descriptor */
 };

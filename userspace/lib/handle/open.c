@@ -139,7 +139,7 @@ static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
 	if (!stated)
 		return 0;
 	if (type->unbounded)
-		return stated >= type->size ? 0 : -EMSGSIZE;
+		return stated > type->size ? 0 : -EMSGSIZE;
 	return stated == type->size ? 0 : -EMSGSIZE;
 }
 

@@ -4,6 +4,7 @@
 #define LFXBUF_CXX_HANDLE_HPP
 
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <optional>
 #include <string>
@@ -303,8 +304,17 @@ protected:
 
 private:
 	struct closer {
+		int exceptions_at_open;
+
+		closer() noexcept : exceptions_at_open(std::uncaught_exceptions())
+		{
+		}
+
 		void operator()(lfxbuf *h) const noexcept
 		{
+			/* A stream that an exception cuts short must not look whole. */
+			if (std::uncaught_exceptions() > exceptions_at_open)
+				lfxbuf_set_failed(h);
 			lfxbuf_close(h);
 		}
 	};
