@@ -5,20 +5,17 @@
 #include "calls.h"
 #include "confine.h"
 
-#define ROOMY 1024
+/* No ring here is ever full. */
+#undef COUNT
+#define COUNT 1024
+
 /* After so many records with nobody waiting, the producer has dropped its fence. */
 #define UNFENCED (2 * LFX_FENCED_STREAK)
 
-#define ADD_ROOMY_RING(name, ...)                                                           \
-	FIXTURE_VARIANT_ADD(ring, name)                                                     \
-	{                                                                                   \
-		.params = {.kind = LFXBUF_RING, .size = SIZE, .count = ROOMY, __VA_ARGS__ } \
-	}
-
 HANDLES_FIXTURE(ring);
-ADD_ROOMY_RING(variable);
-ADD_ROOMY_RING(fixed, .flags = LFXBUF_FIXED);
-ADD_ROOMY_RING(ticking, .flags = LFXBUF_FIXED, .wake = LFXBUF_WAKE_TICK);
+ADD_MAPPED(ring, variable, RING);
+ADD_MAPPED(ring, fixed, RING, .flags = LFXBUF_FIXED);
+ADD_MAPPED(ring, ticking, RING, .flags = LFXBUF_FIXED, .wake = LFXBUF_WAKE_TICK);
 
 static const char record[SIZE];
 
