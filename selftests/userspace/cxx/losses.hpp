@@ -150,4 +150,18 @@ TEST(removal_ends_a_wait)
 	EXPECT_ERROR(EIDRM, in.read_batch(at, got, lfx::forever));
 }
 
+TEST(producer_hears_soon_that_its_consumer_left)
+{
+	for (bool by_loan : { false, true }) {
+		pipeline p(4096);
+		auto send = [&] { by_loan ? p.in.loan_begin().publish() : (void)p.in.push(0); };
+
+		send();
+		{
+			lfx::ring<int> last_owner = std::move(p.out);
+		}
+		EXPECT_ERROR(EPIPE, send(), send());
+	}
+}
+
 #endif /* LFXBUF_CXX_TEST_LOSSES_HPP */
