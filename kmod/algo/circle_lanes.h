@@ -44,7 +44,7 @@ static inline int lfx_circle_write(const struct lfx_circle *c, const struct lfx_
 				   struct lfx_buf *msg, bool evict, struct lfx_buf *old)
 {
 	struct lfx_pool_entry *lane;
-	struct lfx_limit limit = { 0, 0 };
+	struct lfx_limit limit = {};
 	int ret;
 
 	/* Spare the lane and the copy if it is bound to fail. */

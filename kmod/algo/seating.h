@@ -58,7 +58,7 @@ static inline void lfx_seat_remove(lfxbuf_word *set, __u32 index)
 /*
  * Seat a subscriber that must miss nothing after the newest message. Returns that number.
  *
- * A writer may hold a limit from before it could see this seat. That limit lets it
+ * A writer may go by a limit from before it could see this seat. That limit lets it
  * evict no message that was yet to be written then, and the final cursor is read
  * later than that.
  */
@@ -116,9 +116,12 @@ static inline void lfx_seat_vacate_lossless(const struct lfx_circle *c,
 {
 	__u64 gone = lfx_circle_gone(c, lfx_circle_newest(c));
 
-	/* Only the last may store this: a writer that found no seat earlier may yet load it. */
+	/*
+	 * Only the last may store this: a writer that found no seat earlier may yet load it.
+	 * [place-keep] Pairs with [place-load]: the messages up to the place are copied.
+	 */
 	if (lfx_load(&status->lossless_seats) == 1ULL << index)
-		lfx_store(&status->kept_place, lfx_places_oldest(places, place.seq, gone));
+		lfx_store_release(&status->kept_place, lfx_places_oldest(places, place.seq, gone));
 	lfx_places_add(places, place);
 	lfx_seat_remove(&status->lossless_seats, index);
 	/* [seat-depart] Pairs with [departures-load]. */

@@ -153,6 +153,17 @@ TEST_F(kept, others_go_on_and_a_successor_is_told_what_is_gone)
 	}
 }
 
+TEST_F(kept, a_successor_holds_back_a_publisher_that_knew_of_room)
+{
+	struct lfxbuf *out = PUBLISHER(0), *stays = join(self->name, LFXBUF_TAKE), *in;
+
+	lfxbuf_close(join(self->name, LFXBUF_TAKE));
+	relay(out, stays, 1, COUNT + 1);
+	in = join(self->name, LFXBUF_TAKE);
+	EXPECT_EQ(-EAGAIN, send_number(out, 99));
+	EXPECT_EQ(2, take_number(in));
+}
+
 TEST_F(kept, one_that_left_for_good_does_not_spoil_the_restart_of_another)
 {
 	struct lfxbuf *out = PUBLISHER(0), *in = join(self->name, LFXBUF_TAKE);

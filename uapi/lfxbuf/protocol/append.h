@@ -49,10 +49,10 @@ static inline int lfx_limit_renew(const struct lfx_circle *c, __u64 seq, struct 
 	if (!lfx_seats_scan(&c->seats, seq - 1, &scan))
 		return LFX_LOST_RACE;
 	limit->seq = scan.slowest + c->count;
-	limit->departures = scan.departures;
+	limit->roster = scan.roster;
 	if (seq <= limit->seq)
 		return 0;
-	return scan.unattended ? -EPIPE : -EAGAIN;
+	return scan.roster.seats ? -EAGAIN : -EPIPE;
 }
 
 /*
@@ -67,8 +67,8 @@ lfx_inline int lfx_circle_admit(const struct lfx_circle *c, const struct lfx_pla
 		return lfx_place_vacant(back) ? 0 : -EAGAIN;
 	if (!c->seats.lossless)
 		return 0;
-	/* A subscriber that leaves sets the limit back, to before what it had borrowed. */
-	if (back->seq <= limit->seq && lfx_seats_none_left_since(&c->seats, limit->departures))
+	/* A subscriber sets the limit back if it leaves with borrows, or comes to an old place. */
+	if (back->seq <= limit->seq && lfx_roster_is_current(&c->seats, &limit->roster))
 		return 0;
 	return lfx_limit_renew(c, back->seq, limit);
 }

@@ -68,17 +68,24 @@ lfx_inline __u32 lfx_pin_index(__u64 pin)
 	return lfx_tag_index(pin, LFXBUF_CELL_BITS) - 1;
 }
 
-/* What a writer has learnt of the lossless subscribers. */
-struct lfx_subscribers {
-	__u64 slowest;	  /* the last number that all of them have got */
-	__u64 departures; /* it holds only until one more of them leaves */
-	bool unattended;  /* there was none, and @slowest is the place kept for the next */
+/* Who the lossless subscribers are. A successor in the same seat differs by @departures. */
+struct lfx_roster {
+	__u64 seats;
+	__u64 departures;
 };
 
-lfx_inline bool lfx_seats_none_left_since(const struct lfx_seats *seats, __u64 departures)
+lfx_inline bool lfx_roster_is_current(const struct lfx_seats *seats,
+				      const struct lfx_roster *roster)
 {
-	return lfx_load(&seats->status->departures) == departures;
+	return lfx_load(&seats->status->lossless_seats) == roster->seats &&
+	       lfx_load(&seats->status->departures) == roster->departures;
 }
+
+/* What a writer has learnt of the lossless subscribers. */
+struct lfx_subscribers {
+	struct lfx_roster roster;
+	__u64 slowest; /* the last number that all have got; with none, the place kept for the next */
+};
 
 /*
  * Fill in @scan, given that @newest is written. Its @slowest is never above @newest,
@@ -88,20 +95,22 @@ lfx_inline bool lfx_seats_none_left_since(const struct lfx_seats *seats, __u64 d
 static inline bool lfx_seats_scan(const struct lfx_seats *seats, __u64 newest,
 				  struct lfx_subscribers *scan)
 {
+	const struct lfxbuf_status *status = seats->status;
 	__u64 slowest = newest, set;
 
 	/* [limit-scan] Pairs with [seat-start]: a seat that is missed starts at @newest or later. */
 	lfx_fence();
 	/* [departures-load] Pairs with [seat-depart]: those who are counted have left the set. */
-	scan->departures = lfx_load_acquire(&seats->status->departures);
+	scan->roster.departures = lfx_load_acquire(&status->departures);
 	/*
 	 * [seats-load] Pairs with [seat-occupy], so that a cursor is the new holder's, and
 	 * with [seat-vacate], so that the place is that of the last to leave.
 	 */
-	set = lfx_load_acquire(&seats->status->lossless_seats);
-	scan->unattended = !set;
-	if (scan->unattended)
-		slowest = lfx_lower(slowest, lfx_load(&seats->status->kept_place));
+	set = lfx_load_acquire(&status->lossless_seats);
+	scan->roster.seats = set;
+	/* [place-load] Pairs with [place-keep], if a subscriber has come and gone just now. */
+	if (!set)
+		slowest = lfx_lower(slowest, lfx_load_acquire(&status->kept_place));
 	for (; set; set = lfx_seats_rest(set)) {
 		/*
 		 * [cursor-load] Pairs with [cursor-advance]: the message is copied or pinned,
@@ -111,7 +120,7 @@ static inline bool lfx_seats_scan(const struct lfx_seats *seats, __u64 newest,
 			lfx_lower(slowest, lfx_load_acquire(&lfx_seats_first(seats, set)->cursor));
 	}
 	scan->slowest = slowest;
-	return lfx_seats_none_left_since(seats, scan->departures);
+	return lfx_load(&status->departures) == scan->roster.departures;
 }
 
 #endif /* LFXBUF_SEATS_H */

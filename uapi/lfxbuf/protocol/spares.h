@@ -22,8 +22,8 @@
 
 /* How far a writer of a lossless topic is known to have room. Zeros mean that nothing is known. */
 struct lfx_limit {
-	__u64 seq;	  /* the highest number that it may write */
-	__u64 departures; /* as in struct lfx_subscribers */
+	__u64 seq;		  /* the highest number that it may write */
+	struct lfx_roster roster; /* the subscribers that this holds for */
 };
 
 /* One writer's private state. */
@@ -50,7 +50,8 @@ static inline void lfx_writer_init(struct lfx_writer *w, const struct lfx_circle
 {
 	w->journal = lfx_lane_journal(c, lane);
 	w->limit.seq = 0;
-	w->limit.departures = 0;
+	w->limit.roster.seats = 0;
+	w->limit.roster.departures = 0;
 	w->which = c->spares;
 	w->index = 0;
 }
