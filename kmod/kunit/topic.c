@@ -93,23 +93,43 @@ static void a_loan_is_borrowed_where_it_was_filled(struct kunit *test)
 	KUNIT_EXPECT_PTR_EQ(test, m.data, (const void *)loan.data);
 }
 
-static void a_lossless_subscriber_holds_writers_back_until_it_leaves(struct kunit *test)
+static void a_lossless_subscriber_holds_writers_back(struct kunit *test)
+{
+	struct lfxbuf *h = make_topic(test, LFXBUF_LOSSLESS, 1), *reader = kt_reader(test, h);
+	struct lfxbuf_borrow m;
+
+	KUNIT_EXPECT_EQ(test, kt_take(reader), -EAGAIN);
+	kt_write_range(test, h, 1, COUNT);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, kt_take(reader), 1);
+	KUNIT_EXPECT_EQ(test, borrow(reader, &m), 2);
+	kt_write_range(test, h, 1 + COUNT, 2 + COUNT);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, kt_value(m.len, m.data), 2);
+}
+
+static void a_lossless_topic_keeps_the_place_of_the_next_subscriber(struct kunit *test)
 {
 	struct lfxbuf *h = make_topic(test, LFXBUF_LOSSLESS, 1), *reader;
 	struct lfxbuf_borrow m;
 
-	kt_write_range(test, h, 1, 10);
+	kt_write_range(test, h, 1, COUNT);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EPIPE);
 	reader = kt_reader(test, h);
-	KUNIT_EXPECT_EQ(test, kt_take(reader), -EAGAIN);
-	kt_write_range(test, h, 11, 10 + COUNT);
-	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EAGAIN);
-	KUNIT_EXPECT_EQ(test, kt_take(reader), 11);
-	KUNIT_EXPECT_EQ(test, borrow(reader, &m), 12);
-	kt_write_range(test, h, 11 + COUNT, 12 + COUNT);
-	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EAGAIN);
-	KUNIT_EXPECT_EQ(test, kt_value(m.len, m.data), 12);
+	KUNIT_EXPECT_EQ(test, kt_take(reader), 1);
+	KUNIT_EXPECT_EQ(test, borrow(reader, &m), 2);
 	kt_close(test, reader);
-	kt_write_range(test, h, 1, 2 * COUNT);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 1 + COUNT), 0);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EPIPE);
+
+	reader = kt_reader(test, h);
+	KUNIT_EXPECT_EQ(test, borrow(reader, &m), 2);
+	KUNIT_EXPECT_EQ(test, m.missed, 0);
+	/* This evicts the borrowed message. */
+	KUNIT_EXPECT_EQ(test, kt_write(h, 2 + COUNT), 0);
+	kt_close(test, reader);
+	KUNIT_EXPECT_EQ(test, borrow(kt_reader(test, h), &m), 3);
+	KUNIT_EXPECT_EQ(test, m.missed, 1);
 }
 
 static struct kunit_case cases[] = {
@@ -118,7 +138,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(only_a_seat_can_borrow),
 	KUNIT_CASE(closing_frees_the_seat_and_its_pins),
 	KUNIT_CASE(a_loan_is_borrowed_where_it_was_filled),
-	KUNIT_CASE(a_lossless_subscriber_holds_writers_back_until_it_leaves),
+	KUNIT_CASE(a_lossless_subscriber_holds_writers_back),
+	KUNIT_CASE(a_lossless_topic_keeps_the_place_of_the_next_subscriber),
 	{},
 };
 

@@ -22,23 +22,47 @@ struct record *linear_add(const struct call *call)
 	return &records[count++];
 }
 
-/* Is there an order for the calls in @left in which @model answers as the channel did? */
-static bool explains(const struct model *model, uint32_t left)
+/* The writes in @left that could find room in a lossless topic now. */
+static uint32_t writes_with_room(const struct model *model, uint32_t left)
+{
+	uint32_t writes = 0;
+
+	if (!(model->flags & LFXBUF_LOSSLESS) || model_topic_refusal(model))
+		return 0;
+	for (uint32_t rest = left; rest; rest &= rest - 1) {
+		int i = __builtin_ctz(rest);
+
+		if (verb_writes(records[i].call.verb) && !(earlier[i] & left))
+			writes |= 1U << i;
+	}
+	return writes;
+}
+
+/*
+ * Is there an order for the calls in @left in which @model answers as the channel did?
+ *
+ * A write finds room before it takes effect, and a subscriber may come or go in between.
+ * So the writes in @admitted, which have found room for the next number, may still succeed.
+ */
+static bool explains(const struct model *model, uint32_t left, uint32_t admitted)
 {
 	if (!(left & done))
 		return true;
+	admitted |= writes_with_room(model, left);
 	for (uint32_t rest = left; rest; rest &= rest - 1) {
 		int i = __builtin_ctz(rest);
+		struct call call = records[i].call;
 		struct outcome expected;
 		struct model next;
 
 		if (earlier[i] & left)
 			continue;
 		next = *model;
-		expected = model_apply(&next, &records[i].call);
+		call.admitted = admitted >> i & 1 && records[i].outcome.ret >= 0;
+		expected = model_apply(&next, &call);
 		if (done >> i & 1 && !outcome_agrees(&records[i].outcome, &expected))
 			continue;
-		if (explains(&next, left & ~(1U << i)))
+		if (explains(&next, left & ~(1U << i), next.seq == model->seq ? admitted : 0))
 			return true;
 	}
 	return false;
@@ -66,7 +90,7 @@ static bool explains_each(const struct model *start, uint32_t all)
 			if (records[i].outcome.ret < 0 && other != thread && other != SIM_MAIN)
 				kept &= ~(1U << i);
 		}
-		if (!explains(start, kept))
+		if (!explains(start, kept, 0))
 			return false;
 	}
 	return true;
@@ -104,6 +128,6 @@ void linear_check(const struct model *start)
 	}
 	if (sim_tracing())
 		print_records();
-	if (!explains(start, all) && !explains_each(start, all))
+	if (!explains(start, all, 0) && !explains_each(start, all))
 		sim_fail("no order of the calls explains their results");
 }

@@ -20,7 +20,7 @@
 #define SHORT_ROOM 16
 #define TORN UINT32_MAX
 #define MAX_BORROWS 4
-#define SIGNS "@^=+!"
+#define SIGNS "@^=+!*~"
 
 /* An xbuf's version, a list's count and a cell's number wrap after two changes. */
 #define ORIGIN ((1ULL << 48) - 2)
@@ -52,6 +52,8 @@ static unsigned int taken; /* in this execution */
 static struct {
 	struct lfx_pool_entry lanes[SIM_THREADS];
 	struct lfx_handle handles[SIM_THREADS];
+	struct caller callers[SIM_THREADS];
+	struct lfx_places places;
 } start;
 
 static bool uses(const char *script, const char *letters)
@@ -104,7 +106,8 @@ static int answer_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 		thread++;
 	waiting_sleep(chan, thread,
 		      wait->events & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS,
-		      number_to_wait_after(h, wait->seq), wait->size);
+		      number_to_wait_after(h, wait->seq), wait->size,
+		      h->info.flags & LFXBUF_NO_HANGUP);
 	return (int)wait->events;
 }
 
@@ -116,8 +119,12 @@ static unsigned int flags_for(const char *script)
 		return flags ?: LFXBUF_CONSUMER;
 	if (uses(script, "tTsx!"))
 		flags |= LFXBUF_TAKE;
-	if (uses(script, "bBl"))
+	if (uses(script, "bBle"))
 		flags |= LFXBUF_BORROW;
+	if (uses(script, "*"))
+		flags |= LFXBUF_NEWEST;
+	if (uses(script, "~"))
+		flags |= LFXBUF_NO_HANGUP;
 	return flags | LFXBUF_READ;
 }
 
@@ -128,10 +135,13 @@ static bool subscribes(const char *script)
 
 static struct call subscription(const struct caller *c, const char *script)
 {
-	bool lossless = flags_for(script) & LFXBUF_TAKE;
+	struct call call = { VERB_SUBSCRIBE, .seat = c->thread };
+	unsigned int flags = flags_for(script);
 
-	return (struct call){ lossless ? VERB_SUBSCRIBE_LOSSLESS : VERB_SUBSCRIBE,
-			      .seat = c->thread };
+	if (flags & LFXBUF_TAKE)
+		call.verb = flags & LFXBUF_NEWEST ? VERB_SUBSCRIBE_LOSSLESS_NEWEST :
+						    VERB_SUBSCRIBE_LOSSLESS;
+	return call;
 }
 
 static void open_handle(struct caller *c, const char *script)
@@ -156,7 +166,7 @@ static struct message next_message(struct caller *c)
 
 static struct call call_for(struct caller *c, int letter)
 {
-	static const char letters[] = "wyixrnathbl"; /* in the order of enum verb */
+	static const char letters[] = "wyixrnathble"; /* in the order of enum verb */
 	struct call call = { .room = letter == 's' ? SHORT_ROOM : chan->params.size,
 			     .seat = c->owner };
 	const char *found = strchr(letters, letter == 's' ? 't' : letter == 'v' ? 'r' : letter);
@@ -165,6 +175,8 @@ static struct call call_for(struct caller *c, int letter)
 		sim_fail("there is no call '%c'", letter);
 	call.verb = (enum verb)(found - letters);
 	call.seq = letter == 'a' ? chan->layout.origin + 1 : c->seen;
+	if (call.verb == VERB_GIVE_BACK)
+		call.seq = c->held[c->returned].borrow.seq;
 	if (verb_writes(call.verb))
 		call.msg = next_message(c);
 	return call;
@@ -182,7 +194,7 @@ static struct outcome view(struct caller *c, uint64_t *words)
 	}
 	if (err)
 		return (struct outcome){ .ret = err, .seq = v.version };
-	return (struct outcome){ (int)v.len, { .len = v.len }, v.version };
+	return (struct outcome){ .ret = (int)v.len, .msg.len = v.len, .seq = v.version };
 }
 
 /* No store to a borrowed message may race with this. */
@@ -201,22 +213,17 @@ static struct outcome borrow(struct caller *c, bool newest, uint64_t *words, uin
 
 	if (err)
 		return (struct outcome){ .ret = err, .seq = LFXBUF_SEQ_NONE };
-	if (m->missed && !newest && lfx_handle(c->h)->rights & LFXBUF_TAKE)
-		sim_fail("a lossless subscriber has missed a message");
 	c->borrowed++;
 	copy_borrowed(m, held->words);
 	memcpy(words, held->words, sizeof(held->words));
-	return (struct outcome){ (int)m->len, { .len = m->len }, m->seq };
+	return (struct outcome){ (int)m->len, { .len = m->len }, m->seq, m->missed };
 }
 
 static void give_back(struct caller *c)
 {
-	const struct held *held = &c->held[c->returned];
+	const struct held *held = &c->held[c->returned++];
 	uint64_t words[2];
 
-	if (c->returned == c->borrowed)
-		return;
-	c->returned++;
 	copy_borrowed(&held->borrow, words);
 	if (memcmp(words, held->words, sizeof(words)))
 		sim_fail("a message changed while thread %d borrowed it", c->thread);
@@ -237,7 +244,7 @@ static struct outcome as_module(struct caller *c, const struct call *call, uint6
 		if (outcome.ret != -EAGAIN || !wait)
 			return outcome;
 		waiting_sleep(chan, c->thread, writes ? LFXBUF_SIDE_WRITERS : LFXBUF_SIDE_READERS,
-			      call->verb == VERB_READ_NEXT ? call->seq : LFXBUF_SEQ_NONE, 0);
+			      call->verb == VERB_READ_NEXT ? call->seq : LFXBUF_SEQ_NONE, 0, false);
 	}
 }
 
@@ -250,6 +257,8 @@ static struct outcome perform(struct caller *c, const struct call *call, int let
 
 	if (letter == 'h')
 		waiting_hang_up(chan);
+	else if (letter == 'e')
+		give_back(c);
 	else if (letter == 'v')
 		outcome = view(c, out);
 	else if (call->verb == VERB_BORROW || call->verb == VERB_BORROW_NEWEST)
@@ -321,6 +330,19 @@ static void play_without_consumer(struct caller *c, const char *calls)
 	}
 }
 
+/* With one seat, the scripts take turns by themselves. */
+static void lock_seats(int thread)
+{
+	if (scenario->seats > 1)
+		waiting_lock_registry(thread);
+}
+
+static void unlock_seats(void)
+{
+	if (scenario->seats > 1)
+		waiting_unlock_registry();
+}
+
 static void play_open(struct caller *c, const char *script)
 {
 	struct call call = subscription(c, script);
@@ -330,23 +352,36 @@ static void play_open(struct caller *c, const char *script)
 		open_handle(c, script);
 		return;
 	}
+	lock_seats(c->thread);
 	r = begin_record(&call);
 	open_handle(c, script);
 	end_record(r);
-	if (call.verb == VERB_SUBSCRIBE_LOSSLESS)
+	if (call.verb != VERB_SUBSCRIBE) {
+		r->outcome.seq = lfx_handle(c->h)->info.start;
 		waiting_wake_all(chan, LFXBUF_SIDE_WRITERS);
+	}
+	unlock_seats();
 }
 
-static void play_release(struct caller *c)
+static struct outcome release(struct caller *c)
 {
-	struct record *r = NULL;
-
-	if (subscribes(scenario->scripts[c->thread]))
-		r = begin_record(&(struct call){ VERB_UNSUBSCRIBE, .seat = c->thread });
-	release_handle(chan, lfx_handle(c->h));
-	if (r)
-		end_record(r);
 	c->released = true;
+	return (struct outcome){ .seq = release_handle(chan, lfx_handle(c->h)) };
+}
+
+static void play_release(struct caller *c, int thread)
+{
+	struct record *r;
+
+	if (!subscribes(scenario->scripts[c->thread])) {
+		release(c);
+		return;
+	}
+	lock_seats(thread);
+	r = begin_record(&(struct call){ VERB_UNSUBSCRIBE, .seat = c->thread });
+	r->outcome = release(c);
+	end_record(r);
+	unlock_seats();
 }
 
 static void play_script(int thread)
@@ -359,7 +394,7 @@ static void play_script(int thread)
 	/* Releasing and opening are the kernel's work, which no death cuts short. */
 	sim_allow_freeze(false);
 	if (*script == '+')
-		play_release(c - 1);
+		play_release(c - 1, thread);
 	if (opens_late(script) && *calls)
 		play_open(c, script);
 	sim_allow_freeze(has_heir || !scenario->deaths);
@@ -369,9 +404,7 @@ static void play_script(int thread)
 			holdings_get(chan, thread);
 		else if (*calls == 'p')
 			holdings_put(chan, thread);
-		else if (*calls == 'e')
-			give_back(c);
-		else
+		else if (*calls != 'e' || c->returned < c->borrowed)
 			play_call(c, *calls);
 	}
 	if (*calls == 'c')
@@ -385,21 +418,37 @@ static void close_handle(struct caller *c)
 	c->h = NULL;
 }
 
+static bool owns_handle(const struct caller *c)
+{
+	return c->h && c->owner == c->thread;
+}
+
+static void save_start(void)
+{
+	memcpy(start.lanes, chan->pool.entries, chan->pool.count * sizeof(*start.lanes));
+	start.places = chan->places;
+	for (int t = 0; t < SIM_THREADS; t++) {
+		callers[t].seen = chan->layout.origin;
+		start.callers[t] = callers[t];
+		if (owns_handle(&callers[t]))
+			start.handles[t] = *lfx_handle(callers[t].h);
+	}
+}
+
 static void reset(void)
 {
+	memcpy(chan->pool.entries, start.lanes, chan->pool.count * sizeof(*start.lanes));
+	if (scenario->flags & LFXBUF_LOSSLESS)
+		chan->places = start.places;
 	for (int t = 0; t < program.threads; t++) {
 		if (opens_late(scenario->scripts[t]))
 			close_handle(&callers[t]);
-	}
-	memcpy(chan->pool.entries, start.lanes, chan->pool.count * sizeof(*start.lanes));
-	for (int t = 0; t <= SIM_THREADS; t++) {
-		callers[t].seen = chan->layout.origin;
-		callers[t].written = 0;
-		callers[t].borrowed = callers[t].returned = 0;
-		callers[t].released = false;
-		if (t < SIM_THREADS && callers[t].h && callers[t].owner == t)
+		callers[t] = start.callers[t];
+		if (owns_handle(&callers[t]))
 			*lfx_handle(callers[t].h) = start.handles[t];
 	}
+	callers[SIM_MAIN].seen = chan->layout.origin;
+	callers[SIM_MAIN].written = 0;
 	max_tries = scenario->tries ?: AMPLE_TRIES;
 	taken = 0;
 	linear_reset();
@@ -418,29 +467,18 @@ static void audit_evictions(void)
 			 taken, evicted);
 }
 
-/* The model alone would take a first message that is lost for a later subscription. */
-static void audit_lossless_seat(void)
-{
-	const struct lfx_circle *c = &chan->history;
-
-	if (lfx_load(&c->seats.status->lossless_seats) &&
-	    lfx_seat_lag(c, lfx_seat(&c->seats, 0)) > c->count)
-		sim_fail("a message is gone that a lossless subscriber has yet to get");
-}
-
 /* Every caller has ended or died. Nothing may be missing once their lanes are back. */
 static void audit(void)
 {
 	for (const struct caller *c = callers; c < callers + program.threads; c++) {
-		if (c->h && c->owner == c->thread && !c->released)
+		if (owns_handle(c) && !c->released)
 			release_lane(chan, lfx_handle(c->h));
 	}
 	if (scenario->flags & LFXBUF_OVERWRITE)
 		audit_evictions();
-	if (scenario->flags & LFXBUF_LOSSLESS)
-		audit_lossless_seat();
 	/* The model knows how many of these fit. */
-	if (scenario->deaths && scenario->kind == LFXBUF_QUEUE) {
+	if ((scenario->deaths && scenario->kind == LFXBUF_QUEUE) ||
+	    scenario->flags & LFXBUF_LOSSLESS) {
 		while (play_call(&callers[SIM_MAIN], 'y') >= 0)
 			;
 	}
@@ -482,7 +520,7 @@ static uint64_t size_for(const struct scenario *s)
 
 static unsigned int lanes_for(const struct scenario *s)
 {
-	unsigned int lanes = scripts_that_use(s, "wWyixg") + uses(s->then, "w");
+	unsigned int lanes = scripts_that_use(s, "wWyixg") + (s->then && *s->then == 'w');
 
 	return lanes ?: 1;
 }
@@ -495,7 +533,7 @@ static void create_channel(const struct scenario *s)
 		.count = s->count,
 		.flags = s->flags,
 		.writers = s->writers ?: lanes_for(s),
-		.subscribers = s->kind == LFXBUF_TOPIC,
+		.subscribers = s->seats ?: s->kind == LFXBUF_TOPIC,
 		.borrows = s->borrows ?: s->kind == LFXBUF_TOPIC,
 		/* The fences of signal mode would hide a missing barrier. */
 		.wake = scenario_sleeps(s) ? LFXBUF_WAKE_SIGNAL : LFXBUF_WAKE_TICK,
@@ -512,15 +550,28 @@ static void create_channel(const struct scenario *s)
 		   s->kind == LFXBUF_RING ? lfx_layout_data_bytes(&chan->layout) : 0);
 }
 
+static void call_before(struct caller *c, int letter)
+{
+	struct call call = { VERB_UNSUBSCRIBE, .seat = c->thread };
+	struct outcome seen, expected;
+
+	if (letter != '-')
+		call = call_for(c, letter);
+	seen = letter == '-' ? release(c) : perform(c, &call, letter);
+	expected = model_apply(&model, &call);
+	if (!outcome_agrees(&seen, &expected))
+		sim_fail("%s goes wrong before it starts", scenario->name);
+}
+
 static void play_before(const char *script)
 {
-	for (; script && *script; script++) {
-		struct call call = call_for(&callers[SIM_MAIN], *script);
-		struct outcome seen = perform(&callers[SIM_MAIN], &call, *script);
-		struct outcome expected = model_apply(&model, &call);
+	struct caller *c = &callers[SIM_MAIN];
 
-		if (!outcome_agrees(&seen, &expected))
-			sim_fail("%s goes wrong before it starts", scenario->name);
+	for (; script && *script; script++) {
+		if (isdigit(*script))
+			c = &callers[*script - '0'];
+		else
+			call_before(c, *script);
 	}
 }
 
@@ -529,7 +580,6 @@ static void open_before(struct caller *c, const char *script)
 	struct call call = subscription(c, script);
 
 	open_handle(c, script);
-	start.handles[c->thread] = *lfx_handle(c->h);
 	if (subscribes(script))
 		model_apply(&model, &call);
 }
@@ -555,7 +605,7 @@ const struct sim_program *scenario_open(const struct scenario *s)
 		}
 	}
 	play_before(s->then);
-	memcpy(start.lanes, chan->pool.entries, chan->pool.count * sizeof(*start.lanes));
+	save_start();
 	return &program;
 }
 

@@ -12,6 +12,7 @@
 #define LFX_FENCED_STREAK 2U
 #define LFX_MAX_TRIES max_tries
 #define MODEL_DEPTH 8
+#define MODEL_BORROWS 2
 
 extern unsigned int max_tries;
 

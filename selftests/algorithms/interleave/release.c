@@ -2,8 +2,8 @@
 #include "release.h"
 
 #include <algo/recover.h>
-#include <algo/seating.h>
 
+#include "../vacate.h"
 #include "waiting.h"
 
 void release_lane(struct native_channel *chan, const struct lfx_handle *h)
@@ -21,15 +21,14 @@ void release_lane(struct native_channel *chan, const struct lfx_handle *h)
 	lfx_pool_release(&chan->pool.entries[lane]);
 }
 
-void release_handle(struct native_channel *chan, const struct lfx_handle *h)
+uint64_t release_handle(struct native_channel *chan, const struct lfx_handle *h)
 {
-	/* A scenario's topic has one seat. */
-	struct lfx_holder holder = { .lossless = lfx_is_lossless(h), .start = h->info.start };
+	uint64_t place = LFXBUF_SEQ_NONE;
 
 	release_lane(chan, h);
 	if (h->info.flags & LFXBUF_HANDLE_SEATED)
-		lfx_seat_vacate(&chan->history, chan->region[LFXBUF_REGION_STATUS], &chan->places,
-				&holder);
+		place = vacate_seat(chan, h);
 	waiting_wake_all(chan, LFXBUF_SIDE_READERS);
 	waiting_wake_all(chan, LFXBUF_SIDE_WRITERS);
+	return lfx_is_lossless(h) ? place : LFXBUF_SEQ_NONE;
 }

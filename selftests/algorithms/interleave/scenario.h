@@ -20,7 +20,13 @@
  *	+  once the script before it has ended or died, it releases that one's handle as
  *	   the module would, and opens its own if it has calls to make
  *
- * On a lossless topic, a script is a lossless subscriber if it takes, or has a ! after its sign.
+ * On a lossless topic, a script is a lossless subscriber if it takes. After its sign may come:
+ *
+ *	!  it is one though it does not take
+ *	*  it opens with LFXBUF_NEWEST
+ *	~  it opens with LFXBUF_NO_HANGUP
+ *
+ * In .then, the calls after a digit are made by that script's handle, and a - releases it.
  */
 #ifndef LFXBUF_INTERLEAVE_SCENARIO_H
 #define LFXBUF_INTERLEAVE_SCENARIO_H
@@ -35,7 +41,8 @@ struct scenario {
 	const char *scripts[SIM_THREADS];
 	unsigned int writers; /* by default, as many as there are scripts that write */
 	unsigned int tries;   /* if set, a call gives up after so many */
-	unsigned int borrows; /* of the one seat that a topic has; 1 by default */
+	unsigned int seats;   /* of a topic; 1 by default */
+	unsigned int borrows; /* of each seat; likewise */
 	unsigned int deaths;  /* if set, so many of the scripts that have an heir may die */
 	bool large;	      /* a writer reads the pins before each message */
 	bool may_refuse;      /* a write may say "full" though the model has room */

@@ -6,6 +6,8 @@
 static struct queues {
 	bool queued[2][SIM_THREADS];
 	bool woken[SIM_THREADS];
+	bool registry_locked;
+	bool awaits_registry[SIM_THREADS];
 } queues;
 
 void waiting_reset(void)
@@ -37,7 +39,17 @@ static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
 	return used <= chan->layout.capacity;
 }
 
-static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len)
+/* A write that fails with EPIPE does not wait. */
+static bool topic_writable(struct native_channel *chan, bool no_hangup)
+{
+	struct lfx_limit limit = { 0 };
+	int err = lfx_circle_refusal(&chan->history, true, &limit);
+
+	return !err || (err == -EPIPE && !no_hangup);
+}
+
+static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len,
+		  bool no_hangup)
 {
 	struct lfx_limit limit = { 0 };
 
@@ -53,7 +65,7 @@ static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint3
 		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
 	default:
 		return reader ? lfx_history_has_news(&chan->history, seen) :
-				lfx_circle_refusal(&chan->history, true, &limit) != -EAGAIN;
+				topic_writable(chan, no_hangup);
 	}
 }
 
@@ -66,14 +78,14 @@ static void set_queued(enum lfxbuf_side_id side, int thread, bool queued)
 }
 
 void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
-		   uint32_t len)
+		   uint32_t len, bool no_hangup)
 {
 	bool reader = side == LFXBUF_SIDE_READERS, ring = chan->params.kind == LFXBUF_RING;
 	bool timer;
 
 	set_queued(side, thread, true);
 	timer = lfx_sleep_arm(side_of(chan, side), ring ? cursor_of(chan, reader) : NULL);
-	if (!ready(chan, reader, seen, len) && !queues.woken[thread])
+	if (!ready(chan, reader, seen, len, no_hangup) && !queues.woken[thread])
 		sim_sleep(timer);
 	set_queued(side, thread, false);
 }
@@ -117,4 +129,29 @@ void waiting_hang_up(struct native_channel *chan)
 	lfx_store_release(&cursor_of(chan, true)->unfenced, 0);
 	lfx_store_release(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached, 2);
 	waiting_wake_all(chan, LFXBUF_SIDE_READERS);
+}
+
+void waiting_lock_registry(int thread)
+{
+	sim_lock();
+	while (queues.registry_locked) {
+		queues.awaits_registry[thread] = true;
+		sim_unlock();
+		sim_sleep(false);
+		sim_lock();
+	}
+	queues.registry_locked = true;
+	sim_unlock();
+}
+
+void waiting_unlock_registry(void)
+{
+	sim_lock();
+	queues.registry_locked = false;
+	for (int thread = 0; thread < SIM_THREADS; thread++) {
+		if (queues.awaits_registry[thread])
+			sim_wake(thread);
+		queues.awaits_registry[thread] = false;
+	}
+	sim_unlock();
 }

@@ -9,7 +9,7 @@ void waiting_reset(void);
 
 /* Sleep until @side can go on: with a message after @seen, or with room for @len bytes. */
 void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
-		   uint32_t len);
+		   uint32_t len, bool no_hangup);
 
 /* Wake @side, whether or not it has asked. */
 void waiting_wake_all(struct native_channel *chan, enum lfxbuf_side_id side);
@@ -25,5 +25,9 @@ void waiting_consumer_leaves(struct native_channel *chan);
 
 /* The producer of a ring leaves. */
 void waiting_hang_up(struct native_channel *chan);
+
+/* The mutex under which the module hands out seats and takes them back. */
+void waiting_lock_registry(int thread);
+void waiting_unlock_registry(void);
 
 #endif /* LFXBUF_INTERLEAVE_WAITING_H */

@@ -49,7 +49,7 @@
 
 byte hint, cells[COUNT], stamp[SLOTS], left[SLOTS], right[SLOTS];
 byte spares[WRITERS * SPARES], trying[WRITERS], which[WRITERS], victim[WRITERS];
-byte pin = NO_SLOT, cursor;
+byte pin = NO_SLOT, cursor, kept, departures;
 bool ready, seated;
 
 /* The sequential model: it holds the messages numbered removed + 1 to written. */
@@ -57,6 +57,17 @@ byte started, written, removed, message[WRITES + 1];
 
 /* For the assertions: the lane that each slot belongs to, and the slot that is borrowed. */
 byte owner[SLOTS], borrowed = NO_SLOT, deaths;
+
+/*
+ * For those on a lossless topic: the last number that may be evicted now, and the most and
+ * the least that this has been during each writer's try.
+ */
+#ifdef BESIDE
+byte bound = WRITES;
+#else
+byte bound;
+#endif
+byte most[WRITERS], least[WRITERS];
 
 init
 {
@@ -101,11 +112,56 @@ inline swap()
 		message[written] = mine;
 		removed = (vacant(cell) -> removed : removed + 1);
 		assert(n == written && written - removed <= COUNT);
+#ifdef LOSSLESS
+		assert(n <= most[me] + COUNT);
+#endif
 		/* What comes out is the oldest message, whole. */
 		assert(vacant(cell) || (removed == n - COUNT &&
 			left[slot(cell)] == message[removed] &&
 			right[slot(cell)] == message[removed]));
 		mine = 0
+	:: else
+	fi
+}
+
+#ifdef LIMIT_IGNORES_SEATS
+#define same_seats true
+#else
+#define same_seats (seated == known_seated)
+#endif
+#ifdef LIMIT_IGNORES_DEPARTURES
+#define same_departures true
+#else
+#define same_departures (departures == known_departures)
+#endif
+
+/* With BESIDE there is another subscriber, which always keeps up. */
+#if defined(BESIDE) || defined(IGNORE_KEPT_PLACE)
+#define without_seat (n - 1)
+#else
+#define without_seat kept
+#endif
+
+#define lower(a, b) ((a) < (b) -> (a) : (b))
+
+/* Goes on if number n has room in a lossless topic. */
+inline admit()
+{
+	step(limit = (n <= limit && same_seats -> limit : 0));
+	step(limit = (same_departures -> limit : 0));
+	if
+	:: !limit ->
+		step(known_departures = departures);
+		step(known_seated = seated);
+		step(limit = lower(n - 1, (known_seated -> cursor : without_seat)) + COUNT);
+#ifndef TRUST_SCAN
+		step(limit = (departures == known_departures -> limit : 0));
+#endif
+		if
+		:: !limit -> goto retry
+		:: limit && n > limit -> atomic { assert(n > least[me] + COUNT); goto again }
+		:: else
+		fi
 	:: else
 	fi
 }
@@ -143,7 +199,8 @@ inline recover()
 active [WRITERS] proctype writer()
 {
 	byte me = _pid % WRITERS, mine, n, cell, limit, next = SPARES, pinned = NO_SLOT;
-	bool published;
+	byte known_departures;
+	bool published, known_seated;
 
 	ready;
 again:	atomic {
@@ -152,6 +209,8 @@ again:	atomic {
 		assert(!PINS || spare(0) != spare(PINS));
 		n = 0;
 		cell = 0;
+		most[me] = WRITES;
+		least[me] = 0;
 		if
 		:: started == WRITES -> goto done
 		:: else -> started++; mine = started
@@ -176,7 +235,11 @@ again:	atomic {
 	step(assert(borrowed != spare(next)); left[spare(next)] = mine);
 	step(right[spare(next)] = mine);
 
+#ifdef LOSSLESS
+retry:	step(n = hint + 1; most[me] = bound; least[me] = bound);
+#else
 retry:	step(n = hint + 1);
+#endif
 	/* "Full" is true at this instant. */
 	step(cell = cells[n % COUNT];
 	     assert(!awaits(cell, n) || vacant(cell) || written - removed == COUNT));
@@ -186,23 +249,7 @@ retry:	step(n = hint + 1);
 	:: else
 	fi;
 #ifdef LOSSLESS
-	if
-	:: n > limit ->
-#ifdef NO_LIMIT_WITHOUT_SEAT
-		step(limit = (seated -> limit : 99));
-#else
-		step(limit = (seated -> limit : n - 1 + COUNT));
-#endif
-		if
-		:: n > limit -> step(limit = (cursor < n - 1 -> cursor : n - 1) + COUNT)
-		:: else
-		fi;
-		if
-		:: n > limit -> goto again
-		:: else
-		fi
-	:: else
-	fi;
+	admit();
 #endif
 	step(stamp[spare(next)] = n);
 	record(which[me] = next; victim[me] = cell);

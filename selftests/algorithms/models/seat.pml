@@ -1,14 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * One writer and one lossless, borrowing subscriber of a topic of one cell, on
- * processors with store buffers. Every store is buffered, even the swap, as where a
- * compare-and-swap is no full fence. Both sleep in signal mode.
+ * One writer and one seat of a lossless topic of one cell, on processors with store
+ * buffers. Every store is buffered, even the swap, as where a compare-and-swap is no
+ * full fence. Both sides sleep in signal mode.
  *
- * The writer may die between its swap and its wake, and the subscriber at any point of
- * a borrow. A lost wake-up shows as a deadlock.
+ * The writer may die between its swap and its wake. A subscriber borrows, and may die before
+ * its wake; HOLDERS of them have the seat in turn. The writer waits for each, and gives up
+ * with EPIPE after the last. A lost wake-up shows as a deadlock.
+ *
+ * With BESIDE there is another subscriber, which always keeps up. The first holder then
+ * starts after the newest message, and a place holds nobody back.
  */
 #ifndef WRITES
 #define WRITES 3
+#endif
+#ifndef HOLDERS
+#define HOLDERS 1
 #endif
 
 /* The words. The cell is number * 4 + slot. */
@@ -16,18 +23,20 @@
 #define PIN 1
 #define CURSOR 2
 #define SEATED 3
-#define WAITING(side) (4 + (side))
+#define KEPT 4
+#define DEPARTURES 5
+#define WAITING(side) (6 + (side))
 #define NO_SLOT 3
 
 #define WRITER 0
 #define READER 1
 
-byte memory[6];
+byte memory[8];
 chan stores[2] = [6] of { byte, byte };
 bool woken[2];
 
 /* For the assertions. */
-byte borrowed = NO_SLOT;
+byte borrowed = NO_SLOT, ever_borrowed;
 
 #define store(side, word, value) stores[side] ! word, value
 #define fence(side) empty(stores[side])
@@ -57,38 +66,49 @@ inline wake_if_waiting(me, side)
 	fi
 }
 
-inline sleep_unless(side, condition)
+inline arm(side)
 {
 	woken[side] = false;
 	store(side, WAITING(side), 1);
-	fence(side);
-	if
-	:: condition
-	:: else -> woken[side]
-	fi
+	fence(side)
 }
+
+#define sleep_unless(side, condition) arm(side); if :: condition :: else -> woken[side] fi
+
+#if defined(BESIDE) || defined(LOSSY)
+#define without_seat (n - 1)
+#else
+#define without_seat memory[KEPT]
+#endif
+#define slowest(seated) ((seated) -> (memory[CURSOR]) : (without_seat))
+#define all_have_left (memory[DEPARTURES] == HOLDERS)
 
 active proctype writer()
 {
-	byte n = 1, limit, next, current, evicted, spare[2];
+	byte n = 1, limit, seated, departures, next, current, evicted, spare[2];
 
 	atomic { spare[0] = 1; spare[1] = 2 }
 	do
 	:: n > WRITES -> break
 	:: else ->
 		do
-		:: n <= limit -> break
+		:: n <= limit && memory[SEATED] == seated && memory[DEPARTURES] == departures -> break
 		:: else ->
 #ifndef NO_LIMIT_FENCE
 			fence(WRITER);
 #endif
+			departures = memory[DEPARTURES];
+			seated = memory[SEATED];
+			limit = slowest(seated) + 1;
 			if
-			:: memory[SEATED] -> limit = memory[CURSOR] + 1
-			:: else -> limit = n
-			fi;
-			if
-			:: n > limit -> sleep_unless(WRITER, !memory[SEATED] || n <= memory[CURSOR] + 1)
-			:: else
+			:: memory[DEPARTURES] != departures -> limit = 0
+			:: else ->
+				if
+				:: n <= limit -> break
+				:: n > limit && departures == HOLDERS -> goto done
+				:: else ->
+					sleep_unless(WRITER, n <= slowest(memory[SEATED]) + 1 || all_have_left)
+				fi
 			fi
 		od;
 #ifndef NO_SCAN_FENCE
@@ -115,22 +135,29 @@ active proctype writer()
 			limit = 0
 		fi
 #endif
-	od
+	od;
+done:	skip
 }
 
 active proctype subscriber()
 {
-	byte cursor, cell;
+	byte cursor, cell, left;
 
+#if defined(LOSSY)
 	cursor = memory[CELL] / 4;
-#ifndef LOSSY
+#elif defined(BESIDE)
+	cursor = memory[CELL] / 4;
 	store(READER, CURSOR, cursor);
 	store(READER, SEATED, 1);
 #ifndef NO_SEAT_FENCE
 	fence(READER);
 #endif
 	cursor = memory[CELL] / 4;
+#endif
+comes:	skip;
+#ifndef LOSSY
 	store(READER, CURSOR, cursor);
+	store(READER, SEATED, 1);
 	fence(READER);
 	wake(WRITER);
 #endif
@@ -146,7 +173,8 @@ active proctype subscriber()
 #endif
 		:: else ->
 #ifndef LOSSY
-			assert(cell / 4 == cursor + 1);
+			/* Only what an earlier holder had borrowed can be gone. */
+			assert(cell / 4 == cursor + 1 || cell / 4 - 1 <= ever_borrowed);
 #endif
 			store(READER, PIN, cell % 4 + 1);
 #ifndef NO_PIN_FENCE
@@ -155,11 +183,11 @@ active proctype subscriber()
 			atomic { borrowed = (memory[CELL] == cell -> cell % 4 : NO_SLOT) }
 			if
 			:: borrowed != NO_SLOT ->
-				cursor = cell / 4;
+				atomic { cursor = cell / 4; ever_borrowed = cursor }
 				store(READER, CURSOR, cursor);
 				if
 				:: wake_if_waiting(READER, WRITER)
-				:: break
+				:: cursor--; break
 				fi
 			:: else
 			fi;
@@ -171,10 +199,17 @@ active proctype subscriber()
 
 	/* It closes or dies, and the kernel vacates the seat. */
 	borrowed = NO_SLOT;
-	store(READER, PIN, 0);
+	left++;
+	store(READER, KEPT, cursor);
 	store(READER, SEATED, 0);
+	store(READER, DEPARTURES, left);
+	store(READER, PIN, 0);
 	fence(READER);
 #ifndef NO_WAKE_ON_VACATE
-	wake(WRITER)
+	wake(WRITER);
 #endif
+	if
+	:: left < HOLDERS -> goto comes
+	:: else
+	fi
 }

@@ -5,7 +5,7 @@ from mutant import (WEAKER, Mutant, algo, drop, grant, guest, kunit, omit, scena
                     weaken)
 
 APPEND, SPARES, SEATS, SUBSCRIBE = map(uapi, ["append", "spares", "seats", "subscribe"])
-RECOVER, SEATING = algo("recover"), algo("seating")
+RECOVER, SEATING, PLACES = map(algo, ["recover", "seating", "places"])
 
 BARRIERS = [
     weaken(RECOVER, "victim-load", "acquire", "death-overwritten"),
@@ -25,6 +25,9 @@ BARRIERS = [
     weaken(SEATS, "cursor-load", "acquire", "lossless-seat-reused"),
     Mutant("seat-move:release", SUBSCRIBE, *WEAKER["release"], scenario("lossless-seat-reused"),
            anchor="void lfx_seat_move("),
+    weaken(SEATS, "departures-load", "acquire", "lossless-seat-reused"),
+    weaken(SEATING, "seat-depart", "release", "lossless-seat-reused"),
+    weaken(SEATING, "place-keep", "release", "lossless-comes-and-goes"),
 ]
 
 SPARE = [
@@ -32,6 +35,8 @@ SPARE = [
     weaken(APPEND, "victim-store", "release"),
     # A thread that sees a cursor ahead of the hint finds nothing new, as the other thread did.
     weaken(SUBSCRIBE, "cursor-own", "acquire"),
+    # A scan of the pins, which has a full fence, comes before an evicted slot is filled again.
+    weaken(SEATS, "place-load", "acquire"),
     # Nothing that another thread wrote is read after these swaps.
     weaken(SUBSCRIBE, "pin-clear", "cas-acquire"),
     weaken(SUBSCRIBE, "cursor-advance", "cas-acquire"),
@@ -99,27 +104,88 @@ PINS = [
     drop("borrowed-twice", SUBSCRIBE, "!lfx_seat_advance(seat, cursor, place.seq)",
          scenario("borrow-shared-seat")),
     drop("newest-borrowed-again", SUBSCRIBE, "place->seq < cursor + 1", scenario("borrow-newest")),
-    omit("borrower-unlisted", SEATING, "lfx_seat_add(&status->borrowing_seats, index)",
+    omit("borrower-unlisted", SEATING, "lfx_seat_add(&status->borrowing_seats, holder->index)",
          scenario("borrow-late")),
-    omit("seat-not-freed", SEATING, "lfx_seat_remove(&status->borrowing_seats, index)",
+    omit("seat-not-freed", SEATING, "lfx_seat_remove(&status->borrowing_seats, holder->index)",
          scenario("death-borrower-heir")),
 ]
 
 LOSSLESS = [
-    Mutant("no-limit-without-seat", SEATS, "slowest = newest,", "slowest = newest + 99,",
-           scenario("lossless-joins")),
-    Mutant("limit-one-too-far", APPEND, "- 1) + c->count", "- 1) + c->count + 1",
+    Mutant("limit-beyond-newest", SEATS, "slowest = newest,", "slowest = newest + 99,",
+           trial("limit-bounds")),
+    Mutant("limit-one-too-far", APPEND, "scan.slowest + c->count", "scan.slowest + c->count + 1",
            scenario("lossless-take")),
-    omit("first-cursor-kept", SEATING, "lfx_seat_move(seat, lfx_circle_newest(c))",
-         scenario("lossless-joins")),
-    omit("last-holders-cursor-kept", SEATING, "lfx_store(&seat->cursor, lfx_circle_newest(c))",
+    Mutant("first-cursor-kept", SEATING, "start = lfx_circle_newest(c);", "start = first;",
+           scenario("lossless-joins")),
+    omit("last-holders-cursor-kept", SEATING, "lfx_seat_move(seat, first)",
          scenario("lossless-joins-idle")),
-    grant("any-holder-stalls", SEATS, "lfx_seat_is_lossless(seats, set)",
+    grant("any-holder-stalls", SEATS, "lfx_load(&status->departures) == scan->roster.departures",
           scenario("lossless-seat-reused")),
     omit("dead-subscriber-stalls", SEATING, "lfx_seat_remove(&status->lossless_seats, index)",
          scenario("wake-dead-subscriber")),
     grant("taken-twice", SUBSCRIBE, "lfx_seat_advance(seat, cursor, place.seq)",
           scenario("lossless-shared-seat"), anchor="int lfx_seat_take("),
+]
+
+REMOVE = "lfx_seat_remove(&status->lossless_seats, index);"
+COUNT = "lfx_store_release(&status->departures, lfx_load(&status->departures) + 1);"
+IS_LAST = "lfx_load(&status->lossless_seats) == 1ULL << index"
+DEPART = f"{REMOVE}\n\t/* [seat-depart] Pairs with [departures-load]. */\n\t{COUNT}"
+SUCCESSORS, CHOICE, FORGED = map(trial, ["topic-lossless", "place-choice", "place-bounds"])
+
+SUCCESSION = [
+    drop("kept-place-ignored", SEATS, "!set", scenario("lossless-first-is-late")),
+    omit("first-place-unlisted", SEATING, "lfx_places_add(places, first)",
+         scenario("lossless-first-is-late")),
+    omit("first-place-not-kept", SEATING, "lfx_store(&status->kept_place, c->origin)",
+         scenario("lossless-first-is-late")),
+    grant("absence-looks-like-slowness", APPEND, "scan.roster.seats",
+          scenario("lossless-first-is-late")),
+    grant("limit-outlives-arrival", SEATS,
+          "lfx_load(&seats->status->lossless_seats) == roster->seats",
+          scenario("lossless-returns-cached")),
+    grant("limit-outlives-replacement", SEATS,
+          "lfx_load(&seats->status->departures) == roster->departures",
+          scenario("lossless-replaced-cached")),
+    grant("limit-outlives-departure", APPEND, "lfx_roster_is_current(&c->seats, &limit->roster)",
+          scenario("lossless-leaves-cached")),
+    grant("any-leaver-keeps-place", SEATING, IS_LAST, scenario("lossless-one-of-two-leaves")),
+    drop("no-leaver-keeps-place", SEATING, IS_LAST, scenario("death-subscriber")),
+    Mutant("seat-freed-before-place-is-kept", SEATING, f"if ({IS_LAST})",
+           f"bool last = {IS_LAST};\n{REMOVE}\nif (last)", scenario("lossless-seat-reused")),
+    Mutant("departure-counted-first", SEATING, DEPART, f"{COUNT}\n{REMOVE}",
+           scenario("lossless-seat-reused")),
+    omit("place-unlisted", SEATING, "lfx_places_add(places, place)", scenario("death-subscriber")),
+    omit("successor-has-old-cursor", SEATING,
+         "lfx_seat_move(lfx_seat(&c->seats, holder->index), holder->start)",
+         scenario("death-subscriber"), anchor="void lfx_seat_occupy_lossless("),
+    grant("backlog-is-not-skipped", SEATING, "!holder->skips_backlog",
+          scenario("lossless-joins-idle")),
+    drop("borrows-are-not-repeated", SUBSCRIBE, "age < newest - start",
+         scenario("death-subscriber")),
+    Mutant("place-is-after-the-borrow", SUBSCRIBE, "newest - age - 1", "newest - age",
+           scenario("death-subscriber")),
+    Mutant("last-pin-decides", SUBSCRIBE, "lfx_lower(place, newest - age - 1)", "newest - age - 1",
+           scenario("death-subscriber-two-borrows")),
+    Mutant("free-pin-counts", SUBSCRIBE, "pin && age", "age", SUCCESSORS),
+    grant("any-pin-counts", SUBSCRIBE, "age < newest - start", FORGED),
+    Mutant("place-after-newest", SUBSCRIBE, "lfx_lower(lfx_seat_cursor(seat), newest)",
+           "lfx_seat_cursor(seat)", FORGED),
+    drop("place-before-start", SUBSCRIBE, "place < start", FORGED),
+    drop("number-asked-for-ignored", PLACES, "(a.seq == wanted.seq) != (b.seq == wanted.seq)",
+         CHOICE),
+    drop("program-ignored", PLACES, "likeness_a != likeness_b", CHOICE),
+    drop("name-ignored", PLACES, "a.name != b.name", CHOICE),
+    grant("command-line-ignored", PLACES, "a.command_line == b.command_line", CHOICE),
+    drop("newest-place-taken", PLACES, "a.seq >= gone && b.seq >= gone", CHOICE),
+    grant("oldest-place-taken", PLACES, "a.seq >= gone && b.seq >= gone", CHOICE),
+    omit("taken-place-stays", PLACES, "*best = places->kept[--places->count]", CHOICE),
+    drop("earlier-place-not-kept", PLACES, "places->kept[i].seq >= gone",
+         scenario("lossless-both-leave")),
+    grant("spoilt-place-kept", PLACES, "places->kept[i].seq >= gone", SUCCESSORS),
+    omit("next-user-skips-borrows", "userspace/lib/kinds/topic.c",
+         "lfx_seat_move(seat, lfx_seat_place(c, seat, h->info.start))",
+         guest("circle-successor", "kept.signal.so_does_the_next_user_of_the_descriptor")),
 ]
 
 WAKE_READERS = "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)"
@@ -174,4 +240,4 @@ MODULE = [
           guest("library-rivals", "goes_to_one_of_two_whenever_the_second_comes")),
 ]
 
-MUTANTS = BARRIERS + RECOVERY + PINS + LOSSLESS + WAKING + BOUNDS + MODULE
+MUTANTS = BARRIERS + RECOVERY + PINS + LOSSLESS + SUCCESSION + WAKING + BOUNDS + MODULE

@@ -51,7 +51,7 @@ static void history_missed(struct trial *t)
 	if (len < 0)
 		expect(t, seq == call.seq);
 	else if (call.seq == LFXBUF_SEQ_NONE)
-		expect(t, !missed);
+		expect(t, seq - missed - 1 == origin);
 	else
 		expect(t, seq - missed - 1 == (call.seq > origin ? call.seq : origin));
 }

@@ -75,6 +75,12 @@ int main(int argc, char **argv)
 		if (tap_chosen(argv[1], s->name))
 			tap_result(run_trials(argv[0], s, seed, trials), s->name);
 	}
+	if (tap_chosen(argv[1], "place-choice"))
+		tap_result(places_are_chosen_in_order(), "place-choice");
+	if (tap_chosen(argv[1], "place-bounds"))
+		tap_result(forged_seats_leave_places_in_bounds(), "place-bounds");
+	if (tap_chosen(argv[1], "limit-bounds"))
+		tap_result(forged_cursor_gives_one_lap_at_most(), "limit-bounds");
 	for (unsigned int i = 0; i < corruption_count; i++) {
 		if (tap_chosen(argv[1], corruption_name(i)))
 			tap_result(corruption_is_reported(i), corruption_name(i));

@@ -1,28 +1,45 @@
 // SPDX-License-Identifier: MIT
-/* Subscribers that borrow, take and give back at random, while the writers go on. */
+/* Subscribers that come, borrow, take, give back and leave at random, while the writers go on. */
 #include "trial.h"
 
 #include "../../harness/common/pattern.h"
+#include "../vacate.h"
 
-/* On a lossless topic the first subscriber is lossless. The other never is. */
 static bool is_lossless(const struct trial *t, uint32_t seat)
 {
-	return t->model.flags & LFXBUF_LOSSLESS && !seat;
+	return t->model.lossless >> seat & 1;
 }
 
-bool subscribe_all(struct trial *t)
+static void subscribe(struct trial *t, uint32_t seat)
 {
-	for (uint32_t seat = 0; seat < SUBSCRIBERS; seat++) {
-		bool lossless = is_lossless(t, seat);
-		struct call call = { lossless ? VERB_SUBSCRIBE_LOSSLESS : VERB_SUBSCRIBE,
-				     .seat = seat };
-		unsigned int flags = LFXBUF_READ | LFXBUF_BORROW | (lossless ? LFXBUF_TAKE : 0);
+	struct call call = { VERB_SUBSCRIBE, .seat = seat };
+	unsigned int flags = LFXBUF_READ | LFXBUF_BORROW;
+	struct subscriber *s = &t->subscribers[seat];
 
-		if (native_open(&t->subscribers[seat].h, t->chan, flags))
-			return false;
-		model_apply(&t->model, &call);
+	if (t->model.flags & LFXBUF_LOSSLESS && below(t, 4)) {
+		bool newest = !below(t, 8);
+
+		call.verb = newest ? VERB_SUBSCRIBE_LOSSLESS_NEWEST : VERB_SUBSCRIBE_LOSSLESS;
+		flags |= LFXBUF_TAKE | (newest ? LFXBUF_NEWEST : 0);
 	}
-	return true;
+	model_apply(&t->model, &call);
+	if (expect(t, !native_open(&s->h, t->chan, flags)))
+		expect(t, lfx_handle(s->h)->info.start == t->model.cursor[seat]);
+}
+
+/* It gives nothing back, as if it had died. */
+static void unsubscribe(struct trial *t, uint32_t seat)
+{
+	struct call call = { VERB_UNSUBSCRIBE, .seat = seat };
+	struct subscriber *s = &t->subscribers[seat];
+	uint64_t place = vacate_seat(t->chan, lfx_handle(s->h));
+	bool leaves_place = is_lossless(t, seat);
+
+	compare_outcome(t, &call, (struct outcome){ .seq = leaves_place ? place : LFXBUF_SEQ_NONE },
+			NULL);
+	lfxbuf_close(s->h);
+	s->h = NULL;
+	s->holds = 0;
 }
 
 static void borrow(struct trial *t, uint32_t seat)
@@ -31,7 +48,6 @@ static void borrow(struct trial *t, uint32_t seat)
 	struct call call = { newest ? VERB_BORROW_NEWEST : VERB_BORROW, .room = t->model.size,
 			     .seat = seat };
 	struct subscriber *s = &t->subscribers[seat];
-	uint64_t cursor = t->model.cursor[seat];
 	struct lfxbuf_borrow m = { 0 };
 	int err = (newest ? lfxbuf_borrow_newest : lfxbuf_borrow)(s->h, &m, LFXBUF_NOWAIT);
 	struct call again;
@@ -40,23 +56,27 @@ static void borrow(struct trial *t, uint32_t seat)
 		expect(t, err == -ETOOMANYREFS);
 		return;
 	}
-	compare(t, &call, err ?: (ssize_t)m.len, m.data);
-	if (err)
+	if (err) {
+		compare(t, &call, err, NULL);
 		return;
-	expect(t, m.seq == t->model.cursor[seat] && m.missed == m.seq - cursor - 1);
+	}
+	compare_outcome(t, &call, (struct outcome){ (int)m.len, { .len = m.len }, m.seq, m.missed },
+			m.data);
 	expect(t, (uintptr_t)m.data % t->chan->layout.align == 0);
 	again = (struct call){ VERB_READ_AT, .room = call.room, .seq = m.seq };
 	s->held[s->holds++] = (struct held){ m, model_apply(&t->model, &again).msg.id };
 }
 
-static void give_back(struct trial *t, struct subscriber *s)
+static void give_back(struct trial *t, uint32_t seat)
 {
+	struct subscriber *s = &t->subscribers[seat];
+	struct lfxbuf *other = t->subscribers[(seat + 1) % SUBSCRIBERS].h;
 	struct held *held = &s->held[below(t, s->holds)];
+	struct call call = { VERB_GIVE_BACK, .seq = held->borrow.seq, .seat = seat };
 
 	expect(t, pattern_matches(held->borrow.data, held->borrow.len, 0, held->id));
-	expect(t,
-	       lfxbuf_give_back(t->subscribers[s == t->subscribers].h, &held->borrow) == -EALREADY);
-	expect(t, !lfxbuf_give_back(s->h, &held->borrow));
+	expect(t, !other || lfxbuf_give_back(other, &held->borrow) == -EALREADY);
+	compare(t, &call, lfxbuf_give_back(s->h, &held->borrow), NULL);
 	expect(t, lfxbuf_give_back(s->h, &held->borrow) == -EALREADY);
 	*held = s->held[--s->holds];
 }
@@ -75,11 +95,21 @@ void use_seat(struct trial *t)
 	uint32_t seat = below(t, SUBSCRIBERS);
 	struct subscriber *s = &t->subscribers[seat];
 
+	if (!s->h) {
+		if (!below(t, 3))
+			subscribe(t, seat);
+		return;
+	}
+	/* With many pins, it stays for long enough to use them. */
+	if (!below(t, 4 * t->chan->params.borrows)) {
+		unsubscribe(t, seat);
+		return;
+	}
 	do {
 		if (is_lossless(t, seat) && below(t, 2))
 			take(t, seat);
 		else if (s->holds && !below(t, 4))
-			give_back(t, s);
+			give_back(t, seat);
 		else
 			borrow(t, seat);
 	} while (below(t, 3) && !t->failed);

@@ -27,8 +27,8 @@ void fill(void *data, const struct message *msg)
 	pattern_fill(data, msg->len, 0, msg->id);
 }
 
-static void compare_outcome(struct trial *t, const struct call *call, struct outcome seen,
-			    const void *data)
+void compare_outcome(struct trial *t, const struct call *call, struct outcome seen,
+		     const void *data)
 {
 	bool was_full = t->model.depth == t->model.count;
 	struct outcome expected = model_apply(&t->model, call);
@@ -51,7 +51,7 @@ static void compare_outcome(struct trial *t, const struct call *call, struct out
 
 void compare(struct trial *t, const struct call *call, ssize_t ret, const void *data)
 {
-	struct outcome seen = { (int)ret, { .len = ret > 0 ? ret : 0 }, LFXBUF_SEQ_NONE };
+	struct outcome seen = { (int)ret, { .len = ret > 0 ? ret : 0 }, LFXBUF_SEQ_NONE, 0 };
 
 	compare_outcome(t, call, seen, data);
 }
@@ -138,6 +138,8 @@ static void check_state(struct trial *t)
 		expect(t, lfx_stack_full(&chan->stack) == model_full(m, 0));
 	} else if (m->kind == LFXBUF_HISTORY || m->kind == LFXBUF_TOPIC) {
 		expect(t, lfx_history_depth(&chan->history) == m->depth);
+		expect(t, lfx_circle_refusal(&chan->history, true, &(struct lfx_limit){ 0 }) ==
+				  model_topic_refusal(m));
 		expect(t, !lfx_history_has_news(&chan->history, m->seq));
 		expect(t, lfx_history_has_news(&chan->history, LFXBUF_SEQ_NONE) == !!m->depth);
 	}
@@ -177,9 +179,7 @@ static bool open_handles(struct trial *t)
 		if (native_open(&t->writers[i], chan, LFXBUF_READ | LFXBUF_WRITE | take))
 			return false;
 	}
-	if (native_open(&t->reader, chan, LFXBUF_READ | take))
-		return false;
-	return kind != LFXBUF_TOPIC || subscribe_all(t);
+	return !native_open(&t->reader, chan, LFXBUF_READ | take);
 }
 
 static bool create(struct trial *t, uint32_t kind, uint32_t flags)

@@ -7,11 +7,11 @@
 
 #define MAX_SIZE 20000
 #define MAX_WRITERS 3
-#define SUBSCRIBERS 2
+#define SUBSCRIBERS 3
 #define MAX_BORROWS 40 /* so that a writer's set of pinned spares takes two words */
 
 struct subscriber {
-	struct lfxbuf *h;
+	struct lfxbuf *h; /* NULL while it is away */
 	unsigned int holds;
 	struct held {
 		struct lfxbuf_borrow borrow;
@@ -38,6 +38,8 @@ void fill(void *data, const struct message *msg);
 
 /* Apply @call to the model, which must answer @ret, and the bytes at @data if it read any. */
 void compare(struct trial *t, const struct call *call, ssize_t ret, const void *data);
+void compare_outcome(struct trial *t, const struct call *call, struct outcome seen,
+		     const void *data);
 
 #define expect(t, condition) expect_at(t, condition, #condition, __FILE__, __LINE__)
 bool expect_at(struct trial *t, bool holds, const char *text, const char *file, int line);
@@ -45,9 +47,13 @@ bool expect_at(struct trial *t, bool holds, const char *text, const char *file, 
 /* forms.c: one of the library's other ways to do what the model's calls do. */
 void other_form(struct trial *t, bool writes);
 
-/* seats.c: the subscribers of a topic. The first returns whether they could be opened. */
-bool subscribe_all(struct trial *t);
+/* seats.c: a turn of one of a topic's subscribers. */
 void use_seat(struct trial *t);
+
+/* places.c: each returns whether it passed. */
+bool places_are_chosen_in_order(void);
+bool forged_seats_leave_places_in_bounds(void);
+bool forged_cursor_gives_one_lap_at_most(void);
 
 /* corrupt.c */
 extern const unsigned int corruption_count;

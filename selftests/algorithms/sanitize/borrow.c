@@ -5,6 +5,7 @@
  */
 #include <sched.h>
 
+#include "../vacate.h"
 #include "sanitize.h"
 
 #define MESSAGES 2000U
@@ -15,10 +16,14 @@
 /* Callers yield this often, so that they mix even on one processor. */
 #define TURN 7
 
+/* How many messages a subscriber gets before it is replaced. */
+#define LIFE 11
+
 struct run {
 	const struct workload *w;
 	unsigned int messages;
 	uint64_t origin;
+	struct native_channel *chan;
 };
 
 struct party {
@@ -116,7 +121,40 @@ static void *subscriber(void *arg)
 	return NULL;
 }
 
-void lend_and_borrow(const struct workload *w, unsigned int scale)
+/*
+ * The only subscriber leaves again and again with a message borrowed. Its successor gets
+ * that one again or is told that it is gone, and misses no other.
+ */
+static void *successors(void *arg)
+{
+	struct party *p = arg;
+	const uint64_t last = p->run->origin + (uint64_t)PUBLISHERS * p->run->messages;
+	uint64_t returned = p->run->origin, borrowed = 0;
+
+	for (unsigned int got = 1; returned < last; got++) {
+		struct lfxbuf_borrow m;
+		struct pattern_id id;
+
+		borrow_next(p, &m);
+		id = check_whole(p, &m);
+		check(m.seq == returned + m.missed + 1 && (!m.missed || m.seq == borrowed + 1));
+		borrowed = m.seq;
+		returned = m.seq - 1;
+		if (got % LIFE || m.seq == last) {
+			give_back(p, &m, id);
+			returned++;
+			continue;
+		}
+		check(vacate_seat(p->run->chan, lfx_handle(p->h)) == returned);
+		lfxbuf_close(p->h);
+		sched_yield();
+		check(!native_open(&p->h, p->run->chan, LFXBUF_TAKE | LFXBUF_BORROW));
+	}
+	return NULL;
+}
+
+static void run_parties(const struct workload *w, unsigned int scale, unsigned int subscribers,
+			void *(*subscribe)(void *))
 {
 	struct run run = { .w = w, .messages = MESSAGES * scale };
 	unsigned int subscribes = LFXBUF_READ | LFXBUF_BORROW;
@@ -131,18 +169,30 @@ void lend_and_borrow(const struct workload *w, unsigned int scale)
 	params.borrows = BORROWS;
 	check(!native_create(&chan, &params, UINT32_MAX - MESSAGES));
 	run.origin = chan->layout.origin;
+	run.chan = chan;
 	/* The subscribers come first, so that they have their seats before the first message. */
-	for (unsigned int i = 0; i < SUBSCRIBERS + PUBLISHERS; i++) {
-		bool publishes = i >= SUBSCRIBERS;
+	for (unsigned int i = 0; i < subscribers + PUBLISHERS; i++) {
+		bool publishes = i >= subscribers;
 		struct party *p = &parties[i];
 
-		*p = (struct party){ .run = &run, .id = publishes ? i - SUBSCRIBERS : i };
-		check(!native_open(&p->h, chan, publishes ? LFXBUF_WRITE : subscribes));
-		check(!pthread_create(&p->thread, NULL, publishes ? publisher : subscriber, p));
+		*p = (struct party){ .run = &run, .id = publishes ? i - subscribers : i };
+		check(!native_open(&p->h, chan,
+				   publishes ? LFXBUF_WRITE | LFXBUF_NO_HANGUP : subscribes));
+		check(!pthread_create(&p->thread, NULL, publishes ? publisher : subscribe, p));
 	}
-	for (unsigned int i = 0; i < SUBSCRIBERS + PUBLISHERS; i++) {
+	for (unsigned int i = 0; i < subscribers + PUBLISHERS; i++) {
 		check(!pthread_join(parties[i].thread, NULL));
 		lfxbuf_close(parties[i].h);
 	}
 	native_destroy(chan);
+}
+
+void lend_and_borrow(const struct workload *w, unsigned int scale)
+{
+	run_parties(w, scale, SUBSCRIBERS, subscriber);
+}
+
+void lend_to_successors(const struct workload *w, unsigned int scale)
+{
+	run_parties(w, scale, 1, successors);
 }

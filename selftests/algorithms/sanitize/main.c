@@ -33,6 +33,8 @@ static const struct workload workloads[] = {
 	{ "topic-borrow-large", lend_and_borrow, LARGE_TOPIC, VERB_WRITE, VERB_READ_NEXT, true },
 	{ "topic-lossless", lend_and_borrow, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE, VERB_TAKE,
 	  true },
+	{ "topic-successors", lend_to_successors, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE,
+	  VERB_TAKE, true },
 	{ "noise-xbuf", noise, XBUF(100), VERB_EXCHANGE, VERB_TAKE, false },
 	{ "noise-ring-fixed", noise, CHANNEL(RING, LFXBUF_FIXED), VERB_WRITE, VERB_TAKE, false },
 	{ "noise-ring-variable", noise, CHANNEL(RING, 0), VERB_WRITE, VERB_TAKE, false },

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include "../vacate.h"
 #include "sanitize.h"
 
 #define ROUNDS 60
@@ -224,6 +225,8 @@ static void round_of_noise(struct victim *v, const struct workload *w, uint64_t 
 		if (i % 16)
 			lfx_store(word, old);
 	}
+	if (w->params.flags & LFXBUF_LOSSLESS)
+		check(vacate_seat(v->chan, lfx_handle(v->reader)) >= v->chan->layout.origin);
 	__atomic_store_n(&vandal.stop, true, __ATOMIC_RELAXED);
 	check(!pthread_join(thread, NULL));
 	munmap(vandal.base, vandal.bytes);

@@ -21,6 +21,7 @@ void count_up(const struct workload *w, unsigned int scale);
 
 /* borrow.c */
 void lend_and_borrow(const struct workload *w, unsigned int scale);
+void lend_to_successors(const struct workload *w, unsigned int scale);
 
 /* noise.c */
 void noise(const struct workload *w, unsigned int scale);

@@ -18,6 +18,9 @@ void model_init(struct model *m, const struct lfxbuf_params *params,
 		.count = params->count,
 		.capacity = layout->capacity,
 		.seq = layout->origin,
+		.places = { layout->origin },
+		.place_count = 1,
+		.kept = layout->origin,
 	};
 }
 
@@ -63,7 +66,9 @@ static struct outcome copy_out(struct model *m, uint64_t n, uint32_t room)
 		return plain(-ENOBUFS);
 	if (!msg.len)
 		msg.id = 0;
-	return (struct outcome){ (int)msg.len, msg, reported(m, m->seq - (m->depth - 1 - n)) };
+	return (struct outcome){ .ret = (int)msg.len,
+				 .msg = msg,
+				 .seq = reported(m, m->seq - (m->depth - 1 - n)) };
 }
 
 /* @n is the oldest or the newest. */
@@ -74,22 +79,28 @@ static void drop(struct model *m, uint64_t n)
 	m->depth--;
 }
 
-/* Has a lossless subscriber yet to get the oldest message? */
-static bool oldest_is_needed(const struct model *m)
+int model_topic_refusal(const struct model *m)
 {
+	if (!(m->flags & LFXBUF_LOSSLESS))
+		return 0;
+	if (!m->lossless)
+		return m->seq - m->kept >= m->count ? -EPIPE : 0;
 	for (int seat = 0; seat < MODEL_SEATS; seat++) {
 		if (m->lossless >> seat & 1 && m->seq - m->cursor[seat] >= m->count)
-			return true;
+			return -EAGAIN;
 	}
-	return false;
+	return 0;
 }
 
-static bool evicts(const struct model *m, enum verb verb)
+/* Returns 0 if @call may evict the oldest message of a full channel. */
+static int eviction_refusal(const struct model *m, const struct call *call)
 {
+	bool overwrites =
+		m->kind == LFXBUF_XBUF || m->kind == LFXBUF_HISTORY || m->flags & LFXBUF_OVERWRITE;
+
 	if (m->kind == LFXBUF_TOPIC)
-		return !oldest_is_needed(m);
-	return verb != VERB_TRY_WRITE &&
-	       (m->kind == LFXBUF_XBUF || m->kind == LFXBUF_HISTORY || m->flags & LFXBUF_OVERWRITE);
+		return call->admitted ? 0 : model_topic_refusal(m);
+	return overwrites && call->verb != VERB_TRY_WRITE ? 0 : -EAGAIN;
 }
 
 static struct outcome put(struct model *m, const struct call *call)
@@ -101,8 +112,10 @@ static struct outcome put(struct model *m, const struct call *call)
 	if (call->verb == VERB_WRITE_IF && call->seq != m->seq)
 		return plain(-ESTALE);
 	if (model_full(m, call->msg.len)) {
-		if (!evicts(m, call->verb))
-			return plain(-EAGAIN);
+		int err = eviction_refusal(m, call);
+
+		if (err)
+			return plain(err);
 		if (call->verb == VERB_EXCHANGE) {
 			out = copy_out(m, 0, call->room);
 			if (out.ret < 0 && m->kind == LFXBUF_XBUF)
@@ -131,6 +144,16 @@ static struct outcome look_up(struct model *m, const struct call *call)
 	return want > m->seq ? plain(-EAGAIN) : copy_out(m, want - oldest, call->room);
 }
 
+static void replace_borrowed(struct model *m, uint32_t seat, uint64_t from, uint64_t to)
+{
+	for (int i = 0; i < MODEL_BORROWS; i++) {
+		if (m->borrowed[seat][i] == from) {
+			m->borrowed[seat][i] = to;
+			return;
+		}
+	}
+}
+
 /* A take or a borrow, which goes on from the seat's cursor. */
 static struct outcome follow(struct model *m, const struct call *call)
 {
@@ -141,9 +164,76 @@ static struct outcome follow(struct model *m, const struct call *call)
 		return plain(-EAGAIN);
 	read.verb = call->verb == VERB_BORROW_NEWEST ? VERB_READ : VERB_READ_NEXT;
 	out = look_up(m, &read);
-	if (out.ret >= 0)
-		m->cursor[call->seat] = out.seq;
+	if (out.ret < 0)
+		return out;
+	m->cursor[call->seat] = out.seq;
+	if (call->verb != VERB_TAKE) {
+		out.missed = out.seq - read.seq - 1;
+		replace_borrowed(m, call->seat, 0, out.seq);
+	}
 	return out;
+}
+
+/* Has no message after @place been evicted? */
+static bool is_intact(const struct model *m, uint64_t place)
+{
+	return m->seq - place <= m->depth;
+}
+
+/* Remove the oldest place that is intact, or failing that the newest. The list is in order. */
+static uint64_t take_place(struct model *m)
+{
+	uint32_t i = 0;
+	uint64_t place;
+
+	while (i + 1 < m->place_count && !is_intact(m, m->places[i]))
+		i++;
+	place = m->places[i];
+	for (m->place_count--; i < m->place_count; i++)
+		m->places[i] = m->places[i + 1];
+	return place;
+}
+
+static void leave_place(struct model *m, uint64_t place)
+{
+	uint32_t i = m->place_count++;
+
+	assert(i < MODEL_SEATS);
+	for (; i && m->places[i - 1] > place; i--)
+		m->places[i] = m->places[i - 1];
+	m->places[i] = place;
+}
+
+/* It reports the number that it goes on after. */
+static struct outcome subscribe_lossless(struct model *m, const struct call *call)
+{
+	uint64_t place = m->place_count ? take_place(m) : m->seq;
+
+	m->cursor[call->seat] = call->verb == VERB_SUBSCRIBE_LOSSLESS ? place : m->seq;
+	m->lossless |= 1U << call->seat;
+	return (struct outcome){ .seq = m->cursor[call->seat] };
+}
+
+/* It reports the place that it leaves. */
+static struct outcome unsubscribe(struct model *m, uint32_t seat)
+{
+	uint64_t place = m->cursor[seat];
+
+	for (int i = 0; i < MODEL_BORROWS; i++) {
+		if (m->borrowed[seat][i] && m->borrowed[seat][i] <= place)
+			place = m->borrowed[seat][i] - 1;
+		m->borrowed[seat][i] = 0;
+	}
+	if (!(m->lossless >> seat & 1))
+		return plain(0);
+	m->lossless &= ~(1U << seat);
+	m->kept = place;
+	for (uint32_t i = 0; i < m->place_count; i++) {
+		if (is_intact(m, m->places[i]) && m->places[i] < m->kept)
+			m->kept = m->places[i];
+	}
+	leave_place(m, place);
+	return (struct outcome){ .seq = place };
 }
 
 static struct outcome use_topic(struct model *m, const struct call *call)
@@ -153,11 +243,12 @@ static struct outcome use_topic(struct model *m, const struct call *call)
 		m->cursor[call->seat] = m->seq - m->depth;
 		return plain(0);
 	case VERB_SUBSCRIBE_LOSSLESS:
-		m->cursor[call->seat] = m->seq;
-		m->lossless |= 1U << call->seat;
-		return plain(0);
+	case VERB_SUBSCRIBE_LOSSLESS_NEWEST:
+		return subscribe_lossless(m, call);
 	case VERB_UNSUBSCRIBE:
-		m->lossless &= ~(1U << call->seat);
+		return unsubscribe(m, call->seat);
+	case VERB_GIVE_BACK:
+		replace_borrowed(m, call->seat, call->seq, 0);
 		return plain(0);
 	case VERB_TAKE:
 	case VERB_BORROW:
@@ -203,7 +294,7 @@ struct outcome model_apply(struct model *m, const struct call *call)
 bool outcome_agrees(const struct outcome *seen, const struct outcome *expected)
 {
 	return seen->ret == expected->ret && seen->msg.id == expected->msg.id &&
-	       seen->msg.len == expected->msg.len &&
+	       seen->msg.len == expected->msg.len && seen->missed == expected->missed &&
 	       (seen->seq == LFXBUF_SEQ_NONE || seen->seq == expected->seq);
 }
 
@@ -226,8 +317,10 @@ void call_print(const struct call *call)
 		"hang up",
 		"borrow",
 		"borrow_newest",
+		"give_back",
 		"subscribe",
 		"subscribe losslessly",
+		"subscribe losslessly after the newest",
 		"unsubscribe",
 	};
 
@@ -235,7 +328,7 @@ void call_print(const struct call *call)
 	if (verb_writes(call->verb))
 		message_print(&call->msg);
 	if (call->verb == VERB_WRITE_IF || call->verb == VERB_READ_NEXT ||
-	    call->verb == VERB_READ_AT)
+	    call->verb == VERB_READ_AT || call->verb == VERB_GIVE_BACK)
 		printf(" given %#" PRIx64, call->seq);
 }
 
@@ -249,4 +342,6 @@ void outcome_print(const struct outcome *outcome)
 		message_print(&outcome->msg);
 	if (outcome->seq != LFXBUF_SEQ_NONE)
 		printf(" number %#" PRIx64, outcome->seq);
+	if (outcome->missed)
+		printf(" missed %" PRIu64, outcome->missed);
 }

@@ -14,6 +14,11 @@
 #define MODEL_DEPTH 4096
 #endif
 
+/* The most that a subscriber borrows at once. */
+#ifndef MODEL_BORROWS
+#define MODEL_BORROWS LFXBUF_BORROWS_MAX
+#endif
+
 #define MODEL_SEATS 5
 
 enum verb {
@@ -28,8 +33,10 @@ enum verb {
 	VERB_HANG_UP, /* the producer of a ring leaves */
 	VERB_BORROW,
 	VERB_BORROW_NEWEST,
+	VERB_GIVE_BACK,
 	VERB_SUBSCRIBE, /* take a seat of a topic, and start at its oldest message */
 	VERB_SUBSCRIBE_LOSSLESS,
+	VERB_SUBSCRIBE_LOSSLESS_NEWEST,
 	VERB_UNSUBSCRIBE,
 };
 
@@ -45,12 +52,14 @@ struct call {
 	uint32_t room;	    /* the size of the buffer to read into */
 	uint64_t seq;	    /* the version or sequence number that the verb takes */
 	uint32_t seat;	    /* which subscriber of a topic calls */
+	bool admitted;	    /* a write to a topic has already found room for its number */
 };
 
 struct outcome {
 	int ret;
 	struct message msg; /* what was copied out; otherwise, and for no bytes, zero */
 	uint64_t seq;	    /* LFXBUF_SEQ_NONE where none is reported */
+	uint64_t missed;    /* by a borrow */
 };
 
 struct model {
@@ -61,6 +70,10 @@ struct model {
 	uint32_t first, depth;
 	uint32_t lossless; /* a bit for each seat */
 	uint64_t cursor[MODEL_SEATS];
+	uint64_t borrowed[MODEL_SEATS][MODEL_BORROWS]; /* their numbers, or 0 */
+	uint64_t places[MODEL_SEATS];		       /* that lossless subscribers have left */
+	uint32_t place_count;
+	uint64_t kept; /* the place that holds writers back while there is no such subscriber */
 	struct message held[MODEL_DEPTH];
 };
 
@@ -70,6 +83,9 @@ struct outcome model_apply(struct model *m, const struct call *call);
 
 /* Is there no room for a message of @len? */
 bool model_full(const struct model *m, uint32_t len);
+
+/* EAGAIN or EPIPE if a topic keeps its oldest message for a lossless subscriber, else 0. */
+int model_topic_refusal(const struct model *m);
 
 /* Is @seen what the model @expected? A number that was not reported is not compared. */
 bool outcome_agrees(const struct outcome *seen, const struct outcome *expected);

@@ -3,6 +3,7 @@
  * Processes that write and receive are killed at random moments, and each is replaced at once,
  * while the others go on. The channel has no more lanes, seats or ends than they need, so the
  * successor of one that leaked cannot open it. After each lap every message is accounted for.
+ * Last, the only subscriber of a lossless topic is killed, and its successors must carry on.
  *
  * LFXBUF_KILLS says how many die in all. LFXBUF_SEED repeats their choices, but not their timing.
  */
@@ -11,7 +12,7 @@
 
 #include "../circle/circle.h"
 
-#define VARIANTS 10
+#define VARIANTS 11
 #define VICTIMS 3
 #define BORROWS 2
 #define LAP_KILLS 250
@@ -43,6 +44,7 @@ static struct {
 	unsigned int place;
 	bool mapped;
 	bool doomed; /* its timer is running */
+	bool has_borrowed;
 	uint64_t seq;
 	uint64_t next_from[VICTIMS];
 	struct lfxbuf_borrow held[BORROWS];
@@ -198,7 +200,9 @@ static void borrow_one(unsigned int pin)
 		return;
 	}
 	*id = check_message(m->data, m->len);
-	CHILD_ASSERT(!(params.flags & LFXBUF_LOSSLESS) || !m->missed);
+	/* What a successor has lost comes before its first message. */
+	CHILD_ASSERT(!(params.flags & LFXBUF_LOSSLESS) || !m->missed || !me.has_borrowed);
+	me.has_borrowed = true;
 }
 
 static void receive_one(void)
@@ -425,6 +429,127 @@ TEST_F_TIMEOUT(kills, leave_the_channel_whole, 3000)
 		received += places[i].received;
 	TH_LOG("%ld killed, %llu messages received", killed, (unsigned long long)received);
 	EXPECT_LT(0, received);
+}
+
+/* How far the subscribers have come, one after another. Message n is the nth written. */
+static volatile struct progress {
+	uint64_t done;	    /* all up to this are taken, given back, or reported as gone */
+	uint64_t finishing; /* the same, with the one that is being given back */
+	uint64_t borrowed;  /* the last that was borrowed, or is being */
+	char inbox[SIZE];   /* as in struct place */
+} *progress;
+
+static int publish_for_ever(void *unused)
+{
+	me.h = join(name, LFXBUF_WRITE | LFXBUF_NO_HANGUP);
+	for (uint64_t number = 1;; number++)
+		CHILD_ASSERT_EQ(0, lfxbuf_write_wait(me.h, message(number), SIZE, LFXBUF_FOREVER));
+	return 1;
+}
+
+/* Message @number has come after @missed others. Only the first of a life may surprise. */
+static void check_next(uint64_t number, uint64_t missed)
+{
+	uint64_t start = number - missed - 1;
+
+	if (me.seq != LFXBUF_SEQ_NONE) {
+		CHILD_ASSERT_EQ(me.seq + 1, number);
+		CHILD_ASSERT_EQ(0, missed);
+	} else {
+		/* Nothing that was finished comes again, and nothing is skipped untold. */
+		CHILD_ASSERT(start >= progress->done && start <= progress->finishing);
+		/* Only a borrowed message can be gone. */
+		CHILD_ASSERT(!missed || number - 1 <= progress->borrowed);
+		progress->done = number - 1;
+		progress->finishing = number - 1;
+	}
+	me.seq = number;
+}
+
+static void receive_next(void)
+{
+	char *inbox = (char *)progress->inbox;
+	struct lfxbuf_receipt receipt;
+	long number = number_of(inbox, lfxbuf_receive(me.h, inbox, SIZE, &receipt, LFXBUF_FOREVER));
+
+	CHILD_ASSERT(number > 0);
+	check_next(number, receipt.missed);
+	progress->finishing = number;
+	progress->done = number;
+}
+
+static void borrow_several(unsigned int count)
+{
+	for (struct lfxbuf_borrow *m = me.held; m < me.held + count; m++) {
+		if (me.seq != LFXBUF_SEQ_NONE && progress->borrowed <= me.seq)
+			progress->borrowed = me.seq + 1;
+		CHILD_ASSERT_EQ(0, lfxbuf_borrow(me.h, m, LFXBUF_FOREVER));
+		check_next(number_of(m->data, m->len), m->missed);
+	}
+	for (struct lfxbuf_borrow *m = me.held; m < me.held + count; m++) {
+		progress->finishing++;
+		CHILD_ASSERT_EQ(progress->finishing, number_of(m->data, m->len));
+		CHILD_ASSERT_EQ(0, lfxbuf_give_back(me.h, m));
+		progress->done++;
+	}
+}
+
+/* It is not killed between hearing what is gone and noting it. One in eight dies opening. */
+static void subscribe_until_killed(void)
+{
+	me.mapped = below(8);
+	me.seq = LFXBUF_SEQ_NONE;
+	if (!below(8))
+		die_within(4 * LIFE_NS);
+	me.h = join(name, LFXBUF_TAKE | BORROWER | (me.mapped ? 0 : LFXBUF_NO_MAP));
+	while (me.doomed)
+		pause();
+	for (uint64_t step = 0;; step++) {
+		if (step == FIRST_STEPS)
+			die_within(LIFE_NS);
+		if (me.mapped && below(4))
+			borrow_several(1 + below(BORROWS));
+		else
+			receive_next();
+	}
+}
+
+static void start_and_bury_subscriber(void)
+{
+	struct pattern_id id;
+	int status;
+	pid_t pid;
+
+	random_state = pattern_hash(random_state);
+	pid = child_fork();
+	if (!pid)
+		subscribe_until_killed();
+	CHILD_ASSERT_EQ(pid, waitpid(pid, &status, 0));
+	CHILD_ASSERT(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+	if (pattern_check((char *)progress->inbox, SIZE, &id) && id.number == progress->done + 1)
+		progress->finishing = id.number;
+}
+
+NAME_FIXTURE(successors);
+ADD_KIND(successors, topic, TOPIC, .writers = 1, .subscribers = 1, .borrows = BORROWS,
+	 .flags = LFXBUF_LOSSLESS);
+
+TEST_F_TIMEOUT(successors, lose_nothing_untold_and_repeat_only_what_was_borrowed, 3000)
+{
+	long kills = number_from("LFXBUF_KILLS", 500) / VARIANTS;
+	pid_t publisher;
+
+	name = self->name;
+	random_state = number_from("LFXBUF_SEED", 1);
+	progress = shared_alloc(sizeof(*progress));
+	ASSERT_LE(0, dev_create(name, &variant->params, 0));
+	publisher = child_start(publish_for_ever, NULL);
+	for (long killed = 0; killed < kills; killed++)
+		start_and_bury_subscriber();
+	EXPECT_TRUE(child_kill(publisher));
+	EXPECT_EQ(0, misplaced_slots(name));
+	TH_LOG("%ld killed, %llu messages received", kills, (unsigned long long)progress->done);
+	EXPECT_LT(0, progress->done);
 }
 
 TEST_HARNESS_MAIN
