@@ -48,7 +48,7 @@ bool find_for_stream(struct channel *chan, const struct args *args);
 /* For the subcommands that publish: is their input the plain text of a typed value? */
 bool takes_plain_values(const struct channel *chan, const struct args *args);
 
-/* A mapped producer would not otherwise notice before the ring is full. */
+/* A mapped producer may otherwise push once more before it notices. */
 int64_t peer_base_of(struct lfxbuf *h);
 bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base);
 

@@ -23,6 +23,15 @@ lfxbuf create "$p/evicting" --kind queue --overwrite --mapped --count 2
 outrun "$p/evicting" lfxbuf recv "$p/evicting" --count 1
 check "recv says what a queue evicted" matches "$status $out$err" "0 4${nl}lfxbuf: missed 3 *"
 
+start lfxbuf recv "$p/evicting" --count 2
+await "$p/evicting" '"fill": 0'
+stop "$started"
+feed '6\n7\n' lfxbuf send "$p/evicting"
+run lfxbuf take "$p/evicting"
+kill -CONT "$started"
+finish
+check "but not what another taker got" gave 0 "5${nl}7$nl"
+
 # kill_sender SIGNAL CHANNEL: once its first line is in the channel.
 mkfifo "$tmp/fifo"
 kill_sender() {
@@ -70,7 +79,7 @@ check "so does write" refused "no lossless subscriber*--timeout"
 run lfxbuf write "$p/all" 3 --timeout 1ms
 check "which can wait" gave 1
 run lfxbuf stat "$p/all"
-check "stat explains it too" showed "no lossless subscriber"
+check "stat explains it too" showed "unread: *2 (full: no lossless subscriber"
 start sh -c "printf '3\n4\n' | exec lfxbuf send $p/all --follow"
 await "$p/all" '"write": true'
 run lfxbuf recv "$p/all" --count 4 --timeout 30s

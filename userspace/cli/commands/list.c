@@ -32,14 +32,17 @@ static bool stalls_writers(const struct channel *chan, const struct lfxbuf_holde
 	       holder->rights & LFXBUF_TAKE && holder->lag >= chan->stat.params.count;
 }
 
-static bool lacks_lossless_subscriber(const struct channel *chan)
+/* Whom a lossless topic's unread messages wait for. */
+static const char *describe_unread(const struct channel *chan)
 {
 	for (size_t i = 0; i < chan->listed; i++) {
 		if (chan->holders[i].flags & LFXBUF_HANDLE_SEATED &&
 		    chan->holders[i].rights & LFXBUF_TAKE)
-			return false;
+			return "by the slowest lossless subscriber";
 	}
-	return has_flag(chan, LFXBUF_LOSSLESS);
+	if (chan->stat.unread >= chan->stat.params.count)
+		return "full: no lossless subscriber, so writes fail or wait";
+	return "no lossless subscriber; kept for the next";
 }
 
 static void put_holder(FILE *out, const struct channel *chan, const struct lfxbuf_holder *holder)
@@ -190,12 +193,11 @@ static void print_details(const struct channel *chan)
 		table_add_row(&t, "fill", "%llu (%llu bytes)", stat->fill, stat->fill_bytes);
 	else
 		table_add_row(&t, "fill", "%llu", stat->fill);
+	if (has_flag(chan, LFXBUF_LOSSLESS))
+		table_add_row(&t, "unread", "%llu (%s)", stat->unread, describe_unread(chan));
 	table_add_row(&t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
 	table_add_row(&t, "dropped", "%llu", stat->dropped);
 	table_add_row(&t, "refused", "%llu", stat->refused);
-	if (lacks_lossless_subscriber(chan))
-		table_add_row(&t, "waiting",
-			      "no lossless subscriber; it keeps what is unread, and can fill up");
 	if (!chan->listed)
 		table_add_row(&t, "attached", "-");
 	for (size_t i = 0; i < chan->listed; i++) {

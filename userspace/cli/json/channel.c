@@ -59,6 +59,7 @@ void add_channel(struct buffer *json, const struct channel *chan)
 	add_number(json, "memory", stat->memory);
 	add_number(json, "fill", stat->fill);
 	add_number_if(json, "fill_bytes", ring, stat->fill_bytes);
+	add_number_if(json, "unread", has_flag(chan, LFXBUF_LOSSLESS), stat->unread);
 	add_number_if(json, "written", !counts_bytes(chan), stat->written);
 	add_number_if(json, "written_bytes", ring,
 		      stat->written * (counts_bytes(chan) ? 1 : stat->params.size));
