@@ -35,6 +35,8 @@ FIGURES = [
     ("zero-copy-4k", "lfxbuf", "far", "ns", 100, 9),
     ("zero-copy-4m", "lfxbuf", "far", "ns", 150, 9),
     ("cold-read", "lfxbuf", "far", "ns", 100, 9), ("cold-read", "mutex", "far", "ns", 200, 9),
+    ("python-block", "lfxbuf", "", "ns", 150, 7),
+    ("python-block", "lfxbuf-one-frame", "", "ns", 100, 7),
     *((family, "other", "", "ns", 1, 1) for family in FAMILIES),
 ]
 VERDICTS = [
@@ -46,6 +48,7 @@ VERDICTS = [
     ["ring-rtt", "far", "floor", "1.10", "<= 1.05", "MISSED"],
     ["zero-copy-4m, the worst of 2", "far", "zero-copy-4k", "1.50", "<= 1.2", "MISSED"],
     ["cold-read", "far", "mutex", "2.00", "<= 1", "MISSED"],
+    ["python-block", "", "lfxbuf-one-frame", "1.50", "<= 2", "met"],
 ]
 END = "<!-- end -->\n"
 

@@ -42,6 +42,7 @@ TARGETS = (
     Target("depth-queue-*", "<=", 1.2, FASTEST_CASE, "worst"),
     Target("depth-topic-*", "<=", 1.2, FASTEST_CASE, "worst"),
     Target("depth-stack-*", "<=", 1.2, FASTEST_CASE, "worst", "lfxbuf-algorithm"),
+    Target("python-block*", "<=", 2, "lfxbuf-one-frame"),
     Target("syscall-xbuf-*", "<=", 1.5, "floor", "worst"),
     Target("syscall-queue", ">=", 10, "mqueue", impl="lfxbuf-batch"),
 )
@@ -78,7 +79,8 @@ def pairs(target: Target, placement: str, cells: Cells) -> Iterator[tuple[Figure
 
 
 def verdicts(target: Target, placement: str, cells: Cells) -> list[Verdict]:
-    each = [Verdict(target, ours.label, placement, rival.case if rival.ours else rival.impl,
+    each = [Verdict(target, ours.label, placement,
+                    rival.case if rival.impl == ours.impl else rival.impl,
                     ratio(ours.value, rival.value))
             for ours, rival in pairs(target, placement, cells)]
     if not each or not target.over:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 SUITES += python
-LONG_SUITES += python-long python-install python-bench
+LONG_SUITES += python-long python-install python-freeze python-bench
 
 python.needs = lfxbuf-vm $(PYTHON_SITE) $(B)/examples/example-camera
 python.run = PYTEST_ADDOPTS="-m 'not slow' $$PYTEST_ADDOPTS" \
@@ -14,9 +14,12 @@ python-long.run = PYTHONDEVMODE=1 selftests/userspace/python/run $(PYTHON) $(LFX
 python-install.needs = $(PYTHON_SITE)
 python-install.run = selftests/userspace/python/install $(PYTHON)
 
+python-freeze.needs = $(PYTHON_SITE)
+python-freeze.run = selftests/userspace/python/freeze $(PYTHON)
+
 python-bench.needs = $(PYTHON_BENCH_NEEDS)
 python-bench.run = $(PYTHON_BENCH) --check
 
 PACKAGES.test += $(PYTHON_PACKAGES) python3-pytest
-PACKAGES.test-long += $(PYTHON_PACKAGES) git mypy python3-pytest python3-setuptools-whl \
+PACKAGES.test-long += $(PYTHON_PACKAGES) binutils git mypy python3-pytest python3-setuptools-whl \
 	python3-venv python3-wheel-whl

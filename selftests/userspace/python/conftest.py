@@ -51,7 +51,7 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: runs only in the suite python-long")
     # The terminal plugin would set these, but it is left out so that the output is TAP.
     config.option.verbose = 0
-    config.option.tbstyle = "short"
+    config.option.tbstyle = "native"
 
 
 def pytest_collection_finish():

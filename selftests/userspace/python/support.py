@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """What several test files need."""
 
+import asyncio
 import contextlib
+import functools
 import os
 import threading
 import time
@@ -76,6 +78,12 @@ class Call(threading.Thread):
         wait_until_asleep(self)
         return self
 
+    def in_line(self, channel, place=1):
+        """Return once so many threads wait for another's loan or borrow to end."""
+        while self.is_alive() and channel._threads_in_line < place:
+            time.sleep(0.001)
+        return self
+
     def result(self):
         self.join()
         if self.error:
@@ -98,3 +106,25 @@ def fork(function):
         assert os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]) == exit_code
 
     return join
+
+
+def in_loop(test):
+    @functools.wraps(test)
+    def run(**fixtures):
+        asyncio.run(test(**fixtures), debug=False)
+
+    return run
+
+
+async def waiting(channel, coroutine):
+    """Start a task, and return it once it sleeps on the channel."""
+    before = len(channel._waiting_tasks)
+    task = asyncio.ensure_future(coroutine)
+    while len(channel._waiting_tasks) == before:
+        assert not task.done()
+        await asyncio.sleep(0)
+    return task
+
+
+async def collect(channel):
+    return [m async for m in channel]

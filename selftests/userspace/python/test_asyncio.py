@@ -3,35 +3,13 @@
 
 import asyncio
 import errno
-import functools
 import os
 
 import pytest
-from support import Call, every_kind, fill, kinds_that_fill, open_pair, raises_errno
+from support import (Call, collect, every_kind, fill, in_loop, kinds_that_fill, open_pair,
+                     raises_errno, waiting)
 
 import lfxbuf
-
-
-def in_loop(test):
-    @functools.wraps(test)
-    def run(**fixtures):
-        asyncio.run(test(**fixtures), debug=False)
-
-    return run
-
-
-async def waiting(channel, coroutine):
-    """Start a task, and return it once it sleeps on the channel."""
-    before = len(channel._waiting_tasks)
-    task = asyncio.ensure_future(coroutine)
-    while len(channel._waiting_tasks) == before:
-        assert not task.done()
-        await asyncio.sleep(0)
-    return task
-
-
-async def collect(channel):
-    return [m async for m in channel]
 
 
 @every_kind
@@ -148,3 +126,87 @@ async def test_a_value_that_was_received_still_wakes_a_taker(open_channel):
     channel.write(b"x")
     assert channel.receive(0) == b"x"
     assert await asyncio.wait_for(task, 30) == b"x"
+
+
+@in_loop
+async def test_many_tasks_share_one_watcher_and_are_served_in_turn(open_channel):
+    channel = open_channel("tw", kind="queue", count=600)
+    descriptors = len(os.listdir("/proc/self/fd"))
+    tasks = [asyncio.ensure_future(channel.take_async()) for _ in range(600)]
+    tasks.append(await waiting(channel, channel.take_async()))
+    assert len(os.listdir("/proc/self/fd")) == descriptors + 1
+    tasks.pop(0).cancel()
+    for number in range(3):
+        channel.write(b"%d" % number)
+    assert await asyncio.gather(*tasks[:3]) == [b"0", b"1", b"2"]
+    channel.close()
+    for error in await asyncio.gather(*tasks[3:], return_exceptions=True):
+        assert isinstance(error, lfxbuf.ClosedError)
+
+
+@in_loop
+async def test_a_message_wakes_one_task(open_channel, monkeypatch):
+    def take(self, timeout):
+        tries.append(timeout)
+        return real_take(self, timeout)
+
+    channel, tries, real_take = open_channel("tw", kind="queue"), [], lfxbuf.Channel.take
+    tasks = [await waiting(channel, channel.take_async()) for _ in range(10)]
+    monkeypatch.setattr(lfxbuf.Channel, "take", take)
+    channel.write(b"")
+    await tasks[0]
+    await asyncio.sleep(0)
+    assert len(tries) == 2, "one took the message, and the next found no other"
+
+
+@pytest.mark.parametrize("kind", ["queue", "mapped-queue", "lossless-topic"])
+@in_loop
+async def test_writers_are_served_in_turn(open_channel, kind):
+    out, source = open_pair(open_channel, kind, type="int32 n")
+    writing = asyncio.gather(*(out.write_async((n,)) for n in range(30)))
+    assert [(await source.take_async())["n"] for _ in range(30)] == list(range(30))
+    await writing
+
+
+@in_loop
+async def test_a_newcomer_does_not_overtake(open_channel):
+    channel = open_channel("tw", kind="queue")
+    first = await waiting(channel, channel.take_async())
+    channel.write(b"1")
+    with pytest.raises(lfxbuf.NotReadyError):
+        await channel.receive_async(timeout=0)
+    assert await first == b"1"
+
+    first = await waiting(channel, channel.take_async())
+    with pytest.raises(TimeoutError):
+        await channel.take_async(timeout=0.001)
+    channel.write(b"2")
+    channel.write(b"3")
+    assert (await channel.take_async(timeout=0), await first) == (b"3", b"2")
+
+
+@in_loop
+async def test_a_task_that_gives_up_passes_its_turn_on(open_channel):
+    channel = open_channel("tw", kind="queue")
+    brief = asyncio.ensure_future(channel.take_async(0.001))
+    cancelled, last = [asyncio.ensure_future(channel.take_async()) for _ in range(2)]
+    with pytest.raises(TimeoutError):
+        await brief
+    channel.write(b"1")
+    cancelled.cancel()
+    assert await last == b"1"
+
+
+@in_loop
+async def test_tasks_get_their_borrows_of_a_ring_in_turn(open_channel):
+    async def look():
+        with await source.borrow_async() as m:
+            await asyncio.sleep(0)
+            return bytes(m)
+
+    out, source = open_pair(open_channel, "ring")
+    for message in b"1", b"2", b"3", b"4":
+        out.write(message)
+    assert await asyncio.gather(look(), look(), look()) == [b"1", b"2", b"3"]
+    with await source.borrow_async(), pytest.raises(BufferError):
+        await source.take_async()

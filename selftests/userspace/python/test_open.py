@@ -45,6 +45,19 @@ def test_a_mismatch_is_explained(open_channel):
         open_channel("t", type="uint64 time, float64 y")
 
 
+@pytest.mark.parametrize("kind, flag", [("ring", "fixed"), ("queue", "overwrite"),
+                                        ("queue", "mapped"), ("topic", "lossless"),
+                                        ("queue", "persistent")])
+def test_a_stated_no_must_match(open_channel, name, kind, flag):
+    open_channel("w", kind=kind, size=8, **{flag: True})
+    with raises_errno(errno.EMEDIUMTYPE, match=f"(?i){flag}"):
+        lfxbuf.open(name, "t", **{flag: False})
+    open_channel("t", **{flag: None})
+    lfxbuf.remove(name)
+    open_channel("w", kind=kind, **{flag: False})
+    open_channel("w" if kind != "ring" else "t", **{flag: False})
+
+
 def test_a_bad_type_is_explained(open_channel):
     with raises_errno(errno.EINVAL, match="float33"):
         open_channel("w", type="float33 x")

@@ -3,6 +3,8 @@
 
 python-call   nanoseconds for one call with a 64-byte message. One thread sends and receives in
               turn, and the loop and the check of each message are included.
+python-block  nanoseconds for one call that moves 128 stereo frames through a ring, beside one that
+              moves a single frame. One thread sends and receives in turn, as above.
 python-frame  nanoseconds to hand a 1080p frame to another process, which looks at one pixel
               through numpy, and to get its answer. Drawing the frame is not included.
 
@@ -26,6 +28,8 @@ import lfxbuf
 SMALL = 64
 FRAME = 1920 * 1080 * 3
 POSE = "uint64 time, float64 x, float64 y, float64 z, float64[4] orientation"
+STEREO = "float32 left, float32 right"
+BLOCK = 128
 TIMEOUT = 60.0
 
 # Does so many rounds, and raises if a message is wrong.
@@ -85,6 +89,39 @@ def call_queue() -> Iterator[Rounds]:
     yield call_rounds(queue.put, queue.get)
     queue.close()
     queue.join_thread()
+
+
+def stereo_ring(name: str, fixed: bool) -> tuple[lfxbuf.Channel, lfxbuf.Channel]:
+    out = lfxbuf.open(name, "w", create=True, kind="ring", type=STEREO, fixed=fixed)
+    return out, lfxbuf.open(name, "t")
+
+
+def block_single(fixed: bool) -> Iterator[Rounds]:
+    def rounds(count: int) -> None:
+        for _ in range(count):
+            out.write(frame)
+            received = source.receive()
+        if received.tobytes() != frame.tobytes():
+            raise RuntimeError("a frame came back changed")
+
+    frame = numpy.arange(2, dtype=numpy.float32)
+    out, source = stereo_ring(f"single-{fixed}", fixed)
+    with out, source:
+        yield rounds
+
+
+def block_many(fixed: bool) -> Iterator[Rounds]:
+    def rounds(count: int) -> None:
+        for _ in range(count):
+            out.write(frames)
+            received = source.receive_many(BLOCK)
+        if received.tobytes() != frames.tobytes():
+            raise RuntimeError("a block came back changed")
+
+    frames = numpy.arange(2 * BLOCK, dtype=numpy.float32).reshape(BLOCK, 2)
+    out, source = stereo_ring(f"many-{fixed}", fixed)
+    with out, source:
+        yield rounds
 
 
 def shade(number: int) -> int:
@@ -161,11 +198,16 @@ CASES: list[tuple[str, str, Setup, int]] = [
     ("python-call", "lfxbuf-typed", call_typed, 50_000),
     ("python-call", "lfxbuf-in-place", call_in_place, 50_000),
     ("python-call", "multiprocessing.Queue", call_queue, 2_000),
+    ("python-block", "lfxbuf", partial(block_many, False), 50_000),
+    ("python-block", "lfxbuf-one-frame", partial(block_single, False), 50_000),
+    ("python-block-fixed", "lfxbuf", partial(block_many, True), 50_000),
+    ("python-block-fixed", "lfxbuf-one-frame", partial(block_single, True), 50_000),
     ("python-frame", "lfxbuf", partial(frame_topic, FRAME), 10_000),
     ("python-frame", "lfxbuf-64-bytes", partial(frame_topic, SMALL), 10_000),
     ("python-frame", "multiprocessing.Queue", frame_queue, 10),
 ]
-OPERATIONS_PER_ROUND = {"python-call": 2, "python-frame": 1}
+OPERATIONS_PER_ROUND = {"python-call": 2, "python-block": 2, "python-block-fixed": 2,
+                        "python-frame": 1}
 
 
 def time_rounds(setup: Setup, count: int, runs: int) -> list[float]:

@@ -11,7 +11,7 @@
 
 #include "../../memfd/memfd.h"
 
-#define MAX_CHANNELS 16
+#define MAX_CHANNELS 32
 
 struct entry {
 	char name[LFXBUF_NAME_MAX + 1];

@@ -11,11 +11,17 @@
 See help(lfxbuf.open) and help(lfxbuf.Channel).
 """
 
+from collections.abc import Mapping as _Mapping
+
+from . import _imports  # noqa: F401
 from ._channel import Channel
 from ._core import VERSION as __version__
 from ._core import Borrow, Loan, Message, remove
-from ._errors import ClosedError, CopyWarning, LengthError, NotReadyError
+from ._errors import (ClosedError, CopyWarning, LengthError, NotReadyError, PeerDiedError,
+                      RemovedError)
 from ._open import from_fd, open
+
+_Mapping.register(Message)
 
 __all__ = [
     "Borrow",
@@ -26,6 +32,8 @@ __all__ = [
     "Loan",
     "Message",
     "NotReadyError",
+    "PeerDiedError",
+    "RemovedError",
     "__version__",
     "from_fd",
     "open",

@@ -3,7 +3,11 @@
 
 from __future__ import annotations
 
+import errno
+import math
 from typing import Any
+
+from ._errors import LengthError
 
 try:
     import numpy
@@ -11,7 +15,9 @@ except ImportError as error:
     raise ImportError("lfxbuf needs numpy for arrays and records: install it with pip, "
                       "or install the package python3-numpy", name="numpy") from error
 
+empty = numpy.empty
 ndarray = numpy.ndarray
+void = numpy.void
 
 # For each kind of element, in numpy's letters, the kinds that can become it.
 CONVERTIBLE = {"b": "biu", "i": "biu", "u": "biu", "f": "biuf"}
@@ -29,14 +35,15 @@ def field_format(letter: str, size: int, count: int | None) -> object:
 
 
 def record_dtype(fields: list[tuple[str, str, int, int | None, int]],
-                 size: int) -> numpy.dtype[Any]:
+                 size: int, aligned: bool) -> numpy.dtype[Any]:
     """Describe a message of size bytes, whose fields the library has laid out."""
     description: Any = {"names": [], "formats": [], "offsets": [], "itemsize": size}
     for name, letter, element_size, count, offset in fields:
         description["names"].append(name)
         description["formats"].append(field_format(letter, element_size, count))
         description["offsets"].append(offset)
-    dtype: numpy.dtype[Any] = numpy.dtype(description)
+    # When numpy joins records, it keeps the padding only of a dtype that is called aligned.
+    dtype: numpy.dtype[Any] = numpy.dtype(description, align=aligned)
     return dtype
 
 
@@ -66,22 +73,60 @@ def convert(value: Any, dtype: numpy.dtype[Any], spelling: str, name: str) -> An
         raise OverflowError(f"a number of the array does not fit {field}") from None
 
 
+def flatten(rows: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the items of nested lists unconverted. Rows of unequal lengths stay lists."""
+    return tuple(numpy.array(rows, object).flat)
+
+
 def is_same_element(actual: numpy.dtype[Any], expected: numpy.dtype[Any]) -> bool:
     return actual.base == expected.base or actual.kind == expected.kind == "S"
 
 
-def record_values(value: Any, dtype: numpy.dtype[Any]) -> tuple[Any, ...]:
-    """Return the fields of a record that differs from dtype at most in padding and lengths."""
-    array = numpy.asarray(value)
+def record_values(array: Any, dtype: numpy.dtype[Any]) -> list[tuple[Any, ...]]:
+    """Return the fields of records that differ from dtype at most in padding and lengths."""
     names = dtype.names or ()
     if array.dtype.names != names:
         raise TypeError(f"the channel takes a dict or a record with the fields {', '.join(names)}, "
-                        f"not an array of {array.dtype}")
+                        f"not an array of {array.dtype}; write_many() takes a list of messages")
     for name in names:
         if not is_same_element(array.dtype[name], dtype[name]):
             raise TypeError(f"the record's field '{name}' is of {array.dtype[name].base}, "
                             f"where the channel has {dtype[name].base}")
-    if array.size != 1:
-        raise ValueError(f"a message is one record, and the array has {array.size}")
-    record = array.reshape(1)[0]
-    return tuple(record[name] for name in names)
+    return [tuple(record[name] for name in names) for record in array.reshape(-1)]
+
+
+def is_row_of_numbers(dtype: numpy.dtype[Any]) -> bool:
+    """An unbounded field has no bytes in the dtype of a channel."""
+    return all(dtype[name].itemsize and dtype[name].kind != "S" for name in dtype.names or ())
+
+
+def records_of_numbers(array: Any, dtype: numpy.dtype[Any], type_text: str) -> Any:
+    """Return a record for each row of array. A row has the numbers of all fields in order."""
+    fields = [declaration.split() for declaration in type_text.split(", ")]
+    width = sum(math.prod(dtype[name].shape) for _, name in fields)
+    if width not in (array.size, math.prod(array.shape[1:])):
+        raise LengthError(errno.EMSGSIZE, f"A value of the type '{type_text}' has {width} numbers, "
+                                          f"unlike a row of an array of the shape {array.shape}")
+    rows = array.reshape(-1, width)
+    records = numpy.zeros(len(rows), dtype)
+    for spelling, name in fields:
+        target = records[name].reshape(len(rows), -1)
+        columns, rows = rows[:, :target.shape[1]], rows[:, target.shape[1]:]
+        target[:] = convert(columns.tolist() if columns.dtype == object else columns,
+                            target.dtype, spelling, name)
+    return records
+
+
+def to_records(value: Any, dtype: numpy.dtype[Any], type_text: str) -> Any:
+    """Return an array or a list as a contiguous array of dtype, or as a tuple for each record."""
+    array = numpy.asarray(value)
+    if not array.size:
+        return []
+    if array.dtype == dtype and is_row_of_numbers(dtype):
+        return numpy.ascontiguousarray(array)
+    if array.dtype.names or array.dtype.kind not in "biuf" or not is_row_of_numbers(dtype):
+        return record_values(array, dtype)
+    if isinstance(value, list) and array.dtype.kind == "f":
+        # numpy has made floats of any integers among them.
+        array = numpy.array(value, object)
+    return records_of_numbers(array, dtype, type_text)

@@ -3,16 +3,19 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Literal, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, Callable, Literal, NoReturn, TypeVar
 
 from . import _core
-from ._errors import ClosedError
+from ._errors import ClosedError, NotReadyError, PeerDiedError
 from ._flags import KINDS, Kind, handle_flags
+
+if TYPE_CHECKING:
+    from ._asyncio import Line
 
 T = TypeVar("T")
 
-# What a task waits for: room, any message, or a message after the last that it has seen.
-Goal = Literal["write", "take", "follow"]
+# What a task waits for: room, any value of an xbuf, or what receive() would get.
+Goal = Literal["write", "take", "receive"]
 
 
 class Channel(_core.ChannelBase):
@@ -24,17 +27,22 @@ class Channel(_core.ChannelBase):
     GIL, ends on Ctrl-C, and raises TimeoutError if it runs out.
 
     "for" and "async for" give what receive() does. They end when the channel is closed, or
-    when a ring is empty and its producer has gone.
+    when a ring is empty and its producer has closed. If that died, they raise PeerDiedError.
+
+    In asyncio, the tasks that wait to write are served in turn, and so are those that receive.
     """
 
     __module__ = "lfxbuf"
-    __slots__ = ("_waiting_tasks", "__weakref__")
+    __slots__ = ("_waiting_tasks", "_lines", "__weakref__")
 
     # For each asyncio task that waits, a function that wakes it from any thread.
     _waiting_tasks: set[Callable[[], None]]
+    # The same tasks, by their loop and their goal.
+    _lines: dict[tuple[object, Goal], Line]
 
     def _start(self) -> Channel:
         self._waiting_tasks = set()
+        self._lines = {}
         return self
 
     @property
@@ -62,21 +70,51 @@ class Channel(_core.ChannelBase):
         return self._mint(handle_flags(rights, borrow, newest, hangup))
 
     async def write_async(self, value: Any, timeout: float | None = None) -> None:
-        """As write(), for asyncio. If it is cancelled, nothing was written."""
-        await self._retry(lambda: self.write(value, 0), "write", timeout)
+        """As write(), for asyncio. If it is cancelled, a single message was not written."""
+        await self._write_in_turn(self._make_block(value, False), timeout)
+
+    async def write_many_async(self, values: Any, timeout: float | None = None) -> None:
+        """As write_many(), for asyncio. A CancelledError has the attribute written too."""
+        await self._write_in_turn(self._make_block(values, True), timeout)
+
+    async def _write_in_turn(self, block: object, timeout: float | None) -> None:
+        written = 0
+
+        def attempt() -> None:
+            nonlocal written
+            try:
+                self._write_block(block)
+            except (NotReadyError, BufferError) as error:
+                written = vars(error)["written"]
+                raise
+
+        try:
+            await self._retry(attempt, "write", timeout)
+        except BaseException as error:
+            vars(error).setdefault("written", written)
+            raise
 
     async def take_async(self, timeout: float | None = None) -> Any:
         """As take(), for asyncio. If it is cancelled, nothing was taken."""
-        return await self._retry(lambda: self.take(0), "take", timeout)
+        goal: Goal = "take" if self._kind == _core.XBUF else "receive"
+        return await self._retry(lambda: self.take(0), goal, timeout)
 
     async def receive_async(self, timeout: float | None = None) -> Any:
         """As receive(), for asyncio. If it is cancelled, no message was passed over."""
-        return await self._retry(lambda: self.receive(0), "follow", timeout)
+        return await self._retry(lambda: self.receive(0), "receive", timeout)
+
+    async def receive_many_async(self, count: int, timeout: float | None = None) -> Any:
+        """As receive_many(), for asyncio. If it is cancelled, no message was passed over."""
+        return await self._retry(lambda: self.receive_many(count, 0), "receive", timeout)
+
+    async def receive_into_async(self, array: Any, timeout: float | None = None) -> int:
+        """As receive_into(), for asyncio. If it is cancelled, no message was passed over."""
+        return await self._retry(lambda: self.receive_into(array, 0), "receive", timeout)
 
     async def borrow_async(self, timeout: float | None = None,
                            newest: bool = False) -> _core.Borrow:
         """As borrow(), for asyncio: "with await channel.borrow_async() as m"."""
-        return await self._retry(lambda: self.borrow(0, newest), "follow", timeout)
+        return await self._retry(lambda: self.borrow(0, newest), "receive", timeout)
 
     async def _retry(self, attempt: Callable[[], T], goal: Goal, timeout: float | None) -> T:
         # Importing asyncio takes several times as long as starting Python.
@@ -95,6 +133,8 @@ class Channel(_core.ChannelBase):
     async def __anext__(self) -> Any:
         try:
             return await self.receive_async()
+        except PeerDiedError:
+            raise
         except (BrokenPipeError, ClosedError):
             raise StopAsyncIteration from None
 

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: MIT
-"""The errors that two of Python's own classes describe at once, and the one warning."""
+"""The errors that Python has no class for, and the one warning."""
 
 from __future__ import annotations
 
-import errno
+from typing import Any
 
 
 class ClosedError(OSError, ValueError):
@@ -21,18 +21,25 @@ class NotReadyError(BlockingIOError, TimeoutError):
 class LengthError(OSError, ValueError):
     """A message or a field has a length that the channel or its type does not allow.
 
-    If the message came from the channel, data has its bytes.
+    If the message came from the channel, data has its bytes. If it ended a block, before has what
+    receive_many() or receive_into() would have returned for the messages before it.
     """
 
     __module__ = "lfxbuf"
     data: bytes | None = None
+    before: Any = None
 
-    @classmethod
-    def _received(cls, name: str | None, data: bytes) -> LengthError:
-        text = f"A message of {len(data)} bytes is no value of the channel's type"
-        error = cls(errno.EMSGSIZE, text, name)
-        error.data = data
-        return error
+
+class PeerDiedError(BrokenPipeError):
+    """The other end of the ring was killed or failed, so its stream may be incomplete."""
+
+    __module__ = "lfxbuf"
+
+
+class RemovedError(OSError):
+    """The channel's name was removed, and nobody is left at its other end."""
+
+    __module__ = "lfxbuf"
 
 
 class CopyWarning(RuntimeWarning):

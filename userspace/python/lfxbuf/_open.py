@@ -48,7 +48,7 @@ def tick_ns(tick: float | None) -> int:
         return 0
     if not 0 < tick <= 1:
         raise ValueError(f"tick is in seconds, above 0 and at most 1, not {tick!r}")
-    return max(1, round(tick * 1e9))
+    return max(1, round(float(tick) * 1e9))
 
 
 def open(name: str | None, rights: str = "r", *,
@@ -56,8 +56,8 @@ def open(name: str | None, rights: str = "r", *,
          kind: Kind | None = None, type: str | None = None,
          size: int | None = None, count: int | None = None, writers: int | None = None,
          subscribers: int | None = None, borrows: int | None = None,
-         fixed: bool = False, overwrite: bool = False, mapped: bool = False,
-         lossless: bool = False, persistent: bool = False,
+         fixed: bool | None = None, overwrite: bool | None = None, mapped: bool | None = None,
+         lossless: bool | None = None, persistent: bool | None = None,
          wake: Wake | None = None, tick: float | None = None,
          mode: int | None = None, group: int | str | None = None,
          borrow: bool = False, newest: bool = False, hangup: bool = True,
@@ -66,11 +66,12 @@ def open(name: str | None, rights: str = "r", *,
 
     name         the channel's name; None with create=True makes an unnamed channel
     rights       letters out of r (read), t (take) and w (write). A ring's producer
-                 is "w", and its consumer "t".
+                 is "w", its consumer "t", and "r" only looks at it with read().
     create       create the channel unless it exists
     exclusive    create it, and raise FileExistsError if it exists
 
-    These say what to create. An existing channel must match those that are given.
+    These say what to create. An existing channel must match those that are given,
+    be they True or False.
 
     kind         "xbuf" (the default), "ring", "queue", "stack", "history" or "topic"
     type         the fields of a message, such as "uint64 time, float64[3] position"
@@ -91,17 +92,20 @@ def open(name: str | None, rights: str = "r", *,
 
     borrow       topic: allow Channel.borrow(), and iterate without copies
     newest       history, topic: start at the newest message, not the oldest
-    hangup       ring: False to go on waiting when the other end has gone
+    hangup       False to go on waiting when the other end of a ring has gone, or
+                 when a full lossless topic has no subscriber
     raw          treat messages as bytes, even if the channel has a type
 
     A failure raises an OSError that names the channel and the cause.
     """
     flags = handle_flags(rights, borrow, newest, hangup)
     flags |= combine((_core.CREATE, create or exclusive), (_core.EXCL, exclusive))
-    channel_flags = combine((_core.FIXED, fixed), (_core.OVERWRITE, overwrite),
-                            (_core.MAPPED, mapped), (_core.LOSSLESS, lossless),
-                            (_core.PERSISTENT, persistent), (_core.GROUP, group is not None))
-    params = (choice("kind", kind, KINDS), channel_flags,
+    stated = {_core.FIXED: fixed, _core.OVERWRITE: overwrite, _core.MAPPED: mapped,
+              _core.LOSSLESS: lossless, _core.PERSISTENT: persistent}
+    flags_on = sum(flag for flag, wanted in stated.items() if wanted)
+    flags_on |= combine((_core.GROUP, group is not None))
+    flags_off = sum(flag for flag, wanted in stated.items() if wanted is not None and not wanted)
+    params = (choice("kind", kind, KINDS), flags_on, flags_off,
               number("size", size, 64), number("count", count, 64), number("writers", writers),
               number("subscribers", subscribers), number("borrows", borrows),
               choice("wake", wake, WAKES), tick_ns(tick), number("mode", mode), group_id(group))

@@ -81,6 +81,15 @@ int parse_timeout(PyObject *value, uint64_t *ns)
 	return 0;
 }
 
+/* Without a @value, @flag stays as it is. */
+int parse_flag(PyObject *value, bool *flag)
+{
+	int truth = value ? PyObject_IsTrue(value) : *flag;
+
+	*flag = truth > 0;
+	return Py_MIN(truth, 0);
+}
+
 int parse_unsigned(PyObject *value, const char *name, uint64_t *number)
 {
 	PyObject *integer = PyNumber_Index(value);

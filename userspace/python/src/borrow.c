@@ -8,11 +8,13 @@
 #include "errors.h"
 #include "message.h"
 #include "receive.h"
+#include "turn.h"
 #include "wait.h"
 
 struct borrow {
 	PyObject ob_base;
-	PyObject *view; /* NULL once it was given back */
+	struct hold *hold; /* NULL once it was given back */
+	PyObject *view;	   /* likewise */
 	unsigned long long seq;
 	unsigned long long missed;
 };
@@ -30,8 +32,8 @@ static ssize_t attempt_next(struct channel *channel, const struct wait *wait, ui
 {
 	struct hold *hold = wait->arg;
 
-	if (receive_check_ring(channel))
-		return RAISED;
+	if (receive_is_held_up(channel))
+		return HELD;
 	return attach_borrowed(
 		channel, hold,
 		lfxbuf_receive_in_place(channel->h, &hold->borrow, NULL, 0, deadline));
@@ -83,13 +85,11 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 	PyObject *values[MAX_ARGUMENTS];
 	struct borrow *self;
 	struct hold *hold;
+	bool newest = false;
 	ssize_t err;
-	int newest;
 
-	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[0], &timeout))
-		return NULL;
-	newest = values[1] ? PyObject_IsTrue(values[1]) : 0;
-	if (newest < 0)
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[0], &timeout) ||
+	    parse_flag(values[1], &newest))
 		return NULL;
 	self = (struct borrow *)PyType_GenericAlloc(&borrow_type, 0);
 	if (!self)
@@ -101,8 +101,8 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 	}
 	self->seq = hold->borrow.seq;
 	self->missed = hold->borrow.missed;
+	self->hold = hold;
 	self->view = view_new(channel, hold);
-	Py_DECREF(hold);
 	if (!self->view)
 		Py_CLEAR(self);
 	return (PyObject *)self;
@@ -111,15 +111,16 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 /* Serves as __enter__() and as the attribute. */
 static PyObject *borrow_message(struct borrow *self, void *Py_UNUSED(none))
 {
-	if (self->view)
-		return new_ref(self->view);
-	PyErr_SetString(PyExc_ValueError, "the message was given back");
-	return NULL;
+	if (!self->view)
+		return PyErr_Format(PyExc_ValueError, "the message was given back");
+	turn_claim(self->hold);
+	return new_ref(self->view);
 }
 
 static PyObject *borrow_give_back(struct borrow *self, PyObject *Py_UNUSED(none))
 {
 	view_end(&self->view);
+	turn_end(&self->hold);
 	Py_RETURN_NONE;
 }
 
@@ -133,6 +134,7 @@ static PyObject *borrow_exit(struct borrow *self, PyObject *const *Py_UNUSED(arg
 static void borrow_dealloc(struct borrow *self)
 {
 	Py_XDECREF(self->view);
+	turn_end(&self->hold);
 	PyObject_Free(self);
 }
 

@@ -12,7 +12,10 @@
 #include "loan.h"
 #include "open.h"
 #include "receive.h"
+#include "receive_many.h"
 #include "send.h"
+#include "send_many.h"
+#include "turn.h"
 #include "wait.h"
 
 void channel_raise_closed(const struct channel *self)
@@ -32,6 +35,32 @@ static bool only_takes_from_lossy_topic(const struct channel *self)
 	       self->flags == LFXBUF_TAKE;
 }
 
+static void raise_lacking_right(const struct channel *self)
+{
+	const char *format =
+		"The call needs a right that is not in '%s%s%s' (r read, t take, w write)";
+
+	if (channel_is(self, LFXBUF_RING) && self->flags == LFXBUF_READ)
+		format =
+			"With '%s%s%s', only read() works on a ring; its consumer opens it with 't', and its producer with 'w'";
+	raise_os_error(PyExc_OSError, EBADF, self->name, format,
+		       self->flags & LFXBUF_READ ? "r" : "", self->flags & LFXBUF_TAKE ? "t" : "",
+		       self->flags & LFXBUF_WRITE ? "w" : "");
+}
+
+static void raise_hangup(const struct channel *self)
+{
+	if (channel_is(self, LFXBUF_TOPIC))
+		raise_os_error(
+			PyExc_OSError, EPIPE, self->name,
+			"The topic is full, and has no lossless subscriber to make room; open it with hangup=False to wait for one");
+	else if (self->h && false)
+		raise_os_error(peer_died_error, EPIPE, self->name,
+			       "The other end of the ring died without closing it");
+	else
+		raise_os_error(PyExc_OSError, EPIPE, self->name, "%s", lfxbuf_strerror(EPIPE));
+}
+
 /* Raise the exception for @err, a negative errno or RAISED. Returns NULL. */
 PyObject *channel_fail(const struct channel *self, ssize_t err)
 {
@@ -41,11 +70,13 @@ PyObject *channel_fail(const struct channel *self, ssize_t err)
 		raise_os_error(class, (int)-err, self->name,
 			       "The topic is not lossless, so open it with 'r', not 't'");
 	else if (err == -EBADF)
+		raise_lacking_right(self);
+	else if (err == -EPIPE)
+		raise_hangup(self);
+	else if (err == -EIDRM)
 		raise_os_error(
-			class, EBADF, self->name,
-			"The call needs a right that is not in '%s%s%s' (r read, t take, w write)",
-			self->flags & LFXBUF_READ ? "r" : "", self->flags & LFXBUF_TAKE ? "t" : "",
-			self->flags & LFXBUF_WRITE ? "w" : "");
+			removed_error, EIDRM, self->name,
+			"The channel was removed, and nobody is left at its other end; open the name again for its successor");
 	else if (err != RAISED)
 		raise_os_error(class, (int)-err, self->name, "%s", lfxbuf_strerror((int)err));
 	return NULL;
@@ -63,6 +94,7 @@ static PyObject *number_or_fail(const struct channel *self, int64_t result)
 
 static PyObject *channel_close(struct channel *self, PyObject *Py_UNUSED(none))
 {
+	turn_wake_next(self);
 	return none_or_fail(self, self->h ? detach_and_close(self) : 0);
 }
 
@@ -71,6 +103,7 @@ static PyObject *channel_interrupt(struct channel *self, PyObject *Py_UNUSED(non
 	if (channel_check(self))
 		return NULL;
 	self->interrupted = true;
+	turn_wake_next(self);
 	return none_or_fail(self, lfxbuf_interrupt(self->h));
 }
 
@@ -173,10 +206,18 @@ static PyObject *get_capacity(struct channel *self, void *Py_UNUSED(closure))
 	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_capacity(self->h));
 }
 
+/* A handle that stays open until then tells its peers by the exit status whether this died. */
+static bool is_exiting(void)
+{
+	return !Py_IsInitialized();
+}
+
 /* Each Hold refers to its Channel, so none is left, and closing cannot fail. */
 static void channel_dealloc(struct channel *self)
 {
-	if (self->h)
+	if (self->h && is_exiting())
+		detach_leave_open(self);
+	else if (self->h)
 		detach_and_close(self);
 	Py_XDECREF(self->layout);
 	Py_XDECREF(self->name);
@@ -191,7 +232,15 @@ static PyMethodDef channel_methods[] = {
 		"Publish a copy of value, waiting for room if the channel is full.\n\n"
 		"A channel without a type takes bytes or any other buffer. A typed one takes a\n"
 		"dict, whose missing fields are zero, a tuple of all fields, a Message, a numpy\n"
-		"record, or bytes of the right length."),
+		"record, or bytes of the right length.\n\n"
+		"Where all messages have one length, an array with a row for each of several\n"
+		"messages is written as by write_many()."),
+	FAST_METHOD(
+		"write_many", channel_write_many,
+		"write_many($self, /, values, timeout=None)\n--\n\n"
+		"Publish each row of an array, or each item of a list, in order.\n\n"
+		"All are checked first. A ring that can hold them takes all or none. Otherwise\n"
+		"they go as room comes, and an exception's attribute written says how many did."),
 	METHOD("try_write", channel_try_write, METH_O,
 	       "try_write($self, value, /)\n--\n\n"
 	       "Publish value and return True, unless that would wait or displace a message."),
@@ -205,11 +254,12 @@ static PyMethodDef channel_methods[] = {
 	       "Publish value to an xbuf or a queue; return the message displaced, or None."),
 	FAST_METHOD(
 		"loan", channel_loan,
-		"loan($self, /, length=None, timeout=None)\n--\n\n"
+		"loan($self, /, length=None, timeout=None, clear=True)\n--\n\n"
 		"Return a Loan, to build a message in the channel's memory.\n\n"
 		"length counts bytes, or the elements of the type's unbounded field, and is by\n"
-		"default the most that fit. timeout limits the wait for room. Numbers and\n"
-		"strings start empty; arrays and untyped bytes have whatever the slot held."),
+		"default the most that fit. timeout limits the wait for room.\n\n"
+		"What you do not set is zero. But an array above 64 KiB that you fetch from the\n"
+		"message has what the slot held, and so have untyped bytes with clear=False."),
 	FAST_METHOD("read", channel_read,
 		    "read($self, /, timeout=0)\n--\n\n"
 		    "Return a copy of a message, and leave it in the channel.\n\n"
@@ -235,6 +285,16 @@ static PyMethodDef channel_methods[] = {
 		"That is take() on a ring, a queue, a stack or for a lossless subscriber, and\n"
 		"else read_next(). With borrow=True the message is read-only, and lies in the\n"
 		"channel's memory if a borrow is free. It stays valid while it is referred to."),
+	FAST_METHOD(
+		"receive_many", channel_receive_many,
+		"receive_many($self, /, count, timeout=None)\n--\n\n"
+		"Wait for a message, and return it with those that follow it now, count at most.\n\n"
+		"Where all messages have one length, the result is a numpy array of records, or\n"
+		"without a type one of bytes with a row for each. Otherwise it is a list."),
+	FAST_METHOD(
+		"receive_into", channel_receive_into,
+		"receive_into($self, /, array, timeout=None)\n--\n\n"
+		"As receive_many(), but fill the first rows of array, and return their number."),
 	FAST_METHOD("wait_writers", channel_wait_writers,
 		    "wait_writers($self, /, known, timeout=None)\n--\n\n"
 		    "Wait until the number of writers is not known, and return it."),
@@ -253,6 +313,8 @@ static PyMethodDef channel_methods[] = {
 	METHOD("_close", channel_close, METH_NOARGS, NULL),
 	METHOD("_mint", channel_mint, METH_VARARGS, NULL),
 	METHOD("_prepare_poll", channel_prepare_poll, METH_NOARGS, NULL),
+	METHOD("_make_block", channel_make_block, METH_VARARGS, NULL),
+	METHOD("_write_block", channel_write_block, METH_O, NULL),
 	METHOD("_open", channel_open, METH_VARARGS | METH_CLASS, NULL),
 	METHOD("_from_fd", channel_from_fd, METH_VARARGS | METH_CLASS, NULL),
 	{ 0 },
@@ -273,6 +335,8 @@ static PyGetSetDef channel_attributes[] = {
 	  .get = (getter)get_fill,
 	  .doc = "The messages in the channel now, or in a ring of variable records the bytes." },
 	{ .name = "capacity", .get = (getter)get_capacity, .doc = "The most that fill can be." },
+	{ .name = "_threads_in_line", .get = (getter)turn_count_threads },
+	{ .name = "_held_by_other_task", .get = (getter)turn_belongs_to_other_task },
 	{ 0 },
 };
 

@@ -6,6 +6,7 @@
 
 struct hold;
 struct layout;
+struct turn;
 
 /* A handle, as Python sees it. The GIL protects every field but @sleepers. */
 struct channel {
@@ -33,6 +34,9 @@ struct channel {
 	struct hold *exclusive;	 /* the one among them that is a loan, or a ring's record */
 	struct lfxbuf *bypass;	 /* writes by system calls, while a loan has the only room */
 
+	/* turn.c */
+	TAILQ_HEAD(, turn) line; /* the threads that wait for @exclusive to end */
+
 	/* detach.c */
 	LIST_ENTRY(channel) link; /* while it is open */
 	void *copy;		  /* private memory with the held messages, or NULL */
@@ -57,6 +61,16 @@ static inline int channel_check(const struct channel *self)
 static inline bool channel_is(const struct channel *self, enum lfxbuf_kind kind)
 {
 	return self->params.kind == kind;
+}
+
+/* What a message of @len adds to lfxbuf_fill(); see lfxbuf_capacity(). */
+static inline size_t channel_fill_of(const struct channel *self, size_t len)
+{
+	const size_t word = sizeof(uint64_t);
+
+	if (!channel_is(self, LFXBUF_RING) || self->params.flags & LFXBUF_FIXED)
+		return 1;
+	return word + (len + word - 1) / word * word;
 }
 
 #endif /* LFXBUF_PYTHON_CHANNEL_H */

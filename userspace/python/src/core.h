@@ -8,7 +8,8 @@
  * Three rules keep Python programs safe:
  *
  * 1. A library call that moves data runs with the GIL held, and never sleeps. So the
- *    threads that share a Channel take turns, as the library asks. Only wait.c sleeps.
+ *    threads that share a Channel take turns, as the library asks.
+ *    Only wait.c and turn.c sleep.
  * 2. Python reaches a message's bytes only through a Hold, and the bytes stay until
  *    the last reference to that is gone.
  * 3. Any Python code may close the channel, and converting an argument or allocating a
@@ -28,6 +29,12 @@
 
 /* In place of a negative errno: a Python exception is set already. */
 #define RAISED (-4096)
+
+/* Likewise, from an attempt of wait.h: a loan or a borrow has the handle's only room. */
+#define HELD (-4097)
+
+/* Likewise: a ring has room for a part of a block. */
+#define TOO_LITTLE_ROOM (-4098)
 
 /* The parameters of a method with METH_FASTCALL and METH_KEYWORDS, and how to pass them on. */
 #define FAST_PARAMS PyObject *const *args, Py_ssize_t nargs, PyObject *kwnames

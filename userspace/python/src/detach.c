@@ -95,6 +95,12 @@ int detach_and_close(struct channel *channel)
 	return 0;
 }
 
+/* Forget a channel that holds nothing. Its handle goes with the process. */
+void detach_leave_open(struct channel *channel)
+{
+	LIST_REMOVE(channel, link);
+}
+
 /* The child does not inherit a writable mapping, and holds nothing in any other. */
 static void before_fork(void)
 {

@@ -77,6 +77,51 @@ static int explain_failure(const struct lfxbuf_field *field, PyObject *value)
 	return -1;
 }
 
+/* Is it one of Python's numbers, or a scalar or a 0-d array of numpy's? */
+bool is_scalar(PyObject *value)
+{
+	Py_buffer view;
+	bool scalar;
+
+	if (PyLong_Check(value) || PyFloat_Check(value))
+		return true;
+	if (!PyObject_CheckBuffer(value))
+		return false;
+	if (PyObject_GetBuffer(value, &view, PyBUF_STRIDES)) {
+		PyErr_Clear();
+		return false;
+	}
+	scalar = !view.ndim;
+	PyBuffer_Release(&view);
+	return scalar;
+}
+
+/*
+ * Returns a new reference to something that Python can convert. numpy's booleans are no integers,
+ * while its strings and complex numbers would convert to floats. Their buffers tell them apart.
+ */
+static PyObject *as_number(PyObject *value)
+{
+	bool boolean, real;
+	const char *format;
+	Py_buffer view;
+
+	if (PyFloat_CheckExact(value) || PyLong_Check(value) || !PyObject_CheckBuffer(value))
+		return new_ref(value);
+	if (PyObject_GetBuffer(value, &view, PyBUF_FULL_RO))
+		return NULL;
+	format = view.format ? view.format + strspn(view.format, "@=<>!^") : "B";
+	real = view.len == view.itemsize && strlen(format) == 1 &&
+	       strchr("?bBhHiIlLqQnNefdg", format[0]);
+	boolean = real && format[0] == '?';
+	PyBuffer_Release(&view);
+	if (!real) {
+		PyErr_SetNone(PyExc_TypeError);
+		return NULL;
+	}
+	return boolean ? PyNumber_Long(value) : new_ref(value);
+}
+
 static int convert_float(const struct lfxbuf_field *field, PyObject *value, union element *e)
 {
 	double number = PyFloat_AsDouble(value);
@@ -113,19 +158,9 @@ static bool integer_fits(const struct lfxbuf_field *field, PyObject *integer, ui
 	return !PyErr_Occurred() && *bits <= most;
 }
 
-static PyObject *as_integer(PyObject *value)
-{
-	if (PyLong_Check(value))
-		return new_ref(value);
-	/* numpy's booleans are no integers. Their class is "bool_" or "bool", by version. */
-	if (!strncmp(Py_TYPE(value)->tp_name, "numpy.bool", strlen("numpy.bool")))
-		return PyNumber_Long(value);
-	return PyNumber_Index(value);
-}
-
 static int convert_integer(const struct lfxbuf_field *field, PyObject *value, union element *e)
 {
-	PyObject *integer = as_integer(value);
+	PyObject *integer = PyLong_Check(value) ? new_ref(value) : PyNumber_Index(value);
 	uint64_t bits;
 	bool fits;
 
@@ -151,13 +186,17 @@ static int convert_integer(const struct lfxbuf_field *field, PyObject *value, un
 /* Returns 0, or -1 with an exception set and nothing stored. */
 int element_store(const struct lfxbuf_field *field, char *to, PyObject *value)
 {
+	PyObject *number = as_number(value);
 	union element e;
 	int err;
 
+	if (!number)
+		return explain_failure(field, value);
 	if (element_letter(field) == LETTER_FLOAT)
-		err = convert_float(field, value, &e);
+		err = convert_float(field, number, &e);
 	else
-		err = convert_integer(field, value, &e);
+		err = convert_integer(field, number, &e);
+	Py_DECREF(number);
 	if (err)
 		return explain_failure(field, value);
 	memcpy(to, &e, field->element_size);

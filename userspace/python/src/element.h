@@ -14,6 +14,7 @@ enum letter {
 };
 
 enum letter element_letter(const struct lfxbuf_field *field);
+bool is_scalar(PyObject *value);
 PyObject *element_load(const struct lfxbuf_field *field, const char *from);
 int element_store(const struct lfxbuf_field *field, char *to, PyObject *value);
 

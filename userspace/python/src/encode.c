@@ -6,6 +6,8 @@
 #include "field.h"
 #include "message.h"
 #include "ndarray.h"
+#include "records.h"
+#include "value.h"
 
 /* Returns 0 if the channel takes messages of @len, or else -1 with an exception set. */
 int encode_check_length(const struct channel *channel, size_t len)
@@ -27,22 +29,17 @@ int encode_check_length(const struct channel *channel, size_t len)
 	return -1;
 }
 
-/* Does a buffer's @format have an 'O', other than in a name? Names stand between colons. */
-static bool has_pointers(const char *format)
+/* A bytearray or a memoryview of a flat buffer is bytes, and no array of rows. */
+static bool is_flat_bytes(PyObject *value, const Py_buffer *view)
 {
-	bool in_name = false;
-
-	for (; format && *format; format++) {
-		if (*format == ':')
-			in_name = !in_name;
-		else if (*format == 'O' && !in_name)
-			return true;
-	}
-	return false;
+	return (PyByteArray_Check(value) || PyMemoryView_Check(value)) && view->ndim < 2;
 }
 
-/* Each of these returns a new reference to something with a contiguous buffer, or NULL. */
-static PyObject *from_buffer(PyObject *value)
+/*
+ * Each of these returns a new reference to something with a contiguous buffer, or NULL.
+ * Those with @rows set it if that buffer has a row of records_size() for each message.
+ */
+static PyObject *from_buffer(const struct channel *channel, PyObject *value, bool *rows)
 {
 	bool pointers, contiguous;
 	Py_buffer view;
@@ -54,7 +51,9 @@ static PyObject *from_buffer(PyObject *value)
 			Py_TYPE(value)->tp_name);
 	if (PyObject_GetBuffer(value, &view, PyBUF_FULL_RO))
 		return NULL;
-	pointers = has_pointers(view.format);
+	pointers = buffer_has_pointers(&view);
+	*rows = !channel->layout && records_size(channel) && !is_flat_bytes(value, &view) &&
+		records_are_rows(&view, records_size(channel));
 	contiguous = PyBuffer_IsContiguous(&view, 'C');
 	PyBuffer_Release(&view);
 	if (pointers)
@@ -69,7 +68,7 @@ static PyObject *from_message(const struct layout *layout, const struct message 
 	if (layout && layout != message->layout &&
 	    lfxbuf_type_compare(message->layout->type, layout->type, why, sizeof(why)))
 		return PyErr_Format(PyExc_TypeError, "the message is of another type: %s", why);
-	return (PyObject *)message_hold(message);
+	return (PyObject *)message_value(message);
 }
 
 /* A zeroed message whose unbounded field, if @last is not NULL, has that value. */
@@ -143,83 +142,127 @@ static PyObject *from_dict(struct layout *layout, PyObject *values)
 	return (PyObject *)hold;
 }
 
-/* Is @value a single numpy record, laid out as the type is? Returns 1, 0, or -1 on an error. */
-static int is_exact_record(const struct layout *layout, PyObject *value, PyObject *its_dtype,
-			   PyObject *dtype)
+/* @values has a tuple for each message. */
+static PyObject *from_tuples(struct layout *layout, PyObject *values)
 {
-	Py_buffer view;
-	bool single;
-	int same;
+	Py_ssize_t count = PyList_GET_SIZE(values);
+	size_t size = layout->type->size;
+	struct hold *all;
 
-	same = layout->unbounded ? 0 : PyObject_RichCompareBool(its_dtype, dtype, Py_EQ);
-	if (same <= 0)
-		return same;
-	if (PyObject_GetBuffer(value, &view, PyBUF_STRIDES))
-		return -1;
-	single = view.len == (Py_ssize_t)layout->type->size;
-	PyBuffer_Release(&view);
-	return single;
-}
-
-static PyObject *from_other_record(struct layout *layout, PyObject *value, PyObject *dtype)
-{
-	PyObject *values = arrays_call("record_values", "(OO)", value, dtype);
-	PyObject *hold;
-
-	if (!values)
-		return NULL;
-	hold = PyTuple_Check(values) ? from_tuple(layout, values) : NULL;
-	Py_DECREF(values);
-	return hold;
-}
-
-static PyObject *from_record(struct layout *layout, PyObject *value)
-{
-	PyObject *its_dtype = PyObject_GetAttrString(value, "dtype");
-	PyObject *dtype, *result = NULL;
-	int exact;
-
-	if (!its_dtype) {
-		if (!PyErr_ExceptionMatches(PyExc_AttributeError))
-			return NULL;
-		PyErr_Clear();
+	if (count == 1)
+		return from_tuple(layout, PyList_GET_ITEM(values, 0));
+	if (layout->unbounded)
 		return PyErr_Format(
-			PyExc_TypeError,
-			"a typed channel takes a dict, a tuple, a Message, a numpy record or bytes, not %s",
-			Py_TYPE(value)->tp_name);
+			PyExc_ValueError,
+			"with an unbounded field, write() takes one record, not %zd; use write_many()",
+			count);
+	all = hold_on_heap((size_t)count * size);
+	for (Py_ssize_t i = 0; all && i < count; i++) {
+		struct hold *one = (struct hold *)from_tuple(layout, PyList_GET_ITEM(values, i));
+
+		if (one)
+			memcpy(all->data + (size_t)i * size, one->data, size);
+		else
+			Py_CLEAR(all);
+		Py_XDECREF(one);
 	}
-	dtype = layout_dtype(layout, layout->type->size);
-	exact = dtype ? is_exact_record(layout, value, its_dtype, dtype) : -1;
-	if (exact > 0)
-		result = new_ref(value);
-	else if (!exact)
-		result = from_other_record(layout, value, dtype);
-	Py_XDECREF(dtype);
-	Py_DECREF(its_dtype);
+	return (PyObject *)all;
+}
+
+/* Returns NULL without an exception if @array is not laid out as the messages are. */
+static PyObject *from_exact_array(struct layout *layout, PyObject *array)
+{
+	PyObject *result;
+	Py_buffer view;
+
+	if (layout->unbounded || records_get_buffer(layout, array, &view) <= 0)
+		return NULL;
+	result = records_tidy(layout, &view, array);
+	PyBuffer_Release(&view);
 	return result;
 }
 
-static PyObject *from_any(struct layout *layout, PyObject *value)
+static PyObject *from_array(struct layout *layout, PyObject *array)
 {
+	PyObject *records = from_exact_array(layout, array);
+
+	if (records || PyErr_Occurred())
+		return records;
+	if (!PyList_Check(array) && !PyObject_HasAttrString(array, "dtype"))
+		return PyErr_Format(
+			PyExc_TypeError,
+			"a typed channel takes a dict, a tuple, a Message, a numpy array or bytes, not %s",
+			Py_TYPE(array)->tp_name);
+	records = arrays_call("to_records", "(ONs)", array,
+			      layout_dtype(layout, layout->type->size), layout->type->text);
+	if (records && PyList_Check(records))
+		Py_SETREF(records, from_tuples(layout, records));
+	else if (records)
+		Py_SETREF(records, from_exact_array(layout, records));
+	return records;
+}
+
+static PyObject *from_number(struct layout *layout, PyObject *number)
+{
+	PyObject *values = PyTuple_Pack(1, number);
+	PyObject *hold = values ? from_tuple(layout, values) : NULL;
+
+	Py_XDECREF(values);
+	return hold;
+}
+
+static bool is_one_number(const struct lfxbuf_type *type)
+{
+	return type->field_count == 1 && type->fields[0].shape == LFXBUF_SHAPE_SINGLE;
+}
+
+static PyObject *from_any(const struct channel *channel, PyObject *value, bool *rows)
+{
+	struct layout *layout = channel->layout;
+
 	if (PyBytes_Check(value))
 		return new_ref(value);
-	if (Py_IS_TYPE(value, &message_type))
+	if (is_message(value))
 		return from_message(layout, (struct message *)value);
 	if (!layout)
-		return from_buffer(value);
+		return from_buffer(channel, value, rows);
 	if (PyDict_Check(value))
 		return from_dict(layout, value);
 	if (PyTuple_Check(value))
 		return from_tuple(layout, value);
 	if (PyByteArray_Check(value) || PyMemoryView_Check(value))
-		return from_buffer(value);
-	return from_record(layout, value);
+		return from_buffer(channel, value, rows);
+	if (is_one_number(layout->type) && (PyLong_Check(value) || PyFloat_Check(value)))
+		return from_number(layout, value);
+	*rows = !layout->unbounded;
+	return from_array(layout, value);
 }
 
-/* Fill in @bytes, for PyBuffer_Release(). Returns 0, or -1 with an exception set. */
-int encode(const struct channel *channel, PyObject *value, Py_buffer *bytes)
+static int check_messages(const struct channel *channel, const char *data, size_t count,
+			  size_t size)
 {
-	PyObject *source = from_any(channel->layout, value);
+	const struct layout *layout = channel->layout;
+
+	if (encode_check_length(channel, size))
+		return -1;
+	if (!layout || (!layout->has_strings && !layout->has_bools))
+		return 0;
+	for (size_t i = 0; i < count; i++) {
+		if (value_check(layout, data + i * size, size))
+			return -1;
+	}
+	return 0;
+}
+
+/*
+ * Fill in @bytes, for PyBuffer_Release(), with @count messages of @size.
+ * Returns 0, or -1 with an exception set.
+ */
+int encode_many(const struct channel *channel, PyObject *value, Py_buffer *bytes, size_t *count,
+		size_t *size)
+{
+	bool rows = false;
+	PyObject *source = from_any(channel, value, &rows);
 	int err;
 
 	if (!source)
@@ -228,9 +271,24 @@ int encode(const struct channel *channel, PyObject *value, Py_buffer *bytes)
 	Py_DECREF(source);
 	if (err)
 		return -1;
-	if (encode_check_length(channel, (size_t)bytes->len)) {
+	*size = rows ? records_size(channel) : (size_t)bytes->len;
+	*count = rows ? (size_t)bytes->len / *size : 1;
+	err = check_messages(channel, bytes->buf, *count, *size);
+	if (err)
 		PyBuffer_Release(bytes);
+	return err;
+}
+
+/* Likewise, for exactly one message. */
+int encode(const struct channel *channel, PyObject *value, Py_buffer *bytes)
+{
+	size_t count, size;
+
+	if (encode_many(channel, value, bytes, &count, &size))
 		return -1;
-	}
-	return 0;
+	if (count == 1)
+		return 0;
+	PyBuffer_Release(bytes);
+	PyErr_Format(PyExc_ValueError, "a message is one record, and the array has %zu", count);
+	return -1;
 }

@@ -2,7 +2,8 @@
 /* From errnos to exceptions. */
 #include "errors.h"
 
-PyObject *closed_error, *length_error, *not_ready_error, *copy_warning;
+PyObject *closed_error, *length_error, *not_ready_error, *peer_died_error, *removed_error;
+PyObject *copy_warning;
 
 static bool import_class(PyObject **class, const char *name)
 {
@@ -16,11 +17,13 @@ bool errors_import(void)
 	return import_class(&closed_error, "ClosedError") &&
 	       import_class(&length_error, "LengthError") &&
 	       import_class(&not_ready_error, "NotReadyError") &&
+	       import_class(&peer_died_error, "PeerDiedError") &&
+	       import_class(&removed_error, "RemovedError") &&
 	       import_class(&copy_warning, "CopyWarning");
 }
 
 /* Raise @error, which may be NULL if making it failed, and drop the reference. */
-void raise_instance(PyObject *error)
+static void raise_instance(PyObject *error)
 {
 	if (!error)
 		return;
@@ -43,4 +46,29 @@ void raise_os_error(PyObject *class, int err, PyObject *name, const char *format
 		raise_instance(PyObject_CallFunction(class, "iN", err, text));
 	else
 		raise_instance(PyObject_CallFunction(class, "iNO", err, text, name));
+}
+
+/* The message may have left the channel @name, so the exception carries its bytes. */
+void raise_no_value(PyObject *name, const char *data, size_t len)
+{
+	raise_os_error(length_error, EMSGSIZE, name,
+		       "A message of %zu bytes is no value of the channel's type", len);
+	error_add_attribute("data", "y#", data, (Py_ssize_t)len);
+}
+
+/* Give the exception that is set an attribute, whose value is as from Py_BuildValue(). */
+void error_add_attribute(const char *name, const char *format, ...)
+{
+	PyObject *class, *error, *traceback, *value;
+	va_list values;
+
+	PyErr_Fetch(&class, &error, &traceback);
+	PyErr_NormalizeException(&class, &error, &traceback);
+	va_start(values, format);
+	value = Py_VaBuildValue(format, values);
+	va_end(values);
+	if (value)
+		PyObject_SetAttrString(error, name, value);
+	Py_XDECREF(value);
+	PyErr_Restore(class, error, traceback);
 }

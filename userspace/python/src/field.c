@@ -38,31 +38,61 @@ static int keep_buffer(PyObject *object, Py_buffer *elements)
 	return err;
 }
 
+void field_raise_zero_byte(const struct lfxbuf_field *field)
+{
+	PyErr_Format(PyExc_ValueError, "a zero byte would cut short the field '%s %s'",
+		     field->spelling, field->name);
+}
+
+static PyObject *string_bytes(const struct lfxbuf_field *field, PyObject *value)
+{
+	if (PyUnicode_Check(value))
+		return PyUnicode_AsEncodedString(value, "utf-8", STRING_ERRORS);
+	if (PyBytes_Check(value))
+		return new_ref(value);
+	element_raise_type(field, value);
+	return NULL;
+}
+
+/* A 0-d array stands for the string in it. */
+static PyObject *unwrap_string(PyObject *value)
+{
+	if (PyUnicode_Check(value) || PyBytes_Check(value) || !is_scalar(value) ||
+	    !PyObject_HasAttrString(value, "item"))
+		return new_ref(value);
+	return PyObject_CallMethod(value, "item", NULL);
+}
+
 static int string_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements)
 {
-	PyObject *bytes;
+	PyObject *string = unwrap_string(value);
+	PyObject *bytes = string ? string_bytes(field, string) : NULL;
 
-	if (PyUnicode_Check(value))
-		bytes = PyUnicode_AsEncodedString(value, "utf-8", STRING_ERRORS);
-	else if (PyBytes_Check(value))
-		bytes = new_ref(value);
-	else
-		return element_raise_type(field, value);
+	Py_XDECREF(string);
 	if (keep_buffer(bytes, elements))
 		return -1;
 	if (!memchr(elements->buf, 0, (size_t)elements->len))
 		return 0;
 	PyBuffer_Release(elements);
-	PyErr_Format(PyExc_ValueError, "a zero byte would cut short the field '%s %s'",
-		     field->spelling, field->name);
+	field_raise_zero_byte(field);
 	return -1;
+}
+
+/* Returns a tuple, since converting an item can run code that changes a list. */
+static PyObject *flat_items(PyObject *sequence)
+{
+	PyObject *items = PySequence_Tuple(sequence);
+	PyObject *first = items && PyTuple_GET_SIZE(items) ? PyTuple_GET_ITEM(items, 0) : NULL;
+
+	if (first && PySequence_Check(first) && !is_scalar(first))
+		Py_SETREF(items, arrays_call("flatten", "(O)", items));
+	return items;
 }
 
 /* Returns the items of a list or a tuple as bytes. */
 static PyObject *pack_sequence(const struct lfxbuf_field *field, PyObject *sequence)
 {
-	/* Converting an item can run code that changes a list. */
-	PyObject *items = PySequence_Tuple(sequence);
+	PyObject *items = flat_items(sequence);
 	Py_ssize_t size = field->element_size;
 	PyObject *bytes;
 
@@ -98,8 +128,9 @@ static bool is_laid_out_as(const struct lfxbuf_field *field, const Py_buffer *vi
 {
 	const char *format = view->format ? view->format : "B";
 
-	return view->itemsize == (Py_ssize_t)field->element_size && strlen(format) == 1 &&
-	       strchr(formats_of(field), format[0]) && PyBuffer_IsContiguous(view, 'C');
+	return view->ndim && view->itemsize == (Py_ssize_t)field->element_size &&
+	       strlen(format) == 1 && strchr(formats_of(field), format[0]) &&
+	       PyBuffer_IsContiguous(view, 'C');
 }
 
 /*
@@ -131,12 +162,19 @@ int field_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer 
 		elements);
 }
 
-static int fill_array(const struct lfxbuf_field *field, char *to, PyObject *number)
+/* An unbounded array keeps its length. */
+static int fill_array(const struct lfxbuf_field *field, struct hold *hold, PyObject *number)
 {
-	if (element_store(field, to, number))
+	char *to = hold->data + field->offset;
+	char element[sizeof(uint64_t)];
+	size_t size;
+
+	if (element_store(field, element, number))
 		return -1;
-	for (size_t done = field->element_size; done < field->size; done *= 2)
-		memcpy(to + done, to, Py_MIN(done, field->size - done));
+	size = field_bytes(field, hold->len);
+	memcpy(to, element, Py_MIN(field->element_size, size));
+	for (size_t done = field->element_size; done < size; done *= 2)
+		memcpy(to + done, to, Py_MIN(done, size - done));
 	return 0;
 }
 
@@ -181,12 +219,6 @@ static int store_elements(const struct lfxbuf_field *field, struct hold *hold,
 	return 0;
 }
 
-static bool is_number_for_array(const struct lfxbuf_field *field, PyObject *value)
-{
-	return field->shape == LFXBUF_SHAPE_FIXED && field->element != LFXBUF_ELEMENT_STRING &&
-	       (PyLong_Check(value) || PyFloat_Check(value));
-}
-
 /* Returns 0, or -1 with an exception set and nothing stored. */
 int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *value)
 {
@@ -195,8 +227,8 @@ int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *v
 
 	if (field->shape == LFXBUF_SHAPE_SINGLE)
 		return element_store(field, hold->data + field->offset, value);
-	if (is_number_for_array(field, value))
-		return fill_array(field, hold->data + field->offset, value);
+	if (field_is_array(field) && is_scalar(value))
+		return fill_array(field, hold, value);
 	if (field_elements(field, value, &elements))
 		return -1;
 	err = store_elements(field, hold, &elements);

@@ -9,4 +9,6 @@ PyObject *field_load(const struct lfxbuf_field *field, struct hold *hold);
 int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *value);
 int field_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements);
 
+void field_raise_zero_byte(const struct lfxbuf_field *field);
+
 #endif /* LFXBUF_PYTHON_FIELD_H */

@@ -8,6 +8,7 @@
 #include "hold.h"
 
 #include "detach.h"
+#include "turn.h"
 
 struct hold *hold_new(void)
 {
@@ -39,6 +40,15 @@ struct hold *hold_on_heap(size_t len)
 	return self;
 }
 
+struct hold *hold_of_copy(const void *data, size_t len)
+{
+	struct hold *hold = hold_on_heap(len);
+
+	if (hold)
+		memcpy(hold->data, data, len);
+	return hold;
+}
+
 /* Cut a private hold, which Python has yet to see, to @len bytes. */
 void hold_shrink(struct hold *self, size_t len)
 {
@@ -61,8 +71,10 @@ void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const
 	self->capacity = len;
 	self->channel = (struct channel *)new_ref(channel);
 	LIST_INSERT_HEAD(&channel->holds, self, link);
-	if (is_loan || channel_is(channel, LFXBUF_RING))
+	if (is_loan || channel_is(channel, LFXBUF_RING)) {
 		channel->exclusive = self;
+		turn_claim(self);
+	}
 }
 
 /* The library has the bytes back: the hold is empty again. */
@@ -80,6 +92,7 @@ void hold_forget(struct hold *self)
 		channel->exclusive = NULL;
 		lfxbuf_close(channel->bypass);
 		channel->bypass = NULL;
+		turn_wake_next(channel);
 	}
 	if (LIST_EMPTY(&channel->holds))
 		detach_free_copy(channel);

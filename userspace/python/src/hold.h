@@ -15,7 +15,14 @@ struct hold {
 	/* Only while the bytes are in a channel. */
 	struct channel *channel;
 	LIST_ENTRY(hold) link;
-	bool is_loan; /* rather than received in place */
+	bool is_loan;	/* rather than received in place */
+	uint64_t unset; /* unset.c: a bit for each field that has an earlier message's bytes */
+
+	/* turn.c */
+	uint64_t thread;     /* that uses it */
+	const void *context; /* of that thread then; only compared */
+	uint64_t kept_until; /* once only arrays keep it, when others stop waiting; or else 0 */
+
 	union {
 		struct lfxbuf_borrow borrow;
 		struct lfxbuf_loan loan;
@@ -27,6 +34,7 @@ extern PyTypeObject hold_type;
 struct hold *hold_new(void);
 int hold_allocate(struct hold *self, size_t len);
 struct hold *hold_on_heap(size_t len);
+struct hold *hold_of_copy(const void *data, size_t len);
 void hold_shrink(struct hold *self, size_t len);
 void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const void *data,
 		 size_t len);

@@ -4,6 +4,7 @@
 
 #include "element.h"
 #include "ndarray.h"
+#include "scalar.h"
 
 static int index_fields(struct layout *self)
 {
@@ -24,6 +25,41 @@ static int index_fields(struct layout *self)
 	return 0;
 }
 
+static void survey_fields(struct layout *self)
+{
+	const struct lfxbuf_type *type = self->type;
+	const struct lfxbuf_field *first = &type->fields[0];
+	bool alike = !type->unbounded;
+	size_t bytes = 0;
+
+	for (uint32_t i = 0; i < type->field_count; i++) {
+		const struct lfxbuf_field *field = &type->fields[i];
+
+		self->has_strings |= field->element == LFXBUF_ELEMENT_STRING;
+		self->has_bools |= field->element == LFXBUF_ELEMENT_BOOL;
+		alike &= element_letter(field) == element_letter(first) &&
+			 field->element_size == first->element_size;
+		bytes += field->size;
+	}
+	self->has_padding = bytes < type->size;
+	if (alike && !self->has_strings)
+		self->only_element = first;
+	if (type->unbounded)
+		self->unbounded = &type->fields[type->field_count - 1];
+}
+
+/* With a dtype at hand, numpy can store a message that it has not seen before; see scalar.c. */
+static int prepare_for_numpy(struct layout *self)
+{
+	PyObject *dtype;
+
+	if (self->unbounded || !numpy_is_imported())
+		return 0;
+	dtype = layout_dtype(self, self->type->size);
+	Py_XDECREF(dtype);
+	return dtype ? 0 : -1;
+}
+
 struct layout *layout_new(const char *text)
 {
 	struct layout *self = (struct layout *)PyType_GenericAlloc(&layout_type, 0);
@@ -38,9 +74,8 @@ struct layout *layout_new(const char *text)
 		Py_DECREF(self);
 		return NULL;
 	}
-	if (self->type->unbounded)
-		self->unbounded = &self->type->fields[self->type->field_count - 1];
-	if (index_fields(self))
+	survey_fields(self);
+	if (index_fields(self) || prepare_for_numpy(self))
 		Py_CLEAR(self);
 	return self;
 }
@@ -97,17 +132,25 @@ static PyObject *make_dtype(const struct layout *self, size_t len)
 {
 	size_t rest = (size_t)lfxbuf_type_rest(self->type, len);
 
-	return arrays_call("record_dtype", "(Nn)", describe_fields(self, rest), (Py_ssize_t)len);
+	if (scalar_set_up())
+		return NULL;
+	return arrays_call("record_dtype", "(NnO)", describe_fields(self, rest), (Py_ssize_t)len,
+			   self->unbounded ? Py_False : Py_True);
 }
 
 /* Returns a new reference to the dtype of a message of @len, which must suit the type. */
 PyObject *layout_dtype(struct layout *self, size_t len)
 {
-	if (self->unbounded)
-		return make_dtype(self, len);
-	if (!self->dtype && !remember(&self->dtype, make_dtype(self, len)))
+	PyObject *dtype;
+
+	if (self->dtype && self->dtype_len == len)
+		return new_ref(self->dtype);
+	dtype = make_dtype(self, len);
+	if (!dtype)
 		return NULL;
-	return new_ref(self->dtype);
+	self->dtype_len = len;
+	Py_XSETREF(self->dtype, new_ref(dtype));
+	return dtype;
 }
 
 /* Returns a borrowed reference. */

@@ -15,6 +15,9 @@
 #include "errors.h"
 #include "message.h"
 #include "send.h"
+#include "turn.h"
+#include "unset.h"
+#include "value.h"
 #include "wait.h"
 
 struct loan {
@@ -67,22 +70,6 @@ static size_t longest_message(const struct channel *channel)
 	return size - (size - layout->type->size) % layout->unbounded->element_size;
 }
 
-/* Clear all but the arrays of numbers, which may be too large to clear for every message. */
-static void clear_small_fields(const struct lfxbuf_type *type, char *data)
-{
-	size_t start = 0;
-
-	for (uint32_t i = 0; i < type->field_count; i++) {
-		const struct lfxbuf_field *field = &type->fields[i];
-
-		if (field->shape != LFXBUF_SHAPE_FIXED || field->element == LFXBUF_ELEMENT_STRING)
-			continue;
-		memset(data + start, 0, field->offset - start);
-		start = field->offset + field->size;
-	}
-	memset(data + start, 0, type->size - start);
-}
-
 static ssize_t lend_heap(struct hold *hold, size_t len)
 {
 	if (hold_allocate(hold, len))
@@ -99,7 +86,7 @@ static ssize_t attempt_lend(struct channel *channel, const struct wait *wait, ui
 	int err = lfxbuf_loan_begin(channel->h, &hold->loan, wait->len, deadline);
 
 	if (err == -EBUSY && channel_is(channel, LFXBUF_RING))
-		return send_raise_slot_held();
+		return HELD;
 	if (err == -EBUSY || err == -EOPNOTSUPP)
 		return lend_heap(hold, wait->len);
 	if (!err)
@@ -115,23 +102,31 @@ static ssize_t lend(struct loan *self, size_t len)
 	return wait_for(self->channel, &wait);
 }
 
-static void start_typed(const struct layout *layout, struct hold *hold)
+/* A memoryview cannot tell which of its bytes were set, so all of an untyped loan is cleared. */
+static void hide_earlier_message(const struct layout *layout, struct hold *hold, bool clear)
 {
-	clear_small_fields(layout->type, hold->data);
-	if (layout->unbounded && layout->unbounded->element == LFXBUF_ELEMENT_STRING)
+	if (layout && layout->unbounded && layout->unbounded->element == LFXBUF_ELEMENT_STRING)
 		hold->len = layout->type->size;
+	if (!hold->is_loan)
+		return;
+	if (layout)
+		unset_start(layout, hold);
+	else if (clear)
+		memset(hold->data, 0, hold->len);
 }
 
 PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 {
-	static const struct signature signature = { "loan", 0, { "length", "timeout" } };
+	static const struct signature signature = { "loan", 0, { "length", "timeout", "clear" } };
 	size_t len = longest_message(channel);
 	uint64_t timeout = LFXBUF_FOREVER;
 	PyObject *values[MAX_ARGUMENTS];
+	bool clear = true;
 	struct loan *self;
 	ssize_t err;
 
-	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout))
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout) ||
+	    parse_flag(values[2], &clear))
 		return NULL;
 	if (values[0] && values[0] != Py_None && parse_length(channel, values[0], &len))
 		return NULL;
@@ -146,8 +141,7 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 		Py_DECREF(self);
 		return channel_fail(channel, err);
 	}
-	if (channel->layout)
-		start_typed(channel->layout, self->hold);
+	hide_earlier_message(channel->layout, self->hold, clear);
 	return (PyObject *)self;
 }
 
@@ -161,6 +155,7 @@ static PyObject *loan_message(struct loan *self, void *Py_UNUSED(none))
 		raise_ended();
 		return NULL;
 	}
+	turn_claim(hold);
 	if (self->view)
 		return new_ref(self->view);
 	/* Making a memoryview can start the garbage collector, and so let another thread in. */
@@ -194,12 +189,18 @@ static ssize_t attempt_publish(struct channel *channel, const struct wait *wait,
 
 	if (!self->hold)
 		return raise_ended();
+	turn_claim(self->hold);
+	if (channel->layout) {
+		unset_clear_all(channel->layout, self->hold);
+		if (value_check(channel->layout, self->hold->data, wait->len))
+			return RAISED;
+	}
 	if (!self->hold->is_loan || slot_is_reachable(self))
 		err = send_copy(channel, self->hold->data, wait->len, deadline);
 	else
 		err = publish_slot(self, wait->len, deadline);
 	if (!err)
-		Py_CLEAR(self->hold);
+		turn_end(&self->hold);
 	return err;
 }
 
@@ -255,7 +256,7 @@ static PyObject *loan_publish(struct loan *self, FAST_PARAMS)
 static PyObject *loan_drop(struct loan *self, PyObject *Py_UNUSED(none))
 {
 	view_end(&self->view);
-	Py_CLEAR(self->hold);
+	turn_end(&self->hold);
 	Py_RETURN_NONE;
 }
 
@@ -267,14 +268,14 @@ static PyObject *loan_exit(struct loan *self, PyObject *const *args, Py_ssize_t 
 	if (raised || !self->hold)
 		return loan_drop(self, NULL);
 	result = publish(self, self->hold->len, self->timeout);
-	Py_CLEAR(self->hold);
+	turn_end(&self->hold);
 	return result;
 }
 
 static void loan_dealloc(struct loan *self)
 {
 	Py_XDECREF(self->view);
-	Py_XDECREF(self->hold);
+	turn_end(&self->hold);
 	Py_DECREF(self->channel);
 	PyObject_Free(self);
 }

@@ -11,32 +11,26 @@
 #include "errors.h"
 #include "field.h"
 #include "ndarray.h"
+#include "unset.h"
+#include "value.h"
 
 static PyObject *message_new(struct layout *layout, struct hold *hold, PyObject *channel_name)
 {
 	struct message *self;
 
 	if (lfxbuf_type_rest(layout->type, hold->len) < 0) {
-		/* The message may have left the channel, so the exception carries its bytes. */
-		raise_instance(PyObject_CallMethod(length_error, "_received", "Oy#", channel_name,
-						   hold->data, (Py_ssize_t)hold->len));
+		raise_no_value(channel_name, hold->data, hold->len);
 		return NULL;
 	}
-	self = PyObject_New(struct message, &message_type);
+	self = (struct message *)PyType_GenericAlloc(&message_type, 0);
 	if (!self)
 		return NULL;
 	self->layout = (struct layout *)new_ref(layout);
 	self->hold = (struct hold *)new_ref(hold);
+	if (layout->dtype && layout->dtype_len == hold->len && !hold->is_loan &&
+	    !value_untidy_string(layout, hold->data, hold->len))
+		scalar_begin(self, layout->dtype);
 	return (PyObject *)self;
-}
-
-static struct hold *hold_of_copy(const void *data, size_t len)
-{
-	struct hold *hold = hold_on_heap(len);
-
-	if (hold)
-		memcpy(hold->data, data, len);
-	return hold;
 }
 
 static PyObject *message_of_copy(struct layout *layout, const void *data, size_t len)
@@ -82,10 +76,12 @@ void view_end(PyObject **view)
 	if (!ending)
 		return;
 	*view = NULL;
-	if (PyMemoryView_Check(ending))
+	if (PyMemoryView_Check(ending)) {
 		release_memoryview(ending);
-	else
+	} else {
+		scalar_end((struct message *)ending);
 		Py_CLEAR(((struct message *)ending)->hold);
+	}
 	Py_DECREF(ending);
 }
 
@@ -100,9 +96,24 @@ static int message_check(const struct message *self)
 }
 
 /* Returns a new reference, or NULL with an exception set. */
-struct hold *message_hold(const struct message *self)
+static struct hold *message_hold(const struct message *self)
 {
 	return message_check(self) ? NULL : (struct hold *)new_ref(self->hold);
+}
+
+/* As message_check(), before all the bytes are read. */
+static int check_whole(const struct message *self)
+{
+	if (message_check(self))
+		return -1;
+	unset_clear_all(self->layout, self->hold);
+	return 0;
+}
+
+/* As message_hold(), before all the bytes are read. */
+struct hold *message_value(const struct message *self)
+{
+	return check_whole(self) ? NULL : message_hold(self);
 }
 
 static PyObject *message_get(struct message *self, PyObject *name)
@@ -113,6 +124,8 @@ static PyObject *message_get(struct message *self, PyObject *name)
 
 	if (!hold)
 		return NULL;
+	if (hold->unset)
+		unset_show(self->layout, hold, field);
 	value = field_load(field, hold);
 	Py_DECREF(hold);
 	return value;
@@ -133,6 +146,10 @@ static int message_set(struct message *self, PyObject *name, PyObject *value)
 				"a borrowed message is read-only; copy() it first");
 	else
 		err = field_store(field, hold, value);
+	if (!err && hold->unset)
+		unset_forget(self->layout, hold, field);
+	if (!err && field == self->layout->unbounded)
+		scalar_end(self);
 	Py_DECREF(hold);
 	return err;
 }
@@ -152,16 +169,78 @@ static PyObject *message_keys(struct message *self, PyObject *Py_UNUSED(none))
 	return PyDict_Keys(self->layout->indexes);
 }
 
+static PyObject *as_dict(struct message *self)
+{
+	PyObject *fields = check_whole(self) ? NULL : PyDict_New();
+
+	if (fields && PyDict_Update(fields, (PyObject *)self))
+		Py_CLEAR(fields);
+	return fields;
+}
+
+static PyObject *list_fields(struct message *self, PyObject *(*list_of)(PyObject *dict))
+{
+	PyObject *fields = as_dict(self);
+	PyObject *list = fields ? list_of(fields) : NULL;
+
+	Py_XDECREF(fields);
+	return list;
+}
+
+static PyObject *message_values(struct message *self, PyObject *Py_UNUSED(none))
+{
+	return list_fields(self, PyDict_Values);
+}
+
+static PyObject *message_items(struct message *self, PyObject *Py_UNUSED(none))
+{
+	return list_fields(self, PyDict_Items);
+}
+
+static int message_contains(struct message *self, PyObject *name)
+{
+	return PyDict_Contains(self->layout->indexes, name);
+}
+
+static PyObject *message_get_or(struct message *self, PyObject *args)
+{
+	PyObject *name, *fallback = Py_None;
+	int found;
+
+	if (!PyArg_ParseTuple(args, "O|O:get", &name, &fallback))
+		return NULL;
+	found = message_contains(self, name);
+	if (found < 0)
+		return NULL;
+	return found ? message_get(self, name) : new_ref(fallback);
+}
+
+static bool are_equal(const struct message *a, const struct message *b)
+{
+	return a->hold->len == b->hold->len &&
+	       !strcmp(a->layout->type->text, b->layout->type->text) &&
+	       value_equal(a->layout, a->hold->data, b->hold->data, a->hold->len);
+}
+
+static PyObject *message_compare(struct message *self, PyObject *other, int op)
+{
+	if (!is_message(other) || (op != Py_EQ && op != Py_NE))
+		Py_RETURN_NOTIMPLEMENTED;
+	if (check_whole(self) || check_whole((struct message *)other))
+		return NULL;
+	return PyBool_FromLong(are_equal(self, (struct message *)other) == (op == Py_EQ));
+}
+
 static PyObject *message_copy(struct message *self, PyObject *Py_UNUSED(none))
 {
-	if (message_check(self))
+	if (check_whole(self))
 		return NULL;
 	return message_of_copy(self->layout, self->hold->data, self->hold->len);
 }
 
 static PyObject *message_bytes(struct message *self, PyObject *Py_UNUSED(none))
 {
-	if (message_check(self))
+	if (check_whole(self))
 		return NULL;
 	return PyBytes_FromStringAndSize(self->hold->data, (Py_ssize_t)self->hold->len);
 }
@@ -171,12 +250,43 @@ static PyObject *message_dtype(struct message *self, void *Py_UNUSED(closure))
 	return message_check(self) ? NULL : layout_dtype(self->layout, self->hold->len);
 }
 
-static PyObject *record_over(struct layout *layout, struct hold *hold)
+/* To numpy, what follows the end of a string would be a part of it. Returns 0 or -1. */
+static int tidy_strings(struct message *self)
 {
-	PyObject *dtype = layout_dtype(layout, hold->len);
-	PyObject *record = dtype ? ndarray_over(hold, 0, dtype, PyTuple_New(0)) : NULL;
+	struct hold *hold = self->hold;
 
-	Py_XDECREF(dtype);
+	if (!value_untidy_string(self->layout, hold->data, hold->len))
+		return 0;
+	if (!hold->writable) {
+		hold = hold_of_copy(hold->data, hold->len);
+		if (!hold)
+			return -1;
+		hold->writable = false;
+		scalar_end(self);
+		Py_SETREF(self->hold, hold);
+	}
+	value_tidy(self->layout, hold->data, hold->len);
+	return 0;
+}
+
+static PyObject *as_record(struct message *self, PyObject *dtype, bool copy)
+{
+	struct hold *hold;
+	PyObject *record;
+
+	if (message_check(self) || tidy_strings(self))
+		return NULL;
+	/* Another thread may have changed the message while the dtype was made. */
+	if (dtype != self->layout->dtype || self->layout->dtype_len != self->hold->len)
+		return PyErr_Format(PyExc_RuntimeError, "the message changed its length meanwhile");
+	if (copy)
+		unset_clear_all(self->layout, self->hold);
+	else
+		unset_show_all(self->layout, self->hold);
+	scalar_begin(self, dtype);
+	hold = copy ? hold_of_copy(self->hold->data, self->hold->len) : message_hold(self);
+	record = hold ? ndarray_over(hold, 0, dtype, PyTuple_New(0)) : NULL;
+	Py_XDECREF(hold);
 	return record;
 }
 
@@ -185,15 +295,12 @@ static PyObject *message_array(struct message *self, PyObject *args, PyObject *k
 {
 	static const char *const names[] = { "dtype", "copy", NULL };
 	PyObject *dtype, *copy = NULL, *record;
-	struct hold *hold;
 
 	if (!PyArg_ParseTupleAndKeywords(args, kwargs, "|OO", (char **)names, &dtype, &copy))
 		return NULL;
-	hold = message_hold(self);
-	if (hold && copy == Py_True)
-		Py_SETREF(hold, hold_of_copy(hold->data, hold->len));
-	record = hold ? record_over(self->layout, hold) : NULL;
-	Py_XDECREF(hold);
+	dtype = message_dtype(self, NULL);
+	record = dtype ? as_record(self, dtype, copy == Py_True) : NULL;
+	Py_XDECREF(dtype);
 	return record;
 }
 
@@ -230,8 +337,8 @@ static PyObject *message_repr(struct message *self)
 
 	if (!self->hold)
 		return PyUnicode_FromString("<lfxbuf.Message, ended>");
-	fields = PyDict_New();
-	if (fields && !PyDict_Update(fields, (PyObject *)self))
+	fields = as_dict(self);
+	if (fields)
 		text = PyUnicode_FromFormat("<lfxbuf.Message %R>", fields);
 	Py_XDECREF(fields);
 	return text;
@@ -239,6 +346,7 @@ static PyObject *message_repr(struct message *self)
 
 static void message_dealloc(struct message *self)
 {
+	scalar_end(self);
 	Py_XDECREF(self->hold);
 	Py_DECREF(self->layout);
 	PyObject_Free(self);
@@ -247,6 +355,13 @@ static void message_dealloc(struct message *self)
 static PyMethodDef message_methods[] = {
 	METHOD("keys", message_keys, METH_NOARGS,
 	       "keys($self, /)\n--\n\nReturn the names of the fields, in order."),
+	METHOD("values", message_values, METH_NOARGS,
+	       "values($self, /)\n--\n\nReturn the values of the fields, in order."),
+	METHOD("items", message_items, METH_NOARGS,
+	       "items($self, /)\n--\n\nReturn the name and the value of each field, in order."),
+	METHOD("get", message_get_or, METH_VARARGS,
+	       "get($self, name, default=None, /)\n--\n\n"
+	       "Return the value of a field, or default if there is no such field."),
 	METHOD("copy", message_copy, METH_NOARGS,
 	       "copy($self, /)\n--\n\nReturn a writable copy, which holds nothing in the channel."),
 	METHOD("tobytes", message_bytes, METH_NOARGS,
@@ -268,16 +383,22 @@ static PyMappingMethods message_mapping = {
 	.mp_ass_subscript = (objobjargproc)message_set,
 };
 
+static PySequenceMethods message_sequence = { .sq_contains = (objobjproc)message_contains };
+
 PyTypeObject message_type = {
 	.tp_name = "lfxbuf.Message",
 	.tp_doc = "A message of a typed channel, whose fields are read and set as m[name].\n\n"
 		  "A number is an int, a float or a bool, and a string is a str. An array is a\n"
 		  "numpy array over the message's own bytes. numpy.asarray(m) is the whole\n"
-		  "message as a record, also in place.",
+		  "message as a record, also in place.\n\n"
+		  "Messages of one type are equal if their fields are, and NaN then equals NaN.",
 	.tp_basicsize = sizeof(struct message),
 	.tp_flags = Py_TPFLAGS_DEFAULT,
 	.tp_dealloc = (destructor)message_dealloc,
 	.tp_repr = (reprfunc)message_repr,
+	.tp_richcompare = (richcmpfunc)message_compare,
+	.tp_hash = PyObject_HashNotImplemented,
+	.tp_as_sequence = &message_sequence,
 	.tp_iter = (getiterfunc)message_iter,
 	.tp_as_mapping = &message_mapping,
 	.tp_methods = message_methods,

@@ -21,7 +21,8 @@ static const struct {
 };
 
 static PyTypeObject *const classes[] = {
-	&borrow_type, &channel_type, &hold_type, &layout_type, &loan_type, &message_type,
+	&borrow_type, &channel_type, &hold_type,   &layout_type,
+	&loan_type,   &message_type, &scalar_type,
 };
 
 static PyMethodDef functions[] = {

@@ -75,6 +75,7 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	self->name = new_ref(Py_None);
 	self->type = new_ref(Py_None);
 	self->seq = LFXBUF_SEQ_NONE;
+	TAILQ_INIT(&self->line);
 	err = detach_track(self);
 	if (!err)
 		err = describe(self, rights, raw);
@@ -96,9 +97,10 @@ PyObject *channel_open(PyTypeObject *class, PyObject *args)
 	unsigned int flags;
 	struct lfxbuf *h;
 
-	if (!PyArg_ParseTuple(args, "OI(IIKKIIIIIII)pzp", &name_bytes, &flags, &p.kind, &p.flags,
-			      &p.size, &p.count, &p.writers, &p.subscribers, &p.borrows, &p.wake,
-			      &p.tick_ns, &p.mode, &p.group, &stated, &type, &raw))
+	if (!PyArg_ParseTuple(args, "OI(IIIKKIIIIIII)pzp", &name_bytes, &flags, &p.kind, &p.flags,
+			      &p.flags_off, &p.size, &p.count, &p.writers, &p.subscribers,
+			      &p.borrows, &p.wake, &p.tick_ns, &p.mode, &p.group, &stated, &type,
+			      &raw))
 		return NULL;
 	if (name_bytes != Py_None && !PyArg_Parse(name_bytes, "y", &name))
 		return NULL;

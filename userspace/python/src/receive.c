@@ -57,17 +57,6 @@ PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
 	return message;
 }
 
-/* A ring has one cursor, so its consumer cannot go on while a record is held. */
-int receive_check_ring(const struct channel *self)
-{
-	if (!self->exclusive || self->exclusive->is_loan)
-		return 0;
-	PyErr_SetString(
-		PyExc_BufferError,
-		"the ring's oldest record is in use by an open borrow, or by an array or a memoryview made from one; end the borrow, or del the array first");
-	return RAISED;
-}
-
 /* The library's place also decides what poll() says, so read() and read_next() move it. */
 static void move_place(struct channel *self, uint64_t seq)
 {
@@ -90,16 +79,22 @@ void receive_note(struct channel *self, uint64_t seq, uint64_t missed)
 		self->seq = seq;
 }
 
-static ssize_t fetch_received(struct channel *self, struct request *request, uint64_t deadline)
+/* One attempt to copy the next message. */
+ssize_t receive_bytes(struct channel *self, void *data, size_t room, uint64_t deadline)
 {
 	struct lfxbuf_receipt receipt;
 	ssize_t len;
 
 	restore_place(self);
-	len = lfxbuf_receive(self->h, request->copy.data, request->copy.room, &receipt, deadline);
+	len = lfxbuf_receive(self->h, data, room, &receipt, deadline);
 	if (len >= 0)
 		receive_note(self, receipt.seq, receipt.missed);
 	return len;
+}
+
+static ssize_t fetch_received(struct channel *self, struct request *request, uint64_t deadline)
+{
+	return receive_bytes(self, request->copy.data, request->copy.room, deadline);
 }
 
 static ssize_t fetch_read(struct channel *self, struct request *request,
@@ -151,8 +146,8 @@ static ssize_t attempt_copy(struct channel *self, const struct wait *wait, uint6
 	struct request *request = wait->arg;
 	ssize_t len;
 
-	if (receive_check_ring(self))
-		return RAISED;
+	if (receive_is_held_up(self))
+		return HELD;
 	if (!request->copy.owner && copy_allocate(self, &request->copy, likely))
 		return RAISED;
 	len = request->fetch(self, request, deadline);
@@ -178,6 +173,11 @@ static const uint64_t *awaited_number(const struct channel *self, fetch_fn *fetc
 	if (fetch == fetch_received || channel_is(self, LFXBUF_RING))
 		return NULL;
 	return channel_is(self, LFXBUF_XBUF) ? &any_version : &before_all;
+}
+
+const uint64_t *receive_awaited_number(const struct channel *self)
+{
+	return awaited_number(self, fetch_received);
 }
 
 static PyObject *receive_copy(struct channel *self, struct request *request, uint64_t timeout)
@@ -262,7 +262,7 @@ static PyObject *as_if_borrowed(PyObject *copy)
 	return view;
 }
 
-static PyObject *receive_next(struct channel *self, uint64_t timeout)
+PyObject *receive_next(struct channel *self, uint64_t timeout)
 {
 	struct hold *hold;
 	PyObject *view;
@@ -300,6 +300,8 @@ PyObject *channel_next(struct channel *self)
 	message = receive_next(self, LFXBUF_FOREVER);
 	if (message)
 		return message;
+	if (PyErr_ExceptionMatches(peer_died_error))
+		return NULL;
 	if (PyErr_ExceptionMatches(PyExc_BrokenPipeError) || PyErr_ExceptionMatches(closed_error))
 		PyErr_Clear();
 	return NULL;

@@ -2,7 +2,7 @@
 #ifndef LFXBUF_PYTHON_RECEIVE_H
 #define LFXBUF_PYTHON_RECEIVE_H
 
-#include "channel.h"
+#include "hold.h"
 
 /* Room for a message. It is allocated first, so that nothing is taken that cannot be kept. */
 struct copy {
@@ -14,7 +14,15 @@ struct copy {
 int copy_allocate(const struct channel *self, struct copy *copy, size_t room);
 PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len);
 
-int receive_check_ring(const struct channel *self);
+/* A ring has one cursor, so its consumer cannot go on while a record is held. */
+static inline bool receive_is_held_up(const struct channel *self)
+{
+	return self->exclusive && !self->exclusive->is_loan;
+}
+
+ssize_t receive_bytes(struct channel *self, void *data, size_t room, uint64_t deadline);
+const uint64_t *receive_awaited_number(const struct channel *self);
+PyObject *receive_next(struct channel *self, uint64_t timeout);
 void receive_note(struct channel *self, uint64_t seq, uint64_t missed);
 
 PyObject *channel_read(struct channel *self, FAST_PARAMS);

@@ -4,17 +4,9 @@
 
 #include "arguments.h"
 #include "encode.h"
-#include "errors.h"
 #include "receive.h"
-#include "wait.h"
-
-int send_raise_slot_held(void)
-{
-	PyErr_SetString(
-		PyExc_BufferError,
-		"the writer's slot is in use by an open loan, or by an array or a memoryview made from a loan; end the loan, or del the array first");
-	return RAISED;
-}
+#include "send_many.h"
+#include "turn.h"
 
 static int open_bypass(struct channel *self)
 {
@@ -71,11 +63,11 @@ static int write_past_loan(struct channel *self, struct write *write)
 	if (ret != -EBUSY || !self->exclusive)
 		return ret;
 	if (channel_is(self, LFXBUF_RING))
-		return send_raise_slot_held();
+		return HELD;
 	ret = self->bypass ? 0 : open_bypass(self);
 	if (!ret)
 		ret = write->call(self->bypass, write);
-	return ret == -EUSERS ? send_raise_slot_held() : ret;
+	return ret == -EUSERS ? HELD : ret;
 }
 
 /* One attempt to write @len bytes to an open channel. */
@@ -85,6 +77,23 @@ ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t d
 			       &(struct write){ call_write, data, len, .deadline = deadline });
 }
 
+/* If another thread's loan has the only room, wait until @deadline for that to end. */
+static int write_in_turn(struct channel *self, const Py_buffer *bytes, struct write *write,
+			 uint64_t deadline)
+{
+	int ret;
+
+	write->data = bytes->buf;
+	write->len = (size_t)bytes->len;
+	do {
+		ret = write_past_loan(self, write);
+		if (ret != HELD)
+			return ret;
+		ret = turn_wait(self, deadline);
+	} while (!ret);
+	return ret;
+}
+
 static int write_value(struct channel *self, PyObject *value, struct write *write)
 {
 	Py_buffer bytes;
@@ -92,34 +101,25 @@ static int write_value(struct channel *self, PyObject *value, struct write *writ
 
 	if (encode(self, value, &bytes))
 		return RAISED;
-	write->data = bytes.buf;
-	write->len = (size_t)bytes.len;
-	ret = write_past_loan(self, write);
+	ret = write_in_turn(self, &bytes, write, LFXBUF_FOREVER);
 	PyBuffer_Release(&bytes);
 	return ret;
-}
-
-static ssize_t attempt_write(struct channel *self, const struct wait *wait, uint64_t deadline)
-{
-	return send_copy(self, wait->arg, wait->len, deadline);
 }
 
 PyObject *channel_write(struct channel *self, FAST_PARAMS)
 {
 	static const struct signature signature = { "write", 1, { "value", "timeout" } };
-	struct wait wait = { attempt_write, .events = LFXBUF_WRITABLE, .timeout = LFXBUF_FOREVER };
+	uint64_t timeout = LFXBUF_FOREVER;
 	PyObject *values[MAX_ARGUMENTS];
-	Py_buffer bytes;
-	ssize_t err;
+	struct block block;
+	PyObject *result;
 
-	if (parse_arguments(&signature, FAST_ARGS, values) ||
-	    parse_timeout(values[1], &wait.timeout) || encode(self, values[0], &bytes))
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout) ||
+	    block_of_value(self, values[0], &block))
 		return NULL;
-	wait.arg = bytes.buf;
-	wait.len = (size_t)bytes.len;
-	err = wait_for(self, &wait);
-	PyBuffer_Release(&bytes);
-	return err ? channel_fail(self, err) : new_ref(Py_None);
+	result = send_block(self, &block, timeout);
+	block_release(&block);
+	return result;
 }
 
 /* True if the write took place, and False if it ended with @refusal. */
@@ -131,8 +131,17 @@ static PyObject *report_conditional(struct channel *self, int err, int refusal)
 PyObject *channel_try_write(struct channel *self, PyObject *value)
 {
 	struct write write = { .call = call_try_write };
+	struct block block;
+	int err;
 
-	return report_conditional(self, write_value(self, value, &write), -EAGAIN);
+	if (block_of_value(self, value, &block))
+		return NULL;
+	if (block.count == 1)
+		err = write_in_turn(self, &block.bytes, &write, LFXBUF_NOWAIT);
+	else
+		err = send_try_block(self, &block);
+	block_release(&block);
+	return report_conditional(self, err, -EAGAIN);
 }
 
 PyObject *channel_write_if(struct channel *self, FAST_PARAMS)

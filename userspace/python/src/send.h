@@ -5,7 +5,6 @@
 #include "channel.h"
 
 ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t deadline);
-int send_raise_slot_held(void);
 
 PyObject *channel_write(struct channel *self, FAST_PARAMS);
 PyObject *channel_try_write(struct channel *self, PyObject *value);

@@ -2,20 +2,21 @@
 /* Waiting: try with the GIL, sleep without it, and try again. */
 #include "wait.h"
 
+#include "turn.h"
+
 /* With a deadline that has passed, the library spins for some microseconds, but does not sleep. */
 #define PAST_DEADLINE 1
 
-/*
- * A signal does not end the sleep if it comes just before, or goes to another thread.
- * Waking this often bounds how long Ctrl-C then takes.
- */
-#define LONGEST_SLEEP_NS 100000000
-
 #define CLOSE_POLL_NS 50000
+
+/* The module wakes a producer when one record fits. So it looks now and then whether a block does. */
+#define SHORTEST_NAP_NS 20000
+#define LONGEST_NAP_NS 1000000
 
 static bool should_retry(ssize_t result)
 {
-	return result == -EAGAIN || result == -ETIMEDOUT || result == -EINTR;
+	return result == -EAGAIN || result == -ETIMEDOUT || result == -EINTR || result == HELD ||
+	       result == TOO_LITTLE_ROOM;
 }
 
 static int sleep_once(struct channel *self, const struct wait *wait, uint64_t deadline)
@@ -45,15 +46,34 @@ static int sleep_once(struct channel *self, const struct wait *wait, uint64_t de
 	return result;
 }
 
-static ssize_t retry(struct channel *self, const struct wait *wait)
+static int nap(const struct channel *self, long *ns)
+{
+	PyThreadState *thread;
+
+	if (self->interrupted)
+		return -ECANCELED;
+	thread = PyEval_SaveThread();
+	nanosleep(&(struct timespec){ .tv_nsec = *ns }, NULL);
+	PyEval_RestoreThread(thread);
+	*ns = Py_MIN(2 * *ns, LONGEST_NAP_NS);
+	return 0;
+}
+
+/* @result is that of the first attempt. */
+static ssize_t retry(struct channel *self, const struct wait *wait, ssize_t result)
 {
 	uint64_t deadline = lfxbuf_after(wait->timeout);
-	ssize_t result;
+	long nap_ns = SHORTEST_NAP_NS;
 
 	do {
 		if (PyErr_CheckSignals() || channel_check(self))
 			return RAISED;
-		result = sleep_once(self, wait, deadline);
+		if (result == HELD)
+			result = turn_wait(self, deadline);
+		else if (result == TOO_LITTLE_ROOM)
+			result = nap(self, &nap_ns);
+		else
+			result = sleep_once(self, wait, deadline);
 		/* Before the attempt, so that KeyboardInterrupt does not lose what that takes. */
 		if (PyErr_CheckSignals() || channel_check(self))
 			return RAISED;
@@ -68,7 +88,28 @@ static ssize_t retry(struct channel *self, const struct wait *wait)
 	return -ETIMEDOUT;
 }
 
-/* Repeat the attempt until it neither finds the channel empty nor full. Returns as it does. */
+static ssize_t attempt_once(struct channel *self, const struct wait *wait)
+{
+	ssize_t result = wait->attempt(self, wait, LFXBUF_NOWAIT);
+
+	if (result == HELD)
+		return turn_wait(self, LFXBUF_NOWAIT);
+	return result == TOO_LITTLE_ROOM ? -EAGAIN : result;
+}
+
+/* Has the handle's room just become free for a thread that waited, and would this call use it? */
+static bool would_overtake(const struct channel *self, const struct wait *wait)
+{
+	if (TAILQ_EMPTY(&self->line) || self->exclusive)
+		return false;
+	return wait->events == LFXBUF_WRITABLE ||
+	       (wait->events == LFXBUF_READABLE && channel_is(self, LFXBUF_RING));
+}
+
+/*
+ * Repeat the attempt until it neither finds the channel empty nor full. Returns a count, a
+ * negative errno or RAISED.
+ */
 ssize_t wait_for(struct channel *self, const struct wait *wait)
 {
 	ssize_t result;
@@ -76,9 +117,9 @@ ssize_t wait_for(struct channel *self, const struct wait *wait)
 	if (channel_check(self))
 		return RAISED;
 	if (!wait->timeout)
-		return wait->attempt(self, wait, LFXBUF_NOWAIT);
-	result = wait->attempt(self, wait, PAST_DEADLINE);
-	return should_retry(result) ? retry(self, wait) : result;
+		return attempt_once(self, wait);
+	result = would_overtake(self, wait) ? HELD : wait->attempt(self, wait, PAST_DEADLINE);
+	return should_retry(result) ? retry(self, wait, result) : result;
 }
 
 /* Get every thread out of the handle. The caller keeps the GIL, so no other can begin to sleep. */

@@ -4,10 +4,17 @@
 
 #include "channel.h"
 
+/*
+ * A signal does not end the sleep if it comes just before, or goes to another thread.
+ * Waking this often bounds how long Ctrl-C then takes.
+ */
+#define LONGEST_SLEEP_NS 100000000
+
 struct wait {
 	/*
 	 * One try of an operation on an open channel. It hands @deadline to the library, which
-	 * then does not sleep. Returns a count, a negative errno or RAISED.
+	 * then does not sleep. Returns a count, a negative errno, RAISED, HELD or
+	 * TOO_LITTLE_ROOM.
 	 */
 	ssize_t (*attempt)(struct channel *self, const struct wait *wait, uint64_t deadline);
 	void *arg; /* for @attempt */

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Taking turns. A loan, or a borrow from a ring, can have a handle's only room. Other threads
+ * then wait in line until it ends. The thread that has it gets an error, as it would wait for ever.
+ */
+#include "turn.h"
+
+#include "wait.h"
+
+/* An array that outlives its with block may be about to go, or be kept for good. */
+#define PATIENCE_WITH_ARRAYS_NS 1000000000
+
+/* It is on the heap, since a daemon thread may end without leaving the line. */
+struct turn {
+	TAILQ_ENTRY(turn) link;
+	uint64_t thread;
+	PyThread_type_lock bell; /* locked, unless @rung */
+	bool rung;
+};
+
+/* The loan or borrow has ended: drop its reference to *@hold, which may be NULL. */
+void turn_end(struct hold **hold)
+{
+	if (*hold && Py_REFCNT(*hold) > 1 && (*hold)->channel &&
+	    (*hold)->channel->exclusive == *hold)
+		(*hold)->kept_until = lfxbuf_after(PATIENCE_WITH_ARRAYS_NS);
+	Py_CLEAR(*hold);
+}
+
+void turn_wake_next(struct channel *channel)
+{
+	struct turn *next = TAILQ_FIRST(&channel->line);
+
+	if (!next || next->rung)
+		return;
+	next->rung = true;
+	PyThread_release_lock(next->bell);
+}
+
+/* Returns 0 if waiting can help, or else RAISED. */
+static int check_holder(const struct channel *channel)
+{
+	const struct hold *hold = channel->exclusive;
+
+	if (!hold)
+		return 0;
+	if (hold->thread != PyThreadState_Get()->id &&
+	    (!hold->kept_until || lfxbuf_after(0) < hold->kept_until))
+		return 0;
+	PyErr_SetString(
+		PyExc_BufferError,
+		hold->is_loan ?
+			"the writer's slot is in use by an open loan, or by an array or a memoryview made from a loan; end the loan, or del the array first" :
+			"the ring's oldest record is in use by an open borrow, or by an array or a memoryview made from one; end the borrow, or del the array first");
+	return RAISED;
+}
+
+static bool is_in_line(const struct channel *channel, uint64_t thread)
+{
+	for (struct turn *turn = TAILQ_FIRST(&channel->line); turn; turn = TAILQ_NEXT(turn, link)) {
+		if (turn->thread == thread)
+			return true;
+	}
+	return false;
+}
+
+static struct turn *join_line(struct channel *channel)
+{
+	struct turn *turn = PyMem_Calloc(1, sizeof(*turn));
+
+	if (!turn)
+		return NULL;
+	turn->thread = PyThreadState_Get()->id;
+	turn->bell = PyThread_allocate_lock();
+	if (!turn->bell) {
+		PyMem_Free(turn);
+		return NULL;
+	}
+	PyThread_acquire_lock(turn->bell, NOWAIT_LOCK);
+	/* A signal handler must not wait behind the call that it has interrupted. */
+	if (is_in_line(channel, turn->thread))
+		TAILQ_INSERT_HEAD(&channel->line, turn, link);
+	else
+		TAILQ_INSERT_TAIL(&channel->line, turn, link);
+	return turn;
+}
+
+static void leave_line(struct channel *channel, struct turn *turn)
+{
+	TAILQ_REMOVE(&channel->line, turn, link);
+	PyThread_free_lock(turn->bell);
+	PyMem_Free(turn);
+	turn_wake_next(channel);
+}
+
+static void sleep_until_rung(struct turn *turn, uint64_t ns)
+{
+	PY_TIMEOUT_T us = (PY_TIMEOUT_T)Py_MIN(ns, LONGEST_SLEEP_NS) / 1000 + 1;
+	PyThreadState *thread = PyEval_SaveThread();
+	PyLockStatus status = PyThread_acquire_lock_timed(turn->bell, us, true);
+
+	PyEval_RestoreThread(thread);
+	if (status == PY_LOCK_ACQUIRED)
+		turn->rung = false;
+}
+
+static int wait_in_line(struct channel *channel, struct turn *turn, uint64_t deadline)
+{
+	while (channel->exclusive || TAILQ_FIRST(&channel->line) != turn) {
+		uint64_t now = lfxbuf_after(0);
+
+		if (channel->interrupted)
+			return -ECANCELED;
+		if (now >= deadline)
+			return -ETIMEDOUT;
+		sleep_until_rung(turn, deadline - now);
+		if (PyErr_CheckSignals() || channel_check(channel) || check_holder(channel))
+			return RAISED;
+	}
+	return 0;
+}
+
+/* Returns 0 once the room is free and the channel still open, or a negative errno or RAISED. */
+int turn_wait(struct channel *channel, uint64_t deadline)
+{
+	struct turn *turn;
+	int err;
+
+	if (check_holder(channel))
+		return RAISED;
+	if (deadline == LFXBUF_NOWAIT)
+		return -EAGAIN;
+	turn = join_line(channel);
+	if (!turn)
+		return -ENOMEM;
+	err = wait_in_line(channel, turn, deadline);
+	leave_line(channel, turn);
+	return err;
+}
+
+PyObject *turn_count_threads(struct channel *channel, void *Py_UNUSED(closure))
+{
+	long count = 0;
+
+	for (struct turn *turn = TAILQ_FIRST(&channel->line); turn; turn = TAILQ_NEXT(turn, link))
+		count++;
+	return PyLong_FromLong(count);
+}
+
+/* Each asyncio task runs in a context of its own. */
+PyObject *turn_belongs_to_other_task(struct channel *channel, void *Py_UNUSED(closure))
+{
+	const struct hold *hold = channel->exclusive;
+
+	return PyBool_FromLong(hold && !hold->kept_until &&
+			       hold->context != PyThreadState_Get()->context);
+}
