@@ -24,7 +24,7 @@ kinds_with_blocks = pytest.mark.parametrize("kind", [kind for kind in KINDS if k
 
 @every_ring
 def test_frames_move_both_ways(open_channel, ring):
-    out, source = open_pair(open_channel, "ring", **RINGS[ring])
+    out, source = open_channel("w", kind="ring", count=512, **RINGS[ring]), open_channel("t")
     for block in FRAMES, numpy.asfortranarray(FRAMES), FRAMES[:0], FRAMES[:1]:
         out.write(block)
     assert bytes(source.take(0)) == FRAMES[0].tobytes()
@@ -92,7 +92,7 @@ def test_an_xbuf_takes_no_block(open_channel):
 
 @every_ring
 def test_a_ring_takes_a_block_whole_or_not_at_all(open_channel, ring):
-    out, source = open_pair(open_channel, "ring", **RINGS[ring])
+    out, source = open_channel("w", kind="ring", count=256, **RINGS[ring]), open_channel("t")
     count = fill(out, FRAMES[0])
     source.receive_many(127)
     assert not out.try_write(FRAMES)

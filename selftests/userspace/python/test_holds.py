@@ -213,8 +213,10 @@ def test_a_closed_subscriber_with_an_array_stalls_nobody(open_channel):
     fill(out, frame(1))
     kept = next(source)
     source.close()
+    successor = open_channel("t", newest=True)
     for _ in range(100):
         out.write(frame(2), timeout=0)
+        successor.take(0)
     assert shades(kept) == {1}
 
 
@@ -361,7 +363,7 @@ def test_a_ring_is_closed_with_a_record_in_use(open_channel):
 @pytest.mark.parametrize("rights", ["r", "rt"])
 @pytest.mark.parametrize("options", [{"size": 1}, {"type": "uint8 a"}], ids=["untyped", "typed"])
 def test_iteration_gives_messages_that_can_be_kept(open_channel, rights, options):
-    out = open_channel("w", kind="topic", count=8, borrows=2, lossless=True, **options)
+    out = open_channel("w", kind="topic", count=8, borrows=2, lossless="t" in rights, **options)
     source = open_channel(rights, borrow=True)
     kept = []
     for lap in range(10):

@@ -17,7 +17,8 @@ def used_pair(open_channel, kind, **options):
     """Return a writer and a receiver, with ones in each byte that the writer may be lent."""
     out, source = open_pair(open_channel, kind, **options)
     for _ in range(20):
-        out.write(b"\1" * out.size)
+        with out.loan() as m:
+            numpy.asarray(m).reshape(-1).view(numpy.uint8)[:] = 1
         source.receive(0)
     return out, source
 

@@ -290,10 +290,9 @@ def test_a_killed_child_gives_back_its_seat(open_channel, name):
 
     join = fork(child)
     os.read(from_child, 1)
-    for _ in range(10):
-        out.write(b"")
+    out.write(b"borrowed")
     join(-signal.SIGKILL)
-    open_channel("rt", borrow=True)
+    assert open_channel("rt", borrow=True).receive(0) == b"borrowed"
     os.close(from_child)
     os.close(to_parent)
 

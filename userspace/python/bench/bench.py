@@ -3,8 +3,9 @@
 
 python-call   nanoseconds for one call with a 64-byte message. One thread sends and receives in
               turn, and the loop and the check of each message are included.
-python-block  nanoseconds for one call that moves 128 stereo frames through a ring, beside one that
-              moves a single frame. One thread sends and receives in turn, as above.
+python-block  nanoseconds for one call that moves 128 stereo frames through a ring of fixed
+              records, beside one that moves a single frame. One thread sends and receives in
+              turn. python-block-variable uses a ring of variable records.
 python-frame  nanoseconds to hand a 1080p frame to another process, which looks at one pixel
               through numpy, and to get its answer. Drawing the frame is not included.
 
@@ -198,15 +199,15 @@ CASES: list[tuple[str, str, Setup, int]] = [
     ("python-call", "lfxbuf-typed", call_typed, 50_000),
     ("python-call", "lfxbuf-in-place", call_in_place, 50_000),
     ("python-call", "multiprocessing.Queue", call_queue, 2_000),
-    ("python-block", "lfxbuf", partial(block_many, False), 50_000),
-    ("python-block", "lfxbuf-one-frame", partial(block_single, False), 50_000),
-    ("python-block-fixed", "lfxbuf", partial(block_many, True), 50_000),
-    ("python-block-fixed", "lfxbuf-one-frame", partial(block_single, True), 50_000),
+    ("python-block-variable", "lfxbuf", partial(block_many, False), 50_000),
+    ("python-block-variable", "lfxbuf-one-frame", partial(block_single, False), 50_000),
+    ("python-block", "lfxbuf", partial(block_many, True), 50_000),
+    ("python-block", "lfxbuf-one-frame", partial(block_single, True), 50_000),
     ("python-frame", "lfxbuf", partial(frame_topic, FRAME), 10_000),
     ("python-frame", "lfxbuf-64-bytes", partial(frame_topic, SMALL), 10_000),
     ("python-frame", "multiprocessing.Queue", frame_queue, 10),
 ]
-OPERATIONS_PER_ROUND = {"python-call": 2, "python-block": 2, "python-block-fixed": 2,
+OPERATIONS_PER_ROUND = {"python-call": 2, "python-block": 2, "python-block-variable": 2,
                         "python-frame": 1}
 
 

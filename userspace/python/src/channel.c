@@ -54,7 +54,7 @@ static void raise_hangup(const struct channel *self)
 		raise_os_error(
 			PyExc_OSError, EPIPE, self->name,
 			"The topic is full, and has no lossless subscriber to make room; open it with hangup=False to wait for one");
-	else if (self->h && false)
+	else if (self->h && lfxbuf_peer_died(self->h) > 0)
 		raise_os_error(peer_died_error, EPIPE, self->name,
 			       "The other end of the ring died without closing it");
 	else

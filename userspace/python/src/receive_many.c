@@ -27,23 +27,19 @@ static char *next_row(const struct rows *rows)
 	return rows->data + rows->filled * rows->size;
 }
 
-/* Take the ring's records for as long as they have the right length, and release them together. */
-static void take_records(struct lfxbuf *h, struct rows *rows)
+/* Take the ring's records for as long as they have @size, and release them together. */
+static ALWAYS_INLINE size_t take_records(struct lfxbuf *h, char *to, size_t count, size_t size)
 {
-	const size_t size = rows->size;
 	const void *record = NULL;
-	char *to = rows->data;
-	size_t filled = 0;
+	size_t done = 0;
 
-	while (filled < rows->count && lfxbuf_peek(h, &record, LFXBUF_NOWAIT) == (ssize_t)size) {
-		memcpy(to, record, size);
+	for (; done < count && lfxbuf_peek(h, &record, LFXBUF_NOWAIT) == (ssize_t)size; done++) {
 		lfxbuf_skip(h);
-		to += size;
-		filled++;
+		memcpy(to + done * size, record, size);
 	}
 	lfxbuf_leave(h);
 	lfxbuf_flush(h);
-	rows->filled = filled;
+	return done;
 }
 
 static ssize_t receive_singly(struct channel *self, struct rows *rows, uint64_t deadline)
@@ -77,7 +73,7 @@ static ssize_t attempt_rows(struct channel *self, const struct wait *wait, uint6
 		return Py_MIN(count, 0);
 	}
 	if (is_consumer)
-		take_records(self->h, rows);
+		rows->filled = WITH_CONSTANT_SIZE(take_records, rows->size, self->h, rows->data, rows->count);
 	return receive_singly(self, rows, deadline);
 }
 

@@ -4,6 +4,7 @@
 
 #include "arguments.h"
 #include "errors.h"
+#include "records.h"
 #include "send.h"
 #include "wait.h"
 
@@ -22,10 +23,14 @@ static size_t room_needed(const struct channel *self, const struct block *block)
 	return room;
 }
 
+static bool is_producer(const struct channel *self)
+{
+	return channel_is(self, LFXBUF_RING) && self->flags & LFXBUF_WRITE;
+}
+
 static bool goes_whole(const struct channel *self, size_t room)
 {
-	return channel_is(self, LFXBUF_RING) && self->flags & LFXBUF_WRITE &&
-	       room <= (size_t)lfxbuf_capacity(self->h);
+	return is_producer(self) && room <= (size_t)lfxbuf_capacity(self->h);
 }
 
 /* Returns 0 if the block can be written now, or else as an attempt does. */
@@ -56,16 +61,38 @@ static ssize_t write_batch(struct lfxbuf *h, const struct block *block, uint64_t
 	return lfxbuf_write_batch(h, batch, count, deadline);
 }
 
+/* Add records to a ring of variable ones while it has room, and publish them together. */
+static ALWAYS_INLINE ssize_t push_records(struct lfxbuf *h, const char *from, size_t count,
+					  uint64_t deadline, size_t size)
+{
+	void *room = NULL;
+	size_t done;
+	int err = 0;
+
+	for (done = 0; done < count; done++) {
+		err = lfxbuf_reserve(h, &room, size, done ? LFXBUF_NOWAIT : deadline);
+		if (err)
+			break;
+		lfxbuf_stage(h, size);
+		memcpy(room, from + done * size, size);
+	}
+	lfxbuf_flush(h);
+	return done ? (ssize_t)done : err;
+}
+
 /* Returns how many it wrote, which is at least one, or else as an attempt does. */
 static ssize_t write_some(struct channel *self, const struct block *block, uint64_t deadline)
 {
 	const char *next = block_data(block, block->written);
+	size_t left = block->count - block->written;
 
 	if (self->exclusive || block->count == 1)
 		return send_copy(self, next, block_length(block, block->written), deadline) ?: 1;
-	if (self->params.flags & LFXBUF_FIXED && self->flags & LFXBUF_WRITE)
-		return lfxbuf_push_many(self->h, next, block->count - block->written, deadline);
-	return write_batch(self->h, block, deadline);
+	if (!is_producer(self) || block->starts)
+		return write_batch(self->h, block, deadline);
+	if (self->params.flags & LFXBUF_FIXED)
+		return lfxbuf_push_many(self->h, next, left, deadline);
+	return WITH_CONSTANT_SIZE(push_records, block->size, self->h, next, left, deadline);
 }
 
 static ssize_t attempt_block(struct channel *self, const struct wait *wait, uint64_t deadline)

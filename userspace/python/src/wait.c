@@ -75,7 +75,7 @@ static ssize_t retry(struct channel *self, const struct wait *wait, ssize_t resu
 		else
 			result = sleep_once(self, wait, deadline);
 		/* Before the attempt, so that KeyboardInterrupt does not lose what that takes. */
-		if (PyErr_CheckSignals() || channel_check(self))
+		if (result == RAISED || PyErr_CheckSignals() || channel_check(self))
 			return RAISED;
 		if (result < 0 && !should_retry(result))
 			return result;
