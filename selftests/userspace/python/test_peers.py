@@ -42,6 +42,30 @@ def test_an_uncaught_exception_is_a_death(open_channel, name):
         list(source)
 
 
+def test_an_exception_in_a_worker_is_a_death(open_channel, name):
+    def work():
+        out = lfxbuf.open(name, "w")
+        raise ValueError(out)
+
+    source = open_channel("t", kind="ring")
+    worker = multiprocessing.get_context("fork").Process(target=work)
+    worker.start()
+    worker.join()
+    with pytest.raises(BrokenPipeError, match="died"):
+        list(source)
+
+
+@pytest.mark.parametrize("error, died", [(ValueError(), True), (SystemExit(1), True),
+                                         (SystemExit(), False), (GeneratorExit(), False)])
+def test_an_exception_that_ends_a_with_block_is_a_death(open_channel, error, died):
+    source = open_channel("t", kind="ring")
+    with pytest.raises(type(error)), open_channel("w"):
+        raise error
+    with pytest.raises(BrokenPipeError) as caught:
+        source.take(0)
+    assert ("died" in str(caught.value)) == died
+
+
 @every_kind
 @in_loop
 async def test_removal_ends_the_waits(open_channel, name, kind):

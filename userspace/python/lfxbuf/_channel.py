@@ -18,6 +18,13 @@ T = TypeVar("T")
 Goal = Literal["write", "take", "receive"]
 
 
+def is_failure(error: BaseException | None) -> bool:
+    """Does a with block that ends by error leave its work unfinished?"""
+    if isinstance(error, SystemExit):
+        return error.code not in (None, 0)
+    return error is not None and not isinstance(error, GeneratorExit)
+
+
 class Channel(_core.ChannelBase):
     """An open channel, from lfxbuf.open(). Any number of threads may share it.
 
@@ -141,7 +148,9 @@ class Channel(_core.ChannelBase):
     def __enter__(self) -> Channel:
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if is_failure(error):
+            self._set_failed()
         self.close()
 
     def __reduce__(self) -> NoReturn:

@@ -55,8 +55,9 @@ static void raise_hangup(const struct channel *self)
 			PyExc_OSError, EPIPE, self->name,
 			"The topic is full, and has no lossless subscriber to make room; open it with hangup=False to wait for one");
 	else if (self->h && lfxbuf_peer_died(self->h) > 0)
-		raise_os_error(peer_died_error, EPIPE, self->name,
-			       "The other end of the ring died without closing it");
+		raise_os_error(
+			peer_died_error, EPIPE, self->name,
+			"The other end of the ring died or failed, so the stream may be cut short");
 	else
 		raise_os_error(PyExc_OSError, EPIPE, self->name, "%s", lfxbuf_strerror(EPIPE));
 }
@@ -96,6 +97,11 @@ static PyObject *channel_close(struct channel *self, PyObject *Py_UNUSED(none))
 {
 	turn_wake_next(self);
 	return none_or_fail(self, self->h ? detach_and_close(self) : 0);
+}
+
+static PyObject *channel_set_failed(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	return none_or_fail(self, self->h ? lfxbuf_set_failed(self->h) : 0);
 }
 
 static PyObject *channel_interrupt(struct channel *self, PyObject *Py_UNUSED(none))
@@ -206,19 +212,11 @@ static PyObject *get_capacity(struct channel *self, void *Py_UNUSED(closure))
 	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_capacity(self->h));
 }
 
-/* A handle that stays open until then tells its peers by the exit status whether this died. */
-static bool is_exiting(void)
-{
-	return !Py_IsInitialized();
-}
-
 /* Each Hold refers to its Channel, so none is left, and closing cannot fail. */
 static void channel_dealloc(struct channel *self)
 {
-	if (self->h && is_exiting())
-		detach_leave_open(self);
-	else if (self->h)
-		detach_and_close(self);
+	if (self->h)
+		detach_unused(self);
 	Py_XDECREF(self->layout);
 	Py_XDECREF(self->name);
 	Py_XDECREF(self->type);
@@ -311,6 +309,7 @@ static PyMethodDef channel_methods[] = {
 	       "resume($self, /)\n--\n\nLet calls wait again after interrupt()."),
 	METHOD("_interrupt", channel_interrupt, METH_NOARGS, NULL),
 	METHOD("_close", channel_close, METH_NOARGS, NULL),
+	METHOD("_set_failed", channel_set_failed, METH_NOARGS, NULL),
 	METHOD("_mint", channel_mint, METH_VARARGS, NULL),
 	METHOD("_prepare_poll", channel_prepare_poll, METH_NOARGS, NULL),
 	METHOD("_make_block", channel_make_block, METH_VARARGS, NULL),

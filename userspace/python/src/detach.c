@@ -95,10 +95,36 @@ int detach_and_close(struct channel *channel)
 	return 0;
 }
 
-/* Forget a channel that holds nothing. Its handle goes with the process. */
-void detach_leave_open(struct channel *channel)
+/* Has a worker's target raised, so that multiprocessing lets go of its variables and exits? */
+static bool is_worker_exiting(void)
 {
-	LIST_REMOVE(channel, link);
+	PyObject *globals = PyEval_GetGlobals();
+	PyObject *module = globals ? PyDict_GetItemString(globals, "__name__") : NULL;
+	PyCodeObject *code;
+	bool exiting;
+
+	if (!module || !PyUnicode_Check(module) ||
+	    PyUnicode_CompareWithASCIIString(module, "multiprocessing.process"))
+		return false;
+	code = PyFrame_GetCode(PyEval_GetFrame());
+	exiting = !PyUnicode_CompareWithASCIIString(code->co_name, "_bootstrap");
+	Py_DECREF(code);
+	return exiting;
+}
+
+/* A handle that then stays open tells its peers by the exit status whether the process died. */
+static bool is_exiting(void)
+{
+	return !Py_IsInitialized() || is_worker_exiting();
+}
+
+/* The last reference to an open channel has gone. */
+void detach_unused(struct channel *channel)
+{
+	if (is_exiting())
+		LIST_REMOVE(channel, link);
+	else
+		detach_and_close(channel);
 }
 
 /* The child does not inherit a writable mapping, and holds nothing in any other. */

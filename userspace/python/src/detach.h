@@ -6,7 +6,7 @@
 
 int detach_track(struct channel *channel);
 int detach_and_close(struct channel *channel);
-void detach_leave_open(struct channel *channel);
+void detach_unused(struct channel *channel);
 void detach_free_copy(struct channel *channel);
 
 #endif /* LFXBUF_PYTHON_DETACH_H */

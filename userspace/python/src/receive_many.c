@@ -73,7 +73,8 @@ static ssize_t attempt_rows(struct channel *self, const struct wait *wait, uint6
 		return Py_MIN(count, 0);
 	}
 	if (is_consumer)
-		rows->filled = WITH_CONSTANT_SIZE(take_records, rows->size, self->h, rows->data, rows->count);
+		rows->filled = WITH_CONSTANT_SIZE(take_records, rows->size, self->h, rows->data,
+						  rows->count);
 	return receive_singly(self, rows, deadline);
 }
 
