@@ -64,9 +64,11 @@ ln -s "$tmp/nowhere" "$tmp/link"
 run lfxbuf record "$tmp/link" "$p/history" --count 1
 check 'and so is a link that leads nowhere' refused 'already exists'
 chmod 666 "$f"
+chmod 777 "$tmp"
 run su nobody -c "lfxbuf record '$f' '$p/history' --force"
 check 'a channel that may not be read is refused' refused 'permission denied'
 check 'none of which touches the file, even with --force' cmp "$f" "$tmp/copy"
+check 'or leaves another' [ -z "$(find "$tmp" -name '.lfxbuf-*')" ]
 run lfxbuf record "$f" "$p/history" --count 2 --force
 again "$p/history"
 check '--force replaces it, and --count ends the recording' holds "$p/history" 'old 1'
