@@ -16,11 +16,11 @@ static inline mode_t current_umask(void)
 /* The widest mode for a thing of @new_group that gives others no more than @mode and @group do. */
 static inline mode_t mode_within(mode_t mode, gid_t group, gid_t new_group)
 {
-	mode_t everybody = mode >> 3 & mode & S_IRWXO;
+	mode_t everybody = mode >> 3 & mode & 0007;
 
 	if (new_group == group)
-		return S_IRWXU | (mode & (S_IRWXG | S_IRWXO));
-	return S_IRWXU | everybody << 3 | everybody;
+		return 0700 | (mode & 0077);
+	return 0700 | everybody << 3 | everybody;
 }
 
 #endif /* LFXBUF_RECORDING_ACCESS_H */

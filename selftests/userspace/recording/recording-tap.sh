@@ -6,6 +6,7 @@
 . ./command-tap.sh
 
 f=$tmp/run.mcap
+# shellcheck disable=SC2034
 ours=lfxbuf.format=1
 
 # forge MESSAGES NAME METADATA...: make $f. MESSAGES is a format for lines of "SECONDS TEXT".

@@ -81,7 +81,7 @@ static gid_t favoured_group(const struct channel *channels, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		const struct lfxbuf_params *params = &channels[i].stat.params;
 
-		if (params->mode >> 3 & ~params->mode & S_IRWXO)
+		if (params->mode >> 3 & ~params->mode & 0007)
 			return params->group;
 	}
 	return (gid_t)-1;
@@ -106,11 +106,11 @@ static void set_access(const struct record_file *file, const struct stat *old,
 		mode &= mode_within(old->st_mode, old->st_gid, st.st_gid);
 
 	/* A list inherited from the folder would give further users the group's rights. */
-	if (mode >> 3 & ~mode & S_IRWXO)
+	if (mode >> 3 & ~mode & 0007)
 		fremovexattr(file->fd, "system.posix_acl_access");
 	/* Some file systems have one mode for all their files, and say nothing. */
 	(void)!fchmod(file->fd, mode);
-	if (!fstat(file->fd, &st) && st.st_mode & ~mode & (S_IRGRP | S_IROTH))
+	if (!fstat(file->fd, &st) && st.st_mode & ~mode & 0044)
 		notice("'%s' cannot be given mode %04o, so more users can read it than its channels",
 		       file->path, mode);
 }

@@ -29,7 +29,7 @@ static struct lfxbuf_params recorded_params(const struct survey *s, const struct
 	params.mode &= mode_within(params.mode, recorded, params.group) & ~current_umask();
 	params.mode |= PRIVATE;
 	/* The group matters only if it gets something else than everybody does. */
-	if (!((params.mode >> 3 ^ params.mode) & S_IRWXO))
+	if (!((params.mode >> 3 ^ params.mode) & 0007))
 		params.group = getegid();
 	return params;
 }
@@ -60,11 +60,11 @@ bool track_would_leak(const struct survey *s, const struct track *track,
 		mode_within(s->file.st_mode, s->file.st_gid, actual->group) |
 		mode_within(track->chan.params.mode, recorded_group(s, track), actual->group);
 	/* Its owner can always read it, so whoever is let in to write counts as a reader. */
-	bool open_to_all = actual->mode & S_IRWXO, open_to_group = actual->mode & S_IRWXG;
+	bool open_to_all = actual->mode & 0007, open_to_group = actual->mode & 0070;
 
 	if (stat->owner == geteuid() || !stat->owner)
 		return false;
-	return (open_to_all && !(allowed & S_IROTH)) || (open_to_group && !(allowed & S_IRGRP));
+	return (open_to_all && !(allowed & 0004)) || (open_to_group && !(allowed & 0040));
 }
 
 static void check_length(const struct survey *s, const struct track *track, uint64_t needed)
