@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
-#include <sys/mman.h>
 #include <sys/param.h>
 #include <unistd.h>
-
-#include <lfxbuf/shared.h>
 
 #include "../../recording/replay/channels.h"
 #include "../fail.h"
@@ -24,7 +21,7 @@ struct audience {
 	uint32_t unseated;  /* readers of which nobody knows how far they have come */
 	uint32_t taker_pid; /* of the taker that came first */
 	uint64_t lag;	    /* of the slowest reader that has a seat */
-	uint64_t fill, written;
+	uint64_t untaken;
 	bool removed;
 };
 
@@ -78,8 +75,7 @@ static struct audience audience_of(const struct target *t)
 		if (holders[i].pid != (uint32_t)getpid())
 			count_holder(&a, &holders[i]);
 	}
-	a.fill = stat.fill;
-	a.written = stat.written;
+	a.untaken = t->params.kind == LFXBUF_TOPIC ? stat.unread : stat.fill;
 	a.removed = !*stat.name;
 	return a;
 }
@@ -220,32 +216,6 @@ static bool is_persistent(const struct target *t)
 	return t->params.flags & LFXBUF_PERSISTENT;
 }
 
-/* How many messages of a lossless topic were taken by the subscribers that have left. */
-static uint64_t taken_by_the_departed(const struct target *t)
-{
-	const struct lfxbuf_status *status;
-	struct lfxbuf_info info = {};
-	struct lfxbuf_region region;
-	uint64_t place;
-
-	lfxbuf_info(t->h, &info);
-	region = info.layout.region[LFXBUF_REGION_STATUS];
-	status = mmap(NULL, (size_t)region.length, PROT_READ, MAP_SHARED, lfxbuf_fd(t->h),
-		      (off_t)region.offset);
-	if (status == MAP_FAILED)
-		out_of_memory();
-	place = __atomic_load_n(&status->kept_place, __ATOMIC_RELAXED);
-	munmap((void *)status, (size_t)region.length);
-	return place - info.layout.origin;
-}
-
-static bool has_untaken(const struct target *t, const struct audience *a)
-{
-	if (t->params.kind != LFXBUF_TOPIC)
-		return a->fill;
-	return a->takers ? a->lag : taken_by_the_departed(t) < a->written;
-}
-
 void target_await_taker(struct target *t)
 {
 	uint64_t since = lfxbuf_after(0), taker_since = 0;
@@ -257,7 +227,7 @@ void target_await_taker(struct target *t)
 	/* Whoever made the channel still keeps it. */
 	if (!t->created && a.handles)
 		return;
-	for (; has_untaken(t, &a); before = a, a = audience_of(t)) {
+	for (; a.untaken; before = a, a = audience_of(t)) {
 		if (!a.takers || !before.takers || a.taker_pid != before.taker_pid)
 			taker_since = lfxbuf_after(0);
 		else if (lfxbuf_after(0) - taker_since >= SETTLED_NS)
