@@ -90,6 +90,29 @@ def test_a_lossless_subscriber_has_a_successor(open_channel, borrow):
             assert (bytes(source.receive(0)), source.missed) == (message, 0)
 
 
+@pytest.mark.parametrize("options", [{"kind": "ring"}, {"kind": "topic", "lossless": True}],
+                         ids=["ring", "lossless-topic"])
+def test_a_borrow_that_an_exception_ends_is_left_to_a_successor(open_channel, options):
+    def subscribe():
+        return open_channel("t") if out.kind == "ring" else open_channel("rt", borrow=True)
+
+    def fail_to_save(source, expected):
+        with pytest.raises(ZeroDivisionError), source.borrow(0) as m:
+            assert m == expected
+            1 / 0
+
+    out = open_channel("w", **options)
+    out.write_many([b"1", b"2", b"3"])
+    with subscribe() as source:
+        fail_to_save(source, b"1")
+        fail_to_save(source, b"2")
+    with subscribe() as source:
+        fail_to_save(source, b"2")
+        assert source.take(0) == b"3"
+    with pytest.raises(lfxbuf.NotReadyError):
+        subscribe().take(0)
+
+
 def test_a_successor_is_told_what_is_gone(open_channel, name):
     def child():
         borrow = lfxbuf.open(name, "rt", borrow=True).borrow()

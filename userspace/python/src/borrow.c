@@ -32,7 +32,7 @@ static ssize_t attempt_next(struct channel *channel, const struct wait *wait, ui
 {
 	struct hold *hold = wait->arg;
 
-	if (receive_is_held_up(channel))
+	if (receive_begin(channel))
 		return HELD;
 	return attach_borrowed(
 		channel, hold,
@@ -43,6 +43,7 @@ static ssize_t attempt_newest(struct channel *channel, const struct wait *wait, 
 {
 	struct hold *hold = wait->arg;
 
+	hold_finish_earlier(channel);
 	return attach_borrowed(channel, hold,
 			       lfxbuf_borrow_newest(channel->h, &hold->borrow, deadline));
 }
@@ -124,9 +125,10 @@ static PyObject *borrow_give_back(struct borrow *self, PyObject *Py_UNUSED(none)
 	Py_RETURN_NONE;
 }
 
-static PyObject *borrow_exit(struct borrow *self, PyObject *const *Py_UNUSED(args),
-			     Py_ssize_t Py_UNUSED(nargs))
+static PyObject *borrow_exit(struct borrow *self, PyObject *const *args, Py_ssize_t nargs)
 {
+	if (self->hold && nargs && args[0] != Py_None && args[0] != PyExc_GeneratorExit)
+		hold_leave_unfinished(self->hold);
 	return borrow_give_back(self, NULL);
 }
 

@@ -33,6 +33,7 @@ struct channel {
 	LIST_HEAD(, hold) holds; /* those that lie in the channel's memory */
 	struct hold *exclusive;	 /* the one among them that is a loan, or a ring's record */
 	struct lfxbuf *bypass;	 /* writes by system calls, while a loan has the only room */
+	struct lfxbuf_borrow unfinished; /* see hold_leave_unfinished(); its data is NULL if none */
 
 	/* turn.c */
 	TAILQ_HEAD(, turn) line; /* the threads that wait for @exclusive to end */

@@ -89,7 +89,7 @@ int detach_and_close(struct channel *channel)
 		return err;
 	}
 	/* The program has had the record, so the ring's next consumer must not get it again. */
-	if (channel->exclusive && !channel->exclusive->is_loan)
+	if (channel->exclusive && !channel->exclusive->is_loan && !channel->exclusive->unfinished)
 		lfxbuf_give_back(channel->h, &channel->exclusive->borrow);
 	close_handles(channel);
 	return 0;

@@ -99,19 +99,51 @@ void hold_forget(struct hold *self)
 	Py_DECREF(channel);
 }
 
-static void give_up(struct hold *self, struct lfxbuf *h)
+static bool is_lossless_subscriber(const struct channel *channel)
 {
+	return channel->params.flags & LFXBUF_LOSSLESS && channel->flags & LFXBUF_TAKE;
+}
+
+/*
+ * An exception has ended a borrow. The message stays borrowed until the program asks for
+ * another, so if it closes or dies instead, its successor gets the message.
+ */
+void hold_leave_unfinished(struct hold *self)
+{
+	const struct channel *channel = self->channel;
+
+	self->unfinished = channel_is(channel, LFXBUF_RING) || is_lossless_subscriber(channel);
+}
+
+/* A successor starts at the oldest message that is borrowed, so only that one is kept. */
+static void keep_unfinished(struct channel *channel, const struct lfxbuf_borrow *borrow)
+{
+	if (channel->unfinished.data && channel->unfinished.seq < borrow->seq) {
+		lfxbuf_give_back(channel->h, borrow);
+		return;
+	}
+	hold_finish_earlier(channel);
+	channel->unfinished = *borrow;
+}
+
+static void give_up(struct hold *self, struct channel *channel)
+{
+	/* What a subscriber still has when the interpreter exits is left, as by close(). */
+	bool left_at_exit = is_lossless_subscriber(channel) && !Py_IsInitialized();
+
 	if (self->is_loan)
-		lfxbuf_loan_drop(h, &self->loan);
-	else
-		lfxbuf_give_back(h, &self->borrow);
+		lfxbuf_loan_drop(channel->h, &self->loan);
+	else if (self->unfinished)
+		keep_unfinished(channel, &self->borrow);
+	else if (!left_at_exit)
+		lfxbuf_give_back(channel->h, &self->borrow);
 }
 
 static void hold_dealloc(struct hold *self)
 {
 	if (self->channel) {
 		if (self->channel->h)
-			give_up(self, self->channel->h);
+			give_up(self, self->channel);
 		hold_forget(self);
 	}
 	PyMem_Free(self->data);

@@ -15,8 +15,9 @@ struct hold {
 	/* Only while the bytes are in a channel. */
 	struct channel *channel;
 	LIST_ENTRY(hold) link;
-	bool is_loan;	/* rather than received in place */
-	uint64_t unset; /* unset.c: a bit for each field that has an earlier message's bytes */
+	bool is_loan;	 /* rather than received in place */
+	bool unfinished; /* see hold_leave_unfinished() */
+	uint64_t unset;	 /* unset.c: a bit for each field that has an earlier message's bytes */
 
 	/* turn.c */
 	uint64_t thread;     /* that uses it */
@@ -39,5 +40,15 @@ void hold_shrink(struct hold *self, size_t len);
 void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const void *data,
 		 size_t len);
 void hold_forget(struct hold *self);
+void hold_leave_unfinished(struct hold *self);
+
+/* The program asks for another message, so it is done with the one that an exception ended. */
+static inline void hold_finish_earlier(struct channel *channel)
+{
+	if (!channel->unfinished.data)
+		return;
+	lfxbuf_give_back(channel->h, &channel->unfinished);
+	channel->unfinished.data = NULL;
+}
 
 #endif /* LFXBUF_PYTHON_HOLD_H */

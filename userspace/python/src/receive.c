@@ -146,7 +146,7 @@ static ssize_t attempt_copy(struct channel *self, const struct wait *wait, uint6
 	struct request *request = wait->arg;
 	ssize_t len;
 
-	if (receive_is_held_up(self))
+	if (receive_begin(self))
 		return HELD;
 	if (!request->copy.owner && copy_allocate(self, &request->copy, likely))
 		return RAISED;

@@ -14,10 +14,14 @@ struct copy {
 int copy_allocate(const struct channel *self, struct copy *copy, size_t room);
 PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len);
 
-/* A ring has one cursor, so its consumer cannot go on while a record is held. */
-static inline bool receive_is_held_up(const struct channel *self)
+/* Call this before each attempt to receive. Returns 0 or HELD. */
+static inline int receive_begin(struct channel *self)
 {
-	return self->exclusive && !self->exclusive->is_loan;
+	/* A ring has one cursor, so its consumer cannot go on while a record is held. */
+	if (self->exclusive && !self->exclusive->is_loan)
+		return HELD;
+	hold_finish_earlier(self);
+	return 0;
 }
 
 ssize_t receive_bytes(struct channel *self, void *data, size_t room, uint64_t deadline);

@@ -33,7 +33,11 @@ static ALWAYS_INLINE size_t take_records(struct lfxbuf *h, char *to, size_t coun
 	const void *record = NULL;
 	size_t done = 0;
 
-	for (; done < count && lfxbuf_peek(h, &record, LFXBUF_NOWAIT) == (ssize_t)size; done++) {
+	for (; done < count; done++) {
+		ssize_t len = lfxbuf_peek(h, &record, LFXBUF_NOWAIT);
+
+		if (len < 0 || (size_t)len != size)
+			break;
 		lfxbuf_skip(h);
 		memcpy(to + done * size, record, size);
 	}
@@ -65,7 +69,7 @@ static ssize_t attempt_rows(struct channel *self, const struct wait *wait, uint6
 	struct rows *rows = wait->arg;
 	ssize_t count;
 
-	if (receive_is_held_up(self))
+	if (receive_begin(self))
 		return HELD;
 	if (is_consumer && self->params.flags & LFXBUF_FIXED && self->params.size == rows->size) {
 		count = lfxbuf_pop_many(self->h, rows->data, rows->count, deadline);
