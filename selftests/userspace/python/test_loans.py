@@ -25,11 +25,11 @@ def used_pair(open_channel, kind, **options):
 
 @every_kind
 def test_an_untyped_loan_starts_as_zeros(open_channel, kind):
-    out, source = used_pair(open_channel, kind, size=1000)
+    out, source = used_pair(open_channel, kind, size=5000)
     for length in None, 10:
         with out.loan(length) as m:
             m[:2] = b"hi"
-        assert source.receive(0) == b"hi".ljust(length or 1000, b"\0")
+        assert source.receive(0) == b"hi".ljust(length or 5000, b"\0")
     out.loan().publish(5)
     assert source.receive(0) == bytes(5)
 
@@ -52,7 +52,8 @@ def test_what_a_loan_leaves_unset_is_zero(open_channel, kind, count):
 
 
 def test_a_small_array_of_a_loan_starts_as_zeros(open_channel):
-    out, source = used_pair(open_channel, "xbuf", type="uint8[3] a, uint8[] rest", size=6)
+    out, source = used_pair(open_channel, "mapped-queue", type="uint8[3] a, uint8[] rest",
+                            size=6)
     for fields in lambda m: m, numpy.asarray:
         with out.loan() as m:
             fields(m)["a"][0] = fields(m)["rest"][0] = 7
