@@ -12,8 +12,6 @@ ADD_KIND(kept, tick, TOPIC, SEATS, .wake = LFXBUF_WAKE_TICK);
 #define PUBLISHER(flags) \
 	open_with(self->name, LFXBUF_CREATE | LFXBUF_WRITE | (flags), &variant->params)
 
-#define for_each_mapping(map) for (unsigned int map = 0; map <= LFXBUF_NO_MAP; map += LFXBUF_NO_MAP)
-
 static long receive_number(struct lfxbuf *h, uint64_t *missed)
 {
 	struct lfxbuf_receipt receipt = { .missed = ~0ULL };
@@ -35,8 +33,7 @@ static void relay(struct lfxbuf *out, struct lfxbuf *in, long first, long last)
 
 TEST_F(kept, the_first_subscriber_gets_what_came_before_it)
 {
-	for_each_mapping(map)
-	{
+	for (unsigned int map = 0; map <= LFXBUF_NO_MAP; map += LFXBUF_NO_MAP) {
 		struct lfxbuf *out = PUBLISHER(map), *in;
 		uint64_t missed;
 
@@ -132,8 +129,7 @@ TEST_F(kept, so_does_the_next_user_of_the_descriptor)
 
 TEST_F(kept, others_go_on_and_a_successor_is_told_what_is_gone)
 {
-	for_each_mapping(map)
-	{
+	for (unsigned int map = 0; map <= LFXBUF_NO_MAP; map += LFXBUF_NO_MAP) {
 		struct lfxbuf *out = PUBLISHER(0), *stays = join(self->name, LFXBUF_TAKE), *in;
 		uint64_t missed;
 
@@ -275,8 +271,7 @@ static int publish_many(void *arg)
 
 TEST_F(kept, a_publisher_may_wait_through_restarts)
 {
-	for_each_mapping(map)
-	{
+	for (unsigned int map = 0; map <= LFXBUF_NO_MAP; map += LFXBUF_NO_MAP) {
 		struct lfxbuf *h = open_with(self->name, LFXBUF_CREATE, &variant->params);
 		struct stream stream = { self->name, LFXBUF_NO_HANGUP | map };
 		pid_t publisher = child_start(publish_many, &stream);
@@ -299,8 +294,7 @@ TEST_F(kept, a_publisher_may_wait_through_restarts)
 
 TEST_F(kept, a_sleeping_publisher_hears_that_the_last_subscriber_has_gone)
 {
-	for_each_mapping(map)
-	{
+	for (unsigned int map = 0; map <= LFXBUF_NO_MAP; map += LFXBUF_NO_MAP) {
 		struct lfxbuf *in =
 			open_with(self->name, LFXBUF_CREATE | LFXBUF_TAKE, &variant->params);
 		struct stream stream = { self->name, map };
