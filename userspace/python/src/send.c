@@ -4,9 +4,11 @@
 
 #include "arguments.h"
 #include "encode.h"
+#include "errors.h"
 #include "receive.h"
 #include "send_many.h"
 #include "turn.h"
+#include "wait.h"
 
 static int open_bypass(struct channel *self)
 {
@@ -106,6 +108,28 @@ static int write_value(struct channel *self, PyObject *value, struct write *writ
 	return ret;
 }
 
+/* Returns None, or after an @err NULL with an exception that tells how many were @written. */
+PyObject *send_report(const struct channel *self, ssize_t err, size_t written)
+{
+	if (!err)
+		Py_RETURN_NONE;
+	channel_fail(self, err);
+	error_add_attribute("written", "n", (Py_ssize_t)written);
+	return NULL;
+}
+
+static ssize_t attempt_write(struct channel *self, const struct wait *wait, uint64_t deadline)
+{
+	return send_copy(self, wait->arg, wait->len, deadline);
+}
+
+static PyObject *write_one(struct channel *self, void *data, size_t len, uint64_t timeout)
+{
+	const struct wait wait = { attempt_write, data, LFXBUF_WRITABLE, timeout, .len = len };
+
+	return send_report(self, wait_for(self, &wait), 0);
+}
+
 PyObject *channel_write(struct channel *self, FAST_PARAMS)
 {
 	static const struct signature signature = { "write", 1, { "value", "timeout" } };
@@ -114,10 +138,22 @@ PyObject *channel_write(struct channel *self, FAST_PARAMS)
 	struct block block;
 	PyObject *result;
 
-	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout) ||
-	    block_of_value(self, values[0], &block))
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout))
 		return NULL;
-	result = send_block(self, &block, timeout);
+	/* Plain bytes need no encoding. */
+	if (!self->layout && PyBytes_Check(values[0])) {
+		size_t len = (size_t)PyBytes_GET_SIZE(values[0]);
+
+		if (encode_check_length(self, len))
+			return NULL;
+		return write_one(self, PyBytes_AS_STRING(values[0]), len, timeout);
+	}
+	if (block_of_value(self, values[0], &block))
+		return NULL;
+	if (block.count == 1)
+		result = write_one(self, block.bytes.buf, block.size, timeout);
+	else
+		result = send_block(self, &block, timeout);
 	block_release(&block);
 	return result;
 }

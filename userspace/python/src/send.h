@@ -5,6 +5,7 @@
 #include "channel.h"
 
 ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t deadline);
+PyObject *send_report(const struct channel *self, ssize_t err, size_t written);
 
 PyObject *channel_write(struct channel *self, FAST_PARAMS);
 PyObject *channel_try_write(struct channel *self, PyObject *value);

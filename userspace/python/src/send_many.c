@@ -3,7 +3,6 @@
 #include "send_many.h"
 
 #include "arguments.h"
-#include "errors.h"
 #include "records.h"
 #include "send.h"
 #include "wait.h"
@@ -125,16 +124,12 @@ static ssize_t wait_and_write(struct channel *self, struct block *block, uint64_
 	return wait_for(self, &wait);
 }
 
-/* Write what is left of @block. Returns None, or NULL with an exception that tells how far it got. */
+/* Write what is left of @block. Returns as send_report() does. */
 PyObject *send_block(struct channel *self, struct block *block, uint64_t timeout)
 {
 	ssize_t err = wait_and_write(self, block, timeout);
 
-	if (!err)
-		Py_RETURN_NONE;
-	channel_fail(self, err);
-	error_add_attribute("written", "n", (Py_ssize_t)block->written);
-	return NULL;
+	return send_report(self, err, block->written);
 }
 
 /* Write all of @block or nothing, at once. Returns 0, a negative errno or RAISED. */
