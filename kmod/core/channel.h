@@ -38,6 +38,7 @@ struct lfxbuf_channel {
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */
 	struct list_head handles;
+	u32 takers;   /* how many of them asked for LFXBUF_TAKE */
 	bool removed; /* it had a name; also read without the lock */
 	bool died[2]; /* for each side, whether the last handle to leave it died; likewise */
 

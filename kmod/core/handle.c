@@ -73,7 +73,7 @@ static void update_gone(struct lfxbuf_channel *chan)
 	const struct lfxbuf_status *status = lfxbuf_status(chan);
 
 	set_gone(chan, LFXBUF_SIDE_WRITERS, chan->removed && !status->writers);
-	set_gone(chan, LFXBUF_SIDE_READERS, chan->removed && !status->takers);
+	set_gone(chan, LFXBUF_SIDE_READERS, chan->removed && !chan->takers);
 }
 
 void lfxbuf_mark_removed(struct lfxbuf_channel *chan)
@@ -89,9 +89,8 @@ static void count_handle(const struct lfxbuf *h, int change)
 {
 	struct lfxbuf_status *status = lfxbuf_status(h->chan);
 
-	/* [takers-store] Pairs with [takers-load]: a departure is counted by now. */
 	if (h->is_taker)
-		lfx_store_release(&status->takers, status->takers + change);
+		h->chan->takers += change;
 	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
 	if (h->is_writer)
 		smp_store_release(&status->writers, status->writers + change);

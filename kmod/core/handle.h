@@ -8,7 +8,7 @@
 struct lfxbuf_estate {
 	u32 rights;
 	u32 asked;  /* the rights and the flags that it was made with */
-	u64 cursor; /* of its end of a ring, when the heir was made */
+	u64 cursor; /* of its end of a ring, at the fork */
 
 	/* Under lfxbuf_registry_lock. */
 	struct lfxbuf *holder; /* that handle, while it lives and has an end or a seat */
@@ -41,7 +41,7 @@ struct lfxbuf {
 	/* Set once if it can change the channel through a mapping, and so die before it wakes. */
 	bool wakes_at_exit;
 	pid_t mapper; /* the last process that mapped it for writing, or 0 */
-	pid_t failed; /* the process that has asked for LFXBUF_IOC_FAIL, or 0 */
+	bool failed;  /* set by LFXBUF_IOC_FAIL */
 	bool died;    /* its process was killed, or failed, without closing it */
 
 	/* Under lfxbuf_registry_lock. */

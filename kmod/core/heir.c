@@ -43,7 +43,7 @@ static int attach_beside(struct lfxbuf *h, const struct lfxbuf *from, u32 rights
 	return lfxbuf_attach(h, from->chan, rights, flags, &unused);
 }
 
-static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from)
+static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from, u64 cursor)
 {
 	if (!lfxbuf_is_bound(from))
 		return -ENOTCONN;
@@ -56,7 +56,7 @@ static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from)
 			 (from->flags & LFXBUF_KIND_FLAGS),
 		.holder = is_exclusive(from) ? from : NULL,
 		.seen = lfxbuf_seen(from),
-		.cursor = cursor_of(from),
+		.cursor = cursor == LFXBUF_SEQ_NONE ? cursor_of(from) : cursor,
 	};
 	from->has_heirs = true;
 	return attach_beside(heir, from, free_rights(from), 0, heir->estate.seen);
@@ -81,14 +81,16 @@ static struct lfxbuf *take_from_trust(const struct lfxbuf *heir, struct lfxbuf *
 	if (!h || !h->in_trust)
 		return NULL;
 	h->in_trust = false;
+	h->mapper = 0;
+	atomic_set(&h->interrupts, 0);
 	swap(h->pid, claimant->pid);
 	h->uid = claimant->uid;
 	memcpy(h->comm, claimant->comm, sizeof(h->comm));
 	return h;
 }
 
-/* @step is LFXBUF_HEIR or LFXBUF_ADOPT. */
-struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step)
+/* @step is LFXBUF_HEIR or LFXBUF_ADOPT. An untrue @cursor only decides whether there is a trust. */
+struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step, u64 cursor)
 {
 	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, false);
 	struct lfxbuf *kept = NULL;
@@ -100,7 +102,7 @@ struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step)
 	if (step == LFXBUF_ADOPT)
 		kept = take_from_trust(from, h);
 	if (!kept)
-		err = step == LFXBUF_HEIR ? attach_heir(h, from) : attach_adopted(h, from);
+		err = step == LFXBUF_HEIR ? attach_heir(h, from, cursor) : attach_adopted(h, from);
 	mutex_unlock(&lfxbuf_registry_lock);
 	if (!kept && !err)
 		return h;
@@ -154,16 +156,17 @@ void lfxbuf_let_go(struct lfxbuf *h)
 		retire(holder);
 }
 
-/* Somebody asks for @rights. An end that is only in trust must not be in the way. */
-void lfxbuf_end_trust(struct lfxbuf_channel *chan, u32 rights)
+/* Somebody asks for @rights. Returns whether an end that was only in trust made way. */
+bool lfxbuf_end_trust(struct lfxbuf_channel *chan, u32 rights)
 {
-	struct lfxbuf *h, *next;
+	struct lfxbuf *h;
 
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	if (!chan->kind->has_ends)
-		return;
-	list_for_each_entry_safe(h, next, &chan->handles, node) {
-		if (h->in_trust && h->rights == (rights & ~LFXBUF_READ))
+	list_for_each_entry(h, &chan->handles, node) {
+		if (h->in_trust && h->rights & rights) {
 			retire(h);
+			return true;
+		}
 	}
+	return false;
 }

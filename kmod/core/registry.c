@@ -86,12 +86,16 @@ static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 flags, u32 
 		  struct lfxbuf_refusal *why)
 {
 	u32 asked = flags & LFXBUF_ALL_RIGHTS, wide = asked;
+	int err;
 
 	if (flags & LFXBUF_WIDEN && chan->kind->mapping_rights)
 		wide = chan->kind->mapping_rights(chan, asked);
-	if (!(flags & LFXBUF_DRY_RUN))
-		lfxbuf_end_trust(chan, asked);
-	return lfxbuf_attach(h, chan, wide & ~allowed ? asked : wide, flags, why);
+	if (wide & ~allowed)
+		wide = asked;
+	err = lfxbuf_attach(h, chan, wide, flags, why);
+	if (err == -EBUSY && !(flags & LFXBUF_DRY_RUN) && lfxbuf_end_trust(chan, asked))
+		err = lfxbuf_attach(h, chan, wide, flags, why);
+	return err;
 }
 
 static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,

@@ -36,9 +36,6 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	smp_mb();
 	info->mappings = atomic_read(&h->mappings);
 	info->writers = lfxbuf_count_writers(chan);
-	/* As at [takers-load]. */
-	info->takers = lfx_load_acquire(&lfxbuf_status(chan)->takers);
-	info->departures = lfx_load(&lfxbuf_status(chan)->departures);
 	info->start = lfxbuf_is_bound(h) ? h->start : LFXBUF_SEQ_NONE;
 	lfxbuf_channel_params(chan, &info->params);
 	if (chan->mappable && lfxbuf_is_bound(h))

@@ -73,15 +73,15 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 	return PTR_ERR_OR_ZERO(h);
 }
 
-static struct lfxbuf *mint_handle(struct lfxbuf *from, u32 flags)
+static struct lfxbuf *mint_handle(struct lfxbuf *from, const struct lfxbuf_ctl *req)
 {
-	if (flags == LFXBUF_HEIR || flags == LFXBUF_ADOPT)
-		return lfxbuf_inherit(from, flags);
-	return lfxbuf_derive(from, flags);
+	if (req->flags == LFXBUF_HEIR || req->flags == LFXBUF_ADOPT)
+		return lfxbuf_inherit(from, req->flags, req->value);
+	return lfxbuf_derive(from, req->flags);
 }
 
 /* The file gets its handle last, so that a failure does not look like a peer's hang-up. */
-static struct file *mint_file(struct lfxbuf *from, u32 flags, bool confined,
+static struct file *mint_file(struct lfxbuf *from, const struct lfxbuf_ctl *req, bool confined,
 			      const struct file_operations *fops)
 {
 	const u32 writing = LFXBUF_TAKE | LFXBUF_WRITE | LFXBUF_BORROW | LFXBUF_HEIR | LFXBUF_ADOPT;
@@ -93,12 +93,12 @@ static struct file *mint_file(struct lfxbuf *from, u32 flags, bool confined,
 		return ERR_PTR(-ENOMEM);
 	f->handle = &f->unbound;
 	f->confined = confined;
-	file = anon_inode_getfile("[lfxbuf]", fops, f, flags & writing ? O_RDWR : O_RDONLY);
+	file = anon_inode_getfile("[lfxbuf]", fops, f, req->flags & writing ? O_RDWR : O_RDONLY);
 	if (IS_ERR(file)) {
 		kfree(f);
 		return file;
 	}
-	h = mint_handle(from, flags);
+	h = mint_handle(from, req);
 	if (IS_ERR(h)) {
 		fput(file);
 		return ERR_CAST(h);
@@ -108,10 +108,12 @@ static struct file *mint_file(struct lfxbuf *from, u32 flags, bool confined,
 	return file;
 }
 
-static int mint(struct lfxbuf *h, u32 flags, bool confined, const struct file_operations *fops)
+static int mint(struct lfxbuf *h, const struct lfxbuf_ctl *req, bool confined,
+		const struct file_operations *fops)
 {
 	const u32 combinable = LFXBUF_ALL_RIGHTS | LFXBUF_INHERIT | LFXBUF_WIDEN |
 			       LFXBUF_KEEP_REACH | LFXBUF_KIND_FLAGS;
+	u32 flags = req->flags;
 	struct file *file;
 	int fd;
 
@@ -120,7 +122,7 @@ static int mint(struct lfxbuf *h, u32 flags, bool confined, const struct file_op
 	fd = get_unused_fd_flags(flags & LFXBUF_INHERIT ? 0 : O_CLOEXEC);
 	if (fd < 0)
 		return fd;
-	file = mint_file(h, flags, confined, fops);
+	file = mint_file(h, req, confined, fops);
 	if (IS_ERR(file)) {
 		put_unused_fd(fd);
 		return PTR_ERR(file);
@@ -132,13 +134,13 @@ static int mint(struct lfxbuf *h, u32 flags, bool confined, const struct file_op
 /* For a driver. */
 int lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops)
 {
-	return mint(h, flags, true, fops);
+	return mint(h, &(struct lfxbuf_ctl){ .flags = flags }, true, fops);
 }
 
-int lfxbuf_file_mint_from(struct file *file, u32 flags)
+int lfxbuf_file_mint_from(struct file *file, const struct lfxbuf_ctl *req)
 {
-	bool keeps_reach = flags & (LFXBUF_KEEP_REACH | LFXBUF_HEIR | LFXBUF_ADOPT);
+	bool keeps_reach = req->flags & (LFXBUF_KEEP_REACH | LFXBUF_HEIR | LFXBUF_ADOPT);
 
-	return mint(lfxbuf_of_file(file), flags, !keeps_reach || lfxbuf_file_is_confined(file),
+	return mint(lfxbuf_of_file(file), req, !keeps_reach || lfxbuf_file_is_confined(file),
 		    file->f_op);
 }

@@ -23,7 +23,7 @@ static int file_flush(struct file *file, fl_owner_t owner)
 
 	/* The last close counts. Of a mapped handle, only that of the process that could use it. */
 	if (!mapper || mapper == task_tgid_nr(current))
-		WRITE_ONCE(h->died, is_dying() || READ_ONCE(h->failed) == task_tgid_nr(current));
+		WRITE_ONCE(h->died, is_dying() || READ_ONCE(h->failed));
 	/* A publisher that dies between its store and its wake may not have the last descriptor. */
 	if (READ_ONCE(h->wakes_at_exit))
 		lfxbuf_wake_peers(h);

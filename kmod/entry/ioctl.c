@@ -111,12 +111,13 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 		return -EFAULT;
 	if (!is_zero(ctl.reserved) || (ctl.flags && cmd != LFXBUF_IOC_MINT))
 		return -EINVAL;
-	if (ctl.value && cmd != LFXBUF_IOC_SEEN && cmd != LFXBUF_IOC_INTERRUPT)
+	if (ctl.value && cmd != LFXBUF_IOC_SEEN && cmd != LFXBUF_IOC_INTERRUPT &&
+	    ctl.flags != LFXBUF_HEIR)
 		return -EINVAL;
 
 	switch (cmd) {
 	case LFXBUF_IOC_MINT:
-		return lfxbuf_file_mint_from(file, ctl.flags);
+		return lfxbuf_file_mint_from(file, &ctl);
 	case LFXBUF_IOC_LANE:
 		return lfxbuf_is_bound(h) ? lfxbuf_kind_call(h, claim_lane, -EOPNOTSUPP) :
 					    -ENOTCONN;
@@ -125,7 +126,7 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 	case LFXBUF_IOC_SEEN:
 		return lfxbuf_set_seen(h, ctl.value);
 	case LFXBUF_IOC_FAIL:
-		WRITE_ONCE(h->failed, task_tgid_nr(current));
+		WRITE_ONCE(h->failed, true);
 		return 0;
 	case LFXBUF_IOC_INTERRUPT:
 		return ctl.value > 1 ? -EINVAL : lfxbuf_set_interrupted(h, ctl.value);

@@ -26,22 +26,14 @@ static u32 queue_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 /* A taker counts from here what is evicted before it gets to it. */
 static void queue_attach(struct lfxbuf *h, u32 flags)
 {
+	*lfxbuf_handle_state(h, u64) = lfx_queue_evicted(lfxbuf_state(h->chan));
 	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
-}
-
-/* The others learn from this that a gap in the numbers need not be an eviction. */
-static void queue_detach(struct lfxbuf *h)
-{
-	lfxbuf_word *departures = &lfxbuf_status(h->chan)->departures;
-
-	lfxbuf_circle_detach(h);
-	if (h->is_taker)
-		lfx_store(departures, *departures + 1);
 }
 
 static void queue_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
-	info->missed = lfx_queue_evicted(lfxbuf_state(h->chan));
+	info->evicted_before = *lfxbuf_handle_state(h, u64);
+	info->missed = lfx_queue_evicted_at_most(lfxbuf_state(h->chan));
 }
 
 /* A mapped taker holds no lane, but it too can die between its swap and its wake. */
@@ -108,7 +100,7 @@ const struct lfxbuf_kind_ops lfxbuf_queue_ops = {
 	.format = queue_format,
 	.mapping_rights = queue_mapping_rights,
 	.attach = queue_attach,
-	.detach = queue_detach,
+	.detach = lfxbuf_circle_detach,
 	.describe = queue_describe,
 	.map_writable = queue_map_writable,
 	.claim_lane = queue_claim_lane,

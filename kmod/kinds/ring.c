@@ -194,6 +194,8 @@ static bool ring_may_read_region(struct lfxbuf *h, enum lfxbuf_region_id id)
 static void ring_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
 	info->peer_base = READ_ONCE(end_of(h)->peer_base);
+	if (h->is_writer || h->is_taker)
+		info->seen = lfx_load(&end_of(h)->mine->position);
 }
 
 static void ring_format(struct lfxbuf_channel *chan)

@@ -217,7 +217,8 @@ struct lfxbuf_remove {
 /**
  * struct lfxbuf_ctl - the argument of the small ioctls
  * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
- *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; else zero
+ *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; with LFXBUF_HEIR the seen of
+ *	struct lfxbuf_info at the fork, or LFXBUF_SEQ_NONE for now; else zero
  * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
  *	LFXBUF_KEEP_REACH, LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, or
  *	LFXBUF_HEIR or LFXBUF_ADOPT; else zero
@@ -392,16 +393,17 @@ struct lfxbuf_layout {
  *	LFXBUF_NO_HANGUP if the handle was made with them
  * @rights: the handle's rights
  * @lane: the lane that the handle holds, or -1
- * @seen: the version or sequence number that read() and poll() go on from
+ * @seen: the version or sequence number that read() and poll() go on from; for an end of
+ *	a ring, its cursor
  * @missed: history, topic: how many values read() has skipped on this handle, or for a lossless
- *	subscriber how many after @start were gone when it came. Queue: how many it has evicted.
+ *	subscriber how many after @start were gone when it came. Queue: how many it has
+ *	evicted, or is about to.
  * @peer_base: ring: the other end's counter at which there is no hang-up
  * @params: the channel, with every default filled in
  * @layout: its memory
  * @mappings: how many mappings, in all processes, LFXBUF_HANDLE_MAPPED stands for
  * @writers: how many handles can write to the channel
- * @takers: how many can take from it
- * @departures: the low bits of that field of struct lfxbuf_status
+ * @evicted_before: queue: how many messages it had evicted when the handle was made
  * @start: the version or sequence number before the first that the handle could have got
  */
 struct lfxbuf_info {
@@ -417,8 +419,7 @@ struct lfxbuf_info {
 	struct lfxbuf_layout layout;
 	__aligned_u64 mappings;
 	__aligned_u64 writers;
-	__u32 takers;
-	__u32 departures;
+	__aligned_u64 evicted_before;
 	__aligned_u64 start;
 };
 

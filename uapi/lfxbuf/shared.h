@@ -56,9 +56,8 @@ struct lfxbuf_side {
  * @writers: how many handles are open that asked for LFXBUF_WRITE
  * @borrowing_seats: topic: bit n is set while the holder of seat n may borrow
  * @lossless_seats: topic: bit n is set while the holder of seat n must miss nothing
- * @departures: how many such holders of a topic, or takers of a queue, have left
+ * @departures: topic: how many such holders have left
  * @kept_place: topic: while there is no such holder, nothing after this number may be evicted
- * @takers: how many handles are open that asked for LFXBUF_TAKE
  */
 struct lfxbuf_status {
 	struct lfxbuf_side side[2];
@@ -67,7 +66,6 @@ struct lfxbuf_status {
 	lfxbuf_word lossless_seats;
 	lfxbuf_word departures;
 	lfxbuf_word kept_place;
-	lfxbuf_word takers;
 };
 
 /**

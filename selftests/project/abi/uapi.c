@@ -242,8 +242,7 @@ FIELD(lfxbuf_info, params, 48, 80);
 FIELD(lfxbuf_info, layout, 128, 224);
 FIELD(lfxbuf_info, mappings, 352, 8);
 FIELD(lfxbuf_info, writers, 360, 8);
-FIELD(lfxbuf_info, takers, 368, 4);
-FIELD(lfxbuf_info, departures, 372, 4);
+FIELD(lfxbuf_info, evicted_before, 368, 8);
 FIELD(lfxbuf_info, start, 376, 8);
 
 SIZE(lfxbuf_holder, 48);
@@ -282,14 +281,13 @@ FIELD(lfxbuf_side, attached, 8, 8);
 FIELD(lfxbuf_side, gone, 16, 8);
 FIELD(lfxbuf_side, reserved, 24, 104);
 
-SIZE(lfxbuf_status, 304);
+SIZE(lfxbuf_status, 296);
 FIELD(lfxbuf_status, side, 0, 256);
 FIELD(lfxbuf_status, writers, 256, 8);
 FIELD(lfxbuf_status, borrowing_seats, 264, 8);
 FIELD(lfxbuf_status, lossless_seats, 272, 8);
 FIELD(lfxbuf_status, departures, 280, 8);
 FIELD(lfxbuf_status, kept_place, 288, 8);
-FIELD(lfxbuf_status, takers, 296, 8);
 
 SIZE(lfxbuf_cursor, 144);
 FIELD(lfxbuf_cursor, position, 0, 8);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a handle learns when its peer dies, its channel is removed, or messages pass it by. */
 #include <poll.h>
+#include <pthread.h>
 
 #include "calls.h"
 
@@ -246,6 +247,23 @@ TEST_F(overwriting, what_was_taken_is_not_missed)
 	EXPECT_EQ(0, missed);
 }
 
+static int take_in_child(void *h)
+{
+	return lfxbuf_adopt(h) ?: (int)take_number(h);
+}
+
+TEST_F(overwriting, nor_is_what_a_child_took_through_the_same_handle)
+{
+	uint64_t missed;
+
+	close_handle(&self->writer);
+	self->writer = join(self->name, LFXBUF_WRITE | variant->flags);
+	ASSERT_EQ(0, send_number(self->writer, 1) ?: send_number(self->writer, 2));
+	EXPECT_EQ(1, child_wait(child_start(take_in_child, self->reader)));
+	EXPECT_EQ(2, receive_number(self->reader, &missed, LFXBUF_NOWAIT));
+	EXPECT_EQ(0, missed);
+}
+
 HANDLES_FIXTURE(forking);
 ADD_MAPPED(forking, xbuf, XBUF, .writers = 1);
 ADD_MAPPED(forking, ring, RING);
@@ -317,6 +335,51 @@ TEST_F(ring, hangs_up_beside_an_idle_child_once_the_parent_has_used_its_end)
 	EXPECT_EQ(1, take_number(self->reader));
 	EXPECT_EQ(-EPIPE, take_number(self->reader));
 	EXPECT_EQ(0, lfxbuf_peer_died(self->reader));
+}
+
+static void stop_self(void)
+{
+	raise(SIGSTOP);
+}
+
+static int adopt_and_wait(void *h)
+{
+	raise(SIGSTOP);
+	CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+	return -receive_number(h, NULL, PAST);
+}
+
+TEST_F(ring, an_end_is_handed_over_without_the_parents_interrupt)
+{
+	pid_t child = child_start(adopt_and_wait, self->reader);
+
+	ASSERT_TRUE(child_wait_stopped(child));
+	ASSERT_EQ(0, lfxbuf_interrupt(self->reader));
+	close_handle(&self->reader);
+	ASSERT_TRUE(child_continue(child));
+	EXPECT_EQ(ETIMEDOUT, child_wait(child));
+}
+
+/* Handlers run in a child in the order of their installation, so it stops before the library's. */
+TEST(use_of_an_end_counts_from_the_fork_however_late_the_child_runs)
+{
+	const struct lfxbuf_params params = SMALL(RING);
+	struct lfxbuf *producer, *consumer;
+	char name[DEV_NAME_SIZE];
+	pid_t worker;
+
+	ASSERT_EQ(0, pthread_atfork(NULL, NULL, stop_self));
+	ASSERT_EQ(0,
+		  lfxbuf_open(&producer, dev_name(name), LFXBUF_CREATE | LFXBUF_PRODUCER, &params));
+	consumer = join(name, LFXBUF_CONSUMER);
+	worker = child_start(stay_idle, NULL);
+	ASSERT_TRUE(child_wait_stopped(worker));
+	ASSERT_EQ(0, send_number(producer, 1));
+	lfxbuf_close(producer);
+	ASSERT_TRUE(child_continue(worker));
+	EXPECT_EQ(1, take_number(consumer));
+	EXPECT_EQ(-EPIPE, receive_number(consumer, NULL, lfxbuf_after(TEN_SECONDS)));
+	EXPECT_TRUE(child_kill(worker));
 }
 
 TEST_F(ring, an_end_that_may_be_handed_over_hangs_up_with_the_last_child)

@@ -143,4 +143,17 @@ static inline __u64 lfx_queue_evicted(const struct lfx_queue *q)
 	return sum;
 }
 
+/*
+ * The same, with the evictions that writers are attempting. A writer says so before its swap,
+ * so this covers every message that the caller has found gone.
+ */
+static inline __u64 lfx_queue_evicted_at_most(const struct lfx_queue *q)
+{
+	__u64 sum = 0;
+
+	for (__u32 lane = 0; lane < q->circle.lane_count; lane++)
+		sum += lfx_load(&lfx_lane_journal(&q->circle, lane)->evictions_if_won);
+	return sum;
+}
+
 #endif /* LFXBUF_QUEUE_H */

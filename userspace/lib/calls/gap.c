@@ -14,34 +14,19 @@ static uint64_t raise_to(lfxbuf_word *word, uint64_t value)
 	return 0;
 }
 
-/* Is @h the only taker, and has no other left since the last time that this was asked? */
-static bool was_only_taker(struct lfx_handle *h)
-{
-	const struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-	struct lfxbuf_info now = { 0 };
-	uint32_t before;
-
-	if (status) {
-		/* [takers-load] Pairs with [takers-store] in the module. */
-		now.takers = (uint32_t)lfx_load_acquire(&status->takers);
-		now.departures = (uint32_t)lfx_load(&status->departures);
-	} else if (h->ioctl(h, LFXBUF_IOC_INFO, &now)) {
-		return false;
-	}
-	before = __atomic_exchange_n(&h->place->departures, now.departures, __ATOMIC_RELAXED);
-	return now.takers == 1 && now.departures == before;
-}
-
-/*
- * What others took is not missed, so ask how many were evicted. That count can trail the
- * eviction by a moment, so a taker that is alone goes by the numbers.
- */
+/* How many of @passed messages were evicted. The others went to other takers, and are not missed. */
 static uint64_t evicted_among(struct lfx_handle *h, uint64_t passed)
 {
-	if (!was_only_taker(h))
-		return raise_to(&h->place->evictions, h->calls.evicted(h));
-	lfx_add(&h->place->evictions, passed);
-	return passed;
+	lfxbuf_word *reported = &h->place->evictions;
+	uint64_t evicted = h->calls.evicted(h);
+
+	for (uint64_t last = lfx_load(reported); last < evicted; last = lfx_load(reported)) {
+		uint64_t missed = evicted - last < passed ? evicted - last : passed;
+
+		if (lfx_cas(reported, last, last + missed))
+			return missed;
+	}
+	return 0;
 }
 
 /* @h has taken number @seq. Returns how many it has missed since its last take. */

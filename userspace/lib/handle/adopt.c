@@ -102,7 +102,7 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	if (!lfx_inherited(self))
 		return adopt_reader(self, self->note);
 	note = lfx_fork_note_of(self);
-	err = lfx_fork_note_let_go(note);
+	err = lfx_fork_note_let_go(note, LFXBUF_SEQ_NONE);
 	if (!err)
 		err = map_again(self, note);
 	if (err) {

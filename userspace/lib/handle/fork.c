@@ -82,10 +82,13 @@ int lfx_fork_note_replace_file(struct lfx_fork_note *note, int fd)
 	return 0;
 }
 
-/* Trade the parent's open file for an heir. This is safe in the child of a process with threads. */
-int lfx_fork_note_let_go(struct lfx_fork_note *note)
+/*
+ * Trade the parent's open file for an heir; @cursor is the value for LFXBUF_HEIR. This is safe
+ * in the child of a process with threads.
+ */
+int lfx_fork_note_let_go(struct lfx_fork_note *note, uint64_t cursor)
 {
-	struct lfxbuf_ctl request = { .flags = LFXBUF_HEIR };
+	struct lfxbuf_ctl request = { .value = cursor, .flags = LFXBUF_HEIR };
 	int fd, err;
 
 	if (!lfx_fork_note_has_fd(note))
@@ -99,6 +102,22 @@ int lfx_fork_note_let_go(struct lfx_fork_note *note)
 	return err;
 }
 
+/* The parent may have used its end of a ring again by the time that the child first runs. */
+static void prepare_fork(void)
+{
+	int saved_errno = errno;
+
+	lock_notes();
+	for (struct lfx_fork_note *note = LIST_FIRST(&notes); note; note = LIST_NEXT(note, link)) {
+		struct lfxbuf_info info = { .seen = LFXBUF_SEQ_NONE };
+
+		if (note->is_end && lfx_fork_note_has_fd(note))
+			ioctl(note->fd, LFXBUF_IOC_INFO, &info);
+		note->cursor_at_fork = info.seen;
+	}
+	errno = saved_errno;
+}
+
 static void enter_child(void)
 {
 	int saved_errno = errno;
@@ -110,7 +129,7 @@ static void enter_child(void)
 		memset(note->handle, 0, sizeof(*note->handle));
 		/* A descriptor that is to outlive exec is meant for the child as it is. */
 		if (fcntl(note->fd, F_GETFD) == FD_CLOEXEC)
-			lfx_fork_note_let_go(note);
+			lfx_fork_note_let_go(note, note->cursor_at_fork);
 	}
 	unlock_notes();
 	errno = saved_errno;
@@ -120,7 +139,7 @@ static int handlers_error;
 
 static void install_handlers(void)
 {
-	handlers_error = -pthread_atfork(lock_notes, unlock_notes, enter_child);
+	handlers_error = -pthread_atfork(prepare_fork, unlock_notes, enter_child);
 }
 
 /* @fd has just been made, so an inherited handle with that number has lost its descriptor. */
@@ -159,12 +178,11 @@ int lfx_fork_note_add(struct lfx_handle *h, bool wiped_in_child)
 		.handle = h,
 		.pid = getpid(),
 		.wiped_in_child = wiped_in_child,
+		.is_end = wiped_in_child && h->kind->has_ends,
 		.fd = h->fd,
 		.rights = h->rights,
 		.spin_ns = LFX_DEFAULT_SPIN_NS,
-		.place = { .seq = h->info.seen,
-			   .evictions = h->info.missed,
-			   .departures = h->info.departures },
+		.place = { .seq = h->info.seen, .evictions = h->info.evicted_before },
 	};
 	pthread_once(&once, install_handlers);
 	err = handlers_error;

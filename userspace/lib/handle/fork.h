@@ -33,6 +33,8 @@ struct lfx_fork_note {
 	struct lfx_handle *handle;
 	pid_t pid; /* the process that opened or adopted it */
 	bool wiped_in_child;
+	bool is_end; /* a mapped one of a ring */
+	uint64_t cursor_at_fork;
 	int fd; /* -1 once the number is known to be of another file */
 	unsigned int rights;
 	uint64_t spin_ns;
@@ -47,7 +49,7 @@ void lfx_fork_note_remove(struct lfx_fork_note *note);
 struct lfx_fork_note *lfx_fork_note_of(struct lfx_handle *h);
 bool lfx_fork_note_has_fd(const struct lfx_fork_note *note);
 int lfx_fork_note_replace_file(struct lfx_fork_note *note, int fd);
-int lfx_fork_note_let_go(struct lfx_fork_note *note);
+int lfx_fork_note_let_go(struct lfx_fork_note *note, uint64_t cursor);
 void lfx_forget_fd(int fd);
 int lfx_mint(struct lfx_handle *h, unsigned int flags);
 

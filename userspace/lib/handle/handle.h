@@ -47,7 +47,7 @@ struct lfx_calls {
 	int (*give_back)(struct lfx_handle *h, const struct lfxbuf_borrow *m);
 	/* As lfxbuf_fill(). Any thread may call it. */
 	int64_t (*fill)(struct lfx_handle *h);
-	/* How many messages a queue has ever evicted. */
+	/* How many messages a queue has ever evicted, or is about to. */
 	uint64_t (*evicted)(struct lfx_handle *h);
 };
 
@@ -85,7 +85,6 @@ struct lfx_pace {
 struct lfx_receive_place {
 	lfxbuf_word seq;
 	lfxbuf_word evictions; /* those of a queue's that are reported, or came before the open */
-	uint32_t departures;   /* of a queue's takers, when last looked at */
 	bool untold;	       /* poll() knows of an earlier number */
 	bool polled;	       /* the program has asked for the descriptor */
 };

@@ -63,7 +63,7 @@ static int64_t queue_fill(struct lfx_handle *h)
 
 static uint64_t queue_evicted(struct lfx_handle *h)
 {
-	return lfx_queue_evicted(queue_of(h));
+	return lfx_queue_evicted_at_most(queue_of(h));
 }
 
 static unsigned int queue_regions(const struct lfx_handle *h)
