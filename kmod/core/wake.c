@@ -91,7 +91,8 @@ static enum hrtimer_restart check_progress(struct hrtimer *timer)
 
 	raw_spin_lock(&s->timer_lock);
 	progress = s->progress(s->chan, s->id);
-	changed = progress != s->last;
+	changed = progress != s->last || s->moved;
+	s->moved = false;
 	s->last = progress;
 
 	/*
@@ -140,6 +141,8 @@ static void schedule_check(void *arg)
 	raw_spin_lock_irqsave(&s->timer_lock, flags);
 	if (!s->period)
 		s->last = s->progress(s->chan, s->id);
+	else if (s->progress(s->chan, s->id) != s->last)
+		s->moved = true;
 	must_start = !s->period || ktime_before(expires, s->expires);
 	/* A running timer follows the latest sleeper, as the publisher may now be on its old CPU. */
 	if (request->may_run_here && must_start)

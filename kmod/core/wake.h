@@ -50,6 +50,7 @@ struct lfxbuf_sleepers {
 	ktime_t expires;
 	int cpu;
 	u64 last;
+	bool moved; /* a sleeper saw other progress, and a lossless topic's can return to @last */
 };
 
 void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_status *status);

@@ -36,7 +36,7 @@ MUTANTS = [
     drop("holder-waits", RING, "held_bytes(h)", SKIP_AND_WAIT, anchor="static int await_long("),
     grant("reader-shares-file", ADOPT, "note->pid == getpid()",
           receiving("follower.history.parent_and_child_each_poll_for_their_own_place")),
-    omit("child-shares-file", "userspace/lib/handle/fork.c", "lfx_fork_note_let_go(note)",
+    omit("child-shares-file", "userspace/lib/handle/fork.c", "lfx_fork_note_let_go(note, note->cursor_at_fork)",
          guest("library-departure",
                "forking.lossless.an_idle_child_keeps_nothing_of_a_dead_reader"),
          anchor="static void enter_child("),

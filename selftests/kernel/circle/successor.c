@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A lossless topic before its first subscriber, and between one subscriber and the next. */
+#include <sys/epoll.h>
+
 #include "circle.h"
 
 #define SEATS .writers = 2, .subscribers = 3, .borrows = 2, .flags = LFXBUF_LOSSLESS
@@ -306,6 +308,34 @@ TEST_F(kept, a_sleeping_publisher_hears_that_the_last_subscriber_has_gone)
 		lfxbuf_close(in);
 		EXPECT_EQ(EPIPE, child_wait(publisher));
 	}
+}
+
+/* The slowest cursor goes back and returns between two ticks of a timer that keeps running. */
+TEST(a_tick_wakes_a_publisher_whose_room_has_come_back)
+{
+	const struct lfxbuf_params params = { .kind = LFXBUF_TOPIC,
+					      .size = SIZE,
+					      .count = 1,
+					      .flags = LFXBUF_LOSSLESS,
+					      .wake = LFXBUF_WAKE_TICK,
+					      .tick_ns = 500000000 };
+	struct epoll_event event = { .events = EPOLLOUT | EPOLLET };
+	struct lfxbuf *out =
+		open_with(NULL, LFXBUF_CREATE | LFXBUF_WRITE | LFXBUF_NO_HANGUP, &params);
+	int epoll = epoll_create1(0);
+	struct lfxbuf_borrow m;
+	struct lfxbuf *in;
+
+	ASSERT_EQ(0, lfxbuf_from_fd(&in, lfxbuf_mint(out, SUBSCRIBER), 0));
+	ASSERT_EQ(0, send_number(out, 1));
+	ASSERT_EQ(1, borrow_number(in, &m));
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, lfxbuf_fd(out), &event));
+	ASSERT_EQ(1, epoll_wait(epoll, &event, 1, 0));
+	lfxbuf_close(in);
+	ASSERT_EQ(0, lfxbuf_from_fd(&in, lfxbuf_mint(out, SUBSCRIBER), 0));
+	ASSERT_EQ(0, epoll_wait(epoll, &event, 1, 0));
+	ASSERT_EQ(1, take_number(in));
+	EXPECT_EQ(1, epoll_wait(epoll, &event, 1, 10000));
 }
 
 TEST_HARNESS_MAIN

@@ -120,9 +120,13 @@ static void clear_seat(struct lfx_handle *h)
 {
 	const struct lfx_circle *c = lfx_circle_of(h);
 	struct lfxbuf_seat *seat = lfx_seat_of(h);
+	uint64_t place = lfx_seat_place(c, seat, h->info.start);
 
-	if (lfx_is_lossless(h))
-		lfx_seat_move(seat, lfx_seat_place(c, seat, h->info.start));
+	if (lfx_is_lossless(h) && place != lfx_seat_cursor(seat)) {
+		lfx_seat_move(seat, place);
+		/* Writers that poll must learn that the room has gone, to hear of its return. */
+		lfx_ctl(h, LFXBUF_IOC_WAKE, 0, 0);
+	}
 	lfx_seat_unpin_all(c, seat);
 }
 
