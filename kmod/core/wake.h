@@ -31,6 +31,7 @@ struct lfxbuf_channel;
  * @expires: when @timer checks next
  * @cpu: where
  * @last: the channel's progress at the last check
+ * @moved: a sleeper has seen other progress since; a lossless topic's can return to @last
  */
 struct lfxbuf_sleepers {
 	wait_queue_head_t queue;
@@ -50,7 +51,7 @@ struct lfxbuf_sleepers {
 	ktime_t expires;
 	int cpu;
 	u64 last;
-	bool moved; /* a sleeper saw other progress, and a lossless topic's can return to @last */
+	bool moved;
 };
 
 void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_status *status);

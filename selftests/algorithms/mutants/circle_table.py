@@ -184,7 +184,7 @@ SUCCESSION = [
          scenario("lossless-both-leave")),
     grant("spoilt-place-kept", PLACES, "places->kept[i].seq >= gone", SUCCESSORS),
     omit("next-user-skips-borrows", "userspace/lib/kinds/topic.c",
-         "lfx_seat_move(seat, lfx_seat_place(c, seat, h->info.start))",
+         "lfx_seat_move(seat, place)",
          guest("circle-successor", "kept.signal.so_does_the_next_user_of_the_descriptor")),
 ]
 
