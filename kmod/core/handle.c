@@ -91,9 +91,10 @@ static void count_handle(const struct lfxbuf *h, int change)
 
 	if (h->is_taker)
 		h->chan->takers += change;
-	/* [writers-store] Pairs with [writers-load]: all that a departed writer wrote shows. */
-	if (h->is_writer)
+	if (h->is_writer) {
+		/* [writers-store] Pairs with [writers-load]: a departed writer's messages show. */
 		smp_store_release(&status->writers, status->writers + change);
+	}
 	update_gone(h->chan);
 	if (h->is_writer)
 		wake_up_all(&h->chan->writers_changed);

@@ -48,7 +48,8 @@ static uint64_t *aim(const struct vandal *v, uint64_t *random)
 		data + l->cells_offset + n % v->chan->params.count * 8,
 		data + l->slots_offset + n % (l->slot_count ?: 1) * l->slot_stride + (n >> 32 & 8),
 		data + l->lanes_offset + n % (4 + l->lane_slots) * 8,
-		l->region[LFXBUF_REGION_SEATS].offset +
+		/* Without seats that offset is the status page's, which only the kernel writes. */
+		(l->region[LFXBUF_REGION_SEATS].offset ?: data) +
 			(n >> 32 & 1) * (sizeof(struct lfxbuf_seat) + n % 4 * 8),
 		data + n % 64 * 8,
 		data + n % (v->bytes - data) / 8 * 8,

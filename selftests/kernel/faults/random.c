@@ -195,7 +195,7 @@ static long do_stat(void)
 		.id = any_seq(),
 		.holders = any_address(),
 		.max_holders = mostly(below(8), UINT32_MAX),
-		.reserved[6] = zero(),
+		.reserved[5] = zero(),
 	};
 
 	any_name(stat.name);
