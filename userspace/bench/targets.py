@@ -42,7 +42,7 @@ TARGETS = (
     Target("depth-queue-*", "<=", 1.2, FASTEST_CASE, "worst"),
     Target("depth-topic-*", "<=", 1.2, FASTEST_CASE, "worst"),
     Target("depth-stack-*", "<=", 1.2, FASTEST_CASE, "worst", "lfxbuf-algorithm"),
-    Target("python-block", "<=", 2, "lfxbuf-one-frame"),
+    Target("python-block*", "<=", 2, "lfxbuf-one-frame"),
     Target("syscall-xbuf-*", "<=", 1.5, "floor", "worst"),
     Target("syscall-queue", ">=", 10, "mqueue", impl="lfxbuf-batch"),
 )
