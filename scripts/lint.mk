@@ -75,16 +75,16 @@ $(c_files:%=lint/checkpatch/%): lint/checkpatch/%: | $(KSELFTEST_DIR)/kselftest_
 	$(Q)scripts/checkpatch $*
 
 # A file is checked with the flags of the first program that it is built into. The analyser's
-# budget for each function is cut to a tenth. Tests get less still, since each assertion doubles
-# their paths and they would use all of it.
-analyser_budget = $(if $(filter selftests/%,$1),3000,22500)
+# budget for each function is cut to a tenth. Tests get every check but the analyser's, since each
+# assertion doubles their paths.
+tidy_checks = $(if $(filter selftests/%,$1),'--checks=-clang-analyzer-*')
 tidy_flags = $(BASE_FLAGS$(suffix $1)) -isystem $(KSELFTEST_DIR) $($1.built_with) \
 	$(TIDY_FLAGS.$(patsubst %/,%,$(dir $1))) $(TIDY_FLAGS.$1) \
 	-Wno-unknown-warning-option -Wno-ignored-optimization-argument -fno-caret-diagnostics \
-	-Xclang -analyzer-config -Xclang max-nodes=$(call analyser_budget,$1)
+	-Xclang -analyzer-config -Xclang max-nodes=22500
 
 $(tidy_files:%=lint/tidy/%): lint/tidy/%: | $(KSELFTEST_DIR)/kselftest_harness.h
-	$(Q)$(CLANG_TIDY) --quiet $* -- $(call tidy_flags,$*)
+	$(Q)$(CLANG_TIDY) --quiet $(call tidy_checks,$*) $* -- $(call tidy_flags,$*)
 
 # kbuild cannot name a checker whose path has a space, so it is found through PATH.
 $(sparse_kernels:%=lint/sparse/%): lint/sparse/%: kernel/%

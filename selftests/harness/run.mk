@@ -19,8 +19,8 @@ chosen_programs = $(filter $(or $(addprefix %/,$(PROGRAMS)),%),$(call guest_test
 # "make test" runs every program on 6.1. On its other kernels it repeats those that are registered
 # for that kernel alone, and these: what works the module directly, for the debug kernel's checks,
 # and what sleeps and wakes, for PREEMPT_RT. The rest are in the long suite rest-KERNEL.
-QUICK.debug := $(addprefix $(B)/tests/,device-% circle-% driver wait-% \
-	stress-traffic stress-xbuf stress-noise)
+QUICK.debug := $(addprefix $(B)/tests/,device-% circle-topic circle-queue circle-noise driver \
+	wait-hangup wait-uring stress-noise)
 QUICK.6.12-rt := $(addprefix $(B)/tests/,driver wait-% %-interrupt \
 	stress-traffic stress-edge)
 quick_patterns = $(if $(PROGRAMS),%,$(or $(QUICK.$1),%)) $(GUEST_TESTS.$1)

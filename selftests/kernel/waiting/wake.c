@@ -120,7 +120,8 @@ static void step_without_waking(struct party *p)
 	fate = WAKE_IS_LOST;
 	party_must_step(p);
 	fate = WAKE_PASSES;
-	CHILD_ASSERT_EQ(before + 1, ioctls);
+	/* There is none if the timer checked between the store and the load of the flag. */
+	CHILD_ASSERT(ioctls - before <= 1);
 }
 
 TEST_ROUTES(unfenced_store_wakes_a_sleeper, RING | SIDES | PATHS | PEER_MAPPING)
