@@ -11,6 +11,9 @@
 #   $(call kselftest,OUTPUT,SOURCES[,FLAGS[,LIBS[,COMPILER]]])
 #	The same, with <kselftest_harness.h> and the static library.
 #   $(call archive,OUTPUT,SOURCES[,FLAGS])
+#   $(call crate,OUTPUT,FOLDER)
+#	Copies the Rust crate in FOLDER to OUTPUT, and has "make lint" check it.
+#	A recipe that needs $(OUTPUT.sources) runs $(call cargo,OUTPUT,ARGUMENTS).
 #   $(call step,LABEL,TEXT)COMMAND
 #	A quiet line for a recipe of your own. It also creates the target's folder.
 #
@@ -26,7 +29,8 @@
 #	NAME.timeout	  its limit in seconds, if not the usual
 #   DEMO_FILES		what selftests/project/demo/demo.sh needs in its working directory
 #   PACKAGES.GOAL	Debian packages to install before anything is built for GOAL;
-#			$(VM_PACKAGES) boot a guest, and $(KERNEL_PACKAGES) build a kernel
+#			$(VM_PACKAGES) boot a guest, $(KERNEL_PACKAGES) build a kernel,
+#			and $(RUST_PACKAGES) bring cargo
 #   LINTS		further targets for "make lint"
 #   TIDY_FLAGS.PATH	more compiler flags for clang-tidy, for a file or a folder's files
 #   TIDY_SKIP		patterns of files that clang-tidy cannot compile
@@ -78,6 +82,7 @@ all:
 HELP := 'all: the module for the running kernel (or KDIR=), the library and the command'
 
 include scripts/programs.mk
+include scripts/rust.mk
 include userspace/vm/guest.mk
 include $(sort $(wildcard userspace/*/build.mk)) $(sort $(wildcard selftests/*/*/build.mk))
 include $(wildcard userspace/install.mk debian/build.mk)

@@ -8,7 +8,8 @@
  * deferred.
  *
  * Any number of calls may use one handle at once, except that an end of a ring
- * refuses a second with -EBUSY. A handle with LFXBUF_READ alone is no end.
+ * refuses a second with -EBUSY. A handle with LFXBUF_READ alone is no end. An xbuf with
+ * LFXBUF_SOLE_WRITER has one lane, so a write that overlaps another gets -EUSERS.
  *
  * A deadline is a ktime_get_ns() time, LFXBUF_NOWAIT or LFXBUF_FOREVER. With any
  * but LFXBUF_NOWAIT a call needs a task that may sleep, and can also fail with
@@ -19,6 +20,10 @@
  * -EOPNOTSUPP if the kind of channel lacks the call, -ETIME if it lost too many
  * races in a row, and -EUCLEAN if a process has corrupted the channel. One that
  * fails has published nothing and consumed nothing.
+ *
+ * A message of an xbuf, a history or a topic has the time of its publication, as ktime_get_ns()
+ * counts. On the other kinds, and with LFXBUF_UNTIMED, that is 0. A mapped writer can store
+ * any time from 1 to KTIME_MAX, so compute an age with signs.
  *
  * What a process wrote is untrusted. What is seen in place, it can still change.
  */
@@ -56,8 +61,8 @@ struct lfxbuf *__must_check lfxbuf_open(const char *name, unsigned int flags,
  * @flags: as for lfxbuf_open()
  * @params: as for lfxbuf_open(). The size does not follow from @type; state it.
  * @type: the type that a new channel gets, or that an existing one must have; NULL
- *	or "" for any. The module compares bytes, so use the canonical spelling,
- *	which "lfxbuf type" prints.
+ *	or "" for any. The module compares bytes, so use the canonical spelling
+ *	of its fields, which "lfxbuf type --fields" prints.
  *
  * Context: A task that may sleep.
  * Return: as lfxbuf_open(), with -EPROTOTYPE if the channel has another type or
@@ -67,7 +72,7 @@ struct lfxbuf *__must_check lfxbuf_open_typed(const char *name, unsigned int fla
 					      const struct lfxbuf_params *params, const char *type);
 
 /**
- * lfxbuf_type_text() - copy the type of a handle's channel
+ * lfxbuf_type_text() - copy the fields of the type of a handle's channel
  * @h: the handle
  * @text: receives the text and a final zero. A process may have chosen its bytes.
  * @size: the bytes of room; LFXBUF_TYPE_MAX + 1 is always enough
@@ -251,6 +256,63 @@ ssize_t __must_check lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
  * Return: as lfxbuf_read().
  */
 ssize_t __must_check lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size, u64 deadline);
+
+/**
+ * lfxbuf_read_with_time() - copy a message and leave it there, and get its time
+ * @h: as for lfxbuf_read()
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @seq: receives its version or sequence number; may be NULL
+ * @time_ns: on success receives its time; may be NULL
+ *
+ * Context: As lfxbuf_read().
+ * Return: as lfxbuf_read().
+ */
+ssize_t __must_check lfxbuf_read_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *seq,
+					   u64 *time_ns);
+
+/**
+ * lfxbuf_read_next_with_time() - follow a channel, and get each message's time
+ * @h: as for lfxbuf_read_next()
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @seq: the last number seen, at first LFXBUF_SEQ_NONE; on success the message's
+ * @time_ns: on success receives its time; may be NULL
+ * @deadline: how long to wait for a message
+ *
+ * Context: As lfxbuf_read_next().
+ * Return: as lfxbuf_read_next().
+ */
+ssize_t __must_check lfxbuf_read_next_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *seq,
+						u64 *time_ns, u64 deadline);
+
+/**
+ * lfxbuf_read_at_with_time() - copy the message that has a given number, and get its time
+ * @h: as for lfxbuf_read_at()
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @seq: its number
+ * @time_ns: on success receives its time; may be NULL
+ *
+ * Context: As lfxbuf_read_at().
+ * Return: as lfxbuf_read_at().
+ */
+ssize_t __must_check lfxbuf_read_at_with_time(struct lfxbuf *h, void *buf, size_t size, u64 seq,
+					      u64 *time_ns);
+
+/**
+ * lfxbuf_take_with_time() - remove a message and return it, and get its time
+ * @h: as for lfxbuf_take_wait()
+ * @buf: room for the message
+ * @size: the bytes of room
+ * @time_ns: on success receives its time; may be NULL
+ * @deadline: how long to wait for a message
+ *
+ * Context: Any context with LFXBUF_NOWAIT. Lock-free.
+ * Return: as lfxbuf_take_wait().
+ */
+ssize_t __must_check lfxbuf_take_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *time_ns,
+					   u64 deadline);
 
 /**
  * lfxbuf_msg_of() - describe one message of a batch

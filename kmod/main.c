@@ -3,6 +3,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
+#include "core/clock.h"
 #include "core/quota.h"
 #include "core/registry.h"
 #include "entry/file.h"
@@ -51,12 +52,17 @@ static int __init lfxbuf_init(void)
 	err = PTR_ERR_OR_ZERO(lfxbuf_default);
 	if (err)
 		goto stop_waker;
+	err = lfxbuf_clock_init();
+	if (err)
+		goto destroy_default;
 	device.mode &= 0666;
 	err = misc_register(&device);
 	if (err)
-		goto destroy_default;
+		goto stop_clock;
 	return 0;
 
+stop_clock:
+	lfxbuf_clock_exit();
 destroy_default:
 	lfxbuf_channel_destroy(lfxbuf_default);
 stop_waker:
@@ -68,6 +74,7 @@ module_init(lfxbuf_init);
 static void __exit lfxbuf_exit(void)
 {
 	misc_deregister(&device);
+	lfxbuf_clock_exit();
 	lfxbuf_registry_exit();
 	lfxbuf_channel_destroy(lfxbuf_default);
 	lfxbuf_wake_exit();

@@ -8,7 +8,9 @@ CLANG_TIDY ?= clang-tidy-$(LLVM_VERSION)
 
 PACKAGES.format += clang-format-$(LLVM_VERSION)
 PACKAGES.lint += $(PACKAGES.format) $(MODULE_PACKAGES) clang-tidy-$(LLVM_VERSION) g++ liburing-dev \
-	flake8 mypy perl shellcheck sparse
+	flake8 mypy perl shellcheck sparse $(RUST_PACKAGES) \
+	$(if $(shell command -v rustfmt),,rustfmt-web) \
+	$(if $(shell command -v cargo-clippy),,rust-web-clippy)
 
 HELP += 'lint: the linters and sparse; FILES= picks files or folders'
 HELP += 'format: lay out the C and C++ code; FILES= likewise'
@@ -36,11 +38,12 @@ python_files := $(sort $(filter %.py %.pyi,$(lint_files)) $(call scripts_for,pyt
 typed_files := $(filter-out selftests/% %_test.py,$(python_files))
 package_of = $(patsubst %/__init__.py,%,$(wildcard $(dir $1)__init__.py))
 mypy_units := $(sort $(foreach file,$(typed_files),$(or $(call package_of,$(file)),$(file))))
+crates := $(foreach folder,$(CRATES),$(if $(filter $(folder)/%,$(lint_files)),$(folder)))
 sparse_kernels := $(if $(filter kmod/% uapi/%,$(lint_files)),6.1 6.12-rt)
 
 checks := $(if $(c_files)$(cxx_files),lint/format lint/layers) $(if $(shell_files),lint/shell) \
 	$(if $(python_files),lint/flake8) $(mypy_units:%=lint/mypy/%) \
-	$(sparse_kernels:%=lint/sparse/%) \
+	$(crates:%=lint/rustfmt/%) $(crates:%=lint/clippy/%) $(sparse_kernels:%=lint/sparse/%) \
 	$(c_files:%=lint/checkpatch/%) $(tidy_files:%=lint/tidy/%)
 .PHONY: $(checks)
 
@@ -70,6 +73,12 @@ lint/flake8:
 
 $(mypy_units:%=lint/mypy/%): lint/mypy/%:
 	$(Q)mypy --strict --no-error-summary --cache-dir $(B)/lint/mypy/$(dir $*) $*
+
+$(crates:%=lint/rustfmt/%): lint/rustfmt/%:
+	$(Q)cargo fmt --check --manifest-path $*/Cargo.toml
+
+$(crates:%=lint/clippy/%): lint/clippy/%: $$($$($$*.copy).sources)
+	$(Q)$(call cargo,$($*.copy),clippy -- --deny warnings)
 
 $(c_files:%=lint/checkpatch/%): lint/checkpatch/%: | $(KSELFTEST_DIR)/kselftest_harness.h
 	$(Q)scripts/checkpatch $*

@@ -19,7 +19,7 @@ TARBALL := $(B)/lfxbuf-$(VERSION).tar.gz
 .PHONY: installable install uninstall dist
 
 # DKMS builds the module, so installing needs no kernel headers.
-installable: $(LIBLFXBUF) $(LIBLFXBUF_SO) $(B)/bin/lfxbuf man
+installable: $(LIBLFXBUF) $(LIBLFXBUF_SO) $(B)/bin/lfxbuf $(GENERATOR) man
 
 install: installable
 	$(Q)$(run_install) add

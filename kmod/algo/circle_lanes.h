@@ -39,22 +39,27 @@ static inline void lfx_queue_format(const struct lfx_queue *q, const struct lfx_
 	lfx_circle_format(&q->circle, pool);
 }
 
+/* As lfx_writer_refusal(), for a caller without a lane. */
+static inline int lfx_circle_refusal(const struct lfx_circle *c, bool evict)
+{
+	struct lfx_writer newcomer = {};
+
+	return lfx_writer_refusal(c, &newcomer, evict);
+}
+
 /* As lfx_writer_put(), or EUSERS if every lane is in use. */
 static inline int lfx_circle_write(const struct lfx_circle *c, const struct lfx_pool *pool,
 				   struct lfx_buf *msg, bool evict, struct lfx_buf *old)
 {
-	struct lfx_pool_entry *lane;
-	struct lfx_limit limit = {};
+	struct lfx_pool_entry *lane = lfx_pool_get(pool);
 	int ret;
 
-	/* Spare the lane and the copy if it is bound to fail. */
-	ret = lfx_circle_refusal(c, evict, &limit);
-	if (ret)
-		return ret;
-	lane = lfx_pool_get(pool);
 	if (!lane)
-		return -EUSERS;
-	ret = lfx_writer_put(c, &lane->writer, msg, evict, old);
+		return lfx_circle_refusal(c, evict) ?: -EUSERS;
+	/* Spare the copy if it is bound to fail. */
+	ret = lfx_writer_refusal(c, &lane->writer, evict);
+	if (!ret)
+		ret = lfx_writer_put(c, &lane->writer, msg, evict, old);
 	lfx_pool_release(lane);
 	return ret;
 }

@@ -42,7 +42,7 @@ static inline __u32 lfx_message_align(__u64 size)
 static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_refusal *why)
 {
 	const __u32 switches = LFXBUF_FIXED | LFXBUF_OVERWRITE | LFXBUF_PERSISTENT | LFXBUF_MAPPED |
-			       LFXBUF_LOSSLESS;
+			       LFXBUF_LOSSLESS | LFXBUF_UNTIMED | LFXBUF_SOLE_WRITER;
 	const __u32 flags = switches | LFXBUF_GROUP;
 	__u64 most_count = p->kind == LFXBUF_RING ? LFXBUF_DATA_MAX : LFXBUF_COUNT_MAX;
 	__u64 pins = (__u64)(p->subscribers ?: 1) * p->borrows;
@@ -63,8 +63,6 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 		return lfx_refuse(why, -EINVAL, INVALID, params.mode, p->mode, 0);
 	if (p->group && !(p->flags & LFXBUF_GROUP))
 		return lfx_refuse(why, -EINVAL, CONFLICT, params.group, p->group, 0);
-	if (p->protocol > LFXBUF_PROTOCOL)
-		return lfx_refuse_above(why, -EPROTONOSUPPORT, p, protocol, LFXBUF_PROTOCOL);
 	if (p->size > LFXBUF_SIZE_MAX)
 		return lfx_refuse_above(why, -EMSGSIZE, p, size, LFXBUF_SIZE_MAX);
 	if (p->count > LFXBUF_DATA_MAX)
@@ -97,7 +95,7 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 	p->writers = p->writers ?: (p->size > 65536 ? 4 : 16);
 	p->wake = p->wake ?: LFXBUF_WAKE_SIGNAL;
 	p->mode = p->mode ?: LFX_DEFAULT_MODE;
-	p->protocol = p->protocol ?: 1;
+	p->protocol = LFXBUF_PROTOCOL;
 	p->flags_off = 0;
 	if (p->wake == LFXBUF_WAKE_TICK)
 		p->tick_ns = p->tick_ns ?: LFX_DEFAULT_TICK;
@@ -108,6 +106,20 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 	if (p->borrows && !(kind_flags & LFXBUF_LOSSLESS))
 		return lfx_refuse(why, -EINVAL, KIND, params.borrows, p->borrows, 0);
 	return unsuited ? lfx_refuse_flag(why, -EINVAL, KIND, params.flags, unsuited) : 0;
+}
+
+/* For a kind whose messages have times. It comes before the slots are laid out. */
+static inline void lfx_layout_clock(struct lfxbuf_layout *l, const struct lfxbuf_params *p)
+{
+	l->clock = p->flags & LFXBUF_UNTIMED ? LFXBUF_CLOCK_NONE : LFXBUF_CLOCK_FINE;
+}
+
+/* The bytes of a slot that come before its message. They end with any time, and the header. */
+static inline __u32 lfx_layout_lead(const struct lfxbuf_layout *l)
+{
+	__u32 time = l->clock ? sizeof(lfxbuf_word) : 0;
+
+	return (__u32)lfx_round_up(time + sizeof(struct lfxbuf_slot), l->align);
 }
 
 /* The bytes of memory behind the data region. One that has a capacity is mapped twice in a row. */
@@ -142,10 +154,12 @@ static inline int lfx_layout_slots(struct lfxbuf_layout *l, const struct lfxbuf_
 {
 	if (p->count > LFXBUF_COUNT_MAX)
 		return lfx_refuse_above(why, -EFBIG, p, count, LFXBUF_COUNT_MAX);
-	/* A slot's header is the end of the @align bytes before its message. */
-	l->align = align;
-	l->slots_offset = start + align - sizeof(struct lfxbuf_slot);
-	l->slot_stride = (__u32)lfx_round_up(align + p->size, align);
+	/* A time, a header and a word fill half a cache line. Any larger timed slot takes a whole one. */
+	l->align = l->clock && p->size <= sizeof(lfxbuf_word) ? sizeof(lfxbuf_word) : align;
+	l->slots_offset = start + lfx_layout_lead(l) - sizeof(struct lfxbuf_slot);
+	l->slot_stride = (__u32)lfx_round_up(lfx_layout_lead(l) + p->size, l->align);
+	if (l->clock && l->slot_stride < LFX_CACHE_LINE)
+		l->slot_stride = (__u32)lfx_round_up(l->slot_stride, LFX_CACHE_LINE / 2);
 	l->slot_count = (__u32)p->count + spares;
 	/* Sequence numbers never wrap: from here that would take centuries. */
 	l->origin &= ~0ULL >> 1;

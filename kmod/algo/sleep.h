@@ -7,16 +7,16 @@
 
 /*
  * Ask for a wake-up; the caller is on the wait queue and looks at the channel
- * next. @peer is the other end of a ring, or NULL. Returns true if that end is
- * unfenced, so that a timer has to look again.
+ * next. @unfenced is the publisher's word of that name, or NULL if it has none.
+ * Returns true if it is set, so that a timer has to look again.
  */
-static inline bool lfx_sleep_arm(struct lfxbuf_side *side, const struct lfxbuf_cursor *peer)
+static inline bool lfx_sleep_arm(struct lfxbuf_side *side, const lfxbuf_word *unfenced)
 {
 	lfx_set_bits(&side->waiting, LFXBUF_SIDE_WAKE);
 	/* [wake-arm] Pairs with [wake-publish] and [wake-publish-cas]. */
 	lfx_fence();
 	/* [wake-unfenced] Pairs with [wake-refence]. */
-	return peer && lfx_load_acquire(&peer->unfenced);
+	return unfenced && lfx_load_acquire(unfenced);
 }
 
 /* The caller goes on to wake all who are on the wait queue. */

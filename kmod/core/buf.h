@@ -13,6 +13,7 @@
 
 #include <lfxbuf/abi.h>
 
+#include "clock.h"
 #include "usercopy.h"
 
 #define LFX_OWN_BUF
@@ -27,6 +28,7 @@ struct lfx_buf {
 	enum lfx_space space;
 	u32 len;     /* set by lfx_report() */
 	u64 seq;     /* likewise */
+	u64 time;    /* set by lfx_slot_fetch() */
 	size_t size; /* the bytes to write, or the room to read into */
 	union {
 		void *data;
@@ -34,6 +36,7 @@ struct lfx_buf {
 		struct {
 			void __user *user;
 			struct lfxbuf_msg __user *report;
+			u64 __user *report_time; /* or NULL */
 		};
 	};
 };
@@ -71,10 +74,16 @@ static __always_inline int lfx_report(struct lfx_buf *buf, u32 len, u64 seq)
 	unsafe_put_user(len, &buf->report->len, fault);
 	unsafe_put_user(seq, &buf->report->seq, fault);
 	user_write_access_end();
-	return 0;
+	return buf->report_time ? put_user(lfxbuf_time_to_user(buf->time), buf->report_time) : 0;
 fault:
 	user_write_access_end();
 	return -EFAULT;
+}
+
+/* @ret is the result of a read into @buf, which may have had no room. Returns 0 for no message. */
+static inline u64 lfx_buf_time(const struct lfx_buf *buf, int ret)
+{
+	return ret >= 0 || ret == -ENOBUFS ? buf->time : 0;
 }
 
 /* @done of @len bytes have passed through @iter. */

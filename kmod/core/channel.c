@@ -107,7 +107,7 @@ static u64 bytes_taken(const struct lfxbuf_channel *chan)
 	return lfxbuf_memory_bytes(&chan->layout) +
 	       lfxbuf_allocated_bytes(struct_size(chan, state, chan->kind->state_size)) +
 	       lfxbuf_allocated_bytes(chan->pool.count * sizeof(*chan->pool.entries)) +
-	       lfxbuf_allocated_bytes(chan->type_len) + RECORDS_BYTES;
+	       lfxbuf_allocated_bytes(chan->type.len) + RECORDS_BYTES;
 }
 
 static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user,
@@ -140,6 +140,7 @@ static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bo
 	static const struct lfxbuf_layout status_alone = {
 		.region[LFXBUF_REGION_STATUS].length = PAGE_SIZE,
 	};
+	char *copy;
 
 	if (for_user) {
 		struct lfxbuf_account *account = lfxbuf_quota_charge(chan->bytes, dry_run, why);
@@ -151,9 +152,11 @@ static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bo
 	if (dry_run)
 		return lfxbuf_memory_alloc(&chan->mem, &status_alone, gfp);
 	chan->pool.entries = kvcalloc(chan->pool.count, sizeof(*chan->pool.entries), gfp);
-	chan->type = kmemdup(type, chan->type_len, gfp);
-	if (!chan->pool.entries || !chan->type)
+	copy = kvmalloc(chan->type.len, gfp);
+	chan->type.at = copy;
+	if (!chan->pool.entries || !copy)
 		return -ENOMEM;
+	memcpy(copy, type, chan->type.len);
 	return lfxbuf_memory_alloc(&chan->mem, &chan->layout, gfp);
 }
 
@@ -161,7 +164,7 @@ static void release(struct lfxbuf_channel *chan)
 {
 	lfxbuf_memory_free(&chan->mem);
 	kvfree(chan->pool.entries);
-	kfree(chan->type);
+	kvfree(chan->type.at);
 	if (chan->account)
 		lfxbuf_quota_refund(chan->account, chan->bytes);
 	/* An irq_work's flags are read once more after irq_work_sync() has seen it finish. */
@@ -189,7 +192,7 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 
 	chan->kind = kind;
 	chan->params = req->params;
-	chan->type_len = req->type_len;
+	chan->type.len = req->type_len;
 	err = describe(chan, req->name, for_user, why);
 	if (!err)
 		err = allocate(chan, type, gfp, for_user, dry_run, why);
@@ -254,8 +257,7 @@ int lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_p
 	if (differs(why, stated, p, wake) || differs(why, stated, p, mode) ||
 	    differs(why, stated, p, size) || differs(why, stated, p, count) ||
 	    differs(why, stated, p, writers) || differs(why, stated, p, subscribers) ||
-	    differs(why, stated, p, borrows) || differs(why, stated, p, tick_ns) ||
-	    differs(why, stated, p, protocol))
+	    differs(why, stated, p, borrows) || differs(why, stated, p, tick_ns))
 		return -EMEDIUMTYPE;
 	return 0;
 }

@@ -6,6 +6,7 @@
 
 #include "kind.h"
 #include "memory.h"
+#include "type.h"
 #include "wake.h"
 
 #include "algo/pool.h"
@@ -27,8 +28,7 @@ struct lfxbuf_channel {
 	struct lfxbuf_account *account; /* NULL if the kernel created it */
 	u64 bytes;
 	char name[LFXBUF_NAME_MAX + 1];
-	char *type; /* @type_len bytes that the module only stores and compares */
-	u32 type_len;
+	struct lfxbuf_text type;
 
 	/* Lock-free. */
 	atomic64_t refused lfx_apart;
@@ -56,6 +56,11 @@ static inline void *lfxbuf_state(struct lfxbuf_channel *chan)
 static inline struct lfxbuf_status *lfxbuf_status(const struct lfxbuf_channel *chan)
 {
 	return chan->mem.region[LFXBUF_REGION_STATUS];
+}
+
+static inline bool lfxbuf_has_sole_writer(const struct lfxbuf_channel *chan)
+{
+	return chan->params.flags & LFXBUF_SOLE_WRITER;
 }
 
 static inline void *lfxbuf_data(const struct lfxbuf_channel *chan)

@@ -30,13 +30,14 @@ static u32 hash_command_line(void)
 	return full_name_hash(NULL, text, len);
 }
 
-struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, bool driver)
+struct lfxbuf *lfxbuf_handle_alloc(u32 ceiling, u32 protocol, bool driver)
 {
 	struct lfxbuf *h = kzalloc(sizeof(*h), driver ? GFP_KERNEL : GFP_KERNEL_ACCOUNT);
 
 	if (!h)
 		return NULL;
 	h->ceiling = ceiling;
+	h->protocol = protocol;
 	h->seen = LFXBUF_SEQ_NONE;
 	if (driver) {
 		h->flags = LFXBUF_HANDLE_DRIVER;
@@ -114,6 +115,7 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 	h->flags |= flags & LFXBUF_KIND_FLAGS;
 	h->is_writer = flags & LFXBUF_WRITE;
 	h->is_taker = flags & LFXBUF_TAKE;
+	h->for_mapping = flags & (LFXBUF_WIDEN | LFXBUF_BORROW);
 	h->chan = chan;
 	h->rights = rights;
 	err = lfxbuf_kind_call(h, admit, 0, flags, why);

@@ -20,11 +20,13 @@ struct lfxbuf {
 	/* Fixed once it is attached. */
 	struct lfxbuf_channel *chan;
 	u32 rights;
-	u32 ceiling;	/* the rights that the open mode allows */
-	u32 flags;	/* as in struct lfxbuf_info */
-	bool is_writer; /* it asked for LFXBUF_WRITE, and was not merely widened to it */
-	bool is_taker;	/* likewise for LFXBUF_TAKE */
-	u64 start;	/* as in struct lfxbuf_info */
+	u32 ceiling;	  /* the rights that the open mode allows */
+	u32 flags;	  /* as in struct lfxbuf_info */
+	bool is_writer;	  /* it asked for LFXBUF_WRITE, and was not merely widened to it */
+	bool is_taker;	  /* likewise for LFXBUF_TAKE */
+	u32 protocol;	  /* as its bind stated it, or that of the handle that minted it */
+	bool for_mapping; /* it was made with a flag that serves only a mapping */
+	u64 start;	  /* as in struct lfxbuf_info */
 	struct lfxbuf_estate estate; /* only in an heir */
 	struct pid *pid;	     /* these four describe the process, and grant nothing */
 	kuid_t uid;
@@ -77,6 +79,13 @@ static inline bool lfxbuf_is_driver(const struct lfxbuf *h)
 	return h->flags & LFXBUF_HANDLE_DRIVER;
 }
 
+/* Has @h the rights to map more of its channel than the status? */
+static inline bool lfxbuf_may_map_data(struct lfxbuf *h)
+{
+	return h->chan->mappable &&
+	       lfxbuf_kind_call(h, may_read_region, h->rights & LFXBUF_READ, LFXBUF_REGION_DATA);
+}
+
 static inline u64 lfxbuf_count_writers(const struct lfxbuf_channel *chan)
 {
 	/* [writers-load] Pairs with [writers-store]. */
@@ -93,7 +102,7 @@ static inline u32 lfxbuf_hopeless_events(const struct lfxbuf_channel *chan)
 	       (lfx_load_acquire(&side[LFXBUF_SIDE_READERS].gone) ? LFXBUF_WRITABLE : 0);
 }
 
-struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, bool driver);
+struct lfxbuf *__must_check lfxbuf_handle_alloc(u32 ceiling, u32 protocol, bool driver);
 void lfxbuf_handle_free(struct lfxbuf *h);
 int __must_check lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32 flags,
 			       struct lfxbuf_refusal *why);

@@ -16,6 +16,8 @@ static u32 free_rights(const struct lfxbuf *from)
 {
 	if (from->chan->kind->has_ends)
 		return 0;
+	if (lfxbuf_has_sole_writer(from->chan))
+		return from->rights & ~LFXBUF_WRITE;
 	return from->flags & LFXBUF_HANDLE_SEATED ? from->rights & ~LFXBUF_TAKE : from->rights;
 }
 
@@ -38,7 +40,7 @@ static int attach_beside(struct lfxbuf *h, const struct lfxbuf *from, u32 rights
 {
 	struct lfxbuf_refusal unused;
 
-	h->flags |= from->flags & LFXBUF_HANDLE_CREATOR;
+	h->flags |= from->flags & (LFXBUF_HANDLE_CREATOR | LFXBUF_WEAK);
 	h->seen = seen;
 	return lfxbuf_attach(h, from->chan, rights, flags, &unused);
 }
@@ -92,7 +94,7 @@ static struct lfxbuf *take_from_trust(const struct lfxbuf *heir, struct lfxbuf *
 /* @step is LFXBUF_HEIR or LFXBUF_ADOPT. An untrue @cursor only decides whether there is a trust. */
 struct lfxbuf *lfxbuf_inherit(struct lfxbuf *from, u32 step, u64 cursor)
 {
-	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, false);
+	struct lfxbuf *h = lfxbuf_handle_alloc(from->ceiling, from->protocol, false);
 	struct lfxbuf *kept = NULL;
 	int err = 0;
 

@@ -2,6 +2,7 @@
 /*
  * Names and lifetimes. A channel lives while it has a handle, or while it is
  * persistent and has its name. A mapping holds its file, and so its handle.
+ * A weak handle keeps the channel, but not its name.
  */
 #include <linux/hashtable.h>
 #include <linux/stringhash.h>
@@ -9,6 +10,7 @@
 
 #include "access.h"
 #include "heir.h"
+#include "monitor.h"
 #include "registry.h"
 #include "trace.h"
 
@@ -66,16 +68,34 @@ struct lfxbuf_channel *lfxbuf_find_after(u64 id)
 	return xa_find_after(&channels, &index, ULONG_MAX, XA_PRESENT);
 }
 
-/* Unlock, and free @chan if nothing keeps it. */
+static void remove_name(struct lfxbuf_channel *chan)
+{
+	hash_del(&chan->by_name);
+	lfxbuf_mark_removed(chan);
+	lfxbuf_names_changed();
+}
+
+static bool keeps_name(const struct lfxbuf_channel *chan)
+{
+	const struct lfxbuf *h;
+
+	list_for_each_entry(h, &chan->handles, node) {
+		if (!(h->flags & LFXBUF_WEAK))
+			return true;
+	}
+	return chan->params.flags & LFXBUF_PERSISTENT;
+}
+
+/* Unlock, and free the name of @chan, or all of it, if nothing keeps that. */
 static void unlock_and_free_if_unused(struct lfxbuf_channel *chan)
 {
-	bool kept = !list_empty(&chan->handles) ||
-		    (chan->params.flags & LFXBUF_PERSISTENT && hash_hashed(&chan->by_name));
+	bool kept;
 
-	if (!kept) {
-		hash_del(&chan->by_name);
+	if (hash_hashed(&chan->by_name) && !keeps_name(chan))
+		remove_name(chan);
+	kept = !list_empty(&chan->handles) || hash_hashed(&chan->by_name);
+	if (!kept)
 		xa_erase(&channels, chan->id);
-	}
 	mutex_unlock(&lfxbuf_registry_lock);
 	if (!kept)
 		lfxbuf_channel_destroy(chan);
@@ -112,14 +132,10 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 	if (!allowed || rights & ~allowed)
 		return lfx_refuse(why, -EACCES, DENIED, flags, rights, allowed);
 	/* The type comes first, since a size that differs often only follows from it. */
-	if (req->type_len &&
-	    (req->type_len != chan->type_len || memcmp(type, chan->type, chan->type_len)))
+	if (!lfxbuf_type_suits((struct lfxbuf_text){ type, req->type_len }, chan->type))
 		return lfx_refuse(why, -EPROTOTYPE, DIFFERS, type, 0, 0);
 	if (lfxbuf_params_match(chan, &req->params, for_user, why))
 		return -EMEDIUMTYPE;
-	if (chan->params.protocol > req->protocol)
-		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol,
-				  chan->params.protocol);
 	if (req->flags & LFXBUF_CREATE && lfxbuf_check_as_private(chan, req, for_user, why))
 		return -EACCES;
 	return attach(h, chan, req->flags, allowed & h->ceiling, why);
@@ -142,8 +158,10 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 		return err;
 	}
 	h->flags |= LFXBUF_HANDLE_CREATOR;
-	if (*chan->name)
+	if (*chan->name) {
 		hash_add(names, &chan->by_name, name_hash(chan->name));
+		lfxbuf_names_changed();
+	}
 	trace_lfxbuf_create(chan->id, chan->name, chan->kind->name, &chan->params);
 	return 0;
 }
@@ -220,23 +238,21 @@ static int join_or_create(struct lfxbuf *h, const struct lfxbuf_bind *req, const
 static int check_request(const struct lfxbuf_bind *req, u32 ceiling, struct lfxbuf_refusal *why)
 {
 	const u32 known = LFXBUF_ALL_RIGHTS | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WIDEN |
-			  LFXBUF_DRY_RUN | LFXBUF_KIND_FLAGS;
-	u32 rights = req->flags & LFXBUF_ALL_RIGHTS, protocol = max(req->params.protocol, 1U);
+			  LFXBUF_DRY_RUN | LFXBUF_WEAK | LFXBUF_KIND_FLAGS;
+	u32 rights = req->flags & LFXBUF_ALL_RIGHTS;
 
 	if (req->flags & ~known)
 		return lfx_refuse_flag(why, -EINVAL, INVALID, flags, req->flags & ~known);
 	if (req->flags & LFXBUF_EXCL && !(req->flags & LFXBUF_CREATE))
 		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_EXCL, 0);
-	if (req->type_len > LFXBUF_TYPE_MAX)
-		return lfx_refuse(why, -E2BIG, ABOVE, type_len, req->type_len, LFXBUF_TYPE_MAX);
+	if (req->flags & LFXBUF_WEAK && req->flags & LFXBUF_CREATE)
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_WEAK, 0);
 	if (*req->name || !(req->flags & LFXBUF_CREATE)) {
 		int err = lfxbuf_name_check(req->name);
 
 		if (err)
 			return lfx_refuse(why, err, NAME, name, 0, 0);
 	}
-	if (req->protocol < protocol)
-		return lfx_refuse(why, -EPROTONOSUPPORT, BELOW, protocol, req->protocol, protocol);
 	if (rights & ~ceiling)
 		return lfx_refuse(why, -EACCES, OPEN_MODE, flags, rights, ceiling);
 	if (req->flags & LFXBUF_CREATE && !(ceiling & LFXBUF_WRITE))
@@ -262,14 +278,16 @@ static struct lfxbuf *handle_or_error(struct lfxbuf *h, int err)
 struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 ceiling,
 			   bool driver, struct lfxbuf_refusal *why)
 {
-	int err = check_request(req, ceiling, why);
+	struct lfxbuf_text stated = { type, req->type_len };
+	int err = lfxbuf_type_validate(stated, why) ?: check_request(req, ceiling, why);
 	struct lfxbuf *h;
 
 	if (err)
 		return ERR_PTR(err);
-	h = lfxbuf_handle_alloc(ceiling, driver);
+	h = lfxbuf_handle_alloc(ceiling, req->protocol, driver);
 	if (!h)
 		return ERR_PTR(-ENOMEM);
+	h->flags |= req->flags & LFXBUF_WEAK;
 
 	if (!(req->flags & LFXBUF_CREATE))
 		err = join_by_name(h, req, type, why);
@@ -284,10 +302,17 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 
 	return handle_or_error(h, err);
 }
 
+/* Where holding a right has a cost, the creator may mint one that it lacks. */
+static u32 mintable_rights(const struct lfxbuf *h)
+{
+	bool costly = h->chan->kind->creator_mints_any || lfxbuf_has_sole_writer(h->chan);
+
+	return costly && h->flags & LFXBUF_HANDLE_CREATOR ? h->ceiling : h->rights;
+}
+
 /* Another handle on the channel of @from, for a process. */
 struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 {
-	bool any = from->chan->kind->creator_mints_any && from->flags & LFXBUF_HANDLE_CREATOR;
 	u32 rights = flags & LFXBUF_ALL_RIGHTS;
 	struct lfxbuf_refusal unused;
 	struct lfxbuf *h;
@@ -295,14 +320,15 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 
 	if (!lfxbuf_is_bound(from))
 		return ERR_PTR(-ENOTCONN);
-	if (rights & ~(any ? from->ceiling : from->rights))
+	if (rights & ~mintable_rights(from))
 		return ERR_PTR(-EACCES);
-	h = lfxbuf_handle_alloc(rights, false);
+	h = lfxbuf_handle_alloc(rights, from->protocol, false);
 	if (!h)
 		return ERR_PTR(-ENOMEM);
+	h->flags |= from->flags & LFXBUF_WEAK;
 
 	mutex_lock(&lfxbuf_registry_lock);
-	err = attach(h, from->chan, flags, from->rights, &unused);
+	err = attach(h, from->chan, flags, mintable_rights(from), &unused);
 	mutex_unlock(&lfxbuf_registry_lock);
 	return handle_or_error(h, err);
 }
@@ -329,8 +355,7 @@ int lfxbuf_unlink(const char *name, bool driver)
 		mutex_unlock(&lfxbuf_registry_lock);
 		return chan ? -EPERM : -ENOENT;
 	}
-	hash_del(&chan->by_name);
-	lfxbuf_mark_removed(chan);
+	remove_name(chan);
 	unlock_and_free_if_unused(chan);
 	return 0;
 }

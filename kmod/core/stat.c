@@ -38,12 +38,16 @@ void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 	info->writers = lfxbuf_count_writers(chan);
 	info->start = lfxbuf_is_bound(h) ? h->start : LFXBUF_SEQ_NONE;
 	lfxbuf_channel_params(chan, &info->params);
+	/* System calls are the same in every protocol. */
+	if (!h->for_mapping || !lfxbuf_may_map_data(h))
+		info->params.protocol = h->protocol;
 	if (chan->mappable && lfxbuf_is_bound(h))
 		info->layout = chan->layout;
 	else if (lfxbuf_is_bound(h))
 		info->layout.region[LFXBUF_REGION_STATUS] =
 			chan->layout.region[LFXBUF_REGION_STATUS];
 	info->layout.origin = chan->layout.origin;
+	info->layout.clock = chan->layout.clock;
 	lfxbuf_kind_call(h, describe, (void)0, info);
 }
 
@@ -92,6 +96,8 @@ static void describe_channel(struct lfxbuf_channel *chan, struct lfxbuf_stat *st
 		strscpy_pad(stat->name, chan->name, sizeof(stat->name));
 	lfxbuf_channel_params(chan, &stat->params);
 	chan->kind->stat(chan, stat);
+	/* A mapped writer can store any time. */
+	stat->time_ns = min(stat->time_ns, ktime_get_ns());
 }
 
 /* Fill in @stat, and up to @max_holders of @holders. */
@@ -122,7 +128,7 @@ int lfxbuf_report(struct lfxbuf *h, struct lfxbuf_stat *stat, struct lfxbuf_hold
 }
 
 /* Copy the type of the channel @name, or of @h's own if that is empty. Returns its length. */
-int lfxbuf_copy_type(struct lfxbuf *h, const char *name, char *text, size_t size)
+int lfxbuf_copy_type(struct lfxbuf *h, const char *name, u32 flags, char *text, size_t size)
 {
 	int ret = *name ? lfxbuf_name_check(name) : 0;
 	const struct lfxbuf_channel *chan;
@@ -131,12 +137,15 @@ int lfxbuf_copy_type(struct lfxbuf *h, const char *name, char *text, size_t size
 		return ret;
 	mutex_lock(&lfxbuf_registry_lock);
 	chan = *name ? lfxbuf_find(name) : h->chan;
-	if (!chan)
+	if (chan) {
+		struct lfxbuf_text shown = lfxbuf_type_shown(chan->type, flags);
+
+		ret = shown.len > size ? -ENOBUFS : shown.len;
+		if (ret > 0)
+			memcpy(text, shown.at, ret);
+	} else {
 		ret = -ENOENT;
-	else
-		ret = chan->type_len > size ? -ENOBUFS : chan->type_len;
-	if (ret > 0)
-		memcpy(text, chan->type, ret);
+	}
 	mutex_unlock(&lfxbuf_registry_lock);
 	return ret;
 }

@@ -5,7 +5,8 @@
 #include "handle.h"
 
 void lfxbuf_describe(struct lfxbuf *h, struct lfxbuf_info *info);
-int __must_check lfxbuf_copy_type(struct lfxbuf *h, const char *name, char *text, size_t size);
+int __must_check lfxbuf_copy_type(struct lfxbuf *h, const char *name, u32 flags, char *text,
+				  size_t size);
 int __must_check lfxbuf_report(struct lfxbuf *h, struct lfxbuf_stat *stat,
 			       struct lfxbuf_holder *holders, u32 max_holders);
 

@@ -96,8 +96,8 @@ static enum hrtimer_restart check_progress(struct hrtimer *timer)
 	s->last = progress;
 
 	/*
-	 * Tick mode repeats while anybody is on the queue. Signal mode gets here only for a
-	 * ring's unfenced end, and checks ever less often until a wake-up clears the flag.
+	 * Tick mode repeats while anybody is on the queue. Signal mode gets here only for an
+	 * unfenced publisher, and checks ever less often until a wake-up clears the flag.
 	 */
 	if (!waitqueue_active(&s->queue)) /* ordered by the lock, as above */
 		s->period = 0;
@@ -187,7 +187,7 @@ void lfxbuf_arm(struct lfxbuf_sleepers *s)
 {
 	if (s->tick_ns)
 		check_within(s, s->tick_ns);
-	else if (lfx_sleep_arm(s->side, s->peer))
+	else if (lfx_sleep_arm(s->side, s->unfenced))
 		check_within(s, RECHECK_FIRST);
 }
 

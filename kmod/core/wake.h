@@ -21,8 +21,8 @@ struct lfxbuf_channel;
  * @tick_ns: the period of tick mode, or 0 in signal mode
  * @side: its part of the status region
  * @changes_by_store: what they wait for is a plain store, not a compare-and-swap,
- *	so a fence must follow it. The kind's format() sets this and @peer.
- * @peer: the cursor of a mapped publisher that may leave out its fence, or NULL
+ *	so a fence must follow it. The kind's format() sets this and @unfenced.
+ * @unfenced: where a mapped publisher says that it leaves out its fence, or NULL
  * @irq_work: the first step of a wake-up from where @queue cannot be locked
  * @work: the second step, on PREEMPT_RT
  * @timer: checks for changes whose publisher does not wake anybody
@@ -42,7 +42,7 @@ struct lfxbuf_sleepers {
 	u32 tick_ns;
 	struct lfxbuf_side *side;
 	bool changes_by_store;
-	const struct lfxbuf_cursor *peer;
+	const lfxbuf_word *unfenced;
 	struct irq_work irq_work;
 	struct kthread_work work;
 	struct hrtimer timer;

@@ -41,7 +41,7 @@ EXPORT_SYMBOL_GPL(lfxbuf_open_typed);
 
 ssize_t lfxbuf_type_text(struct lfxbuf *h, char *text, size_t size)
 {
-	int len = size ? lfxbuf_copy_type(h, "", text, size - 1) : -ENOBUFS;
+	int len = size ? lfxbuf_copy_type(h, "", 0, text, size - 1) : -ENOBUFS;
 
 	if (len >= 0)
 		text[len] = '\0';
@@ -85,6 +85,17 @@ static int run(struct lfxbuf *h, struct lfxbuf_op *op, const void *data, size_t 
 	might_sleep_if(op->deadline != LFXBUF_NOWAIT);
 	op->msg = lfx_buf_of(data, size);
 	return lfxbuf_run(h, op);
+}
+
+/* For a read or a take. */
+static int run_with_time(struct lfxbuf *h, struct lfxbuf_op *op, void *buf, size_t size,
+			 u64 *time_ns)
+{
+	int ret = run(h, op, buf, size);
+
+	if (time_ns && ret >= 0)
+		*time_ns = op->msg.time;
+	return ret;
 }
 
 int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len)
@@ -131,14 +142,20 @@ EXPORT_SYMBOL_GPL(lfxbuf_exchange);
 
 ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, u64 *seq)
 {
+	return lfxbuf_read_with_time(h, buf, size, seq, NULL);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_read);
+
+ssize_t lfxbuf_read_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *seq, u64 *time_ns)
+{
 	struct lfxbuf_op op = { .verb = LFXBUF_OP_READ };
-	int ret = run(h, &op, buf, size);
+	int ret = run_with_time(h, &op, buf, size, time_ns);
 
 	if (seq && (ret >= 0 || ret == -EAGAIN))
 		*seq = op.msg.seq;
 	return ret;
 }
-EXPORT_SYMBOL_GPL(lfxbuf_read);
+EXPORT_SYMBOL_GPL(lfxbuf_read_with_time);
 
 /* The number to read on from, for a caller that has seen @seq. */
 static u64 read_position(const struct lfxbuf *h, u64 seq)
@@ -148,27 +165,40 @@ static u64 read_position(const struct lfxbuf *h, u64 seq)
 
 ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, u64 *seq, u64 deadline)
 {
+	return lfxbuf_read_next_with_time(h, buf, size, seq, NULL, deadline);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_read_next);
+
+ssize_t lfxbuf_read_next_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *seq, u64 *time_ns,
+				   u64 deadline)
+{
 	struct lfxbuf_op op = {
 		.verb = LFXBUF_OP_READ,
 		.flags = LFXBUF_IO_NEXT,
 		.seq = read_position(h, *seq),
 		.deadline = deadline,
 	};
-	int ret = run(h, &op, buf, size);
+	int ret = run_with_time(h, &op, buf, size, time_ns);
 
 	if (ret >= 0)
 		*seq = op.msg.seq;
 	return ret;
 }
-EXPORT_SYMBOL_GPL(lfxbuf_read_next);
+EXPORT_SYMBOL_GPL(lfxbuf_read_next_with_time);
 
 ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, u64 seq)
 {
-	struct lfxbuf_op op = { .verb = LFXBUF_OP_READ, .flags = LFXBUF_IO_EXACT, .seq = seq };
-
-	return run(h, &op, buf, size);
+	return lfxbuf_read_at_with_time(h, buf, size, seq, NULL);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_read_at);
+
+ssize_t lfxbuf_read_at_with_time(struct lfxbuf *h, void *buf, size_t size, u64 seq, u64 *time_ns)
+{
+	struct lfxbuf_op op = { .verb = LFXBUF_OP_READ, .flags = LFXBUF_IO_EXACT, .seq = seq };
+
+	return run_with_time(h, &op, buf, size, time_ns);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_read_at_with_time);
 
 ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size)
 {
@@ -178,11 +208,17 @@ EXPORT_SYMBOL_GPL(lfxbuf_take);
 
 ssize_t lfxbuf_take_wait(struct lfxbuf *h, void *buf, size_t size, u64 deadline)
 {
-	struct lfxbuf_op op = { .verb = LFXBUF_OP_TAKE, .deadline = deadline };
-
-	return run(h, &op, buf, size);
+	return lfxbuf_take_with_time(h, buf, size, NULL, deadline);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_take_wait);
+
+ssize_t lfxbuf_take_with_time(struct lfxbuf *h, void *buf, size_t size, u64 *time_ns, u64 deadline)
+{
+	struct lfxbuf_op op = { .verb = LFXBUF_OP_TAKE, .deadline = deadline };
+
+	return run_with_time(h, &op, buf, size, time_ns);
+}
+EXPORT_SYMBOL_GPL(lfxbuf_take_with_time);
 
 static int run_batch(struct lfxbuf *h, struct lfxbuf_op *op, struct lfxbuf_msg *array, u32 count)
 {

@@ -4,9 +4,11 @@
  * would. Those that change something copy nothing back afterwards, so a bad
  * pointer cannot lose a message.
  */
+#include <linux/mm.h>
 #include <linux/slab.h>
-#include <linux/time_namespace.h>
 
+#include "core/clock.h"
+#include "core/monitor.h"
 #include "core/op.h"
 #include "core/registry.h"
 #include "core/stat.h"
@@ -20,30 +22,20 @@
 #define fetch(to, from) lfxbuf_from_user(to, from, sizeof(*(to)))
 #define is_zero(field) (!memchr_inv(&(field), 0, sizeof(field)))
 
-/* A deadline is on the caller's clock, which a time namespace may have shifted. */
-static u64 host_deadline(u64 deadline)
-{
-	struct timespec64 offset = {};
-	s64 host;
-
-	if (deadline == LFXBUF_NOWAIT || deadline >= KTIME_MAX)
-		return deadline;
-	timens_add_monotonic(&offset);
-	/* On Linux 5.10, timespec64_to_ns() turns a negative offset into the largest one. */
-	if (check_sub_overflow((s64)deadline, timespec64_to_ktime(offset), &host))
-		return LFXBUF_FOREVER;
-	return max_t(s64, host, 1);
-}
-
 static __always_inline bool io_is_valid(const struct lfxbuf_io *io, enum lfxbuf_verb verb)
 {
-	if (io->reserved[0] | io->reserved[1] | io->reserved[2])
+	u32 which = io->flags & ~LFXBUF_IO_TIME;
+	bool wants_time = io->flags & LFXBUF_IO_TIME;
+
+	if (io->reserved[0] || (io->time_ns && !wants_time))
 		return false;
-	if (io->flags && verb != LFXBUF_OP_READ)
+	if (wants_time && verb != LFXBUF_OP_READ && verb != LFXBUF_OP_TAKE)
 		return false;
-	if (io->flags && io->flags != LFXBUF_IO_NEXT && io->flags != LFXBUF_IO_EXACT)
+	if (which && verb != LFXBUF_OP_READ)
 		return false;
-	if (io->seq && !io->flags && verb != LFXBUF_OP_WRITE_IF)
+	if (which && which != LFXBUF_IO_NEXT && which != LFXBUF_IO_EXACT)
+		return false;
+	if (io->seq && !which && verb != LFXBUF_OP_WRITE_IF)
 		return false;
 	if (io->deadline && (verb == LFXBUF_OP_TRY_WRITE || verb == LFXBUF_OP_WRITE_IF))
 		return false;
@@ -62,10 +54,12 @@ static int ioctl_io(struct lfxbuf *h, enum lfxbuf_verb verb, struct lfxbuf_io __
 		return -EINVAL;
 
 	op.verb = verb;
-	op.flags = io.flags;
+	op.flags = io.flags & ~LFXBUF_IO_TIME;
 	op.seq = io.seq;
-	op.deadline = host_deadline(io.deadline);
+	op.deadline = lfxbuf_deadline_from_user(io.deadline);
 	op.msg = lfx_buf_of_user(&io.msg, &arg->msg);
+	if (io.flags & LFXBUF_IO_TIME)
+		op.msg.report_time = &arg->time_ns;
 	op.old = NULL;
 	if (verb == LFXBUF_OP_EXCHANGE) {
 		old = lfx_buf_of_user(&io.old, &arg->old);
@@ -86,7 +80,7 @@ static noinline int ioctl_batch(struct lfxbuf *h, enum lfxbuf_verb verb, const v
 	if (batch.flags || !is_zero(batch.reserved) || (batch.seq && !op.flags))
 		return -EINVAL;
 	op.seq = batch.seq;
-	op.deadline = host_deadline(batch.deadline);
+	op.deadline = lfxbuf_deadline_from_user(batch.deadline);
 	msgs.user = u64_to_user_ptr(batch.msgs);
 	msgs.count = batch.count;
 	return lfxbuf_run_batch(h, &op, &msgs);
@@ -98,7 +92,7 @@ static noinline int ioctl_wait(struct lfxbuf *h, const void __user *arg)
 
 	if (fetch(&wait, arg))
 		return -EFAULT;
-	wait.deadline = host_deadline(wait.deadline);
+	wait.deadline = lfxbuf_deadline_from_user(wait.deadline);
 	return lfxbuf_wait_checked(h, &wait);
 }
 
@@ -118,6 +112,8 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 	switch (cmd) {
 	case LFXBUF_IOC_MINT:
 		return lfxbuf_file_mint_from(file, &ctl);
+	case LFXBUF_IOC_MONITOR:
+		return lfxbuf_file_is_confined(file) ? -EPERM : lfxbuf_monitor_open();
 	case LFXBUF_IOC_LANE:
 		return lfxbuf_is_bound(h) ? lfxbuf_kind_call(h, claim_lane, -EOPNOTSUPP) :
 					    -ENOTCONN;
@@ -140,6 +136,7 @@ static noinline int ioctl_info(struct lfxbuf *h, void __user *arg)
 	struct lfxbuf_info info;
 
 	lfxbuf_describe(h, &info);
+	lfxbuf_clock_describe(&info.layout);
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
@@ -150,13 +147,13 @@ static int bind_file(struct file *file, const struct lfxbuf_bind *bind, struct l
 
 	if (!bind->type != !bind->type_len)
 		return lfx_refuse(why, -EINVAL, CONFLICT, type_len, bind->type_len, 0);
-	/* lfxbuf_bind() refuses a longer one. */
-	type = memdup_user(u64_to_user_ptr(bind->type),
-			   min_t(u64, bind->type_len, LFXBUF_TYPE_MAX));
+	if (bind->type_len > LFXBUF_TYPE_BYTES_MAX)
+		return lfx_refuse(why, -E2BIG, ABOVE, type_len, bind->type_len, LFXBUF_TYPE_MAX);
+	type = vmemdup_user(u64_to_user_ptr(bind->type), bind->type_len);
 	if (IS_ERR(type))
 		return PTR_ERR(type);
 	err = lfxbuf_file_bind(file, bind, type, why);
-	kfree(type);
+	kvfree(type);
 	return err;
 }
 
@@ -183,18 +180,18 @@ static noinline int ioctl_type(struct file *file, const void __user *arg)
 
 	if (fetch(&query, arg))
 		return -EFAULT;
-	if (query.flags || !is_zero(query.reserved))
+	if (query.flags & ~LFXBUF_TYPE_DEFINITION || !is_zero(query.reserved))
 		return -EINVAL;
 	if (*query.name && lfxbuf_file_is_confined(file))
 		return -EPERM;
-	text = kmalloc(LFXBUF_TYPE_MAX, GFP_KERNEL_ACCOUNT);
+	query.size = min_t(u32, query.size, LFXBUF_TYPE_MAX);
+	text = kvmalloc(query.size, GFP_KERNEL_ACCOUNT);
 	if (!text)
 		return -ENOMEM;
-	len = lfxbuf_copy_type(lfxbuf_of_file(file), query.name, text,
-			       min_t(u32, query.size, LFXBUF_TYPE_MAX));
+	len = lfxbuf_copy_type(lfxbuf_of_file(file), query.name, query.flags, text, query.size);
 	if (len > 0 && copy_to_user(u64_to_user_ptr(query.text), text, len))
 		len = -EFAULT;
-	kfree(text);
+	kvfree(text);
 	return len;
 }
 
@@ -229,6 +226,7 @@ static noinline int ioctl_stat(struct file *file, void __user *arg)
 		return -ENOMEM;
 
 	err = lfxbuf_report(lfxbuf_of_file(file), &stat, holders, room);
+	stat.time_ns = lfxbuf_time_to_user(stat.time_ns);
 	room = min(room, stat.handles);
 	if (!err && room &&
 	    copy_to_user(u64_to_user_ptr(stat.holders), holders, room * sizeof(*holders)))
@@ -259,6 +257,7 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 	case LFXBUF_IOC_WAIT:
 		return ioctl_wait(h, arg);
 	case LFXBUF_IOC_MINT:
+	case LFXBUF_IOC_MONITOR:
 	case LFXBUF_IOC_LANE:
 	case LFXBUF_IOC_WAKE:
 	case LFXBUF_IOC_SEEN:

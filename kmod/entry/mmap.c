@@ -89,9 +89,18 @@ static const struct vm_operations_struct status_only_vm_ops = {
  */
 static bool is_status_only(struct lfxbuf *h, const struct vm_area_struct *vma)
 {
-	bool maps_data = h->chan->mappable && may_map(h, LFXBUF_REGION_DATA, false);
+	return !lfxbuf_may_map_data(h) && !vma->vm_pgoff;
+}
 
-	return !maps_data && !vma->vm_pgoff;
+/* The protocol covers every region but the status. The log says more than the errno can. */
+static int check_protocol(const struct lfxbuf *h)
+{
+	if (h->protocol == LFXBUF_PROTOCOL)
+		return 0;
+	pr_notice_ratelimited(
+		"lfxbuf: %s[%d] was built for protocol %u and cannot map a channel; rebuild it for protocol %u\n",
+		h->comm, pid_nr(h->pid), h->protocol, LFXBUF_PROTOCOL);
+	return -EPROTONOSUPPORT;
 }
 
 /*
@@ -126,6 +135,9 @@ int lfxbuf_mmap(struct file *file, struct vm_area_struct *vma)
 	region = find_region(h, vma);
 	if (region < 0)
 		return region;
+	err = region == LFXBUF_REGION_STATUS ? 0 : check_protocol(h);
+	if (err)
+		return err;
 
 	/* Any mapping holds the file, so a forked child would keep the lane, end or seat. */
 	if (!is_status_only(h, vma) &&

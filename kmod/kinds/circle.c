@@ -10,28 +10,22 @@
 #include <lfxbuf/protocol/history.h>
 #include <lfxbuf/protocol/region.h>
 
-/* To a writer with LFXBUF_NO_HANGUP, a topic that waits for a subscriber is merely full. */
-static int heed_no_hangup(const struct lfxbuf *h, int ret)
-{
-	return ret == -EPIPE && h->flags & LFXBUF_NO_HANGUP ? -EAGAIN : ret;
-}
-
 int lfxbuf_circle_put(struct lfxbuf *h, struct lfxbuf_op *op)
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
 	bool evict = lfx_circle_evicts(c, op->verb != LFXBUF_OP_TRY_WRITE);
 
-	return heed_no_hangup(h, lfx_circle_write(c, &h->chan->pool, &op->msg, evict, op->old));
+	return lfx_heed_no_hangup(h->flags,
+				  lfx_circle_write(c, &h->chan->pool, &op->msg, evict, op->old));
 }
 
 /* LFXBUF_WRITABLE, or 0 if a write would have to wait. One that fails with EPIPE does not. */
 u32 lfxbuf_circle_writable(struct lfxbuf *h)
 {
 	const struct lfx_circle *c = lfxbuf_state(h->chan);
-	struct lfx_limit limit = {};
-	int err = lfx_circle_refusal(c, lfx_circle_evicts(c, true), &limit);
+	int err = lfx_circle_refusal(c, lfx_circle_evicts(c, true));
 
-	return heed_no_hangup(h, err) == -EAGAIN ? 0 : LFXBUF_WRITABLE;
+	return lfx_heed_no_hangup(h->flags, err) == -EAGAIN ? 0 : LFXBUF_WRITABLE;
 }
 
 /* @h has a lane and no writable mapping, so whoever wrote to the lane takes no further step. */
@@ -81,7 +75,8 @@ int lfxbuf_circle_publish(struct lfxbuf *h, struct lfxbuf_loan *loan, size_t len
 	struct lfx_buf msg = lfx_buf_of(NULL, len);
 	bool evict = lfx_circle_evicts(c, true);
 
-	return heed_no_hangup(h, lfx_writer_publish(c, &loan->lane->writer, &msg, evict, NULL));
+	return lfx_heed_no_hangup(h->flags,
+				  lfx_writer_publish(c, &loan->lane->writer, &msg, evict, NULL));
 }
 
 void lfxbuf_circle_format(struct lfxbuf_channel *chan)
@@ -128,6 +123,13 @@ u64 lfxbuf_circle_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side
 	return scan.slowest;
 }
 
+static u64 newest_time(const struct lfx_circle *c)
+{
+	struct lfx_buf no_room = lfx_buf_of(c, 0);
+
+	return c->slots.clock ? lfx_buf_time(&no_room, lfx_history_read(c, &no_room, 0, 0)) : 0;
+}
+
 /* Every message that is not among the last @count has been evicted. */
 void lfxbuf_circle_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 {
@@ -135,6 +137,7 @@ void lfxbuf_circle_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 
 	stat->written = lfx_circle_newest(lfxbuf_state(chan)) - chan->layout.origin;
 	stat->fill = min(stat->written, chan->params.count);
+	stat->time_ns = newest_time(lfxbuf_state(chan));
 	stat->dropped = stat->written - stat->fill;
 	stat->refused += lfx_load(&head->refused);
 }

@@ -10,8 +10,9 @@ extern const struct lfxbuf_kind_ops lfxbuf_history_ops;
 static inline int lfx_history_lay_out(struct lfxbuf_layout *l, struct lfxbuf_params *p, __u64 page,
 				      struct lfxbuf_refusal *why)
 {
-	if (lfx_params_complete(p, 0, why))
+	if (lfx_params_complete(p, LFXBUF_UNTIMED, why))
 		return -EINVAL;
+	lfx_layout_clock(l, p);
 	return lfx_layout_circle(l, p, page, sizeof(struct lfxbuf_slot), why);
 }
 

@@ -5,6 +5,16 @@
 
 #include "algo/circle_lanes.h"
 
+struct queue_handle {
+	u64 evicted_before; /* as in struct lfxbuf_info */
+	struct lfx_taker taker;
+};
+
+static struct queue_handle *state_of(struct lfxbuf *h)
+{
+	return lfxbuf_handle_state(h, struct queue_handle);
+}
+
 static bool is_mapped(const struct lfxbuf_channel *chan)
 {
 	return chan->params.flags & LFXBUF_MAPPED;
@@ -26,13 +36,13 @@ static u32 queue_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 /* A taker counts from here what is evicted before it gets to it. */
 static void queue_attach(struct lfxbuf *h, u32 flags)
 {
-	*lfxbuf_handle_state(h, u64) = lfx_queue_evicted(lfxbuf_state(h->chan));
-	h->seen = lfx_queue_start(lfxbuf_state(h->chan));
+	state_of(h)->evicted_before = lfx_queue_evicted(lfxbuf_state(h->chan));
+	h->seen = lfx_queue_removed(lfxbuf_state(h->chan));
 }
 
 static void queue_describe(struct lfxbuf *h, struct lfxbuf_info *info)
 {
-	info->evicted_before = *lfxbuf_handle_state(h, u64);
+	info->evicted_before = state_of(h)->evicted_before;
 	info->missed = lfx_queue_evicted_at_most(lfxbuf_state(h->chan));
 }
 
@@ -56,7 +66,8 @@ static int queue_loan(struct lfxbuf *h, struct lfxbuf_loan *loan)
 
 static int queue_get(struct lfxbuf *h, struct lfxbuf_op *op)
 {
-	return lfx_queue_get(lfxbuf_state(h->chan), &op->msg, op->verb == LFXBUF_OP_TAKE);
+	return lfx_queue_get(lfxbuf_state(h->chan), &state_of(h)->taker, &op->msg,
+			     op->verb == LFXBUF_OP_TAKE);
 }
 
 static u32 queue_ready(struct lfxbuf *h, u64 seq, u32 len)
@@ -70,11 +81,7 @@ static u64 queue_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 {
 	const struct lfx_queue *q = lfxbuf_state(chan);
 
-	if (side == LFXBUF_SIDE_READERS)
-		return lfx_circle_newest(&q->circle);
-	/* This helps the hint past a taker that is stalled. */
-	lfx_queue_empty(q);
-	return lfx_queue_taken(q);
+	return side == LFXBUF_SIDE_READERS ? lfx_circle_newest(&q->circle) : lfx_queue_removed(q);
 }
 
 static void queue_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)

@@ -208,7 +208,7 @@ static void ring_format(struct lfxbuf_channel *chan)
 		struct lfxbuf_cursor *cursor = cursor_of(chan, side == LFXBUF_SIDE_READERS);
 
 		cursor->position = chan->layout.origin;
-		chan->sleepers[side].peer = cursor;
+		chan->sleepers[side].unfenced = &cursor->unfenced;
 		chan->sleepers[side].changes_by_store = true;
 	}
 	chan->mappable = true;

@@ -41,12 +41,13 @@ static inline int lfx_topic_lay_out(struct lfxbuf_layout *l, struct lfxbuf_param
 	int err;
 
 	lfx_topic_defaults(p);
-	err = lfx_params_complete(p, LFXBUF_LOSSLESS, why);
+	err = lfx_params_complete(p, LFXBUF_LOSSLESS | LFXBUF_UNTIMED, why);
 	if (err)
 		return err;
 	/* A page each, so that the hardware keeps a subscriber out of the others' seats. */
 	l->seat_stride = (__u32)page;
 	l->region[LFXBUF_REGION_SEATS].length = p->subscribers * page;
+	lfx_layout_clock(l, p);
 	return lfx_layout_circle(l, p, page, lfx_message_align(p->size), why);
 }
 

@@ -1,16 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The exchange buffer. The algorithm is in <lfxbuf/protocol/xbuf.h>. */
+/*
+ * The exchange buffer. The algorithm is in <lfxbuf/protocol/xbuf.h>.
+ *
+ * A sole writer's calls borrow the only lane, and so exclude one another and its mapping.
+ * They swap like any other's, since a store would need a fence that costs as much.
+ */
 #include "core/handle.h"
 #include "lfxbuf.h"
 #include "xbuf.h"
 
 #include "algo/lanes.h"
 
+#include <lfxbuf/protocol/sole.h>
+
 static void xbuf_format(struct lfxbuf_channel *chan)
 {
 	lfx_xbuf_init(lfxbuf_state(chan), &chan->params, &chan->layout, lfxbuf_data(chan));
 	lfx_lanes_format(lfxbuf_state(chan), &chan->pool, &chan->layout);
+	if (lfxbuf_has_sole_writer(chan))
+		chan->sleepers[LFXBUF_SIDE_READERS].unfenced =
+			lfx_sole_unfenced(lfxbuf_state(chan));
 	chan->mappable = true;
+}
+
+static int xbuf_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
+{
+	if (!lfxbuf_has_sole_writer(h->chan))
+		return 0;
+	/* Beside another right it is harmless, so that LFXBUF_ALL_RIGHTS works. */
+	if (h->is_taker && h->rights == LFXBUF_TAKE)
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_TAKE, 0);
+	if (h->rights & LFXBUF_WRITE && lfxbuf_count_writers(h->chan))
+		return lfx_refuse(why, -EBUSY, TAKEN, flags, LFXBUF_WRITE, 1);
+	return 0;
+}
+
+static void xbuf_detach(struct lfxbuf *h)
+{
+	/* As at [wake-refence]. A successor starts with the fence. */
+	if (h->lane)
+		lfx_store_release(lfx_sole_unfenced(lfxbuf_state(h->chan)), 0);
 }
 
 static u64 xbuf_start(struct lfxbuf *h)
@@ -31,6 +60,8 @@ static int xbuf_put(struct lfxbuf *h, struct lfxbuf_op *op)
 
 static int xbuf_get(struct lfxbuf *h, struct lfxbuf_op *op)
 {
+	if (op->verb == LFXBUF_OP_TAKE && lfxbuf_has_sole_writer(h->chan))
+		return -EOPNOTSUPP;
 	return lfx_xbuf_get(lfxbuf_state(h->chan), &op->msg, op->flags ? op->seq : LFXBUF_SEQ_NONE,
 			    op->verb == LFXBUF_OP_TAKE);
 }
@@ -51,15 +82,20 @@ static void xbuf_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)
 {
 	const struct lfxbuf_head *head = lfxbuf_data(chan);
 	u64 word = lfx_xbuf_load(lfxbuf_state(chan));
+	struct lfx_buf no_room = lfx_buf_of(stat, 0);
+	int ret = lfx_xbuf_get(lfxbuf_state(chan), &no_room, LFXBUF_SEQ_NONE, false);
 
+	stat->time_ns = lfx_buf_time(&no_room, ret);
 	stat->fill = !lfx_xbuf_empty(word);
 	stat->written = lfx_xbuf_version(word - lfx_tag(chan->layout.origin, 0, LFXBUF_WORD_BITS));
 	stat->refused += lfx_load(&head->refused);
 }
 
-/* A writable mapping can read, take and write. */
+/* A writable mapping can read, take and write. Where that makes it the sole writer, it must ask. */
 static u32 xbuf_mapping_rights(const struct lfxbuf_channel *chan, u32 rights)
 {
+	if (lfxbuf_has_sole_writer(chan) && !(rights & LFXBUF_WRITE))
+		return rights;
 	return LFXBUF_ALL_RIGHTS;
 }
 
@@ -103,7 +139,9 @@ const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.lay_out = lfx_xbuf_lay_out,
 	.format = xbuf_format,
 	.mapping_rights = xbuf_mapping_rights,
+	.admit = xbuf_admit,
 	.start = xbuf_start,
+	.detach = xbuf_detach,
 	.claim_lane = xbuf_claim_lane,
 	.put = xbuf_put,
 	.get = xbuf_get,

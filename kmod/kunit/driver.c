@@ -447,6 +447,25 @@ static void a_removed_channel_says_so_once_it_is_drained(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, lfxbuf_wait(reader, LFXBUF_READABLE, 0, LFXBUF_NOWAIT), -EIDRM);
 }
 
+static void each_way_to_read_gives_the_time(struct kunit *test)
+{
+	struct lfxbuf *h =
+		kt_create(test, .kind = LFXBUF_TOPIC, .size = 8, .flags = LFXBUF_LOSSLESS);
+	struct lfxbuf *taker = kt_attach(test, LFXBUF_TAKE);
+	u64 before = ktime_get_mono_fast_ns(), seq = LFXBUF_SEQ_NONE;
+	u64 times[4] = {};
+	s64 value;
+
+	KUNIT_ASSERT_EQ(test, kt_write(h, 1), 0);
+	KUNIT_EXPECT_EQ(test, lfxbuf_read_with_time(h, &value, 8, NULL, &times[0]), 8);
+	KUNIT_EXPECT_EQ(test, lfxbuf_read_next_with_time(h, &value, 8, &seq, &times[1], 0), 8);
+	KUNIT_EXPECT_EQ(test, lfxbuf_read_at_with_time(h, &value, 8, seq, &times[2]), 8);
+	KUNIT_EXPECT_EQ(test, lfxbuf_take_with_time(taker, &value, 8, &times[3], 0), 8);
+	KUNIT_EXPECT_GE(test, times[0], before);
+	for (int i = 0; i < ARRAY_SIZE(times); i++)
+		KUNIT_EXPECT_EQ(test, times[i], kt_stat(test, h)->time_ns);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(open_refuses_bad_requests),
 	KUNIT_CASE(attaching_checks_what_is_stated),
@@ -464,6 +483,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_hangup_wakes_either_end),
 	KUNIT_CASE(a_type_is_stated_and_read),
 	KUNIT_CASE_PARAM(a_reader_hears_that_the_writer_left, all_gen_params),
+	KUNIT_CASE(each_way_to_read_gives_the_time),
 	KUNIT_CASE(a_reader_may_start_at_the_newest),
 	KUNIT_CASE(a_removed_channel_says_so_once_it_is_drained),
 	KUNIT_CASE(wait_reports_the_events_that_hold),

@@ -80,21 +80,6 @@ static void a_batch_goes_on_where_the_last_ended(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, seq, kt_seq(h, 5));
 }
 
-/* As a writer leaves it that stops just after its swap. */
-static void readers_look_past_a_lagging_hint(struct kunit *test)
-{
-	struct lfxbuf *h = make_history(test);
-
-	kt_write_range(test, h, 1, 5);
-	--*((struct lfx_circle *)lfxbuf_state(h->chan))->hint;
-	KUNIT_EXPECT_EQ(test, kt_read(h), 5);
-	KUNIT_EXPECT_EQ(test, read_at(h, 5 - COUNT), -ESTALE);
-	KUNIT_EXPECT_EQ(test, lfxbuf_wait(h, LFXBUF_READABLE, kt_seq(h, 4), LFXBUF_NOWAIT),
-			LFXBUF_READABLE);
-	KUNIT_EXPECT_EQ(test, kt_write(h, 6), 0);
-	KUNIT_EXPECT_EQ(test, read_at(h, 6), 6);
-}
-
 static void a_late_reader_notices_that_its_slot_has_gone(struct kunit *test)
 {
 	struct lfxbuf *h = make_history(test);
@@ -141,7 +126,6 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(keeps_exactly_the_last_count),
 	KUNIT_CASE(a_follower_learns_how_many_it_missed),
 	KUNIT_CASE(a_batch_goes_on_where_the_last_ended),
-	KUNIT_CASE(readers_look_past_a_lagging_hint),
 	KUNIT_CASE(a_late_reader_notices_that_its_slot_has_gone),
 	KUNIT_CASE(a_reader_reports_a_spoilt_stamp_or_cell),
 	KUNIT_CASE(a_spoilt_hint_below_the_origin_is_no_news),

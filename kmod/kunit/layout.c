@@ -11,7 +11,7 @@ static const struct limit {
 } limits[] = {
 	{ "reserved", -EINVAL, { .reserved[2] = 1 } },
 	{ "unknown kind", -EINVAL, { .kind = LFXBUF_TOPIC + 1 } },
-	{ "unknown flag", -EINVAL, { .flags = LFXBUF_LOSSLESS << 1 } },
+	{ "unknown flag", -EINVAL, { .flags = LFXBUF_SOLE_WRITER << 1 } },
 	{ "unknown wake mode", -EINVAL, { .wake = LFXBUF_WAKE_TICK + 1 } },
 	{ "setuid mode", -EINVAL, { .mode = 04600 } },
 	{ "group without its flag", -EINVAL, { .group = 1 } },
@@ -30,7 +30,6 @@ static const struct limit {
 	{ "pins over", -ERANGE, { .kind = LFXBUF_TOPIC, .subscribers = 2, .borrows = 129 } },
 	{ "pins 2^32", -ERANGE, { .kind = LFXBUF_TOPIC, .subscribers = 2, .borrows = BIT(31) } },
 	{ "period without ticks", -EINVAL, { .tick_ns = LFXBUF_TICK_MIN } },
-	{ "later protocol", -EPROTONOSUPPORT, { .protocol = LFXBUF_PROTOCOL + 1 } },
 	{ "largest size", 0, { .size = LFXBUF_SIZE_MAX } },
 	{ "size over", -EMSGSIZE, { .size = LFXBUF_SIZE_MAX + 1 } },
 	{ "size 2^32", -EMSGSIZE, { .size = BIT_ULL(32) } },

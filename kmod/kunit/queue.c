@@ -65,34 +65,14 @@ static void n_lanes_serve_n_writers(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, kt_write(h, 0), -EUSERS);
 }
 
-/* Moving a hint back is all that a caller leaves undone if it stops after its swap. */
-static void others_help_a_lagging_hint(struct kunit *test)
-{
-	struct lfxbuf *h = make_queue(test, 0);
-	struct lfx_queue *q = lfxbuf_state(h->chan);
-
-	for (s64 i = 1; i <= COUNT; i++) {
-		KUNIT_ASSERT_EQ(test, kt_write(h, i), 0);
-		--*q->circle.hint;
-	}
-	KUNIT_EXPECT_EQ(test, lfx_circle_refusal(&q->circle, false, &(struct lfx_limit){}),
-			-EAGAIN);
-	for (s64 i = 1; i <= COUNT; i++) {
-		KUNIT_ASSERT_EQ(test, kt_take(h), i);
-		--*q->taken;
-	}
-	KUNIT_EXPECT_TRUE(test, lfx_queue_empty(q));
-}
-
 static void a_cell_that_names_its_slot_again_has_changed(struct kunit *test)
 {
 	struct lfxbuf *h = make_queue(test, LFXBUF_OVERWRITE);
 	struct lfx_queue *q = lfxbuf_state(h->chan);
 	struct lfx_place front;
-	u64 taken;
 
 	KUNIT_ASSERT_EQ(test, kt_write(h, 1), 0);
-	KUNIT_ASSERT_EQ(test, lfx_queue_front(q, &front, &taken), 0);
+	KUNIT_ASSERT_EQ(test, lfx_queue_find_front(q, 0, &front), 0);
 	/* One lane and the cells pass COUNT + 1 slots round. */
 	kt_write_range(test, h, 2, 1 + COUNT * (COUNT + 1));
 	KUNIT_ASSERT_EQ(test, lfx_cell_index(*front.at), lfx_cell_index(front.cell));
@@ -104,7 +84,6 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(overwriting_evicts_the_oldest),
 	KUNIT_CASE(exchange_hands_over_what_it_evicts),
 	KUNIT_CASE(n_lanes_serve_n_writers),
-	KUNIT_CASE(others_help_a_lagging_hint),
 	KUNIT_CASE(a_cell_that_names_its_slot_again_has_changed),
 	{},
 };

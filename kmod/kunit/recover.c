@@ -15,7 +15,6 @@ enum step {
 	RETIRE_VICTIM,
 	COUNT_EVICTION,
 	CLEAR_TRYING,
-	ADVANCE_HINT,
 	STEPS
 };
 
@@ -70,8 +69,6 @@ static void write_until(struct kunit *test, struct lfxbuf *h, struct lfx_writer 
 	struct lfx_buf msg = lfx_buf_of(&value, sizeof(value));
 
 	KUNIT_ASSERT_EQ(test, lfx_writer_put(c, w, &msg, true, NULL), 0);
-	if (step <= ADVANCE_HINT)
-		*c->hint = msg.seq - 1;
 	if (step <= CLEAR_TRYING)
 		journal->trying = msg.seq;
 	if (step <= COUNT_EVICTION)

@@ -175,6 +175,36 @@ static void corruption_is_reported_and_a_write_mends_it(struct kunit *test)
 	}
 }
 
+static void a_sole_writer_has_no_rival_and_no_taker(struct kunit *test)
+{
+	struct lfxbuf *h = kt_create(test, .size = 8, .flags = LFXBUF_SOLE_WRITER);
+	struct lfxbuf *reader = kt_reader(test, h), *rival;
+
+	rival = lfxbuf_open(KT_NAME, LFXBUF_WRITE, NULL);
+	KUNIT_EXPECT_EQ(test, PTR_ERR_OR_ZERO(rival), -EBUSY);
+	lfxbuf_close(rival);
+	KUNIT_EXPECT_EQ(test, kt_write(h, 1), 0);
+	KUNIT_EXPECT_EQ(test, kt_take(reader), -EOPNOTSUPP);
+	kt_close(test, h);
+	KUNIT_EXPECT_EQ(test, kt_read(reader), 1);
+	KUNIT_EXPECT_EQ(test, kt_write(kt_attach(test, LFXBUF_WRITE), 2), 0);
+	KUNIT_EXPECT_EQ(test, kt_read(reader), 2);
+}
+
+/* The loan stands for a call that another thread, or an interrupted one, has under way. */
+static void a_sole_writer_makes_one_call_at_a_time(struct kunit *test)
+{
+	struct lfxbuf *h = kt_create(test, .size = 8, .flags = LFXBUF_SOLE_WRITER);
+	struct lfxbuf_loan loan;
+
+	KUNIT_ASSERT_EQ(test, lfxbuf_loan(h, &loan), 0);
+	*(s64 *)loan.data = 1;
+	KUNIT_EXPECT_EQ(test, kt_write(h, 2), -EUSERS);
+	KUNIT_EXPECT_EQ(test, lfxbuf_publish(h, &loan, 8), 0);
+	KUNIT_EXPECT_EQ(test, kt_read(h), 1);
+	KUNIT_EXPECT_EQ(test, kt_stat(test, h)->refused, 1);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(read_leaves_and_take_removes),
 	KUNIT_CASE(versions_count_changes_through_their_wrap),
@@ -186,6 +216,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_resumed_lane_spares_the_value),
 	KUNIT_CASE(a_view_lasts_until_its_slot_is_used_again),
 	KUNIT_CASE(corruption_is_reported_and_a_write_mends_it),
+	KUNIT_CASE(a_sole_writer_has_no_rival_and_no_taker),
+	KUNIT_CASE(a_sole_writer_makes_one_call_at_a_time),
 	{},
 };
 

@@ -14,8 +14,8 @@
 
 #define LFXBUF_DEVICE "/dev/lfxbuf"
 
-/* The newest mapped protocol that the headers beside this one speak. */
-#define LFXBUF_PROTOCOL 1
+/* How mapped memory is used. Only a program that states the module's number may map a channel. */
+#define LFXBUF_PROTOCOL 2
 
 #define LFXBUF_NAME_MAX 127
 #define LFXBUF_SIZE_MAX (64U << 20) /* bytes in a message */
@@ -24,7 +24,7 @@
 #define LFXBUF_WRITERS_MAX 1024
 #define LFXBUF_SUBSCRIBERS_MAX 64
 #define LFXBUF_BORROWS_MAX 256 /* subscribers times borrows */
-#define LFXBUF_TYPE_MAX 4096   /* bytes in the text of a type */
+#define LFXBUF_TYPE_MAX 65536  /* bytes in each text of a type */
 #define LFXBUF_TICK_MIN 100000 /* nanoseconds */
 #define LFXBUF_TICK_MAX 1000000000
 
@@ -68,6 +68,9 @@ enum lfxbuf_wake {
 #define LFXBUF_NO_HANGUP 0x4000U /* ring, topic: wait for a peer rather than fail with EPIPE */
 #define LFXBUF_DRY_RUN 0x8000U	 /* bind: make every check, and if all pass fail with ECANCELED */
 
+/* bind: do not keep the name of a channel that is not persistent. Nor do the handles that it mints. */
+#define LFXBUF_WEAK 0x80000U
+
 /* mint: reach other channels by name if this descriptor does. The next two flags imply it. */
 #define LFXBUF_KEEP_REACH 0x40000U
 
@@ -76,12 +79,14 @@ enum lfxbuf_wake {
 #define LFXBUF_ADOPT 0x20000U /* of an heir: a handle like the one that it stands in for */
 
 /* Flags of a channel. */
-#define LFXBUF_FIXED 0x1U      /* ring: every record has exactly @size bytes */
-#define LFXBUF_OVERWRITE 0x2U  /* queue: a write to a full one evicts the oldest */
-#define LFXBUF_PERSISTENT 0x4U /* named: it stays until it is removed */
-#define LFXBUF_GROUP 0x8U      /* @group is stated */
-#define LFXBUF_MAPPED 0x10U    /* queue: writers and takers work through a mapping */
-#define LFXBUF_LOSSLESS 0x20U  /* topic: a subscriber with LFXBUF_TAKE misses nothing */
+#define LFXBUF_FIXED 0x1U	 /* ring: every record has exactly @size bytes */
+#define LFXBUF_OVERWRITE 0x2U	 /* queue: a write to a full one evicts the oldest */
+#define LFXBUF_PERSISTENT 0x4U	 /* named: it stays until it is removed */
+#define LFXBUF_GROUP 0x8U	 /* @group is stated */
+#define LFXBUF_MAPPED 0x10U	 /* queue: writers and takers work through a mapping */
+#define LFXBUF_LOSSLESS 0x20U	 /* topic: a subscriber with LFXBUF_TAKE misses nothing */
+#define LFXBUF_UNTIMED 0x40U	 /* xbuf, history, topic: messages carry no time of publication */
+#define LFXBUF_SOLE_WRITER 0x80U /* xbuf: it has one writer at a time, and nobody takes */
 
 /**
  * struct lfxbuf_params - what a channel is
@@ -89,14 +94,15 @@ enum lfxbuf_wake {
  * @count: how many messages it holds; 256 by default, and 1 for an xbuf
  * @kind: an enum lfxbuf_kind; an xbuf by default
  * @flags: LFXBUF_FIXED, LFXBUF_OVERWRITE, LFXBUF_PERSISTENT, LFXBUF_GROUP,
- *	LFXBUF_MAPPED, LFXBUF_LOSSLESS
+ *	LFXBUF_MAPPED, LFXBUF_LOSSLESS, LFXBUF_UNTIMED, LFXBUF_SOLE_WRITER
  * @writers: how many may write at once; by default 16, or 4 where @size is
  *	above 64 KiB, and 1 for a ring
  * @wake: an enum lfxbuf_wake; signal by default
  * @tick_ns: the period of tick mode; 1 ms by default
  * @mode: permission bits as for a file; 0600 by default
  * @group: the owning group, with LFXBUF_GROUP; the creator's by default
- * @protocol: the mapped protocol; 1 by default
+ * @protocol: ignored by a bind. In struct lfxbuf_info, the one that the handle needs: the
+ *	module's if it was made to be mapped, and else the one that its bind stated.
  * @subscribers: topic: how many readers may borrow, or be lossless, at once
  * @borrows: topic: how many messages each of them may hold at once
  * @flags_off: flags that the channel must not have, out of those of @flags but
@@ -129,9 +135,11 @@ struct lfxbuf_params {
  * @name: the channel's name, or an empty string to create an unnamed one
  * @params: what to create, or what the existing channel must be
  * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, LFXBUF_WIDEN, LFXBUF_BORROW,
- *	LFXBUF_NEWEST, LFXBUF_NO_HANGUP and LFXBUF_DRY_RUN
- * @protocol: LFXBUF_PROTOCOL
- * @type: the address of the text of the type that the channel gets, or must have
+ *	LFXBUF_NEWEST, LFXBUF_NO_HANGUP, LFXBUF_WEAK and LFXBUF_DRY_RUN
+ * @protocol: LFXBUF_PROTOCOL. The handle keeps it for mmap(), and passes it to those that it mints.
+ * @type: the address of the type that the channel gets, or must have: the text of its fields,
+ *	which must be equal. Its name and its whole definition may follow, each after a zero
+ *	byte. Names must be equal unless one is empty.
  * @type_len: its length, without a final zero; 0 attaches to any type
  * @refusal: the address of a struct lfxbuf_refusal that a failure fills in, or 0
  */
@@ -183,12 +191,15 @@ struct lfxbuf_refusal {
 	__u32 reserved[3];
 };
 
+/* Get the whole definition instead of the fields, if the channel's creator gave one. */
+#define LFXBUF_TYPE_DEFINITION 0x1
+
 /**
  * struct lfxbuf_type_query - the argument of LFXBUF_IOC_TYPE
  * @name: the channel's name, or an empty string for the handle's own channel
  * @text: the address of room for the text, which gets no final zero
  * @size: the bytes of room
- * @flags: zero
+ * @flags: 0 for the text of its fields, or LFXBUF_TYPE_DEFINITION
  * @reserved: zero
  *
  * The ioctl returns the length of the text, which is 0 for a channel without a
@@ -248,6 +259,9 @@ struct lfxbuf_msg {
 #define LFXBUF_IO_NEXT 0x1U  /* xbuf: any version but @seq; history: the first after @seq */
 #define LFXBUF_IO_EXACT 0x2U /* history: number @seq */
 
+/* A read or a take also asks for the message's time. */
+#define LFXBUF_IO_TIME 0x4U
+
 /* What an exchange returns when there was a message to replace; otherwise 0. */
 #define LFXBUF_REPLACED 1      /* it is in @old */
 #define LFXBUF_REPLACED_LOST 2 /* queue: it was evicted, but could not be copied to @old */
@@ -259,8 +273,11 @@ struct lfxbuf_msg {
  * @seq: the version that LFXBUF_IOC_WRITE_IF expects, or the number that goes
  *	with @flags, else zero
  * @deadline: how long to wait for room or for a message
- * @flags: for LFXBUF_IOC_READ, LFXBUF_IO_NEXT or LFXBUF_IO_EXACT, else zero
+ * @flags: for LFXBUF_IOC_READ, LFXBUF_IO_NEXT or LFXBUF_IO_EXACT; for that and
+ *	LFXBUF_IOC_TAKE, LFXBUF_IO_TIME; else zero
  * @reserved: zero
+ * @time_ns: with LFXBUF_IO_TIME, out: when the message was published, on CLOCK_MONOTONIC, or
+ *	0 if the channel has no times. Without that flag, zero.
  */
 struct lfxbuf_io {
 	struct lfxbuf_msg msg;
@@ -268,7 +285,8 @@ struct lfxbuf_io {
 	__aligned_u64 seq;
 	__aligned_u64 deadline;
 	__u32 flags;
-	__u32 reserved[3];
+	__u32 reserved[1];
+	__aligned_u64 time_ns;
 };
 
 /**
@@ -340,6 +358,13 @@ struct lfxbuf_region {
 	__aligned_u64 length;
 };
 
+/* Which clock a mapped writer reads for the time of a message. */
+enum lfxbuf_clock {
+	LFXBUF_CLOCK_NONE = 0,	 /* the slots have no time */
+	LFXBUF_CLOCK_FINE = 1,	 /* CLOCK_MONOTONIC */
+	LFXBUF_CLOCK_COARSE = 2, /* CLOCK_MONOTONIC_COARSE, since the other takes a system call */
+};
+
 /**
  * struct lfxbuf_layout - where everything is in a channel's memory
  * @region: indexed by enum lfxbuf_region_id
@@ -354,6 +379,9 @@ struct lfxbuf_region {
  * @lanes_offset: queue, history, topic: where the lanes' journals start in the data region
  * @lane_stride: the distance between those journals
  * @seat_stride: topic: the distance between seats
+ * @clock_offset: the nanoseconds by which the caller's time namespace is ahead of the
+ *	times in the slots
+ * @clock: an enum lfxbuf_clock
  * @reserved: zero
  */
 struct lfxbuf_layout {
@@ -369,7 +397,9 @@ struct lfxbuf_layout {
 	__aligned_u64 lanes_offset;
 	__u32 lane_stride;
 	__u32 seat_stride;
-	__aligned_u64 reserved[4];
+	__s64 clock_offset;
+	__u32 clock;
+	__u32 reserved[5];
 };
 
 /* What the module can do. */
@@ -388,9 +418,9 @@ struct lfxbuf_layout {
 /**
  * struct lfxbuf_info - the result of LFXBUF_IOC_INFO
  * @features: LFXBUF_FEATURE_KIND() of each kind that the module has
- * @protocol: the newest mapped protocol that the module has
- * @flags: LFXBUF_HANDLE_BOUND and the like; and LFXBUF_BORROW, LFXBUF_NEWEST and
- *	LFXBUF_NO_HANGUP if the handle was made with them
+ * @protocol: the module's LFXBUF_PROTOCOL
+ * @flags: LFXBUF_HANDLE_BOUND and the like; and LFXBUF_BORROW, LFXBUF_NEWEST,
+ *	LFXBUF_NO_HANGUP and LFXBUF_WEAK if the handle was made with them
  * @rights: the handle's rights
  * @lane: the lane that the handle holds, or -1
  * @seen: the version or sequence number that read() and poll() go on from; for an end of
@@ -472,6 +502,8 @@ struct lfxbuf_holder {
  * @refused: writes that failed because it was full or had no free lane
  * @capacity_bytes: ring: the most that @fill_bytes can be
  * @unread: lossless topic: the messages that its slowest subscriber, or else the next, has yet to get
+ * @time_ns: when the newest message that it holds was published, on CLOCK_MONOTONIC and never in
+ *	the future; 0 if it holds none, or has no times
  * @reserved: zero
  */
 struct lfxbuf_stat {
@@ -491,7 +523,8 @@ struct lfxbuf_stat {
 	__aligned_u64 refused;
 	__aligned_u64 capacity_bytes;
 	__aligned_u64 unread;
-	__aligned_u64 reserved[6];
+	__aligned_u64 time_ns;
+	__aligned_u64 reserved[5];
 };
 
 #define LFXBUF_IOC_MAGIC 0xD3
@@ -521,5 +554,6 @@ struct lfxbuf_stat {
 #define LFXBUF_IOC_INTERRUPT _IOW(LFXBUF_IOC_MAGIC, 0x93, struct lfxbuf_ctl)
 #define LFXBUF_IOC_TYPE _IOW(LFXBUF_IOC_MAGIC, 0x94, struct lfxbuf_type_query)
 #define LFXBUF_IOC_FAIL _IOW(LFXBUF_IOC_MAGIC, 0x95, struct lfxbuf_ctl)
+#define LFXBUF_IOC_MONITOR _IOW(LFXBUF_IOC_MAGIC, 0x96, struct lfxbuf_ctl)
 
 #endif /* LFXBUF_ABI_H */

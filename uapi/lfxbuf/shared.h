@@ -96,8 +96,8 @@ struct lfxbuf_cursor {
 
 /**
  * struct lfxbuf_head - the start of the data region of an xbuf or a circle
- * @word: xbuf: the version and the slot of the value. Circle: the newest
- *	sequence number, or the one before it.
+ * @word: xbuf: the version and the slot of the value. Circle: the writers' hint, a
+ *	number that is written, and less than 32 before the newest.
  * @reserved: zero
  * @refused: how often a mapped write found no room
  *
@@ -123,10 +123,22 @@ struct lfxbuf_head {
 };
 
 /**
+ * struct lfxbuf_xbuf_head - the start of the data region of an xbuf
+ * @head: its word, and the refusals
+ * @unfenced: with LFXBUF_SOLE_WRITER, not 0 while the writer leaves out the fence
+ *	between storing the word and loading the readers' waiting flag
+ */
+struct lfxbuf_xbuf_head {
+	struct lfxbuf_head head;
+	lfxbuf_word unfenced;
+};
+
+/**
  * struct lfxbuf_queue_head - the start of the data region of a queue
  * @head: as in any circle
  * @reserved: zero
- * @taken: every message up to this number has been taken or evicted
+ * @taken: the takers' hint, a number that is taken or evicted, and less than 32 before
+ *	the last that was taken
  */
 struct lfxbuf_queue_head {
 	struct lfxbuf_head head;
@@ -177,8 +189,12 @@ struct lfxbuf_seat {
 /**
  * struct lfxbuf_slot - the header of a slot; the message follows it
  * @stamp: 0 while the slot is being filled. Then, in an xbuf, the word that
- *	publishes it, and in a circle its whole sequence number.
+ *	publishes it, and in a circle its whole sequence number. A sole writer stores
+ *	that word before it fills the slot.
  * @len: the length of the message
+ *
+ * Where struct lfxbuf_layout names a clock, the word before the header is the time at which the
+ * message was published: nanoseconds of CLOCK_MONOTONIC, outside any time namespace.
  */
 struct lfxbuf_slot {
 	lfxbuf_word stamp;
@@ -190,6 +206,7 @@ struct lfxbuf_slot {
  * @data: its bytes, which a writer may change at any time
  * @len: their number, never more than the channel's size
  * @version: its version
+ * @time_ns: when it was published, on CLOCK_MONOTONIC; 0 with LFXBUF_UNTIMED
  * @slot: private
  * @stamp: private
  */
@@ -197,6 +214,7 @@ struct lfxbuf_view {
 	const void *data;
 	__kernel_size_t len;
 	__u64 version;
+	__u64 time_ns;
 	const struct lfxbuf_slot *slot;
 	__u64 stamp;
 };
@@ -207,6 +225,7 @@ struct lfxbuf_view {
  * @len: their number, never more than the channel's size
  * @seq: its sequence number
  * @missed: how many messages were passed over just before it
+ * @time_ns: when it was published, on CLOCK_MONOTONIC; 0 if the channel has no times
  * @tag: private
  * @pin: private
  * @reserved: private
@@ -216,6 +235,7 @@ struct lfxbuf_borrow {
 	__kernel_size_t len;
 	__u64 seq;
 	__u64 missed;
+	__u64 time_ns;
 	__aligned_u64 tag;
 	lfxbuf_word *pin;
 	void *reserved;

@@ -34,6 +34,15 @@ char *text_of(const char *format, ...)
 	return text;
 }
 
+void *zeros(size_t count, size_t size)
+{
+	void *array = calloc(count ? count : 1, size);
+
+	if (!array)
+		out_of_memory();
+	return array;
+}
+
 void *buffer_reserve(struct buffer *buffer, size_t more)
 {
 	size_t needed = buffer->len + more + 1;

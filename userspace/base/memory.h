@@ -10,6 +10,7 @@
 
 /* The results are for free(). */
 void *resize(void *array, size_t count, size_t size);
+void *zeros(size_t count, size_t size);
 PRINTF_LIKE(1) char *text_of(const char *format, ...);
 __attribute__((format(printf, 1, 0))) char *vtext_of(const char *format, va_list args);
 

@@ -34,6 +34,13 @@ struct sample {
 	u64 ns;		 /* in how long */
 	histogram calls; /* single calls, where the case times them */
 	core_distance distance;
+
+	/* For a case that only times single calls: its figure is their median. */
+	void take_median_call()
+	{
+		items = calls.total;
+		ns = items * calls.quantile(500);
+	}
 };
 
 struct implementation {

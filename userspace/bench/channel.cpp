@@ -57,7 +57,12 @@ lfxbuf *channel::open(unsigned int flags) const
 			     lfxbuf_open(&handle, name.c_str(), flags | LFXBUF_CREATE, &params));
 	if (choice == tuning::spin)
 		lfxbuf_set_spin(handle, 1000000000);
-	if (choice == tuning::pause)
-		must_succeed("set_pause", lfxbuf_set_pause(handle, LFXBUF_PAUSE_ALWAYS));
 	return handle;
+}
+
+channel device_channel(const lfxbuf_params &params, tuning choice)
+{
+	if (!channel::have_device())
+		fail("cannot open " LFXBUF_DEVICE "; make bench runs this in a virtual machine");
+	return channel(params, choice);
 }

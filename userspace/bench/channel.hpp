@@ -47,9 +47,8 @@ native_channel &make_native(const lfxbuf_params &params);
 /* What a user may choose beyond the defaults. */
 enum class tuning {
 	none,
-	pause, /* the calls that do not wait may pause too */
-	spin,  /* waiting calls keep spinning, as the peers' do, where they would sleep */
-	tick   /* no call ever wakes a sleeper */
+	spin, /* waiting calls keep spinning, as the peers' do, where they would sleep */
+	tick  /* no call ever wakes a sleeper */
 };
 
 /* On the device if that can be opened, and otherwise on memfd memory. */
@@ -65,5 +64,8 @@ public:
 
 	static bool have_device();
 };
+
+/* For a case that measures the module. It fails without the device. */
+channel device_channel(const lfxbuf_params &params, tuning choice = tuning::none);
 
 #endif

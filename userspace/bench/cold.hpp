@@ -7,7 +7,7 @@
 
 constexpr u64 COLD_PERIOD_NS = 1000000;
 constexpr unsigned int COLD_MS = 100;
-constexpr unsigned int COLD_RUNS = 60;
+constexpr unsigned int COLD_RUNS = 40;
 
 /* Stands for the rest of a control loop: it reads 2 MiB, spread over more pages than a TLB holds. */
 class other_work {
@@ -44,12 +44,8 @@ void time_cold_calls(sample &result, Call call, Answer answer)
 			const u64 before = now_ns();
 
 			call();
-
-			const u64 took = now_ns() - before;
-
-			result.calls.add(took);
-			result.ns += took;
-			progress.calls = ++result.items;
+			result.calls.add(now_ns() - before);
+			progress.calls = result.calls.total;
 		} while (during(phase::counting));
 		progress.over = true;
 	};
@@ -63,6 +59,7 @@ void time_cold_calls(sample &result, Call call, Answer answer)
 	};
 
 	run_threads({ loop, other_side });
+	result.take_median_call();
 }
 
 #endif

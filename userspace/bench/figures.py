@@ -2,13 +2,16 @@
 """The lines of bench.jsonl."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-FAMILIES = ("ring-item", "ring-rtt", "ring-batch", "ring-large", "xbuf", "mpmc-queue",
-            "topic-rate", "zero-copy", "cold", "mpmc-stack", "depth", "python", "record", "syscall")
-PLACEMENTS = ("far", "near", "")
+FAMILIES = ("ring-item", "ring-rtt", "ring-record", "ring-batch", "ring-large", "xbuf",
+            "mpmc-queue", "topic-rate", "zero-copy", "image", "cold", "mpmc-stack", "depth",
+            "python", "record", "wake", "syscall")
+PLACEMENTS = ("near", "far", "")
 TAIL = {"p50_ns": "p50", "p99_ns": "p99", "p999_ns": "p99.9", "worst_ns": "worst"}
+# These time nothing but single calls, and are judged by their median and their p99.
+SINGLE_CALLS = ("cold", "wake")
 # The rarer placement is compared only if every implementation has this many runs in it.
 MIN_RUNS = 3
 
@@ -36,16 +39,11 @@ class Figure:
 
     @property
     def is_time(self) -> bool:
-        return self.unit == "ns"
-
-    @property
-    def value(self) -> float:
-        """What the case is about: for a real-time loop that is the tail."""
-        return self.tail["p99.9"] if self.family == "cold" else self.median
+        return self.unit in ("ns", "us")
 
     @property
     def slowness(self) -> float:
-        return self.value if self.is_time else -self.value
+        return self.median if self.is_time else -self.median
 
     @property
     def family(self) -> str:
@@ -83,17 +81,39 @@ def load(path: Path) -> Cells:
     return cells
 
 
+def runs_in(cell: Cell) -> int:
+    return sum(f.runs for f in cell)
+
+
+def commonest_placement(cells: Cells) -> str:
+    return max(("near", "far"), key=lambda placement: sum(
+        runs_in(cell) for (_, where), cell in cells.items() if where == placement))
+
+
 def comparable(cells: Cells) -> Cells:
     """Leaves out a cell that lacks an implementation, which might have been the best."""
     kept: Cells = {}
     for (case, placement), cell in cells.items():
         siblings = [other for (name, _), other in cells.items() if name == case]
-        commonest = max(siblings, key=lambda other: sum(f.runs for f in other))
-        needed = 1 if cell is commonest else MIN_RUNS
         everyone = {f.impl for other in siblings for f in other}
-        if {f.impl for f in cell if f.runs >= needed} == everyone:
+        complete = [other for other in siblings if {f.impl for f in other} == everyone]
+        if cell not in complete:
+            continue
+        if cell is max(complete, key=runs_in) or all(f.runs >= MIN_RUNS for f in cell):
             kept[case, placement] = cell
     return kept
+
+
+def with_p99(cells: Cells) -> Cells:
+    """Adds the case "NAME p99" after each that times only single calls."""
+    more: Cells = {}
+    for (case, placement), cell in cells.items():
+        more[case, placement] = cell
+        if cell[0].family in SINGLE_CALLS:
+            tails = [replace(f, case=f"{case} p99", median=f.tail["p99"], low=f.tail["p99"],
+                             high=f.tail["p99"]) for f in cell]
+            more[f"{case} p99", placement] = sorted(tails, key=lambda f: f.slowness)
+    return more
 
 
 def find(cell: Cell, impl: str) -> Figure | None:
@@ -110,7 +130,9 @@ def ratio(numerator: float, denominator: float) -> float:
 
 def speedup(ours: Figure, theirs: Figure) -> float:
     """Above 1 where ours is the faster, for a time as for a rate."""
-    return ratio(theirs.value, ours.value) if ours.is_time else ratio(ours.value, theirs.value)
+    if ours.is_time:
+        return ratio(theirs.median, ours.median)
+    return ratio(ours.median, theirs.median)
 
 
 def number(value: float) -> str:

@@ -18,23 +18,26 @@
 
 static const char usage[] = "usage: bench [OPTION]... [PREFIX]...\n"
 			    "Runs the cases whose names start with a PREFIX, or all.\n"
-			    "  --impl A,B  only these implementations\n"
-			    "  --runs N    runs of each (the case's own)\n"
-			    "  --ms N      milliseconds a run (the case's own)\n"
-			    "  --cpus A,B  the two cores (the last two allowed)\n"
-			    "  --json      print JSON lines\n"
-			    "  --none-ok   succeed even if nothing is picked\n"
-			    "  --check     run each once, briefly, and print TAP\n"
-			    "  --list      name the cases and implementations\n";
+			    "  --impl A,B     only these implementations\n"
+			    "  --without A,B  all implementations but these\n"
+			    "  --runs N       runs of each (the case's own)\n"
+			    "  --ms N         milliseconds a run (the case's own)\n"
+			    "  --cpus A,B     the two cores (the last two allowed)\n"
+			    "  --json         print JSON lines\n"
+			    "  --none-ok      succeed even if nothing is picked\n"
+			    "  --check        run each once, briefly, and print TAP\n"
+			    "  --list         name the cases and implementations\n";
 
 constexpr unsigned int CHECK_MS = 5;
-constexpr unsigned int MAX_EXTRA_RUNS = 10;
+constexpr unsigned int WARM_UP_MS = 300;
+constexpr unsigned int MAX_EXTRA_ROUNDS = 20;
 /* A run that is this late has lost an item, and will wait for it for ever. */
 constexpr unsigned int WATCHDOG_SECONDS = 60;
 
 struct options {
 	std::vector<std::string> prefixes;
 	std::vector<std::string> implementations;
+	std::vector<std::string> left_out;
 	unsigned int runs = 0;
 	unsigned int ms = 0;
 	int json = 0;
@@ -92,6 +95,7 @@ static options parse_options(int argc, char **argv)
 	options opts;
 	const option known[] = {
 		{ "impl", required_argument, nullptr, 'i' },
+		{ "without", required_argument, nullptr, 'w' },
 		{ "runs", required_argument, nullptr, 'r' },
 		{ "ms", required_argument, nullptr, 'm' },
 		{ "cpus", required_argument, nullptr, 'p' },
@@ -109,6 +113,9 @@ static options parse_options(int argc, char **argv)
 		switch (letter) {
 		case 'i':
 			opts.implementations = split(optarg);
+			break;
+		case 'w':
+			opts.left_out = split(optarg);
 			break;
 		case 'r':
 			opts.runs = parse_number("--runs", optarg, 1, 1000);
@@ -144,6 +151,8 @@ static bool wanted(const options &opts, const implementation &impl)
 {
 	const std::vector<std::string> &names = opts.implementations;
 
+	if (std::count(opts.left_out.begin(), opts.left_out.end(), impl.name))
+		return false;
 	return names.empty() || std::count(names.begin(), names.end(), impl.name);
 }
 
@@ -181,6 +190,7 @@ static bool run_once(const bench_case &c, const implementation &impl, sample &re
 	int status;
 
 	result = {};
+	measured_distance = {};
 	settings.ms = c.ms;
 	fflush(stdout);
 	child = fork();
@@ -205,17 +215,53 @@ static bool run_once(const bench_case &c, const implementation &impl, sample &re
 	return !status;
 }
 
-static void add_run(tally &t, sample &result)
-{
-	if (!run_once(t.c, t.impl, result))
-		fail("%s failed in %s", t.impl.name, t.c.name.c_str());
-	t.add(result);
-}
-
 /* A case with fewer runs than there are rounds has them spread evenly. */
 static bool is_due(const bench_case &c, unsigned int round, unsigned int rounds)
 {
 	return round * c.runs / rounds != (round - 1) * c.runs / rounds;
+}
+
+/* After an idle spell a core is at first up to twice as slow. */
+static void warm_up()
+{
+	const auto spin = [] {
+		while (during(phase::counting))
+			now_ns();
+	};
+
+	settings.ms = WARM_UP_MS;
+	run_threads({ spin, spin });
+}
+
+static void run_round(std::vector<tally> &of_case, sample &result)
+{
+	for (tally &t : of_case) {
+		if (!run_once(t.c, t.impl, result))
+			fail("%s failed in %s", t.impl.name, t.c.name.c_str());
+		t.add(result);
+	}
+}
+
+/* Figures can be compared only within one placement. */
+static bool share_a_placement(const std::vector<tally> &of_case)
+{
+	for (const placement where : { placement::any, placement::near, placement::far })
+		if (std::all_of(of_case.begin(), of_case.end(),
+				[where](const tally &t) { return t.has(where); }))
+			return true;
+	return false;
+}
+
+static void make_comparable(std::vector<tally> &of_case, sample &result)
+{
+	for (unsigned int extra = 0; !share_a_placement(of_case); extra++) {
+		if (extra == MAX_EXTRA_ROUNDS) {
+			fprintf(stderr, "bench: the cores moved too often in %s\n",
+				of_case[0].c.name.c_str());
+			return;
+		}
+		run_round(of_case, result);
+	}
 }
 
 /*
@@ -224,28 +270,28 @@ static bool is_due(const bench_case &c, unsigned int round, unsigned int rounds)
  */
 static void measure_cases(const options &opts, const std::vector<bench_case> &cases, sample &result)
 {
-	std::vector<tally> tallies;
+	std::vector<std::vector<tally>> tallies;
 	unsigned int rounds = 0;
 
 	for (const bench_case &c : cases) {
 		rounds = std::max(rounds, c.runs);
+		tallies.emplace_back();
 		for (const implementation &impl : c.implementations)
-			tallies.emplace_back(c, impl);
+			tallies.back().emplace_back(c, impl);
 	}
+	if (rounds)
+		warm_up();
 	for (unsigned int round = 1; round <= rounds; round++) {
 		if (round % 10 == 1)
 			fprintf(stderr, "bench: round %u of %u\n", round, rounds);
-		for (tally &t : tallies)
-			if (is_due(t.c, round, rounds))
-				add_run(t, result);
+		for (std::vector<tally> &of_case : tallies)
+			if (is_due(of_case[0].c, round, rounds))
+				run_round(of_case, result);
 	}
-	for (tally &t : tallies) {
-		for (unsigned int extra = 0; t.empty() && extra < MAX_EXTRA_RUNS; extra++)
-			add_run(t, result);
-		if (t.empty())
-			fprintf(stderr, "bench: the cores moved in every run of %s in %s\n",
-				t.impl.name, t.c.name.c_str());
-		t.print(opts.json);
+	for (std::vector<tally> &of_case : tallies) {
+		make_comparable(of_case, result);
+		for (const tally &t : of_case)
+			t.print(opts.json);
 	}
 }
 

@@ -18,7 +18,7 @@ BENCH_INLINE bool got_through(const char *call, ssize_t result, size_t size)
 }
 
 /* A mapped queue, through the public calls: those that wait, or those that do not. */
-template <bool WAITS, tuning CHOICE = tuning::none>
+template <bool WAITS>
 struct lfxbuf_queue {
 	/* A taker must find out in the end that the producers have stopped. */
 	static constexpr u64 TIMEOUT_NS = 2000000;
@@ -34,8 +34,7 @@ struct lfxbuf_queue {
 		}
 	};
 
-	const channel queue{ params_of(LFXBUF_QUEUE, sizeof(u64), CAPACITY, LFXBUF_MAPPED),
-			     CHOICE };
+	const channel queue{ params_of(LFXBUF_QUEUE, sizeof(u64), CAPACITY, LFXBUF_MAPPED) };
 	handles writers{ queue, LFXBUF_WRITE }, takers{ queue, LFXBUF_TAKE };
 
 	struct producer {
@@ -261,7 +260,6 @@ struct shape {
 		const std::vector<implementation> all = {
 			{ "lfxbuf", queue<lfxbuf_queue<true>> },
 			{ "lfxbuf-try", queue<lfxbuf_queue<false>> },
-			{ "lfxbuf-pause", queue<lfxbuf_queue<false, tuning::pause>> },
 			{ "boost", queue<boost_queue<N>> },
 			{ "moodycamel-mpmc", queue<moodycamel_queue<N>> },
 			{ "atomic_queue", queue<atomic_queue_mpmc<N>, order::loose> },

@@ -3,20 +3,21 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from html import escape
 
 from figures import Cell, Figure, number
-from headlines import Comparison
 
 WIDTH, ROW, AXIS = 880, 18, 46
 OURS, LOSS, FLOOR, PEER = "#0b62c4", "#c4510b", "#d9a521", "#aab2bb"
 INK, GRID = "#1f2328", "#dde1e6"
-CORES = {"far": "cores far apart", "near": "cores that share a cache", "": ""}
-UNITS = {"ns": "nanoseconds", "Mitems/s": "million items a second",
+CORES = {"near": "near cores", "far": "far cores", "": ""}
+UNITS = {"ns": "nanoseconds", "us": "microseconds", "Mitems/s": "million items a second",
          "Mreads/s": "million reads a second", "Mwrites/s": "million writes a second",
          "GB/s": "gigabytes a second"}
 RIGHT, MIDDLE, BOLD = 'text-anchor="end"', 'text-anchor="middle"', 'font-weight="bold"'
+FAINT = f'fill="{PEER}"'
 
 
 def text(x: float, y: float, content: str, style: str = "") -> str:
@@ -49,26 +50,31 @@ def colour_of(figure: Figure) -> str:
     return OURS if figure.ours else PEER if figure.is_peer else FLOOR
 
 
+def with_short_numbers(cell: Cell) -> Cell:
+    if cell[0].unit != "ns" or max(f.median for f in cell) < 10000:
+        return cell
+    return [replace(f, unit="us", median=f.median / 1000, low=f.low / 1000, high=f.high / 1000)
+            for f in cell]
+
+
 def panel(cell: Cell, left: float, top: float) -> list[str]:
     """A bar for each implementation, and a whisker from its slowest run to its fastest."""
-    first, start, length = cell[0], left + 118, 260
-    is_tail = first.family == "cold"
-    ticks = round_ticks(1.1 * max(f.value for f in cell) or 1)
+    first, start, length = cell[0], left + 134, 250
+    ticks = round_ticks(1.1 * max(f.median for f in cell) or 1)
 
     def x_of(value: float) -> float:
         return start + min(value / ticks[-1], 1) * length
 
-    label = ("p99.9 in " if is_tail else "") + UNITS.get(first.unit, first.unit)
+    label = UNITS.get(first.unit, first.unit)
     label += "; less is better" if first.is_time else "; more is better"
     title = ", ".join(filter(None, (first.label, CORES[first.placement])))
     parts = [text(left + 8, top - 10, title, BOLD), *axis(ticks, x_of, top, len(cell), label)]
     for row, f in enumerate(cell):
         y = top + row * ROW
-        low, high = (f.value, f.value) if is_tail else (f.low, f.high)
         parts += [text(start - 6, y + 11, f.impl, RIGHT),
-                  bar(start, x_of(f.value), y, colour_of(f)),
-                  f'<path d="M{x_of(low):.1f} {y + 7}H{x_of(high):.1f}" stroke="{INK}"/>',
-                  text(x_of(high) + 5, y + 11, number(f.value))]
+                  bar(start, x_of(f.median), y, colour_of(f)),
+                  f'<path d="M{x_of(f.low):.1f} {y + 7}H{x_of(f.high):.1f}" stroke="{INK}"/>',
+                  text(x_of(f.high) + 5, y + 11, number(f.median))]
     return parts
 
 
@@ -86,17 +92,17 @@ def draw_cells(cells: list[Cell]) -> str:
         row = cells[first:first + 2]
         top += 30
         for column, cell in enumerate(row):
-            parts += panel(cell, column * WIDTH / 2, top)
+            parts += panel(with_short_numbers(cell), column * WIDTH / 2, top)
         top += max(map(len, row)) * ROW + AXIS
     return document(parts, top)
 
 
-def draw_speedups(rows: dict[str, dict[str, Comparison]]) -> str:
+def draw_speedups(rows: dict[str, dict[str, float]]) -> str:
     """Bars that go right from 1 for a win, and left for a loss."""
     top, labels = 30, 300
     placements = [p for p in CORES if any(p in row for row in rows.values())]
     width = (WIDTH - labels) / max(len(placements), 1)
-    powers = [math.log(c.speedup, 4) for row in rows.values() for c in row.values()]
+    powers = [math.log(speedup, 4) for row in rows.values() for speedup in row.values()]
     low, high = math.floor(min(powers, default=0) - 0.4), math.ceil(max(powers, default=0) + 0.4)
     parts = [text(labels - 14, top + i * ROW + 11, work, RIGHT) for i, work in enumerate(rows)]
     for column, placement in enumerate(placements):
@@ -110,8 +116,10 @@ def draw_speedups(rows: dict[str, dict[str, Comparison]]) -> str:
                       "lfxbuf's speed ÷ the best peer's (log scale)",
                       lambda tick: str(Fraction(tick)))
         for i, row in enumerate(rows.values()):
-            if c := row.get(placement):
-                y, end, wins = top + i * ROW, x_of(c.speedup), c.speedup >= 1
+            if speedup := row.get(placement):
+                y, end, wins = top + i * ROW, x_of(speedup), speedup >= 1
                 parts += [bar(x_of(1), end, y, OURS if wins else LOSS),
-                          text(max(end, x_of(1)) + 5, y + 11, f"{c.speedup:.2f}")]
+                          text(max(end, x_of(1)) + 5, y + 11, f"{speedup:.2f}")]
+            else:
+                parts.append(text(x_of(1) + 5, top + i * ROW + 11, "too few runs", FAINT))
     return document(parts, top + len(rows) * ROW + AXIS)

@@ -10,56 +10,87 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import headlines
-from figures import FAMILIES, Cells, load
-from report import rewrite_pages, target_table
+from figures import Cells, comparable, load, with_p99
+from pages import BARS, RATIOS, TABLES, rewrite_pages
+from tables import target_table
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "selftests/harness/tap"))
 import tap  # noqa: E402
 
 RATE = "Mitems/s"
-TRY, WAITING = "ring-item-try-loop-gcc", "ring-item-waiting-loop-gcc"
+TRY, MIXED = "ring-item-try-wrapper-gcc", "ring-item-mixed-wrapper-gcc"
 # The case, the implementation, the placement, the unit, the figure and the number of runs.
-FIGURES = [
-    (TRY, "lfxbuf", "far", RATE, 40, 9), (TRY, "lfxbuf-pause", "far", RATE, 300, 9),
-    (TRY, "boost", "far", RATE, 80, 9), (TRY, "jack", "far", RATE, 10, 9),
-    (TRY, "floor", "far", RATE, 900, 9),
+Row = tuple[str, str, str, str, float, int]
+FIGURES: list[Row] = [
+    (TRY, "lfxbuf", "far", RATE, 40, 9), (TRY, "boost", "far", RATE, 80, 9),
+    (TRY, "jack", "far", RATE, 10, 9), (TRY, "floor", "far", RATE, 900, 9),
     # Near, the other implementations are missing.
-    (TRY, "lfxbuf", "near", RATE, 500, 4), (TRY, "jack", "near", RATE, 50, 4),
-    (WAITING, "lfxbuf", "far", RATE, 900, 9), (WAITING, "boost", "far", RATE, 100, 9),
-    (WAITING, "lfxbuf", "near", RATE, 900, 3), (WAITING, "boost", "near", RATE, 300, 3),
-    ("ring-rtt", "lfxbuf", "far", "ns", 110, 9), ("ring-rtt", "floor", "far", "ns", 100, 9),
-    ("ring-rtt", "<other>", "far", "ns", 220, 9),
+    (TRY, "lfxbuf", "near", RATE, 5, 4), (TRY, "jack", "near", RATE, 50, 4),
+    (MIXED, "lfxbuf", "far", RATE, 900, 9), (MIXED, "boost", "far", RATE, 100, 9),
+    (MIXED, "lfxbuf", "near", RATE, 900, 3), (MIXED, "boost", "near", RATE, 150, 3),
+    ("ring-rtt", "lfxbuf", "far", "ns", 110, 9), ("ring-rtt", "atomic_queue", "far", "ns", 100, 9),
     # Near, there are too few runs.
-    ("ring-rtt", "lfxbuf", "near", "ns", 10, 9), ("ring-rtt", "floor", "near", "ns", 10, 2),
-    ("ring-rtt", "<other>", "near", "ns", 10, 9),
-    ("zero-copy-4k", "lfxbuf", "far", "ns", 100, 9),
+    ("ring-rtt", "lfxbuf", "near", "ns", 10, 9), ("ring-rtt", "atomic_queue", "near", "ns", 10, 2),
+    # Only the rarer placement has both.
+    ("xbuf-read", "lfxbuf", "far", RATE, 1, 9), ("xbuf-read", "lfxbuf", "near", RATE, 90, 1),
+    ("xbuf-read", "seqlock", "near", RATE, 100, 1),
+    ("xbuf-write-reads", "lfxbuf", "far", RATE, 8, 9),
+    ("xbuf-write-reads", "lfxbuf-sole", "far", RATE, 12, 9),
+    ("xbuf-write-reads", "seqlock", "far", RATE, 10, 9),
+    ("mpmc-queue-4:4", "lfxbuf", "far", RATE, 25, 9),
+    ("mpmc-queue-4:4", "<other>", "far", RATE, 10, 9),
+    ("zero-copy-64b", "lfxbuf", "far", "ns", 100, 9),
+    ("zero-copy-64b", "iceoryx2", "far", "ns", 200, 9),
     ("zero-copy-4m", "lfxbuf", "far", "ns", 150, 9),
-    ("cold-read", "lfxbuf", "far", "ns", 100, 9), ("cold-read", "mutex", "far", "ns", 200, 9),
+    ("cold-push", "lfxbuf", "far", "ns", 100, 9), ("cold-push", "boost", "far", "ns", 125, 9),
     ("python-block", "lfxbuf", "", "ns", 150, 7),
     ("python-block", "lfxbuf-one-frame", "", "ns", 100, 7),
-    *((family, "other", "", "ns", 1, 1) for family in FAMILIES),
+    # It is emulated, and so is not our worst.
+    ("wake-latency", "lfxbuf", "", "ns", 900, 7), ("wake-latency", "futex", "", "ns", 100, 7),
 ]
 VERDICTS = [
-    [f"{TRY}, the worst of 1", "far", "boost", "0.50", ">= 1", "MISSED"],
-    [f"{WAITING}, the worst of 1", "far", "boost", "9.00", ">= 1", "met"],
-    [f"{WAITING}, the worst of 1", "near", "boost", "3.00", ">= 1", "met"],
-    ["geometric mean of 2 ring-item-*", "far", "best peer", "2.12", ">= 2", "met"],
-    ["geometric mean of 1 ring-item-*", "near", "best peer", "3.00", ">= 2", "met"],
-    ["ring-rtt", "far", "floor", "1.10", "<= 1.05", "MISSED"],
-    ["zero-copy-4m, the worst of 2", "far", "zero-copy-4k", "1.50", "<= 1.2", "MISSED"],
-    ["cold-read", "far", "mutex", "2.00", "<= 1", "MISSED"],
-    ["python-block", "", "lfxbuf-one-frame", "1.50", "<= 2", "met"],
+    "geometric mean of 3 ring-item-*|far and near|lfxbuf|best peer|3.00|>= 1.5|met",
+    f"{TRY}, the worst of 3|far|lfxbuf|boost|0.50|>= 0.6|MISSED",
+    "ring-rtt|far|lfxbuf|atomic_queue|1.10|<= 1.05|MISSED",
+    "xbuf-read|near|lfxbuf|seqlock|0.90|>= 0.8|met",
+    "xbuf-write-reads|far|lfxbuf-sole|seqlock|1.20|>= 1|met",
+    "geometric mean of 1 mpmc-queue-*|far|lfxbuf|best peer|2.50|>= 3|MISSED",
+    "mpmc-queue-4:4, the worst of 1|far|lfxbuf|<other>|2.50|>= 2|met",
+    "zero-copy-64b, the worst of 1|far|lfxbuf|iceoryx2|0.50|<= 0.6|met",
+    "zero-copy-4m, the worst of 2|far|lfxbuf|zero-copy-64b|1.50|<= 1.2|MISSED",
+    "cold-push|far|lfxbuf|boost|0.80|<= 1.3|met",
+    "python-block||lfxbuf|lfxbuf-one-frame|1.50|<= 2|met",
+]
+README = [
+    "far|900 M/s|100 M/s|Boost.Lockfree|9.00",
+    "far|25.0 M/s|10.0 M/s|<other>|2.50",
+    "far|100 ns|200 ns|iceoryx2|2.00",
+    "far|110 ns|100 ns|atomic_queue|0.91",
+    "near|90.0 M/s|100 M/s|a seqlock|0.90",
+    "far|40.0 M/s|80.0 M/s|Boost.Lockfree|0.50",
 ]
 END = "<!-- end -->\n"
 
 
-def line(case: str, impl: str, placement: str, unit: str, value: int, runs: int) -> str:
-    """The tail ranks the other way round from the median."""
-    row = {"case": case + ("-x" if impl == "other" else ""), "impl": impl, "unit": unit,
-           "median": value, "min": value, "max": value, "runs": runs,
-           "emulated": case == "syscall",
-           **dict.fromkeys(("p50_ns", "p99_ns", "p999_ns", "worst_ns"), 1e6 / value)}
+def line(case: str, impl: str, placement: str, unit: str, value: float, runs: int) -> str:
+    """The p99 ranks the other way round from the median."""
+    row = {"case": case, "impl": impl, "unit": unit, "median": value, "min": value, "max": value,
+           "runs": runs, "emulated": case == "wake-latency",
+           "p50_ns": value, "p99_ns": 1e6 / value, "p999_ns": 1, "worst_ns": 1}
     return json.dumps({**row, "placement": placement} if placement else row)
+
+
+def load_whole_run(results: Path, figures: list[Row]) -> Cells:
+    """Each other case that a page shows gets a figure that is compared with nothing."""
+    patterns = {p for kind in (TABLES, BARS, RATIOS) for block in kind.values() for p in block}
+    missing = {p.replace("*", "x") for p in patterns} - {case for case, *_ in figures}
+    whole = figures + [(case, "other", "", "ns", 1, 1) for case in sorted(missing)]
+    results.write_text("\n".join(line(*figure) for figure in whole))
+    return load(results)
+
+
+def readme(cells: Cells) -> list[list[str]]:
+    return headlines.table(with_p99(comparable(cells)))[1:]
 
 
 def block(name: str) -> str:
@@ -80,17 +111,17 @@ def refuses(cells: Cells, folder: Path, second_page: str) -> bool:
 
 def checks(folder: Path) -> Iterator[tuple[str, bool]]:
     results, page = folder / "bench.jsonl", folder / "page.md"
-    results.write_text("\n".join(line(*figure) for figure in FIGURES))
-    cells = load(results)
-    yield "verdicts", target_table(cells)[1:] == VERDICTS
+    slow_tail = load_whole_run(results, [*FIGURES, ("cold-read", "lfxbuf", "far", "ns", 10, 9),
+                                         ("cold-read", "mutex", "far", "ns", 100, 9)])
+    cells = load_whole_run(results, FIGURES)
+    yield "verdicts", ["|".join(row) for row in target_table(cells)[1:]] == VERDICTS
+    yield "the README has six rows, and ends with the worst", (
+        ["|".join(row[2:]) for row in readme(cells)] == README)
+    yield "a p99 can be the worst", readme(slow_tail)[-1] == [
+        "a read with cold caches, p99", "`read`", "far", "100,000 ns", "10,000 ns", "a mutex",
+        "0.10"]
 
-    rows = {row[1] + row[0]: row[2:] for row in headlines.table(cells)}
-    yield "a loss is called one", rows["`try_push`, `try_pop`the same, both ends polling"] == [
-        "0.50 ×, slower: 40.0 M/s; Boost.Lockfree 80.0 M/s", "too few runs"]
-    yield "less time is a win", rows["`push`, `pop`a round trip over two rings"][0] == (
-        "**2.00 ×**: 110 ns; <other> 220 ns")
-
-    names = ("speed", "overview", "targets", *FAMILIES)
+    names = ("speed", "overview", *TABLES)
     page.write_text("head\n" + "between\n".join(map(block, names)) + "foot\n")
     rewrite_pages(cells, [page], "a toaster")
     text = page.read_text()
@@ -99,17 +130,17 @@ def checks(folder: Path) -> Iterator[tuple[str, bool]]:
         and text.count("\nbetween\n") == len(names) - 1)
     rewrite_pages(cells, [page], "a toaster")
     yield "a second pass changes nothing", page.read_text() == text
-    yield "emulated figures say so", text.count("(emulated)") == 1
-    labels = list(ElementTree.parse(folder / "img/bench-ring-rtt.svg").getroot().itertext())
+    yield "emulated figures say so", text.count("(emulated)") == 2
+    labels = list(ElementTree.parse(folder / "img/bench-queue.svg").getroot().itertext())
     yield "a plot keeps names as text", "<other>" in labels
-    yield "a plot labels its axis", "nanoseconds; less is better" in labels
+    yield "a plot labels its axis", "million items a second; more is better" in labels
 
     yield "part of a run is refused", refuses({(TRY, "far"): cells[TRY, "far"]}, folder,
                                               block("xbuf"))
     yield "a page without markers is refused", refuses(cells, folder, "no markers\n")
     yield "an unknown block is refused", refuses(cells, folder, block("sped"))
     yield "a block without an end is refused", refuses(
-        cells, folder, block("speed").removesuffix(END) + "prose\n" + block("targets"))
+        cells, folder, block("speed").removesuffix(END) + "prose\n" + block("ring"))
 
 
 def main() -> int:

@@ -39,11 +39,6 @@ struct batches {
 	}
 };
 
-template <size_t SIZE>
-struct record {
-	u64 words[SIZE / sizeof(u64)];
-};
-
 /*
  * To mark every word would cost as much as the copy that is being measured, so
  * a timed run marks one in each kibibyte, and the last.
@@ -74,38 +69,6 @@ struct records {
 		for (size_t i = 0; i < LAST; i += stride)
 			expect_equal("a word of a record", buffer.words[i], buffer.words[LAST] + i);
 		return buffer.words[LAST];
-	}
-};
-
-template <class Load>
-struct streaming {
-	template <class End>
-	struct side {
-		Load load;
-		End end;
-
-		template <class Ring>
-		explicit side(Ring &ring) : end(ring)
-		{
-		}
-
-		BENCH_INLINE void send(u64 number)
-		{
-			load.send(end, number);
-		}
-
-		BENCH_INLINE u64 receive()
-		{
-			return load.receive(end);
-		}
-	};
-
-	template <class Ring>
-	static void on(sample &result)
-	{
-		stream<side<typename Ring::producer>, side<typename Ring::consumer>>(
-			make_shared_object<Ring>(), result);
-		result.items *= Load::ITEMS;
 	}
 };
 
@@ -141,10 +104,10 @@ void ping_pong(sample &result)
 	run_threads({ ping, pong }, calls::timed);
 }
 
-template <class Ring, auto... SETTINGS>
+template <class Ring>
 void cold_push(sample &result)
 {
-	Ring &ring = make_shared_object<Ring>(SETTINGS...);
+	Ring &ring = make_shared_object<Ring>();
 	struct {
 		alignas(APART) typename Ring::producer out;
 		alignas(APART) typename Ring::consumer in;
@@ -216,7 +179,6 @@ bench_case cold_case()
 {
 	const std::vector<implementation> rings = {
 		{ "lfxbuf", cold_push<lfxbuf_ring<T, N>> },
-		{ "lfxbuf-tick", cold_push<lfxbuf_ring<T, N>, tuning::tick> },
 		{ "atomic_queue", cold_push<atomic_queue_ring<N>> },
 		{ "cached-cursor", cold_push<cached_cursor<T, N>> },
 		{ "boost", cold_push<boost_ring<T, N>> },

@@ -5,42 +5,13 @@
 
 #include <cstring>
 
-#include <userspace/lib/kinds/pause.h>
-
 #include "waiting.hpp"
-
-struct never_pause {
-	void before_look() const
-	{
-	}
-
-	void after_look(u64)
-	{
-	}
-};
-
-/* The pause of lfxbuf's waiting calls, for items of 8 bytes. */
-struct lfxbuf_pausing {
-	unsigned int pause_us = 0;
-
-	BENCH_INLINE void before_look() const
-	{
-		if (pause_us)
-			spin_until(now_ns() + pause_us * 1000ULL);
-	}
-
-	BENCH_INLINE void after_look(u64 found)
-	{
-		pause_us =
-			lfx_adapt_pause(pause_us, found * sizeof(u64), sizeof(u64), 1, UINT64_MAX);
-	}
-};
 
 /*
  * Cursors on lines of their own, a mask, and in each end its own cursor and
- * its last sight of the other's. @Pause hears what each fresh look found.
+ * its last sight of the other's.
  */
-template <class T, size_t N, class Pause = never_pause>
+template <class T, size_t N>
 struct cached_cursor {
 	alignas(APART) std::atomic<u64> written{ 0 };
 	alignas(APART) std::atomic<u64> consumed{ 0 };
@@ -54,7 +25,6 @@ struct cached_cursor {
 
 	struct producer {
 		cached_cursor &ring;
-		Pause pause;
 		u64 cursor = 0;
 		u64 limit = N;
 
@@ -64,9 +34,7 @@ struct cached_cursor {
 
 		BENCH_INLINE bool look()
 		{
-			pause.before_look();
 			limit = ring.consumed.load(std::memory_order_acquire) + N;
-			pause.after_look(limit - cursor);
 			return limit != cursor;
 		}
 
@@ -93,7 +61,6 @@ struct cached_cursor {
 
 	struct consumer {
 		cached_cursor &ring;
-		Pause pause;
 		u64 cursor = 0;
 		u64 limit = 0;
 
@@ -103,9 +70,7 @@ struct cached_cursor {
 
 		BENCH_INLINE bool look()
 		{
-			pause.before_look();
 			limit = ring.written.load(std::memory_order_acquire);
-			pause.after_look(limit - cursor);
 			return limit != cursor;
 		}
 

@@ -122,10 +122,10 @@ void stream_items(Ring &ring, sample &result)
 		ring, result);
 }
 
-template <waits WAITS, bool WRAPPED, class Ring, auto... SETTINGS>
+template <waits WAITS, bool WRAPPED, class Ring>
 void run(sample &result)
 {
-	Ring &ring = make_shared_object<Ring>(SETTINGS...);
+	Ring &ring = make_shared_object<Ring>();
 
 	if constexpr (WRAPPED)
 		stream_items<wrapped_producer<Ring>, wrapped_consumer<Ring>, WAITS>(ring, result);
@@ -140,17 +140,13 @@ bench_case cell(const std::string &name)
 	constexpr bool WRAPPED = STYLE == style::wrapper;
 	using ours = std::conditional_t<STYLE == style::hpp, lfxbuf_hpp_ring<u64, N>,
 					lfxbuf_ring<u64, N>>;
-	using limit = spinning<cached_cursor<u64, N, lfxbuf_pausing>>;
-	std::vector<implementation> rings = {
+	const std::vector<implementation> rings = {
 		{ "lfxbuf", run<WAITS, WRAPPED, ours> },
 		{ "boost", run<WAITS, WRAPPED, spinning<boost_ring<u64, N>>> },
 		{ "atomic_queue", run<WAITS, WRAPPED, atomic_queue_ring<N>> },
 		{ "cached-cursor", run<WAITS, WRAPPED, spinning<cached_cursor<u64, N>>> },
-		{ "floor", run<WAITS, WRAPPED, limit> },
 	};
 
-	if constexpr (WAITS != waits::both)
-		rings.push_back({ "lfxbuf-pause", run<WAITS, WRAPPED, ours, tuning::pause> });
 	return { "ring-item-" + name + "-" + COMPILER, MITEMS, MS, RUNS, rings };
 }
 

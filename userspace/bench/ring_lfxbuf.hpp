@@ -9,14 +9,9 @@
 
 template <class T, size_t N>
 struct lfxbuf_ring {
-	const channel ring;
+	const channel ring{ params_of(LFXBUF_RING, sizeof(T), N, LFXBUF_FIXED) };
 	lfxbuf *const out = ring.open(LFXBUF_PRODUCER);
 	lfxbuf *const in = ring.open(LFXBUF_CONSUMER);
-
-	explicit lfxbuf_ring(tuning choice = tuning::none)
-		: ring(params_of(LFXBUF_RING, sizeof(T), N, LFXBUF_FIXED), choice)
-	{
-	}
 
 	struct producer {
 		lfxbuf *const h;
@@ -73,8 +68,6 @@ struct lfxbuf_ring {
 
 template <class T, size_t N>
 struct lfxbuf_hpp_ring : lfxbuf_ring<T, N> {
-	using lfxbuf_ring<T, N>::lfxbuf_ring;
-
 	/* lfx::ring closes the handle, so the consumer sees a hang-up once it has all items. */
 	struct producer {
 		lfx::ring<T> ring;

@@ -104,6 +104,25 @@ struct atomic_queue_ring : no_private_ends<atomic_queue_ring<N>> {
 	}
 };
 
+/* Its form for items that are too large to be atomic. */
+template <class T, size_t N>
+struct atomic_queue_record_ring : no_private_ends<atomic_queue_record_ring<T, N>> {
+	static constexpr bool SHUFFLE = false, PAUSE = true;
+	static constexpr bool TOTAL_ORDER = false, SPSC = true;
+
+	atomic_queue::AtomicQueue2<T, N, SHUFFLE, PAUSE, TOTAL_ORDER, SPSC> queue;
+
+	BENCH_INLINE void push(const T &item)
+	{
+		queue.push(item);
+	}
+
+	BENCH_INLINE void pop(T &item)
+	{
+		item = queue.pop();
+	}
+};
+
 /* The calls that CK_RING_PROTOTYPE() expands to; it cannot take a template. */
 template <class T, size_t N>
 struct ck_spsc_ring : no_private_ends<ck_spsc_ring<T, N>> {

@@ -52,4 +52,67 @@ void stream(Link &link, sample &result)
 	result.ns = end - start;
 }
 
+/* A number goes @there, and comes @back. The figure is one way. */
+template <class Link, class Send, class Receive>
+void ping_pong(Link &there, Link &back, sample &result, Send send, Receive receive)
+{
+	const auto ping = [&] {
+		u64 number = 0;
+
+		measure(result, [&]() BENCH_INLINE_LAMBDA {
+			send(there, ++number);
+			expect_equal("the echo", receive(back), number);
+		});
+		send(there, END);
+	};
+	const auto pong = [&] {
+		for (u64 number; (number = receive(there)) != END;)
+			send(back, number);
+	};
+
+	run_threads({ ping, pong });
+	result.items *= 2;
+}
+
+template <size_t SIZE>
+struct record {
+	u64 words[SIZE / sizeof(u64)];
+};
+
+/*
+ * Streams through a ring of waiting.hpp. A @Load has send(end, number) and receive(end),
+ * which move ITEMS items.
+ */
+template <class Load>
+struct streaming {
+	template <class End>
+	struct side {
+		Load load;
+		End end;
+
+		template <class Ring>
+		explicit side(Ring &ring) : end(ring)
+		{
+		}
+
+		BENCH_INLINE void send(u64 number)
+		{
+			load.send(end, number);
+		}
+
+		BENCH_INLINE u64 receive()
+		{
+			return load.receive(end);
+		}
+	};
+
+	template <class Ring>
+	static void on(sample &result)
+	{
+		stream<side<typename Ring::producer>, side<typename Ring::consumer>>(
+			make_shared_object<Ring>(), result);
+		result.items *= Load::ITEMS;
+	}
+};
+
 #endif

@@ -42,13 +42,6 @@ struct message {
 	}
 };
 
-channel device_channel(const lfxbuf_params &params, tuning choice = tuning::none)
-{
-	if (!channel::have_device())
-		fail("cannot open " LFXBUF_DEVICE "; make bench runs this in a virtual machine");
-	return channel(params, choice);
-}
-
 /* An xbuf that is reached by ioctl alone. */
 struct unmapped_xbuf {
 	lfxbuf *const h = device_channel(params_of(LFXBUF_XBUF, sizeof(message), 1))

@@ -28,7 +28,8 @@ static double median(std::vector<double> values)
 
 void tally::add(const sample &result)
 {
-	const placement where = result.distance.classify();
+	/* An emulator has no caches to share. */
+	const placement where = is_emulated() ? placement::any : result.distance.classify();
 	const double rate = double(result.items) / double(result.ns);
 
 	if (where == placement::moved)
@@ -41,9 +42,9 @@ void tally::add(const sample &result)
 	s.calls.merge(result.calls);
 }
 
-bool tally::empty() const
+bool tally::has(placement where) const
 {
-	return filed.empty();
+	return filed.count(where);
 }
 
 void tally::print_series(placement where, const series &s, bool json) const

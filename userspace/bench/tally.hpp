@@ -28,7 +28,7 @@ public:
 
 	/* A sample during which the cores moved is dropped. */
 	void add(const sample &result);
-	bool empty() const;
+	bool has(placement where) const;
 	/* A line for each placement. */
 	void print(bool json) const;
 };

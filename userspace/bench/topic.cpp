@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: MIT
 /* topic-rate, zero-copy and cold-publish: messages that are written and read where they lie. */
 #include "cold.hpp"
+#include "link_iceoryx2.hpp"
+#include "link_lfxbuf.hpp"
+#include "link_zeromq.hpp"
 #include "stream.hpp"
-#include "topic_links.hpp"
 
 namespace {
 constexpr size_t SMALL = 64, SMALL_WORDS = SMALL / sizeof(u64);
-constexpr unsigned int DEPTH = 256; /* the most that iceoryx allows */
-constexpr unsigned int MS = 30, RUNS = 15;
+constexpr unsigned int DEPTH = 256;
+constexpr unsigned int MS = 15, RUNS = 30;
 
 /* Every word of a message is its number. */
 template <class Link>
@@ -54,8 +56,7 @@ template <class Link, unsigned int SUBSCRIBERS>
 void flat_out(sample &result)
 {
 	const link_shape shape = { SMALL, DEPTH, SUBSCRIBERS, true, tuning::none };
-	const typename Link::setup setup(shape);
-	Link link("rate", shape);
+	Link link(shape);
 
 	stream<publisher<Link>, subscribers<Link, SUBSCRIBERS>>(link, result);
 }
@@ -64,8 +65,7 @@ template <class Link>
 void cold_publish(sample &result)
 {
 	const link_shape shape = { SMALL, DEPTH, 1, false, tuning::spin };
-	const typename Link::setup setup(shape);
-	Link link("cold", shape);
+	Link link(shape);
 	u64 received = 0;
 	const auto publish = [&link, sent = u64(0)]() mutable { publisher(link).send(++sent); };
 	const auto receive = [&] {
@@ -76,13 +76,12 @@ void cold_publish(sample &result)
 	expect_equal("the number received", received, result.items);
 }
 
-/* A message's first word is numbered and read, and another comes back. The figure is one way. */
+/* A message's first word is numbered and read, and another comes back. */
 template <class Link>
 void hand_over(size_t size, sample &result)
 {
 	const link_shape shape = { size, 4, 1, false, tuning::spin };
-	const typename Link::setup setup(shape);
-	Link there("there", shape), back("back", shape);
+	Link there(shape), back(shape);
 
 	const auto send = [](Link &link, u64 number) BENCH_INLINE_LAMBDA {
 		link.publish([number](u64 *words) { words[0] = number; });
@@ -93,42 +92,36 @@ void hand_over(size_t size, sample &result)
 		link.receive(0, [&](const u64 *words) { number = words[0]; });
 		return number;
 	};
-	const auto ping = [&] {
-		u64 number = 0;
 
-		measure(result, [&]() BENCH_INLINE_LAMBDA {
-			send(there, ++number);
-			expect_equal("the echo", receive(back), number);
-		});
-		send(there, END);
-	};
-	const auto pong = [&] {
-		for (u64 number; (number = receive(there)) != END;)
-			send(back, number);
-	};
+	ping_pong(there, back, result, send, receive);
+}
 
-	run_threads({ ping, pong });
-	result.items *= 2;
+template <class Link>
+implementation handing_over(const char *name, size_t size)
+{
+	return { name, [size](sample &result) { hand_over<Link>(size, result); } };
 }
 
 bench_case zero_copy_case(const char *name, size_t size)
 {
 	const std::vector<implementation> links = {
-		{ "lfxbuf", [size](sample &result) { hand_over<topic_link>(size, result); } },
-		{ "lfxbuf-xbuf", [size](sample &result) { hand_over<xbuf_link>(size, result); } },
-		{ "lfxbuf-ring", [size](sample &result) { hand_over<ring_link>(size, result); } },
-		{ "iceoryx", [size](sample &result) { hand_over<iceoryx_link>(size, result); } },
+		handing_over<topic_link<>>("lfxbuf", size),
+		handing_over<topic_link<LFXBUF_UNTIMED>>("lfxbuf-untimed", size),
+		handing_over<xbuf_link>("lfxbuf-xbuf", size),
+		handing_over<ring_link>("lfxbuf-ring", size),
+		handing_over<iceoryx2_link>("iceoryx2", size),
 	};
 
-	return { name, NANOSECONDS, MS / 2, RUNS, links };
+	return { name, NANOSECONDS, MS, RUNS, links };
 }
 
 template <unsigned int SUBSCRIBERS>
 bench_case rate_case(const char *name)
 {
 	const std::vector<implementation> links = {
-		{ "lfxbuf", flat_out<topic_link, SUBSCRIBERS> },
-		{ "iceoryx", flat_out<iceoryx_link, SUBSCRIBERS> },
+		{ "lfxbuf", flat_out<topic_link<>, SUBSCRIBERS> },
+		{ "lfxbuf-untimed", flat_out<topic_link<LFXBUF_UNTIMED>, SUBSCRIBERS> },
+		{ "iceoryx2", flat_out<iceoryx2_link, SUBSCRIBERS> },
 		{ "zeromq", flat_out<zeromq_link, SUBSCRIBERS> },
 	};
 
@@ -138,8 +131,8 @@ bench_case rate_case(const char *name)
 std::vector<bench_case> cases()
 {
 	const std::vector<implementation> cold = {
-		{ "lfxbuf", cold_publish<topic_link> },
-		{ "iceoryx", cold_publish<iceoryx_link> },
+		{ "lfxbuf", cold_publish<topic_link<>> },
+		{ "iceoryx2", cold_publish<iceoryx2_link> },
 	};
 
 	return {
@@ -149,8 +142,7 @@ std::vector<bench_case> cases()
 		zero_copy_case("zero-copy-4k", 4 << 10),
 		zero_copy_case("zero-copy-256k", 256 << 10),
 		zero_copy_case("zero-copy-4m", 4 << 20),
-		/* Fewer and longer runs, since iceoryx's daemon is slow to start. */
-		{ "cold-publish", NANOSECONDS, 3 * COLD_MS, COLD_RUNS / 3, cold },
+		{ "cold-publish", NANOSECONDS, COLD_MS, COLD_RUNS, cold },
 	};
 }
 

@@ -21,8 +21,9 @@ enum class pace {
 	flat_out
 };
 
+template <unsigned int FLAGS = 0>
 struct lfxbuf_buffer {
-	const channel xbuf{ params_of(LFXBUF_XBUF, sizeof(value), 1) };
+	const channel xbuf{ params_of(LFXBUF_XBUF, sizeof(value), 1, FLAGS) };
 	lfxbuf *const out = xbuf.open(LFXBUF_WRITE);
 	lfxbuf *const in = xbuf.open(LFXBUF_READ);
 
@@ -235,7 +236,9 @@ template <class Work>
 std::vector<implementation> buffers()
 {
 	return {
-		{ "lfxbuf", Work::template on<lfxbuf_buffer> },
+		{ "lfxbuf", Work::template on<lfxbuf_buffer<>> },
+		{ "lfxbuf-sole",
+		  Work::template on<lfxbuf_buffer<LFXBUF_SOLE_WRITER | LFXBUF_UNTIMED>> },
 		{ "seqlock", Work::template on<seqlock_buffer> },
 		{ "mutex", Work::template on<mutex_buffer> },
 	};

@@ -64,3 +64,30 @@ lint/command-manual:
 
 LINTS += lint/command-manual
 PACKAGES.lint += mandoc $(COMMAND_PACKAGES)
+
+# lfxbuf-generate is installed for CMake. GENERATOR is one that runs on this machine.
+generator_sources := $(wildcard userspace/cli/generate/*.c userspace/cli/generate/program/*.c) \
+	userspace/base/memory.c
+GENERATOR := $(B)/bin/lfxbuf-generate
+ifneq ($(filter arm64%,$(KERNEL)),)
+$(call program,$(GENERATOR),$(generator_sources) $(wildcard userspace/lib/types/*.c) \
+	userspace/lib/explain/line.c,,,gcc)
+else
+$(call program,$(GENERATOR),$(generator_sources),,$(LIBLFXBUF))
+endif
+
+# $(call headers_of,FOLDER) has headers made for the types in FOLDER/PACKAGE/msg/NAME.msg, and
+# expands to the paths of those for C++. They may hold the types of the examples.
+GENERATED := $(B)/generated
+messages_in = $(wildcard $1/*/msg/*.msg)
+header_of = $(GENERATED)/lfx/msg/$(subst /msg/,/,$(2:$1/%.msg=%)).hpp
+define header_rules
+$(call header_of,$1,$2): $(GENERATOR) $(call messages_in,$1) $(call messages_in,userspace/examples/types)
+	$$(call step,GEN,$$@)$(GENERATOR) --path $1 --path userspace/examples/types \
+		$$(basename $$@) $(2:$1/%.msg=%) && touch $$@ $$(basename $$@).h
+endef
+headers_of = $(foreach file,$(call messages_in,$1), \
+	$(eval $(call header_rules,$1,$(file)))$(call header_of,$1,$(file)))
+
+# $(call uses_headers,PROGRAM,SOURCES,HEADERS) has them made first. Compile with -I$(GENERATED).
+uses_headers = $(eval $(call objects,$1,$2) $(2:%=lint/tidy/%): $3)

@@ -4,6 +4,7 @@
 #include <pwd.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "channel.h"
@@ -14,12 +15,23 @@
 /* Room for the holders of most channels, so that one call is enough. */
 #define FEW_HOLDERS 8
 
-/* Nothing announces a new channel, so a wait for one asks again after this long. */
-#define ASK_AGAIN_US 10000U
-
 const char *wake_name(uint32_t wake)
 {
 	return wake == LFXBUF_WAKE_TICK ? "tick" : "signal";
+}
+
+const char *type_name(const struct channel *chan)
+{
+	return chan->type && *chan->type->name ? chan->type->name : NULL;
+}
+
+bool any_type_has_name(const struct channel_list *list)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		if (type_name(&list->at[i]))
+			return true;
+	}
+	return false;
 }
 
 void table_add_name(struct table *table, const struct channel *chan)
@@ -60,8 +72,7 @@ static void check_device(int open_mode)
 		fail("%s", problem);
 }
 
-/* A handle on the default buffer, which serves to ask about other channels. */
-static struct lfxbuf *device(void)
+struct lfxbuf *device(void)
 {
 	static struct lfxbuf *h;
 	int err = h ? 0 : lfxbuf_open(&h, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL);
@@ -153,35 +164,41 @@ void check_name(const char *name)
 
 void require_type(const struct channel *chan, const char *way_out)
 {
-	char why[LFXBUF_EXPLAIN_MAX];
-	struct lfxbuf_type *type;
-
 	if (chan->type)
 		return;
-	if (!chan->type_text)
+	if (!chan->type_problem)
 		fail("'%s' has no type; %screate it with --type", chan->stat.name, way_out);
-	lfxbuf_type_parse(&type, chan->type_text, why, sizeof(why));
 	fail_escaped(text_of("the type that '%s' was created with is not valid: %s",
-			     escaped(chan->stat.name), why));
+			     escaped(chan->stat.name), chan->type_problem));
 }
 
-/* A driver or a program that bypasses the library can give a channel any text as its type. */
+/* What the channel's creator stated, for free(); or NULL if the channel has gone. */
+static char *stated_type(const char *name)
+{
+	char *text = resize(NULL, LFXBUF_TYPE_MAX + 1, 1);
+	ssize_t len = lfxbuf_type_text(device(), name, text, LFXBUF_TYPE_MAX + 1);
+	char *copy = len > 0 ? text_of("%s", text) : NULL;
+
+	free(text);
+	return copy;
+}
+
 static void read_type(struct channel *chan)
 {
-	char text[LFXBUF_TYPE_MAX + 1];
-	ssize_t len;
+	const char *name = chan->stat.name;
+	char why[LFXBUF_EXPLAIN_MAX];
+	int err = *name ? lfxbuf_type_of(&chan->type, device(), name, why, sizeof(why)) : 0;
 
-	if (!*chan->stat.name)
-		return;
-	len = lfxbuf_type_text(device(), chan->stat.name, text, sizeof(text));
+	if (chan->type)
+		chan->type_text = text_of("%s", chan->type->text);
+	/* A driver or a program that bypasses the library can give a channel any text. */
+	if (err == -EBADMSG) {
+		chan->type_text = stated_type(name);
+		chan->type_problem = text_of("%s", why);
+	}
 	/* The channel may have been removed since it was found. */
-	if (len < 0 && len != -ENOENT)
-		fail_on(chan->stat.name, (int)len);
-	if (len <= 0)
-		return;
-	chan->type_text = text_of("%.*s", (int)len, text);
-	if (lfxbuf_type_parse(&chan->type, chan->type_text, NULL, 0) == -ENOMEM)
-		out_of_memory();
+	if (err && err != -EBADMSG && err != -ENOENT)
+		fail_on(name, err);
 }
 
 static int query(struct channel *chan, const struct lfxbuf_stat *which)
@@ -232,19 +249,42 @@ void find_channel(struct channel *chan, const char *name)
 		fail("%s", describe_missing(name));
 }
 
+void allow_more_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+int open_monitor(void)
+{
+	int monitor = lfxbuf_monitor_open();
+
+	if (monitor < 0)
+		fail_on(LFXBUF_DEVICE, monitor);
+	return monitor;
+}
+
 bool await_channel(const char *name, uint64_t deadline)
 {
+	int monitor = open_monitor();
 	bool was_absent = false;
 	struct channel chan;
 
 	while (!try_find_channel(&chan, name)) {
-		uint64_t now = lfxbuf_after(0);
+		int err;
 
-		if (now >= deadline)
+		if (lfxbuf_after(0) >= deadline)
 			exit(not_ready("timed out waiting for '%s' to be created", name));
+		err = lfxbuf_monitor_wait(monitor, deadline);
+		if (err && err != -EINTR && err != -ETIMEDOUT)
+			fail_on(name, err);
 		was_absent = true;
-		usleep((useconds_t)MIN((deadline - now) / 1000 + 1, ASK_AGAIN_US));
 	}
+	close(monitor);
 	free_channel(&chan);
 	return was_absent;
 }
@@ -261,6 +301,9 @@ bool takes_plain_values(const struct channel *chan, const struct args *args)
 	if (!chan->type_text || option_given(args, "--raw") || option_given(args, "--json"))
 		return false;
 	require_type(chan, "");
+	if (!chan->type->field_count)
+		fail("the type of '%s' has no fields; add --json, and give {} for a message",
+		     chan->stat.name);
 	if (chan->type->field_count > 1)
 		fail("plain text is no value of '%s', whose type has %u fields; add --json to give them by name, or --raw to give bytes",
 		     chan->stat.name, chan->type->field_count);
@@ -315,6 +358,7 @@ void free_channel(struct channel *chan)
 {
 	free(chan->holders);
 	free(chan->type_text);
+	free(chan->type_problem);
 	lfxbuf_type_free(chan->type);
 }
 
@@ -367,17 +411,35 @@ bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base)
 	return peer >= 0 && !(peer & 1) && peer != peer_base;
 }
 
+void pad_record(const struct channel *chan, struct buffer *messages, size_t start)
+{
+	size_t lacking = start + message_size(chan) - messages->len;
+
+	if (!has_flag(chan, LFXBUF_FIXED) || !chan->type->has_spans)
+		return;
+	memset(buffer_reserve(messages, lacking), 0, lacking);
+	messages->len += lacking;
+}
+
+static bool has_any_length(const struct lfxbuf_type *type)
+{
+	return !type || type->unbounded || type->has_spans;
+}
+
 char *describe_misfit(const struct channel *chan, size_t len)
 {
 	const struct lfxbuf_type *type = chan->type;
 	const char *name = chan->stat.name;
 	size_t size = message_size(chan);
 
-	if (type && !type->unbounded && len != type->size)
+	if (!has_any_length(type) && len != type->size)
 		return text_of("is not a value of the type of '%s', which has %u bytes", name,
 			       type->size);
 	if (len > size)
 		return text_of("is too long for '%s', whose limit is %zu bytes", name, size);
+	if (type && type->has_spans && len < type->size)
+		return text_of("is not a value of the type of '%s', which has %u bytes at least",
+			       name, type->size);
 	if (type && lfxbuf_type_rest(type, len) < 0)
 		return text_of(
 			"is not a value of the type of '%s', which has %u bytes and then any number of elements of %u",
@@ -388,9 +450,21 @@ char *describe_misfit(const struct channel *chan, size_t len)
 	return NULL;
 }
 
+char *describe_non_value(const struct channel *chan, size_t len, const char *problem)
+{
+	if (lfxbuf_type_rest(chan->type, len) < 0)
+		return describe_misfit(chan, len);
+	return text_of("is not a value of the type of '%s': %s", chan->stat.name, problem);
+}
+
+bool needs_values(const struct channel *chan, bool json)
+{
+	return json || (chan->type && chan->type->has_spans && isatty(STDOUT_FILENO));
+}
+
 char *misfit_way_out(const struct channel *chan, size_t len)
 {
-	bool any_length = !chan->type || chan->type->unbounded;
+	bool any_length = has_any_length(chan->type);
 
 	if (any_length && len > LFXBUF_SIZE_MAX)
 		return text_of("split it, since no channel takes more than %s",

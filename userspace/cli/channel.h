@@ -6,6 +6,7 @@
 #include <lfxbuf.h>
 #include <lfxbuf/type.h>
 
+#include "../base/memory.h"
 #include "args/options.h"
 #include "term/table.h"
 #include "term/text.h"
@@ -15,14 +16,18 @@ struct channel {
 	struct lfxbuf_stat stat;
 	struct lfxbuf_holder *holders;
 	size_t listed;		  /* the length of @holders */
-	char *type_text;	  /* NULL if it has no type, or no name to ask by */
-	struct lfxbuf_type *type; /* NULL also if that text is not valid */
+	char *type_text;	  /* its fields; NULL if it has no type, or no name to ask by */
+	struct lfxbuf_type *type; /* with its name and defaults; NULL also if it is not valid */
+	char *type_problem;	  /* why it is not, or NULL */
 };
 
 struct channel_list {
 	struct channel *at; /* sorted by name */
 	size_t count;
 };
+
+/* A handle on the default buffer, which serves to ask about other channels. */
+struct lfxbuf *device(void);
 
 void check_name(const char *name);
 void find_channel(struct channel *chan, const char *name);
@@ -36,8 +41,14 @@ bool is_valid_name(const char *name);
 bool try_find_channel(struct channel *chan, const char *name);
 struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned int flags);
 
+/* For the subcommands that open many channels, since each takes a descriptor. */
+void allow_more_descriptors(void);
+
 /* For the subcommands that can wait for their channel to be created. */
 #define WAIT_OPTION { "--wait", NULL, "if the channel does not exist, wait for it" }
+
+/* For lfxbuf_monitor_wait() and close(). */
+int open_monitor(void);
 
 /* Returns whether it had to wait. At @deadline the process ends, with STATUS_NOT_READY. */
 bool await_channel(const char *name, uint64_t deadline);
@@ -55,10 +66,18 @@ bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base);
 /* Fail unless @chan has a valid type. @way_out starts the advice, and may be empty. */
 void require_type(const struct channel *chan, const char *way_out);
 
+/* A fixed ring takes no short record. Fill up the message at @start with zeros, if it has spans. */
+void pad_record(const struct channel *chan, struct buffer *messages, size_t start);
+
 /* NULL if a message of @len bytes suits @chan; else the likes of "is too long...", for free(). */
 char *describe_misfit(const struct channel *chan, size_t len);
 /* What to do about such a message, for free(). */
 char *misfit_way_out(const struct channel *chan, size_t len);
+/* Like describe_misfit(), for a message whose fields could not be printed because of @problem. */
+char *describe_non_value(const struct channel *chan, size_t len, const char *problem);
+/* Is such a message an error? Otherwise a terminal is shown its bytes. */
+bool needs_values(const struct channel *chan, bool json);
+#define BYTES_WAY_OUT "to get such bytes, leave out --json and redirect the output"
 
 /* That there is no such channel, and which one may be meant; for free(). */
 char *describe_missing(const char *name);
@@ -66,6 +85,10 @@ char *describe_missing(const char *name);
 _Noreturn void fail_to_open(int err, const char *name, unsigned int flags,
 			    const struct lfxbuf_params *params, const char *type);
 _Noreturn void fail_on(const char *name, int err);
+
+/* Such as "sensor_msgs/msg/Image", or NULL if none was stated. */
+const char *type_name(const struct channel *chan);
+bool any_type_has_name(const struct channel_list *list);
 
 const char *wake_name(uint32_t wake);
 void table_add_name(struct table *table, const struct channel *chan);

@@ -9,9 +9,11 @@
 enum operands {
 	NO_OPERANDS,
 	NAME_ONLY,	    /* NAME */
+	OPTIONAL_NAME,	    /* [NAME] */
 	NAME_AND_VALUE,	    /* NAME [VALUE] */
 	NAMES,		    /* NAME... */
-	FILE_AND_NAMES,	    /* FILE NAME... */
+	FILE_ONLY,	    /* FILE */
+	FILE_AND_PATTERNS,  /* FILE [NAME|PATTERN]... */
 	FILE_AND_ANY_NAMES, /* FILE [NAME]... */
 };
 
@@ -31,7 +33,7 @@ extern const struct command write_command, try_write_command, read_command, take
 extern const struct command send_command, recv_command, watch_command;
 extern const struct command ls_command, stat_command, top_command, doctor_command;
 extern const struct command type_command, wait_command;
-extern const struct command record_command, replay_command;
+extern const struct command record_command, info_command, replay_command;
 
 /* @argv starts with the subcommand's name. The operands are moved to its front. */
 enum status run_command(const struct command *command, int argc, char **argv);

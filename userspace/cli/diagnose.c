@@ -156,14 +156,13 @@ static const char *why_forbidden(const struct stat *node)
 		group.text, group.text, user_name(geteuid()).text);
 }
 
-static int try_device(int open_mode)
+static int try_device(int open_mode, struct lfxbuf_info *info)
 {
 	int fd = open(LFXBUF_DEVICE, open_mode | O_CLOEXEC), err;
-	struct lfxbuf_info info;
 
 	if (fd < 0)
 		return errno;
-	err = ioctl(fd, LFXBUF_IOC_INFO, &info) ? errno : 0;
+	err = ioctl(fd, LFXBUF_IOC_INFO, info) ? errno : 0;
 	close(fd);
 	return err;
 }
@@ -173,12 +172,13 @@ const char *diagnose_device(int open_mode)
 	struct stat node;
 	bool present = !stat(LFXBUF_DEVICE, &node);
 	long number = device_minor();
+	struct lfxbuf_info info;
 	int err;
 
 	if (present && !S_ISCHR(node.st_mode))
 		return LFXBUF_DEVICE
 			" is not a device, but was made while the module was not loaded; remove it, and load the module again";
-	err = try_device(open_mode);
+	err = try_device(open_mode, &info);
 	if (!err)
 		return NULL;
 	if (err == EMFILE || err == ENFILE)
@@ -202,4 +202,16 @@ const char *diagnose_device(int open_mode)
 		return why_forbidden(&node);
 	return text_of("cannot use " LFXBUF_DEVICE ": %s; see what 'sudo dmesg' says",
 		       strerror(err));
+}
+
+const char *diagnose_protocol(void)
+{
+	struct lfxbuf_info info = {};
+
+	if (try_device(O_RDONLY, &info) || info.protocol == LFXBUF_PROTOCOL)
+		return NULL;
+	return text_of("the module speaks protocol %u, and this command %u; %s", info.protocol,
+		       LFXBUF_PROTOCOL,
+		       info.protocol < LFXBUF_PROTOCOL ? "upgrade the module, and load it again" :
+							 "upgrade the command");
 }

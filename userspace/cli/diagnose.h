@@ -9,6 +9,8 @@
 
 /* The cause and the way out, in one line; or NULL if the device opens with @open_mode and works. */
 const char *diagnose_device(int open_mode);
+/* Likewise, for a device that works: NULL if the module speaks this command's protocol. */
+const char *diagnose_protocol(void);
 
 bool module_is_loaded(void);
 bool module_is_installed(void);

@@ -63,6 +63,21 @@ _lfxbuf_files() {
 	done
 }
 
+# The names of the types that have a .msg file where the library looks for one.
+_lfxbuf_types() {
+	local folders prefixes folder path
+
+	IFS=: read -ra folders <<<"${LFXBUF_MSG_PATH-}"
+	IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH-}"
+	for folder in "${folders[@]}" "${prefixes[@]/%//share}" /usr/share; do
+		for path in "$folder"/*/msg/*.msg; do
+			[[ $folder && -f $path ]] || continue
+			path=${path#"$folder"/}
+			printf '%s\n' "${path%.msg}"
+		done
+	done
+}
+
 # The values for the option $1, of which $2 has been typed.
 _lfxbuf_values() {
 	case $1 in
@@ -70,7 +85,7 @@ _lfxbuf_values() {
 	--rate) echo max ;;
 	--wake) printf '%s\n' signal tick ;;
 	--group) compgen -g ;;
-	--type) [[ $2 != @* ]] || _lfxbuf_files "${2#@}" @ ;;
+	--type | --of) if [[ $2 == @* ]]; then _lfxbuf_files "${2#@}" @; else _lfxbuf_types; fi ;;
 	esac
 }
 
@@ -109,8 +124,8 @@ _lfxbuf_candidates() {
 		echo --help
 	elif [[ $operands == 0 && $usage == FILE* ]]; then
 		_lfxbuf_files "$typed" ''
-	elif [[ $operands == 0 && $command != create && $usage == NAME* ]] ||
-		[[ $usage == *NAME...* || $usage == *'[NAME]...'* ]]; then
+	elif [[ $operands == 0 && $command != create && $usage =~ ^\[?NAME ]] ||
+		[[ $usage == *NAME...* || $usage == *'[NAME'*']...'* ]]; then
 		"$program" ls --names
 	fi
 }

@@ -29,7 +29,9 @@
 
 #include <lfxbuf/abi.h>
 #include <lfxbuf/protocol/ring.h>
+#include <lfxbuf/span.h>
 #include <lfxbuf/type.h>
+#include <lfxbuf/walk.h>
 #include <lfxbuf/protocol/wake.h>
 #include <lfxbuf/protocol/xbuf.h>
 
@@ -77,6 +79,9 @@ struct lfxbuf;
  * LFXBUF_READ alone on a ring makes an onlooker. It is neither end, so any number may be
  * open, and none causes or gets a hang-up. It reads the oldest record by a system call.
  *
+ * LFXBUF_WEAK attaches without keeping a channel that is not persistent: its name is removed
+ * when only such handles are left. They still get the messages in it, and then EIDRM.
+ *
  * Except on a ring, a mapped writer holds a lane until it closes: one of as many
  * places to build messages in as the channel has writers. One that lacks read
  * permission goes through the kernel instead. A subscriber of a topic that borrows,
@@ -94,7 +99,7 @@ struct lfxbuf;
  *   another user's channel that is more open than @params
  * * -EPERM: the caller is not in the group stated, or may not use devices
  * * -EMEDIUMTYPE: the channel differs from @params
- * * -EBUSY: that end of the ring is taken
+ * * -EBUSY: that end of the ring is taken, or the xbuf has its sole writer
  * * -EUSERS: the channel has no free lane
  * * -EXFULL: the topic has no free seat
  * * -EINVAL: a bad name, flag or parameter, or @params for the default buffer
@@ -109,7 +114,7 @@ struct lfxbuf;
  * * -ENFILE: the system has too many open files
  * * -ENOLCK: after mlockall(), the mapping would pass RLIMIT_MEMLOCK
  * * -EIO: the system failed in another way
- * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
+ * * -EPROTONOSUPPORT: the program and the module speak different protocols
  */
 lfx_must_check int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
 			       const struct lfxbuf_params *params);
@@ -120,12 +125,12 @@ lfx_must_check int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int
  * @name: as for lfxbuf_open()
  * @flags: as for lfxbuf_open()
  * @params: as for lfxbuf_open(); may be NULL
- * @type: the fields of a message in any spelling, such as "uint64 time, float64[3] position".
- *	With NULL, this is lfxbuf_open().
+ * @type: a type as for lfxbuf_type_parse(), such as "uint64 time, float64[3] position" or
+ *	"sensor_msgs/msg/Image". With NULL, this is lfxbuf_open().
  *
- * The channel's size follows from the type. If the last field is unbounded, state
- * the size in @params; otherwise it is 4096, or 4096 more than the other fields take
- * where they fill that. lfxbuf_explain() names the first field that differs.
+ * The channel's size follows from the type. If a string or an array has no bound, state
+ * the size of the largest message in @params; the default leaves them about 4 KiB.
+ * lfxbuf_explain() names the first field that differs.
  *
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, an error of lfxbuf_open(), or
@@ -157,7 +162,7 @@ lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsign
  * * -ENOMEM: there is not enough memory
  * * -ENOLCK: after mlockall(), the mapping would pass RLIMIT_MEMLOCK
  * * -EIO: the system failed in another way
- * * -EPROTONOSUPPORT: the channel needs a program built with newer headers
+ * * -EPROTONOSUPPORT: the program and the module speak different protocols
  */
 lfx_must_check int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags);
 
@@ -242,7 +247,8 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * lfxbuf_mint() - make another descriptor for the same channel
  * @h: the handle
  * @flags: its rights, which @h must have too, and LFXBUF_INHERIT to leave it open
- *	across exec. The creator of a ring or a topic may ask for any rights.
+ *	across exec. The creator of a ring, a topic or an xbuf with LFXBUF_SOLE_WRITER
+ *	may ask for any rights.
  *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP are as for lfxbuf_open().
  *
  * The descriptor reaches no other channel.
@@ -250,7 +256,7 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * Context: Any thread. May sleep.
  * Return: a descriptor for lfxbuf_from_fd(), or
  * * -EACCES: @h may not give those rights
- * * -EBUSY: that end of the ring is taken
+ * * -EBUSY: that end of the ring is taken, or the xbuf has its sole writer
  * * -ENOTCONN: @h is on the default buffer
  * * -EINVAL: a flag that does not suit the channel, or both ends of a ring at once
  * * -EXFULL: the topic has no free seat
@@ -293,12 +299,17 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
 
 /**
  * lfxbuf_stat() - report a channel's owner, fill, counters and holders
- * @h: any handle
+ * @h: any handle; with a flag in @stat, NULL opens the device for the call
  * @stat: zeroed, to report @h's own channel. Set its flags to LFXBUF_STAT_NAME to
  *	go by its name, or to LFXBUF_STAT_NEXT to list all channels, one a call.
  *
+ * Channels are listed in the order of their creation, so going on from the last id finds those
+ * that are new. lfxbuf_monitor_open() tells when there may be some.
+ *
  * Context: Any thread. May sleep.
  * Return: 0, or
+ * * -ENODEV: @h is NULL, and /dev/lfxbuf is missing or the module is not loaded
+ * * -EACCES: @h is NULL, and the caller may not open /dev/lfxbuf
  * * -ENOENT: there is no such channel, or no further one
  * * -EPERM: a flag is set, and @h came from a minted descriptor
  * * -EINVAL: a bad name or flag
@@ -309,7 +320,7 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info);
 int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
 
 /**
- * lfxbuf_type_text() - get a channel's type
+ * lfxbuf_type_text() - get the fields of a channel's type, as text
  * @h: any handle, or NULL if @name is given
  * @name: the channel's name, or NULL for @h's own channel
  * @text: receives the canonical spelling and a final zero
@@ -329,6 +340,21 @@ int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat);
  * * -ENOMEM: there is not enough memory
  */
 ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size);
+
+/**
+ * lfxbuf_type_of() - get a channel's whole type, with its name, constants and defaults
+ * @type: receives the type, for lfxbuf_type_free(); NULL if the channel has none, and on failure
+ * @h: as for lfxbuf_type_text()
+ * @name: as for lfxbuf_type_text()
+ * @why: receives what is wrong, if the result is -EBADMSG
+ * @why_size: the bytes of room at @why
+ *
+ * Context: Any thread. Allocates and may sleep.
+ * Return: 0, an error of lfxbuf_type_text(), or
+ * * -EBADMSG: what the channel's creator stated is not a type
+ */
+lfx_must_check int lfxbuf_type_of(struct lfxbuf_type **type, struct lfxbuf *h, const char *name,
+				  char *why, size_t why_size);
 
 /**
  * lfxbuf_fill() - how full a channel is
@@ -620,7 +646,8 @@ lfx_must_check ssize_t lfxbuf_read_at(struct lfxbuf *h, void *buf, size_t size, 
  *
  * Context: As lfxbuf_read().
  * Return: the length of the message, an error of lfxbuf_read(), or
- * * -EOPNOTSUPP: the channel is a history, or a topic without LFXBUF_LOSSLESS
+ * * -EOPNOTSUPP: the channel is a history, a topic without LFXBUF_LOSSLESS, or an xbuf
+ *   with LFXBUF_SOLE_WRITER
  * * -ETOOMANYREFS: @h holds records of a ring from lfxbuf_receive_in_place()
  */
 lfx_must_check ssize_t lfxbuf_take(struct lfxbuf *h, void *buf, size_t size);
@@ -858,7 +885,8 @@ lfx_must_check lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t s
  * @buf: room for the record
  * @size: the bytes of room
  *
- * Context: One thread at a time. Wait-free. It pauses only after lfxbuf_set_pause().
+ * Context: One thread at a time. Wait-free. It may pause for up to 2 microseconds, but only
+ * if it is called flat out on a dense stream; see lfxbuf_set_pause().
  * Return: the length of the record, an error of lfxbuf_pop() other than ECANCELED, EINTR,
  * ETIMEDOUT and ETOOMANYREFS, or
  * * -EAGAIN: the ring is empty
@@ -1223,6 +1251,10 @@ void lfxbuf_set_spin(struct lfxbuf *h, uint64_t ns);
  * stream spins for 1 to 4 microseconds before it looks again, which multiplies the
  * rate. Messages that come singly, as in a control loop, cause no pause.
  *
+ * By default a call that does not wait may pause too, for up to 2 microseconds, but only that of a
+ * consumer, taker or borrower whose last three looks each found a few messages, at most 5
+ * microseconds apart.
+ *
  * Context: No other thread may be using @h. Wait-free.
  * Return: 0, or
  * * -EINVAL: @when is none of the three
@@ -1232,7 +1264,12 @@ int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when);
 
 #include <lfxbuf/topic.h>
 
+#include <lfxbuf/age.h>
+
+#include <lfxbuf/monitor.h>
+
 #include <lfxbuf/inline.h>
+#include <lfxbuf/xbuf.h>
 
 #ifdef __cplusplus
 }

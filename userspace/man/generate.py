@@ -32,7 +32,11 @@ HEADERS = (
     "../include/lfxbuf/loan.h",
     "../include/lfxbuf.h",
     "../include/lfxbuf/topic.h",
+    "../include/lfxbuf/age.h",
+    "../include/lfxbuf/monitor.h",
     "../include/lfxbuf/type.h",
+    "../include/lfxbuf/span.h",
+    "../include/lfxbuf/walk.h",
     "../../uapi/lfxbuf/abi.h",
     "../../uapi/lfxbuf/shared.h",
 )

@@ -4,8 +4,10 @@
 #endif
 #include "memfd.h"
 
+#include <linux/futex.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -125,18 +127,32 @@ void native_destroy(struct native_channel *chan)
 	free(chan);
 }
 
-/* Waking early is allowed: the library looks again. In signal mode the flags work as ever. */
+/*
+ * Waking early is allowed: the library looks again. In signal mode the flags work as ever, and
+ * a wake ends the nap. The futex is the low half of the flags' word.
+ */
 static int nap(struct lfx_handle *h, const struct lfxbuf_wait *wait)
 {
 	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-	int side = wait->events & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
+	int id = wait->events & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
+	struct lfxbuf_side *side = &status->side[id];
+	__u32 flags = (__u32)lfx_load(&side->waiting);
 
 	if (lfxbuf_after(0) >= wait->deadline)
 		return -ETIMEDOUT;
-	if (h->info.params.wake == LFXBUF_WAKE_SIGNAL)
-		lfx_sleep_arm(&status->side[side], NULL);
-	nanosleep(&(struct timespec){ .tv_nsec = NAP_NS }, NULL);
+	/* As in the module, a look comes between setting the flag and sleeping. */
+	if (h->info.params.wake == LFXBUF_WAKE_SIGNAL && !(flags & LFXBUF_SIDE_WAKE))
+		lfx_sleep_arm(side, NULL);
+	else
+		syscall(SYS_futex, &side->waiting, FUTEX_WAIT, flags,
+			&(struct timespec){ .tv_nsec = NAP_NS });
 	return (int)wait->events;
+}
+
+static void wake(struct lfxbuf_side *side)
+{
+	lfx_sleep_disarm(side);
+	syscall(SYS_futex, &side->waiting, FUTEX_WAKE, INT32_MAX);
 }
 
 static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
@@ -150,12 +166,13 @@ static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 	case LFXBUF_IOC_WAIT:
 		return nap(h, arg);
 	case LFXBUF_IOC_INTERRUPT:
+	case LFXBUF_IOC_TYPE: /* it has none */
 		return 0;
 	case LFXBUF_IOC_WAKE:
 		if (h->rights & LFXBUF_WRITE)
-			lfx_sleep_disarm(&status->side[LFXBUF_SIDE_READERS]);
+			wake(&status->side[LFXBUF_SIDE_READERS]);
 		if (h->rights & LFXBUF_TAKE)
-			lfx_sleep_disarm(&status->side[LFXBUF_SIDE_WRITERS]);
+			wake(&status->side[LFXBUF_SIDE_WRITERS]);
 		return 0;
 	default:
 		return -ENOTTY;
@@ -192,7 +209,7 @@ static void start(struct lfx_handle *h, struct native_channel *chan)
 	if (chan->params.kind == LFXBUF_HISTORY || chan->params.kind == LFXBUF_TOPIC)
 		h->info.seen = lfx_history_start(&chan->history, h->info.flags & LFXBUF_NEWEST);
 	if (chan->params.kind == LFXBUF_QUEUE)
-		h->info.seen = lfx_queue_start(&chan->queue);
+		h->info.seen = lfx_queue_removed(&chan->queue);
 	h->info.start =
 		chan->params.kind == LFXBUF_XBUF ? lfx_xbuf_start(&chan->xbuf) : h->info.seen;
 }

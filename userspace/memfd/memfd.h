@@ -5,7 +5,7 @@
  *
  * It lays a channel out in a memfd as the module would, and answers the few
  * ioctls that a mapped handle makes. Nothing is reclaimed when a process dies,
- * and a sleeper merely naps.
+ * and a sleeper also wakes by itself, after a short nap.
  */
 #ifndef LFXBUF_MEMFD_H
 #define LFXBUF_MEMFD_H
@@ -29,6 +29,7 @@ struct native_channel {
 	struct lfx_circle history; /* or topic */
 	struct lfx_xbuf xbuf;
 
+	struct lfx_taker taker; /* of a queue, for calls that stand in for the module's */
 	struct lfx_pool pool;
 	struct lfx_places places;
 	struct lfxbuf_params params;

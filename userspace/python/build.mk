@@ -40,7 +40,8 @@ python_flags := -fPIC -fvisibility=hidden -DNDEBUG -Ikmod \
 
 $(call program,$(python_native)/_core.so,$(python_sources) $(python_dir)/bench/memfd_open.c \
 	$(wildcard userspace/lib/*/*.c userspace/memfd/*.c),$(python_flags), \
-	-shared -Xlinker --wrap=lfxbuf_open_typed -Xlinker --wrap=lfxbuf_type_text)
+	-shared -Xlinker --wrap=lfxbuf_open_typed -Xlinker --wrap=lfxbuf_type_text \
+	-Xlinker --wrap=lfxbuf_type_of)
 
 $(python_native)/%.py: $(python_dir)/lfxbuf/%.py
 	$(Q)mkdir -p $(@D) && cp $< $@

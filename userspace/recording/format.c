@@ -1,13 +1,31 @@
 // SPDX-License-Identifier: MIT
+#include <ctype.h>
+#include <endian.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <stdio.h>
+#include <sys/param.h>
 
 #include "format.h"
 #include "schema.h"
 
-#define UNTYPED_ENCODING "application/octet-stream"
+#define BYTES_DEFINITION                                  \
+	"MSG: std_msgs/msg/UInt8MultiArray\n"             \
+	"MultiArrayLayout layout, uint8[] data\n"         \
+	"MSG: MultiArrayLayout\n"                         \
+	"MultiArrayDimension[] dim, uint32 data_offset\n" \
+	"MSG: MultiArrayDimension\n"                      \
+	"string label, uint32 size, uint32 stride\n"
 
+/* The start of its CDR: little-endian, no dimensions, no offset. The count of bytes follows. */
+static const uint8_t bytes_start[12] = { 0, 1 };
+
+#define TYPE_LABEL "MSG: "
+/* Thousands of channels may share one name, so a longer one is cut. */
+#define TYPE_NAME_MAX 255U
+
+#define QOS_KEY "offered_qos_profiles"
+#define NAME_KEY "lfxbuf.name"
 #define FORMAT_KEY "lfxbuf.format"
 #define TYPE_KEY "lfxbuf.type"
 #define KIND_KEY "lfxbuf.kind"
@@ -37,10 +55,9 @@ static const struct {
 	const char *key;
 	uint32_t flag;
 } flag_keys[] = {
-	{ "lfxbuf.fixed", LFXBUF_FIXED },
-	{ "lfxbuf.overwrite", LFXBUF_OVERWRITE },
-	{ "lfxbuf.mapped", LFXBUF_MAPPED },
-	{ "lfxbuf.lossless", LFXBUF_LOSSLESS },
+	{ "lfxbuf.fixed", LFXBUF_FIXED },     { "lfxbuf.overwrite", LFXBUF_OVERWRITE },
+	{ "lfxbuf.mapped", LFXBUF_MAPPED },   { "lfxbuf.lossless", LFXBUF_LOSSLESS },
+	{ "lfxbuf.untimed", LFXBUF_UNTIMED }, { "lfxbuf.sole_writer", LFXBUF_SOLE_WRITER },
 };
 
 static void put_pair(struct buffer *pairs, const char *key, const char *value)
@@ -82,45 +99,79 @@ static void put_params(struct buffer *pairs, const struct lfxbuf_params *params)
 	}
 }
 
-void recording_put_channel(struct buffer *buf, uint16_t id, const char *name,
-			   const struct lfxbuf_params *params, const struct lfxbuf_type *type)
+/* Other readers refuse a file whose metadata is not UTF-8, so any byte beyond ASCII is "%XX". */
+static void put_escaped(struct buffer *pairs, const char *key, const char *value)
 {
-	struct mcap_channel channel = {
-		.id = id,
-		.schema_id = type ? id : 0,
-		.topic = mcap_text(name),
-		.encoding = mcap_text(type ? TYPED_ENCODING : UNTYPED_ENCODING),
-	};
-	struct buffer pairs = {};
+	size_t gap;
 
-	recording_put_count(&pairs, FORMAT_KEY, RECORDING_FORMAT);
-	put_params(&pairs, params);
-	if (type) {
-		put_pair(&pairs, TYPE_KEY, type->text);
-		schema_put(buf, id, type);
+	mcap_put_string(pairs, mcap_text(key));
+	gap = mcap_begin_length(pairs, 4);
+	for (; *value; value++) {
+		char escape[sizeof("%FF")] = { *value };
+
+		if (!isascii(*value) || *value == '%')
+			snprintf(escape, sizeof(escape), "%%%02X", (uint8_t)*value);
+		buffer_add_text(pairs, escape);
 	}
-	channel.metadata = mcap_contents(&pairs);
-	mcap_put_channel(buf, &channel);
-	free(pairs.data);
+	mcap_end_length(pairs, gap, 4);
 }
 
-void recording_put_misfits(struct buffer *buf, uint16_t id, const char *name)
+static void put_common_keys(struct buffer *pairs, const char *name)
 {
-	/* Viewers expect one schema for each topic. */
-	char *topic = text_of("%s:misfits", name);
-	struct mcap_channel channel = {
-		.id = id,
-		.topic = mcap_text(topic),
-		.encoding = mcap_text(UNTYPED_ENCODING),
-	};
-	struct buffer pairs = {};
+	/* The form of a profile has changed between versions of ROS 2. All take this for the default. */
+	put_pair(pairs, QOS_KEY, "");
+	recording_put_count(pairs, FORMAT_KEY, RECORDING_FORMAT);
+	put_escaped(pairs, NAME_KEY, name);
+}
 
-	recording_put_count(&pairs, FORMAT_KEY, RECORDING_FORMAT);
-	put_pair(&pairs, MISFITS_KEY, name);
-	channel.metadata = mcap_contents(&pairs);
-	mcap_put_channel(buf, &channel);
-	free(pairs.data);
-	free(topic);
+void recording_put_channel(struct buffer *pairs, const char *name,
+			   const struct lfxbuf_params *params, const struct lfxbuf_type *type)
+{
+	put_common_keys(pairs, name);
+	put_params(pairs, params);
+	if (type)
+		put_escaped(pairs, TYPE_KEY, type->definition);
+}
+
+void recording_put_misfits(struct buffer *pairs, const char *name, const char *topic)
+{
+	put_common_keys(pairs, name);
+	put_pair(pairs, MISFITS_KEY, topic);
+}
+
+struct lfxbuf_type *recording_type_of_bytes(void)
+{
+	struct lfxbuf_type *type;
+
+	if (lfxbuf_type_parse_whole(&type, BYTES_DEFINITION, NULL, 0))
+		out_of_memory();
+	return type;
+}
+
+size_t recording_put_bytes(uint8_t *cdr, struct mcap_bytes bytes)
+{
+	uint32_t count = htole32((uint32_t)bytes.len);
+
+	memcpy(cdr, bytes_start, sizeof(bytes_start));
+	memcpy(cdr + sizeof(bytes_start), &count, sizeof(count));
+	memcpy(cdr + RECORDING_WRAPPING_BYTES, bytes.data, bytes.len);
+	return RECORDING_WRAPPING_BYTES + bytes.len;
+}
+
+bool recording_get_bytes(const struct recorded_channel *chan, struct mcap_bytes *payload)
+{
+	const struct mcap_bytes expected = { bytes_start, sizeof(bytes_start) };
+	struct mcap_cursor from = { .rest = *payload };
+	struct mcap_bytes start, bytes;
+
+	if (!chan->wrapped)
+		return true;
+	start = mcap_get_bytes(&from, expected.len);
+	bytes = mcap_get_string(&from);
+	if (from.overrun || !mcap_equal(start, expected))
+		return false;
+	*payload = bytes;
+	return true;
 }
 
 /* Reading the metadata of one channel. */
@@ -205,46 +256,125 @@ static void get_params(const struct metadata *meta, struct lfxbuf_params *params
 	}
 }
 
-static void get_type(const struct metadata *meta, struct lfxbuf_type **type)
+static void unescape(char *text)
 {
-	char why[LFXBUF_EXPLAIN_MAX], *text;
-	struct mcap_bytes value;
+	char *to = text;
 
-	if (!find_value(meta, TYPE_KEY, &value))
-		return;
+	for (const char *at = text; *at; at++) {
+		if (*at == '%' && isxdigit((uint8_t)at[1]) && isxdigit((uint8_t)at[2])) {
+			*to++ = (char)strtoul((char[]){ at[1], at[2], '\0' }, NULL, 16);
+			at += 2;
+		} else {
+			*to++ = *at;
+		}
+	}
+	*to = '\0';
+}
+
+/* For free(); NULL if the key is missing. No such value of format 1 has a '%'. */
+static char *get_escaped(const struct metadata *meta, const char *key)
+{
+	struct mcap_bytes value;
+	char *text;
+
+	if (!find_value(meta, key, &value))
+		return NULL;
 	text = mcap_copy_text(value);
-	if (lfxbuf_type_parse(type, text, why, sizeof(why)) && !meta->chan->problem)
-		meta->chan->problem = text_of("has a bad " TYPE_KEY ": %s", why);
+	unescape(text);
+	return text;
+}
+
+static char *name_of_schema(const struct mcap_schema *schema)
+{
+	if (!schema || !schema->name.len)
+		return NULL;
+	return mcap_copy_text(
+		(struct mcap_bytes){ schema->name.data, MIN(schema->name.len, TYPE_NAME_MAX) });
+}
+
+/* The schema's name may be respelled, so it stands in only for a type that has none. */
+static void find_our_type(const struct metadata *meta, const struct mcap_schema *schema)
+{
+	struct recorded_channel *chan = meta->chan;
+	char *text = get_escaped(meta, TYPE_KEY);
+
+	if (!text)
+		return;
+	chan->typed = true;
+	chan->definition_bytes = strlen(text);
+	if (!strncmp(text, TYPE_LABEL, strlen(TYPE_LABEL))) {
+		const char *name = text + strlen(TYPE_LABEL);
+
+		chan->type_name =
+			text_of("%.*s", (int)MIN(strcspn(name, "\n"), TYPE_NAME_MAX), name);
+	} else {
+		chan->type_name = name_of_schema(schema);
+	}
+	free(text);
+}
+
+static void find_their_type(struct recorded_channel *chan, const struct mcap_item *item)
+{
+	chan->type_name = name_of_schema(item->schema);
+	chan->why_bytes = schema_check_encodings(item);
+	chan->typed = !chan->why_bytes;
+	if (chan->typed)
+		chan->definition_bytes = item->schema->name.len + item->schema->text.len;
+}
+
+void recording_parse_type(struct recorded_channel *chan, const struct mcap_item *item)
+{
+	const struct metadata meta = { item->channel->metadata, chan };
+	char why[LFXBUF_EXPLAIN_MAX], *text;
+
+	if (!chan->typed)
+		return;
+	if (!chan->ours) {
+		chan->why_bytes = schema_get_type(&chan->type, item->schema);
+		return;
+	}
+	text = get_escaped(&meta, TYPE_KEY);
+	if (lfxbuf_type_parse_whole(&chan->type, text, why, sizeof(why)))
+		chan->why_bytes = text_of("it has a bad " TYPE_KEY ": %s", why);
 	free(text);
 }
 
 void recording_get_channel(struct recorded_channel *chan, const struct mcap_item *item)
 {
 	struct metadata meta = { item->channel->metadata, chan };
-	struct mcap_bytes name;
+	struct mcap_bytes owner;
 	uint32_t format;
 
 	*chan = (struct recorded_channel){};
 	format = get_number(&meta, FORMAT_KEY, 10);
+	chan->format = format;
 	chan->ours = format != 0;
-	chan->misfits = chan->ours && find_value(&meta, MISFITS_KEY, &name);
-	chan->name = mcap_copy_text(chan->misfits ? name : item->channel->topic);
+	chan->misfits = chan->ours && find_value(&meta, MISFITS_KEY, &owner);
+	chan->topic = mcap_copy_text(chan->misfits ? owner : item->channel->topic);
+	if (format >= 2)
+		chan->name = get_escaped(&meta, NAME_KEY);
+	if (!chan->name)
+		chan->name = text_of("%s", chan->topic);
 	if (format > RECORDING_FORMAT) {
 		chan->problem =
 			text_of("is in format %" PRIu32 ", which needs a newer lfxbuf", format);
 		return;
 	}
 	if (!chan->ours) {
-		chan->why_bytes = schema_get_type(&chan->type, item);
+		find_their_type(chan, item);
 		return;
 	}
 	get_params(&meta, &chan->params);
-	get_type(&meta, &chan->type);
+	find_our_type(&meta, item->schema);
+	chan->cdr_flags = LFXBUF_CDR_KEEP_TAIL;
+	chan->wrapped = format >= 2 && !chan->typed;
 }
 
 void recording_free_channel(struct recorded_channel *chan)
 {
 	free(chan->name);
+	free(chan->topic);
+	free(chan->type_name);
 	free(chan->why_bytes);
 	free(chan->problem);
 	lfxbuf_type_free(chan->type);

@@ -6,41 +6,58 @@
 #ifndef LFXBUF_RECORDING_FORMAT_H
 #define LFXBUF_RECORDING_FORMAT_H
 
-#include <lfxbuf/type.h>
+#include <lfxbuf/walk.h>
 
 #include "mcap/read.h"
 
 /* Raise this only for a change that an earlier reader would get wrong. */
-#define RECORDING_FORMAT 1
+#define RECORDING_FORMAT 2
 
 /* How the library named in the header of our files starts. */
 #define RECORDING_LIBRARY "lfxbuf "
 #define RECORDING_MISSED "lfxbuf.missed"
 
-/* A typed channel's schema has the same @id. @type may be NULL. */
-void recording_put_channel(struct buffer *buf, uint16_t id, const char *name,
+/* The metadata of an MCAP channel. @type may be NULL. */
+void recording_put_channel(struct buffer *pairs, const char *name,
 			   const struct lfxbuf_params *params, const struct lfxbuf_type *type);
 
-/*
- * The module lets any bytes into a typed channel. Those that are not a value of the type
- * have no CDR, so they go as they are into a second MCAP channel.
- */
-void recording_put_misfits(struct buffer *buf, uint16_t id, const char *name);
+/* That of the MCAP channel for the misfits of the channel @name, whose topic is @topic. */
+void recording_put_misfits(struct buffer *pairs, const char *name, const char *topic);
 
 /* A key and a decimal number, for a map of metadata. */
 void recording_put_count(struct buffer *pairs, const char *key, uint64_t count);
 
+/* ROS's tools want a type for every channel, so bytes are stored as a message of this one. */
+struct lfxbuf_type *recording_type_of_bytes(void);
+
+/* The CDR of such a message has this many bytes more. Returns its length. */
+#define RECORDING_WRAPPING_BYTES 16
+size_t recording_put_bytes(uint8_t *cdr, struct mcap_bytes bytes);
+
 struct recorded_channel {
 	char *name;		     /* any text at all: it has not been checked */
+	char *topic;		     /* the MCAP topic; for misfits, that of their channel */
+	uint32_t format;	     /* 0 for another program's */
 	bool ours;		     /* lfxbuf recorded it, so @params are set */
 	bool misfits;		     /* it has the misfits of the channel @name, and no @params */
 	struct lfxbuf_params params; /* not checked either */
-	struct lfxbuf_type *type;    /* NULL if its messages are bytes */
-	char *why_bytes;	     /* why another program's messages cannot be converted */
 	char *problem;		     /* why it cannot be replayed, to follow its name; or NULL */
+
+	char *type_name; /* for people to read; NULL if it has no type */
+	bool typed;	 /* it has a definition, of about so many bytes */
+	size_t definition_bytes;
+	struct lfxbuf_type *type; /* after recording_parse_type(); NULL if its messages are bytes */
+	unsigned int cdr_flags;	  /* with @type: for lfxbuf_cdr_decode() */
+	bool wrapped;		  /* without: see recording_get_bytes() */
+	char *why_bytes;	  /* why its messages cannot be converted, to follow "since" */
 };
 
 void recording_get_channel(struct recorded_channel *chan, const struct mcap_item *item);
+/* This is apart, since it may take long. If @chan is typed, it sets @type or @why_bytes. */
+void recording_parse_type(struct recorded_channel *chan, const struct mcap_item *item);
 void recording_free_channel(struct recorded_channel *chan);
+
+/* For a channel without a type: narrow @payload to the message. Returns false if it is damaged. */
+bool recording_get_bytes(const struct recorded_channel *chan, struct mcap_bytes *payload);
 
 #endif /* LFXBUF_RECORDING_FORMAT_H */

@@ -8,12 +8,29 @@
 #include "mcap/read.h"
 
 #define SCHEMA_ENCODING "ros2msg"
-#define TYPED_ENCODING "cdr"
+#define MESSAGE_ENCODING "cdr"
 
-/* The schema is for other programs. It respells the names of fields that ROS 2 would refuse. */
-void schema_put(struct buffer *buf, uint16_t id, const struct lfxbuf_type *type);
+/*
+ * The names that a file's schemas have given to types, nested ones included. ROS's tools keep one
+ * definition for each name, so no two sets of fields may share one. It starts zeroed.
+ */
+struct schema_names {
+	struct named_fields *at;
+	size_t count;
+};
 
-/* Returns NULL; or why the channel's messages are not values of a type, for free(). */
-char *schema_get_type(struct lfxbuf_type **type, const struct mcap_item *item);
+struct schema {
+	char *name, *text; /* for free() */
+};
+
+/* The schema is for other programs. It respells, or leaves out, what one of them would refuse. */
+struct schema schema_of_type(const struct lfxbuf_type *type, struct schema_names *names);
+
+/* Forgets all but the first @count names. */
+void schema_names_cut(struct schema_names *names, size_t count);
+
+/* These two return NULL; or why a channel's messages are not values of a type, for free(). */
+char *schema_check_encodings(const struct mcap_item *item);
+char *schema_get_type(struct lfxbuf_type **type, const struct mcap_schema *schema);
 
 #endif /* LFXBUF_RECORDING_SCHEMA_H */

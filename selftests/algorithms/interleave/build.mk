@@ -5,7 +5,7 @@ $(call program,$(B)/tests/interleave,$(wildcard selftests/algorithms/interleave/
 	$(addprefix selftests/harness/native/,calls.c model.c) userspace/memfd/memfd.c \
 	$(lib_sources), \
 	-Ikmod -include selftests/algorithms/interleave/primitives.h -U_FORTIFY_SOURCE, \
-	-Xlinker --wrap=lfx_handle_alloc -Xlinker --wrap=lfx_handle_free)
+	-Xlinker --wrap=lfx_handle_alloc -Xlinker --wrap=lfx_handle_free -Xlinker --wrap=lfx_ticks)
 
 SUITES += interleave
 interleave.needs = $(B)/tests/interleave

@@ -199,6 +199,20 @@ void sim_allow_freeze(bool allowed)
 	threads[machine.self].may_freeze = allowed;
 }
 
+int sim_self(void)
+{
+	return machine.running ? machine.self : SIM_MAIN;
+}
+
+bool sim_is_undisturbed(void)
+{
+	const struct sim_span *span = threads[sim_self()].span;
+
+	if (!machine.running || !span || sim_was_stale())
+		return false;
+	return span->last - span->first == (unsigned int)span->end - span->before.of[span->thread];
+}
+
 bool sim_was_stale(void)
 {
 	return machine.left.stale_loads != bounds.stale_loads;

@@ -2,6 +2,7 @@
 /* Runs the shipped algorithms and library through every interleaving of small scenarios. */
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "../../harness/tap/tap.h"
 #include "scenario.h"
@@ -28,8 +29,10 @@ static const struct sim_bounds *passes_for(const struct scenario *s, bool is_lon
 	return is_long ? thorough : quick;
 }
 
-static void explore(const char *self, const struct scenario *s, const struct sim_bounds *passes)
+static void explore(const char *self, const struct scenario *s, bool is_long)
 {
+	const struct sim_bounds *passes = passes_for(s, is_long);
+	int depth = s->depth - (s->dear && !is_long);
 	const struct sim_program *program = scenario_open(s);
 	struct sim_result result;
 	bool passed = true;
@@ -40,7 +43,7 @@ static void explore(const char *self, const struct scenario *s, const struct sim
 		/* A sleeper has every right to wait for a caller that is frozen. */
 		if (bounds.freezes && scenario_sleeps(s))
 			continue;
-		bounds.preemptions += s->depth;
+		bounds.preemptions = MAX((int)bounds.preemptions + depth, 0);
 		bounds.freezes += s->deaths;
 		passed = sim_explore(program, bounds, &result);
 		executions += result.executions;
@@ -91,7 +94,7 @@ int main(int argc, char **argv)
 	}
 	for (const struct scenario *s = scenarios; s->name; s++) {
 		if (tap_chosen(pattern, s->name))
-			explore(argv[0], s, passes_for(s, is_long));
+			explore(argv[0], s, is_long);
 	}
 	printf("# %lu executions in all\n", executions);
 	return tap_finish();

@@ -7,7 +7,8 @@
 #include <kinds/xbuf.h>
 #include <lfxbuf/protocol/subscribe.h>
 
-#include "../../../userspace/lib/handle/handle.h"
+#include "../../../userspace/lib/kinds/circle.h"
+#include "../../harness/common/hints.h"
 #include "../../harness/native/calls.h"
 #include "holdings.h"
 #include "linear.h"
@@ -18,9 +19,11 @@
 /* More than any scenario can make a call lose. */
 #define AMPLE_TRIES 16
 #define SHORT_ROOM 16
+#define SHORTER 24U
+#define LONGER 32U
 #define TORN UINT32_MAX
 #define MAX_BORROWS 4
-#define SIGNS "@^=+!*~"
+#define SIGNS "@^=+!*~%"
 
 /* An xbuf's version, a list's count and a cell's number wrap after two changes. */
 #define ORIGIN ((1ULL << 48) - 2)
@@ -28,6 +31,7 @@
 struct caller {
 	int thread;
 	struct lfxbuf *h;
+	struct lfx_taker taker; /* for a plain script */
 	uint64_t seen;
 	uint32_t written;
 	int owner; /* the caller that opened @h, which names its seat in the model */
@@ -39,8 +43,9 @@ struct caller {
 	} held[MAX_BORROWS];
 };
 
-unsigned int max_tries;
+unsigned int hint_span;
 
+static unsigned int max_tries;
 static const struct scenario *scenario;
 static struct sim_program program;
 static struct native_channel *chan;
@@ -59,6 +64,20 @@ static struct {
 static bool uses(const char *script, const char *letters)
 {
 	return script && strpbrk(script, letters);
+}
+
+/* The channel's circle, or NULL. */
+static const struct lfx_circle *circle(void)
+{
+	if (scenario->kind == LFXBUF_HISTORY || scenario->kind == LFXBUF_TOPIC)
+		return &chan->history;
+	return scenario->kind == LFXBUF_QUEUE ? &chan->queue.circle : NULL;
+}
+
+/* However far others went on before a call on a circle, only what they do during it costs a try. */
+unsigned int tries_allowed(void)
+{
+	return circle() && sim_is_undisturbed() ? 1 : max_tries;
 }
 
 static bool opens_late(const char *script)
@@ -152,6 +171,9 @@ static void open_handle(struct caller *c, const char *script)
 		sim_fail("cannot open the channel: %s", strerror(-err));
 	lfx_handle(c->h)->ioctl = answer_ioctl;
 	lfxbuf_set_spin(c->h, 0);
+	/* Whichever way suits this processor: a prefetch could change nothing. */
+	if (scenario->kind == LFXBUF_TOPIC)
+		lfx_state(lfx_handle(c->h), struct lfx_circle_state)->claims_by_stores = true;
 }
 
 /* Lengths differ where they may, so that one which belongs to another message shows. */
@@ -160,15 +182,22 @@ static struct message next_message(struct caller *c)
 	uint32_t id = 10 * (c->thread + 1) + ++c->written, size = chan->params.size;
 
 	if (scenario->kind != LFXBUF_RING)
-		return (struct message){ id, 24 + id % 2 * 8 };
+		return (struct message){ id, id % 2 ? LONGER : SHORTER };
 	return (struct message){ id, scenario->flags & LFXBUF_FIXED || id % 2 ? size : size - 8 };
+}
+
+/* Half of an xbuf's values fill this exactly, as the inline read needs. */
+static uint32_t room_for(int letter)
+{
+	if (letter == 's')
+		return SHORT_ROOM;
+	return scenario->kind == LFXBUF_XBUF ? LONGER : chan->params.size;
 }
 
 static struct call call_for(struct caller *c, int letter)
 {
-	static const char letters[] = "wyixrnathble"; /* in the order of enum verb */
-	struct call call = { .room = letter == 's' ? SHORT_ROOM : chan->params.size,
-			     .seat = c->owner };
+	static const char letters[] = "wyixrnathbleuo"; /* in the order of enum verb */
+	struct call call = { .room = room_for(letter), .seat = c->owner, .timed = scenario->timed };
 	const char *found = strchr(letters, letter == 's' ? 't' : letter == 'v' ? 'r' : letter);
 
 	if (!found)
@@ -194,7 +223,9 @@ static struct outcome view(struct caller *c, uint64_t *words)
 	}
 	if (err)
 		return (struct outcome){ .ret = err, .seq = v.version };
-	return (struct outcome){ .ret = (int)v.len, .msg.len = v.len, .seq = v.version };
+	return (struct outcome){
+		.ret = (int)v.len, .msg.len = v.len, .seq = v.version, .time = v.time_ns
+	};
 }
 
 /* No store to a borrowed message may race with this. */
@@ -216,7 +247,8 @@ static struct outcome borrow(struct caller *c, bool newest, uint64_t *words, uin
 	c->borrowed++;
 	copy_borrowed(m, held->words);
 	memcpy(words, held->words, sizeof(held->words));
-	return (struct outcome){ (int)m->len, { .len = m->len }, m->seq, m->missed };
+	times_see_number(m->seq);
+	return (struct outcome){ (int)m->len, { .len = m->len }, m->seq, m->missed, m->time_ns };
 }
 
 static void give_back(struct caller *c)
@@ -231,13 +263,30 @@ static void give_back(struct caller *c)
 		sim_fail("thread %d has lost its pin", c->thread);
 }
 
+/* Only a length that the compiler knows takes the inline path. */
+lfx_inline struct outcome push_or_pop(struct lfxbuf *h, const struct call *call, uint64_t *out,
+				      size_t size, uint64_t deadline)
+{
+	const uint64_t in[2] = { call->msg.id, call->msg.id };
+	struct outcome outcome = { .seq = LFXBUF_SEQ_NONE };
+
+	if (verb_writes(call->verb)) {
+		outcome.ret = lfxbuf_push(h, in, size, deadline);
+	} else {
+		outcome.ret = (int)lfxbuf_pop(h, out, size, deadline);
+		outcome.msg.len = outcome.ret > 0 ? outcome.ret : 0;
+	}
+	return outcome;
+}
+
 static struct outcome as_module(struct caller *c, const struct call *call, uint64_t *out, bool wait)
 {
 	const uint64_t in[2] = { call->msg.id, call->msg.id };
+	struct lfx_taker *taker = &callers[c->owner].taker;
 	bool writes = verb_writes(call->verb);
 
 	for (;;) {
-		struct outcome outcome = call_module(chan, call, in, out);
+		struct outcome outcome = call_module_as(chan, taker, call, in, out);
 
 		if (outcome.ret >= 0 && (writes || call->verb == VERB_TAKE))
 			waiting_notify(chan, writes ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS);
@@ -255,24 +304,37 @@ static struct outcome perform(struct caller *c, const struct call *call, int let
 	uint64_t deadline = isupper(letter) ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
 	uint64_t out[2] = { 0 };
 
+	times_begin_call();
 	if (letter == 'h')
 		waiting_hang_up(chan);
 	else if (letter == 'e')
 		give_back(c);
+	else if (letter == 'u')
+		outcome.seq = lfx_circle_newest(circle());
+	else if (letter == 'o')
+		outcome.seq = lfx_queue_removed(&chan->queue);
 	else if (letter == 'v')
 		outcome = view(c, out);
 	else if (call->verb == VERB_BORROW || call->verb == VERB_BORROW_NEWEST)
 		outcome = borrow(c, call->verb == VERB_BORROW_NEWEST, out, deadline);
+	else if (scenario->kind == LFXBUF_RING && scenario->size == WORD)
+		outcome = push_or_pop(c->h, call, out, WORD, deadline);
+	else if (scenario->kind == LFXBUF_RING && scenario->size == RECORD)
+		outcome = push_or_pop(c->h, call, out, RECORD, deadline);
 	else if (c->h)
 		outcome = call_library(c->h, call, in, out, deadline);
 	else
 		outcome = as_module(c, call, out, isupper(letter));
 
 	if (outcome.msg.len) {
-		outcome.msg.id = out[0] == out[1] ? out[0] : TORN;
+		outcome.msg.id = outcome.msg.len == WORD || out[0] == out[1] ? out[0] : TORN;
 		if (call->verb == VERB_TAKE || call->verb == VERB_EXCHANGE)
 			sim_own_copy();
 	}
+	if (scenario->timed && verb_writes(call->verb) && outcome.ret >= 0)
+		times_wrote(call->msg.id);
+	else if (scenario->timed && outcome.msg.len)
+		times_got(outcome.msg.id, outcome.time);
 	if (outcome.seq != LFXBUF_SEQ_NONE)
 		c->seen = outcome.seq;
 	if (scenario->unnumbered)
@@ -299,7 +361,7 @@ static void end_record(struct record *r)
 static bool may_give_up(int letter, int ret)
 {
 	if (ret == -ETIME)
-		return scenario->tries;
+		return scenario->tries && !(circle() && sim_is_undisturbed());
 	if (ret == -EPIPE)
 		return letter == 'w' && scripts_that_use(scenario, "c");
 	if (ret == -EAGAIN)
@@ -311,11 +373,13 @@ static int play_call(struct caller *c, int letter)
 {
 	struct call call = call_for(c, tolower(letter));
 	struct record *r = begin_record(&call);
+	bool gave_up;
 
 	r->outcome = perform(c, &call, letter);
+	gave_up = may_give_up(letter, r->outcome.ret);
 	end_record(r);
 	taken += call.verb == VERB_TAKE && r->outcome.ret >= 0;
-	if (may_give_up(letter, r->outcome.ret))
+	if (gave_up)
 		r->state = RECORD_VOID;
 	return r->outcome.ret;
 }
@@ -384,6 +448,14 @@ static void play_release(struct caller *c, int thread)
 	unlock_seats();
 }
 
+static void check_fill(void)
+{
+	uint64_t fill = lfx_queue_depth(&chan->queue);
+
+	if (fill > scenario->count)
+		sim_fail("the queue said that it held %" PRIu64 " messages", fill);
+}
+
 static void play_script(int thread)
 {
 	const char *script = scenario->scripts[thread];
@@ -395,7 +467,7 @@ static void play_script(int thread)
 	sim_allow_freeze(false);
 	if (*script == '+')
 		play_release(c - 1, thread);
-	if (opens_late(script) && *calls)
+	if (opens_late(script) && *calls && !uses(script, "%"))
 		play_open(c, script);
 	sim_allow_freeze(has_heir || !scenario->deaths);
 
@@ -404,6 +476,8 @@ static void play_script(int thread)
 			holdings_get(chan, thread);
 		else if (*calls == 'p')
 			holdings_put(chan, thread);
+		else if (*calls == 'f')
+			check_fill();
 		else if (*calls != 'e' || c->returned < c->borrowed)
 			play_call(c, *calls);
 	}
@@ -427,8 +501,8 @@ static void save_start(void)
 {
 	memcpy(start.lanes, chan->pool.entries, chan->pool.count * sizeof(*start.lanes));
 	start.places = chan->places;
+	times_save_start();
 	for (int t = 0; t < SIM_THREADS; t++) {
-		callers[t].seen = chan->layout.origin;
 		start.callers[t] = callers[t];
 		if (owns_handle(&callers[t]))
 			start.handles[t] = *lfx_handle(callers[t].h);
@@ -454,6 +528,7 @@ static void reset(void)
 	linear_reset();
 	waiting_reset();
 	holdings_reset();
+	times_reset();
 }
 
 /* The queue is drained. Each message was taken, or else is counted as evicted. */
@@ -485,23 +560,37 @@ static void audit(void)
 	holdings_audit(chan);
 }
 
+/* No call is running, but one may be frozen at any step. Both ends must be found exactly. */
+static void audit_ends(const struct lfx_circle *c)
+{
+	struct circle_ends ends = circle_ends(c, c->origin);
+	uint64_t newest, depth;
+
+	if (!hints_are_near(c, c->has_takers ? chan->queue.taken : NULL))
+		sim_fail("a hint is ahead of its side, or too far behind");
+	newest = lfx_circle_newest(c);
+	depth = c->has_takers ? lfx_queue_depth(&chan->queue) : lfx_history_depth(c);
+	if (newest != ends.written || depth != ends.written - ends.removed)
+		sim_fail("it holds %llu of %llu messages, but said %" PRIu64 " of %llu",
+			 ends.written - ends.removed, ends.written - c->origin, depth,
+			 newest - c->origin);
+}
+
 /* What is left in the channel is part of the history, also while a caller is frozen. */
 static void check(void)
 {
-	bool numbered = scenario->kind == LFXBUF_HISTORY || scenario->kind == LFXBUF_TOPIC;
-	bool has_depth = scenario->kind == LFXBUF_QUEUE && scenario->deaths;
+	bool numbered = scenario->kind == LFXBUF_HISTORY || scenario->kind == LFXBUF_TOPIC ||
+			scenario->flags & LFXBUF_SOLE_WRITER;
 	struct caller *c = &callers[SIM_MAIN];
-	unsigned int depth, left = 0;
 
 	close_handle(c);
 	if (scenario->kind == LFXBUF_RING)
 		open_handle(c, "t");
 	max_tries = AMPLE_TRIES;
-	depth = has_depth ? lfx_queue_depth(&chan->queue) : 0;
+	if (circle())
+		audit_ends(circle());
 	while (play_call(c, numbered ? 'n' : 't') >= 0)
-		left++;
-	if (has_depth && depth != left)
-		sim_fail("the queue held %u messages, but said %u", left, depth);
+		;
 	if (scenario->deaths || !sim_has_frozen())
 		audit();
 	linear_check(&model);
@@ -510,19 +599,29 @@ static void check(void)
 /* An xbuf's values are large enough for lanes of two slots. A ring's records fill its page. */
 static uint64_t size_for(const struct scenario *s)
 {
+	if (s->size)
+		return s->size;
 	if (s->kind == LFXBUF_RING)
 		return sysconf(_SC_PAGESIZE) / s->count -
 		       (s->flags & LFXBUF_FIXED ? 0 : LFX_RECORD_HEADER);
 	if (s->large)
 		return LFX_SMALL_MESSAGE + 1;
-	return s->kind == LFXBUF_XBUF ? LFX_LANE_BYTES : 32;
+	return s->kind == LFXBUF_XBUF ? LFX_SOLE_LANE_BYTES : LONGER;
 }
 
 static unsigned int lanes_for(const struct scenario *s)
 {
 	unsigned int lanes = scripts_that_use(s, "wWyixg") + (s->then && *s->then == 'w');
 
-	return lanes ?: 1;
+	return lanes && !(s->flags & LFXBUF_SOLE_WRITER) ? lanes : 1;
+}
+
+static unsigned int flags_of_channel(const struct scenario *s)
+{
+	bool has_times =
+		s->kind == LFXBUF_XBUF || s->kind == LFXBUF_HISTORY || s->kind == LFXBUF_TOPIC;
+
+	return s->flags | (has_times && !s->timed ? LFXBUF_UNTIMED : 0);
 }
 
 static void create_channel(const struct scenario *s)
@@ -531,7 +630,7 @@ static void create_channel(const struct scenario *s)
 		.kind = s->kind,
 		.size = size_for(s),
 		.count = s->count,
-		.flags = s->flags,
+		.flags = flags_of_channel(s),
 		.writers = s->writers ?: lanes_for(s),
 		.subscribers = s->seats ?: s->kind == LFXBUF_TOPIC,
 		.borrows = s->borrows ?: s->kind == LFXBUF_TOPIC,
@@ -543,6 +642,7 @@ static void create_channel(const struct scenario *s)
 
 	if (err)
 		sim_fail("cannot create the channel: %s", strerror(-err));
+	times_open(chan->layout.origin);
 	model_init(&model, &chan->params, &chan->layout);
 	status = chan->region[LFXBUF_REGION_STATUS];
 	status->side[LFXBUF_SIDE_WRITERS].attached = s->kind == LFXBUF_RING;
@@ -589,9 +689,11 @@ const struct sim_program *scenario_open(const struct scenario *s)
 	scenario = s;
 	program = (struct sim_program){ .reset = reset, .thread = play_script, .check = check };
 	max_tries = AMPLE_TRIES;
-	for (int t = 0; t <= SIM_THREADS; t++)
-		callers[t] = (struct caller){ .thread = t, .owner = t };
+	hint_span = s->span ?: 2;
 	create_channel(s);
+	for (int t = 0; t <= SIM_THREADS; t++)
+		callers[t] =
+			(struct caller){ .thread = t, .owner = t, .seen = chan->layout.origin };
 	play_before(s->before);
 	for (int t = 0; t < SIM_THREADS && s->scripts[t]; t++) {
 		program.threads++;

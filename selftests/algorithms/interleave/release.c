@@ -18,6 +18,7 @@ void release_lane(struct native_channel *chan, const struct lfx_handle *h)
 		lfx_circle_recover(c, lane);
 		lfx_writer_init(&chan->pool.entries[lane].writer, c, lane);
 	}
+	waiting_writer_leaves(chan);
 	lfx_pool_release(&chan->pool.entries[lane]);
 }
 

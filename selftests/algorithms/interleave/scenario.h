@@ -6,6 +6,8 @@
  *	y  try_write		n  read_next		s  take into a short buffer
  *	i  write_if		a  read_at		h  hang up
  *	x  exchange		v  view and validate
+ *	u  find the newest number of a circle		o  find the last that a queue has removed
+ *	f  ask for a queue's fill, which must not be above its count
  *	b  borrow		l  borrow the newest	e  end the first borrow held
  *	g  get a lane, or a stack's free node		p  put back the first one held
  *	c  a ring's consumer has left; of the caller's later writes only the first may succeed
@@ -16,15 +18,18 @@
  *
  *	@  it has its handle from the start
  *	^  it opens its handle when it first runs
- *	=  it is another thread on the handle of the script before it
+ *	=  it is another thread on the handle of the script before it, which may be a plain one
  *	+  once the script before it has ended or died, it releases that one's handle as
  *	   the module would, and opens its own if it has calls to make
+ *
+ * On a ring whose size is WORD or RECORD, w and t are the inline push and pop of that constant.
  *
  * On a lossless topic, a script is a lossless subscriber if it takes. After its sign may come:
  *
  *	!  it is one though it does not take
  *	*  it opens with LFXBUF_NEWEST
  *	~  it opens with LFXBUF_NO_HANGUP
+ *	%  after a +, it opens nothing, and calls as the module does
  *
  * In .then, the calls after a digit are made by that script's handle, and a - releases it.
  */
@@ -33,20 +38,27 @@
 
 #include "sim.h"
 
+#define WORD 8U
+#define RECORD 2048U
+
 struct scenario {
 	const char *name;
 	unsigned int kind, count, flags;
 	const char *before; /* a script that runs first, alone */
 	const char *then;   /* likewise, but after the handles with @ are open */
 	const char *scripts[SIM_THREADS];
+	unsigned int size;    /* of a message, if not one that makes the channel wrap soon */
 	unsigned int writers; /* by default, as many as there are scripts that write */
 	unsigned int tries;   /* if set, a call gives up after so many */
 	unsigned int seats;   /* of a topic; 1 by default */
 	unsigned int borrows; /* of each seat; likewise */
 	unsigned int deaths;  /* if set, so many of the scripts that have an heir may die */
-	bool large;	      /* a writer reads the pins before each message */
+	unsigned int span;    /* LFX_HINT_SPAN; 2 by default, so that most calls raise a hint */
+	bool timed;	      /* messages have times, which costs steps, and those are checked */
+	bool large;	      /* messages are too long for the library's short way of writing */
 	bool may_refuse;      /* a write may say "full" though the model has room */
 	bool unnumbered;      /* judge by the messages alone, not by their versions */
+	bool dear;	      /* the quick run gives it one preemption fewer */
 	int depth;	      /* how many more preemptions it gets than the others, or fewer */
 };
 

@@ -60,6 +60,8 @@ __attribute__((noreturn, format(printf, 1, 2))) void sim_fail(const char *format
 void sim_measure(struct sim_span *span);
 bool sim_precedes(const struct sim_span *a, const struct sim_span *b);
 void sim_allow_freeze(bool allowed); /* of the running thread; at first it is allowed */
+int sim_self(void);
+bool sim_is_undisturbed(void); /* the span that is being measured; no load was stale either */
 bool sim_was_stale(void);
 bool sim_has_frozen(void);
 bool sim_tracing(void);

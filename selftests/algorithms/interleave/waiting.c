@@ -27,6 +27,16 @@ static struct lfxbuf_cursor *cursor_of(struct native_channel *chan, bool produce
 	return chan->region[producer ? LFXBUF_REGION_PRODUCER : LFXBUF_REGION_CONSUMER];
 }
 
+/* The word in which those whom @reader waits for say that they leave out their fence, or NULL. */
+static lfxbuf_word *unfenced_of(struct native_channel *chan, bool reader)
+{
+	struct lfxbuf_xbuf_head *head = chan->region[LFXBUF_REGION_DATA];
+
+	if (chan->params.flags & LFXBUF_SOLE_WRITER)
+		return &head->unfenced;
+	return chan->params.kind == LFXBUF_RING ? &cursor_of(chan, reader)->unfenced : NULL;
+}
+
 static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
 {
 	bool hung_up = reader && !(lfx_load(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached) & 1);
@@ -42,8 +52,7 @@ static bool ring_ready(struct native_channel *chan, bool reader, uint32_t len)
 /* A write that fails with EPIPE does not wait. */
 static bool topic_writable(struct native_channel *chan, bool no_hangup)
 {
-	struct lfx_limit limit = { 0 };
-	int err = lfx_circle_refusal(&chan->history, true, &limit);
+	int err = lfx_circle_refusal(&chan->history, true);
 
 	return !err || (err == -EPIPE && !no_hangup);
 }
@@ -51,8 +60,6 @@ static bool topic_writable(struct native_channel *chan, bool no_hangup)
 static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint32_t len,
 		  bool no_hangup)
 {
-	struct lfx_limit limit = { 0 };
-
 	switch (chan->params.kind) {
 	case LFXBUF_XBUF:
 		return lfx_xbuf_has_news(lfx_xbuf_load(&chan->xbuf), seen);
@@ -60,7 +67,7 @@ static bool ready(struct native_channel *chan, bool reader, uint64_t seen, uint3
 		return ring_ready(chan, reader, len);
 	case LFXBUF_QUEUE:
 		return reader ? !lfx_queue_empty(&chan->queue) :
-				!lfx_circle_refusal(&chan->queue.circle, false, &limit);
+				!lfx_circle_refusal(&chan->queue.circle, false);
 	case LFXBUF_STACK:
 		return reader ? !lfx_stack_empty(&chan->stack) : !lfx_stack_full(&chan->stack);
 	default:
@@ -80,11 +87,11 @@ static void set_queued(enum lfxbuf_side_id side, int thread, bool queued)
 void waiting_sleep(struct native_channel *chan, int thread, enum lfxbuf_side_id side, uint64_t seen,
 		   uint32_t len, bool no_hangup)
 {
-	bool reader = side == LFXBUF_SIDE_READERS, ring = chan->params.kind == LFXBUF_RING;
+	bool reader = side == LFXBUF_SIDE_READERS;
 	bool timer;
 
 	set_queued(side, thread, true);
-	timer = lfx_sleep_arm(side_of(chan, side), ring ? cursor_of(chan, reader) : NULL);
+	timer = lfx_sleep_arm(side_of(chan, side), unfenced_of(chan, reader));
 	if (!ready(chan, reader, seen, len, no_hangup) && !queues.woken[thread])
 		sim_sleep(timer);
 	set_queued(side, thread, false);
@@ -124,9 +131,17 @@ void waiting_consumer_leaves(struct native_channel *chan)
 	lfx_store_release(&side_of(chan, LFXBUF_SIDE_READERS)->attached, 2);
 }
 
+void waiting_writer_leaves(struct native_channel *chan)
+{
+	lfxbuf_word *unfenced = unfenced_of(chan, true);
+
+	if (unfenced)
+		lfx_store_release(unfenced, 0);
+}
+
 void waiting_hang_up(struct native_channel *chan)
 {
-	lfx_store_release(&cursor_of(chan, true)->unfenced, 0);
+	waiting_writer_leaves(chan);
 	lfx_store_release(&side_of(chan, LFXBUF_SIDE_WRITERS)->attached, 2);
 	waiting_wake_all(chan, LFXBUF_SIDE_READERS);
 }

@@ -26,6 +26,9 @@ void waiting_consumer_leaves(struct native_channel *chan);
 /* The producer of a ring leaves. */
 void waiting_hang_up(struct native_channel *chan);
 
+/* The successor of a writer that left out its fence starts with one. */
+void waiting_writer_leaves(struct native_channel *chan);
+
 /* The mutex under which the module hands out seats and takes them back. */
 void waiting_lock_registry(int thread);
 void waiting_unlock_registry(void);

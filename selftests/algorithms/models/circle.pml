@@ -1,17 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What queue.pml, history.pml and topic.pml share: the circle of <lfxbuf/protocol/circle.h>, the
+ * What queue.pml, history.pml and topic.pml share: the circle of cells.pml with its slots, the
  * writer of <lfxbuf/protocol/append.h>, and the recovery of kmod/algo/recover.h. The includer
  * defines EVICT as true or false, and PINS as 1 if it has a subscriber that borrows.
  *
  * Up to DEATHS times a writer dies before one of its steps. Its lane is then recovered
  * step by step while all others run on, and goes to a new writer.
  *
- * A cell is (number + COUNT) * 16 + vacant * 8 + slot. A message has two halves.
+ * A message has two halves.
  */
-#ifndef COUNT
-#define COUNT 2
-#endif
+#include "cells.pml"
+
 #ifndef WRITES
 #define WRITES 4
 #endif
@@ -27,12 +26,6 @@
 #define NO_SLOT 7
 #define IN_CIRCLE WRITERS
 
-#define make_cell(n, s) (((n) + COUNT) * 16 + (s))
-#define holds(c, n) ((c) / 16 == (n) + COUNT)
-#define awaits(c, n) holds(c, (n) - COUNT)
-#define vacant(c) ((c) & 8)
-#define slot(c) ((c) & 7)
-#define gone(newest) ((newest) > COUNT -> (newest) - COUNT : 0)
 #define spare(which) spares[me * SPARES + (which)]
 
 #ifdef NO_GENERATION
@@ -47,13 +40,13 @@
 #define is(c, published) (((c) & ~8) == (published))
 #endif
 
-byte hint, cells[COUNT], stamp[SLOTS], left[SLOTS], right[SLOTS];
+byte stamp[SLOTS], left[SLOTS], right[SLOTS];
 byte spares[WRITERS * SPARES], trying[WRITERS], which[WRITERS], victim[WRITERS];
 byte pin = NO_SLOT, cursor, kept, departures;
 bool ready, seated;
 
-/* The sequential model: it holds the messages numbered removed + 1 to written. */
-byte started, written, removed, message[WRITES + 1];
+/* What the sequential model holds. */
+byte started, message[WRITES + 1];
 
 /* For the assertions: the lane that each slot belongs to, and the slot that is borrowed. */
 byte owner[SLOTS], borrowed = NO_SLOT, deaths;
@@ -87,11 +80,6 @@ init
 	}
 }
 
-inline cas(word, from, to)
-{
-	atomic { word = (word == (from) -> (to) : word) }
-}
-
 /* One step of a writer, which may die instead. Without deaths nobody reads the records. */
 #if DEATHS
 #define step(action) if :: atomic { action } :: atomic { deaths < DEATHS -> deaths++; goto dead } fi
@@ -111,7 +99,7 @@ inline swap()
 		written++;
 		message[written] = mine;
 		removed = (vacant(cell) -> removed : removed + 1);
-		assert(n == written && written - removed <= COUNT);
+		assert(n == written && written - removed <= COUNT && hints_are_near);
 #ifdef LOSSLESS
 		assert(n <= most[me] + COUNT);
 #endif
@@ -141,8 +129,6 @@ inline swap()
 #else
 #define without_seat kept
 #endif
-
-#define lower(a, b) ((a) < (b) -> (a) : (b))
 
 /* Goes on if number n has room in a lossless topic. */
 inline admit()
@@ -198,9 +184,9 @@ inline recover()
 
 active [WRITERS] proctype writer()
 {
-	byte me = _pid % WRITERS, mine, n, cell, limit, next = SPARES, pinned = NO_SLOT;
+	byte me = _pid % WRITERS, mine, n, cell, was, limit, next = SPARES, pinned = NO_SLOT;
 	byte known_departures;
-	bool published, known_seated;
+	bool lost, published, known_seated;
 
 	ready;
 again:	atomic {
@@ -235,23 +221,29 @@ again:	atomic {
 	step(assert(borrowed != spare(next)); left[spare(next)] = mine);
 	step(right[spare(next)] = mine);
 
+	/* To die among loads is to die before the next store. */
+retry:	atomic {
+		n = hint;
+		cell = 0;
+		lost = false;
+		recall(WRITTEN);
 #ifdef LOSSLESS
-retry:	step(n = hint + 1; most[me] = bound; least[me] = bound);
-#else
-retry:	step(n = hint + 1);
+		most[me] = bound;
+		least[me] = bound
 #endif
-	/* "Full" is true at this instant. */
-	step(cell = cells[n % COUNT];
-	     assert(!awaits(cell, n) || vacant(cell) || written - removed == COUNT));
+	}
+	find_next(WRITTEN);
 	if
-	:: !awaits(cell, n) -> step(cas(hint, n - 1, n)); goto retry
-	:: awaits(cell, n) && !vacant(cell) && !EVICT -> goto again
+	:: lost -> goto retry
+	:: !lost && !vacant(cell) && !EVICT -> goto again
 	:: else
 	fi;
 #ifdef LOSSLESS
 	admit();
 #endif
-	step(stamp[spare(next)] = n);
+	keep_near(hint);
+	/* Writers that raise the hint from one number all raise it to the same. */
+	step(assert(!lost); stamp[spare(next)] = n);
 	record(which[me] = next; victim[me] = cell);
 	record(trying[me] = n);
 	step(swap());
@@ -272,7 +264,6 @@ retry:	step(n = hint + 1);
 	step(stamp[slot(cell)] = 0);
 #endif
 	record(trying[me] = 0);
-	step(cas(hint, n - 1, n));
 	goto again;
 
 #if DEATHS

@@ -6,24 +6,34 @@
 
 active proctype reader()
 {
-	byte seen, newest, first, want, cell, a, b;
+	byte seen, n, first, want, cell, a, b;
 
 	ready;
 end:	do
-	:: atomic { written > seen -> newest = hint; first = written }
-		atomic {
-#ifndef TRUST_HINT
-			newest = (awaits(cells[(newest + 1) % COUNT], newest + 1) -> newest : newest + 1);
-#endif
-			/* It was the newest at some moment of the call. */
-			assert(first <= newest && newest <= written);
-			first = 0
-		}
+	:: written > seen ->
 		if
-		:: want = (seen < gone(newest) -> gone(newest) : seen) + 1
-		:: want = newest
+		/* A reader that keeps up needs no search. */
+		:: atomic { want = seen + 1; cell = cells[want % COUNT]; assert(!awaits(cell, want)) }
+			want = (holds(cell, want) && stamp[slot(cell)] == want -> want : 0)
+		:: skip
 		fi;
-		atomic { cell = cells[want % COUNT]; newest = 0 }
+		if
+		:: !want ->
+			atomic { n = hint; first = written; cell = 0 }
+			search(WRITTEN);
+			atomic {
+				/* It was the newest at some moment of the call. */
+				assert(first <= n && n <= written);
+				if
+				:: want = higher(seen, gone(n)) + 1
+				:: want = n
+				fi;
+				first = 0;
+				n = 0
+			}
+			cell = cells[want % COUNT]
+		:: else
+		fi;
 		if
 		:: holds(cell, want) ->
 			a = left[slot(cell)];

@@ -9,45 +9,39 @@
 
 #include "circle.pml"
 
-byte taken, takes;
+byte takes;
 
 active [2] proctype taker()
 {
-	byte from, n, cell, a;
+	byte n, cell, was, a;
+	bool lost;
 
 	ready;
 	do
 	:: takes == TAKES -> break
 	:: atomic { takes < TAKES -> takes++ }
 		do
-		:: atomic { from = taken; n = 0; cell = 0; a = 0 }
-			n = (EVICT && gone(hint) > from -> gone(hint) : from) + 1;
-			atomic {
-				cell = cells[n % COUNT];
-				/* "Empty" is true at this instant. */
-				assert(!awaits(cell, n) || written == removed)
-			}
+		:: atomic { cell = 0; a = 0; lost = false; n = (EVICT -> taken : 0) }
+			atomic { n = (EVICT -> takers_hint(n) : taken); recall(REMOVED) }
+			find_next(REMOVED);
 			if
-			:: awaits(cell, n) -> break
-			:: holds(cell, n) && !vacant(cell) ->
+			:: !lost && awaits(cell, n) -> break
+			:: !lost && !awaits(cell, n) ->
 				a = left[slot(cell)];
+				keep_near(taken);
 				atomic {
 					if
-					:: same(cells[n % COUNT], cell) ->
-						cells[n % COUNT] = cells[n % COUNT] | 8;
+					:: !lost && same(cells[n % COUNT], cell) ->
+						cells[n % COUNT] = cells[n % COUNT] | REMOVED;
 						removed++;
-						assert(n == removed && a == message[n]);
-						cell = 0
+						assert(n == removed && a == message[n] && hints_are_near);
+						break
 					:: else
 					fi
 				}
-				if
-				:: !cell -> cas(taken, from, n); break
-				:: else
-				fi
-			:: else -> cas(taken, from, n)
+			:: else
 			fi
 		od;
-		atomic { from = 0; n = 0; cell = 0; a = 0 }
+		atomic { n = 0; cell = 0; a = 0 }
 	od
 }

@@ -18,7 +18,7 @@
 #define HOLDERS 1
 #endif
 
-/* The words. The cell is number * 4 + slot. */
+/* The words. The cell is number * 4 + slot. The hint's span is 2. */
 #define CELL 0
 #define PIN 1
 #define CURSOR 2
@@ -26,12 +26,13 @@
 #define KEPT 4
 #define DEPARTURES 5
 #define WAITING(side) (6 + (side))
+#define HINT 8
 #define NO_SLOT 3
 
 #define WRITER 0
 #define READER 1
 
-byte memory[8];
+byte memory[9];
 chan stores[2] = [6] of { byte, byte };
 bool woken[2];
 
@@ -46,7 +47,13 @@ active [2] proctype processor()
 	byte word, value;
 
 end:	do
-	:: atomic { stores[_pid] ? word, value -> memory[word] = value; word = 0; value = 0 }
+	:: atomic {
+		stores[_pid] ? word, value ->
+		memory[word] = value;
+		assert(memory[CELL] / 4 - memory[HINT] == 0 || memory[CELL] / 4 - memory[HINT] == 1);
+		word = 0;
+		value = 0
+	   }
 	od
 }
 
@@ -66,6 +73,12 @@ inline wake_if_waiting(me, side)
 	fi
 }
 
+inline find_newest(newest)
+{
+	newest = memory[HINT];
+	newest = newest + (memory[CELL] / 4 > newest)
+}
+
 inline arm(side)
 {
 	woken[side] = false;
@@ -73,7 +86,7 @@ inline arm(side)
 	fence(side)
 }
 
-#define sleep_unless(side, condition) arm(side); if :: condition :: else -> woken[side] fi
+#define sleep_unless(side, condition) if :: condition :: else -> woken[side] fi
 
 #if defined(BESIDE) || defined(LOSSY)
 #define without_seat (n - 1)
@@ -107,6 +120,7 @@ active proctype writer()
 				:: n <= limit -> break
 				:: n > limit && departures == HOLDERS -> goto done
 				:: else ->
+					arm(WRITER);
 					sleep_unless(WRITER, n <= slowest(memory[SEATED]) + 1 || all_have_left)
 				fi
 			fi
@@ -117,6 +131,10 @@ active proctype writer()
 		next = (memory[PIN] == spare[0] + 1);
 		assert(borrowed != spare[next]);
 		atomic {
+			if
+			:: n > 1 -> store(WRITER, HINT, n - 1)
+			:: else
+			fi;
 			store(WRITER, CELL, n * 4 + spare[next]);
 			evicted = current;
 			current = spare[next];
@@ -144,15 +162,15 @@ active proctype subscriber()
 	byte cursor, cell, left;
 
 #if defined(LOSSY)
-	cursor = memory[CELL] / 4;
+	find_newest(cursor);
 #elif defined(BESIDE)
-	cursor = memory[CELL] / 4;
+	find_newest(cursor);
 	store(READER, CURSOR, cursor);
 	store(READER, SEATED, 1);
 #ifndef NO_SEAT_FENCE
 	fence(READER);
 #endif
-	cursor = memory[CELL] / 4;
+	find_newest(cursor);
 #endif
 comes:	skip;
 #ifndef LOSSY
@@ -167,7 +185,9 @@ comes:	skip;
 		if
 		:: cell / 4 == cursor ->
 #ifndef TICK
-			sleep_unless(READER, memory[CELL] / 4 != cursor)
+			arm(READER);
+			find_newest(cell);
+			sleep_unless(READER, cell > cursor)
 #else
 			memory[CELL] / 4 != cursor
 #endif

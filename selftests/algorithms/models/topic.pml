@@ -16,9 +16,9 @@
 #include "circle.pml"
 
 #ifdef LOSSLESS
-inline set_bound(n)
+inline set_bound(to)
 {
-	bound = n;
+	bound = to;
 	least[0] = lower(least[0], bound);
 	least[1] = lower(least[1], bound);
 	most[0] = (most[0] > bound -> most[0] : bound);
@@ -35,14 +35,21 @@ inline set_bound(n)
 #define turn(action) atomic { action }
 #endif
 
+inline find_newest()
+{
+	n = hint;
+	search(WRITTEN)
+}
+
 inline start_at_newest()
 {
-	cursor = written;
+	find_newest();
+	atomic { cursor = n; n = 0 }
 	/* A write may be refused on this cursor. */
 	atomic { seated = true; set_bound(cursor) }
 #ifndef KEEP_FIRST_CURSOR
-	want = written;
-	atomic { cursor = want; set_bound(want) }
+	find_newest();
+	atomic { cursor = n; set_bound(n); n = 0 }
 #endif
 }
 
@@ -77,7 +84,7 @@ inline vacate()
 active proctype subscriber()
 {
 	/* It has dealt with all up to returned, and is told of what is gone up to may_miss. */
-	byte want, cell, place, returned, may_miss;
+	byte n, want, cell, place, returned, may_miss;
 
 	ready;
 #ifndef LOSSLESS
@@ -88,6 +95,7 @@ active proctype subscriber()
 #else
 	seated = true;
 #endif
+	/* A search takes effect at one instant, as history.pml shows. Here it is one step. */
 end:	do
 	:: atomic {
 		written > cursor ->

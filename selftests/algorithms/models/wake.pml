@@ -5,10 +5,14 @@
  * record, so a lost wake-up is a deadlock.
  *
  * It sleeps in a wait call, or with EDGE in edge-triggered epoll. TICK is the
- * other wake mode.
+ * other wake mode. The sole writer of an xbuf has one or two CONSUMERS, and with
+ * SUCCESSOR another publisher goes on after each that is killed.
  */
 #ifndef RECORDS
 #define RECORDS 5
+#endif
+#ifndef CONSUMERS
+#define CONSUMERS 1
 #endif
 #define STREAK 2
 
@@ -18,10 +22,11 @@ mtype = { CURSOR, UNFENCED };
 byte cursor;
 bool unfenced, waiting;
 chan stores = [RECORDS + 2] of { mtype, byte };
-bool flag_buffered;
+byte flag_buffered;
 
-/* The kernel, whose locks order everything. */
-bool queued, woken, timer_on;
+/* The kernel, whose locks order everything. The sets of consumers are bit masks. */
+byte queued, woken;
+bool timer_on;
 byte timer_last;
 
 byte published;
@@ -30,7 +35,7 @@ bool finished;
 inline wake()
 {
 	waiting = false;
-	woken = woken || queued
+	woken = woken | queued
 }
 
 active proctype memory()
@@ -40,7 +45,8 @@ active proctype memory()
 end:	do
 	:: atomic { stores?CURSOR, v -> cursor = v; v = 0 }
 	:: atomic { stores?UNFENCED, v -> unfenced = v; v = 0 }
-	:: atomic { flag_buffered -> waiting = true; flag_buffered = false }
+	:: atomic { flag_buffered & 1 -> waiting = true; flag_buffered = flag_buffered & 2 }
+	:: atomic { flag_buffered & 2 -> waiting = true; flag_buffered = flag_buffered & 1 }
 	od
 }
 
@@ -53,7 +59,7 @@ active proctype publisher()
 	bool fenced = true;
 #endif
 
-	do
+start:	do
 	:: published == RECORDS -> break
 	:: published < RECORDS ->
 		atomic { published++; stores!CURSOR, published }
@@ -87,11 +93,20 @@ active proctype publisher()
 	goto done;
 killed:
 	atomic {
-		empty(stores) -> unfenced = false; finished = true;
+		empty(stores) -> unfenced = false; streak = 0;
+#ifndef SUCCESSOR
+		finished = true;
+#endif
 #ifndef NO_WAKE_ON_RELEASE
 		wake()
 #endif
 	}
+#ifdef SUCCESSOR
+#ifndef START_UNFENCED
+	fenced = true;
+#endif
+	goto start;
+#endif
 done:	skip
 }
 
@@ -112,14 +127,17 @@ inline watch()
 	atomic { timer_last = (timer_on -> timer_last : cursor); timer_on = true }
 }
 
+/* A consumer's bit. Three processes come before them. */
+#define me (1 << (_pid - 3))
+
 inline arm()
 {
 #ifdef TICK
 	watch()
 #else
-	flag_buffered = true;
+	flag_buffered = flag_buffered | me;
 #ifndef NO_SLEEPER_FENCE
-	!flag_buffered;
+	!(flag_buffered & me);
 #endif
 	if
 #ifndef NO_RECHECK
@@ -132,14 +150,14 @@ inline arm()
 
 #define all_had (finished && had == published)
 
-active proctype consumer()
+active [CONSUMERS] proctype consumer()
 {
 	byte had;
 
 #ifdef EDGE
-	atomic { queued = true; woken = true }
+	atomic { queued = queued | me; woken = woken | me }
 	do
-	:: atomic { woken -> woken = false }
+	:: atomic { woken & me -> woken = woken & ~me }
 #ifdef ARM_ONLY_IF_EMPTY
 		if
 		:: cursor == had -> arm()
@@ -159,13 +177,13 @@ active proctype consumer()
 	:: atomic { cursor != had -> had++ }
 	:: all_had -> break
 	:: cursor == had && !all_had ->
-		atomic { queued = true; woken = false }
+		atomic { queued = queued | me; woken = woken & ~me }
 		arm();
 		if
-		:: cursor == had -> woken || all_had
+		:: cursor == had -> woken & me || all_had
 		:: else
 		fi;
-		queued = false
+		queued = queued & ~me
 	od
 #endif
 }

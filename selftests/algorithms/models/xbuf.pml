@@ -3,9 +3,16 @@
  * The exchange buffer of <lfxbuf/protocol/xbuf.h>, with writers that die at any step and
  * whose lanes pass to successors. A value has two halves, so that it can tear.
  *
+ * With SOLE it is that of sole.h: a writer waits for the only lane, and nobody takes.
+ *
  * A word is version * 8 + slot + 1, or version * 8 if it is empty.
  */
-#define LANES 2
+#define WRITERS 2
+#ifdef SOLE
+#define LANES 1
+#else
+#define LANES WRITERS
+#endif
 #define LANE_SLOTS 2
 #define SLOTS (LANES * LANE_SLOTS)
 #ifndef WRITES
@@ -24,7 +31,53 @@ bool busy[LANES];
 byte started, value, value_at[WRITES + 2];
 bool doomed;
 
-active [LANES] proctype writer()
+#ifdef SOLE
+#ifdef RESUME_BLINDLY
+#define first_word(w) ((version(w) + 1) * 8 + 1)
+#else
+#define first_word(w) next_word(w)
+#endif
+#define next_word(w) ((version(w) + 1) * 8 + (w) % 8 % SLOTS + 1)
+
+active [WRITERS] proctype sole_writer()
+{
+	byte next, mine;
+
+end_idle:
+	do
+#ifdef SECOND_WRITER
+	:: started < WRITES ->
+#else
+	:: atomic { started < WRITES && !busy[0] -> busy[0] = true }
+#endif
+		{
+			next = first_word(word);
+			do
+			:: atomic { started < WRITES -> started++; mine = started }
+#ifndef KEEP_STAMP
+				stamp[index(next)] = next;
+#endif
+				left[index(next)] = mine;
+				right[index(next)] = mine;
+#ifdef KEEP_STAMP
+				stamp[index(next)] = next;
+#endif
+				atomic {
+					assert(version(next) == version(word) + 1);
+					word = next;
+					value = mine;
+					value_at[version(word)] = mine;
+					next = next_word(next);
+					mine = 0
+				}
+			:: break /* it closes its handle */
+			od
+		} unless { atomic { doomed && _pid == 0 -> doomed = false } }
+		atomic { busy[0] = false; next = 0; mine = 0 }
+	od
+}
+#else
+active [WRITERS] proctype writer()
 {
 	byte lane, next, seen, mine;
 
@@ -83,6 +136,7 @@ end_idle:
 		}
 	od
 }
+#endif
 
 active proctype killer()
 {
@@ -105,6 +159,7 @@ end_empty:
 		:: atomic { stamp[index(seen)] != seen -> assert(word != seen); a = 0; b = 0; seen = 0 }
 		fi
 	od;
+#if !defined(SOLE) || defined(TAKER)
 	atomic {
 		if
 #ifdef NO_VERSION
@@ -118,4 +173,5 @@ end_empty:
 		:: else
 		fi
 	}
+#endif
 }

@@ -1,18 +1,25 @@
 # SPDX-License-Identifier: MIT
-"""The ways to break what lets processes write to a circle and borrow from it."""
+"""The ways to break what lets processes find the ends of a circle, write to it and borrow."""
 
 from mutant import (WEAKER, Mutant, algo, drop, grant, guest, kunit, omit, scenario, trial, uapi,
                     weaken)
 
+CIRCLE, QUEUE, HISTORY = map(uapi, ["circle", "queue", "history"])
 APPEND, SPARES, SEATS, SUBSCRIBE = map(uapi, ["append", "spares", "seats", "subscribe"])
 RECOVER, SEATING, PLACES = map(algo, ["recover", "seating", "places"])
 
 BARRIERS = [
+    weaken(CIRCLE, "hint-raise", "cas-release", "ends-raised"),
+    weaken(CIRCLE, "hint-load", "acquire", "history-of-one"),
+    weaken(QUEUE, "taker-note", "release", "shared-taker-laps"),
+    weaken(QUEUE, "taker-recall", "acquire", "shared-taker-laps"),
     weaken(RECOVER, "victim-load", "acquire", "death-overwritten"),
     weaken(SPARES, "pin-scan", "fence", "borrow-large"),
     weaken(SUBSCRIBE, "pin-set", "fence-after-cas", "borrow-large"),
     weaken(SPARES, "pin-load", "acquire", "borrow-large"),
     weaken(SUBSCRIBE, "pin-clear", "cas-release", "borrow-large"),
+    weaken(SUBSCRIBE, "pin-take", "cas-release", "shared-pins"),
+    weaken(SUBSCRIBE, "pin-find", "acquire", "shared-pins"),
     Mutant("unpin-all:release", SUBSCRIBE, *WEAKER["release"], scenario("death-borrower"),
            anchor="void lfx_seat_unpin_all("),
     weaken(SPARES, "borrowers-load", "acquire", "death-borrower"),
@@ -33,13 +40,79 @@ BARRIERS = [
 SPARE = [
     # The loan of the next message comes between, and has a release fence.
     weaken(APPEND, "victim-store", "release"),
-    # A thread that sees a cursor ahead of the hint finds nothing new, as the other thread did.
+    # A thread that sees the cursor ahead of the cells finds nothing new, as the other thread did.
     weaken(SUBSCRIBE, "cursor-own", "acquire"),
     # A scan of the pins, which has a full fence, comes before an evicted slot is filled again.
     weaken(SEATS, "place-load", "acquire"),
     # Nothing that another thread wrote is read after these swaps.
+    weaken(CIRCLE, "hint-raise", "cas-acquire"),
     weaken(SUBSCRIBE, "pin-clear", "cas-acquire"),
     weaken(SUBSCRIBE, "cursor-advance", "cas-acquire"),
+]
+
+RAISE, SWAP = "lfx_hint_keep_near(c->hint, back.seq)", "lfx_writer_swap(c, w, &back)"
+TAKERS_RAISE = "lfx_hint_keep_near(q->taken, front.seq)"
+WINDOW = ">= c->count + LFX_HINT_SPAN"
+REMEMBERED_IS_NEAR = "remembered - hint < LFX_HINT_SPAN"
+
+HINTS = [
+    Mutant("hint-raised-late", CIRCLE, "seq < was + LFX", "seq <= was + LFX",
+           scenario("ends-newest-of-one")),
+    Mutant("hint-raised-ahead", CIRCLE, "was, seq - 1)", "was, seq)",
+           scenario("death-raising-writer")),
+    Mutant("hint-set-back", CIRCLE, "lfx_cas(hint, was,", "lfx_store_release(hint,",
+           scenario("ends-late-raise")),
+    grant("hint-raised-by-anybody", CIRCLE, "seq < lfx_load(hint) + LFX_HINT_SPAN",
+          scenario("ends-short-raise")),
+    Mutant("hint-raised-after-write", APPEND, f"!{RAISE} || !{SWAP}", f"!{SWAP} || ({RAISE}, 0)",
+           scenario("death-in-a-row")),
+    Mutant("hint-ignored-by-taker", QUEUE, TAKERS_RAISE, "true", scenario("death-raising-taker")),
+    drop("hint-ignores-evictions", QUEUE, "c->overwrite", scenario("ends-evicted-of-one")),
+    Mutant("search-too-short", CIRCLE, "LFX_HINT_SPAN / 2", "LFX_HINT_SPAN / 4",
+           scenario("ends-newest-of-three")),
+    Mutant("search-skips-last-step", CIRCLE, "; step; ", "; step > 1; ",
+           scenario("ends-oldest-of-three")),
+    Mutant("search-window-lacks-span", CIRCLE, WINDOW, ">= c->count",
+           scenario("ends-newest-of-one")),
+    Mutant("search-window-lacks-lap", CIRCLE, WINDOW, ">= LFX_HINT_SPAN", trial("history")),
+    Mutant("search-window-is-half-a-period", CIRCLE, WINDOW, ">= 1ULL << 37", kunit("hints")),
+    Mutant("search-costs-a-try", CIRCLE, "lfx_circle_search(c, next->seq, stage) + 1",
+           "next->seq + 1", scenario("passed-taker")),
+    grant("search-unconfirmed", CIRCLE, "!lfx_place_reached(c, next, stage)",
+          scenario("ends-late-raise"), anchor="lfx_circle_search(c, next->seq, stage)"),
+    Mutant("start-ignores-hint", CIRCLE, REMEMBERED_IS_NEAR, "remembered",
+           scenario("passed-writer-laps")),
+    drop("start-ignores-memory", CIRCLE, REMEMBERED_IS_NEAR, trial("start-writer-after-sleep")),
+    Mutant("start-far-beyond-hint", CIRCLE, REMEMBERED_IS_NEAR, "remembered > hint",
+           trial("start-writers-hint-set-back")),
+    omit("start-forgets-write", APPEND, "w->written = back->seq", trial("start-remembered"),
+         anchor="bool lfx_writer_swap("),
+    omit("start-forgets-full", APPEND, "w->written = back->seq - 1", trial("start-remembered")),
+    omit("start-forgets-take", QUEUE, "lfx_taker_note(t, front.seq)", trial("start-remembered")),
+    omit("start-forgets-empty", QUEUE, "lfx_taker_note(t, front.seq - 1)",
+         trial("start-remembered")),
+    Mutant("start-skips-awaited", QUEUE, "lfx_taker_note(t, front.seq - 1)",
+           "lfx_taker_note(t, front.seq)", scenario("shared-taker-polls")),
+    drop("start-outlasts-writers-sleep", "userspace/lib/kinds/circle.c", "waiter.slept",
+         trial("start-writer-after-sleep")),
+    drop("start-outlasts-takers-sleep", "userspace/lib/kinds/queue.c", "waiter.slept",
+         trial("start-taker-after-sleep")),
+    Mutant("fill-above-count", QUEUE, "lfx_lower(newest - removed, q->circle.count)",
+           "newest - removed", scenario("ends-fill")),
+    grant("awaited-by-low-bits", HISTORY, "lfx_hint_load(c->hint) < place->seq", kunit("hints")),
+    grant("spoilt-cell-is-news", HISTORY, "!lfx_history_awaits(c, &next)", kunit("hints")),
+]
+
+SET_TIME = "lfx_slot_set_time(&c->slots, lfx_writer_slot(c, w));"
+PASS_SPARE = "lfx_spares_pass(c, w);"
+
+TIMES = [
+    Mutant("time-of-first-try", APPEND, SET_TIME,
+           f"if (!lfx_load(&lfx_writer_slot(c, w)->stamp)) {SET_TIME}",
+           scenario("time-topic-writers")),
+    Mutant("time-after-confirmation", CIRCLE, "seq) ? ret :",
+           "seq) ? (buf->time = lfx_slot_time(&c->slots, slot), ret) :", scenario("time-history")),
+    Mutant("time-after-swap", APPEND, PASS_SPARE, SET_TIME + PASS_SPARE, scenario("time-history")),
 ]
 
 IN_CELL = "lfx_cell_is(lfx_cell_load(lfx_circle_cell(c, seq)), published)"
@@ -83,8 +156,6 @@ RECOVERY = [
     Mutant("eviction-counted-twice", APPEND, "lfx_load(&journal->evictions_if_won)",
            "lfx_load(&journal->evictions) + !(lfx_load(&journal->victim) & LFXBUF_CELL_VACANT)",
            scenario("death-overwritten")),
-    Mutant("depth-trusts-hint", uapi("queue"), " - lfx_place_vacant(&front);", ";",
-           scenario("death-of-taker")),
 ]
 
 PINS = [
@@ -97,8 +168,8 @@ PINS = [
     Mutant("marks-never-cleared", SPARES, "w->pinned[word] = 0;", ";", trial("topic")),
     drop("pin-unconfirmed", SUBSCRIBE, "lfx_load(place->at) != place->cell",
          scenario("borrow-large")),
-    drop("pin-shared", SUBSCRIBE, "!lfx_cas(m->pin, 0, m->tag)", scenario("borrow-shared-seat")),
-    omit("lost-pin-kept", SUBSCRIBE, "lfx_pin_clear(m->pin, m->tag)", scenario("borrow-large")),
+    drop("pin-shared", SUBSCRIBE, "!lfx_cas(m.pin, 0, m.tag)", scenario("borrow-shared-seat")),
+    omit("lost-pin-kept", SUBSCRIBE, "lfx_pin_clear(m.pin, m.tag)", scenario("borrow-large")),
     drop("borrow-of-later-lap", SUBSCRIBE, "!lfx_cell_holds(place->cell, place->seq)",
          scenario("borrow-newest")),
     drop("borrowed-twice", SUBSCRIBE, "!lfx_seat_advance(seat, cursor, place.seq)",
@@ -108,6 +179,18 @@ PINS = [
          scenario("borrow-late")),
     omit("seat-not-freed", SEATING, "lfx_seat_remove(&status->borrowing_seats, holder->index)",
          scenario("death-borrower-heir")),
+]
+
+AHEAD = "userspace/lib/kinds/ahead.c"
+
+# A claim's fence has no mutant: its slots lost their stamps before the fence of the last scan.
+CLAIMS = [
+    grant("claim-of-borrowed", AHEAD, "!lfx_spare_is_pinned(w, which)",
+          scenario("borrow-claim-pinned")),
+    drop("claim-beside-loan", "userspace/lib/kinds/circle.c", "h->held_loan",
+         trial("claim-beside-loan")),
+    Mutant("claim-of-low-byte", AHEAD, "&slot->len + top", "&slot->len", trial("claim-kept")),
+    Mutant("claim-clears", AHEAD, "lfx_load(first)", "0", trial("claim-leftovers")),
 ]
 
 LOSSLESS = [
@@ -199,7 +282,7 @@ WAKING = [
     omit("lossless-take-wakes-nobody", "userspace/lib/kinds/topic.c", WAKE_WRITERS,
          scenario("wake-lossless"), anchor="static int try_take("),
     omit("borrow-wakes-nobody", "userspace/lib/kinds/topic.c", WAKE_WRITERS,
-         scenario("wake-lossless-borrow"), anchor="static int borrow("),
+         scenario("wake-lossless-borrow"), anchor="lfx_inline int borrow("),
 ]
 
 BOUNDS = [
@@ -214,19 +297,23 @@ BOUNDS = [
     Mutant("one-pin-too-many", SUBSCRIBE, "i < c->seats.borrows", "i <= c->seats.borrows",
            trial("topic"), anchor="*lfx_seat_free_pin("),
     drop("foreign-borrow", SUBSCRIBE, "which >= c->seats.borrows", trial("topic")),
-    grant("number-by-low-bits", uapi("history"), "lfx_load(&slot->stamp) == seq", trial("history")),
+    grant("number-by-low-bits", HISTORY, "lfx_load(&slot->stamp) == place->seq", trial("history")),
+    drop("write-lap", APPEND, "!lfx_cell_awaits(c, back->cell, back->seq)",
+         trial("corrupt-write-lap")),
+    grant("queue-lap", QUEUE, "lfx_cell_awaits(c, front->cell, front->seq)",
+          trial("corrupt-queue-lap")),
 ]
 
-CIRCLE = "kmod/kinds/circle.c"
+KIND = "kmod/kinds/circle.c"
 RECOVERS = kunit("recover")
 
 MODULE = [
-    omit("release-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
+    omit("release-recovers-nothing", KIND, "recover_lane(h)", RECOVERS,
          anchor="void lfxbuf_circle_detach("),
-    omit("heir-recovers-nothing", CIRCLE, "recover_lane(h)", RECOVERS,
+    omit("heir-recovers-nothing", KIND, "recover_lane(h)", RECOVERS,
          anchor="int lfxbuf_circle_claim_lane("),
-    grant("live-lane-recovered", CIRCLE, "!atomic_read(&h->writable_mappings)", RECOVERS),
-    omit("module-trusts-old-scan", CIRCLE,
+    grant("live-lane-recovered", KIND, "!atomic_read(&h->writable_mappings)", RECOVERS),
+    omit("module-trusts-old-scan", KIND,
          "lfx_writer_init(&h->lane->writer, lfxbuf_state(h->chan), lfxbuf_lane_index(h))",
          RECOVERS),
     grant("release-keeps-seat", "kmod/kinds/topic.c", "!s->seat",
@@ -234,10 +321,11 @@ MODULE = [
           anchor="void topic_detach("),
     drop("seat-can-be-pinned", "kmod/entry/mmap.c", "region == LFXBUF_REGION_OWN_SEAT",
          guest("circle-topic", "io_cannot_pin_a_seat")),
-    Mutant("news-below-origin", uapi("history"), "newest > c->origin", "newest != c->origin",
+    Mutant("news-below-origin", HISTORY, "newest <= c->origin", "newest == c->origin",
            kunit("history")),
     grant("rival-is-overlooked", "userspace/lib/handle/map.c", "h->info.mappings <= 1",
           guest("library-rivals", "goes_to_one_of_two_whenever_the_second_comes")),
 ]
 
-MUTANTS = BARRIERS + RECOVERY + PINS + LOSSLESS + SUCCESSION + WAKING + BOUNDS + MODULE
+MUTANTS = (BARRIERS + HINTS + TIMES + RECOVERY + PINS + CLAIMS + LOSSLESS + SUCCESSION + WAKING
+           + BOUNDS + MODULE)

@@ -2,6 +2,7 @@
 """What a mutant is, and short ways to write one."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,8 @@ class Test:
     program: str
     case: str
     in_guest: bool = False
+    # A script that runs the program in the guest, with its own arguments.
+    script: str = ""
 
     def __str__(self) -> str:
         return f"{self.program} {self.case}"
@@ -18,7 +21,7 @@ class Test:
     def guest_command(self) -> str:
         """A case is NAME or FIXTURE.VARIANT.NAME. One that hangs is given 15 seconds."""
         choice = f"-r {self.case}" if "." in self.case else f"-t {self.case}"
-        return f"LFXBUF_CASE_TIMEOUT=15 ./{self.program} {choice} 2>&1"
+        return f"LFXBUF_CASE_TIMEOUT=15 ./{Path(self.script or self.program).name} {choice} 2>&1"
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,8 @@ def trial(name: str) -> Test:
     return Test("property", name)
 
 
-def guest(program: str, case: str) -> Test:
-    return Test(program, case, in_guest=True)
+def guest(program: str, case: str, script: str = "") -> Test:
+    return Test(program, case, in_guest=True, script=script)
 
 
 def kunit(suite: str) -> Test:

@@ -104,7 +104,8 @@ class Copy:
         self.make(*programs, *(["guest/6.1"] if tests[0].in_guest else []))
         if tests[0].in_guest:
             command = " && ".join(test.guest_command() for test in tests)
-            files = [word for program in programs for word in ("-f", program)]
+            scripts = sorted({test.script for test in tests if test.script})
+            files = [word for path in programs + scripts for word in ("-f", path)]
             return self.run(["userspace/vm/run", "-k", "6.1", *files, command])
         return self.run([*self.fixed_addresses, *programs, tests[0].case])
 

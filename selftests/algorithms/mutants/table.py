@@ -3,10 +3,19 @@
 
 import circle_table
 import library_table
+import time_table
 from mutant import (WEAKER, Mutant, Test, algo, drop, grant, guest, omit, scenario, trial, uapi,
                     weaken)
 
-RING_LIBRARY = "userspace/lib/kinds/ring.c"
+INLINE = "userspace/include/lfxbuf/inline.h"
+RING_LIBRARY = "userspace/lib/kinds/ring_window.c"
+
+SOLE_LIBRARY = "userspace/lib/kinds/sole.c"
+INLINE_READ = "userspace/include/lfxbuf/xbuf.h"
+
+
+def sole(case: str) -> Test:
+    return guest("library-sole", case)
 
 
 def hangup(case: str) -> Test:
@@ -28,8 +37,10 @@ BARRIERS = [
     weaken(uapi("xbuf"), "xbuf-load", "acquire", "xbuf-read"),
     weaken(uapi("xbuf"), "xbuf-take", "cas-release", "xbuf-take"),
     weaken(uapi("xbuf"), "xbuf-publish", "cas-release", "xbuf-read"),
+    weaken(uapi("sole"), "sole-restamp", "release", "sole-read"),
+    weaken(uapi("sole"), "sole-refill", "fence-release", "sole-read"),
+    weaken(uapi("sole"), "sole-publish", "release", "sole-read"),
     weaken(uapi("circle"), "cell-load", "acquire", "history-follow"),
-    weaken(uapi("circle"), "hint-load", "acquire", "history-of-one"),
     weaken(uapi("ring"), "ring-look", "acquire", "ring-fixed"),
     weaken(uapi("ring"), "ring-publish", "release", "ring-fixed"),
     weaken(uapi("ring"), "ring-hangup", "acquire", "ring-hang-up"),
@@ -42,10 +53,7 @@ BARRIERS = [
     weaken(algo("pool"), "pool-get", "cas-release", "pool-2"),
     weaken(algo("pool"), "pool-pass", "fence-acquire", "pool-2"),
     weaken(algo("pool"), "pool-put", "release", "pool-2"),
-    weaken(uapi("append"), "hint-advance", "cas-release", "history-of-one"),
     weaken(uapi("append"), "cell-publish", "cas-release", "history-follow"),
-    weaken(uapi("queue"), "taken-advance", "cas-release", "queue-of-one"),
-    weaken(uapi("queue"), "taken-load", "acquire", "queue-of-one"),
     weaken(uapi("queue"), "queue-take", "cas-release", "queue-refill"),
     weaken(algo("lifo"), "lifo-load", "acquire", "stack-pair"),
     weaken(algo("lifo"), "lifo-push", "cas-release", "stack-pair"),
@@ -59,8 +67,6 @@ SPARE = [
     weaken(uapi("xbuf"), "xbuf-take", "cas-acquire"),
     weaken(uapi("xbuf"), "xbuf-publish", "cas-acquire"),
     weaken(uapi("append"), "cell-publish", "cas-acquire"),
-    weaken(uapi("append"), "hint-advance", "cas-acquire"),
-    weaken(uapi("queue"), "taken-advance", "cas-acquire"),
     weaken(uapi("queue"), "queue-take", "cas-acquire"),
     # Whoever frees or pushes a node reads nothing of the nodes below it.
     weaken(algo("lifo"), "lifo-push", "cas-acquire"),
@@ -85,6 +91,13 @@ PROTOCOLS = [
     omit("slot-keeps-stamp", uapi("slot"), "lfx_store_release(&slot->stamp, 0)",
          scenario("xbuf-read")),
     grant("xbuf-stamp", uapi("xbuf"), "lfx_unchanged(&slot->stamp, word)", scenario("xbuf-read")),
+    grant("inline-read-stamp", INLINE_READ, "lfx_unchanged(&slot->stamp, word)",
+          scenario("xbuf-read")),
+    omit("sole-keeps-stamp", uapi("sole"), "lfx_store_release(&slot->stamp, next)",
+         scenario("sole-read")),
+    Mutant("sole-fills-live-slot", uapi("sole"), "LFX_SOLE_STEP 37U", "LFX_SOLE_STEP 36U",
+           scenario("sole-read")),
+    drop("sole-wakes-nobody", SOLE_LIBRARY, "lfx_waker_alert(&s->waker)", scenario("wake-sole")),
     grant("view-stamp", uapi("xbuf"), "lfx_unchanged(&view->slot->stamp, view->stamp)",
           scenario("xbuf-view")),
     grant("write-if-version", uapi("xbuf"), "lfx_xbuf_version(word) == when",
@@ -95,13 +108,6 @@ PROTOCOLS = [
           scenario("history-newest")),
     grant("race-taken-for-corruption", uapi("circle"),
           "lfx_cell_holds(lfx_load(lfx_circle_cell(c, seq)), seq)", scenario("history-newest")),
-    Mutant("newest-trusts-hint", uapi("circle"), "next.seq - 1 : next.seq;",
-           "next.seq - 1 : next.seq - 1;",
-           scenario("history-writers")),
-    omit("nobody-helps-hint", uapi("append"), "lfx_circle_advance(c, back->seq)",
-         scenario("queue-writers"), anchor="lfx_inline bool lfx_circle_back("),
-    omit("nobody-helps-taken", uapi("queue"), "lfx_queue_advance(q, *taken, front->seq)",
-         scenario("queue-takers")),
     grant("stack-peek-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-peek"),
           anchor="int lfx_stack_get("),
     grant("stack-full-top", algo("stack"), "lfx_unchanged(&s->top, seen)", scenario("stack-height"),
@@ -114,15 +120,26 @@ PROTOCOLS = [
          scenario("free-list-strays")),
     Mutant("hang-up-before-data", uapi("ring"), "-EAGAIN && hung_up",
            "-EAGAIN && lfx_end_hung_up(e)", scenario("ring-hang-up")),
+    Mutant("window-published-before-push", INLINE, "lfx_copy_in(",
+           "lfx_port_publish(port, cursor + len); lfx_copy_in(", scenario("ring-window"),
+           anchor="bool lfx_window_push("),
+    Mutant("window-published-before-pop", INLINE, "lfx_copy_out(",
+           "lfx_port_publish(port, cursor + len); lfx_copy_out(", scenario("ring-window"),
+           anchor="bool lfx_window_pop("),
+    Mutant("window-push-wakes-nobody", INLINE, "published = true;", "return 0;",
+           scenario("wake-ring-window"), anchor="lfx_call int lfxbuf_push("),
+    Mutant("window-pop-wakes-nobody", INLINE, "published = true;", "return (ssize_t)size;",
+           scenario("wake-ring-window-room"), anchor="lfx_call ssize_t lfxbuf_pop("),
     grant("onlooker-unconfirmed", algo("onlooker"), "lfx_unchanged(&e->mine->position, e->cursor)",
           scenario("ring-onlooker")),
-    omit("hang-up-unheard", RING_LIBRARY, "forget_room(port)", scenario("ring-consumer-leaves")),
+    omit("hang-up-unheard", RING_LIBRARY, "lfx_ring_forget_limit(self, port)",
+         scenario("ring-consumer-leaves")),
     Mutant("sleeper-hides-hang-up", algo("sleep"),
            "lfx_set_bits(&side->waiting,", "lfx_store(&side->waiting,",
            scenario("wake-ring-leaves-unfenced")),
     Mutant("wake-hides-hang-up", algo("sleep"), "lfx_clear_bits(&side->waiting, LFXBUF_SIDE_WAKE)",
            "lfx_store(&side->waiting, 0)", scenario("wake-ring-leaves-fenced")),
-    omit("unfenced-untold", uapi("wake"), "lfx_store(&mine->unfenced, 1)",
+    omit("unfenced-untold", uapi("wake"), "lfx_store(unfenced, 1)",
          scenario("wake-ring-unfenced")),
     omit("xbuf-wakes-nobody", "userspace/lib/handle/syscall.h",
          "lfx_wake_after_cas(h, LFXBUF_SIDE_READERS)", scenario("wake-xbuf")),
@@ -150,7 +167,7 @@ BOUNDS = [
            trial("ring-variable")),
     Mutant("stack-depth", algo("stack"), "depth < s->count", "depth <= s->count",
            scenario("stack-full")),
-    drop("commit-too-long", "userspace/include/lfxbuf/inline.h", "len >= port->held",
+    drop("commit-too-long", INLINE, "len >= port->held",
          trial("ring-variable")),
 ]
 
@@ -158,6 +175,8 @@ BOUNDS = [
 SANITIZERS = [
     Mutant("tsan-ring-publish", uapi("ring"), *WEAKER["release"],
            Test("sanitize-tsan", "ring-fixed")),
+    drop("stress-has-no-window", "userspace/lib/kinds/ring_window.c", "e->limit > e->cursor",
+         Test("sanitize-tsan", "ring-window-word")),
     drop("noise-slot-index", uapi("circle"), "lfx_cell_index(cell) >= c->slots.count",
          Test("sanitize-asan", "noise-topic")),
     grant("stress-loses-evicted", uapi("append"), "lfx_place_vacant(&back)",
@@ -183,8 +202,30 @@ MODULE = [
     drop("call-without-right", "kmod/core/op.c", "!has_rights(h, op)",
          guest("device-arguments", "each_needs_its_kind_and_its_rights")),
     drop("mint-more-rights", "kmod/core/registry.c",
-         "rights & ~(any ? from->ceiling : from->rights)",
+         "rights & ~mintable_rights(from)",
          guest("device-bind", "mints_the_same_rights_or_fewer")),
+    grant("any-protocol-maps", "kmod/entry/mmap.c", "h->protocol == LFXBUF_PROTOCOL",
+          guest("device-mmap", "takes_the_protocol_of_the_module")),
+    drop("old-module-unexplained", "userspace/lib/handle/open.c", "err == EINVAL",
+         guest("library-explain", "a_module_of_another_protocol")),
+    Mutant("sole-lane-of-any-length", "kmod/kinds/xbuf.h", "slots /= 2;", "slots--;",
+           sole("a_view_holds_for_a_whole_lap_whatever_the_size")),
+    drop("second-sole-writer", "kmod/kinds/xbuf.c", "lfxbuf_count_writers(h->chan)",
+         sole("a_second_writer_is_refused_until_the_first_has_gone")),
+    drop("take-from-sole-writer", "kmod/kinds/xbuf.c", "op->verb == LFXBUF_OP_TAKE",
+         sole("nobody_takes"), anchor="int xbuf_get("),
+    drop("heir-of-sole-writer-writes", "kmod/core/heir.c", "lfxbuf_has_sole_writer(from->chan)",
+         sole("a_forked_child_writes_only_once_it_has_adopted")),
+    drop("sleeper-trusts-sole-writer", "kmod/kinds/xbuf.c", "lfxbuf_has_sole_writer(chan)",
+         sole("a_sleeper_finds_what_an_unfenced_writer_did_not_announce"),
+         anchor="void xbuf_format("),
+    drop("dead-writer-stays-unfenced", "kmod/kinds/xbuf.c", "h->lane",
+         sole("a_successor_follows_a_writer_that_died_unfenced_in_a_loan"),
+         anchor="void xbuf_detach("),
+    drop("short-write-ignores-loan", "userspace/lib/calls/write.c", "h->held_loan",
+         sole("a_write_respects_a_loan")),
+    drop("inline-read-size", INLINE_READ, "to->size > h->reader.slots.size",
+         guest("library-xbuf", "a_corrupt_length_that_fills_the_buffer_is_not_believed")),
     omit("lane-not-reclaimed", "kmod/core/handle.c", "lfx_pool_release(h->lane)",
          guest("device-kinds", "lanes_run_out_and_come_back")),
     omit("end-not-reclaimed", "kmod/core/handle.c", "lfxbuf_kind_call(h, detach, (void)0)",
@@ -204,15 +245,19 @@ MODULE = [
          "lfxbuf_wake(&chan->sleepers[LFXBUF_SIDE_READERS])",
          guest("wait-hangup",
                "wait-hangup.ring_reader_ioctl.unmapping_by_the_peer_ends_the_sleep")),
-    drop("any-type-matches", "kmod/core/registry.c", "memcmp(type, chan->type, chan->type_len)",
+    drop("any-type-matches", "kmod/core/type.c", "memcmp(a.at, b.at, a.len)",
          guest("device-types", "an_opener_states_the_same_bytes_or_none")),
+    drop("any-name-matches", "kmod/core/type.c", "!same_text(stated_name, actual_name)",
+         guest("device-types", "names_must_be_equal_where_both_are_stated")),
     drop("resumption-hides-interrupt", "kmod/core/wait.c",
          "atomic_read(&h->interrupts) != interrupts",
          guest("device-interrupt", "a_quick_resumption_does_not_hide_it_from_a_sleeper")),
     Mutant("widened-counts-as-writer", "kmod/core/handle.c", "= flags & LFXBUF_WRITE",
            "= rights & LFXBUF_WRITE", guest("device-peers", "a_widened_taker_is_no_writer")),
-    omit("writers-change-unheard", "kmod/core/handle.c", "wake_up_all(&chan->writers_changed)",
+    omit("writers-change-unheard", "kmod/core/handle.c", "wake_up_all(&h->chan->writers_changed)",
          guest("device-peers", "writers.xbuf.arrival_and_death_end_a_wait")),
+    omit("writers-removal-unheard", "kmod/core/handle.c", "wake_up_all(&chan->writers_changed)",
+         guest("device-peers", "writers.xbuf.removal_ends_a_wait")),
     grant("hang-up-despite-flag", uapi("ring"), "base != LFX_NEVER_HANG_UP",
           guest("device-peers", "a_producer_can_fill_it_for_the_next_consumer")),
     Mutant("hang-up-wakes", uapi("wake"), " & LFXBUF_SIDE_WAKE", "",
@@ -224,4 +269,4 @@ MODULE = [
 ]
 
 MUTANTS = (BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE
-           + circle_table.MUTANTS + library_table.MUTANTS)
+           + circle_table.MUTANTS + library_table.MUTANTS + time_table.MUTANTS)

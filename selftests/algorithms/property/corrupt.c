@@ -55,6 +55,14 @@ static void topic_victim(struct native_channel *chan)
 	*lfx_circle_cell(&chan->history, 1) = lfx_tag(0, chan->layout.slot_count, LFXBUF_CELL_BITS);
 }
 
+/* It has the number from two laps before the first message. */
+static void cell_lap(struct native_channel *chan)
+{
+	char *data = chan->region[LFXBUF_REGION_DATA];
+
+	*(lfxbuf_word *)(data + chan->layout.cells_offset) -= lfx_tag(1, 0, LFXBUF_CELL_BITS);
+}
+
 /* The journal of a writer that died after its swap, since its spare has no stamp. */
 static struct lfxbuf_lane_journal *forge_journal(struct native_channel *chan)
 {
@@ -156,6 +164,8 @@ static const struct corruption {
 	{ "corrupt-borrow-length", LFXBUF_TOPIC, topic_length, by_borrowing },
 	{ "corrupt-write-spare", LFXBUF_TOPIC, journal_spare, by_writing },
 	{ "corrupt-write-victim", LFXBUF_TOPIC, topic_victim, by_writing },
+	{ "corrupt-write-lap", LFXBUF_TOPIC, cell_lap, by_writing },
+	{ "corrupt-queue-lap", LFXBUF_QUEUE, cell_lap, by_reading },
 	{ "corrupt-journal-which", LFXBUF_TOPIC, journal_which, by_recovering },
 	{ "corrupt-journal-victim", LFXBUF_TOPIC, journal_victim, by_recovering },
 	{ "corrupt-journal-spare", LFXBUF_TOPIC, journal_spare, by_recovering },
@@ -179,6 +189,8 @@ bool corruption_is_reported(unsigned int index)
 	struct lfxbuf *h = NULL;
 	int ret;
 
+	if (c->kind == LFXBUF_QUEUE)
+		params.flags = LFXBUF_MAPPED;
 	if (native_create(&chan, &params, 0))
 		return false;
 	ret = native_open(&h, chan, flags_for(c->kind));

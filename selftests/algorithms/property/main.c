@@ -81,6 +81,16 @@ int main(int argc, char **argv)
 		tap_result(forged_seats_leave_places_in_bounds(), "place-bounds");
 	if (tap_chosen(argv[1], "limit-bounds"))
 		tap_result(forged_cursor_gives_one_lap_at_most(), "limit-bounds");
+	if (tap_chosen(argv[1], "claim-beside-loan"))
+		tap_result(claims_spare_a_loan(), "claim-beside-loan");
+	if (tap_chosen(argv[1], "claim-kept"))
+		tap_result(claims_spare_kept_messages(), "claim-kept");
+	if (tap_chosen(argv[1], "claim-leftovers"))
+		tap_result(claims_spare_leftovers(), "claim-leftovers");
+	for (const struct start_test *t = start_tests; t->name; t++) {
+		if (tap_chosen(argv[1], t->name))
+			tap_result(start_test_passes(t), t->name);
+	}
 	for (unsigned int i = 0; i < corruption_count; i++) {
 		if (tap_chosen(argv[1], corruption_name(i)))
 			tap_result(corruption_is_reported(i), corruption_name(i));

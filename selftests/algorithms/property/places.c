@@ -129,14 +129,14 @@ bool forged_seats_leave_places_in_bounds(void)
 bool forged_cursor_gives_one_lap_at_most(void)
 {
 	uint64_t written;
-	struct lfx_limit limit = { 0 };
+	struct lfx_writer w = { 0 };
 	struct topic t;
 
 	if (!open_topic(&t))
 		return false;
 	t.seat->cursor = 99;
-	lfx_circle_refusal(&t.chan->history, true, &limit);
+	lfx_writer_refusal(&t.chan->history, &w, true);
 	written = lfx_circle_newest(&t.chan->history);
 	close_topic(&t);
-	return is_right("the room", limit.seq - written, COUNT);
+	return is_right("the room", w.limit.seq - written, COUNT);
 }

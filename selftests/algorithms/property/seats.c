@@ -60,8 +60,10 @@ static void borrow(struct trial *t, uint32_t seat)
 		compare(t, &call, err, NULL);
 		return;
 	}
-	compare_outcome(t, &call, (struct outcome){ (int)m.len, { .len = m.len }, m.seq, m.missed },
-			m.data);
+	compare_outcome(
+		t, &call,
+		(struct outcome){ (int)m.len, { .len = m.len }, m.seq, m.missed, m.time_ns },
+		m.data);
 	expect(t, (uintptr_t)m.data % t->chan->layout.align == 0);
 	again = (struct call){ VERB_READ_AT, .room = call.room, .seq = m.seq };
 	s->held[s->holds++] = (struct held){ m, model_apply(&t->model, &again).msg.id };

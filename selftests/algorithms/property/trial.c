@@ -51,7 +51,7 @@ void compare_outcome(struct trial *t, const struct call *call, struct outcome se
 
 void compare(struct trial *t, const struct call *call, ssize_t ret, const void *data)
 {
-	struct outcome seen = { (int)ret, { .len = ret > 0 ? ret : 0 }, LFXBUF_SEQ_NONE, 0 };
+	struct outcome seen = { (int)ret, { .len = ret > 0 ? ret : 0 }, LFXBUF_SEQ_NONE, 0, 0 };
 
 	compare_outcome(t, call, seen, data);
 }
@@ -129,8 +129,7 @@ static void check_state(struct trial *t)
 	if (m->kind == LFXBUF_QUEUE) {
 		expect(t, lfx_queue_depth(&chan->queue) == m->depth);
 		expect(t, lfx_queue_empty(&chan->queue) == !m->depth);
-		expect(t, !!lfx_circle_refusal(&chan->queue.circle, false,
-					       &(struct lfx_limit){ 0 }) == model_full(m, 0));
+		expect(t, !!lfx_circle_refusal(&chan->queue.circle, false) == model_full(m, 0));
 		expect(t, lfx_queue_evicted(&chan->queue) == t->evictions);
 	} else if (m->kind == LFXBUF_STACK) {
 		expect(t, lfx_stack_depth(&chan->stack, chan->stack.top) == m->depth);
@@ -138,8 +137,7 @@ static void check_state(struct trial *t)
 		expect(t, lfx_stack_full(&chan->stack) == model_full(m, 0));
 	} else if (m->kind == LFXBUF_HISTORY || m->kind == LFXBUF_TOPIC) {
 		expect(t, lfx_history_depth(&chan->history) == m->depth);
-		expect(t, lfx_circle_refusal(&chan->history, true, &(struct lfx_limit){ 0 }) ==
-				  model_topic_refusal(m));
+		expect(t, lfx_circle_refusal(&chan->history, true) == model_topic_refusal(m));
 		expect(t, !lfx_history_has_news(&chan->history, m->seq));
 		expect(t, lfx_history_has_news(&chan->history, LFXBUF_SEQ_NONE) == !!m->depth);
 	}

@@ -55,6 +55,18 @@ bool places_are_chosen_in_order(void);
 bool forged_seats_leave_places_in_bounds(void);
 bool forged_cursor_gives_one_lap_at_most(void);
 
+/* claims.c: likewise. */
+bool claims_spare_a_loan(void);
+bool claims_spare_kept_messages(void);
+bool claims_spare_leftovers(void);
+
+/* starts.c; the last has no name. */
+extern const struct start_test {
+	const char *name;
+	void (*run)(struct trial *t);
+} start_tests[];
+bool start_test_passes(const struct start_test *test);
+
 /* corrupt.c */
 extern const unsigned int corruption_count;
 const char *corruption_name(unsigned int index);

@@ -101,7 +101,7 @@ static void *subscriber(void *arg)
 {
 	const struct party *p = arg;
 	const uint64_t last = p->run->origin + (uint64_t)PUBLISHERS * p->run->messages;
-	uint64_t seq = p->run->origin, next[PUBLISHERS] = { 0 };
+	uint64_t seq = p->run->origin, time = 1, next[PUBLISHERS] = { 0 };
 	struct lfxbuf_borrow held[BORROWS];
 	struct pattern_id ids[BORROWS];
 
@@ -115,6 +115,8 @@ static void *subscriber(void *arg)
 		*id = check_whole(p, m);
 		check(m->seq == seq + m->missed + 1 && id->number >= next[id->writer]);
 		check(!is_lossless(p->run) || (!m->missed && id->number == next[id->writer]));
+		check(m->time_ns >= time);
+		time = m->time_ns;
 		seq = m->seq;
 		next[id->writer] = id->number + 1;
 	}

@@ -8,6 +8,10 @@
 #define LONG_SCALE 10
 
 #define XBUF(bytes) { .kind = LFXBUF_XBUF, .size = bytes, .count = 1, .writers = 2 }
+#define SOLE(bytes, with) \
+	{ .kind = LFXBUF_XBUF, .size = bytes, .flags = LFXBUF_SOLE_WRITER | (with) }
+#define RECORDS(bytes) { .kind = LFXBUF_RING, .size = bytes, .count = 3000, .flags = LFXBUF_FIXED }
+#define QUEUE(cells) { .kind = LFXBUF_QUEUE, .size = 100, .count = cells, .flags = LFXBUF_MAPPED }
 #define CHANNEL(of, with) { .kind = LFXBUF_##of, .size = 100, .count = 5, .flags = with }
 /* A publisher chooses its slot in another way above 4096 bytes. */
 #define LARGE_TOPIC { .kind = LFXBUF_TOPIC, .size = 4200, .count = 2 }
@@ -18,12 +22,19 @@ static const struct workload workloads[] = {
 	{ "xbuf-hand-over", stress, XBUF(100), VERB_TRY_WRITE, VERB_TAKE, false },
 	{ "xbuf-exchange", stress, XBUF(100), VERB_EXCHANGE, VERB_TAKE, true },
 	{ "xbuf-update", count_up, XBUF(100), VERB_WRITE_IF, VERB_READ, false },
+	{ "sole-large", stress, SOLE(22000, 0), VERB_WRITE, VERB_READ_NEXT, false },
+	{ "sole-small", stress, SOLE(100, 0), VERB_WRITE, VERB_READ_NEXT, true },
+	{ "sole-untimed", stress, SOLE(100, LFXBUF_UNTIMED), VERB_WRITE, VERB_READ_NEXT, false },
+	{ "ring-window-word", push_and_pop, RECORDS(WORD), VERB_WRITE, VERB_TAKE, false },
+	{ "ring-window-record", push_and_pop, RECORDS(RECORD), VERB_WRITE, VERB_TAKE, true },
 	{ "ring-fixed", stress, CHANNEL(RING, LFXBUF_FIXED), VERB_WRITE, VERB_TAKE, false },
 	{ "ring-variable", stress, CHANNEL(RING, 0), VERB_WRITE, VERB_TAKE, true },
 	{ "queue", stress, CHANNEL(QUEUE, 0), VERB_WRITE, VERB_TAKE, false },
 	{ "queue-evict", stress, CHANNEL(QUEUE, LFXBUF_OVERWRITE), VERB_EXCHANGE, VERB_TAKE,
 	  false },
 	{ "mapped-queue", stress, CHANNEL(QUEUE, LFXBUF_MAPPED), VERB_WRITE, VERB_TAKE, true },
+	{ "mapped-queue-of-one", stress, QUEUE(1), VERB_WRITE, VERB_TAKE, false },
+	{ "mapped-queue-one-handle", stress_one_handle, QUEUE(100), VERB_WRITE, VERB_TAKE, true },
 	{ "mapped-queue-evict", stress, CHANNEL(QUEUE, LFXBUF_MAPPED | LFXBUF_OVERWRITE),
 	  VERB_EXCHANGE, VERB_TAKE, false },
 	{ "stack", stress, CHANNEL(STACK, 0), VERB_WRITE, VERB_TAKE, false },
@@ -36,6 +47,7 @@ static const struct workload workloads[] = {
 	{ "topic-successors", lend_to_successors, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE,
 	  VERB_TAKE, true },
 	{ "noise-xbuf", noise, XBUF(100), VERB_EXCHANGE, VERB_TAKE, false },
+	{ "noise-sole", noise, SOLE(100, 0), VERB_WRITE, VERB_READ_NEXT, false },
 	{ "noise-ring-fixed", noise, CHANNEL(RING, LFXBUF_FIXED), VERB_WRITE, VERB_TAKE, false },
 	{ "noise-ring-variable", noise, CHANNEL(RING, 0), VERB_WRITE, VERB_TAKE, false },
 	{ "noise-history", noise, CHANNEL(HISTORY, 0), VERB_WRITE, VERB_READ_NEXT, false },

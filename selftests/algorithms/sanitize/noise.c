@@ -163,14 +163,16 @@ static void make_call(struct victim *v, enum verb what, struct lfxbuf *h, uint64
 
 /*
  * The module shares an xbuf, a mapped queue and a topic with their writers. Only its
- * readers can be told lies about a history.
+ * readers can be told lies about a history. A sole writer's mapping has the only lane.
  */
 static void make_calls(struct victim *v, const struct workload *w, uint64_t n)
 {
 	uint32_t kind = w->params.kind;
-	bool mapped = kind == LFXBUF_RING || kind == LFXBUF_HISTORY || n >> 63;
+	bool sole = w->params.flags & LFXBUF_SOLE_WRITER;
+	bool mapped = kind == LFXBUF_RING || kind == LFXBUF_HISTORY || sole || n >> 63;
 
-	if (v->writer)
+	/* A sole writer never looks at the word, so each of its writes mends it. */
+	if (v->writer && (!sole || n >> 60 & 1))
 		make_call(v, w->write, mapped ? v->writer : NULL, n);
 	if (kind == LFXBUF_XBUF || kind == LFXBUF_RING)
 		look_in_place(v);

@@ -17,7 +17,13 @@ struct workload {
 
 /* stress.c */
 void stress(const struct workload *w, unsigned int scale);
+void stress_one_handle(const struct workload *w, unsigned int scale);
 void count_up(const struct workload *w, unsigned int scale);
+
+/* window.c: on a ring of records of one of these sizes. */
+#define WORD 8U
+#define RECORD 200U
+void push_and_pop(const struct workload *w, unsigned int scale);
 
 /* borrow.c */
 void lend_and_borrow(const struct workload *w, unsigned int scale);

@@ -2,12 +2,15 @@
 /* Real threads move messages that check themselves, and account for every one. */
 #include <sched.h>
 #include <stdlib.h>
+#include <time.h>
 
+#include "../../harness/common/hints.h"
 #include "sanitize.h"
 
 #define MESSAGES 5000U
 #define PAIRS 2
 #define WAIT_NS 1000000
+#define WATCH_NS 200000
 
 /* Callers yield this often, so that they mix even on one processor. */
 #define TURN 61
@@ -17,6 +20,7 @@ struct run {
 	struct native_channel *chan;
 	unsigned int pairs, messages;
 	unsigned int writers_left;
+	struct lfxbuf *takers;	/* if set, all who take share this handle */
 	unsigned int *arrivals; /* for each writer's each message */
 };
 
@@ -26,6 +30,7 @@ struct party {
 	struct lfxbuf *h;
 	unsigned int id;
 	uint64_t next[PAIRS]; /* the lowest number that may still come from each writer */
+	uint64_t time;	      /* of the last message that it got */
 	void *in, *out;
 };
 
@@ -87,7 +92,10 @@ static void *reader(void *arg)
 {
 	struct party *p = arg;
 	const struct workload *w = p->run->w;
-	struct call call = { .verb = w->read, .room = w->params.size, .seq = LFXBUF_SEQ_NONE };
+	struct call call = { .verb = w->read,
+			     .room = w->params.size,
+			     .seq = LFXBUF_SEQ_NONE,
+			     .timed = p->run->chan->layout.clock };
 
 	for (;;) {
 		bool last = !__atomic_load_n(&p->run->writers_left, __ATOMIC_ACQUIRE);
@@ -95,6 +103,10 @@ static void *reader(void *arg)
 
 		if (outcome.ret < 0 && last)
 			break;
+		if (outcome.ret >= 0 && call.timed) {
+			check(outcome.time && outcome.time >= p->time);
+			p->time = outcome.time;
+		}
 		if (outcome.ret >= 0 && w->read == VERB_READ_NEXT) {
 			check(call.seq == LFXBUF_SEQ_NONE || outcome.seq > call.seq);
 			call.seq = outcome.seq;
@@ -117,6 +129,8 @@ static void start(struct party *p, struct run *run, unsigned int id, bool writes
 	check(p->in && p->out);
 	if (kind == LFXBUF_RING)
 		check(!native_open(&p->h, run->chan, writes ? LFXBUF_PRODUCER : LFXBUF_CONSUMER));
+	else if (!writes && run->takers)
+		p->h = run->takers;
 	else if (!id && (kind == LFXBUF_XBUF || run->w->params.flags & LFXBUF_MAPPED))
 		check(!native_open(&p->h, run->chan, rights));
 	else if (!id && kind == LFXBUF_TOPIC)
@@ -129,15 +143,29 @@ static void start(struct party *p, struct run *run, unsigned int id, bool writes
 static void finish(struct party *p)
 {
 	check(!pthread_join(p->thread, NULL));
-	lfxbuf_close(p->h);
+	if (p->h != p->run->takers)
+		lfxbuf_close(p->h);
 	free(p->in);
 	free(p->out);
 }
 
-void stress(const struct workload *w, unsigned int scale)
+/* This thread takes no other part, so its loads order nothing between the others. */
+static void watch_hints(const struct run *run)
 {
-	unsigned int pairs = w->params.kind == LFXBUF_RING ? 1 : PAIRS;
-	struct run run = { w, NULL, pairs, MESSAGES * scale, pairs, NULL };
+	const struct native_channel *chan = run->chan;
+	const struct lfx_circle *c = chan->queue.taken ? &chan->queue.circle : &chan->history;
+
+	while (c->cells && __atomic_load_n(&run->writers_left, __ATOMIC_RELAXED)) {
+		check(hints_are_near(c, chan->queue.taken));
+		nanosleep(&(struct timespec){ .tv_nsec = WATCH_NS }, NULL);
+	}
+}
+
+static void run_pairs(const struct workload *w, unsigned int scale, bool takers_share)
+{
+	bool one_writer = w->params.kind == LFXBUF_RING || w->params.flags & LFXBUF_SOLE_WRITER;
+	unsigned int pairs = one_writer ? 1 : PAIRS;
+	struct run run = { w, NULL, pairs, MESSAGES * scale, pairs, NULL, NULL };
 	struct party parties[PAIRS][2];
 	struct lfxbuf_params params = w->params;
 
@@ -145,14 +173,28 @@ void stress(const struct workload *w, unsigned int scale)
 	check(!native_create(&run.chan, &params, UINT32_MAX - MESSAGES));
 	run.arrivals = calloc((size_t)pairs * run.messages, sizeof(*run.arrivals));
 	check(run.arrivals);
+	if (takers_share)
+		check(!native_open(&run.takers, run.chan, LFXBUF_TAKE));
 	for (unsigned int i = 0; i < 2 * pairs; i++)
 		start(&parties[i / 2][i % 2], &run, i / 2, i % 2);
+	watch_hints(&run);
 	for (unsigned int i = 0; i < 2 * pairs; i++)
 		finish(&parties[i / 2][i % 2]);
 	for (unsigned int i = 0; w->read == VERB_TAKE && i < pairs * run.messages; i++)
 		check(run.arrivals[i] == 1);
 	free(run.arrivals);
+	lfxbuf_close(run.takers);
 	native_destroy(run.chan);
+}
+
+void stress(const struct workload *w, unsigned int scale)
+{
+	run_pairs(w, scale, false);
+}
+
+void stress_one_handle(const struct workload *w, unsigned int scale)
+{
+	run_pairs(w, scale, true);
 }
 
 static ssize_t add_one(void *value, ssize_t len, size_t size, void *unused)

@@ -3,9 +3,10 @@
 
 #include <algo/onlooker.h>
 
-static struct outcome outcome_of(const struct call *call, int ret, size_t old_len, uint64_t seq)
+static struct outcome outcome_of(const struct call *call, int ret, size_t old_len, uint64_t seq,
+				 uint64_t time)
 {
-	struct outcome outcome = { .ret = ret, .seq = seq };
+	struct outcome outcome = { .ret = ret, .seq = seq, .time = time };
 
 	if (call->verb == VERB_EXCHANGE && ret == LFXBUF_REPLACED)
 		outcome.msg.len = old_len;
@@ -48,7 +49,8 @@ static int read_ring(struct native_channel *chan, struct lfx_buf *buf)
 	return lfx_onlooker_read(&e, buf);
 }
 
-static int get(struct native_channel *chan, const struct call *call, struct lfx_buf *buf)
+static int get(struct native_channel *chan, struct lfx_taker *taker, const struct call *call,
+	       struct lfx_buf *buf)
 {
 	bool take = call->verb == VERB_TAKE, next = call->verb == VERB_READ_NEXT;
 	unsigned int exact = call->verb == VERB_READ_AT ? LFXBUF_IO_EXACT : 0;
@@ -61,15 +63,15 @@ static int get(struct native_channel *chan, const struct call *call, struct lfx_
 	case LFXBUF_STACK:
 		return lfx_stack_get(&chan->stack, buf, take);
 	case LFXBUF_QUEUE:
-		return lfx_queue_get(&chan->queue, buf, take);
+		return lfx_queue_get(&chan->queue, taker, buf, take);
 	default:
 		return lfx_history_read(&chan->history, buf, next ? LFXBUF_IO_NEXT : exact,
 					call->seq);
 	}
 }
 
-struct outcome call_module(struct native_channel *chan, const struct call *call, const void *in,
-			   void *out)
+struct outcome call_module_as(struct native_channel *chan, struct lfx_taker *taker,
+			      const struct call *call, const void *in, void *out)
 {
 	struct lfx_buf msg = lfx_buf_of(in, call->msg.len), buf = lfx_buf_of(out, call->room);
 	bool numbered;
@@ -77,17 +79,17 @@ struct outcome call_module(struct native_channel *chan, const struct call *call,
 
 	if (verb_writes(call->verb)) {
 		ret = put(chan, call, &msg, call->verb == VERB_EXCHANGE ? &buf : NULL);
-		return outcome_of(call, ret, buf.len, ret >= 0 ? msg.seq : LFXBUF_SEQ_NONE);
+		return outcome_of(call, ret, buf.len, ret >= 0 ? msg.seq : LFXBUF_SEQ_NONE, 0);
 	}
-	ret = get(chan, call, &buf);
+	ret = get(chan, taker, call, &buf);
 	numbered = ret >= 0 || (ret == -EAGAIN && chan->params.kind == LFXBUF_XBUF);
-	return outcome_of(call, ret, 0, numbered ? buf.seq : LFXBUF_SEQ_NONE);
+	return outcome_of(call, ret, 0, numbered ? buf.seq : LFXBUF_SEQ_NONE, buf.time);
 }
 
 struct outcome call_library(struct lfxbuf *h, const struct call *call, const void *in, void *out,
 			    uint64_t deadline)
 {
-	uint64_t seq = call->seq;
+	uint64_t seq = call->seq, time = 0;
 	size_t room = call->room;
 	ssize_t ret = -EOPNOTSUPP;
 	bool numbered = false;
@@ -106,21 +108,26 @@ struct outcome call_library(struct lfxbuf *h, const struct call *call, const voi
 		ret = lfxbuf_exchange(h, in, call->msg.len, out, &room);
 		break;
 	case VERB_READ:
-		ret = lfxbuf_read(h, out, room, &seq);
+		ret = call->timed ? lfxbuf_read_with_time(h, out, room, &seq, &time) :
+				    lfxbuf_read(h, out, room, &seq);
 		numbered = ret >= 0 || (ret == -EAGAIN && h->reader.slots.base);
 		break;
 	case VERB_READ_NEXT:
-		ret = lfxbuf_read_next(h, out, room, &seq, NULL, deadline);
+		ret = call->timed ? lfxbuf_read_next_with_time(h, out, room, &seq, NULL, &time,
+							       deadline) :
+				    lfxbuf_read_next(h, out, room, &seq, NULL, deadline);
 		numbered = ret >= 0;
 		break;
 	case VERB_READ_AT:
-		ret = lfxbuf_read_at(h, out, room, seq);
+		ret = call->timed ? lfxbuf_read_at_with_time(h, out, room, seq, &time) :
+				    lfxbuf_read_at(h, out, room, seq);
 		break;
 	case VERB_TAKE:
-		ret = lfxbuf_take_wait(h, out, room, deadline);
+		ret = call->timed ? lfxbuf_take_with_time(h, out, room, &time, deadline) :
+				    lfxbuf_take_wait(h, out, room, deadline);
 		break;
 	default:
 		break;
 	}
-	return outcome_of(call, (int)ret, room, numbered ? seq : LFXBUF_SEQ_NONE);
+	return outcome_of(call, (int)ret, room, numbered ? seq : LFXBUF_SEQ_NONE, time);
 }

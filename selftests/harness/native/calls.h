@@ -12,8 +12,15 @@
  */
 
 /* Straight to the algorithms, as the module does. Not for a ring. */
-struct outcome call_module(struct native_channel *chan, const struct call *call, const void *in,
-			   void *out);
+struct outcome call_module_as(struct native_channel *chan, struct lfx_taker *taker,
+			      const struct call *call, const void *in, void *out);
+
+/* The same, as one of several threads that share a file. */
+static inline struct outcome call_module(struct native_channel *chan, const struct call *call,
+					 const void *in, void *out)
+{
+	return call_module_as(chan, &chan->taker, call, in, out);
+}
 
 /* Through the library and the mapping. */
 struct outcome call_library(struct lfxbuf *h, const struct call *call, const void *in, void *out,

@@ -284,6 +284,10 @@ struct outcome model_apply(struct model *m, const struct call *call)
 		m->hung_up = true;
 		return plain(0);
 	}
+	if (call->verb == VERB_FIND_NEWEST)
+		return (struct outcome){ .seq = m->seq };
+	if (call->verb == VERB_FIND_REMOVED)
+		return (struct outcome){ .seq = m->seq - m->depth };
 	if (verb_writes(call->verb))
 		return put(m, call);
 	if (m->kind == LFXBUF_TOPIC)
@@ -318,6 +322,8 @@ void call_print(const struct call *call)
 		"borrow",
 		"borrow_newest",
 		"give_back",
+		"find the newest",
+		"find the last removed",
 		"subscribe",
 		"subscribe losslessly",
 		"subscribe losslessly after the newest",

@@ -34,7 +34,9 @@ enum verb {
 	VERB_BORROW,
 	VERB_BORROW_NEWEST,
 	VERB_GIVE_BACK,
-	VERB_SUBSCRIBE, /* take a seat of a topic, and start at its oldest message */
+	VERB_FIND_NEWEST,  /* of a circle */
+	VERB_FIND_REMOVED, /* the last number that a queue has given up */
+	VERB_SUBSCRIBE,	   /* take a seat of a topic, and start at its oldest message */
 	VERB_SUBSCRIBE_LOSSLESS,
 	VERB_SUBSCRIBE_LOSSLESS_NEWEST,
 	VERB_UNSUBSCRIBE,
@@ -52,6 +54,7 @@ struct call {
 	uint32_t room;	    /* the size of the buffer to read into */
 	uint64_t seq;	    /* the version or sequence number that the verb takes */
 	uint32_t seat;	    /* which subscriber of a topic calls */
+	bool timed;	    /* it asks the library for the message's time too */
 	bool admitted;	    /* a write to a topic has already found room for its number */
 };
 
@@ -60,6 +63,7 @@ struct outcome {
 	struct message msg; /* what was copied out; otherwise, and for no bytes, zero */
 	uint64_t seq;	    /* LFXBUF_SEQ_NONE where none is reported */
 	uint64_t missed;    /* by a borrow */
+	uint64_t time;	    /* of what was copied out, or 0; the model has none */
 };
 
 struct model {

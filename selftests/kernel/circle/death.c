@@ -88,7 +88,10 @@ static void kill_writers(struct __test_metadata *_metadata, const char *name,
 		int fd = dev_attach(name, NULL, LFXBUF_ALL_RIGHTS);
 		pid_t pid = start_traced(fd, LFXBUF_WRITE);
 
-		in_call = step_until_changed(pid, name, ++changes);
+		/* Not every write changes as much before its swap, so count anew from there. */
+		while (published && stat_of(lfxbuf_fd(live)).written == before.written)
+			ASSERT_TRUE(step_until_changed(pid, name, 1));
+		in_call = step_until_changed(pid, name, published ? published - 1 : ++changes);
 		published += stat_of(lfxbuf_fd(live)).written != before.written;
 		/* The stopped writer delays nobody. */
 		ASSERT_EQ(meanwhile, send_numbers(live, 1, meanwhile));
@@ -110,8 +113,8 @@ static void kill_writers(struct __test_metadata *_metadata, const char *name,
 		ASSERT_EQ(COUNT, send_numbers(live, 1, COUNT));
 	}
 	/* It died on both sides of its swap, and after it at several steps. */
-	EXPECT_LE(4, published);
-	EXPECT_LE(4, changes - published);
+	EXPECT_LE(5, published);
+	EXPECT_LE(5, changes);
 	lfxbuf_close(live);
 }
 

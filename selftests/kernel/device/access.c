@@ -242,6 +242,7 @@ static void expect_reach(struct __test_metadata *_metadata, int fd, const char *
 	struct lfxbuf_type_query query = {};
 
 	strcpy(query.name, name);
+	EXPECT_EQ(err, outcome(dev_ioctl(fd, LFXBUF_IOC_MONITOR, &(struct lfxbuf_ctl){})));
 	EXPECT_EQ(err, dev_stat(fd, name, &stat));
 	EXPECT_EQ(err, dev_ioctl(fd, LFXBUF_IOC_STAT, &next));
 	EXPECT_EQ(err, dev_ioctl(fd, LFXBUF_IOC_TYPE, &query));

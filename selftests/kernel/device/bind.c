@@ -47,7 +47,7 @@ TEST_F(bind, fills_in_the_defaults)
 		.wake = LFXBUF_WAKE_SIGNAL,
 		.mode = 0600,
 		.group = getegid(),
-		.protocol = 1,
+		.protocol = LFXBUF_PROTOCOL,
 	};
 	struct lfxbuf_info info;
 
@@ -60,7 +60,7 @@ TEST_F(bind, fills_in_the_defaults)
 	ASSERT_EQ(0, dev_ioctl(dev_create(NULL, &stated, 0), LFXBUF_IOC_INFO, &info));
 	EXPECT_EQ(0, memcmp(&expected, &info.params, sizeof(expected)));
 	EXPECT_EQ(ANY_KIND, info.features & ANY_KIND);
-	EXPECT_LE(LFXBUF_PROTOCOL, info.protocol);
+	EXPECT_EQ(LFXBUF_PROTOCOL, info.protocol);
 	EXPECT_EQ(0, info.missed);
 	EXPECT_TRUE(is_all(info.layout.reserved, 0, sizeof(info.layout.reserved)));
 
@@ -168,7 +168,7 @@ TEST_F(bind, refuses_parameters_that_make_no_sense)
 		STATED(-ERANGE, ANY_KIND, .writers = UINT32_MAX),
 		STATED(-ERANGE, ANY_KIND, .wake = LFXBUF_WAKE_TICK, .tick_ns = LFXBUF_TICK_MIN - 1),
 		STATED(-ERANGE, ANY_KIND, .wake = LFXBUF_WAKE_TICK, .tick_ns = LFXBUF_TICK_MAX + 1),
-		STATED(-EPROTONOSUPPORT, ANY_KIND, .protocol = UINT32_MAX),
+		STATED(0, 0, .protocol = UINT32_MAX),
 		STATED(-EINVAL, KIND(RING), .writers = LFXBUF_WRITERS_MAX),
 		STATED(0, 0, .wake = LFXBUF_WAKE_TICK, .tick_ns = LFXBUF_TICK_MIN),
 		STATED(0, 0, .wake = LFXBUF_WAKE_TICK, .tick_ns = LFXBUF_TICK_MAX),
@@ -333,25 +333,6 @@ TEST(minting_needs_a_descriptor_and_closes_on_exec)
 	EXPECT_EQ(-EMFILE, dev_mint(fd, LFXBUF_PRODUCER));
 	/* No producer came and went. */
 	EXPECT_EQ(-EAGAIN, take(fd));
-}
-
-TEST(callers_state_their_protocol)
-{
-	char name[DEV_NAME_SIZE];
-	struct lfxbuf_bind bind = dev_request(dev_name(name), NULL, LFXBUF_CREATE);
-	int fd = dev_open(O_RDWR);
-
-	bind.protocol = 0;
-	EXPECT_EQ(-EPROTONOSUPPORT, dev_ioctl(fd, LFXBUF_IOC_BIND, &bind));
-	/* A newer caller is welcome, but not to a protocol that the module lacks. */
-	bind.protocol = info_of(fd).protocol + 1;
-	bind.params.protocol = bind.protocol;
-	EXPECT_EQ(-EPROTONOSUPPORT, dev_ioctl(fd, LFXBUF_IOC_BIND, &bind));
-	EXPECT_FALSE(exists(name));
-	bind.params.protocol = 0;
-	EXPECT_EQ(0, dev_ioctl(fd, LFXBUF_IOC_BIND, &bind));
-	EXPECT_EQ(1, info_of(fd).params.protocol);
-	EXPECT_LE(0, dev_attach(name, NULL, 0));
 }
 
 TEST(names)

@@ -58,6 +58,43 @@ static unsigned int writable_regions(uint32_t kind, uint32_t rights)
 CHANNEL_FIXTURE(mapping);
 ADD_MAPPABLE_KINDS(mapping);
 
+static int create_as(uint32_t protocol, const struct lfxbuf_params *params, uint32_t flags)
+{
+	struct lfxbuf_bind bind = dev_request(NULL, params, LFXBUF_CREATE | flags);
+	int fd = dev_open(O_RDWR);
+
+	bind.protocol = protocol;
+	return dev_ioctl(fd, LFXBUF_IOC_BIND, &bind) ?: fd;
+}
+
+TEST_F(mapping, takes_the_protocol_of_the_module)
+{
+	struct dev_mapping map;
+
+	for (uint32_t protocol = 0; protocol <= LFXBUF_PROTOCOL + 1; protocol++) {
+		int expected = protocol == LFXBUF_PROTOCOL ? 0 : -EPROTONOSUPPORT;
+		int bound = create_as(protocol, &variant->params, LFXBUF_READ);
+		int minted = dev_mint(bound, LFXBUF_READ);
+		int adopted = dev_mint(dev_mint(bound, LFXBUF_HEIR), LFXBUF_ADOPT);
+
+		EXPECT_EQ(0, dev_map(bound, LFXBUF_REGION_STATUS, PROT_READ, &map));
+		EXPECT_EQ(expected, dev_map(bound, LFXBUF_REGION_DATA, PROT_READ, &map));
+		EXPECT_EQ(expected, dev_map(minted, LFXBUF_REGION_DATA, PROT_READ, &map));
+		EXPECT_EQ(expected, dev_map(adopted, LFXBUF_REGION_DATA, PROT_READ, &map));
+		EXPECT_EQ(protocol, info_of(minted).params.protocol);
+		EXPECT_EQ(LFXBUF_PROTOCOL,
+			  info_of(dev_mint(bound, LFXBUF_READ | LFXBUF_WIDEN)).params.protocol);
+	}
+}
+
+TEST(a_channel_that_cannot_be_mapped_needs_no_protocol)
+{
+	const struct lfxbuf_params stack = { .kind = LFXBUF_STACK };
+	int fd = create_as(1, &stack, LFXBUF_ALL_RIGHTS | LFXBUF_WIDEN);
+
+	EXPECT_EQ(1, info_of(fd).params.protocol);
+}
+
 TEST_F(mapping, rights_decide_each_region)
 {
 	uint32_t kind = variant->params.kind;

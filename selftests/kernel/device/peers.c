@@ -75,6 +75,18 @@ TEST_F(writers, arrival_and_death_end_a_wait)
 	EXPECT_EQ(0, status_of(reader)->writers);
 }
 
+TEST_F(writers, removal_ends_a_wait)
+{
+	int reader = dev_create(self->name, &variant->params, reader_rights(&variant->params));
+	pid_t waiter = child_fork();
+
+	if (!waiter)
+		_exit(wait_for_writers(reader, 0, LFXBUF_FOREVER) != -EIDRM);
+	ASSERT_TRUE(child_wait_asleep(waiter));
+	ASSERT_EQ(0, dev_remove(reader, self->name));
+	EXPECT_EQ(0, child_wait(waiter));
+}
+
 TEST(a_widened_taker_is_no_writer)
 {
 	int fd = dev_create(NULL, NULL, LFXBUF_TAKE | LFXBUF_WIDEN);

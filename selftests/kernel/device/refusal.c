@@ -31,7 +31,7 @@ static void expect_refusal(struct __test_metadata *_metadata, int fd, const char
 
 	if (!*bind.name)
 		strcpy(bind.name, name);
-	bind.protocol = bind.protocol ?: LFXBUF_PROTOCOL;
+	bind.protocol = LFXBUF_PROTOCOL;
 	bind.refusal = (uintptr_t)&why;
 	for (int dry = 1; dry >= 0; dry--) {
 		bind.flags = row->bind.flags | flags | (dry ? LFXBUF_DRY_RUN : 0);
@@ -49,17 +49,16 @@ static void expect_refusal(struct __test_metadata *_metadata, int fd, const char
 
 TEST(request_that_no_channel_meets)
 {
+	const char *long_type = memset(shared_alloc(65537), 'x', 65537);
 	const struct row rows[] = {
 		ROW(ENOENT, NAME, name, 0, 0, 0, .flags = RW),
 		ROW(EINVAL, NAME, name, 0, 0, 0, .name = "a\tb"),
 		ROW(EINVAL, INVALID, flags, 0x40, 0, 0, .flags = RW | 0xc0),
 		ROW(EINVAL, CONFLICT, flags, LFXBUF_EXCL, 0, 0, .flags = LFXBUF_EXCL),
 		ROW(EINVAL, CONFLICT, type_len, 3, 0, 0, .type_len = 3),
-		ROW(E2BIG, ABOVE, type_len, 4097, 4096, 0, .type = (uintptr_t)shared_alloc(4097),
-		    .type_len = 4097),
-		ROW(EPROTONOSUPPORT, BELOW, protocol, LFXBUF_PROTOCOL, 9, 0, .params.protocol = 9),
-		ROW(EPROTONOSUPPORT, ABOVE, params.protocol, 9, LFXBUF_PROTOCOL, 0,
-		    .params.protocol = 9, .protocol = 9),
+		ROW(E2BIG, ABOVE, type_len, 65537, 65536, 0, .type = (uintptr_t)long_type,
+		    .type_len = 65537),
+		ROW(EINVAL, INVALID, type, 0, 0, 0, .type = (uintptr_t)"\0name", .type_len = 5),
 		ROW(EINVAL, INVALID, params.reserved, 0, 0, 0, .params.reserved[1] = 1),
 		ROW(EINVAL, INVALID, params.kind, 99, 0, 0, .params.kind = 99),
 		ROW(EINVAL, INVALID, params.flags, 0x100, 0, 0, .params.flags = 0x301),

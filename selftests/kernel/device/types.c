@@ -40,7 +40,7 @@ TEST_F(typed, an_opener_states_the_same_bytes_or_none)
 	ASSERT_LE(0, creator);
 	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, NULL, 0, "float64 x\nfloat64 z", len));
 	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, NULL, 0, POSE, len - 1));
-	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, NULL, 0, POSE, len + 1));
+	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, NULL, 0, POSE " ", len + 1));
 	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, &larger, LFXBUF_CREATE, "x", 1));
 	EXPECT_EQ(-EMEDIUMTYPE, attach_typed(self->name, &larger, 0, POSE, len));
 	EXPECT_EQ(1, stat_of(creator).handles);
@@ -87,11 +87,12 @@ TEST_F(typed, the_longest_type_is_kept_whole_and_charged)
 	const struct lfxbuf_params *params = &variant->params;
 	int untyped = dev_create(NULL, params, 0), fd;
 
-	/* Every byte value occurs, zero too. */
+	/* Every byte value occurs but zero. */
 	for (size_t i = 0; i < sizeof(type); i++)
-		type[i] = i % 257;
+		type[i] = 1 + i % 255;
 	EXPECT_EQ(-E2BIG, attach_typed(self->name, params, LFXBUF_CREATE, type, sizeof(type)));
 	EXPECT_EQ(-E2BIG, attach_typed(self->name, params, LFXBUF_CREATE, type, (1ULL << 32) + 1));
+	EXPECT_EQ(-EINVAL, attach_typed(self->name, params, LFXBUF_CREATE, "\0a", 2));
 	EXPECT_EQ(-EFAULT, attach_typed(self->name, params, LFXBUF_CREATE, cliff(3), 4));
 	EXPECT_FALSE(exists(self->name));
 
@@ -101,6 +102,44 @@ TEST_F(typed, the_longest_type_is_kept_whole_and_charged)
 	EXPECT_EQ(stat_of(untyped).memory + LFXBUF_TYPE_MAX, stat_of(fd).memory);
 	type[LFXBUF_TYPE_MAX - 1]++;
 	EXPECT_EQ(-EPROTOTYPE, attach_typed(self->name, NULL, 0, type, LFXBUF_TYPE_MAX));
+}
+
+/* @text is a literal, with zeros between its parts. */
+#define attach_parts(name, params, flags, text) \
+	attach_typed(name, params, flags, text, sizeof(text) - 1)
+
+TEST_F(typed, names_must_be_equal_where_both_are_stated)
+{
+	const struct lfxbuf_params *params = &variant->params;
+	int fd = attach_parts(self->name, params, LFXBUF_CREATE, "f\0name\0whole");
+
+	ASSERT_LE(0, fd);
+	EXPECT_EQ(-EPROTOTYPE, attach_parts(self->name, NULL, 0, "f\0other\0whole"));
+	EXPECT_EQ(-EPROTOTYPE, attach_parts(self->name, NULL, 0, "f\0nam"));
+	EXPECT_EQ(-EPROTOTYPE, attach_parts(self->name, NULL, 0, "g\0name\0whole"));
+	EXPECT_LE(0, attach_parts(self->name, NULL, 0, "f"));
+	EXPECT_LE(0, attach_parts(self->name, NULL, 0, "f\0\0other defaults"));
+	EXPECT_LE(0, attach_parts(self->name, NULL, 0, "f\0name\0other defaults"));
+
+	ASSERT_EQ(0, dev_remove(fd, self->name));
+	ASSERT_LE(0, attach_parts(self->name, params, LFXBUF_CREATE, "f"));
+	EXPECT_LE(0, attach_parts(self->name, NULL, 0, "f\0name\0whole"));
+}
+
+TEST_F(typed, the_definition_comes_back_or_else_the_fields)
+{
+	int whole = attach_parts(self->name, &variant->params, LFXBUF_CREATE, "f\0n\0whole");
+	int bare = attach_parts("", &variant->params, LFXBUF_CREATE, "fields\0n");
+	char text[SIZE] = {};
+	struct lfxbuf_type_query query = { .text = (uintptr_t)text, .size = sizeof(text) };
+
+	EXPECT_EQ(1, dev_ioctl(whole, LFXBUF_IOC_TYPE, &query));
+	EXPECT_STREQ("f", text);
+	query.flags = LFXBUF_TYPE_DEFINITION;
+	EXPECT_EQ(5, dev_ioctl(whole, LFXBUF_IOC_TYPE, &query));
+	EXPECT_STREQ("whole", text);
+	EXPECT_EQ(6, dev_ioctl(bare, LFXBUF_IOC_TYPE, &query));
+	EXPECT_STREQ("fields", text);
 }
 
 TEST_HARNESS_MAIN

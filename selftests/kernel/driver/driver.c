@@ -93,9 +93,13 @@ static void check_state(CONTEXT, ssize_t len)
 
 static void next_state(CONTEXT)
 {
+	uint64_t published = 0;
+
 	check_state(_metadata, self,
-		    lfxbuf_read_next(self->states, &self->state, sizeof(self->state),
-				     &self->version, NULL, LFXBUF_FOREVER));
+		    lfxbuf_read_next_with_time(self->states, &self->state, sizeof(self->state),
+					       &self->version, NULL, &published, LFXBUF_FOREVER));
+	ASSERT_GE(published, self->state.latest.time_ns);
+	ASSERT_LE(published, lfxbuf_after(0));
 }
 
 /* Send some bytes as a command, and wait for the driver's verdict. */

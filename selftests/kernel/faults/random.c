@@ -195,7 +195,7 @@ static long do_stat(void)
 		.id = any_seq(),
 		.holders = any_address(),
 		.max_holders = mostly(below(8), UINT32_MAX),
-		.reserved[5] = zero(),
+		.reserved[4] = zero(),
 	};
 
 	any_name(stat.name);
@@ -209,7 +209,9 @@ static long do_io(void)
 
 	io.flags = cmd == LFXBUF_IOC_READ ? below(3) : zero();
 	io.seq = io.flags || cmd == LFXBUF_IOC_WRITE_IF ? any_seq() : zero();
-	io.reserved[2] = zero();
+	if (cmd >= LFXBUF_IOC_READ && below(2))
+		io.flags |= LFXBUF_IO_TIME;
+	io.reserved[0] = zero();
 	if (cmd == LFXBUF_IOC_EXCHANGE || zero())
 		io.old = any_msg();
 	return command(cmd, &io);
@@ -364,7 +366,7 @@ static const struct action {
 	{ "batch", do_batch, 20, TRANSFER_ERRORS },
 	{ "read or write", do_read_write, 30, TRANSFER_ERRORS },
 	{ "wait", do_wait, 10, { EAGAIN, EBADF, EFAULT, EIDRM, EINVAL, EMSGSIZE, ETIMEDOUT } },
-	{ "mmap", do_mmap, 24, { EACCES, EBUSY, EINVAL, ENODEV, ENXIO, EPERM } },
+	{ "mmap", do_mmap, 24, { EACCES, EBUSY, EINVAL, ENODEV, ENXIO, EPERM, EPROTONOSUPPORT } },
 	{ "munmap", do_munmap, 3, {} },
 	{ "noise", do_noise, 10, { ENODATA } },
 	{ "fork", do_fork, 1, { ENODATA } },

@@ -2,7 +2,8 @@
 /*
  * Processes that write and receive are killed at random moments, and each is replaced at once,
  * while the others go on. The channel has no more lanes, seats or ends than they need, so the
- * successor of one that leaked cannot open it. After each lap every message is accounted for.
+ * successor of one that leaked cannot open it. After each kill a circle's hints must be near
+ * its ends, and after each lap every message is accounted for.
  * Last, the only subscriber of a lossless topic is killed, and its successors must carry on.
  *
  * LFXBUF_KILLS says how many die in all. LFXBUF_SEED repeats their choices, but not their timing.
@@ -10,15 +11,19 @@
 #include <sys/syscall.h>
 #include <time.h>
 
+#include <lfxbuf/protocol/queue.h>
+
+#include "../../harness/common/hints.h"
 #include "../circle/circle.h"
 
-#define VARIANTS 11
+#define VARIANTS 13
 #define VICTIMS 3
 #define BORROWS 2
 #define LAP_KILLS 250
 #define LAP_MESSAGES (1 << 22) /* the most that one place's victims write in a lap */
 #define LIFE_NS 300000
-#define FIRST_STEPS 4 /* taken before a victim's time starts to run */
+#define READER_LIFE_NS (50 * LIFE_NS) /* a sole writer's reader sees several of its lives */
+#define FIRST_STEPS 4		      /* taken before a victim's time starts to run */
 
 /* What is known of a message. */
 #define RECEIVED 0x1
@@ -26,10 +31,11 @@
 
 /* A place is held by one victim after another. All of it outlives them. */
 struct place {
-	uint64_t begun;	   /* the number of the message that is being written, or was last */
-	uint64_t next;	   /* the number of the next message; equal to @begun during a write */
-	uint64_t received; /* how many messages its victims got */
-	char inbox[SIZE];  /* a take copies before it commits, so what it removed is here */
+	uint64_t begun;	      /* the number of the message that is being written, or was last */
+	uint64_t next;	      /* the number of the next message; equal to @begun during a write */
+	uint64_t received;    /* how many messages its victims got */
+	uint64_t mapped_from; /* from this number on, its messages came through a mapping */
+	char inbox[SIZE];     /* a take copies before it commits, so what it removed is here */
 	unsigned char ledger[LAP_MESSAGES];
 };
 
@@ -37,6 +43,9 @@ static volatile struct place *places;
 static struct lfxbuf_params params;
 static const char *name;
 static uint64_t random_state;
+
+/* A circle that can be mapped, as the killer sees it. For any other channel this is zeros. */
+static struct lfx_queue watched;
 
 /* The process's own handle and what it has seen through it. */
 static struct {
@@ -46,6 +55,7 @@ static struct {
 	bool doomed; /* its timer is running */
 	bool has_borrowed;
 	uint64_t seq;
+	uint64_t time; /* no later message may have an earlier one */
 	uint64_t next_from[VICTIMS];
 	struct lfxbuf_borrow held[BORROWS];
 	struct pattern_id held_id[BORROWS];
@@ -66,10 +76,20 @@ static bool writes_a_mapped_circle(void)
 	return is(KIND(TOPIC)) || params.flags & LFXBUF_MAPPED;
 }
 
+static bool has_sole_writer(void)
+{
+	return params.flags & LFXBUF_SOLE_WRITER;
+}
+
+static bool has_times(void)
+{
+	return is(KIND(XBUF) | KIND(HISTORY) | KIND(TOPIC)) && !(params.flags & LFXBUF_UNTIMED);
+}
+
 /* Only such a channel has a ledger, and is empty between laps. */
 static bool has_takers(void)
 {
-	return !is(KIND(TOPIC) | KIND(HISTORY));
+	return !is(KIND(TOPIC) | KIND(HISTORY)) && !has_sole_writer();
 }
 
 static bool keeps_every_message(void)
@@ -86,6 +106,8 @@ static unsigned int flags_of(unsigned int place)
 {
 	if (is(KIND(RING)))
 		return (place ? LFXBUF_CONSUMER : LFXBUF_PRODUCER) | LFXBUF_NO_HANGUP;
+	if (has_sole_writer())
+		return place ? LFXBUF_READ : LFXBUF_WRITE;
 	if (is(KIND(TOPIC)) && params.flags & LFXBUF_LOSSLESS)
 		return LFXBUF_ALL_RIGHTS | LFXBUF_BORROW;
 	if (is(KIND(TOPIC)))
@@ -93,13 +115,21 @@ static unsigned int flags_of(unsigned int place)
 	return is(KIND(HISTORY)) ? LFXBUF_WRITE | LFXBUF_READ : LFXBUF_ALL_RIGHTS;
 }
 
+/* Each of the others can make room or find a message itself. */
+static bool is_one_way(void)
+{
+	return is(KIND(RING)) || has_sole_writer();
+}
+
 /*
- * Only the end of a ring waits, and only once its timer is sure to end the wait.
- * The others can make room or find a message themselves.
+ * A victim waits only for another, and only once its timer is sure to end the wait.
+ * The first reader of a sole writer polls, so that it is at work when the writer dies.
  */
 static uint64_t deadline(void)
 {
-	return is(KIND(RING)) && me.doomed ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
+	bool polls = has_sole_writer() && me.place == 1;
+
+	return is_one_way() && !polls && me.doomed ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
 }
 
 /* Whether a call did its work. It may only fail for being too early. */
@@ -116,6 +146,9 @@ static int write_by_copy(uint64_t number)
 	char data[SIZE];
 
 	pattern_fill(data, SIZE, me.place, number);
+	/* With this constant length a push is inline. */
+	if (is(KIND(RING)) && me.mapped)
+		return lfxbuf_push(me.h, data, SIZE, deadline());
 	return lfxbuf_write_wait(me.h, data, SIZE, deadline());
 }
 
@@ -143,8 +176,17 @@ static void send_one(void)
 		place->begun = number - 1;
 }
 
+/* A mapped writer may have a coarse clock, whose times lie before those of the kernel. */
+static void check_time(struct pattern_id id, uint64_t time)
+{
+	CHILD_ASSERT_EQ(has_times(), time != 0);
+	CHILD_ASSERT(time >= me.time);
+	if (id.number >= places[id.writer].mapped_from)
+		me.time = time;
+}
+
 /* A message must be whole, and must follow the last one from its place. */
-static struct pattern_id check_message(const void *data, size_t len)
+static struct pattern_id check_message(const void *data, size_t len, uint64_t time)
 {
 	struct pattern_id id;
 
@@ -152,6 +194,7 @@ static struct pattern_id check_message(const void *data, size_t len)
 	CHILD_ASSERT(pattern_check(data, len, &id));
 	CHILD_ASSERT(id.writer < VICTIMS && id.number <= places[id.writer].next);
 	CHILD_ASSERT(is(KIND(STACK)) || id.number >= me.next_from[id.writer]);
+	check_time(id, time);
 	me.next_from[id.writer] = id.number + 1;
 	places[me.place].received++;
 	return id;
@@ -160,13 +203,16 @@ static struct pattern_id check_message(const void *data, size_t len)
 static bool take_one(uint64_t until)
 {
 	char *inbox = (char *)places[me.place].inbox;
-	ssize_t len = lfxbuf_take_wait(me.h, inbox, SIZE, until);
+	uint64_t time = 0;
+	ssize_t len = is(KIND(RING)) && me.mapped ?
+			      lfxbuf_pop(me.h, inbox, SIZE, until) :
+			      lfxbuf_take_with_time(me.h, inbox, SIZE, &time, until);
 	volatile unsigned char *entry;
 	struct pattern_id id;
 
 	if (!succeeded(len))
 		return false;
-	id = check_message(inbox, len);
+	id = check_message(inbox, len, time);
 	entry = &places[id.writer].ledger[id.number];
 	CHILD_ASSERT(!(__atomic_fetch_or(entry, RECEIVED, __ATOMIC_SEQ_CST) & RECEIVED));
 	return true;
@@ -175,14 +221,16 @@ static bool take_one(uint64_t until)
 static void copy_one(void)
 {
 	char data[SIZE];
+	uint64_t time = 0;
 	ssize_t len;
 
 	if (params.flags & LFXBUF_LOSSLESS)
-		len = lfxbuf_take(me.h, data, SIZE);
+		len = lfxbuf_take_with_time(me.h, data, SIZE, &time, LFXBUF_NOWAIT);
 	else
-		len = lfxbuf_read_next(me.h, data, SIZE, &me.seq, NULL, LFXBUF_NOWAIT);
+		len = lfxbuf_read_next_with_time(me.h, data, SIZE, &me.seq, NULL, &time,
+						 deadline());
 	if (succeeded(len))
-		check_message(data, len);
+		check_message(data, len, time);
 }
 
 /* A message must be the same when it is given back, whoever has died meanwhile. */
@@ -199,7 +247,7 @@ static void borrow_one(unsigned int pin)
 		m->data = NULL;
 		return;
 	}
-	*id = check_message(m->data, m->len);
+	*id = check_message(m->data, m->len, m->time_ns);
 	/* What a successor has lost comes before its first message. */
 	CHILD_ASSERT(!(params.flags & LFXBUF_LOSSLESS) || !m->missed || !me.has_borrowed);
 	me.has_borrowed = true;
@@ -240,13 +288,14 @@ static void live(unsigned int place)
 	me.place = place;
 	me.mapped = below(8);
 	me.seq = LFXBUF_SEQ_NONE;
+	places[place].mapped_from = me.mapped ? places[place].next : ~0ULL;
 	if (!below(8))
 		die_within(4 * LIFE_NS);
 	me.h = join(name, flags | (me.mapped ? 0 : LFXBUF_NO_MAP));
 	for (uint64_t step = 0;; step++) {
 		if (step == FIRST_STEPS)
-			die_within(LIFE_NS);
-		if (is(KIND(RING)) ? flags & LFXBUF_PRODUCER : below(2))
+			die_within(has_sole_writer() && place ? READER_LIFE_NS : LIFE_NS);
+		if (is_one_way() ? flags & LFXBUF_WRITE : below(2))
 			send_one();
 		else
 			receive_one();
@@ -281,6 +330,7 @@ static unsigned int bury_one(const pid_t *victims)
 
 	CHILD_ASSERT(pid > 0);
 	CHILD_ASSERT(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+	CHILD_ASSERT(!watched.circle.cells || hints_are_near(&watched.circle, watched.taken));
 	while (victims[index] != pid)
 		index++;
 	place = &places[index];
@@ -315,6 +365,17 @@ static void take_the_rest(void)
 	me.h = join(name, flags_of(1));
 	while (take_one(LFXBUF_NOWAIT))
 		;
+	lfxbuf_close(me.h);
+}
+
+/* However the last sole writer died, a whole value is there. */
+static void read_the_last(void)
+{
+	memset(&me, 0, sizeof(me));
+	me.h = join(name, flags_of(1));
+	me.seq = LFXBUF_SEQ_NONE;
+	copy_one();
+	CHILD_ASSERT(me.seq != LFXBUF_SEQ_NONE);
 	lfxbuf_close(me.h);
 }
 
@@ -360,6 +421,8 @@ static void audit(struct __test_metadata *_metadata)
 {
 	if (has_takers())
 		take_the_rest();
+	if (has_sole_writer())
+		read_the_last();
 	if (keeps_every_message())
 		ASSERT_EQ(0, count_lost());
 	if (is(KIND(QUEUE) | KIND(STACK)))
@@ -382,6 +445,22 @@ static void clear_ledgers(void)
 	}
 }
 
+static void watch_circle(void)
+{
+	int fd = dev_attach(name, NULL, LFXBUF_READ);
+	struct lfxbuf_info info = info_of(fd);
+	void *region[LFXBUF_REGIONS] = {};
+	struct dev_mapping map;
+
+	CHILD_ASSERT_EQ(0, dev_map(fd, LFXBUF_REGION_DATA, PROT_READ, &map));
+	region[LFXBUF_REGION_DATA] = map.addr;
+	if (is(KIND(QUEUE)))
+		lfx_queue_init(&watched, &info.params, &info.layout, region);
+	else
+		lfx_circle_init(&watched.circle, &info.params, &info.layout, region);
+	close(fd);
+}
+
 static unsigned long number_from(const char *variable, unsigned long otherwise)
 {
 	const char *text = getenv(variable);
@@ -391,6 +470,9 @@ static unsigned long number_from(const char *variable, unsigned long otherwise)
 
 NAME_FIXTURE(kills);
 ADD_KIND(kills, xbuf, XBUF, .writers = VICTIMS);
+ADD_KIND(kills, sole_xbuf, XBUF, .writers = 1, .flags = LFXBUF_SOLE_WRITER);
+ADD_KIND(kills, untimed_sole_xbuf, XBUF, .writers = 1,
+	 .flags = LFXBUF_SOLE_WRITER | LFXBUF_UNTIMED);
 ADD_KIND(kills, ring, RING, .writers = 1);
 ADD_KIND(kills, fixed_ring, RING, .writers = 1, .flags = LFXBUF_FIXED);
 ADD_KIND(kills, queue, QUEUE, .writers = VICTIMS);
@@ -416,6 +498,8 @@ TEST_F_TIMEOUT(kills, leave_the_channel_whole, 3000)
 	random_state = number_from("LFXBUF_SEED", 1);
 	places = shared_alloc(VICTIMS * sizeof(*places));
 	ASSERT_LE(0, dev_create(name, &params, 0));
+	if (is(KIND(HISTORY)) || writes_a_mapped_circle())
+		watch_circle();
 	while (killed < kills) {
 		long lap = kills - killed < 2L * LAP_KILLS ? kills - killed : LAP_KILLS;
 

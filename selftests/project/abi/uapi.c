@@ -11,7 +11,7 @@
 #include <lfxbuf/shared.h>
 #pragma GCC diagnostic pop
 
-VALUE(LFXBUF_PROTOCOL, 1);
+VALUE(LFXBUF_PROTOCOL, 2);
 VALUE(LFXBUF_NAME_MAX, 127);
 VALUE(LFXBUF_SIZE_MAX, 0x4000000);
 VALUE(LFXBUF_DATA_MAX, 0x40000000);
@@ -19,7 +19,8 @@ VALUE(LFXBUF_COUNT_MAX, 0x1000000);
 VALUE(LFXBUF_WRITERS_MAX, 1024);
 VALUE(LFXBUF_SUBSCRIBERS_MAX, 64);
 VALUE(LFXBUF_BORROWS_MAX, 256);
-VALUE(LFXBUF_TYPE_MAX, 4096);
+VALUE(LFXBUF_TYPE_MAX, 65536);
+VALUE(LFXBUF_TYPE_DEFINITION, 0x1);
 VALUE(LFXBUF_TICK_MIN, 100000);
 VALUE(LFXBUF_TICK_MAX, 1000000000);
 VALUE(LFXBUF_NOWAIT, 0);
@@ -50,14 +51,18 @@ VALUE(LFXBUF_DRY_RUN, 0x8000);
 VALUE(LFXBUF_HEIR, 0x10000);
 VALUE(LFXBUF_ADOPT, 0x20000);
 VALUE(LFXBUF_KEEP_REACH, 0x40000);
+VALUE(LFXBUF_WEAK, 0x80000);
 VALUE(LFXBUF_FIXED, 1);
 VALUE(LFXBUF_OVERWRITE, 2);
 VALUE(LFXBUF_PERSISTENT, 4);
 VALUE(LFXBUF_GROUP, 8);
 VALUE(LFXBUF_MAPPED, 0x10);
 VALUE(LFXBUF_LOSSLESS, 0x20);
+VALUE(LFXBUF_UNTIMED, 0x40);
+VALUE(LFXBUF_SOLE_WRITER, 0x80);
 VALUE(LFXBUF_IO_NEXT, 1);
 VALUE(LFXBUF_IO_EXACT, 2);
+VALUE(LFXBUF_IO_TIME, 4);
 VALUE(LFXBUF_REPLACED, 1);
 VALUE(LFXBUF_REPLACED_LOST, 2);
 VALUE(LFXBUF_READABLE, 1);
@@ -105,6 +110,7 @@ VALUE(LFXBUF_IOC_SEEN, 0x4020d391);
 VALUE(LFXBUF_IOC_ACK, 0x4020d392);
 VALUE(LFXBUF_IOC_INTERRUPT, 0x4020d393);
 VALUE(LFXBUF_IOC_FAIL, 0x4020d395);
+VALUE(LFXBUF_IOC_MONITOR, 0x4020d396);
 VALUE(LFXBUF_IOC_TYPE, 0x40a0d394);
 VALUE(LFXBUF_SIDE_READERS, 0);
 VALUE(LFXBUF_SIDE_WRITERS, 1);
@@ -192,7 +198,8 @@ FIELD(lfxbuf_io, old, 24, 24);
 FIELD(lfxbuf_io, seq, 48, 8);
 FIELD(lfxbuf_io, deadline, 56, 8);
 FIELD(lfxbuf_io, flags, 64, 4);
-FIELD(lfxbuf_io, reserved, 68, 12);
+FIELD(lfxbuf_io, reserved, 68, 4);
+FIELD(lfxbuf_io, time_ns, 72, 8);
 
 SIZE(lfxbuf_batch, 48);
 FIELD(lfxbuf_batch, msgs, 0, 8);
@@ -214,6 +221,10 @@ SIZE(lfxbuf_region, 16);
 FIELD(lfxbuf_region, offset, 0, 8);
 FIELD(lfxbuf_region, length, 8, 8);
 
+VALUE(LFXBUF_CLOCK_NONE, 0);
+VALUE(LFXBUF_CLOCK_FINE, 1);
+VALUE(LFXBUF_CLOCK_COARSE, 2);
+
 SIZE(lfxbuf_layout, 224);
 FIELD(lfxbuf_layout, region, 0, 128);
 FIELD(lfxbuf_layout, origin, 128, 8);
@@ -227,7 +238,9 @@ FIELD(lfxbuf_layout, align, 172, 4);
 FIELD(lfxbuf_layout, lanes_offset, 176, 8);
 FIELD(lfxbuf_layout, lane_stride, 184, 4);
 FIELD(lfxbuf_layout, seat_stride, 188, 4);
-FIELD(lfxbuf_layout, reserved, 192, 32);
+FIELD(lfxbuf_layout, clock_offset, 192, 8);
+FIELD(lfxbuf_layout, clock, 200, 4);
+FIELD(lfxbuf_layout, reserved, 204, 20);
 
 SIZE(lfxbuf_info, 384);
 FIELD(lfxbuf_info, features, 0, 8);
@@ -273,7 +286,8 @@ FIELD(lfxbuf_stat, dropped, 272, 8);
 FIELD(lfxbuf_stat, refused, 280, 8);
 FIELD(lfxbuf_stat, capacity_bytes, 288, 8);
 FIELD(lfxbuf_stat, unread, 296, 8);
-FIELD(lfxbuf_stat, reserved, 304, 48);
+FIELD(lfxbuf_stat, time_ns, 304, 8);
+FIELD(lfxbuf_stat, reserved, 312, 40);
 
 SIZE(lfxbuf_side, 128);
 FIELD(lfxbuf_side, waiting, 0, 8);
@@ -300,6 +314,10 @@ FIELD(lfxbuf_head, word, 0, 8);
 FIELD(lfxbuf_head, reserved, 8, 120);
 FIELD(lfxbuf_head, refused, 128, 8);
 
+SIZE(lfxbuf_xbuf_head, 144);
+FIELD(lfxbuf_xbuf_head, head, 0, 136);
+FIELD(lfxbuf_xbuf_head, unfenced, 136, 8);
+
 SIZE(lfxbuf_queue_head, 264);
 FIELD(lfxbuf_queue_head, head, 0, 136);
 FIELD(lfxbuf_queue_head, reserved, 136, 120);
@@ -320,18 +338,20 @@ SIZE(lfxbuf_slot, 16);
 FIELD(lfxbuf_slot, stamp, 0, 8);
 FIELD(lfxbuf_slot, len, 8, 8);
 
-SIZE(lfxbuf_view, BITS(40, 28));
+SIZE(lfxbuf_view, BITS(48, 36));
 FIELD(lfxbuf_view, data, 0, BITS(8, 4));
 FIELD(lfxbuf_view, len, BITS(8, 4), BITS(8, 4));
 FIELD(lfxbuf_view, version, BITS(16, 8), 8);
-FIELD(lfxbuf_view, slot, BITS(24, 16), BITS(8, 4));
-FIELD(lfxbuf_view, stamp, BITS(32, 20), 8);
+FIELD(lfxbuf_view, time_ns, BITS(24, 16), 8);
+FIELD(lfxbuf_view, slot, BITS(32, 24), BITS(8, 4));
+FIELD(lfxbuf_view, stamp, BITS(40, 28), 8);
 
-SIZE(lfxbuf_borrow, BITS(56, 40));
+SIZE(lfxbuf_borrow, BITS(64, 48));
 FIELD(lfxbuf_borrow, data, 0, BITS(8, 4));
 FIELD(lfxbuf_borrow, len, BITS(8, 4), BITS(8, 4));
 FIELD(lfxbuf_borrow, seq, BITS(16, 8), 8);
 FIELD(lfxbuf_borrow, missed, BITS(24, 16), 8);
-FIELD(lfxbuf_borrow, tag, BITS(32, 24), 8);
-FIELD(lfxbuf_borrow, pin, BITS(40, 32), BITS(8, 4));
-FIELD(lfxbuf_borrow, reserved, BITS(48, 36), BITS(8, 4));
+FIELD(lfxbuf_borrow, time_ns, BITS(32, 24), 8);
+FIELD(lfxbuf_borrow, tag, BITS(40, 32), 8);
+FIELD(lfxbuf_borrow, pin, BITS(48, 40), BITS(8, 4));
+FIELD(lfxbuf_borrow, reserved, BITS(56, 44), BITS(8, 4));

@@ -20,24 +20,17 @@ types_example := $(B)/examples/example-types
 $(types_example).c: docs/types.md
 	$(call step,GEN,$@)sed -n '/^```c$$/,/^```$$/{/^```/!p}' $< >$@
 
-$(call program,$(types_example),$(types_example).c,,$(LIBLFXBUF))
+$(call program,$(types_example),$(types_example).c,-I$(GENERATED) -Wno-missing-prototypes,$(LIBLFXBUF))
+$(call uses_headers,$(types_example),$(types_example).c,$(EXAMPLE_HEADERS))
 $(call program,$(B)/tests/write-untyped,selftests/userspace/command/write-untyped.c,,$(LIBLFXBUF))
 GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types topics advice \
 	text looking endings)
 GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
 
-$(call program,$(B)/tests/print-struct,selftests/userspace/command/print-struct.c \
-	$(patsubst %,userspace/cli/%.c,commands/c_struct fail term/text) userspace/base/memory.c,, \
-	$(LIBLFXBUF) -lutf8proc)
-
-SUITES += command-structs
-command-structs.needs = $(B)/tests/print-struct
-command-structs.run = selftests/userspace/command/check-structs $(B)/tests/print-struct
-
-readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers types fields fuzz) \
-	$(patsubst %,userspace/lib/%.c,types/type types/scan types/compare explain/line) \
-	$(patsubst %,userspace/cli/%.c,fail json/fields_in json/fields_out json/plain json/print \
-		args/nearest args/parse term/input term/text) \
+readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers fields nested fuzz) \
+	$(wildcard userspace/lib/types/*.c) userspace/lib/explain/line.c \
+	$(patsubst %,userspace/cli/%.c,fail args/nearest args/parse term/input term/text \
+		$(addprefix json/,draft element fields_in fields_out outline plain print)) \
 	userspace/cli/json/reader.cpp userspace/base/memory.c
 readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 $(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-lutf8proc)

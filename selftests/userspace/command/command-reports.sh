@@ -43,6 +43,21 @@ check "--all has it" showed "(unnamed *pid $started,"
 kill -CONT "$started"
 finish
 
+lfxbuf create "$p/timed"
+lfxbuf create "$p/untimed" --untimed --sole-writer
+lfxbuf write "$p/timed" a
+lfxbuf write "$p/untimed" a
+run lfxbuf stat "$p/timed"
+check "stat shows the age of the newest message" showed "${nl}age: *[0-9]*[sm]${nl}written"
+run lfxbuf stat "$p/untimed"
+check "an untimed channel shows its flags" showed "xbuf, sole-writer, untimed"
+check "and no age" eval "! showed '${nl}age:'"
+run lfxbuf take "$p/untimed"
+check "nobody takes from a sole writer" refused "sole writer*use read"
+run lfxbuf top --count 1 --interval 1ms
+check "top shows ages" showed "AGE*/timed *[0-9sum][sm]$nl*/untimed * -$nl"
+lfxbuf rm "$p/timed" "$p/untimed"
+
 run lfxbuf top --count 2 --interval 10ms
 check "top prints plain frames in a pipe" showed "WRITTEN/s*2/2 *100%*WRITTEN/s*2/2"
 check "without escape sequences" eval "! showed '$esc'"

@@ -4,8 +4,8 @@
 # Typed channels, the examples of docs/types.md, and the encoding of text.
 . ./command-tap.sh
 
-# In the page's first block, lines that start with "$ " are typed and the others are printed.
-sed -n "/^    /,\$ { /^\$/q; s|robot/|$p/|; s/^    //p; }" types.md >"$tmp/example"
+# In the page's shell session, lines that start with "$ " are typed and the others are printed.
+sed -n "/^    [\$] /,\$ { /^\$/q; s|robot/|$p/|; s/^    //p; }" types.md >"$tmp/example"
 run sh -c "exec 2>&1; $(sed -n 's/^\$ //p' "$tmp/example")"
 check "the manual's example prints what it shows" gave 0 "$(grep -v '^\$ ' "$tmp/example")$nl"
 
@@ -58,7 +58,8 @@ while IFS='|' read -r type cause; do
 	check "create refuses --size 4 --type $type" refused "$cause"
 done <<EOF_CASES
 float64 x|have 8 bytes
-Header header|nested type 'Header'
+a/Missing m|no a/msg/Missing.msg under
+a/msg/Missing|LFXBUF_MSG_PATH
 $tmp/a.msg|put @ before
 @$tmp/none|No such file
 EOF_CASES
@@ -77,11 +78,13 @@ UTF-32BE \0\0\376\377\0\0\0a\0\0\0\n
 EOF_CASES
 run sh -c "(printf '\377'; sleep 0.2; printf '\376a\0') | lfxbuf send $p/text"
 check "also if its mark comes in pieces" refused "is UTF-16 text"
-for words in "write $p/queue --json" "send $p/queue --json" "create $p/bad --type @$tmp/in"; do
+for words in "write $p/queue --json" "send $p/queue --json"; do
 	# shellcheck disable=SC2086
 	feed '\377\376{\0}\0' lfxbuf $words
 	check "${words%% *} refuses UTF-16 for its fields" refused "is UTF-16 text"
 done
+run lfxbuf create "$p/bad" --type "@$tmp/in"
+check "create refuses it for a type" refused "UTF-16*UTF-8"
 feed '{\0}\0' lfxbuf write "$p/queue" --json
 check "without a mark, its zero bytes are named" refused "zero byte*UTF-8"
 feed '\377\376' lfxbuf write "$p/text"
@@ -96,7 +99,54 @@ check "files of JSON may be joined, each with UTF-8's mark" \
 run sh -c "(printf '{\"id\": 4}'; lfxbuf recv $p/queue --json --count 1 --timeout 60s >$tmp/copy) |
 	lfxbuf send $p/queue --json"
 check "send holds no object back" grep -q '"id": 4' "$tmp/copy"
-run sh -c "(echo '{'; yes '') 2>/dev/null | lfxbuf send $p/queue --json"
+run sh -c "(echo '{'; yes '') 2>/dev/null | lfxbuf send $p/pose --json"
 check "an endless object is refused" refused "line 1: the JSON has no end"
+run sh -c "(echo '{}'; yes '') 2>/dev/null | lfxbuf write $p/pose --json"
+check "and so are endless blanks after one" refused "the JSON has no end"
+
+mkdir -p "$tmp/shop/msg"
+printf 'string name\nuint8 count 1\n' >"$tmp/shop/msg/Item.msg"
+printf 'uint8 RUSH=2\nItem[] items\nuint8[] photo\n' >"$tmp/shop/msg/Order.msg"
+order=$p/order
+LFXBUF_MSG_PATH=$tmp lfxbuf create "$order" --kind queue --type shop/msg/Order
+rm -r "$tmp/shop"
+tea='{"items": [{"name": "tea", "count": 1}], "photo": []}'
+lfxbuf write "$order" --json '{"items": [{"name": "tea"}]}'
+run lfxbuf read "$order" --json
+check "a channel keeps its nested types and their defaults" gave 0 "$tea$nl"
+run lfxbuf stat "$order"
+check "stat shows its type's name and fields" \
+	showed "type: *shop/msg/Order${nl}fields: *shop/Item\[\] items, uint8\[\] photo$nl"
+run lfxbuf stat "$order" --json
+check "also as JSON" showed '"type_name": "shop/msg/Order"'
+run lfxbuf ls
+check "ls has a column for the name" showed " TYPE *$order * shop/msg/Order "
+run lfxbuf top --count 1 --interval 1ms
+check "so has top" showed " TYPE *$order * shop/msg/Order "
+
+run lfxbuf write "$order" --json '{"items": [{}, {"count": -1}]}'
+check "an error names the path" refused "nothing was written*'items\[1\].count'"
+printf '{"items": [{"name": "%1300000s"}]}' '' >"$tmp/large"
+run lfxbuf write "$order" --json <"$tmp/large"
+check "one that is far too large is measured" refused "has 1300064 bytes*--size"
+lfxbuf write "$order" --raw 'spans that lead nowhere'
+feed "{\"photo\": [$(seq -s , 100)]}$tea" lfxbuf send "$order" --json
+run ./on-terminal '' '' lfxbuf recv "$order" --count 1
+check "a terminal shows nested fields" \
+	gave 0 "items:$nl  - {name: \"tea\", count: 1}${nl}photo: []$nl---$nl"
+run lfxbuf take "$order" --json
+check "take leaves a message with a forged span" refused "23 bytes*field 'items' has a span"
+run ./on-terminal '' '' lfxbuf take "$order"
+check "also on a terminal" matches "$status $out" "2 lfxbuf: *23 bytes*field 'items' has a span*"
+run lfxbuf recv "$order" --json --count 2
+check "recv reports it" refused "skipped*field 'items' has a span"
+check "and prints only the next, whole" \
+	[ "$out" = "{\"items\": [], \"photo\": [$(seq -s ', ' 100)]}$nl" ]
+
+lfxbuf create "$p/records" --kind ring --fixed --type 'int8[<=3] x'
+lfxbuf write "$p/records" '[1]'
+feed '{"x": [2, 3]}' lfxbuf send "$p/records" --json
+run lfxbuf recv "$p/records" --json
+check "a fixed ring takes spans of any length" gave 0 "{\"x\": [1]}$nl{\"x\": [2, 3]}$nl"
 
 tap_finish

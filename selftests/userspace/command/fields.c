@@ -61,11 +61,11 @@ static const struct {
 	{ "float64 x", "\"1.5\"", "a number" },
 	{ "float64 x", "1,5", "not valid" },
 	{ "float64 x", "010", "not valid" },
-	{ "int8[2] x", "[1]", "cannot have 1 element; give exactly 2" },
+	{ "int8[2] x", "[1]", "needs 2 elements, but has 1" },
 	{ "int8[2] x", "[1, 200]", "element 1 of field 'x'" },
 	{ "int8[2] x", "1", "give an array" },
-	{ "int64[] x", "[1, 2, 3]", "at most 2, or create the channel with a larger --size" },
-	{ "string<=3 x", "\"éé\"", "4 bytes; give at most 3" },
+	{ "int64[] x", "[1, 2, 3]", "has 24 bytes, but the channel takes at most 16" },
+	{ "string<=3 x", "\"éé\"", "at most 3 bytes, but has 4" },
 	{ "string x", "\"seventeen letters\"", "at most 16" },
 	{ "string x", "\"a\\u0000b\"", "field 'x' has U+0000" },
 	{ "string x", "\"\\ud83d\"", "surrogate" },
@@ -128,10 +128,15 @@ static const struct {
 	{ "uint8[] x", "", "give an array" },
 	{ "uint8[] x", "[", "give an array" },
 	{ "int8[] x", "[1,]", "element 1 of" },
-	{ "int8[2] x", "[1]", "give exactly 2" },
-	{ "int64[] x", "[1, 2, 3]", "at most 2" },
+	{ "int8[2] x", "[1]", "needs 2 elements" },
+	{ "int64[] x", "[1, 2, 3]", "--size of at least 24" },
 	{ "string x", "\"\032ff", "{\"x\": \"\\\"\\u001a1aff\"}" },
 	{ "string<=3 x", "abcd", "at most 3" },
+	{ "int8[<=2] x", "[1, +2]", "{\"x\": [1, 2]}" },
+	{ "string<=1[] x", "[\"a\", \"b\"]", "{\"x\": [\"a\", \"b\"]}" },
+	{ "string<=1[] x", "a", "not a JSON array" },
+	{ "string<=1[] x", "[] []", "not valid" },
+	{ "a/B x\nMSG: a/B\nint8 y", "{\"y\": 1}", "{\"x\": {\"y\": 1}}" },
 };
 
 static void test_plain_values(void)
@@ -142,7 +147,7 @@ static void test_plain_values(void)
 		const char *text = plain_values[i].text;
 		char *got = append_plain_message(&message, type, SIZE, text, strlen(text));
 
-		if (!got && append_fields(&printed, type, true, message.data, message.len))
+		if (!got && !append_fields(&printed, type, true, message.data, message.len))
 			got = printed.data;
 		report(got && strstr(got, plain_values[i].result), plain_values[i].type, text,
 		       got ? got : "");
@@ -153,40 +158,29 @@ static void test_plain_values(void)
 }
 
 /* Returns the message as JSON or else what is wrong, for free(). */
-static char *convert(const char *type_text, const char *value, bool *valid)
+static char *convert(const char *type_text, const char *value)
 {
-	struct lfxbuf_type *type = type_of(type_text);
-	struct buffer json = {}, message = {}, printed = {};
-	char *problem;
+	char *json = text_of("{\"x\": %s}", value);
+	char *result = through_json(type_text, SIZE, json, true);
 
-	buffer_add_text(&json, "{\"x\": ");
-	buffer_add_text(&json, value);
-	buffer_add_text(&json, "}");
-	problem = append_message(&message, type, SIZE, json.data, json.len);
-	*valid = !problem || message.len;
-	if (!problem && !append_fields(&printed, type, true, message.data, message.len))
-		buffer_add_text(&printed, "a message of the wrong length");
-	free(message.data);
-	free(json.data);
-	lfxbuf_type_free(type);
-	return problem ? problem : printed.data;
+	free(json);
+	return result;
 }
 
 static void test_values(void)
 {
 	char expected[128], *got;
-	bool valid;
 
 	for (size_t i = 0; i < ARRAY_SIZE(accepted); i++) {
 		snprintf(expected, sizeof(expected), "{\"x\": %s}", accepted[i].printed);
-		got = convert(accepted[i].type, accepted[i].value, &valid);
+		got = convert(accepted[i].type, accepted[i].value);
 		report(!strcmp(got, expected), accepted[i].type, accepted[i].value, got);
 		free(got);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(refused); i++) {
-		got = convert(refused[i].type, refused[i].value, &valid);
-		report(!valid && strstr(got, refused[i].cause), refused[i].type, refused[i].value,
-		       got);
+		got = convert(refused[i].type, refused[i].value);
+		report(*got != '{' && strstr(got, refused[i].cause), refused[i].type,
+		       refused[i].value, got);
 		free(got);
 	}
 }
@@ -199,7 +193,7 @@ static void check_arrival(const char *title, struct buffer *json, const struct b
 	char *problem;
 
 	buffer_add_text(json, "\"}");
-	problem = append_message(&message, type, bytes->len, json->data, json->len);
+	problem = append_json(&message, type, bytes->len, json->data, json->len);
 	report(!problem && message.len == bytes->len &&
 		       !memcmp(message.data, bytes->data, bytes->len),
 	       "every character arrives", title, problem ? problem : "other bytes");
@@ -250,13 +244,14 @@ static void test_bytes(void)
 	char *problem;
 
 	memset(buffer_reserve(&message, SIZE), 0xff, SIZE);
-	problem = append_message(&message, type, SIZE, json, strlen(json));
+	problem = append_json(&message, type, SIZE, json, strlen(json));
 	report(!problem && message.len == SIZE && !memcmp(message.data, bytes, SIZE), "bytes",
 	       "padding and missing fields are zero", problem ? problem : "other bytes");
 	buffer_add_text(&text, "");
-	report(!append_fields(&text, type, false, bytes, SIZE - 1) && !text.len, "bytes",
-	       "half an element is no value", text.data);
-	append_fields(&text, type, false, bytes, SIZE);
+	free(problem);
+	problem = append_fields(&text, type, false, bytes, SIZE - 1);
+	report(problem && !text.len, "bytes", "half an element is no value", text.data);
+	free(append_fields(&text, type, false, bytes, SIZE));
 	report(!strcmp(text.data, "b: true  f: 1.0  missing: 0  s: \"a\"  rest: [258]"), "bytes",
 	       "as a terminal shows them", text.data);
 	free(problem);

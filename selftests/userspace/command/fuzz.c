@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Damaged types, damaged JSON and random messages. The same seed gives the same inputs. */
+/* Damaged JSON, and random and damaged messages. The same seed gives the same inputs. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,19 +10,27 @@
 #include "../../../userspace/cli/term/text.h"
 #include "readers.h"
 
-#define SIZE 72
+#define SIZE 400
+#define STRING_BYTES 44
 
-static const char msg_file[] =
-	"# A pose\r\nuint8 OK=1\nbool b true, int8 i\nuint64 u\n"
-	"float32[2] f [1, 2.5]\nfloat64 d\nstring<=7 s \"a,b\"\nint16[] rest";
+static const char flat_type[] =
+	"bool b true, int8 i, uint64 u, float32[2] f [1, 2.5], float64 d, string<=7 s, int16[] rest";
 
-static const char object[] = "{\"b\": true, \"i\": -12, \"u\": 1844674407370955161, "
-			     "\"f\": [0.1, \"NaN\"], \"d\": -2.5e-30, \"s\": \"\\u00e9\\n\", "
-			     "\"rest\": [1, 20, 300]}";
+static const char flat_object[] = "{\"b\": true, \"i\": -12, \"u\": 1844674407370955161, "
+				  "\"f\": [0.1, \"NaN\"], \"d\": -2.5e-30, \"s\": \"\\u00e9\\n\", "
+				  "\"rest\": [1, 20, 300]}";
+
+static const char nested_type[] = "a/B one, a/B[] l, string[<=3] t, a/C[2] c, string s \"a\"\n"
+				  "MSG: a/B\nstring s, a/C[] c, int16[] n [1], string<=2[] t\n"
+				  "MSG: a/C\nint8 i 3, float32 f";
+
+static const char nested_object[] =
+	"{\"l\": [{}, {\"n\": [1, 20], \"c\": [{\"i\": 1}, {}], \"t\": [\"a\"]}], "
+	"\"one\": {\"s\": \"x\\u0000y\"}, \"t\": [\"\", \"abc\"], \"c\": [{}, {\"f\": 2.5}]}";
 
 /* What is put into them, parted by '|'. */
 static const char pieces[] =
-	" |,|\n|\r|#|=|[|]|[]|<=|{|}|\"|'|\\|:|-|.|e|0|1|9|99999999999999999999|string|float64|null|"
+	" |,|\n|\r|[|]|[]|{|}|{}|{},|\"|'|\\|:|-|.|e|0|1|9|99999999999999999999|null|"
 	"NaN|\\u|\\ud83d|\\u001a|\\u0000|\xef\xbb\xbf|\xc2\xa0|\xff|\033|[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[";
 
 enum outcome {
@@ -70,61 +78,28 @@ static char *exact_copy(const char *data, size_t len)
 	return memcpy(resize(NULL, len, 1), data, len);
 }
 
-static bool is_plain_line(const char *text)
+/* Has it no control character, but perhaps those in @allowed? */
+static bool is_plain(const char *text, const char *allowed)
 {
 	for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-		if (*c < ' ' || *c == 0x7f)
+		if ((*c < ' ' || *c == 0x7f) && !strchr(allowed, *c))
 			return false;
 	}
 	return *text;
-}
-
-static bool is_laid_out(const struct lfxbuf_type *type)
-{
-	uint64_t end = 0;
-
-	for (uint32_t i = 0; i < type->field_count; i++) {
-		const struct lfxbuf_field *field = &type->fields[i];
-
-		if (field->offset < end || field->offset % field->element_size)
-			return false;
-		end = field->offset + (uint64_t)field->count * field->element_size;
-	}
-	return end <= type->size && type->size <= LFXBUF_SIZE_MAX;
-}
-
-/* A refusal is one plain line. A type is sound, and its canonical spelling stays as it is. */
-static enum outcome try_type(const struct lfxbuf_type *original, const struct buffer *input)
-{
-	char *text = exact_copy(input->data, strlen(input->data) + 1), why[LFXBUF_EXPLAIN_MAX];
-	struct lfxbuf_type *type, *again = NULL;
-	int err = lfxbuf_type_parse(&type, text, why, sizeof(why));
-	bool sound;
-
-	free(text);
-	if (err)
-		return is_plain_line(why) ? REFUSED : WRONG;
-	sound = is_laid_out(type) && !lfxbuf_type_parse(&again, type->text, NULL, 0) &&
-		!strcmp(again->text, type->text) && again->size == type->size &&
-		!lfxbuf_type_compare(type, original, why, sizeof(why)) ==
-			!strcmp(type->text, original->text);
-	lfxbuf_type_free(again);
-	lfxbuf_type_free(type);
-	return sound ? ACCEPTED : WRONG;
 }
 
 /* Print a message and read that back. Returns false if either fails. */
 static bool print_and_read(const struct lfxbuf_type *type, const struct buffer *message,
 			   struct buffer *again)
 {
-	char *bytes = exact_copy(message->data, message->len), *problem = NULL;
+	char *bytes = exact_copy(message->data, message->len);
 	struct buffer json = {};
-	bool done =
-		append_fields(&json, type, true, bytes, message->len) && is_plain_line(json.data);
+	char *problem = append_fields(&json, type, true, bytes, message->len);
+	bool done;
 
-	if (done)
-		problem = append_message(again, type, SIZE, json.data, json.len);
-	done = done && !problem;
+	if (!problem)
+		problem = append_json(again, type, SIZE, json.data, json.len);
+	done = !problem && is_plain(json.data, "");
 	free(problem);
 	free(json.data);
 	free(bytes);
@@ -189,7 +164,7 @@ static bool splits_alike(const struct lfxbuf_type *type, const char *text, size_
 	struct buffer whole = {}, cut = {};
 	bool alike = read_in_parts(type, text, len, len, &whole) ==
 			     read_in_parts(type, text, len ? 1 + below(len) : 0, len, &cut) &&
-		     whole.len == cut.len && !memcmp(whole.data, cut.data, cut.len);
+		     whole.len == cut.len && (!cut.len || !memcmp(whole.data, cut.data, cut.len));
 
 	free(whole.data);
 	free(cut.data);
@@ -201,7 +176,7 @@ static enum outcome try_json(const struct lfxbuf_type *type, const struct buffer
 {
 	char *json = exact_copy(input->data, input->len);
 	struct buffer message = {};
-	char *problem = append_message(&message, type, SIZE, json, input->len);
+	char *problem = append_json(&message, type, SIZE, json, input->len);
 	enum outcome outcome = problem ? REFUSED : ACCEPTED;
 
 	if (problem ? message.len != 0 : !survives_printing(type, &message))
@@ -214,17 +189,38 @@ static enum outcome try_json(const struct lfxbuf_type *type, const struct buffer
 	return outcome;
 }
 
-/* A reader that accepted or refused nearly everything would pass the other checks. */
-static void fuzz_text(const char *title, const char *original, unsigned int rounds,
-		      enum outcome (*try)(const struct lfxbuf_type *, const struct buffer *))
+/* A person and JSON get the same verdict. A refusal prints nothing, and any output is plain text. */
+static enum outcome try_message(const struct lfxbuf_type *type, const struct buffer *input)
 {
-	struct lfxbuf_type *type = type_of(msg_file);
+	char *bytes = exact_copy(input->data, input->len);
+	struct buffer json = {}, shown = {};
+	char *no_json = append_fields(&json, type, true, bytes, input->len);
+	char *not_shown = append_fields(&shown, type, false, bytes, input->len);
+	enum outcome outcome = WRONG;
+
+	if (no_json && not_shown && !json.len && !shown.len)
+		outcome = REFUSED;
+	if (!no_json && !not_shown && is_plain(json.data, "") && is_plain(shown.data, "\n"))
+		outcome = ACCEPTED;
+	free(not_shown);
+	free(no_json);
+	free(shown.data);
+	free(json.data);
+	free(bytes);
+	return outcome;
+}
+
+/* A reader that accepted or refused nearly everything would pass the other checks. */
+static void fuzz_input(const char *group, const char *title, const struct lfxbuf_type *type,
+		       const char *original, size_t len, unsigned int rounds,
+		       enum outcome (*try)(const struct lfxbuf_type *, const struct buffer *))
+{
 	unsigned int counts[WRONG + 1] = {};
 
 	for (unsigned int round = 0; round < rounds && !counts[WRONG]; round++) {
 		struct buffer input = {};
 
-		buffer_add_text(&input, original);
+		buffer_add(&input, original, len);
 		for (size_t left = 1 + below(2) * below(4); left; left--)
 			damage(&input);
 		counts[try(type, &input)]++;
@@ -238,30 +234,51 @@ static void fuzz_text(const char *title, const char *original, unsigned int roun
 	}
 	printf("# %u accepted, %u refused\n", counts[ACCEPTED], counts[REFUSED]);
 	report(!counts[WRONG] && counts[ACCEPTED] > rounds / 100 && counts[REFUSED] > rounds / 100,
-	       "fuzz", title, "the input above, or too few of one outcome");
+	       group, title, "the input above, or too few of one outcome");
+}
+
+/* Damage @json, and then the message that it makes. */
+static void fuzz_type(const char *title, const char *type_text, const char *json,
+		      unsigned int rounds)
+{
+	struct lfxbuf_type *type = type_of(type_text);
+	struct buffer message = {};
+	char *problem = append_json(&message, type, SIZE, json, strlen(json));
+
+	if (problem)
+		fail("%s", problem);
+	fuzz_input("damaged JSON", title, type, json, strlen(json), rounds, try_json);
+	fuzz_input("damaged messages", title, type, message.data, message.len, rounds / 4,
+		   try_message);
+	free(message.data);
 	lfxbuf_type_free(type);
 }
 
-/* Any bits are a value of these fields, but for a zero in the string or a NaN's payload. */
-static void fuzz_messages(unsigned int rounds)
+/* Any bits are a value of these fields, but for a NaN's payload, or a zero that ends a string. */
+static void fuzz_bits(const char *title, const char *type_text, unsigned int rounds)
 {
-	struct lfxbuf_type *type = type_of("float64 d, int64 i, uint64 u, float32 f, string s");
+	struct lfxbuf_type *type = type_of(type_text);
+	const struct lfxbuf_field *string = lfxbuf_type_field(type, "s");
 	bool intact = true;
 
 	for (unsigned int round = 0; round < rounds && intact; round++) {
+		struct lfxbuf_span span = { type->size, (uint32_t)(1 + below(STRING_BYTES)) };
 		char bytes[SIZE] = {};
-		struct buffer message = { bytes, type->size + below(SIZE - type->size), SIZE };
+		struct buffer message = { bytes, span.offset + span.count, SIZE };
 
 		for (size_t i = 0; i < message.len; i++)
-			bytes[i] = (char)(i < type->size ? below(256) : 1 + below(255));
+			bytes[i] = (char)(i < type->size || type->has_spans ? below(256) :
+									      1 + below(255));
+		if (type->has_spans)
+			memcpy(bytes + string->offset, &span, sizeof(span));
 		/* Without the lowest bit of its exponent, a float is finite. */
-		bytes[type->fields[0].offset + 6] &= ~0x10;
-		bytes[type->fields[3].offset + 2] &= 0x7f;
+		bytes[lfxbuf_type_field(type, "d")->offset + 6] &= ~0x10;
+		bytes[lfxbuf_type_field(type, "f")->offset + 2] &= 0x7f;
 		intact = survives_printing(type, &message);
 		if (!intact)
 			printf("# round %u\n", round);
 	}
-	report(intact, "fuzz", "random messages keep their bits", "other bits in the round above");
+	report(intact, "fuzz", title, "other bits in the round above");
 	lfxbuf_type_free(type);
 }
 
@@ -269,7 +286,10 @@ void fuzz(uint64_t seed, unsigned int rounds)
 {
 	printf("# seed %" PRIu64 ", %u rounds\n", seed, rounds);
 	memcpy(generator, &seed, sizeof(generator));
-	fuzz_text("damaged types", msg_file, rounds, try_type);
-	fuzz_text("damaged JSON", object, rounds, try_json);
-	fuzz_messages(rounds / 4);
+	fuzz_type("flat", flat_type, flat_object, rounds);
+	fuzz_type("nested", nested_type, nested_object, rounds);
+	fuzz_bits("random messages keep their bits",
+		  "float64 d, int64 i, uint64 u, float32 f, string s", rounds / 4);
+	fuzz_bits("so do those with a string in a span", "string s, float64 d, float32 f, int32 i",
+		  rounds / 4);
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Usage: command-readers [SEED ROUNDS] */
 #include <stdlib.h>
+#include <string.h>
 
 #include "../../../userspace/cli/fail.h"
+#include "../../../userspace/cli/json/fields.h"
 #include "../../harness/tap/tap.h"
 #include "readers.h"
 
@@ -34,13 +36,36 @@ struct lfxbuf_type *type_of(const char *text)
 	return type;
 }
 
+char *append_json(struct buffer *out, const struct lfxbuf_type *type, size_t size, const char *json,
+		  size_t len)
+{
+	struct input input = input_of(json, len);
+
+	return append_sole_message(out, type, size, &input);
+}
+
+char *through_json(const char *type_text, size_t size, const char *json, bool as_json)
+{
+	struct lfxbuf_type *type = type_of(type_text);
+	struct buffer message = {}, printed = {};
+	char *problem = append_json(&message, type, size, json, strlen(json));
+
+	if (problem && message.len)
+		fail("a message was made in spite of this: %s", problem);
+	if (!problem && append_fields(&printed, type, as_json, message.data, message.len))
+		fail("the message that this makes is no value: %s", json);
+	free(message.data);
+	lfxbuf_type_free(type);
+	return problem ?: printed.data;
+}
+
 int main(int argc, char **argv)
 {
 	if (argc == 3) {
 		fuzz(strtoull(argv[1], NULL, 0), (unsigned int)strtoul(argv[2], NULL, 0));
 	} else {
-		test_types();
 		test_fields();
+		test_nested();
 		fuzz(1, BRIEF_ROUNDS);
 	}
 	return tap_finish();

@@ -109,5 +109,8 @@ int main(void)
 	check_format(format_size(3 << 19), "1.5M");
 	check_format(format_rate(0), "0");
 	check_format(format_rate(999.9), "1.0k");
+	check_format(format_time(250000), "250us");
+	check_format(format_time(1500000000), "1.5s");
+	check_format(format_time(26 * 3600000000000), "26h");
 	return tap_finish();
 }

@@ -10,11 +10,13 @@ $(cxx_manual)/snippets.hpp: docs/cxx.md selftests/project/manual/extract
 		cat $(@D)/cpp-* >$@
 
 $(call archive,$(cxx_no_exceptions),selftests/userspace/cxx/no_exceptions.cpp, \
-	-O0 -g1 -fno-exceptions -I$(cxx_manual))
+	-O0 -g1 -fno-exceptions -I$(cxx_manual) -I$(GENERATED))
 $(call objects,$(cxx_no_exceptions),selftests/userspace/cxx/no_exceptions.cpp) \
-lint/tidy/selftests/userspace/cxx/no_exceptions.cpp: $(cxx_manual)/snippets.hpp
+lint/tidy/selftests/userspace/cxx/no_exceptions.cpp: $(cxx_manual)/snippets.hpp $(EXAMPLE_HEADERS)
 
-$(call program,$(B)/tests/cxx_layer,selftests/userspace/cxx/main.cpp,-O0 -g1,$(cxx_no_exceptions) $(LIBLFXBUF))
+$(call program,$(B)/tests/cxx_layer,selftests/userspace/cxx/main.cpp,-O0 -g1 -I$(GENERATED), \
+	$(cxx_no_exceptions) $(LIBLFXBUF))
+$(call uses_headers,$(B)/tests/cxx_layer,selftests/userspace/cxx/main.cpp,$(EXAMPLE_HEADERS))
 # It adds nothing to what the kernel sees from C, so one kernel of each processor is enough.
 GUEST_TESTS.6.1 += $(B)/tests/cxx_layer
 GUEST_TESTS.arm64 += $(B)/tests/cxx_layer

@@ -97,6 +97,7 @@ TEST(no_call_of_a_ring_takes_a_loans_room)
 	EXPECT_ERROR(EBUSY, p.in.write_batch(two));
 	EXPECT_ERROR(EBUSY, p.in.push_many(two));
 	EXPECT_ERROR(EBUSY, p.in.loan_many(1));
+	EXPECT_ERROR(EBUSY, p.in.loan_many(0));
 	EXPECT_ERROR(EBUSY, p.in.rewind());
 	EXPECT_ERROR(EMSGSIZE, loan.stage());
 	EXPECT_ERROR(EBUSY, p.in.push(2));

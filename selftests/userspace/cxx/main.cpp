@@ -8,11 +8,13 @@
 /* The tests are in headers, since each further file to compile and to lint takes seconds. */
 #include "basics.hpp"
 #include "errors.hpp"
+#include "generated.hpp"
 #include "loans.hpp"
 #include "losses.hpp"
 #include "many.hpp"
 #include "programs.hpp"
 #include "receive.hpp"
+#include "times.hpp"
 #include "topic.hpp"
 
 static const test *first_test;

@@ -9,6 +9,16 @@
 #include "pose.hpp"
 #include "snippets.hpp"
 
+TEST(manual_fills_and_reads_spans)
+{
+	lfx::topic<JointState> joints(nullptr, publisher | LFXBUF_BORROW);
+	lfx::stack<JointState> jobs(nullptr, all);
+
+	report_joints(joints, { 0.5, 1.5 });
+	EXPECT(angle_of(joints, "elbow") == 1.5 && !angle_of(joints, "elbow"));
+	EXPECT(through_a_stack(jobs));
+}
+
 TEST(manual_states_a_type)
 {
 	EXPECT(open_goal().type() == pose_fields);

@@ -2,6 +2,7 @@
 /* A 32-bit process shares channels with this one, which maps them where it can. */
 #include <libgen.h>
 #include <limits.h>
+#include <time.h>
 
 #include "pair.h"
 
@@ -84,10 +85,19 @@ TEST_F(compat, same_layout_and_same_results)
 	}
 }
 
+static uint64_t coarse_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
 TEST(loans_borrows_and_lossless_takes)
 {
 	const struct lfxbuf_params params = SMALL(TOPIC, .flags = LFXBUF_LOSSLESS);
 	char there[DEV_NAME_SIZE], back[DEV_NAME_SIZE];
+	uint64_t started = coarse_ns();
 	struct lfxbuf_borrow m;
 	struct lfxbuf *in;
 	struct pair pair;
@@ -117,6 +127,7 @@ TEST(loans_borrows_and_lossless_takes)
 	for (long number = 1; number <= COUNT; number++) {
 		ASSERT_EQ(0, lfxbuf_borrow(in, &m, LFXBUF_NOWAIT));
 		EXPECT_EQ(number, number_of(m.data, (long)m.len));
+		EXPECT_TRUE(m.time_ns >= started && m.time_ns <= lfxbuf_after(0));
 		EXPECT_EQ(0, lfxbuf_give_back(in, &m));
 	}
 	EXPECT_EQ(-EAGAIN, lfxbuf_borrow(in, &m, LFXBUF_NOWAIT));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* lfxbuf_explain() names the cause of a failed open and the way out, and changes nothing. */
 #include <fnmatch.h>
+#include <sys/syscall.h>
 
 #include <lfxbuf.h>
 #include <lfxbuf/type.h>
@@ -49,9 +50,13 @@ TEST(what_cannot_be_created)
 		  .params = { .subscribers = 64, .borrows = 5 } },
 		{ "a --tick of 5 ns is out of range for '*'; give 100 us to 1 s",
 		  .params.tick_ns = 5 },
+		{ "'*' cannot have both a sole writer and --writers 2; *",
+		  .params = { .flags = LFXBUF_SOLE_WRITER, .writers = 2 } },
 		{ "--tick does not fit --wake signal, *", .params.tick_ns = 200000 },
 		{ "--fixed is only for a ring, and '*' is of kind xbuf; leave it out, or use --kind ring",
 		  .params.flags = LFXBUF_FIXED },
+		{ "--untimed is only for an xbuf, a history or a topic, * kind queue; *",
+		  .params = { .kind = LFXBUF_QUEUE, .flags = LFXBUF_UNTIMED } },
 		{ "--borrows is only for a topic, * kind queue; *--kind topic",
 		  .params = SMALL(QUEUE, .borrows = 1) },
 		{ "starting at the newest is only for a history or a topic, *; leave it out",
@@ -64,7 +69,6 @@ TEST(what_cannot_be_created)
 		  .params = { .size = LFXBUF_SIZE_MAX, .writers = 9 } },
 		{ "*too large, *; lower --size or --count",
 		  .params = { .kind = LFXBUF_RING, .size = LFXBUF_SIZE_MAX } },
-		{ "'*' needs a newer lfxbuf *", .params.protocol = 99 },
 		{ "the type of '*' is not valid: *int7*", .type = "int7 a" },
 		{ "--size 3 does not fit the type of '*', * 4 bytes; *", .params.size = 3,
 		  .type = "int32 a" },
@@ -104,6 +108,48 @@ TEST(what_differs_or_is_taken)
 	for_each_row(row, rows)
 		expect_line(_metadata, name, 0, row);
 	EXPECT_EQ(1, stat_of(lfxbuf_fd(h)).handles);
+}
+
+/* How many protocols the module is to seem ahead of the library. */
+static int module_lead;
+
+/* The library's ioctls end here. The release's module refuses a bind that asks for the cause. */
+int ioctl(int fd, unsigned long request, ...)
+{
+	va_list args;
+	void *arg;
+	int ret;
+
+	va_start(args, request);
+	arg = va_arg(args, void *);
+	va_end(args);
+	if (request == LFXBUF_IOC_BIND && module_lead < 0) {
+		errno = EINVAL;
+		return -1;
+	}
+	if (request == LFXBUF_IOC_BIND)
+		((struct lfxbuf_bind *)arg)->protocol -= module_lead;
+	ret = syscall(SYS_ioctl, fd, request, arg);
+	if (request == LFXBUF_IOC_INFO && !ret)
+		((struct lfxbuf_info *)arg)->protocol += module_lead;
+	return ret;
+}
+
+TEST(a_module_of_another_protocol)
+{
+	int fd = dev_create(NULL, NULL, LFXBUF_READ);
+	struct lfxbuf *h;
+
+	module_lead = -1;
+	expect_line(
+		_metadata, NULL, LFXBUF_CREATE | LFXBUF_READ,
+		&(struct row){ .line = "* protocol 2, and the module 1; upgrade the module *" });
+	EXPECT_EQ(-EPROTONOSUPPORT, lfxbuf_from_fd(&h, fd, 0));
+	module_lead = 1;
+	expect_line(
+		_metadata, NULL, LFXBUF_CREATE | LFXBUF_READ,
+		&(struct row){ .line = "* protocol 2, and the module 3; rebuild the program *" });
+	EXPECT_EQ(0, lfxbuf_open(&h, NULL, LFXBUF_CREATE | LFXBUF_READ | LFXBUF_NO_MAP, NULL));
 }
 
 TEST(a_flag_that_was_ruled_out)

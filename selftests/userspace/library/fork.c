@@ -35,6 +35,10 @@ static void refuses_messages(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_read_at(h, data, SIZE, 1));
 	EXPECT_ECHILD(lfxbuf_take(h, data, SIZE));
 	EXPECT_ECHILD(lfxbuf_take_wait(h, data, SIZE, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_read_with_time(h, data, SIZE, NULL, NULL));
+	EXPECT_ECHILD(lfxbuf_read_next_with_time(h, data, SIZE, &seq, NULL, NULL, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_read_at_with_time(h, data, SIZE, 1, NULL));
+	EXPECT_ECHILD(lfxbuf_take_with_time(h, data, SIZE, NULL, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_write_batch(h, &msg, 1, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_take_batch(h, &msg, 1, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_read_batch(h, &msg, 1, &seq, LFXBUF_FOREVER));
@@ -94,6 +98,7 @@ static void refuses_every_call(struct lfxbuf *h)
 {
 	struct lfxbuf_stat stat = {};
 	struct lfxbuf_info info;
+	struct lfxbuf_type *type;
 	char text[SIZE];
 
 	refuses_ring_calls(h);
@@ -103,6 +108,7 @@ static void refuses_every_call(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_info(h, &info));
 	EXPECT_ECHILD(lfxbuf_stat(h, &stat));
 	EXPECT_ECHILD(lfxbuf_type_text(h, NULL, text, sizeof(text)));
+	EXPECT_ECHILD(lfxbuf_type_of(&type, h, NULL, NULL, 0));
 	EXPECT_ECHILD(lfxbuf_fill(h));
 	EXPECT_ECHILD(lfxbuf_capacity(h));
 	EXPECT_ECHILD(lfxbuf_writers(h));

@@ -64,7 +64,6 @@ TEST_F(open, failure_leaves_nothing_behind)
 		ROW(-EMSGSIZE, other, LFXBUF_CREATE, .size = LFXBUF_SIZE_MAX + 1),
 		ROW(-EFBIG, other, LFXBUF_CREATE, .size = LFXBUF_SIZE_MAX, .writers = 8),
 		ROW(-ERANGE, other, LFXBUF_CREATE, .writers = LFXBUF_WRITERS_MAX + 1),
-		ROW(-EPROTONOSUPPORT, other, LFXBUF_CREATE, .protocol = LFXBUF_PROTOCOL + 1),
 	};
 	struct lfxbuf_params ring = SMALL(RING, .flags = LFXBUF_PERSISTENT);
 	struct lfxbuf *first, *h;

@@ -32,6 +32,7 @@ static void relay_in_place(const char *from, const char *to)
 			CHILD_ASSERT_EQ(0, lfxbuf_borrow(in, &m, LFXBUF_NOWAIT));
 			CHILD_ASSERT(m.len == size && !m.missed);
 			CHILD_ASSERT(m.seq == info.layout.origin + i + 1);
+			CHILD_ASSERT(m.time_ns && m.time_ns <= lfxbuf_after(0));
 			memcpy(slot, m.data, size);
 			CHILD_ASSERT_EQ(0, lfxbuf_give_back(in, &m));
 		}

@@ -302,6 +302,31 @@ TEST(a_child_that_gets_a_lane_of_its_own_keeps_the_place)
 	lfxbuf_close(h);
 }
 
+/* _Fork() runs no handlers, so this child first meets the kernel after its parent has gone on. */
+TEST(a_late_child_is_told_of_what_its_parent_received_meanwhile)
+{
+	const struct lfxbuf_params params = SMALL(TOPIC);
+	struct lfxbuf *h;
+	pid_t child;
+
+	ASSERT_EQ(0, lfxbuf_open(&h, NULL, LFXBUF_CREATE | LFXBUF_READ | LFXBUF_WRITE, &params));
+	ASSERT_EQ(0, send_number(h, 1));
+	child = _Fork();
+	if (!child) {
+		raise(SIGSTOP);
+		CHILD_ASSERT_EQ(0, lfxbuf_adopt(h));
+		CHILD_ASSERT(is_readable(h));
+		CHILD_ASSERT_EQ(1, receive_number(h, LFXBUF_NOWAIT));
+		_exit(0);
+	}
+	ASSERT_TRUE(child_wait_stopped(child));
+	EXPECT_EQ(1, receive_number(h, LFXBUF_NOWAIT));
+	EXPECT_FALSE(is_readable(h));
+	ASSERT_TRUE(child_continue(child));
+	EXPECT_EQ(0, child_wait(child));
+	lfxbuf_close(h);
+}
+
 TEST_F(any, a_mapped_handle_makes_no_system_call)
 {
 	size_t len;

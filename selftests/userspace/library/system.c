@@ -164,8 +164,8 @@ static int open_while_call_fails(void *arg)
 		fail_system_call(call->number, call->flags, injected);
 		err = -open_mapped(call->params);
 		failures += !!err;
-		/* The module's own mmap() gives this for an end of a ring that is in use. */
-		if (err == EBUSY && call->flags == MAP_SHARED)
+		/* The module's own mmap() gives these, for a busy ring and for another protocol. */
+		if ((err == EBUSY || err == EPROTONOSUPPORT) && call->flags == MAP_SHARED)
 			continue;
 		if (err == EINVAL || is_about_a_channel(err))
 			CHILD_ASSERT_EQ(0, err);

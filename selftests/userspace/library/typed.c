@@ -64,6 +64,12 @@ TEST(size_follows_from_the_type)
 		{ "uint64 time, uint8[] rest", 4, -EMSGSIZE },
 		{ "uint32 w, uint32 h, uint8[] data", 8, -EMSGSIZE },
 		{ "uint8[5000] head, uint8[] rest", 0, 5000 + 4096 },
+		{ "string a, string b", 0, 4096 },
+		{ "string a, string b", 15, -EMSGSIZE },
+		{ "uint8[3000] a, string b, string c", 0, 3016 + 4096 },
+		{ "uint8[<=100000] a", 0, 8 + 64 + 100000 },
+		{ "uint8[<=100000] a", 500, 500 },
+		{ "MSG: p/Empty\n", 0, 1 },
 		{ "uint65 time", 0, -EINVAL },
 		{ "", 0, -EINVAL },
 	};
@@ -88,6 +94,26 @@ TEST(unbounded_type_attaches_to_any_size)
 	ASSERT_EQ(0, lfxbuf_open_typed(&first, dev_name(name), LFXBUF_CREATE, &params, type));
 	ASSERT_EQ(0, lfxbuf_open_typed(&second, name, LFXBUF_CREATE, NULL, type));
 	EXPECT_EQ(6000, info_of(lfxbuf_fd(second)).params.size);
+}
+
+TEST(a_channel_keeps_its_whole_type)
+{
+	const char *whole = "MSG: p/msg/Pose\nint8 OK=1\nuint64 time 5\nfloat32[3] position\n";
+	const char *other = "MSG: p/msg/Velocity\n" POSE;
+	char name[DEV_NAME_SIZE], why[LFXBUF_EXPLAIN_MAX];
+	struct lfxbuf *creator, *h;
+	struct lfxbuf_type *type;
+
+	ASSERT_EQ(0, lfxbuf_open_typed(&creator, dev_name(name), LFXBUF_CREATE, NULL, whole));
+	ASSERT_EQ(0, lfxbuf_open_typed(&h, name, LFXBUF_READ, NULL, POSE));
+	ASSERT_EQ(0, lfxbuf_type_of(&type, h, NULL, NULL, 0));
+	EXPECT_STREQ(whole, type->definition);
+	lfxbuf_type_free(type);
+	EXPECT_EQ(strlen(POSE), lfxbuf_type_text(h, NULL, why, sizeof(why)));
+
+	EXPECT_EQ(-EPROTOTYPE, lfxbuf_open_typed(&h, name, LFXBUF_READ, NULL, other));
+	lfxbuf_explain(why, sizeof(why), -EPROTOTYPE, name, LFXBUF_READ, NULL, other);
+	EXPECT_TRUE(strstr(why, "it is p/msg/Pose, where p/msg/Velocity was expected"));
 }
 
 TEST(kinds_have_names)

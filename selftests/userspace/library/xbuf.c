@@ -126,6 +126,17 @@ TEST_F(in_place, corruption_is_reported)
 	EXPECT_EQ(-EUCLEAN, take_number(self->reader));
 }
 
+TEST_F(in_place, a_corrupt_length_that_fills_the_buffer_is_not_believed)
+{
+	struct lfxbuf_view view;
+	char data[2 * SIZE];
+
+	ASSERT_EQ(0, send_number(self->writer, 1));
+	ASSERT_EQ(0, lfxbuf_view(self->writer, &view));
+	((struct lfxbuf_slot *)view.data - 1)->len = sizeof(data);
+	EXPECT_EQ(-EUCLEAN, lfxbuf_read(self->reader, data, sizeof(data), NULL));
+}
+
 TEST_F(in_place, mapped_writer_holds_a_lane)
 {
 	int fd = lfxbuf_mint(self->writer, LFXBUF_ALL_RIGHTS);

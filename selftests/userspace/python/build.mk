@@ -3,7 +3,7 @@
 SUITES += python
 LONG_SUITES += python-long python-install python-freeze python-bench
 
-python.needs = lfxbuf-vm $(PYTHON_SITE) $(B)/examples/example-camera
+python.needs = lfxbuf-vm $(PYTHON_SITE) $(B)/examples/example-camera $(ROBOT_EXAMPLE)
 python.run = PYTEST_ADDOPTS="-m 'not slow' $$PYTEST_ADDOPTS" \
 	selftests/userspace/python/run $(PYTHON) $(LFXBUF_VM) -t 900
 

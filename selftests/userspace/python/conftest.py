@@ -8,6 +8,7 @@ import os
 import warnings
 
 import pytest
+from definitions import FILES
 
 import lfxbuf
 import tap
@@ -36,6 +37,22 @@ def open_channel(name):
     yield open_one
     for channel in channels:
         channel.close()
+
+
+@pytest.fixture(scope="session")
+def msg_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("types")
+    for name, text in FILES.items():
+        path = folder / f"{name.replace('/', '/msg/')}.msg"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    return folder
+
+
+@pytest.fixture
+def msg_files(msg_folder, monkeypatch):
+    """The types of definitions.py can be opened by name."""
+    monkeypatch.setenv("LFXBUF_MSG_PATH", str(msg_folder))
 
 
 @pytest.fixture(autouse=True)

@@ -98,9 +98,9 @@ def test_threads_get_their_borrows_of_a_ring_in_turn(open_channel):
     assert (borrowing.result(), taking.result()) == (b"2", b"3")
 
 
-@pytest.mark.parametrize("kind", ["xbuf", "mapped-queue"])
-def test_threads_share_the_only_lane(open_channel, kind):
-    out, source = open_pair(open_channel, kind, size=1, writers=1)
+@pytest.mark.parametrize("kind, sole", [("xbuf", False), ("xbuf", True), ("mapped-queue", False)])
+def test_threads_share_the_only_lane(open_channel, kind, sole):
+    out, source = open_pair(open_channel, kind, size=1, writers=1, sole_writer=sole)
     with out.loan():
         call = Call(out.write, b"2").in_line(out)
     call.result()

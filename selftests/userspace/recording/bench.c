@@ -15,7 +15,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "../../../userspace/recording/cdr.h"
 #include "../../../userspace/recording/record/recorder.h"
 #include "../../../userspace/memfd/memfd.h"
 #include "../../harness/tap/tap.h"
@@ -75,6 +74,12 @@ static bool goes_on(struct recorder *r)
 	return !run->ended;
 }
 
+static void release(struct recorder *r, struct source *s)
+{
+	(void)r;
+	must(s->error, "the topic");
+}
+
 static void *record(void *recorder)
 {
 	recorder_run(recorder);
@@ -125,7 +130,6 @@ static void verify(const struct run *run, FILE *file, uint64_t written)
 	struct mcap_reader *r = mcap_reader_new(file);
 	size_t size = run->type->size;
 	struct buffer room = {};
-	const struct lfxbuf_field *bad;
 	uint64_t messages = 0, number;
 	struct mcap_item item;
 	enum mcap_event event;
@@ -139,7 +143,7 @@ static void verify(const struct run *run, FILE *file, uint64_t written)
 		message = buffer_reserve(&room, size + cdr.len);
 		number = item.message.sequence;
 		memcpy(run->message, &number, sizeof(number));
-		if (cdr_decode(run->type, cdr.data, cdr.len, CDR_KEEP_TAIL, message, &bad) !=
+		if (lfxbuf_cdr_decode(run->type, cdr.data, cdr.len, message, size, 0, NULL, 0) !=
 			    (ssize_t)size ||
 		    memcmp(message, run->message, size))
 			fail("message %" PRIu64 " of the file is wrong", number);
@@ -182,17 +186,17 @@ static struct result measure(const struct bench_case *c, const struct lfxbuf_typ
 	run.source = (struct source){ .name = "bench", .params = topic->params, .type = type };
 	must(native_open(&run.source.h, topic, LFXBUF_READ), "open");
 	must(native_open(&run.writer, topic, LFXBUF_WRITE), "open");
-	source_start(&run.source);
 	run.recorder = (struct recorder){
-		.sources = &run.source,
-		.source_count = 1,
 		.fd = fileno(file),
 		.scratch = scratch,
 		.wanted = UINT64_MAX,
 		.deadline = LFXBUF_FOREVER,
 		.tick_ns = NAP_NS,
+		.wakers = { -1, -1 },
 		.goes_on = goes_on,
+		.release = release,
 	};
+	recorder_add(&run.recorder, &run.source);
 
 	began = lfxbuf_after(0);
 	must(pthread_create(&thread, NULL, record, &run.recorder), "thread");
@@ -204,7 +208,6 @@ static struct result measure(const struct bench_case *c, const struct lfxbuf_typ
 	result.missed = run.source.missed;
 
 	must(run.recorder.file_error, "the file");
-	must(run.recorder.source_error, "the topic");
 	verify(&run, file, written);
 	if (!rate && result.missed)
 		fail("%" PRIu64 " were missed, though the writer waited", result.missed);

@@ -26,7 +26,8 @@ static int write_message(struct mcap_writer *w, struct buffer *records, const ch
 {
 	static uint32_t sequence;
 	char *text;
-	struct mcap_message message = { 1, ++sequence, (uint64_t)(strtod(line, &text) * 1e9), {} };
+	uint64_t time = (uint64_t)(strtod(line, &text) * 1e9);
+	struct mcap_message message = { 1, ++sequence, time, {}, time };
 
 	text += strspn(text, " ");
 	message.payload.len = strcspn(text, "\n");

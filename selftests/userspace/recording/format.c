@@ -55,7 +55,7 @@ void put_bare_channel(struct buffer *records, uint16_t id)
 
 void put_text_message(struct buffer *records, uint16_t id, uint64_t time, const char *text)
 {
-	struct mcap_message message = { id, 0, time, mcap_text(text) };
+	struct mcap_message message = { id, 0, time, mcap_text(text), time };
 
 	memcpy(mcap_payload_room(records, message.payload.len), message.payload.data,
 	       message.payload.len);
@@ -120,8 +120,9 @@ FILE *open_bytes(struct mcap_bytes bytes)
 int main(int argc, char **argv)
 {
 	pattern = argc > 1 ? argv[1] : NULL;
-	test_cdr();
+	test_catalog();
 	test_mcap();
+	test_survey();
 	test_fuzz();
 	return tap_finish();
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The tests of MCAP and CDR, which need no module. */
+/* The tests of MCAP and of what we store in it, which need no module. */
 #ifndef LFXBUF_SELFTESTS_RECORDING_FORMAT_H
 #define LFXBUF_SELFTESTS_RECORDING_FORMAT_H
 
@@ -12,8 +12,9 @@
 bool check(bool held, const char *text, const char *file, int line);
 void run_test(const char *name, void (*test)(void));
 
-void test_cdr(void);
+void test_catalog(void);
 void test_mcap(void);
+void test_survey(void);
 void test_fuzz(void);
 
 /* A field of every element and shape, with padding between them. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * Mutated files and messages, for the sanitizers to watch. LFXBUF_SEED picks the mutations
+ * Mutated files, for the sanitizers to watch. LFXBUF_SEED picks the mutations
  * and LFXBUF_FUZZ_ROUNDS says how many files there are. Most files have no CRCs, which would
  * stop nearly every mutation at the door.
  */
@@ -8,13 +8,14 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "../../../userspace/recording/cdr.h"
+#include "../../../userspace/recording/catalog.h"
 #include "../../../userspace/recording/mcap/order.h"
+#include "../../../userspace/recording/mcap/summary.h"
+#include "../../../userspace/recording/mcap/write.h"
 #include "../../../userspace/recording/format.h"
 #include "format.h"
 
 #define USUAL_ROUNDS 3000
-#define MESSAGES_PER_ROUND 30
 /* A mutated schema may state strings of many megabytes, which would only cost time. */
 #define LARGEST_DECODED 65536
 
@@ -76,59 +77,21 @@ static void put_value(struct buffer *cdr, const struct lfxbuf_type *type)
 		if (field->element == LFXBUF_ELEMENT_STRING && field->count)
 			message[field->offset + below(field->count)] = 0;
 	}
-	cdr->len +=
-		(size_t)cdr_encode(type, message, len, buffer_reserve(cdr, cdr_bound(type, len)));
+	cdr->len += (size_t)lfxbuf_cdr_encode(type, message, len,
+					      buffer_reserve(cdr, 2 * sizeof(message)),
+					      2 * sizeof(message), 0, NULL, 0);
 }
 
-/* Every buffer has just the size that is promised to be enough. Returns whether it decoded. */
-static bool try_decoding(const struct lfxbuf_type *type, struct mcap_bytes bytes)
+static void try_decoding(const struct recorded_channel *chan, struct mcap_bytes payload)
 {
-	uint8_t *cdr = malloc(MAX(bytes.len, 1)), *message = malloc(type->size + bytes.len + 1);
-	enum cdr_tail tail = below(2) ? CDR_KEEP_TAIL : CDR_DROP_TAIL;
-	const struct lfxbuf_field *bad;
-	ssize_t len;
+	static uint8_t message[LARGEST_DECODED];
+	const uint8_t *end = payload.data + payload.len;
 
-	if (bytes.len)
-		memcpy(cdr, bytes.data, bytes.len);
-	len = cdr_decode(type, cdr, bytes.len, tail, message, &bad);
-	CHECK(cdr_decode(type, cdr, bytes.len, tail, NULL, &bad) == len);
-	if (len >= 0) {
-		uint8_t *again = malloc(cdr_bound(type, (size_t)len));
-
-		/* Whatever is accepted is a value of the type. */
-		CHECK((size_t)len <= type->size + bytes.len);
-		CHECK(cdr_encode(type, message, (size_t)len, again) > 0);
-		free(again);
-	}
-	free(message);
-	free(cdr);
-	return len >= 0;
-}
-
-static void fuzz_cdr(void)
-{
-	struct lfxbuf_type *types[] = {
-		must_parse(RICH_TYPE),
-		must_parse("string<=1 a, string<=9 b, uint8 c, string d"),
-		must_parse("uint8 a, uint16[] b"),
-	};
-	uint64_t tries = rounds * MESSAGES_PER_ROUND, accepted = 0;
-	struct buffer cdr = {};
-
-	for (uint64_t i = 0; i < tries; i++) {
-		const struct lfxbuf_type *type = types[below(ARRAY_SIZE(types))];
-
-		cdr.len = 0;
-		put_value(&cdr, type);
-		CHECK(try_decoding(type, mcap_contents(&cdr)));
-		mutate(&cdr);
-		accepted += try_decoding(type, mcap_contents(&cdr));
-	}
-	printf("# %" PRIu64 " of %" PRIu64 " mutated messages were accepted\n", accepted, tries);
-	CHECK(accepted > tries / 10 && accepted < tries - tries / 10);
-	free(cdr.data);
-	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
-		lfxbuf_type_free(types[i]);
+	if (chan->type)
+		lfxbuf_cdr_decode(chan->type, payload.data, payload.len, message, sizeof(message),
+				  chan->cdr_flags, NULL, 0);
+	else if (recording_get_bytes(chan, &payload))
+		CHECK(payload.data + payload.len <= end);
 }
 
 static void put_records(struct buffer *records, const struct lfxbuf_type *type)
@@ -140,11 +103,14 @@ static void put_records(struct buffer *records, const struct lfxbuf_type *type)
 		.size = 128,
 	};
 	const struct mcap_channel foreign = { 3, 1, mcap_text("foreign"), mcap_text("cdr"), {} };
+	struct catalog catalog = {};
 	struct buffer cdr = {};
+	struct topic *topic;
 
 	records->len = 0;
-	recording_put_channel(records, 1, "typed", &params, type);
-	recording_put_misfits(records, 2, "typed");
+	catalog_add(&catalog, records, "typed \xff", &params, type, &topic);
+	catalog_misfits(&catalog, records, topic);
+	catalog_free(&catalog);
 	mcap_put_channel(records, &foreign);
 	for (int i = 0; i < 4; i++) {
 		struct mcap_message message = { .channel_id = i % 2 ? 1 : 3, .time = below(100) };
@@ -154,7 +120,11 @@ static void put_records(struct buffer *records, const struct lfxbuf_type *type)
 		message.payload.len = cdr.len;
 		memcpy(mcap_payload_room(records, cdr.len), cdr.data, cdr.len);
 		mcap_put_message(records, &message);
-		put_text_message(records, 2, below(100), "misfit");
+		message.channel_id = 2;
+		message.payload.len = recording_put_bytes(
+			mcap_payload_room(records, RECORDING_WRAPPING_BYTES + cdr.len),
+			mcap_contents(&cdr));
+		mcap_put_message(records, &message);
 	}
 	free(cdr.data);
 }
@@ -171,17 +141,14 @@ static bool try_reading(struct mcap_bytes bytes)
 	size_t count = 0;
 
 	while ((event = mcap_read_in_order(r, &order, &item)) > MCAP_ENDED) {
-		const struct lfxbuf_type *type;
-
 		if (event == MCAP_GOT_CHANNEL) {
 			CHECK(item.channel_number == count);
-			recording_get_channel(&chans[count++], &item);
+			recording_get_channel(&chans[count], &item);
+			recording_parse_type(&chans[count++], &item);
 			continue;
 		}
 		CHECK(item.channel_number < count);
-		type = chans[item.channel_number].type;
-		if (type && type->size <= LARGEST_DECODED)
-			try_decoding(type, item.message.payload);
+		try_decoding(&chans[item.channel_number], item.message.payload);
 	}
 	CHECK((event == MCAP_FAILED) == (*mcap_status(r)->error != '\0'));
 	while (count)
@@ -222,11 +189,65 @@ static void fuzz_mcap(void)
 	lfxbuf_type_free(type);
 }
 
+/* A finished file. Its summary has no CRC. */
+static void put_finished(struct buffer *file)
+{
+	FILE *to = empty_file(), *scratch = empty_file();
+	struct mcap_writer *w = mcap_writer_new(fileno(to), scratch);
+	struct buffer records = {};
+
+	put_bare_channel(&records, 1);
+	CHECK(!mcap_write_start(w, "test", mcap_contents(&records)));
+	records.len = 0;
+	put_text_message(&records, 1, 5, "text");
+	CHECK(!mcap_write_chunk(w, mcap_contents(&records), 1));
+	CHECK(!mcap_write_metadata(w, RECORDING_MISSED, mcap_text("")));
+	CHECK(!mcap_write_end(w));
+	CHECK(!fseek(to, 0, SEEK_SET));
+	file->len = fread(buffer_reserve(file, mcap_written(w)), 1, mcap_written(w), to);
+	memset(file->data + file->len - MCAP_MAGIC_BYTES - sizeof(uint32_t), 0, sizeof(uint32_t));
+	mcap_writer_free(w);
+	free(records.data);
+	fclose(scratch);
+	fclose(to);
+}
+
+static void fuzz_summary(void)
+{
+	struct buffer finished = {}, file = {};
+	uint64_t tries = rounds / 5, accepted = 0;
+
+	put_finished(&finished);
+	for (uint64_t i = 0; i < tries; i++) {
+		struct mcap_summary *summary;
+		struct mcap_reader *r;
+		struct mcap_item item;
+		FILE *stream;
+
+		file.len = 0;
+		mcap_put_bytes(&file, mcap_contents(&finished));
+		mutate(&file);
+		stream = open_bytes(mcap_contents(&file));
+		r = mcap_reader_new(stream);
+		summary = mcap_read_summary(r, stream, RECORDING_MISSED);
+		/* Nothing stays of one that is refused. */
+		CHECK(summary || !mcap_known_channel(r, 0, &item));
+		accepted += !!summary;
+		mcap_summary_free(summary);
+		mcap_reader_free(r);
+		fclose(stream);
+	}
+	printf("# %" PRIu64 " of %" PRIu64 " mutated summaries were accepted\n", accepted, tries);
+	CHECK(accepted > tries / 10 && accepted < tries - tries / 10);
+	free(finished.data);
+	free(file.data);
+}
+
 void test_fuzz(void)
 {
 	random_state = from_environment("LFXBUF_SEED", 1);
 	rounds = from_environment("LFXBUF_FUZZ_ROUNDS", USUAL_ROUNDS);
 	printf("# LFXBUF_SEED=%" PRIu64 "\n", random_state);
-	run_test("fuzz: CDR", fuzz_cdr);
 	run_test("fuzz: MCAP", fuzz_mcap);
+	run_test("fuzz: summaries", fuzz_summary);
 }

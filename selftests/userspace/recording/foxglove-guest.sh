@@ -28,8 +28,6 @@ for layout; do
 	replay "$layout"
 	lfxbuf recv /every --json --count 2 --timeout 0 >"/out/$layout.every"
 	lfxbuf recv /text --json --count 2 --timeout 0 >"/out/$layout.text"
-	lfxbuf read /nested >"/out/$layout.nested"
+	lfxbuf read /nested --json >"/out/$layout.nested"
 	lfxbuf rm /every /text /nested
 done
-replay short
-replay twice

@@ -150,28 +150,21 @@ async function writeInputs() {
 			["/nested", NESTED, [serialize(NESTED, { inner: { n: 7 } })]],
 		]);
 	}
-	await writeTheirs("short", {}, [["/every", EVERY, [serialize(EVERY, EVERY_VALUES[0]).slice(0, 14)]]]);
-	await writeTheirs("twice", {}, [
-		["/twice", EVERY, [serialize(EVERY, EVERY_VALUES[0])]],
-		["/twice", TEXT, [serialize(TEXT, TEXT_VALUES[0])]],
-	]);
 }
 
-// Returns the values of each topic, or the bytes of one without a schema.
+// Returns the values of each topic, or the bytes of an untyped one.
 function decodeAll(messages, channels, schemas) {
 	const topics = {};
 
 	for (const message of messages) {
 		const channel = channels.get(message.channelId);
 		const schema = schemas.get(channel.schemaId);
-		let value = Buffer.from(message.data);
+		const definition = parse(Buffer.from(schema.data).toString(), { ros2: true });
+		const value = new MessageReader(definition).readMessage(message.data);
+		const isBytes = schema.name === "std_msgs/msg/UInt8MultiArray";
 
-		if (schema) {
-			assert.deepEqual([channel.messageEncoding, schema.encoding], ["cdr", "ros2msg"]);
-			const definition = parse(Buffer.from(schema.data).toString(), { ros2: true });
-			value = withPlainArrays(new MessageReader(definition).readMessage(message.data));
-		}
-		(topics[channel.topic] ??= []).push(value);
+		assert.deepEqual([channel.messageEncoding, schema.encoding], ["cdr", "ros2msg"]);
+		(topics[channel.topic] ??= []).push(isBytes ? Buffer.from(value.data) : withPlainArrays(value));
 	}
 	return topics;
 }
@@ -182,7 +175,7 @@ function checkOurValues(topics) {
 	assert.deepEqual(topics.respelled, [RESPELLED_VALUE]);
 	assert.equal(topics.bulk.length, BULK_MESSAGES);
 	assert.ok(Buffer.concat(topics.bulk).equals(fs.readFileSync(input("bulk"))));
-	assert.deepEqual(topics["every:misfits"], [Buffer.from("odd")]);
+	assert.deepEqual(topics["every/misfits"], [Buffer.from("odd")]);
 }
 
 async function openIndexed() {
@@ -238,26 +231,18 @@ const tests = {
 		assert.ok(statistics.messageEndTime / 10n ** 9n <= ended);
 		assert.deepEqual(
 			["format", "kind", "size"].map((key) => bulk.metadata.get(`lfxbuf.${key}`)),
-			["1", "history", `${BULK_BYTES}`],
+			["2", "history", `${BULK_BYTES}`],
 		);
 		assert.deepEqual(Object.fromEntries(missed.metadata), { every: "0", text: "0", respelled: "0", bulk: "0" });
-	},
-
-	"a message that does not fit its schema is refused at its field"() {
-		assert.match(output("short.err").toString(), /'\/every'.* at 'float64 wide'.*\nstatus 2\n$/);
-	},
-
-	"two types for one name are refused"() {
-		assert.match(output("twice.err").toString(), /two channels '\/twice'.*\nstatus 2\n$/);
 	},
 };
 
 for (const name of Object.keys(LAYOUTS)) {
 	tests[`their ${name} file replays`] = () => {
-		assert.match(output(`${name}.err`).toString(), /^lfxbuf: '\/nested' is replayed as bytes.*\nstatus 0\n$/);
+		assert.equal(output(`${name}.err`).toString(), "status 0\n");
 		assert.deepEqual(fromJsonLines(output(`${name}.every`)), EVERY_VALUES);
 		assert.deepEqual(fromJsonLines(output(`${name}.text`)), TEXT_VALUES);
-		assert.deepEqual(output(`${name}.nested`), Buffer.from(serialize(NESTED, { inner: { n: 7 } })));
+		assert.deepEqual(fromJsonLines(output(`${name}.nested`)), [{ inner: { n: 7 } }]);
 	};
 }
 

@@ -47,7 +47,7 @@ fills_up() {
 breaks_pipe() {
 	lfxbuf send "$full" --raw <"$tmp/noise"
 	start lfxbuf record "$tmp/pipe" "$full" --consume
-	dd if="$tmp/pipe" of="$f" bs=1 count=600 2>/dev/null
+	dd if="$tmp/pipe" of="$f" bs=1 count=1500 2>/dev/null
 	finish
 	adds_up "$f"
 }
@@ -118,16 +118,16 @@ again "$p/cut"
 check 'whose file is complete' gave 0
 check 'with what had come' holds "$p/cut" half
 
-for kind in topic queue; do
+for kind in topic 'topic --lossless' ring queue stack; do
+	# shellcheck disable=SC2086
 	lfxbuf create "$p/removed" --kind $kind --size 8
 	lfxbuf write "$p/removed" last
-	start_recording "$p/removed" --consume --duration 20s
+	start_recording "$p/removed" --consume
 	lfxbuf rm "$p/removed"
-	finish
-	check "the removal of its only $kind ends a recording" matches "$status $err" '2 *has been removed, which ends*'
+	eventually grep -q 'has been removed' "$tmp/started.err"
+	stop_recording INT
 	run lfxbuf replay "$f" --keep
-	check 'whose file is complete' gave 0
-	check 'with what had come' holds "$p/removed" last
+	check "a removed $kind is recorded to its end, and let go" holds "$p/removed" last
 	lfxbuf rm "$p/removed"
 done
 

@@ -25,6 +25,7 @@ peak_kib 100
 echo "# KiB at 10M and 100M: record $usual_recording, $recording; replay $usual_replaying, $replaying"
 check 'a long recording replays whole' [ "$(cat "$tmp/bytes")" = $((100 << 20)) ]
 check 'ten times the file takes record no more memory' [ "$recording" -lt $((usual_recording + 4096)) ]
-check 'nor replay' [ "$replaying" -lt $((usual_replaying + 4096)) ]
+# A file that is not read ahead to its end is sorted, which holds a chunk or two back.
+check 'nor replay' [ "$replaying" -lt $((usual_replaying + 8192)) ]
 
 tap_finish

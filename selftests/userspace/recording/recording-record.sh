@@ -22,8 +22,10 @@ for name in ring queue stack; do
 	run lfxbuf record "$f" "$p/history" "$p/$name"
 	check "a $name is not consumed unasked" refused "is a $name*--consume"
 done
-run lfxbuf record "$f" "$p/history" "$p/absent"
-check 'a missing channel is named' refused "no channel '$p/absent'"
+run lfxbuf record "$f" "$p/absent"
+check 'a recording of nothing but a missing channel is refused' refused "no channel '$p/absent'"
+run lfxbuf record "$f"
+check 'and so is one without channels' refused 'needs channels*--all'
 check 'and none of these leaves a file' [ ! -e "$f" ]
 
 start_recording --consume "$@" "$p/xbuf"
@@ -133,26 +135,34 @@ run lfxbuf recv "$p/typed" --raw --count 3
 check 'and comes back in its place' gave 0 aboddcdef
 
 lfxbuf create "$p/note" --kind ring --fixed --size 8 --type 'uint8 LogLevel, string text'
-printf 'Ahi\0rest' | tee "$tmp/note" | lfxbuf write "$p/note" --raw
+printf 'Ahi\0rest' | lfxbuf write "$p/note" --raw
 run lfxbuf record "$f" "$p/note" --consume --count 1 --force
 again "$p/note"
 run lfxbuf type "$p/note"
 check 'a field keeps a name that ROS 2 would refuse' gave 0 "uint8 LogLevel, string text$nl"
 drain "$p/note" --raw >"$tmp/replayed"
-check 'a message keeps what follows the zero of its string' cmp "$tmp/note" "$tmp/replayed"
+printf 'Ahi\0\0\0\0\0' >"$tmp/note"
+check 'what followed the zero of its string comes back as zeros' cmp "$tmp/note" "$tmp/replayed"
 
 start_recording "$p/stream" --consume
 lfxbuf write "$p/stream" first
 lfxbuf write "$p/stream" second
 lfxbuf rm "$p/stream"
-finish
+stop_recording INT
 run lfxbuf replay "$f" --rate max --keep
 check "a ring's producers may come and go" holds "$p/stream" 'first second'
 
-start lfxbuf record "$f" "$p/late" --wait --count 1 --force
+start lfxbuf record "$f" "$p/never" "$p/late" --wait --count 1 --force
 lfxbuf create "$p/late"
 lfxbuf write "$p/late" here
 finish
-check '--wait waits for a channel to appear' gave 0
+check "--wait waits for one channel, and not for all" \
+	matches "$status $err" "0 *no channel has had the name '$p/never'*"
+
+start_recording "$p/late" "$p/jobs"
+lfxbuf create "$p/jobs" --kind queue
+stop_recording INT
+check 'a named channel that comes later and cannot be had fails the recording' \
+	matches "$status $err" "2 *--consume*'$p/jobs' could not be recorded*"
 
 tap_finish

@@ -121,14 +121,16 @@ check 'the rest of such a file can be named' gave 0
 lfxbuf rm "$p/good"
 check 'an empty name' hostile '' "$ours" 'name is empty'
 check 'a long name' hostile "$(printf %0128d 0)" "$ours" 'longer than 127'
-check 'a later format' hostile "$p/bad" lfxbuf.format=2 'format 2*newer lfxbuf'
+check 'a later format' hostile "$p/bad" lfxbuf.format=3 'format 3*newer lfxbuf'
 check 'an unknown kind' hostile "$p/bad" "$ours lfxbuf.kind=heap" "lfxbuf.kind, 'heap'"
-check 'a bad type' hostile "$p/bad" "$ours lfxbuf.type=int8" 'bad lfxbuf.type'
 check 'a number that overflows' hostile "$p/bad" "$ours lfxbuf.size=4294967297" 'bad lfxbuf.size'
 check 'a negative number' hostile "$p/bad" "$ours lfxbuf.count=-1" 'bad lfxbuf.count'
 check 'a channel past the limits' hostile "$p/bad" \
 	"$ours lfxbuf.kind=queue lfxbuf.size=60000000 lfxbuf.count=1000000" 'cannot create'
 check 'a flag of another kind' hostile "$p/bad" "$ours lfxbuf.fixed=true" 'cannot create'
+forge '0 a\n' "$p/untypable" "$ours lfxbuf.type=int8"
+run lfxbuf replay "$f"
+check 'a bad type makes bytes' said 'as bytes*bad lfxbuf.type'
 forge '' "$p/open" "$ours lfxbuf.mode=7777 lfxbuf.later=ignored"
 (umask 027 && lfxbuf replay "$f" --keep 2>/dev/null)
 check 'a file gives no more rights than the umask allows' \

@@ -41,7 +41,7 @@ for ending in KILL 'TERM --keep'; do
 	stop_recording "$1"
 	check "$ending leaves nothing" lacks "$p/slow"
 done
-check 'a long wait is announced' matches "$err" '*waiting 53 years*--max-gap*--rate max*'
+check 'a long wait is announced' matches "$err" '*waiting 53 years*--from 1672531200s *--max-gap*--rate max*'
 run lfxbuf replay "$f" --max-gap 1ms --keep
 check '--max-gap shortens it' holds "$p/slow" 'early late'
 
@@ -165,5 +165,19 @@ if in_guest; then
 else
 	tap_skip 'quotas' 'it changes parameters of the module'
 fi
+
+lfxbuf create "$p/sole" --sole-writer --untimed
+lfxbuf write "$p/sole" a
+start_recording "$p/sole"
+stop_recording TERM
+again "$p/sole"
+run lfxbuf stat "$p/sole"
+check 'an untimed xbuf with a sole writer comes back as one' showed 'xbuf, sole-writer, untimed'
+check 'with its value' holds "$p/sole" a
+start lfxbuf replay "$f" --loop --rate max
+await "$p/sole" '"write": true'
+run lfxbuf replay "$f"
+check 'a second writer is not told to add --force' matches "$status $err" "2 *stop that one$nl"
+stop_recording TERM
 
 tap_finish

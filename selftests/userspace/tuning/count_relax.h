@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-/* Makes the library count its pause instructions, so that a test needs no clock. */
+/* Makes the library count its pause instructions and lose races on demand, so a test needs no clock. */
 #ifndef LFXBUF_TUNING_COUNT_RELAX_H
 #define LFXBUF_TUNING_COUNT_RELAX_H
 
 #include <lfxbuf/protocol/atomic.h>
 
-extern unsigned long pause_count;
+extern unsigned long pause_count, swaps_to_lose;
 
 #undef lfx_relax
 #define lfx_relax() ((void)pause_count++)
+#define lfx_cas(p, from, to) (swaps_to_lose ? (swaps_to_lose--, false) : lfx_cas(p, from, to))
 
 #endif /* LFXBUF_TUNING_COUNT_RELAX_H */

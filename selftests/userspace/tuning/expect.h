@@ -25,22 +25,45 @@ static inline void end_test(const char *name)
 	mismatched = false;
 }
 
+struct test {
+	const char *name;
+	void (*run)(void);
+};
+
+/* @tests ends with a null name. Run the one that is called @only, or if that is null all. */
+static inline int run_tests(const struct test *tests, const char *only)
+{
+	for (; tests->name; tests++) {
+		if (only && strcmp(only, tests->name) != 0)
+			continue;
+		tests->run();
+		end_test(tests->name);
+	}
+	return tap_finish();
+}
+
 struct pair {
 	struct native_channel *chan;
 	struct lfxbuf *out, *in;
 };
 
-/* The channel's counters start just before they wrap. */
-static inline struct pair open_pair(const struct lfxbuf_params *params, unsigned int in_flags)
+static inline struct pair open_pair_at(const struct lfxbuf_params *params, unsigned int in_flags,
+				       uint64_t origin)
 {
 	struct pair p;
 
-	if (native_create(&p.chan, params, params->kind == LFXBUF_RING ? -4096ULL : 0) ||
-	    native_open(&p.out, p.chan, LFXBUF_WRITE) || native_open(&p.in, p.chan, in_flags)) {
+	if (native_create(&p.chan, params, origin) || native_open(&p.out, p.chan, LFXBUF_WRITE) ||
+	    native_open(&p.in, p.chan, in_flags)) {
 		puts("Bail out! Cannot make a channel.");
 		exit(1);
 	}
 	return p;
+}
+
+/* A ring's cursors start just before they wrap. */
+static inline struct pair open_pair(const struct lfxbuf_params *params, unsigned int in_flags)
+{
+	return open_pair_at(params, in_flags, params->kind == LFXBUF_RING ? -4096ULL : 0);
 }
 
 static inline void close_pair(const struct pair *p)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The inline calls, as only an optimised program with constant lengths contains them. */
 #include "expect.h"
+#include "ticks.h"
 
 #define RING_BYTES 16384U
 #define LARGEST 2048U
@@ -15,6 +16,8 @@ __typeof__(lfx_pop) real_pop __asm__("__real_lfx_pop"), count_pop __asm__("__wra
 int count_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published)
 {
 	library_calls++;
+	/* A dense stream would come back for more room. */
+	ticks += 1000000 * TICKS_PER_US;
 	return real_push(h, data, len, deadline, published);
 }
 

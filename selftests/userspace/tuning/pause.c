@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: MIT
 /* Which calls pause. One thread plays both sides, and count_relax.h counts. */
 #include "expect.h"
+#include "ticks.h"
+
+#include "../../../userspace/lib/handle/wait.h"
 
 #define COUNT 1024U
 #define BURST 50U
 #define LONG_AGO 1U /* a deadline with which a waiting call gives up at once */
 
-unsigned long pause_count;
+unsigned long pause_count, swaps_to_lose;
 
 static const struct kind {
 	const char *name;
@@ -22,6 +25,7 @@ struct trial {
 	struct pair pair;
 	bool borrows;
 	uint64_t deadline, written, taken;
+	uint64_t gap_us; /* between two bursts */
 };
 
 static struct trial start(const struct kind *k, unsigned int when, uint64_t deadline)
@@ -36,6 +40,7 @@ static struct trial start(const struct kind *k, unsigned int when, uint64_t dead
 		.pair = open_pair(&params, k->in_flags),
 		.borrows = k->in_flags & LFXBUF_BORROW,
 		.deadline = deadline,
+		.gap_us = 1000,
 	};
 
 	lfxbuf_set_spin(t.pair.out, 0);
@@ -94,6 +99,7 @@ static bool pauses(struct trial t, bool (*fast)(struct trial *t), unsigned int b
 	for (int round = 0; round < 6; round++) {
 		if (round == 3)
 			pause_count = 0;
+		ticks += t.gap_us * TICKS_PER_US;
 		for (unsigned int i = 0; i < burst; i++)
 			EXPECT(true, slow(&t));
 		for (unsigned int i = 0; i < burst; i++)
@@ -102,6 +108,29 @@ static bool pauses(struct trial t, bool (*fast)(struct trial *t), unsigned int b
 	}
 	close_pair(&t.pair);
 	return pause_count;
+}
+
+static struct trial flat_out(struct trial t)
+{
+	t.gap_us = 1;
+	return t;
+}
+
+/* A ring's consumer looks before it has caught up, so ring_pace.c has its test. */
+static void test_polling_flat_out(const struct kind *k)
+{
+	char name[80];
+
+	EXPECT(true,
+	       pauses(flat_out(start(k, LFXBUF_PAUSE_WAITING, LFXBUF_NOWAIT)), take_one, BURST));
+	EXPECT(false, pauses(flat_out(start(k, LFXBUF_PAUSE_WAITING, LFXBUF_NOWAIT)), take_one, 1));
+	EXPECT(false,
+	       pauses(flat_out(start(k, LFXBUF_PAUSE_WAITING, LFXBUF_NOWAIT)), write_one, BURST));
+	EXPECT(false,
+	       pauses(flat_out(start(k, LFXBUF_PAUSE_NEVER, LFXBUF_NOWAIT)), take_one, BURST));
+	snprintf(name, sizeof(name), "only the reader of a %s pauses when polled flat out",
+		 k->name);
+	end_test(name);
 }
 
 static void test_catching_up(const struct kind *k, bool (*fast)(struct trial *t), const char *state)
@@ -118,13 +147,10 @@ static void test_catching_up(const struct kind *k, bool (*fast)(struct trial *t)
 	end_test(name);
 }
 
-/* A hint that lags is what a call sees while another is under way. */
 static bool pauses_after_race(struct trial t, bool writer)
 {
-	const struct lfx_queue *q = &t.pair.chan->queue;
-
 	EXPECT(true, write_one(&t) && write_one(&t) && take_one(&t));
-	--*(writer ? q->circle.hint : q->taken);
+	swaps_to_lose = 1;
 	pause_count = 0;
 	EXPECT(true, writer ? write_one(&t) : take_one(&t));
 	close_pair(&t.pair);
@@ -142,13 +168,36 @@ static void test_race(bool writer, const char *name)
 	end_test(name);
 }
 
+static void test_gaps(void)
+{
+	const struct trial t = start(&kinds[0], LFXBUF_PAUSE_WAITING, LFXBUF_FOREVER);
+	struct lfx_waiter waiter = { .wait = { .deadline = t.deadline,
+					       .events = LFXBUF_READABLE } };
+	struct lfx_handle *h = lfx_handle(t.pair.in);
+
+	h->relax_per_us = 64;
+	lfxbuf_set_spin(t.pair.in, LFX_DEFAULT_SPIN_NS);
+	pause_count = 0;
+	for (int tries = 0; tries < 128; tries++)
+		EXPECT(0, lfx_spin_or_sleep(h, &waiter));
+	EXPECT(128, pause_count);
+	for (int tries = 0; tries < 128; tries++)
+		EXPECT(0, lfx_spin_or_sleep(h, &waiter));
+	EXPECT(true, pause_count > 512);
+	close_pair(&t.pair);
+	end_test("a wait tries after each pause instruction at first, and later less often");
+}
+
 int main(void)
 {
 	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++) {
 		test_catching_up(&kinds[i], take_one, "empty");
 		test_catching_up(&kinds[i], write_one, "full");
+		if (kinds[i].kind != LFXBUF_RING)
+			test_polling_flat_out(&kinds[i]);
 	}
 	test_race(true, "a write that loses a race");
 	test_race(false, "a take that loses a race");
+	test_gaps();
 	return tap_finish();
 }

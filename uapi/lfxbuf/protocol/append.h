@@ -15,21 +15,18 @@
 
 #include <lfxbuf/protocol/spares.h>
 
-/* Move the hint to @seq, which is written. If this fails, somebody else has. */
-lfx_inline void lfx_circle_advance(const struct lfx_circle *c, __u64 seq)
+/* One try at finding where the next message goes. */
+lfx_inline int lfx_writer_find_back(const struct lfx_circle *c, struct lfx_writer *w,
+				    struct lfx_place *back)
 {
-	/* [hint-advance] Pairs with [hint-load]. */
-	lfx_cas(c->hint, seq - 1, seq);
-}
+	__u64 start = lfx_hint_or(lfx_hint_load(c->hint), w->written);
 
-/* One try at finding where the next message goes. Helps a hint that lags. */
-lfx_inline bool lfx_circle_back(const struct lfx_circle *c, struct lfx_place *back)
-{
-	lfx_place_load(back, c, lfx_circle_hint(c) + 1);
-	if (lfx_cell_awaits(c, back->cell, back->seq))
-		return true;
-	lfx_circle_advance(c, back->seq);
-	return false;
+	if (lfx_unlikely(!lfx_circle_find_next(c, start, LFX_WRITTEN, back)))
+		return LFX_LOST_RACE;
+	if (lfx_unlikely(!lfx_cell_awaits(c, back->cell, back->seq)))
+		return -EUCLEAN;
+	w->written = back->seq - 1;
+	return 0;
 }
 
 /*
@@ -42,7 +39,7 @@ lfx_inline bool lfx_circle_evicts(const struct lfx_circle *c, bool displace)
 }
 
 /* Renew @limit for a write of number @seq to a lossless topic. Returns as lfx_circle_admit(). */
-static inline int lfx_limit_renew(const struct lfx_circle *c, __u64 seq, struct lfx_limit *limit)
+lfx_out_of_line int lfx_limit_renew(const struct lfx_circle *c, __u64 seq, struct lfx_limit *limit)
 {
 	struct lfx_subscribers scan;
 
@@ -73,22 +70,26 @@ lfx_inline int lfx_circle_admit(const struct lfx_circle *c, const struct lfx_pla
 	return lfx_limit_renew(c, back->seq, limit);
 }
 
+/* To a writer whose @flags have LFXBUF_NO_HANGUP, a topic without its subscriber is merely full. */
+lfx_inline int lfx_heed_no_hangup(__u32 flags, int ret)
+{
+	return ret == -EPIPE && flags & LFXBUF_NO_HANGUP ? -EAGAIN : ret;
+}
+
 /*
  * EAGAIN or EPIPE, if a write would have failed so at some moment of the call. 0 may be wrong
- * beside another call, which costs only a try. A second look gets past a stalled call's hint.
+ * beside another call, which costs only a try.
  */
-lfx_inline int lfx_circle_refusal(const struct lfx_circle *c, bool evict, struct lfx_limit *limit)
+lfx_inline int lfx_writer_refusal(const struct lfx_circle *c, struct lfx_writer *w, bool evict)
 {
 	struct lfx_place back;
-	bool found;
 	int err;
 
 	if (evict && !c->seats.lossless)
 		return 0;
-	found = lfx_circle_back(c, &back);
-	if (!found)
-		found = lfx_circle_back(c, &back);
-	err = found ? lfx_circle_admit(c, &back, evict, limit) : 0;
+	if (lfx_writer_find_back(c, w, &back))
+		return 0;
+	err = lfx_circle_admit(c, &back, evict, &w->limit);
 	return err == LFX_LOST_RACE ? 0 : err;
 }
 
@@ -145,6 +146,7 @@ lfx_inline bool lfx_writer_swap(const struct lfx_circle *c, struct lfx_writer *w
 {
 	struct lfxbuf_lane_journal *journal = w->journal;
 
+	lfx_slot_set_time(&c->slots, lfx_writer_slot(c, w));
 	lfx_store(&lfx_writer_slot(c, w)->stamp, back->seq);
 	lfx_store(&journal->which, w->which);
 	if (c->overwrite)
@@ -160,7 +162,7 @@ lfx_inline bool lfx_writer_swap(const struct lfx_circle *c, struct lfx_writer *w
 	}
 	lfx_journal_finish(c, journal, w->which, lfx_cell_index(back->cell));
 	lfx_spares_pass(c, w);
-	lfx_circle_advance(c, back->seq);
+	w->written = back->seq;
 	return true;
 }
 
@@ -185,8 +187,9 @@ lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_wri
 	int err;
 
 	lfx_store(&lfx_writer_slot(c, w)->len, msg->size);
-	if (!lfx_circle_back(c, &back))
-		return LFX_LOST_RACE;
+	err = lfx_writer_find_back(c, w, &back);
+	if (err)
+		return err;
 	err = lfx_circle_admit(c, &back, evict, &w->limit);
 	if (err)
 		return err;
@@ -195,7 +198,7 @@ lfx_inline int lfx_writer_try_publish(const struct lfx_circle *c, struct lfx_wri
 	err = lfx_report(msg, (__u32)msg->size, back.seq);
 	if (err)
 		return err;
-	if (!lfx_writer_swap(c, w, &back))
+	if (!lfx_hint_keep_near(c->hint, back.seq) || !lfx_writer_swap(c, w, &back))
 		return LFX_LOST_RACE;
 	return lfx_place_vacant(&back) ? 0 : lfx_writer_evicted(c, &back, old);
 }

@@ -16,6 +16,7 @@
 #include <linux/atomic.h>
 #include <linux/errno.h>
 #include <linux/nospec.h>
+#include <linux/prefetch.h>
 #include <linux/processor.h>
 #else
 #include <errno.h>
@@ -26,6 +27,7 @@
 #define lfx_likely(x) __builtin_expect(!!(x), 1)
 #define lfx_unlikely(x) __builtin_expect(!!(x), 0)
 #define lfx_inline static inline __attribute__((__always_inline__))
+#define lfx_out_of_line static __attribute__((__noinline__, __unused__))
 #define lfx_must_check __attribute__((__warn_unused_result__))
 
 /*
@@ -88,6 +90,21 @@ lfx_inline bool lfx_cas(lfxbuf_word *p, __u64 from, __u64 to)
 }
 
 #endif
+
+/* Ask early for a cache line. Any address will do: it is not accessed. */
+#define lfx_prefetch_to_read(address) __builtin_prefetch(address)
+
+lfx_inline void lfx_prefetch_to_write(const void *address)
+{
+#if defined(__KERNEL__)
+	prefetchw(address);
+#elif defined(__x86_64__) || defined(__i386__)
+	/* Compilers emit this only if told the processor, though every x86-64 takes it. */
+	__asm__("prefetchw %0" : : "m"(*(const char *)address));
+#else
+	__builtin_prefetch(address, 1);
+#endif
+}
 
 /* An index from a mapping has been checked. In the kernel, speculation must respect that too. */
 #ifdef __KERNEL__

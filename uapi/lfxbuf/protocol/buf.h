@@ -12,6 +12,10 @@
 
 #include <lfxbuf/protocol/atomic.h>
 
+/* The lengths that lfx_copy_in_small() takes. */
+#define LFX_SMALL_MIN 4U
+#define LFX_SMALL_MAX 128U
+
 #ifndef LFX_OWN_BUF
 
 #include <string.h>
@@ -21,11 +25,12 @@ struct lfx_buf {
 	size_t size; /* the bytes to write, or the room to read into */
 	__u32 len;   /* set by lfx_report() */
 	__u64 seq;   /* likewise */
+	__u64 time;  /* set by lfx_slot_fetch() */
 };
 
 lfx_inline struct lfx_buf lfx_buf_of(const void *data, size_t size)
 {
-	struct lfx_buf buf = { (void *)data, size, 0, 0 };
+	struct lfx_buf buf = { (void *)data, size, 0, 0, 0 };
 
 	return buf;
 }
@@ -49,6 +54,30 @@ lfx_inline int lfx_copy_in(void *to, struct lfx_buf *buf)
 {
 	lfx_copy(to, buf->data, buf->size);
 	return 0;
+}
+
+/* Copy from @part to twice @part bytes, as two parts that may overlap. */
+lfx_inline void lfx_copy_ends(void *to, const struct lfx_buf *buf, size_t part)
+{
+	size_t back = buf->size - part;
+
+	memcpy(to, buf->data, part);
+	memcpy((char *)to + back, (const char *)buf->data + back, part);
+}
+
+/* As lfx_copy_in(), but without a call, for which the caller would have to save registers. */
+lfx_inline void lfx_copy_in_small(void *to, struct lfx_buf *buf)
+{
+	if (buf->size > 64)
+		lfx_copy_ends(to, buf, 64);
+	else if (buf->size > 32)
+		lfx_copy_ends(to, buf, 32);
+	else if (buf->size > 16)
+		lfx_copy_ends(to, buf, 16);
+	else if (buf->size > 8)
+		lfx_copy_ends(to, buf, 8);
+	else
+		lfx_copy_ends(to, buf, LFX_SMALL_MIN);
 }
 
 /* Where a message fills a buffer of a size known at compile time, this is a few moves. */

@@ -6,15 +6,26 @@
  * n + count takes the cell. A writer swaps in a slot that is already filled, so a
  * reader never meets a half-written cell, and a stalled writer delays nobody.
  * A call is stalled if its thread is preempted, stopped or killed in the middle of it.
+ *
+ * The cells alone say how far the writers have got, and in a queue the takers. A caller
+ * starts from the last number that it knows of, or from its side's hint if that is higher.
+ * A hint is raised before the swap that would leave it LFX_HINT_SPAN behind, so no stalled
+ * call can leave it further back. That bounds every search. It also keeps the start near
+ * enough for the low bits in a cell to be compared with, however long the caller was idle.
  */
 #ifndef LFXBUF_CIRCLE_H
 #define LFXBUF_CIRCLE_H
 
 #include <lfxbuf/protocol/seats.h>
 
+/* A power of two. */
+#ifndef LFX_HINT_SPAN
+#define LFX_HINT_SPAN 32U
+#endif
+
 /* Kept in private memory, so that nothing in a mapping can move a bound. */
 struct lfx_circle {
-	lfxbuf_word *hint; /* the newest number, or the one before it */
+	lfxbuf_word *hint; /* every message up to this number is written */
 	lfxbuf_word *cells;
 	__u64 origin; /* the first message is number origin + 1 */
 	__u32 count;
@@ -111,19 +122,83 @@ lfx_inline bool lfx_place_vacant(const struct lfx_place *place)
 	return place->cell & LFXBUF_CELL_VACANT;
 }
 
-lfx_inline __u64 lfx_circle_hint(const struct lfx_circle *c)
+/* Messages get to each stage in the order of their numbers. */
+enum lfx_stage {
+	LFX_WRITTEN = 0,
+	LFX_REMOVED = LFXBUF_CELL_VACANT, /* taken or evicted */
+};
+
+/*
+ * Has the message at @place got to @stage? If not, its cell is at most a lap and a span
+ * short of that. Any other cell has gone on, if only while the caller was stalled.
+ */
+lfx_inline bool lfx_place_reached(const struct lfx_circle *c, const struct lfx_place *place,
+				  enum lfx_stage stage)
 {
-	/* [hint-load] Pairs with [hint-advance]: every cell up to the hint is written. */
-	return lfx_load_acquire(c->hint);
+	__u64 short_by = lfx_tag(place->seq, stage, LFXBUF_CELL_BITS) - 1 - place->cell;
+
+	return lfx_tag_count(short_by, LFXBUF_CELL_BITS) >= c->count + LFX_HINT_SPAN;
+}
+
+lfx_inline __u64 lfx_hint_load(const lfxbuf_word *hint)
+{
+	/* [hint-load] Pairs with [hint-raise]: the cells up to the hint show its stage. */
+	return lfx_load_acquire(hint);
+}
+
+/* Call this before a swap that brings @seq to the stage of @hint. False means a lost race. */
+lfx_inline bool lfx_hint_keep_near(lfxbuf_word *hint, __u64 seq)
+{
+	__u64 was = lfx_load(hint);
+
+	if (lfx_likely(seq < was + LFX_HINT_SPAN))
+		return true;
+	/* [hint-raise] Pairs with [hint-load]. If it fails, another caller has raised the hint. */
+	lfx_cas(hint, was, seq - 1);
+	return seq < lfx_load(hint) + LFX_HINT_SPAN;
+}
+
+/* Where to start: at the number that the caller remembers, unless @hint has passed it. */
+lfx_inline __u64 lfx_hint_or(__u64 hint, __u64 remembered)
+{
+	return remembered - hint < LFX_HINT_SPAN ? remembered : hint;
+}
+
+/*
+ * The last message that has got to @stage, among @from and the LFX_HINT_SPAN - 1 after it.
+ *
+ * Let @from be a hint. At its load, or at the look that found the next message short of the
+ * stage, none after the result had got there. At another moment the result had. Messages get
+ * there one by one, so at some moment of the call the result was the very last.
+ */
+lfx_out_of_line __u64 lfx_circle_search(const struct lfx_circle *c, __u64 from,
+					enum lfx_stage stage)
+{
+	for (__u32 step = LFX_HINT_SPAN / 2; step; step /= 2) {
+		struct lfx_place place;
+
+		lfx_place_load(&place, c, from + step);
+		if (lfx_place_reached(c, &place, stage))
+			from = place.seq;
+	}
+	return from;
+}
+
+/* One try at finding the first message that has not got to @stage. Mostly it follows @start. */
+lfx_inline bool lfx_circle_find_next(const struct lfx_circle *c, __u64 start, enum lfx_stage stage,
+				     struct lfx_place *next)
+{
+	lfx_place_load(next, c, start + 1);
+	if (lfx_likely(!lfx_place_reached(c, next, stage)))
+		return true;
+	lfx_place_load(next, c, lfx_circle_search(c, next->seq, stage) + 1);
+	return !lfx_place_reached(c, next, stage);
 }
 
 /* A number that was the newest at some moment of the call; the origin if none was. */
 lfx_inline __u64 lfx_circle_newest(const struct lfx_circle *c)
 {
-	struct lfx_place next;
-
-	lfx_place_load(&next, c, lfx_circle_hint(c) + 1);
-	return lfx_cell_awaits(c, next.cell, next.seq) ? next.seq - 1 : next.seq;
+	return lfx_circle_search(c, lfx_hint_load(c->hint), LFX_WRITTEN);
 }
 
 /* The last number that is gone, or never was, once @newest is written. */
@@ -141,8 +216,8 @@ lfx_inline int lfx_circle_torn(const struct lfx_circle *c, __u64 seq)
 }
 
 /* One try at copying message @seq, which has been written, by way of @cell. */
-static inline int lfx_circle_fetch(const struct lfx_circle *c, __u64 cell, __u64 seq,
-				   struct lfx_buf *buf)
+lfx_inline int lfx_circle_fetch(const struct lfx_circle *c, __u64 cell, __u64 seq,
+				struct lfx_buf *buf)
 {
 	const struct lfxbuf_slot *slot = lfx_cell_slot(c, cell);
 	int ret;

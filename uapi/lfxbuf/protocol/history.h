@@ -5,14 +5,6 @@
 
 #include <lfxbuf/protocol/circle.h>
 
-/* Is there a value after number @seen? */
-static inline bool lfx_history_has_news(const struct lfx_circle *c, __u64 seen)
-{
-	__u64 newest = lfx_circle_newest(c);
-
-	return newest > c->origin && newest >= seen + 1;
-}
-
 /* How many values it holds. */
 static inline __u64 lfx_history_depth(const struct lfx_circle *c)
 {
@@ -31,22 +23,38 @@ static inline __u64 lfx_history_start(const struct lfx_circle *c, bool at_newest
 	return lfx_circle_gone(c, newest);
 }
 
-/*
- * Is number @seq kept? This may say no wrongly. A reader that keeps up needs no more
- * than this, and so leaves the cache line of the hint to the writers.
- */
-lfx_inline bool lfx_history_keeps(const struct lfx_circle *c, __u64 seq, struct lfx_place *place)
+/* Is the message at @place kept? This may say no wrongly. */
+lfx_inline bool lfx_history_keeps(const struct lfx_circle *c, const struct lfx_place *place)
 {
 	const struct lfxbuf_slot *slot;
 
-	if (seq <= c->origin)
-		return false;
-	lfx_place_load(place, c, seq);
-	if (!lfx_cell_holds(place->cell, seq))
+	if (!lfx_cell_holds(place->cell, place->seq))
 		return false;
 	/* A cell has only the low bits of the number. The stamp has them all. */
 	slot = lfx_cell_slot(c, place->cell);
-	return slot && lfx_load(&slot->stamp) == seq;
+	if (!slot)
+		return false;
+	/* The message may start on the line after its header. */
+	lfx_prefetch_to_read(slot + 1);
+	return lfx_load(&slot->stamp) == place->seq;
+}
+
+/* Is it yet to come? Likewise. The hint shows that the cell's low bits have not come round. */
+lfx_inline bool lfx_history_awaits(const struct lfx_circle *c, const struct lfx_place *place)
+{
+	return lfx_cell_awaits(c, place->cell, place->seq) && lfx_hint_load(c->hint) < place->seq;
+}
+
+/* Is there a value after number @seen? In a corrupt circle, no if any reader would say so. */
+static inline bool lfx_history_has_news(const struct lfx_circle *c, __u64 seen)
+{
+	__u64 newest = lfx_circle_newest(c);
+	struct lfx_place next;
+
+	if (newest <= c->origin || newest < seen + 1)
+		return false;
+	lfx_place_load(&next, c, seen + 1);
+	return !lfx_history_awaits(c, &next);
 }
 
 /*
@@ -60,8 +68,14 @@ lfx_inline int lfx_history_find(const struct lfx_circle *c, __u32 flags, __u64 s
 	__u64 want = flags & LFXBUF_IO_NEXT ? seq + 1 : seq;
 	__u64 newest, gone;
 
-	if (flags && lfx_history_keeps(c, want, place))
-		return 0;
+	/* A reader that keeps up needs no search. */
+	if (flags && want > c->origin) {
+		lfx_place_load(place, c, want);
+		if (lfx_history_keeps(c, place))
+			return 0;
+		if (lfx_history_awaits(c, place))
+			return -EAGAIN;
+	}
 
 	newest = lfx_circle_newest(c);
 	gone = lfx_circle_gone(c, newest);

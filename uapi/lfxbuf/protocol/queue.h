@@ -27,64 +27,88 @@ static inline void lfx_queue_init(struct lfx_queue *q, const struct lfxbuf_param
 	q->taken = &head->taken;
 }
 
-lfx_inline __u64 lfx_queue_taken(const struct lfx_queue *q)
+/* Every message up to this number is removed, and none that is LFX_HINT_SPAN further on. */
+lfx_inline __u64 lfx_queue_hint(const struct lfx_queue *q)
 {
-	/* [taken-load] Pairs with [taken-advance]: every cell up to the hint is written. */
-	return lfx_load_acquire(q->taken);
+	const struct lfx_circle *c = &q->circle;
+	__u64 taken = lfx_hint_load(q->taken);
+
+	/* A writer that evicts raises only its own side's hint. */
+	return c->overwrite ? lfx_higher(taken, lfx_circle_gone(c, lfx_hint_load(c->hint))) : taken;
 }
 
-lfx_inline void lfx_queue_advance(const struct lfx_queue *q, __u64 from, __u64 to)
+/* The number of the last message that was taken or evicted, at some moment of the call. */
+static inline __u64 lfx_queue_removed(const struct lfx_queue *q)
 {
-	/* [taken-advance] Pairs with [taken-load]. If it fails, somebody else has moved on. */
-	lfx_cas(q->taken, from, to);
+	return lfx_circle_search(&q->circle, lfx_queue_hint(q), LFX_REMOVED);
+}
+
+/* One try at finding the oldest message, given that all up to number @removed are gone. */
+lfx_inline int lfx_queue_find_front(const struct lfx_queue *q, __u64 removed,
+				    struct lfx_place *front)
+{
+	const struct lfx_circle *c = &q->circle;
+	__u64 start = lfx_hint_or(lfx_queue_hint(q), removed);
+
+	if (lfx_unlikely(!lfx_circle_find_next(c, start, LFX_REMOVED, front)))
+		return LFX_LOST_RACE;
+	if (lfx_likely(lfx_cell_holds(front->cell, front->seq)))
+		return 0;
+	return lfx_cell_awaits(c, front->cell, front->seq) ? -EAGAIN : -EUCLEAN;
 }
 
 /*
- * One try at finding the oldest message. Helps a hint that lags; @taken is set to
- * the hint as it was found.
+ * A taker's private state, which starts as zeros. Threads may share it: one that is late
+ * sets the number back, which costs the next call a search and no more.
  */
-lfx_inline int lfx_queue_front(const struct lfx_queue *q, struct lfx_place *front, __u64 *taken)
-{
-	const struct lfx_circle *c = &q->circle;
-	__u64 gone;
+struct lfx_taker {
+	lfxbuf_word removed; /* the last number that it knows to be taken or evicted */
+};
 
-	*taken = lfx_queue_taken(q);
-	/* Evicting writers do not move the hint, so it may be laps behind. */
-	gone = c->overwrite ? lfx_circle_gone(c, lfx_circle_hint(c)) : 0;
-	lfx_place_load(front, c, (gone > *taken ? gone : *taken) + 1);
-	if (lfx_cell_awaits(c, front->cell, front->seq))
-		return -EAGAIN;
-	if (lfx_cell_holds(front->cell, front->seq) && !lfx_place_vacant(front))
-		return 0;
-	lfx_queue_advance(q, *taken, front->seq);
-	return LFX_LOST_RACE;
+lfx_inline __u64 lfx_taker_recall(const struct lfx_taker *t)
+{
+	/* [taker-recall] Pairs with [taker-note] in another thread, as a hint's load would. */
+	return lfx_load_acquire(&t->removed);
+}
+
+lfx_inline void lfx_taker_note(struct lfx_taker *t, __u64 removed)
+{
+	/* [taker-note] Pairs with [taker-recall]. */
+	lfx_store_release(&t->removed, removed);
 }
 
 /* One try at lfx_queue_get(). */
-lfx_inline int lfx_queue_try_get(const struct lfx_queue *q, struct lfx_buf *buf, bool take)
+lfx_inline int lfx_queue_try_get(const struct lfx_queue *q, struct lfx_taker *t,
+				 struct lfx_buf *buf, bool take)
 {
+	__u64 removed = lfx_taker_recall(t);
 	struct lfx_place front;
-	__u64 taken;
-	int ret = lfx_queue_front(q, &front, &taken);
+	int ret = lfx_queue_find_front(q, removed, &front);
 
+	/* A taker that polls then needs no search. */
+	if (ret == -EAGAIN && front.seq - 1 != removed)
+		lfx_taker_note(t, front.seq - 1);
 	if (!ret)
 		ret = lfx_circle_fetch(&q->circle, front.cell, front.seq, buf);
 	if (ret < 0 || !take)
 		return ret;
+	if (!lfx_hint_keep_near(q->taken, front.seq))
+		return LFX_LOST_RACE;
 	/* [queue-take] Pairs with [cell-load] in the writer that collects the slot. */
 	if (!lfx_cas(front.at, front.cell, front.cell | LFXBUF_CELL_VACANT))
 		return LFX_LOST_RACE;
-	lfx_queue_advance(q, taken, front.seq);
+	lfx_taker_note(t, front.seq);
 	return ret;
 }
 
 /* Copy the oldest message, and with @take remove it. */
-static inline int lfx_queue_get(const struct lfx_queue *q, struct lfx_buf *buf, bool take)
+static inline int lfx_queue_get(const struct lfx_queue *q, struct lfx_taker *t, struct lfx_buf *buf,
+				bool take)
 {
 	unsigned int tries = 0;
 
 	do {
-		int ret = lfx_queue_try_get(q, buf, take);
+		int ret = lfx_queue_try_get(q, t, buf, take);
 
 		if (ret != LFX_LOST_RACE)
 			return ret;
@@ -94,43 +118,21 @@ static inline int lfx_queue_get(const struct lfx_queue *q, struct lfx_buf *buf, 
 
 /*
  * True means that the queue was empty at some moment of the call. False may be wrong beside
- * another call, which costs only a try. A second look gets past a stalled call's hint.
+ * another call, which costs only a try.
  */
 static inline bool lfx_queue_empty(const struct lfx_queue *q)
 {
 	struct lfx_place front;
-	__u64 taken;
-	int ret = lfx_queue_front(q, &front, &taken);
 
-	if (ret == LFX_LOST_RACE)
-		ret = lfx_queue_front(q, &front, &taken);
-	return ret == -EAGAIN;
-}
-
-/* The number of the last message that was taken or evicted, as far as the hints tell. */
-static inline __u64 lfx_queue_start(const struct lfx_queue *q)
-{
-	__u64 taken = lfx_queue_taken(q);
-	__u64 gone = lfx_circle_gone(&q->circle, lfx_circle_newest(&q->circle));
-
-	return taken > gone ? taken : gone;
+	return lfx_queue_find_front(q, 0, &front) == -EAGAIN;
 }
 
 /* The number of messages; exact unless a call is running, and never above the count. */
 static inline __u64 lfx_queue_depth(const struct lfx_queue *q)
 {
-	const struct lfx_circle *c = &q->circle;
-	__u64 taken = lfx_queue_taken(q), newest = lfx_circle_newest(c);
-	__u64 gone = lfx_circle_gone(c, newest);
-	struct lfx_place front;
+	__u64 removed = lfx_queue_removed(q), newest = lfx_circle_newest(&q->circle);
 
-	if (taken < gone)
-		taken = gone;
-	if (taken >= newest)
-		return 0;
-	/* A taker may have died before it moved the hint. */
-	lfx_place_load(&front, c, taken + 1);
-	return newest - taken - lfx_place_vacant(&front);
+	return removed < newest ? lfx_lower(newest - removed, q->circle.count) : 0;
 }
 
 /* How many messages writers have evicted. */

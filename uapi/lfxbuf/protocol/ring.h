@@ -21,15 +21,15 @@
 /* One end's private state. Nothing in a mapping can move a bound. */
 struct lfx_end {
 	__u64 cursor;
+	struct lfxbuf_cursor *mine;
+	__u32 fixed; /* the size of every record, or 0 if they vary */
+	__u32 size;  /* the largest record */
 	__u64 limit;
 	__u64 mask;
 	char *data;
-	struct lfxbuf_cursor *mine;
 	const struct lfxbuf_cursor *theirs;
 	const struct lfxbuf_side *peer;
 	lfxbuf_word peer_base; /* peer->attached while there is no hang-up */
-	__u32 fixed;	       /* the size of every record, or 0 if they vary */
-	__u32 size;	       /* the largest record */
 	__u32 capacity;
 	__u32 lead; /* how far past the other's cursor this one may go */
 };

@@ -57,6 +57,11 @@ lfx_inline __u64 lfx_lower(__u64 a, __u64 b)
 	return a < b ? a : b;
 }
 
+lfx_inline __u64 lfx_higher(__u64 a, __u64 b)
+{
+	return a > b ? a : b;
+}
+
 /* A pin is a tagged word. The message's number tells one borrow of a slot from the next. */
 lfx_inline __u64 lfx_pin(__u64 seq, __u32 index)
 {

@@ -12,6 +12,7 @@
 
 #include <lfxbuf/abi.h>
 #include <lfxbuf/protocol/buf.h>
+#include <lfxbuf/protocol/clock.h>
 
 /*
  * A tagged word has an index in its low @bits and a count above them. The count
@@ -44,7 +45,9 @@ struct lfx_slots {
 	char *base;
 	__u32 stride;
 	__u32 count;
-	__u32 size; /* the largest message */
+	__u32 size;  /* the largest message */
+	__u32 clock; /* an enum lfxbuf_clock */
+	__s64 clock_offset;
 };
 
 static inline void lfx_slots_init(struct lfx_slots *slots, const struct lfxbuf_params *params,
@@ -54,6 +57,8 @@ static inline void lfx_slots_init(struct lfx_slots *slots, const struct lfxbuf_p
 	slots->stride = layout->slot_stride;
 	slots->count = layout->slot_count;
 	slots->size = (__u32)params->size;
+	slots->clock = layout->clock;
+	slots->clock_offset = layout->clock_offset;
 }
 
 lfx_inline struct lfxbuf_slot *lfx_slot(const struct lfx_slots *slots, __u32 index)
@@ -92,6 +97,25 @@ lfx_inline bool lfx_unchanged(const lfxbuf_word *word, __u64 value)
 	return lfx_load(word) == value;
 }
 
+/*
+ * Give the present time to a slot that is open. A writer does so on each try, after it has seen
+ * the message that it would follow, so that the times of one clock are in the messages' order.
+ */
+lfx_inline void lfx_slot_set_time(const struct lfx_slots *slots, struct lfxbuf_slot *slot)
+{
+	if (slots->clock)
+		lfx_store((lfxbuf_word *)slot - 1,
+			  lfx_clock_read(slots->clock) - (__u64)slots->clock_offset);
+}
+
+/* Like the bytes, the time means nothing until the slot is confirmed. It is 0 if there is none. */
+lfx_inline __u64 lfx_slot_time(const struct lfx_slots *slots, const struct lfxbuf_slot *slot)
+{
+	if (!slots->clock)
+		return 0;
+	return lfx_time_shift(lfx_load((const lfxbuf_word *)slot - 1), slots->clock_offset);
+}
+
 /* The caller has checked the message's length. */
 lfx_inline int lfx_slot_fill(struct lfxbuf_slot *slot, struct lfx_buf *msg)
 {
@@ -112,6 +136,7 @@ lfx_inline int lfx_slot_fetch(const struct lfx_slots *slots, const struct lfxbuf
 
 	if (lfx_unlikely(len > slots->size))
 		return -EUCLEAN;
+	buf->time = lfx_slot_time(slots, slot);
 	return lfx_deliver(buf, slot + 1, (__u32)len, seq, true);
 }
 

@@ -14,11 +14,12 @@
 #define LFX_SPARE_WORDS (LFXBUF_BORROWS_MAX / 64 + 1)
 
 /*
- * Up to this size of message, a writer uses every free spare once before it reads
- * the pins again, since that takes cache lines from the subscribers. Above it, the
- * writer reads them each time and takes the spare freed last, whose pages are warm.
+ * Reading the pins takes cache lines from the subscribers. So a writer of messages up to this
+ * size uses every free spare once before it reads them again. With larger ones it keeps to the
+ * first few spares, so that less memory passes through the caches.
  */
 #define LFX_SMALL_MESSAGE 4096U
+#define LFX_LARGE_SPARES 4U
 
 /* How far a writer of a lossless topic is known to have room. Zeros mean that nothing is known. */
 struct lfx_limit {
@@ -29,6 +30,7 @@ struct lfx_limit {
 /* One writer's private state. */
 struct lfx_writer {
 	struct lfxbuf_lane_journal *journal;
+	__u64 written; /* the last number that it knows to be written */
 	struct lfx_limit limit;
 	__u32 which; /* the position of the spare to fill; later ones are unused since the scan */
 	__u32 index; /* the slot on loan */
@@ -45,10 +47,11 @@ lfx_inline lfxbuf_word *lfx_journal_spares(struct lfxbuf_lane_journal *journal)
 	return (lfxbuf_word *)(void *)(journal + 1);
 }
 
-/* Take over a lane. Nothing is known of the pins or of the limit. */
+/* Take over a lane. Nothing is known of the cells, the pins or the limit. */
 static inline void lfx_writer_init(struct lfx_writer *w, const struct lfx_circle *c, __u32 lane)
 {
 	w->journal = lfx_lane_journal(c, lane);
+	w->written = 0;
 	w->limit.seq = 0;
 	w->limit.roster.seats = 0;
 	w->limit.roster.departures = 0;
@@ -80,7 +83,7 @@ static inline void lfx_spares_mark(const struct lfx_circle *c, struct lfx_writer
 }
 
 /* Find the spares that are borrowed. Each pin is loaded once, so one spare stays unmarked. */
-static inline void lfx_spares_scan(const struct lfx_circle *c, struct lfx_writer *w)
+lfx_out_of_line void lfx_spares_scan(const struct lfx_circle *c, struct lfx_writer *w)
 {
 	const struct lfx_seats *seats = &c->seats;
 	__u64 set;
@@ -150,12 +153,18 @@ static inline void lfx_spares_return_to(struct lfx_writer *w, __u32 which, __u32
 		w->pinned[word] = ~0ULL;
 }
 
+/* A writer reads the pins again once it has passed this many positions. */
+lfx_inline __u32 lfx_spares_in_a_round(const struct lfx_circle *c)
+{
+	if (c->slots.size <= LFX_SMALL_MESSAGE)
+		return c->spares;
+	return (__u32)lfx_lower(c->spares, LFX_LARGE_SPARES);
+}
+
 /* The chosen position now has a slot that was just evicted, and that may be borrowed. */
 lfx_inline void lfx_spares_pass(const struct lfx_circle *c, struct lfx_writer *w)
 {
-	if (c->slots.size <= LFX_SMALL_MESSAGE)
-		w->which++;
-	else
+	if (++w->which >= lfx_spares_in_a_round(c))
 		w->which = c->spares;
 }
 

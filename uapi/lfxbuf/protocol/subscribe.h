@@ -63,7 +63,8 @@ lfx_inline lfxbuf_word *lfx_seat_free_pin(const struct lfx_circle *c, struct lfx
 	lfxbuf_word *pins = lfx_seat_pins(seat);
 
 	for (__u32 i = 0; i < c->seats.borrows; i++) {
-		if (!lfx_load(&pins[i]))
+		/* [pin-find] Pairs with [pin-take]: what its thread gave back before is free. */
+		if (!lfx_load_acquire(&pins[i]))
 			return &pins[i];
 	}
 	return NULL;
@@ -93,6 +94,7 @@ lfx_inline int lfx_pin_confirm(const struct lfx_circle *c, const struct lfx_plac
 	m->data = slot + 1;
 	m->len = (size_t)len;
 	m->seq = place->seq;
+	m->time_ns = lfx_slot_time(&c->slots, slot);
 	return 0;
 }
 
@@ -111,48 +113,48 @@ lfx_inline int lfx_seat_find(const struct lfx_circle *c, __u64 cursor, bool newe
 	return lfx_cell_slot(c, place->cell) ? 0 : -EUCLEAN;
 }
 
-/* One try at borrowing. After a failure @m means nothing, and the seat is as it was. */
+/* One try at borrowing. A failure leaves @out and the seat as they were. */
 lfx_inline int lfx_seat_try_borrow(const struct lfx_circle *c, struct lfxbuf_seat *seat,
-				   bool newest, struct lfxbuf_borrow *m)
+				   bool newest, struct lfxbuf_borrow *out)
 {
+	struct lfxbuf_borrow m = { NULL, 0, 0, 0, 0, 0, NULL, NULL };
 	__u64 cursor = lfx_seat_cursor(seat);
 	struct lfx_place place;
 	int err;
 
-	m->pin = lfx_seat_free_pin(c, seat);
-	if (lfx_unlikely(!m->pin))
+	m.pin = lfx_seat_free_pin(c, seat);
+	if (lfx_unlikely(!m.pin))
 		return -ETOOMANYREFS;
 	err = lfx_seat_find(c, cursor, newest, &place);
 	if (err)
 		return err;
 
-	m->tag = lfx_pin(place.seq, lfx_cell_index(place.cell));
-	if (!lfx_cas(m->pin, 0, m->tag))
+	m.tag = lfx_pin(place.seq, lfx_cell_index(place.cell));
+	/* [pin-take] Pairs with [pin-find] in another thread. */
+	if (!lfx_cas(m.pin, 0, m.tag))
 		return LFX_LOST_RACE;
-	err = lfx_pin_confirm(c, &place, m);
+	err = lfx_pin_confirm(c, &place, &m);
 	/* The pin keeps the message whole from here, so writers need not wait for its return. */
 	if (!err && !lfx_seat_advance(seat, cursor, place.seq))
 		err = LFX_LOST_RACE;
 	if (err) {
-		lfx_pin_clear(m->pin, m->tag);
+		lfx_pin_clear(m.pin, m.tag);
 		return err;
 	}
-	m->missed = lfx_history_missed(c->origin, cursor, place.seq);
+	m.missed = lfx_history_missed(c->origin, cursor, place.seq);
+	*out = m;
 	return 0;
 }
 
 /* Hold the oldest message after the cursor, or with @newest the newest. A failure leaves @m alone. */
-static inline int lfx_seat_borrow(const struct lfx_circle *c, struct lfxbuf_seat *seat, bool newest,
-				  struct lfxbuf_borrow *m)
+lfx_inline int lfx_seat_borrow(const struct lfx_circle *c, struct lfxbuf_seat *seat, bool newest,
+			       struct lfxbuf_borrow *m)
 {
 	unsigned int tries = 0;
 
 	do {
-		struct lfxbuf_borrow found = { NULL, 0, 0, 0, 0, NULL, NULL };
-		int err = lfx_seat_try_borrow(c, seat, newest, &found);
+		int err = lfx_seat_try_borrow(c, seat, newest, m);
 
-		if (!err)
-			*m = found;
 		if (err != LFX_LOST_RACE)
 			return err;
 	} while (lfx_retry(&tries, 0));

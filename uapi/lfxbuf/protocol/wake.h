@@ -9,12 +9,12 @@
  *
  * With both fences, at least one of the two sees the other's store.
  *
- * The fence costs several times what a push does, so a mapped end of a ring drops
- * it while its peer keeps awake, and says so in its own page. System calls and
- * drivers never drop it. Such an end still loads the flag, and can miss only a
- * sleeper that arrives while the cursor is on its way to memory. A sleeper that
- * finds its peer unfenced therefore has a timer look again, at ever longer
- * intervals. The first flag that the publisher sees brings the fence back.
+ * The fence costs several times what a plain store does. So a mapped end of a ring,
+ * or the sole writer of an xbuf, drops it while nobody sleeps, and says so in its
+ * unfenced word. System calls and drivers never drop it. Such a publisher still loads
+ * the flag, and can miss only a sleeper that arrives while the change is on its way to
+ * memory. A sleeper that finds it unfenced therefore has a timer look again, at ever
+ * longer intervals. The first flag that the publisher sees brings the fence back.
  *
  * The flag's word also tells a ring's producer of a hang-up, so that a push needs
  * no second load. The module sets that bit only for a producer that has to hear it.
@@ -53,9 +53,9 @@ lfx_inline bool lfx_wake_needed_after_cas(const struct lfxbuf_side *side)
 	return lfx_load(&side->waiting) & LFXBUF_SIDE_WAKE;
 }
 
-/* The private state of a mapped end of a ring. */
+/* The private state of a publisher that may drop its fence. */
 struct lfx_waker {
-	/* The peer's waiting word, or while this end is fenced a word that is never 0. */
+	/* The peer's waiting word, or while this one is fenced a word that is never 0. */
 	const lfxbuf_word *watch;
 	__u32 streak;
 };
@@ -68,7 +68,7 @@ static inline void lfx_waker_fence(struct lfx_waker *w)
 	w->streak = 0;
 }
 
-/* In tick mode the flag is never set, so an end that starts unfenced stays so. */
+/* In tick mode the flag is never set, so a publisher that starts unfenced stays so. */
 static inline void lfx_waker_init(struct lfx_waker *w, const struct lfxbuf_side *peer, bool tick)
 {
 	lfx_waker_fence(w);
@@ -76,7 +76,7 @@ static inline void lfx_waker_init(struct lfx_waker *w, const struct lfxbuf_side 
 		w->watch = &peer->waiting;
 }
 
-/* After each store of the cursor: may there be a sleeper, or a hang-up? */
+/* After each change: may there be a sleeper, or a hang-up? */
 lfx_inline bool lfx_waker_alert(const struct lfx_waker *w)
 {
 	lfx_barrier();
@@ -84,19 +84,19 @@ lfx_inline bool lfx_waker_alert(const struct lfx_waker *w)
 }
 
 /* Must the peer be woken? */
-static inline bool lfx_waker_decide(struct lfx_waker *w, struct lfxbuf_cursor *mine,
+static inline bool lfx_waker_decide(struct lfx_waker *w, lfxbuf_word *unfenced,
 				    const struct lfxbuf_side *peer)
 {
 	/* This comes before the fence, so a sleeper that misses it is seen below. */
 	if (++w->streak == LFX_FENCED_STREAK) {
-		lfx_store(&mine->unfenced, 1);
+		lfx_store(unfenced, 1);
 		w->watch = &peer->waiting;
 	}
 	if (!lfx_wake_needed(peer))
 		return false;
 	if (w->watch == &peer->waiting) {
 		/* [wake-refence] Pairs with [wake-unfenced]: the unfenced stores have landed. */
-		lfx_store_release(&mine->unfenced, 0);
+		lfx_store_release(unfenced, 0);
 	}
 	lfx_waker_fence(w);
 	return true;

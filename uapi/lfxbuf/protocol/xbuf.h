@@ -5,6 +5,7 @@
  * One tagged word holds the version and names the slot with the value. Each
  * writer has a lane of slots to itself and fills them in turn, so slots are
  * never allocated or freed, and a writer that dies leaks none. Readers only load.
+ * sole.h has the writer of an xbuf that has only one.
  */
 #ifndef LFXBUF_XBUF_H
 #define LFXBUF_XBUF_H
@@ -52,9 +53,9 @@ lfx_inline __u32 lfx_xbuf_index(__u64 word)
 lfx_inline __u64 lfx_xbuf_load(const struct lfx_xbuf *x)
 {
 	/*
-	 * [xbuf-load] Pairs with [xbuf-publish], so that the slot named is
-	 * filled, and with [xbuf-take], so that a taker has finished with a slot
-	 * that is no longer named.
+	 * [xbuf-load] Pairs with [xbuf-publish] and [sole-publish], so that
+	 * the slot named is filled, and with [xbuf-take], so that a taker has
+	 * finished with a slot that is no longer named.
 	 */
 	return lfx_load_acquire(x->word);
 }
@@ -159,6 +160,7 @@ static inline int lfx_xbuf_view(const struct lfx_xbuf *x, struct lfxbuf_view *vi
 		return -EUCLEAN;
 	view->data = view->slot + 1;
 	view->len = (size_t)len;
+	view->time_ns = lfx_slot_time(&x->slots, view->slot);
 	return 0;
 }
 
@@ -219,6 +221,7 @@ lfx_inline int lfx_xbuf_swap(const struct lfx_xbuf *x, struct lfx_lane *lane, __
 		ret = lfx_report(msg, (__u32)msg->size, lfx_xbuf_version(next));
 	if (ret < 0)
 		return ret;
+	lfx_slot_set_time(&x->slots, lfx_slot(&x->slots, lane->next));
 	/* The word names a slot, so this is not 0 even where the version wraps. */
 	lfx_store(&lfx_slot(&x->slots, lane->next)->stamp, next);
 	/* [xbuf-publish] Pairs with [xbuf-load]. */

@@ -32,9 +32,11 @@ static const struct operand_rules {
 } operand_rules[] = {
 	[NO_OPERANDS] = { "", 0, 0, false },
 	[NAME_ONLY] = { " NAME", 1, 1, false },
+	[OPTIONAL_NAME] = { " [NAME]", 0, 1, false },
 	[NAME_AND_VALUE] = { " NAME [VALUE]", 1, 2, false },
 	[NAMES] = { " NAME...", 1, SIZE_MAX, false },
-	[FILE_AND_NAMES] = { " FILE NAME...", 2, SIZE_MAX, true },
+	[FILE_ONLY] = { " FILE", 1, 1, true },
+	[FILE_AND_PATTERNS] = { " FILE [NAME|PATTERN]...", 1, SIZE_MAX, true },
 	[FILE_AND_ANY_NAMES] = { " FILE [NAME]...", 1, SIZE_MAX, true },
 };
 
@@ -63,7 +65,15 @@ const char *option_text(const struct args *args, const char *name)
 {
 	const struct given_option *given = find_given(args, name);
 
-	return given ? given->text : NULL;
+	return given ? given->texts[given->count - 1] : NULL;
+}
+
+const char *const *option_texts(const struct args *args, const char *name, size_t *count)
+{
+	const struct given_option *given = find_given(args, name);
+
+	*count = given ? given->count : 0;
+	return given ? given->texts : NULL;
 }
 
 static _Noreturn void fail_option(const struct command *command, const char *word)
@@ -119,16 +129,17 @@ static void take_option(const struct command *command, int code, const char *wor
 	size_t len = strcspn(word, "=");
 	const struct command_option *option =
 		code >= FIRST_CODE ? &command->options[code - FIRST_CODE] : NULL;
+	struct given_option *given;
 
 	if (!option || strlen(option->name) != len)
 		fail_option(command, word);
 	if (!option->type && word[len])
 		fail("%s takes no value; leave out '%s'", option->name, word + len);
-	args->given[code - FIRST_CODE] = (struct given_option){
-		.name = option->name,
-		.text = optarg,
-		.number = option->type ? parse_value(option, optarg) : 0,
-	};
+	given = &args->given[code - FIRST_CODE];
+	given->name = option->name;
+	given->number = option->type ? parse_value(option, optarg) : 0;
+	given->texts = resize(given->texts, given->count + 1, sizeof(*given->texts));
+	given->texts[given->count++] = optarg;
 }
 
 static void assign_operands(const struct command *command, const char *const *operands,

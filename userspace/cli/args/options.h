@@ -27,8 +27,9 @@ struct command_option {
 
 struct given_option {
 	const char *name;
-	const char *text;
-	uint64_t number;
+	const char **texts; /* one for each time that it was given */
+	size_t count;
+	uint64_t number; /* of the last */
 };
 
 struct args {
@@ -51,5 +52,7 @@ bool option_given(const struct args *args, const char *name);
 uint64_t option_or(const struct args *args, const char *name, uint64_t otherwise);
 /* The value as it was typed, or NULL. */
 const char *option_text(const struct args *args, const char *name);
+/* The values of an option that may be repeated. */
+const char *const *option_texts(const struct args *args, const char *name, size_t *count);
 
 #endif /* LFXBUF_CLI_ARGS_OPTIONS_H */

@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf create and lfxbuf rm. */
-#include <fcntl.h>
 #include <grp.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #include "../channel.h"
 #include "../command.h"
-#include "../term/input.h"
 #include "../args/parse.h"
-
-#define TYPE_FILE_MAX (1U << 20)
+#include "../args/type.h"
 
 static int parse_kind(const char *text, uint64_t *kind)
 {
@@ -47,11 +42,6 @@ static const struct value_type wake_value = {
 	.placeholder = "HOW",
 	.parse = parse_wake,
 	.form = "signal or tick",
-};
-
-static const struct value_type fields_value = {
-	.placeholder = "FIELDS",
-	.form = "fields such as 'uint64 time, float64[3] position', or @ and the name of a .msg file",
 };
 
 static const struct value_type size_value = {
@@ -111,64 +101,25 @@ static struct lfxbuf_params params_of(const struct args *args)
 			 flag_if(args, "--overwrite", LFXBUF_OVERWRITE) |
 			 flag_if(args, "--mapped", LFXBUF_MAPPED) |
 			 flag_if(args, "--lossless", LFXBUF_LOSSLESS) |
+			 flag_if(args, "--untimed", LFXBUF_UNTIMED) |
+			 flag_if(args, "--sole-writer", LFXBUF_SOLE_WRITER) |
 			 flag_if(args, "--group", LFXBUF_GROUP),
 	};
-}
-
-/* The text of a .msg file, for free(). */
-static char *read_type_file(const char *path)
-{
-	char *title = text_of("'%s'", path);
-	struct input input = { .title = title, .is_text = true };
-	const struct buffer *text = &input.bytes;
-
-	input.fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (input.fd < 0)
-		fail("cannot open %s: %s; give --type a .msg file that you can read", title,
-		     strerror(errno));
-	input_read_all(&input, TYPE_FILE_MAX);
-	if (text->len > TYPE_FILE_MAX)
-		fail("%s is larger than 1M, too large for a type; give --type a .msg file", title);
-	if (strlen(text->data) < text->len)
-		fail("%s has a zero byte, so it is not text; give --type a .msg file", title);
-	close(input.fd);
-	free(title);
-	return text->data;
-}
-
-/* @argument is FIELDS or @FILE. */
-static struct lfxbuf_type *parse_type(const char *argument)
-{
-	char *file = *argument == '@' ? read_type_file(argument + 1) : NULL;
-	char why[LFXBUF_EXPLAIN_MAX];
-	struct lfxbuf_type *type;
-	int err = lfxbuf_type_parse(&type, file ? file : argument, why, sizeof(why));
-
-	if (err && file)
-		fail_escaped(text_of("--type '%s': %s", escaped(argument), why));
-	if (err && !access(argument, F_OK))
-		fail("--type '%s' is not a list of fields; to read that file, put @ before its name",
-		     argument);
-	if (err)
-		fail_escaped(text_of("--type: %s", why));
-	free(file);
-	return type;
 }
 
 static enum status run_create(const struct args *args)
 {
 	/* Without rights, the creator is never taken for an end of a ring. */
 	const unsigned int flags = LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
-	const char *fields = option_text(args, "--type");
-	struct lfxbuf_type *type = fields ? parse_type(fields) : NULL;
-	const char *type_text = type ? type->text : NULL;
+	const struct lfxbuf_type *type = option_type(args, "--type");
+	const char *definition = type ? type->definition : NULL;
 	struct lfxbuf_params params = params_of(args);
 	struct lfxbuf *h;
 	int err;
 
-	err = lfxbuf_open_typed(&h, args->name, flags, &params, type_text);
+	err = lfxbuf_open_typed(&h, args->name, flags, &params, definition);
 	if (err)
-		fail_to_open(err, args->name, flags, &params, type_text);
+		fail_to_open(err, args->name, flags, &params, definition);
 	lfxbuf_close(h);
 	return STATUS_DONE;
 }
@@ -212,10 +163,12 @@ const struct command create_command = {
 	.operands = NAME_ONLY,
 	.options = {
 		{ "--kind", &kind_value, "xbuf (the default), ring, queue, stack, history or topic" },
-		{ "--type", &fields_value, "the fields of a message, or @FILE for a .msg file" },
+		{ "--type", &type_value, "pkg/msg/Name, a list of fields, or @FILE for a .msg file" },
 		{ "--size", &size_value, "the largest message (default: by the type, or 4k)" },
 		{ "--count", &capacity_value, "how many messages it holds (default: up to 256)" },
 		{ "--writers", &writers_value, "how many may write at once (default: up to 16)" },
+		{ "--untimed", NULL, "xbuf, history, topic: messages carry no time" },
+		{ "--sole-writer", NULL, "xbuf: one writer at a time, and nobody takes" },
 		{ "--fixed", NULL, "ring: every record has exactly --size bytes" },
 		{ "--overwrite", NULL, "queue: when it is full, evict the oldest" },
 		{ "--mapped", NULL, "queue: programs use it without system calls" },
@@ -234,9 +187,12 @@ const struct command create_command = {
 		   "  queue    first in, first out, from many to many\n"
 		   "  stack    last in, first out, from many to many\n"
 		   "  history  the last --count values, for every reader\n"
-		   "  topic    the same, published and read in place without copying\n",
+		   "  topic    the same, published and read in place without copying\n"
+		   "Types are found by name in LFXBUF_MSG_PATH, AMENT_PREFIX_PATH and /usr/share.\n"
+		   "Strings and arrays without a bound get about 4k in all, unless --size says more.\n",
 	.examples = "  lfxbuf create robot/pose --type 'float64 x, float64 y' --mode 0644\n"
-		    "  lfxbuf create cam --kind topic --type @Frame.msg --subscribers 3\n"
+		    "  lfxbuf create cam --kind topic --type sensor_msgs/msg/Image --size 8M\n"
+		    "  lfxbuf create arm/state --type @ArmState.msg\n"
 		    "  lfxbuf create audio --kind ring --fixed --size 4 --count 48000 --wake tick\n"
 		    "  lfxbuf create jobs --kind queue --count 1k --mode 0660 --group lfxbuf\n",
 };

@@ -92,7 +92,7 @@ static void examine(struct findings *f)
 {
 	rlim_t priority = limit_of(RLIMIT_RTPRIO, CAP_SYS_NICE);
 
-	f->problem = diagnose_device(O_RDWR);
+	f->problem = diagnose_device(O_RDWR) ?: diagnose_protocol();
 	uname(&f->kernel);
 	f->module_version = first_line(MODULE_DIR "/version");
 	f->has_device = !stat(LFXBUF_DEVICE, &f->device);

@@ -10,6 +10,7 @@
 
 /* The holders that ls names for each channel. */
 #define HOLDERS_IN_A_ROW 3
+#define TYPE_COLUMN 10
 
 static const char *rights_name(const struct channel *chan, const struct lfxbuf_holder *holder)
 {
@@ -84,11 +85,11 @@ static void add_holders(struct table *table, const struct channel *chan, size_t 
 
 static void print_table(const struct channel_list *list)
 {
-	/* GROUP, REFUSED, DROPPED, MODE, OWNER and MEMORY: stat has them all. */
-	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, 0 };
-	struct table table =
-		new_table("llrrrlllrrl",
-			  "NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED ATTACHED");
+	/* GROUP, REFUSED, DROPPED, MODE, OWNER, MEMORY and TYPE: stat has them all. */
+	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, TYPE_COLUMN, 0 };
+	struct table table = new_table(
+		"llrrrlllrrll",
+		"NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED TYPE ATTACHED");
 
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];
@@ -104,8 +105,11 @@ static void print_table(const struct channel_list *list)
 		table_add(&table, "%04o", stat->params.mode);
 		table_add(&table, "%llu", stat->dropped);
 		table_add(&table, "%llu", stat->refused);
+		table_add(&table, "%s", type_name(chan) ?: "-");
 		add_holders(&table, chan, 0, MIN(chan->listed, HOLDERS_IN_A_ROW), true);
 	}
+	if (!any_type_has_name(list))
+		table_hide(&table, TYPE_COLUMN);
 	table_fit(&table, expendable);
 	table_finish(&table, SIZE_MAX);
 }
@@ -158,6 +162,28 @@ static enum status run_ls(const struct args *args)
 	return STATUS_DONE;
 }
 
+/* The fields of nested types would take many lines, so they are left to "lfxbuf type". */
+static void add_type(struct table *table, const struct channel *chan)
+{
+	struct buffer fields = {};
+
+	if (!chan->type && chan->type_text)
+		table_add_row(table, "type", "%s", chan->type_text);
+	if (!chan->type)
+		return;
+	for (uint32_t i = 0; i < chan->type->field_count; i++) {
+		buffer_add_text(&fields, i ? ", " : "");
+		buffer_add_text(&fields, chan->type->fields[i].spelling);
+		buffer_add_text(&fields, " ");
+		buffer_add_text(&fields, chan->type->fields[i].name);
+	}
+	if (type_name(chan))
+		table_add_row(table, "type", "%s", type_name(chan));
+	table_add_row(table, type_name(chan) ? "fields" : "type", "%s",
+		      fields.data ?: "(no fields)");
+	free(fields.data);
+}
+
 static void print_details(const struct channel *chan)
 {
 	const struct lfxbuf_stat *stat = &chan->stat;
@@ -166,14 +192,15 @@ static void print_details(const struct channel *chan)
 
 	table_add_row(&t, "name", "%s", stat->name);
 	table_add_row(&t, "id", "%llu", stat->id);
-	table_add_row(&t, "kind", "%s%s%s%s%s%s", lfxbuf_kind_name(p->kind),
+	table_add_row(&t, "kind", "%s%s%s%s%s%s%s%s", lfxbuf_kind_name(p->kind),
 		      has_flag(chan, LFXBUF_FIXED) ? ", fixed" : "",
 		      has_flag(chan, LFXBUF_OVERWRITE) ? ", overwrite" : "",
 		      has_flag(chan, LFXBUF_MAPPED) ? ", mapped" : "",
 		      has_flag(chan, LFXBUF_LOSSLESS) ? ", lossless" : "",
+		      has_flag(chan, LFXBUF_SOLE_WRITER) ? ", sole-writer" : "",
+		      has_flag(chan, LFXBUF_UNTIMED) ? ", untimed" : "",
 		      has_flag(chan, LFXBUF_PERSISTENT) ? ", persistent" : "");
-	if (chan->type_text)
-		table_add_row(&t, "type", "%s", chan->type_text);
+	add_type(&t, chan);
 	table_add_row(&t, "size", "%llu", p->size);
 	table_add_row(&t, "count", "%llu", p->count);
 	table_add_row(&t, "writers", "%u", p->writers);
@@ -195,6 +222,8 @@ static void print_details(const struct channel *chan)
 		table_add_row(&t, "fill", "%llu", stat->fill);
 	if (has_flag(chan, LFXBUF_LOSSLESS))
 		table_add_row(&t, "unread", "%llu (%s)", stat->unread, describe_unread(chan));
+	if (stat->time_ns)
+		table_add_row(&t, "age", "%s", format_time(lfxbuf_age(stat->time_ns)).text);
 	table_add_row(&t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
 	table_add_row(&t, "dropped", "%llu", stat->dropped);
 	table_add_row(&t, "refused", "%llu", stat->refused);
@@ -243,6 +272,7 @@ const struct command stat_command = {
 	.summary = "show all about one channel",
 	.details =
 		"Show a channel's parameters, owner, fill and counters, and all who hold it.\n"
+		"Its age is the time since its newest message was published.\n"
 		"For a topic's subscribers it shows the seat, and by how many messages each lags.\n",
 	.examples = "  lfxbuf stat robot/pose\n"
 		    "  lfxbuf stat jobs --json | jq .fill\n",

@@ -18,24 +18,13 @@ static const struct value_type seq_value = {
 	.form = "a whole number",
 };
 
-/* VALUE, or else standard input, of which a little more than @limit bytes is read. */
-static struct input read_value(const struct args *args, bool is_text, size_t limit)
-{
-	struct input input = standard_input(is_text);
-
-	if (args->value)
-		buffer_add_text(&input.bytes, args->value);
-	else
-		input_read_all(&input, limit);
-	return input;
-}
-
 static void check_fit(const struct channel *chan, size_t len)
 {
 	char *misfit = describe_misfit(chan, len);
 
 	/* The length of one that is too long may not be known. */
-	if (misfit && len < message_size(chan) && chan->type)
+	if (misfit && len < message_size(chan) && chan->type &&
+	    lfxbuf_type_rest(chan->type, len) < 0)
 		fail("a message of %zu byte%s %s; change its length, or %s", len, plural(len),
 		     misfit, misfit_way_out(chan, len));
 	if (misfit)
@@ -44,19 +33,16 @@ static void check_fit(const struct channel *chan, size_t len)
 
 static struct buffer read_fields(const struct args *args, const struct channel *chan)
 {
-	size_t limit = json_limit(message_size(chan));
-	struct buffer json, message = {};
+	struct input json =
+		args->value ? input_of(args->value, strlen(args->value)) : standard_input(true);
+	struct buffer message = {};
 	char *problem;
 
 	require_type(chan, "leave out --json, or ");
-	json = read_value(args, true, limit).bytes;
-	if (json.len > limit)
-		fail("the JSON is too long for a message of '%s', above %zu bytes; give one object",
-		     args->name, limit);
-	problem = append_message(&message, chan->type, message_size(chan), json.data, json.len);
+	problem = append_sole_message(&message, chan->type, message_size(chan), &json);
 	if (problem)
 		fail("nothing was written to '%s': %s", args->name, problem);
-	free(json.data);
+	pad_record(chan, &message, 0);
 	check_fit(chan, message.len);
 	return message;
 }
@@ -90,19 +76,24 @@ static struct buffer read_plain_value(const struct args *args, const struct chan
 	if (args->value)
 		buffer_add_text(&text, args->value);
 	else
-		text = read_text(args, json_limit(size));
+		text = read_text(args, text_limit(chan->type, size));
 	problem = append_plain_message(&message, chan->type, size, text.data, text.len);
 	if (problem)
 		fail("nothing was written to '%s': %s; bytes need --raw", args->name, problem);
 	free(text.data);
+	pad_record(chan, &message, 0);
 	check_fit(chan, message.len);
 	return message;
 }
 
 static struct buffer read_bytes(const struct args *args, const struct channel *chan)
 {
-	struct input input = read_value(args, false, message_size(chan));
+	struct input input = standard_input(false);
 
+	if (args->value)
+		buffer_add_text(&input.bytes, args->value);
+	else
+		input_read_all(&input, message_size(chan));
 	if (!args->value && input.bytes.len > message_size(chan))
 		check_fit(chan, input_count(&input, LFXBUF_SIZE_MAX));
 	check_fit(chan, input.bytes.len);
@@ -166,10 +157,11 @@ static enum status run_try_write(const struct args *args)
 	return put(args, false);
 }
 
-static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, const char *harm)
+static _Noreturn void fail_not_a_value(const struct channel *chan, size_t len, const char *problem,
+				       const char *harm)
 {
-	fail("a message of %zu byte%s %s%s%s; leave out --json to get such bytes", len, plural(len),
-	     describe_misfit(chan, len), harm ? ", and " : "", harm ? harm : "");
+	fail("a message of %zu byte%s %s%s%s; " BYTES_WAY_OUT, len, plural(len),
+	     describe_non_value(chan, len, problem), harm ? ", and " : "", harm ? harm : "");
 }
 
 /* Undo the take, if there was one. A ring's record is taken only once it has been printed. */
@@ -185,15 +177,17 @@ static void print(const struct channel *chan, bool json, const char *message, si
 	struct buffer text = {};
 
 	if (json || terminal) {
-		bool shown = chan->type && append_fields(&text, chan->type, json, message, len);
+		char *problem =
+			chan->type ? append_fields(&text, chan->type, json, message, len) : NULL;
 
-		if (!shown && json)
-			fail_not_a_value(chan, len, keep(chan, &m, take));
-		if (!shown)
+		if (problem && needs_values(chan, json))
+			fail_not_a_value(chan, len, problem, keep(chan, &m, take));
+		if (problem || !chan->type)
 			text.len = escape(buffer_reserve(&text, len * ESCAPE_GROWTH), message, len,
 					  "\t\n");
 		if (!text.len || text.data[text.len - 1] != '\n')
 			buffer_add_text(&text, "\n");
+		free(problem);
 		message = text.data;
 		len = text.len;
 	}
@@ -209,9 +203,10 @@ static void print(const struct channel *chan, bool json, const char *message, si
 static void check_next_is_value(const struct channel *chan, struct lfxbuf *h, char *buf)
 {
 	ssize_t len = lfxbuf_read(h, buf, message_size(chan), NULL);
+	char *problem = len < 0 ? NULL : check_fields(chan->type, buf, (size_t)len);
 
-	if (len >= 0 && lfxbuf_type_rest(chan->type, (size_t)len) < 0)
-		fail_not_a_value(chan, (size_t)len, NULL);
+	if (problem)
+		fail_not_a_value(chan, (size_t)len, problem, NULL);
 }
 
 static _Noreturn void fail_evicted(const struct args *args, struct lfxbuf *h)
@@ -231,6 +226,9 @@ static void check_get(const struct args *args, const struct channel *chan, bool 
 	if (take && keeps_numbered(chan))
 		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",
 		     args->name, kind);
+	if (take && has_flag(chan, LFXBUF_SOLE_WRITER))
+		fail("take does not fit '%s', whose value only its sole writer changes; use read or recv",
+		     args->name);
 	if (option_given(args, "--seq") && !keeps_numbered(chan))
 		fail("--seq is only for a history or a topic, and '%s' is of kind %s; leave it out",
 		     args->name, kind);
@@ -258,7 +256,7 @@ static enum status get(const struct args *args, bool take)
 	if (take)
 		output_pace();
 	h = open_channel(&chan, (ring && take ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
-	if (take && json)
+	if (take && needs_values(&chan, json))
 		check_next_is_value(&chan, h, buf);
 
 	hold_signals();
@@ -308,9 +306,11 @@ const struct command write_command = {
 	.details =
 		"Publish VALUE, or all of standard input, as one message. It replaces the value\n"
 		"of an xbuf. If the channel is full, the exit status is 1. A channel without a\n"
-		"type gets the exact bytes; for a type of one field, the text is its value.\n",
+		"type gets the exact bytes; for a type of one field, the text is its value.\n"
+		"In JSON a nested message is an object, and what is left out gets its default.\n",
 	.examples = "  lfxbuf write setpoint -1.5\n"
 		    "  lfxbuf write robot/pose --json '{\"x\": 1.5}'\n"
+		    "  lfxbuf write cmd_vel --json '{\"linear\": {\"x\": 0.2}}'\n"
 		    "  lfxbuf write frame <image.raw\n"
 		    "  lfxbuf write flags -- --verbose\n",
 };
@@ -339,7 +339,8 @@ const struct command read_command = {
 	},
 	.summary = "print one message and leave it there",
 	.details = "Print the value of an xbuf, the newest of a history or a topic, or else the\n"
-		   "message that take would get. If there is none, the exit status is 1.\n",
+		   "message that take would get. If there is none, the exit status is 1.\n"
+		   "A terminal shows only the start of a long array or string; --json has it all.\n",
 	.examples = "  lfxbuf read frame >image.raw\n"
 		    "  lfxbuf read events --seq 42\n",
 };

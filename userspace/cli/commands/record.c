@@ -1,26 +1,37 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf record: its arguments, its file, its signals, and what it tells the user. */
 #include <inttypes.h>
+#include <search.h>
 #include <signal.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "../../recording/record/recorder.h"
 #include "../../recording/record/spool.h"
 #include "../command.h"
+#include "record_channel.h"
+#include "record_choice.h"
 #include "record_file.h"
 
-/* A signal that comes just before a sleep is noticed after this long. */
-#define TICK_NS (NSEC_PER_SEC / 10)
 #define PROGRESS_NS (NSEC_PER_SEC / 4)
 #define CLEAR_LINE "\r\033[K"
 
 /* One recording runs at a time, and handlers of signals and failures take no argument. */
 static struct {
 	struct record_file file;
-	struct channel *channels; /* one for each source, nameless once its removal has been told */
-	bool terminal;
-	uint64_t began, progress_due, check_due;
-	uint64_t *deaths_told; /* for each source */
+	struct choice choice;
+	bool consume, terminal;
+	bool running, ended;
+	int stop_fd; /* a signal makes it readable */
+	uint64_t began, progress_due;
+	void *skips_told; /* their reasons, for tsearch() */
+
+	/* Of the channels that the recorder is done with. */
+	uint64_t missed;
+	size_t lost;
+	bool consumed;
+	char *shortfall; /* the first reason why the file is not all that was asked for */
 } state;
 
 static volatile sig_atomic_t stop_asked;
@@ -38,6 +49,7 @@ static void on_signal(int sig)
 	(void)sig;
 	if (!stop_asked) {
 		stop_asked = 1;
+		eventfd_write(state.stop_fd, 1);
 		insisting_from = lfxbuf_after(NSEC_PER_SEC);
 	} else if (lfxbuf_after(0) >= insisting_from) {
 		(void)!write(STDERR_FILENO, last_words, sizeof(last_words) - 1);
@@ -49,6 +61,9 @@ static void catch_signals(void)
 {
 	struct sigaction action = { .sa_handler = on_signal }, hangup;
 
+	state.stop_fd = eventfd(0, EFD_CLOEXEC);
+	if (state.stop_fd < 0)
+		fail("cannot get a descriptor: %s; raise this process's limits", strerror(errno));
 	sigfillset(&action.sa_mask);
 	/* A shell ignores SIGINT for a job in the background, but scripts stop a recorder by it. */
 	sigaction(SIGINT, &action, NULL);
@@ -74,112 +89,155 @@ static double seconds_so_far(void)
 
 static void show_progress(const struct recorder *r)
 {
-	uint64_t missed = 0;
+	uint64_t missed = state.missed;
 
 	/* A job in the background must not write over what the user types. */
 	if (tcgetpgrp(STDERR_FILENO) > 0 && tcgetpgrp(STDERR_FILENO) != getpgrp())
 		return;
 	for (size_t i = 0; i < r->source_count; i++)
-		missed += r->sources[i].missed;
+		missed += r->sources[i]->missed;
 	fprintf(stderr,
 		CLEAR_LINE "%.0fs, %" PRIu64 " message%s, %" PRIu64 " missed, %sB; Ctrl-C ends",
 		seconds_so_far(), r->recorded, plural(r->recorded), missed,
 		format_size(spool_written(r->spool)).text);
 }
 
-/* A handle stays with its channel, so a new channel of the same name would go unrecorded. */
-static void tell_of_removals(const struct recorder *r)
+/* The file will be complete, but a script must not take it for all that was meant to be in it. */
+static void note_shortfall(char *reason)
 {
-	for (size_t i = 0; i < r->source_count; i++) {
-		char *known_name = state.channels[i].stat.name;
-		struct lfxbuf_stat stat = {};
+	if (state.shortfall)
+		free(reason);
+	else
+		state.shortfall = reason;
+}
 
-		if (!*known_name || lfxbuf_stat(r->sources[i].h, &stat) || *stat.name)
+static int by_text(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+static void skip_channel(const char *name, bool named, struct skip skip)
+{
+	char **told;
+
+	if (named && !state.running)
+		fail_escaped(skip.reason);
+	if (named || !skip.expected)
+		note_shortfall(text_of("'%s' could not be recorded", name));
+	told = tsearch(skip.reason, &state.skips_told, by_text);
+	if (!told)
+		out_of_memory();
+	if (*told != skip.reason) {
+		free(skip.reason);
+		return;
+	}
+	clear_progress();
+	fprintf(stderr, "lfxbuf: skipping a channel: %s\n", skip.reason);
+}
+
+static struct skip skip_for_a_full_file(const char *name)
+{
+	char *quoted = escaped(name);
+	struct skip skip = {
+		.reason = text_of(
+			"'%s' is one channel too many for this file; record it to another", quoted),
+	};
+
+	free(quoted);
+	return skip;
+}
+
+static void add_new_channels(struct recorder *r)
+{
+	struct lfxbuf_stat stat;
+	bool named;
+
+	while (next_chosen(&state.choice, &stat, &named)) {
+		struct skip skip;
+		struct record_channel *chan =
+			record_channel_open(&stat, named, state.consume, &skip);
+
+		if (!chan) {
+			skip_channel(stat.name, named, skip);
 			continue;
-		*known_name = '\0';
-		clear_progress();
-		notice("'%s' has been removed; a new channel of that name needs a new recording",
-		       r->sources[i].name);
+		}
+		chan->source.awaited = stat.id > state.choice.awaited_after;
+		if (recorder_add(r, &chan->source)) {
+			record_file_admit(&state.file, &stat.params);
+		} else {
+			record_channel_close(chan);
+			skip_channel(stat.name, named, skip_for_a_full_file(stat.name));
+		}
 	}
 }
 
-static void tell_of_deaths(const struct recorder *r)
+static void tell_of_deaths(struct record_channel *chan)
 {
-	for (size_t i = 0; i < r->source_count; i++) {
-		const struct source *s = &r->sources[i];
+	const struct source *s = &chan->source;
 
-		if (state.deaths_told[i] == s->deaths)
-			continue;
-		state.deaths_told[i] = s->deaths;
-		clear_progress();
-		notice("the producer of '%s' has died; the recording goes on, in case another comes",
+	if (chan->deaths_told == s->deaths)
+		return;
+	chan->deaths_told = s->deaths;
+	note_shortfall(text_of(
+		"a producer of '%s' died without closing it, so its stream may be cut short",
+		s->name));
+	if (state.ended)
+		return;
+	clear_progress();
+	notice("the producer of '%s' has died; the recording goes on, in case another comes",
+	       s->name);
+}
+
+static void release(struct recorder *r, struct source *s)
+{
+	struct record_channel *chan = (struct record_channel *)s;
+
+	clear_progress();
+	record_channel_report(chan);
+	tell_of_deaths(chan);
+	state.missed += s->missed;
+	state.lost += s->taken;
+	state.consumed |= s->method != SOURCE_READ;
+	if (s->error) {
+		notice("'%s' is no longer recorded: %s", s->name, lfxbuf_strerror(s->error));
+		note_shortfall(text_of("'%s' could not be recorded to the end", s->name));
+		/* Nothing will come in its place, so it must not be waited for. */
+		if (!r->source_count && !choice_may_bring_more(&state.choice))
+			stop_asked = 1;
+	} else if (s->ended && chan->named) {
+		notice("'%s' has been removed; a new channel of that name is recorded too",
 		       s->name);
 	}
+	record_channel_close(chan);
 }
 
 static bool goes_on(struct recorder *r)
 {
-	uint64_t now = lfxbuf_after(0);
-
-	if (now >= state.check_due) {
-		tell_of_removals(r);
-		tell_of_deaths(r);
-		state.check_due = now + NSEC_PER_SEC;
-	}
-	if (state.terminal && now >= state.progress_due) {
+	/* This comes first, so that a channel that was created before the signal is found. */
+	state.ended = stop_asked;
+	if (choice_has_news(&state.choice))
+		add_new_channels(r);
+	for (size_t i = 0; i < r->source_count; i++)
+		tell_of_deaths((struct record_channel *)r->sources[i]);
+	if (state.terminal && lfxbuf_after(0) >= state.progress_due) {
 		show_progress(r);
-		state.progress_due = now + PROGRESS_NS;
+		state.progress_due = lfxbuf_after(PROGRESS_NS);
 	}
-	return !stop_asked;
+	return !state.ended;
 }
 
-/* Nothing is taken from others unless the user allows it. */
-static enum source_method choose_method(const struct lfxbuf_stat *stat, bool consume)
+/* Before any is opened: a ring's producer would notice a consumer that came and went. */
+static void check_named_channels(struct choice choice)
 {
-	uint32_t kind = stat->params.kind;
+	struct lfxbuf_stat stat;
+	bool named;
 
-	/* A lossless seat holds up the writers when the recorder is slow. */
-	if (kind != LFXBUF_RING && kind != LFXBUF_QUEUE && kind != LFXBUF_STACK)
-		return consume && stat->params.flags & LFXBUF_LOSSLESS ? SOURCE_PEEK : SOURCE_READ;
-	if (!consume)
-		fail("'%s' is a %s, which can only be recorded by taking its messages away from others; add --consume to do that",
-		     stat->name, lfxbuf_kind_name(kind));
-	return kind == LFXBUF_RING ? SOURCE_HOLD : SOURCE_TAKE;
-}
+	while (next_chosen(&choice, &stat, &named)) {
+		struct skip skip = record_channel_check(&stat, state.consume);
 
-static bool was_named_before(const struct args *args, size_t place)
-{
-	for (size_t i = 0; i < place; i++) {
-		if (!strcmp(args->names[i], args->names[place]))
-			return true;
-	}
-	return false;
-}
-
-static void find_sources(struct recorder *r, const struct args *args)
-{
-	if (args->name_count > RECORDER_SOURCES_MAX)
-		fail("%zu channels are too many for one recording; give at most %u",
-		     args->name_count, RECORDER_SOURCES_MAX);
-	r->sources = resize(NULL, args->name_count, sizeof(*r->sources));
-	state.channels = resize(NULL, args->name_count, sizeof(*state.channels));
-	state.deaths_told = resize(NULL, args->name_count, sizeof(*state.deaths_told));
-
-	for (size_t i = 0; i < args->name_count && option_given(args, "--wait"); i++)
-		await_channel(args->names[i], LFXBUF_FOREVER);
-	for (size_t i = 0; i < args->name_count; i++) {
-		struct channel *chan = &state.channels[r->source_count];
-
-		if (was_named_before(args, i))
-			continue;
-		find_channel(chan, args->names[i]);
-		state.deaths_told[r->source_count] = 0;
-		r->sources[r->source_count++] = (struct source){
-			.name = args->names[i],
-			.params = chan->stat.params,
-			.type = chan->type,
-			.method = choose_method(&chan->stat, option_given(args, "--consume")),
-		};
+		if (named && skip.reason)
+			fail_escaped(skip.reason);
+		free(skip.reason);
 	}
 }
 
@@ -188,101 +246,68 @@ static void abandon_file(void)
 	record_file_abandon(&state.file);
 }
 
-/* The file comes first: a ring's producer would notice a consumer that came and went. */
+/* The file comes before the channels, for the same reason. */
 static void open_all(struct recorder *r, const struct args *args)
 {
+	allow_more_descriptors();
 	before_failing = abandon_file;
-	record_file_open(&state.file, args->file, option_given(args, "--force"), state.channels,
-			 r->source_count);
-	catch_signals();
-	for (size_t i = 0; i < r->source_count; i++) {
-		struct source *s = &r->sources[i];
-
-		s->h = open_channel(&state.channels[i], source_open_flags(s));
-		source_start(s);
-		/* A driver may have stored such a type. The messages are still worth having. */
-		if (state.channels[i].type_text && !s->type)
-			notice("'%s' is recorded as bytes, since its type is not valid", s->name);
-	}
-	record_file_begin(&state.file);
-	before_failing = NULL;
+	record_file_open(&state.file, args->file, option_given(args, "--force"));
 	r->fd = state.file.fd;
 	r->scratch = record_file_scratch(&state.file);
+	catch_signals();
+	add_new_channels(r);
+	record_file_begin(&state.file);
+	before_failing = NULL;
 }
 
-static const char *how_to_miss_less(const struct source *s)
+static void tell_of_missing_names(void)
 {
-	if (s->params.kind == LFXBUF_XBUF)
-		return "an xbuf keeps only its latest value, and a topic would keep more";
-	if (s->params.kind == LFXBUF_QUEUE)
-		return "they were evicted, or went to another taker";
-	if (s->method == SOURCE_PEEK)
-		return "they were evicted while an earlier subscriber had borrowed them";
-	if (s->params.flags & LFXBUF_LOSSLESS)
-		return "with --consume, its writers would wait instead";
-	return "a channel with a larger --count would keep more";
+	for (size_t i = 0; i < state.choice.wish_count; i++) {
+		const struct wish *wish = &state.choice.wishes[i];
+
+		if (!wish->met && !wish->is_pattern)
+			notice("there is no channel '%s' yet; it is recorded if it comes",
+			       wish->text);
+	}
 }
 
-static void report_on(const struct source *s)
+static void tell_of_unmet_wishes(void)
 {
-	if (s->missed)
-		notice("missed %" PRIu64 " message%s of '%s' and recorded %" PRIu64 "; %s",
-		       s->missed, plural(s->missed), s->name, s->recorded, how_to_miss_less(s));
-	if (s->misfits)
-		notice("recorded %" PRIu64 " message%s of '%s' as bytes, for not being of its type",
-		       s->misfits, plural(s->misfits), s->name);
+	for (size_t i = 0; i < state.choice.wish_count; i++) {
+		const struct wish *wish = &state.choice.wishes[i];
+
+		if (!wish->met)
+			notice("no channel has %s '%s', so the file has none",
+			       wish->is_pattern ? "matched" : "had the name", wish->text);
+	}
 }
 
 static _Noreturn void fail_to_write(const struct recorder *r)
 {
 	const char *path = state.file.path, *cause = strerror(-r->file_error);
-	bool consumes = false;
-	size_t lost = 0;
 
-	for (size_t i = 0; i < r->source_count; i++) {
-		consumes |= r->sources[i].method != SOURCE_READ;
-		lost += r->sources[i].taken;
-	}
 	if (!r->file_bytes) {
 		abandon_file();
 		fail("cannot write to '%s': %s; make room, or choose another file", path, cause);
 	}
-	if (lost)
+	if (state.lost)
 		fail("cannot write to '%s': %s; it plays up to its last whole chunk, and %zu taken %s lost",
-		     path, cause, lost, lost == 1 ? "message is" : "messages are");
+		     path, cause, state.lost, state.lost == 1 ? "message is" : "messages are");
 	fail("cannot write to '%s': %s; it plays up to its last whole chunk%s, so make room and record the rest to another file",
-	     path, cause, consumes ? ", and nothing after that was consumed" : "");
-}
-
-/* The file is complete, but a script must not take it for all that was meant to be in it. */
-static void fail_if_cut_short(const struct recorder *r)
-{
-	for (const struct source *s = r->sources; s < r->sources + r->source_count; s++) {
-		if (s->deaths)
-			fail("a producer of '%s' died without closing it, so its stream may be cut short; '%s' has all that came",
-			     s->name, state.file.path);
-	}
-	if (recorder_has_no_source(r))
-		fail("'%s'%s has been removed, which ends the recording; '%s' has all that came",
-		     r->sources[0].name, r->source_count > 1 ? ", like every other channel," : "",
-		     state.file.path);
+	     path, cause, state.consumed ? ", and nothing after that was consumed" : "");
 }
 
 static void report(const struct recorder *r, int close_error)
 {
 	clear_progress();
-	for (size_t i = 0; i < r->source_count; i++)
-		report_on(&r->sources[i]);
-	if (!recorder_has_no_source(r))
-		tell_of_removals(r);
 	if (r->file_error)
 		fail_to_write(r);
 	if (close_error)
 		fail("'%s' may lack messages, since it cannot be written to the disk: %s; check the disk",
 		     state.file.path, strerror(-close_error));
-	if (r->source_error)
-		fail_on(r->failed->name, r->source_error);
-	fail_if_cut_short(r);
+	tell_of_unmet_wishes();
+	if (state.shortfall)
+		fail("%s; '%s' has all that came", state.shortfall, state.file.path);
 	if (state.terminal)
 		notice("recorded %" PRIu64 " message%s in %.1fs; '%s' has %sB", r->recorded,
 		       plural(r->recorded), seconds_so_far(), state.file.path,
@@ -291,41 +316,48 @@ static void report(const struct recorder *r, int close_error)
 
 static enum status run_record(const struct args *args)
 {
-	struct recorder *r = &(struct recorder){};
+	struct recorder *r = &(struct recorder){ .goes_on = goes_on, .release = release };
 
-	find_sources(r, args);
+	state.consume = option_given(args, "--consume");
+	state.choice = choose_channels(args);
+	check_named_channels(state.choice);
 	open_all(r, args);
+	tell_of_missing_names();
 	state.terminal = isatty(STDERR_FILENO);
+	state.running = true;
 	state.began = lfxbuf_after(0);
 	r->wanted = option_or(args, "--count", UINT64_MAX);
 	r->deadline = lfxbuf_after(option_or(args, "--duration", LFXBUF_FOREVER));
-	r->tick_ns = TICK_NS;
-	r->goes_on = goes_on;
+	r->tick_ns = state.terminal ? PROGRESS_NS : LFXBUF_FOREVER;
+	r->wakers[0] = state.stop_fd;
+	r->wakers[1] = state.choice.monitor;
 
 	recorder_run(r);
 	report(r, record_file_close(&state.file));
-	for (size_t i = 0; i < r->source_count; i++)
-		lfxbuf_close(r->sources[i].h);
 	return STATUS_DONE;
 }
 
 const struct command record_command = {
 	.name = "record",
 	.run = run_record,
-	.operands = FILE_AND_NAMES,
+	.operands = FILE_AND_PATTERNS,
 	.options = {
+		{ "--all", NULL, "record every channel, also those that come later" },
 		{ "--count", &count_value, "end after N messages in all" },
 		{ "--duration", &time_value, "end after this long" },
 		{ "--consume", NULL, "take from a ring, queue, stack or lossless topic" },
 		{ "--force", NULL, "replace FILE if it exists" },
-		WAIT_OPTION,
+		{ "--wait", NULL, "wait for the first of the channels to exist" },
 	},
 	.summary = "record channels into an MCAP file",
 	.details =
 		"Record channels into one MCAP file until Ctrl-C, starting with the messages that\n"
-		"they hold. An xbuf, a history or a topic is only read, and what is missed is\n"
-		"counted. A ring, a queue or a stack has to be consumed. If the recorder is\n"
-		"killed, the file plays up to its last chunk, which is less than a second old.\n",
+		"they hold. A channel that is created later is recorded too. In a PATTERN, '*'\n"
+		"stands for any text, '?' for one byte, and '[abc]' for one of those.\n"
+		"An xbuf, a history or a topic is only read, and what is missed is counted.\n"
+		"A ring, a queue or a stack has to be consumed. If the recorder is killed, the\n"
+		"file plays up to its last chunk, which is less than a second old.\n",
 	.examples = "  lfxbuf record run.mcap robot/pose robot/camera\n"
+		    "  lfxbuf record run.mcap 'robot/*'\n"
 		    "  lfxbuf record jobs.mcap jobs --consume --duration 10s\n",
 };

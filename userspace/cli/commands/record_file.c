@@ -76,59 +76,81 @@ static void open_successor(struct record_file *file)
 }
 
 /* The first group that a channel gives more than it gives everybody, or -1. */
-static gid_t favoured_group(const struct channel *channels, size_t count)
+static gid_t favoured_group(const struct record_file *file)
 {
-	for (size_t i = 0; i < count; i++) {
-		const struct lfxbuf_params *params = &channels[i].stat.params;
+	for (size_t i = 0; i < file->channel_count; i++) {
+		const struct permission *channel = &file->channels[i];
 
-		if (params->mode >> 3 & ~params->mode & 0007)
-			return params->group;
+		if (channel->mode >> 3 & ~channel->mode & 0007)
+			return channel->group;
 	}
 	return (gid_t)-1;
 }
 
-static void set_access(const struct record_file *file, const struct stat *old,
-		       const struct channel *channels, size_t count)
+static mode_t mode_of_channels(const struct record_file *file, gid_t group)
 {
-	mode_t mode = DEFFILEMODE & ~current_umask();
+	mode_t mode = DEFFILEMODE;
+
+	for (size_t i = 0; i < file->channel_count; i++)
+		mode &= mode_within(file->channels[i].mode, file->channels[i].group, group);
+	return mode;
+}
+
+/* Some file systems have one mode for all their files, and say nothing. */
+static void warn_if_too_open(struct record_file *file)
+{
 	struct stat st;
 
+	if (file->warned || !file->regular || fstat(file->fd, &st))
+		return;
+	file->warned = st.st_mode & ~mode_of_channels(file, st.st_gid) & 0044;
+	if (file->warned)
+		notice("'%s' cannot be given mode %04o, so more users can read it than its channels",
+		       file->path, mode_of_channels(file, st.st_gid));
+}
+
+static void share(const struct record_file *file)
+{
+	struct stat st;
+	mode_t mode;
+
 	/* Where this is not allowed, the group that the file has gets what everybody gets. */
-	(void)!fchown(file->fd, (uid_t)-1, favoured_group(channels, count));
+	(void)!fchown(file->fd, (uid_t)-1, favoured_group(file));
 	if (fstat(file->fd, &st))
-		fail_to_write(file);
-	for (size_t i = 0; i < count; i++) {
-		const struct lfxbuf_params *params = &channels[i].stat.params;
-
-		mode &= mode_within(params->mode, params->group, st.st_gid);
-	}
-	if (old)
-		mode &= mode_within(old->st_mode, old->st_gid, st.st_gid);
-
+		return;
+	mode = mode_of_channels(file, st.st_gid) & ~current_umask() &
+	       mode_within(file->before.mode, file->before.group, st.st_gid);
 	/* A list inherited from the folder would give further users the group's rights. */
 	if (mode >> 3 & ~mode & 0007)
 		fremovexattr(file->fd, "system.posix_acl_access");
-	/* Some file systems have one mode for all their files, and say nothing. */
 	(void)!fchmod(file->fd, mode);
-	if (!fstat(file->fd, &st) && st.st_mode & ~mode & 0044)
-		notice("'%s' cannot be given mode %04o, so more users can read it than its channels",
-		       file->path, mode);
 }
 
-void record_file_open(struct record_file *file, const char *path, bool replace,
-		      const struct channel *channels, size_t count)
+void record_file_open(struct record_file *file, const char *path, bool replace)
 {
 	struct stat st = {};
-	bool existed;
 
-	*file = (struct record_file){ .path = path };
+	*file = (struct record_file){ .path = path, .before.mode = DEFFILEMODE };
 	open_path(file, replace, &st);
-	if (!file->regular)
+	if (!file->regular || file->made)
 		return;
-	existed = !file->made;
-	if (existed && !is_standard_output(&st))
+	file->before = (struct permission){ st.st_mode, st.st_gid };
+	if (is_standard_output(&st))
+		(void)!fchmod(file->fd, PRIVATE);
+	else
 		open_successor(file);
-	set_access(file, existed ? &st : NULL, channels, count);
+}
+
+void record_file_admit(struct record_file *file, const struct lfxbuf_params *params)
+{
+	for (size_t i = 0; i < file->channel_count; i++) {
+		if (file->channels[i].mode == params->mode &&
+		    file->channels[i].group == params->group)
+			return;
+	}
+	file->channels = resize(file->channels, file->channel_count + 1, sizeof(*file->channels));
+	file->channels[file->channel_count++] = (struct permission){ params->mode, params->group };
+	warn_if_too_open(file);
 }
 
 void record_file_begin(struct record_file *file)
@@ -160,5 +182,7 @@ FILE *record_file_scratch(const struct record_file *file)
 
 int record_file_close(const struct record_file *file)
 {
+	if (file->regular)
+		share(file);
 	return (file->regular && fdatasync(file->fd)) || close(file->fd) ? -errno : 0;
 }

@@ -11,6 +11,7 @@
 #include "../channel.h"
 #include "../command.h"
 #include "../json/fields.h"
+#include "../json/outline.h"
 #include "../put_back.h"
 #include "../term/output.h"
 #include "../writers.h"
@@ -19,6 +20,8 @@
 #define ROUND_MESSAGES 8192U
 /* What has left a queue or a stack is kept from other takers until it is written. */
 #define ROUND_REMOVED 64U
+/* The most room for the messages of one system call. */
+#define BATCH_BYTES 262144U
 
 /* How much of a message that is skipped is shown. */
 #define EXCERPT_BYTES 32U
@@ -44,6 +47,7 @@ struct receiver {
 	struct writers writers;
 
 	uint64_t last_read; /* READ_AHEAD: the number of the last message fetched */
+	size_t batch; /* REMOVE: how many one system call may take, or 0 to take them singly */
 
 	/* The output of this round, its messages, and where each ends in the output. */
 	struct buffer text;
@@ -54,15 +58,15 @@ struct receiver {
 };
 
 /* Any writer that states no type can publish such a message. Those after it are still good. */
-static void skip_message(struct receiver *r, const char *data, size_t len)
+static void skip_message(struct receiver *r, const char *data, size_t len, const char *problem)
 {
 	char excerpt[EXCERPT_BYTES * 2 + 1] = "";
-	char *misfit = describe_misfit(&r->chan, len);
+	char *misfit = describe_non_value(&r->chan, len, problem);
 
 	for (size_t i = 0; i < MIN(len, EXCERPT_BYTES); i++)
 		snprintf(excerpt + 2 * i, 3, "%02x", (unsigned char)data[i]);
-	notice("skipped a message of %zu byte%s (%s%s) that %s; leave out --json to get such bytes",
-	       len, plural(len), excerpt, len > EXCERPT_BYTES ? "..." : "", misfit);
+	notice("skipped a message of %zu byte%s (%s%s) that %s; " BYTES_WAY_OUT, len, plural(len),
+	       excerpt, len > EXCERPT_BYTES ? "..." : "", misfit);
 	free(misfit);
 	r->skipped = true;
 }
@@ -78,12 +82,25 @@ static void append_bytes(struct receiver *r, const char *data, size_t len)
 		buffer_add_text(&r->text, "\n");
 }
 
+static void append_value(struct receiver *r, const char *data, size_t len)
+{
+	char *problem = append_fields(&r->text, r->chan.type, r->json, data, len);
+
+	if (problem && needs_values(&r->chan, r->json))
+		skip_message(r, data, len, problem);
+	else if (problem)
+		append_bytes(r, data, len);
+	else if (!r->json && outline_takes_lines(r->chan.type))
+		buffer_add_text(&r->text, "\n---\n");
+	else
+		buffer_add_text(&r->text, "\n");
+	free(problem);
+}
+
 static void append(struct receiver *r, const struct lfxbuf_borrow *m)
 {
-	if (r->fields && append_fields(&r->text, r->chan.type, r->json, m->data, m->len))
-		buffer_add_text(&r->text, "\n");
-	else if (r->json)
-		skip_message(r, m->data, m->len);
+	if (r->fields)
+		append_value(r, m->data, m->len);
 	else
 		append_bytes(r, m->data, m->len);
 	r->messages[r->count] = *m;
@@ -135,7 +152,8 @@ static void release(struct receiver *r, struct lfxbuf_borrow *m)
 		if (m->missed)
 			report_gap(r, m);
 	}
-	lfxbuf_give_back(r->h, m);
+	if (!r->batch)
+		lfxbuf_give_back(r->h, m);
 }
 
 static void write_out(struct receiver *r)
@@ -164,16 +182,27 @@ static bool round_is_full(const struct receiver *r)
 	return r->method == REMOVE && r->count >= ROUND_REMOVED;
 }
 
-/* Write out up to @most messages. Returns how many, or if there was none the error. */
-static ssize_t pass(struct receiver *r, size_t most)
+/* These two append up to @most messages. They return how many, or if there was none the error. */
+static ssize_t append_batch(struct receiver *r, size_t most)
+{
+	size_t size = message_size(&r->chan), count = output_is_paced() ? 1 : MIN(most, r->batch);
+	struct lfxbuf_msg msgs[ROUND_REMOVED];
+	ssize_t taken;
+
+	for (size_t i = 0; i < count; i++)
+		msgs[i] = lfxbuf_msg_of(r->copies.data + i * size, size);
+	taken = lfxbuf_take_batch(r->h, msgs, count, LFXBUF_NOWAIT);
+	for (ssize_t i = 0; i < taken; i++)
+		append(r, &(struct lfxbuf_borrow){ .data = r->copies.data + (size_t)i * size,
+						   .len = msgs[i].len });
+	return taken;
+}
+
+static ssize_t append_singly(struct receiver *r, size_t most)
 {
 	size_t count = 0;
 	int err = 0;
 
-	if (r->method == REMOVE)
-		output_check();
-	hold_signals();
-	r->copies.len = 0;
 	while (count < most && !round_is_full(r)) {
 		struct lfxbuf_borrow m;
 
@@ -188,9 +217,22 @@ static ssize_t pass(struct receiver *r, size_t most)
 		append(r, &m);
 		count++;
 	}
+	return count ? (ssize_t)count : err;
+}
+
+/* Write out up to @most messages. Returns how many, or if there was none the error. */
+static ssize_t pass(struct receiver *r, size_t most)
+{
+	ssize_t count;
+
+	if (r->method == REMOVE)
+		output_check();
+	hold_signals();
+	r->copies.len = 0;
+	count = r->batch ? append_batch(r, most) : append_singly(r, most);
 	write_out(r);
 	release_signals();
-	return count ? (ssize_t)count : err;
+	return count;
 }
 
 /* Do the messages make up one writer's stream, which its death cuts off? */
@@ -265,7 +307,7 @@ static enum status receive(struct receiver *r, const struct args *args)
 /* Memory for the bytes is had before the first message is taken. */
 static void start(struct receiver *r, const struct args *args)
 {
-	size_t size = message_size(&r->chan);
+	size_t round_bytes = MAX(ROUND_BYTES + message_size(&r->chan), BATCH_BYTES + ROUND_REMOVED);
 
 	r->raw = option_given(args, "--raw");
 	r->json = option_given(args, "--json");
@@ -274,8 +316,8 @@ static void start(struct receiver *r, const struct args *args)
 	r->fields = r->chan.type && (r->json || (r->terminal && !r->raw));
 	r->messages = resize(NULL, ROUND_MESSAGES, sizeof(*r->messages));
 	r->ends = resize(NULL, ROUND_MESSAGES, sizeof(*r->ends));
-	buffer_reserve(&r->copies, ROUND_BYTES + size);
-	buffer_reserve(&r->text, (ROUND_BYTES + size + 1) * (r->terminal ? ESCAPE_GROWTH : 1));
+	buffer_reserve(&r->copies, round_bytes);
+	buffer_reserve(&r->text, (round_bytes + 1) * (r->terminal ? ESCAPE_GROWTH : 1));
 	output_start();
 }
 
@@ -323,6 +365,9 @@ static void open_for_recv(struct receiver *r)
 		r->method = is_kind(&r->chan, LFXBUF_RING) ? HOLD : REMOVE;
 		r->h = open_channel(&r->chan, LFXBUF_TAKE);
 	}
+	/* A mapped queue needs no system call, and a batch would not tell what was evicted. */
+	if (r->method == REMOVE && !has_flag(&r->chan, LFXBUF_MAPPED | LFXBUF_OVERWRITE))
+		r->batch = MIN(BATCH_BYTES / message_size(&r->chan), ROUND_REMOVED);
 }
 
 static enum status run_recv(const struct args *args)

@@ -11,11 +11,11 @@
 
 #include "../../recording/replay/channels.h"
 #include "../../recording/replay/player.h"
-#include "../args/nearest.h"
 #include "../args/parse.h"
 #include "../command.h"
 #include "../diagnose.h"
 #include "../term/output.h"
+#include "replay_choice.h"
 #include "replay_target.h"
 
 static const struct value_type rate_value = {
@@ -45,37 +45,14 @@ static double parse_rate(const char *text)
 	return rate;
 }
 
-static _Noreturn void fail_not_recorded(const struct survey *s, const char *name)
-{
-	struct nearest nearest = nearest_to(name);
-
-	for (size_t i = 0; i < s->track_count; i++) {
-		if (is_valid_name(s->tracks[i]->chan.name))
-			consider(&nearest, s->tracks[i]->chan.name);
-	}
-	if (nearest.best)
-		fail("'%s' has no channel '%s'; did you mean '%s'?", s->path, name, nearest.best);
-	fail("'%s' has no channel '%s'; leave the names out to replay all that it has", s->path,
-	     name);
-}
-
 static void choose_targets(const struct survey *s, bool shared)
 {
-	targets = resize(NULL, s->track_count, sizeof(*targets));
-	for (size_t i = 0; i < s->track_count; i++) {
-		const struct track *track = s->tracks[i];
-
-		if (!track->chosen)
+	targets = resize(NULL, s->tracks.roster.count, sizeof(*targets));
+	for (size_t i = 0; i < s->tracks.roster.count; i++) {
+		if (!s->tracks.at[i].chosen)
 			continue;
-		if (!is_valid_name(track->chan.name))
-			fail("'%s' has a channel '%s', whose name is empty or has a control character; " TRACK_WAY_OUT,
-			     s->path, track->chan.name);
 		target_of[i] = &targets[target_count++];
-		*target_of[i] = (struct target){ .track = track, .shared = shared };
-	}
-	for (size_t i = 0; i < s->name_count; i++) {
-		if (!survey_find_track(s, s->names[i]))
-			fail_not_recorded(s, s->names[i]);
+		*target_of[i] = (struct target){ .track = &s->tracks.at[i], .shared = shared };
 	}
 }
 
@@ -141,10 +118,10 @@ static void check_existing(const struct survey *s, const struct target *t,
 	if (t->shared)
 		return;
 	if (has_writer(chan))
-		fail_for_writer(stat->name, stat->params.kind);
+		fail_for_writer(stat->name, &stat->params);
 	if (track_would_leak(s, t->track, stat))
 		fail("'%s' belongs to %s, and its mode %04o lets in more users than can read '%s'; add --force to write to it all the same",
-		     stat->name, user_name(stat->owner).text, stat->params.mode, s->path);
+		     stat->name, user_name(stat->owner).text, stat->params.mode, s->in.path);
 }
 
 /* What the module allows, or no limit if it does not say. */
@@ -178,16 +155,16 @@ static uint64_t check_room(const struct survey *s)
 
 	for (const struct target *t = targets; t < targets + target_count; t++) {
 		channels += t->plan.track != NULL;
-		bytes += t->plan.bytes;
+		bytes += t->plan.bytes + t->plan.type_bytes;
 	}
 	find_room(&channels_left, &bytes_left);
 	if (channels > channels_left)
 		fail("'%s' needs %" PRIu64 " new channel%s, but your quota has room for %" PRIu64
 		     "; name fewer to replay, or raise the module's user_channels",
-		     s->path, channels, plural(channels), channels_left);
+		     s->in.path, channels, plural(channels), channels_left);
 	if (bytes > bytes_left)
 		fail("the new channels of '%s' need %sB, but your quota has room for %sB; name fewer to replay, or raise the module's user_memory",
-		     s->path, format_size(bytes).text, format_size(bytes_left).text);
+		     s->in.path, format_size(bytes).text, format_size(bytes_left).text);
 	/* The sizes are not exact, and the user's other programs need some room too. */
 	return (bytes_left - bytes) / 8 * 7;
 }
@@ -206,7 +183,7 @@ static void plan_targets(const struct survey *s, const struct args *args)
 	for (t = targets; t < end; t++) {
 		struct channel chan;
 
-		if (try_find_channel(&chan, t->track->chan.name)) {
+		if (try_find_channel(&chan, t->track->name)) {
 			check_existing(s, t, &chan);
 			free_channel(&chan);
 		} else {
@@ -245,36 +222,45 @@ static void create_target(const struct survey *s, struct target *t)
 		t->plan = (struct plan){};
 }
 
-static void open_target(const struct survey *s, struct target *t)
+static void check_created(const struct survey *s, struct target *t)
+{
+	struct lfxbuf_stat stat = {};
+	int err = lfxbuf_stat(t->h, &stat);
+
+	if (err)
+		fail_on(t->track->name, err);
+	t->params = stat.params;
+	track_check_fit(s, t->track, &t->params, t->track->type);
+}
+
+static void open_existing(const struct survey *s, struct target *t)
 {
 	struct channel chan;
 
-	find_channel(&chan, t->track->chan.name);
+	find_channel(&chan, t->track->name);
 	t->params = chan.stat.params;
-	if (t->created) {
-		track_check_fit(s, t->track, &t->params, chan.type);
-	} else {
-		/* It may have come, or changed, since the plan was made. */
-		check_existing(s, t, &chan);
-		t->h = open_channel(&chan, writer_flags(&t->params));
-	}
+	/* It may have come, or changed, since the plan was made. */
+	check_existing(s, t, &chan);
+	t->h = open_channel(&chan, writer_flags(&t->params));
 	free_channel(&chan);
 }
 
 static void tell_of(const struct target *t)
 {
-	const struct recorded_channel *recorded = &t->track->chan;
+	const struct track *track = t->track;
 	bool kept = t->params.flags & LFXBUF_PERSISTENT;
 
-	if (recorded->why_bytes)
-		notice("'%s' is replayed as bytes, since %s", recorded->name, recorded->why_bytes);
+	if (track->name_lost && track->name == track->recorded_name)
+		notice("'%s' came back with another type while it was recorded; those messages go to '%s'",
+		       track->name_lost, track->name);
+	if (track->why_bytes)
+		notice("'%s' is replayed as bytes, since %s", track->name, track->why_bytes);
 	if (t->plan.made_lossless && kept)
 		notice("'%s' is created lossless, since it cannot hold all its messages at once",
-		       recorded->name);
+		       track->name);
 	if (t->created && isatty(STDERR_FILENO))
 		notice("created the %s '%s', which %s", lfxbuf_kind_name(t->params.kind),
-		       recorded->name,
-		       kept ? "stays until it is removed" : "goes with its last user");
+		       track->name, kept ? "stays until it is removed" : "goes with its last user");
 }
 
 /* Channels that exist come last: their readers would notice a writer that came and went. */
@@ -286,11 +272,11 @@ static void open_targets(const struct survey *s)
 		if (t->plan.track)
 			create_target(s, t);
 		if (t->created)
-			open_target(s, t);
+			check_created(s, t);
 	}
 	for (t = targets; t < end; t++) {
 		if (!t->created)
-			open_target(s, t);
+			open_existing(s, t);
 	}
 	for (t = targets; t < end; t++)
 		tell_of(t);
@@ -306,7 +292,7 @@ static void await_readers(bool messages_are_counted)
 		target_check_writers(t);
 }
 
-static void tell_of_long_sleep(double seconds)
+static void tell_of_long_sleep(double seconds, uint64_t offset)
 {
 	static const struct {
 		const char *name;
@@ -319,8 +305,8 @@ static void tell_of_long_sleep(double seconds)
 
 	while (unit + 1 < ARRAY_SIZE(units) && seconds < 2 * units[unit].seconds)
 		unit++;
-	notice("waiting %.0f %s for the next message; --max-gap 1s shortens such waits, and --rate max skips all",
-	       seconds / units[unit].seconds, units[unit].name);
+	notice("waiting %.0f %s for the next message; --from %ss starts with it, --max-gap 1s shortens such waits, and --rate max skips all",
+	       seconds / units[unit].seconds, units[unit].name, format_seconds(offset).text);
 }
 
 static void play_lap(struct player *p)
@@ -336,19 +322,20 @@ static void report_first_lap(const struct player *p)
 {
 	const struct survey *s = p->survey;
 
-	for (size_t i = 0; i < s->track_count; i++) {
-		const struct track *track = s->tracks[i];
+	for (size_t i = 0; i < s->tracks.roster.count; i++) {
+		const struct track *track = &s->tracks.at[i];
+		uint64_t missed = player_missed(p, track);
 
-		if (track->missed)
+		if (missed)
 			notice("the recorder had missed %" PRIu64 " of the messages of '%s'",
-			       track->missed, track->chan.name);
+			       missed, track->recorded_name);
 	}
 	if (p->out_of_order)
 		notice("%" PRIu64
 		       " of the messages came late: '%s' is too far out of order to sort in %uM",
-		       p->out_of_order, s->path, MCAP_ORDER_BYTES >> 20);
+		       p->out_of_order, s->in.path, MCAP_ORDER_BYTES >> 20);
 	if (!p->played)
-		notice("'%s' has no messages to replay", s->path);
+		notice("'%s' has no messages to replay", s->in.path);
 }
 
 static void tell_of_unread(void)
@@ -362,7 +349,7 @@ static void tell_of_unread(void)
 	}
 	if (first)
 		notice("'%s'%s gone, since no other process has %s open; --keep leaves what replay creates",
-		       first->track->chan.name,
+		       first->track->name,
 		       count > 1 ? word_of(" and %zu more have", count - 1).text : " has",
 		       count > 1 ? "them" : "it");
 }
@@ -385,23 +372,23 @@ static void close_targets(void)
 
 static enum status run_replay(const struct args *args)
 {
-	bool awaits = option_given(args, "--await-readers");
 	struct player p = {
 		.rate = parse_rate(option_text(args, "--rate")),
 		.max_gap = option_or(args, "--max-gap", UINT64_MAX),
 		.before_long_sleep = tell_of_long_sleep,
 	};
 
-	p.survey = survey_file(args->file, args->names, args->name_count, awaits);
+	allow_more_descriptors();
+	p.survey = survey_choice(args);
 	choose_targets(p.survey, option_given(args, "--force"));
 	plan_targets(p.survey, args);
 	if (option_given(args, "--keep"))
 		remove_kept_at_a_bad_end();
 	open_targets(p.survey);
-	if (mcap_status(p.survey->reader)->truncated)
+	if (mcap_status(p.survey->in.reader)->truncated)
 		notice("'%s' is truncated, as when its recorder is killed; replaying up to its last whole chunk",
 		       args->file);
-	if (awaits)
+	if (option_given(args, "--await-readers"))
 		await_readers(plays_once(p.survey, args));
 
 	/* By default, the kernel may let a sleep run 50 microseconds over. */
@@ -421,6 +408,9 @@ const struct command replay_command = {
 	.run = run_replay,
 	.operands = FILE_AND_ANY_NAMES,
 	.options = {
+		{ "--from", &time_value, "start so long after the recording's start" },
+		{ "--to", &time_value, "end so long after the recording's start" },
+		{ "--rename", &rename_value, "write OLD's messages to NEW; may be repeated" },
 		{ "--rate", &rate_value, "so many times as fast, or max (default: 1)" },
 		{ "--max-gap", &time_value, "wait no longer than this for a message's time" },
 		{ "--loop", NULL, "start again at the end, until Ctrl-C" },
@@ -435,5 +425,6 @@ const struct command replay_command = {
 		"missing channel is created as it was recorded, or as a topic if another program\n"
 		"made the file, and goes with its last user.\n",
 	.examples = "  lfxbuf replay run.mcap\n"
-		    "  lfxbuf replay run.mcap robot/pose --rate 0.5 --loop\n",
+		    "  lfxbuf replay run.mcap robot/pose --rate 0.5 --loop\n"
+		    "  lfxbuf replay run.mcap --from 90s --to 2m --rename robot/pose=sim/pose\n",
 };

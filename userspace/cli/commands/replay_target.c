@@ -27,7 +27,7 @@ struct audience {
 
 static const char *name_of(const struct target *t)
 {
-	return t->track->chan.name;
+	return t->track->name;
 }
 
 /* Is each message meant to wait for somebody to take it? */
@@ -144,16 +144,18 @@ void target_await_reader(struct target *t, uint64_t messages)
 		       t->params.kind == LFXBUF_TOPIC ? " or let it borrow" : "");
 }
 
-void fail_for_writer(const char *name, uint32_t kind)
+void fail_for_writer(const char *name, const struct lfxbuf_params *params)
 {
+	bool has_one = params->kind == LFXBUF_RING || params->flags & LFXBUF_SOLE_WRITER;
+
 	fail("'%s' has another writer, which 'lfxbuf stat' shows; stop that one%s", name,
-	     kind == LFXBUF_RING ? "" : ", or add --force to write beside it");
+	     has_one ? "" : ", or add --force to write beside it");
 }
 
 void target_check_writers(const struct target *t)
 {
 	if (!t->shared && lfxbuf_writers(t->h) > 1)
-		fail_for_writer(name_of(t), t->params.kind);
+		fail_for_writer(name_of(t), &t->params);
 }
 
 /* Would the next message of a topic leave all that a reader with a seat has yet to get? */
@@ -192,9 +194,23 @@ static int write_patiently(struct target *t, struct mcap_bytes message)
 	}
 }
 
+/* A recording leaves out the zeros that filled up a record of a fixed ring. */
+static struct mcap_bytes padded(const struct target *t, struct mcap_bytes message)
+{
+	static struct buffer record;
+	size_t size = (size_t)t->params.size;
+
+	if (!(t->params.flags & LFXBUF_FIXED) || message.len >= size ||
+	    !track_can_be_padded(t->track))
+		return message;
+	memset(buffer_reserve(&record, size), 0, size);
+	memcpy(record.data, message.data, message.len);
+	return (struct mcap_bytes){ (const uint8_t *)record.data, size };
+}
+
 void target_write(struct target *t, struct mcap_bytes message)
 {
-	int err = write_patiently(t, message);
+	int err = write_patiently(t, padded(t, message));
 
 	if (err == -EIDRM)
 		fail_for_removal(t);

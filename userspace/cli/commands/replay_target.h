@@ -24,7 +24,7 @@ struct target {
 };
 
 /* Fails because the channel @name has a writer. */
-_Noreturn void fail_for_writer(const char *name, uint32_t kind);
+_Noreturn void fail_for_writer(const char *name, const struct lfxbuf_params *params);
 
 /* @messages is how many will be written, or UINT64_MAX. */
 void target_await_reader(struct target *t, uint64_t messages);

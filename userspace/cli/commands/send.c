@@ -27,10 +27,6 @@ struct sender {
 	struct lfxbuf_msg batch[BATCH];
 
 	struct buffer encoded; /* the queued messages, if they are made from values */
-
-	/* For --json: where the object being read starts. */
-	uint64_t object_line; /* 0 between objects */
-	uint64_t object_offset;
 };
 
 static ssize_t publish(struct sender *s, struct lfxbuf_msg *msgs, size_t count, uint64_t deadline)
@@ -187,6 +183,7 @@ static _Noreturn void fail_at_line(struct sender *s, uint64_t line, const char *
 /* Queue the message that has been appended to s->encoded from @start on. */
 static void queue_encoded(struct sender *s, size_t start)
 {
+	pad_record(&s->chan, &s->encoded, start);
 	queue(s, "value", s->encoded.data + start, s->encoded.len - start);
 	if (s->encoded.len > BATCH_BYTES) {
 		flush(s);
@@ -203,7 +200,7 @@ static bool is_blank(const char *line, size_t len)
 
 static void send_plain_values(struct sender *s)
 {
-	size_t size = message_size(&s->chan), limit = json_limit(size);
+	size_t size = message_size(&s->chan), limit = text_limit(s->chan.type, size);
 	const char *line;
 	ssize_t len;
 
@@ -227,15 +224,12 @@ static void send_objects(struct sender *s)
 {
 	while (skip_to_json(&s->input)) {
 		size_t start = s->encoded.len;
-		char *problem;
+		uint64_t line = s->input.lines + 1;
+		char *problem = append_next_message(&s->encoded, s->chan.type,
+						    message_size(&s->chan), &s->input);
 
-		s->object_line = s->input.lines + 1;
-		s->object_offset = s->input.offset + s->input.used;
-		problem = append_next_message(&s->encoded, s->chan.type, message_size(&s->chan),
-					      &s->input);
 		if (problem)
-			fail_at_line(s, s->object_line, problem);
-		s->object_line = 0;
+			fail_at_line(s, line, problem);
 		queue_encoded(s, start);
 	}
 }
@@ -243,13 +237,7 @@ static void send_objects(struct sender *s)
 /* No message waits for input that may be slow to come. */
 static void before_read(void *sender)
 {
-	struct sender *s = sender;
-	uint64_t object_bytes = s->input.offset + s->input.used - s->object_offset;
-
-	flush(s);
-	if (s->object_line && object_bytes > json_limit(message_size(&s->chan)))
-		fail_at_line(s, s->object_line,
-			     "the JSON has no end; close its quotes and brackets");
+	flush(sender);
 }
 
 static enum status run_send(const struct args *args)

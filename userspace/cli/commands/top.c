@@ -10,6 +10,8 @@
 #include "../term/screen.h"
 #include "../term/table.h"
 
+#define TYPE_COLUMN 2
+
 static const struct value_type interval_value = {
 	"TIME", parse_time, TIME_FORM, "1ms to 1h", NSEC_PER_SEC / 1000, 3600 * NSEC_PER_SEC,
 };
@@ -96,13 +98,13 @@ static uint64_t percent_full(const struct channel *chan)
 
 static void print_frame(const struct top *top, size_t max_lines)
 {
-	/* FULL, MEMORY and KIND: ls has as much. */
-	static const size_t expendable[] = { 3, 7, 1, 0 };
+	/* TYPE, FULL, MEMORY and KIND: ls has as much. */
+	static const size_t expendable[] = { TYPE_COLUMN, 4, 8, 1, 0 };
 	const struct channel_list *list = &top->now.list;
 	bool lags = has_topic(list);
-	struct table table =
-		new_table(lags ? "llrrrrrrrr" : "llrrrrrrr",
-			  "NAME KIND FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES LAG");
+	struct table table = new_table(
+		lags ? "lllrrrrrrrrr" : "lllrrrrrrrr",
+		"NAME KIND TYPE FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES AGE LAG");
 	uint64_t memory = 0;
 
 	for (size_t i = 0; i < list->count; i++) {
@@ -111,6 +113,7 @@ static void print_frame(const struct top *top, size_t max_lines)
 
 		table_add_name(&table, chan);
 		table_add(&table, "%s", lfxbuf_kind_name(stat->params.kind));
+		table_add(&table, "%s", type_name(chan) ?: "-");
 		table_add(&table, "%llu/%llu", stat->fill, stat->params.count);
 		table_add(&table, "%u%%", (unsigned int)percent_full(chan));
 		add_rate(&table, top, was->written, stat->written, counts_bytes(chan) ? "B" : "");
@@ -118,6 +121,8 @@ static void print_frame(const struct top *top, size_t max_lines)
 		add_rate(&table, top, was->refused, stat->refused, "");
 		table_add(&table, "%s", format_size(stat->memory).text);
 		table_add(&table, "%u", stat->handles);
+		table_add(&table, "%s",
+			  stat->time_ns ? format_time(lfxbuf_age(stat->time_ns)).text : "-");
 		if (lags && largest_lag(chan) >= 0)
 			table_add(&table, "%lld", (long long)largest_lag(chan));
 		else if (lags)
@@ -126,6 +131,8 @@ static void print_frame(const struct top *top, size_t max_lines)
 	}
 	printf("channels: %zu, memory: %s%s\n", list->count, format_size(memory).text,
 	       list->count + 2 > max_lines ? " (not all fit the window)" : "");
+	if (!any_type_has_name(list))
+		table_hide(&table, TYPE_COLUMN);
 	table_fit(&table, expendable);
 	table_finish(&table, max_lines ? max_lines - 1 : 0);
 	flush_stdout();
@@ -213,8 +220,8 @@ const struct command top_command = {
 		{ "--json", NULL, "print each frame as a JSON array on one line" },
 	},
 	.summary = "show rates and fill, live",
-	.details = "Show each channel's fill and rates until q is pressed. In a pipe it prints a\n"
-		   "plain frame after each interval.\n",
+	.details = "Show each channel's fill, rates and age until q is pressed. In a pipe it\n"
+		   "prints a plain frame after each interval.\n",
 	.examples = "  lfxbuf top --interval 250ms\n"
 		    "  lfxbuf top --count 60 >rates.log\n",
 };

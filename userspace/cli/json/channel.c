@@ -38,9 +38,12 @@ static void add_params(struct buffer *json, const struct channel *chan)
 	add_text(json, "mode", word_of("%04o", p->mode).text);
 	add_bool(json, "mapped", has_flag(chan, LFXBUF_MAPPED));
 	add_bool(json, "lossless", has_flag(chan, LFXBUF_LOSSLESS));
+	add_bool(json, "untimed", has_flag(chan, LFXBUF_UNTIMED));
+	add_bool(json, "sole_writer", has_flag(chan, LFXBUF_SOLE_WRITER));
 	add_number_if(json, "subscribers", topic, p->subscribers);
 	add_number_if(json, "borrows", topic, p->borrows);
 	add_text(json, "type", chan->type_text);
+	add_text(json, "type_name", type_name(chan));
 }
 
 void add_channel(struct buffer *json, const struct channel *chan)
@@ -65,6 +68,7 @@ void add_channel(struct buffer *json, const struct channel *chan)
 		      stat->written * (counts_bytes(chan) ? 1 : stat->params.size));
 	add_number(json, "dropped", stat->dropped);
 	add_number(json, "refused", stat->refused);
+	add_real_if(json, "age", stat->time_ns, (double)lfxbuf_age(stat->time_ns) / NSEC_PER_SEC);
 	add_number(json, "handles", stat->handles);
 	add_json(json, "holders", "[");
 	for (size_t i = 0; i < chan->listed; i++)

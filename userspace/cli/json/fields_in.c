@@ -1,347 +1,257 @@
 // SPDX-License-Identifier: MIT
-#include <inttypes.h>
-#include <math.h>
+/* Each token is checked against the type as it comes, so the type bounds how deep JSON can lead. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "draft.h"
+#include "element.h"
 #include "fields.h"
 #include "plain.h"
-#include "reader.h"
+#include "step.h"
 #include "../args/nearest.h"
-#include "../args/parse.h"
 #include "../term/text.h"
 
-struct integer_range {
-	int64_t min;
-	uint64_t max;
+#define EXCERPT_BYTES 40
+
+struct path {
+	char text[512];
 };
 
-static struct integer_range range_of(const struct lfxbuf_field *field)
+/* That of the value that is being read, such as "status[2].name". */
+static struct path path_of(const struct draft *draft)
 {
-	uint64_t all_bits = UINT64_MAX >> (64 - 8 * field->element_size);
+	struct path path;
 
-	switch (field->element) {
-	case LFXBUF_ELEMENT_INT8:
-	case LFXBUF_ELEMENT_INT16:
-	case LFXBUF_ELEMENT_INT32:
-	case LFXBUF_ELEMENT_INT64:
-		return (struct integer_range){ -(int64_t)(all_bits / 2) - 1, all_bits / 2 };
-	default:
-		return (struct integer_range){ 0, all_bits };
-	}
+	lfxbuf_step_path(&draft->level->step, path.text, sizeof(path.text));
+	return path;
 }
 
-/* Each of these two returns false if @text is not a value of the field's element. */
-static bool read_integer(const struct lfxbuf_field *field, const char *text,
-			 union element_value *value)
+/* As "field 'x' (uint8) cannot be 256; give @wanted". */
+static char *refuse(const struct draft *draft, const struct token *token, const char *wanted)
 {
-	struct integer_range range = range_of(field);
-	bool negative = *text == '-';
-	uint64_t magnitude, bits;
-
-	if (parse_exact_decimal(text + negative, &magnitude))
-		return false;
-	if (magnitude > (negative ? -(uint64_t)range.min : range.max))
-		return false;
-
-	bits = negative ? -magnitude : magnitude;
-	if (field->element_size == 1)
-		value->uint8 = (uint8_t)bits;
-	else if (field->element_size == 2)
-		value->uint16 = (uint16_t)bits;
-	else if (field->element_size == 4)
-		value->uint32 = (uint32_t)bits;
-	else
-		value->uint64 = bits;
-	return true;
-}
-
-static bool read_float(const struct lfxbuf_field *field, enum json_kind kind, const char *text,
-		       union element_value *value)
-{
-	bool named =
-		!strcmp(text, "NaN") || !strcmp(text, "Infinity") || !strcmp(text, "-Infinity");
-	bool finite;
-	char *end;
-
-	if (!named && kind != JSON_NUMBER)
-		return false;
-	/* From the text, because going through a double would round twice. */
-	if (field->element == LFXBUF_ELEMENT_FLOAT32) {
-		value->float32 = strtof(text, &end);
-		finite = isfinite(value->float32);
-	} else {
-		value->float64 = strtod(text, &end);
-		finite = isfinite(value->float64);
-	}
-	return !*end && (named || finite);
-}
-
-static bool read_element(const struct lfxbuf_field *field, enum json_kind kind, const char *text,
-			 union element_value *value)
-{
-	if (is_float(field))
-		return read_float(field, kind, text, value);
-	if (field->element != LFXBUF_ELEMENT_BOOL)
-		return kind == JSON_NUMBER && read_integer(field, text, value);
-	value->uint8 = !strcmp(text, "true");
-	return kind == JSON_BOOL;
-}
-
-/* What an element may be, for free(). */
-static char *describe_element(const struct lfxbuf_field *field)
-{
-	if (field->element == LFXBUF_ELEMENT_BOOL)
-		return text_of("true or false");
-	if (is_float(field))
-		return text_of("a number within +-%s, \"NaN\", \"Infinity\" or \"-Infinity\"",
-			       field->element == LFXBUF_ELEMENT_FLOAT32 ? "3.4e38" : "1.79e308");
-	return text_of("a whole number from %" PRId64 " to %" PRIu64, range_of(field).min,
-		       range_of(field).max);
-}
-
-/* A message while its object is being read. */
-struct message {
-	const struct lfxbuf_type *type;
-	char *data; /* the fixed part is zeroed, and there is room for @limit bytes */
-	size_t len;
-	size_t limit;
-	bool *given;			  /* for each of the type's fields */
-	const struct lfxbuf_field *field; /* the one whose value comes next, or NULL */
-	bool in_array;
-	size_t elements; /* of that array, so far */
-};
-
-/* As "field 'x' (uint8) cannot be 256; give @wanted". It takes over @wanted. */
-static char *refuse(const struct message *message, enum json_kind kind, const char *text,
-		    char *wanted)
-{
-	const char *quote = kind == JSON_STRING ? "\"" : "";
+	const struct level *level = draft->level;
+	const struct lfxbuf_field *field = level->step.field;
+	const char *quote = token->kind == JSON_STRING ? "\"" : "";
 	struct word place = {};
-	char *problem;
 
-	if (message->in_array)
-		place = word_of("element %zu of ", message->elements);
-	problem = text_of("%sfield '%s' (%s) cannot be %s%.40s%s; give %s", place.text,
-			  message->field->name, message->field->spelling, quote, text,
-			  strlen(text) > 40 ? "..." : quote, wanted);
-	free(wanted);
-	return problem;
+	if (level->begun && is_array(field))
+		place = word_of("element %zu of ", level->step.count);
+	return text_of("%sfield '%s' (%s) cannot be %s%.*s%s; give %s", place.text,
+		       path_of(draft).text, field->spelling, quote, EXCERPT_BYTES, token->text,
+		       strlen(token->text) > EXCERPT_BYTES ? "..." : quote, wanted);
 }
 
-/* The most elements that the present field can have. */
-static size_t room_in(const struct message *message)
+static char *refuse_name(const struct draft *draft, const char *name)
 {
-	const struct lfxbuf_field *field = message->field;
-
-	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
-		return (message->limit - field->offset) / field->element_size;
-	return field->element == LFXBUF_ELEMENT_STRING ? field->count - 1 : field->count;
-}
-
-/* Those for which there is no room are only counted. */
-static char *store_element(struct message *message, enum json_kind kind, const char *text)
-{
-	const struct lfxbuf_field *field = message->field;
-	union element_value value = {};
-
-	if (!read_element(field, kind, text, &value))
-		return refuse(message, kind, text, describe_element(field));
-	if (message->elements < room_in(message))
-		memcpy(message->data + field->offset + message->elements * field->element_size,
-		       &value, field->element_size);
-	message->elements++;
-	return NULL;
-}
-
-static char *end_array(struct message *message)
-{
-	const struct lfxbuf_field *field = message->field;
-	size_t count = message->elements, room = room_in(message);
-
-	if (field->shape == LFXBUF_SHAPE_FIXED && count != room)
-		return text_of("field '%s' (%s) cannot have %zu element%s; give exactly %zu",
-			       field->name, field->spelling, count, plural(count), room);
-	if (count > room)
-		return text_of(
-			"field '%s' (%s) cannot have %zu elements; give at most %zu, or create the channel with a larger --size",
-			field->name, field->spelling, count, room);
-	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
-		message->len += count * field->element_size;
-	message->in_array = false;
-	return NULL;
-}
-
-static char *copy_string(struct message *message, const char *bytes, size_t len)
-{
-	const struct lfxbuf_field *field = message->field;
-	bool unbounded = field->shape == LFXBUF_SHAPE_UNBOUNDED;
-	size_t room = room_in(message);
-
-	if (len > room)
-		return text_of(
-			"field '%s' (%s) cannot hold a string of %zu bytes; give at most %zu%s",
-			field->name, field->spelling, len, room,
-			unbounded ? ", or create the channel with a larger --size" : "");
-	memcpy(message->data + field->offset, bytes, len);
-	if (unbounded)
-		message->len += len;
-	return NULL;
-}
-
-static char *store_string(struct message *message, enum json_kind kind, const char *text)
-{
-	char *bytes, *problem;
-
-	if (kind != JSON_STRING)
-		return refuse(message, kind, text, text_of("a string"));
-	bytes = text_of("%s", text);
-	problem = copy_string(message, bytes, restore_bytes(bytes));
-	free(bytes);
-	return problem;
-}
-
-static char *refuse_name(const struct lfxbuf_type *type, const char *name)
-{
+	const struct lfxbuf_type *type = draft->level->step.field->type;
 	struct nearest nearest = nearest_to(name);
+	struct path path = path_of(draft);
+	const char *dot = *path.text ? "." : "";
 
 	for (size_t i = 0; i < type->field_count; i++)
 		consider(&nearest, type->fields[i].name);
 	if (nearest.best)
-		return text_of("there is no field '%.64s'; did you mean '%s'?", name, nearest.best);
-	return text_of("there is no field '%.64s'; 'lfxbuf type' lists the fields", name);
+		return text_of("there is no field '%s%s%.64s'; did you mean '%s%s%s'?", path.text,
+			       dot, name, path.text, dot, nearest.best);
+	if (strpbrk(name, ".["))
+		return text_of(
+			"there is no field named '%.64s'; give a nested message as an object, like {\"a\": {\"b\": 1}}",
+			name);
+	return text_of("there is no field '%s%s%.64s'; 'lfxbuf type' lists the fields", path.text,
+		       dot, name);
 }
 
-static char *begin_field(struct message *message, const char *name)
+/* Keys mostly come in the order of the fields, which spares the search. */
+static const struct lfxbuf_field *find_field(const struct level *message, const char *name)
 {
-	const struct lfxbuf_field *field = lfxbuf_type_field(message->type, name);
+	const struct lfxbuf_type *type = message->step.field->type;
+	uint32_t next = message->next_field;
 
+	if (next < type->field_count && !strcmp(type->fields[next].name, name))
+		return &type->fields[next];
+	return lfxbuf_type_field(type, name);
+}
+
+static char *enter_field(struct draft *draft, const struct token *name)
+{
+	const struct lfxbuf_field *field;
+
+	if (name->kind != JSON_NAME)
+		return text_of("a field's name has %s; leave that out", name->text);
+	field = find_field(draft->level, name->text);
 	if (!field)
-		return refuse_name(message->type, name);
-	if (message->given[field - message->type->fields])
-		return text_of("field '%s' is given twice; leave one out", name);
-	message->given[field - message->type->fields] = true;
-	message->field = field;
-	message->elements = 0;
+		return refuse_name(draft, name->text);
+	if (!draft_enter_field(draft, field))
+		return text_of("field '%s' is given twice; leave one out", path_of(draft).text);
 	return NULL;
 }
 
-static char *store_value(struct message *message, enum json_kind kind, const char *text)
+static char *add_element(struct draft *draft, const struct token *token)
 {
-	if (kind == JSON_BAD_STRING)
-		return text_of("the string of field '%s' has %s; leave that out",
-			       message->field->name, text);
-	if (kind == JSON_ARRAY_END)
-		return end_array(message);
-	if (message->field->element == LFXBUF_ELEMENT_STRING)
-		return store_string(message, kind, text);
-	if (message->field->shape == LFXBUF_SHAPE_SINGLE || message->in_array)
-		return store_element(message, kind, text);
-	if (kind != JSON_ARRAY)
-		return refuse(message, kind, text, text_of("an array"));
-	message->in_array = true;
-	return NULL;
-}
+	struct lfxbuf_step *step = &draft->level->step;
+	char *wanted, *problem;
 
-static char *store_token(void *context, enum json_kind kind, const char *text)
-{
-	struct message *message = context;
-	char *problem;
-
-	if (kind == JSON_NAME)
-		return begin_field(message, text);
-	if (!message->field)
-		return text_of("a field's name has %s; leave that out", text);
-	problem = store_value(message, kind, text);
-	if (!message->in_array)
-		message->field = NULL;
+	if (read_element(&draft->bytes, step->field, token)) {
+		step->count++;
+		return NULL;
+	}
+	wanted = describe_element(step->field);
+	problem = refuse(draft, token, wanted);
+	free(wanted);
 	return problem;
 }
 
-static char *begin_message(struct message *message, struct buffer *out,
-			   const struct lfxbuf_type *type, size_t size_limit)
+static char *refuse_string(const struct draft *draft, const char *what)
 {
-	*message = (struct message){ .type = type, .len = type->size, .limit = size_limit };
-	message->data = buffer_reserve(out, size_limit);
-	if (type->size > size_limit)
-		return text_of(
-			"the type needs %u bytes, but the channel's size is %zu; create it with a larger --size",
-			type->size, size_limit);
-	memset(message->data, 0, type->size);
+	return text_of("the string of field '%s' has %s; leave that out", path_of(draft).text,
+		       what);
+}
+
+static char *add_string(struct draft *draft, const struct token *token)
+{
+	/* Only a span has a length of its own. */
+	bool ends_at_zero = draft->level->step.field->shape != LFXBUF_SHAPE_SPAN;
+
+	if (token->kind != JSON_STRING)
+		return refuse(draft, token, "a string");
+	if (ends_at_zero && strlen(token->text) < token->len)
+		return refuse_string(draft, "U+0000, which would end it");
+	draft->bytes.len +=
+		restore_bytes(buffer_reserve(&draft->bytes, token->len), token->text, token->len);
 	return NULL;
+}
+
+/* The first token of the value that has been entered. */
+static char *begin_value(struct draft *draft, const struct token *token)
+{
+	const struct lfxbuf_field *field = draft->level->step.field;
+	char *problem;
+
+	if (token->kind == JSON_BAD_STRING)
+		return refuse_string(draft, token->text);
+	if (is_object(field) && token->kind != JSON_OBJECT)
+		return refuse(draft, token, "an object");
+	if (is_array(field) && token->kind != JSON_ARRAY)
+		return refuse(draft, token, "an array");
+	draft_begin(draft);
+	if (is_object(field) || is_array(field))
+		return NULL;
+	problem = is_string(field) ? add_string(draft, token) : add_element(draft, token);
+	if (!problem)
+		draft_leave(draft);
+	return problem;
+}
+
+static char *add_token(void *context, const struct token *token)
+{
+	struct draft *draft = context;
+	const struct lfxbuf_field *field = draft->level->step.field;
+
+	if (draft_is_too_large(draft))
+		return text_of(
+			"the message has more than %s, which no channel takes, whatever its --size; split it",
+			format_size(LFXBUF_SIZE_MAX).text);
+	if (token->kind == JSON_END) {
+		draft_leave(draft);
+		return NULL;
+	}
+	if (!draft->level->begun)
+		return begin_value(draft, token);
+	if (is_object(field))
+		return enter_field(draft, token);
+	if (is_leaf(field))
+		return add_element(draft, token);
+	draft_enter_item(draft);
+	return begin_value(draft, token);
+}
+
+size_t text_limit(const struct lfxbuf_type *type, size_t size)
+{
+	size_t fitting = size < (16U << 20) ? (1U << 20) + 32 * size : 512U << 20;
+
+	return fitting + (type->max_size ? type->max_size : LFXBUF_SIZE_MAX);
+}
+
+static struct json_visitor visitor_for(struct draft *draft, const struct lfxbuf_type *type,
+				       size_t size_limit)
+{
+	return (struct json_visitor){
+		.visit = add_token,
+		.context = draft,
+		.wants_array = is_array(draft->level->step.field),
+		.token_limit = text_limit(type, size_limit),
+	};
 }
 
 static char *append_object(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
-			   struct input *input, typeof(read_json_object) *read_object)
+			   struct input *input, typeof(read_json) *read_object)
 {
-	struct message message;
-	char *problem = begin_message(&message, out, type, size_limit);
+	struct json_visitor visitor;
+	struct draft draft;
+	char *problem;
 
-	if (problem)
-		return problem;
-	message.given = resize(NULL, type->field_count, sizeof(bool));
-	memset(message.given, 0, type->field_count * sizeof(bool));
-	problem = read_object(input, &(struct json_visitor){ store_token, &message });
+	draft_start(&draft, type);
+	visitor = visitor_for(&draft, type, size_limit);
+	problem = read_object(input, &visitor);
 	if (!problem)
-		out->len += message.len;
-	free(message.given);
+		problem = draft_build(&draft, out, size_limit);
+	draft_free(&draft);
 	return problem;
-}
-
-char *append_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
-		     const char *json, size_t json_len)
-{
-	/* An input that is at its end is never written to. */
-	struct input input = { .bytes = { .data = (char *)json, .len = json_len }, .at_end = true };
-
-	return append_object(out, type, size_limit, &input, read_sole_json_object);
 }
 
 char *append_next_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
 			  struct input *input)
 {
-	return append_object(out, type, size_limit, input, read_json_object);
+	return append_object(out, type, size_limit, input, read_json);
+}
+
+char *append_sole_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
+			  struct input *input)
+{
+	return append_object(out, type, size_limit, input, read_sole_json);
 }
 
 bool is_text_type(const struct lfxbuf_type *type)
 {
-	return type->field_count == 1 && type->fields[0].element == LFXBUF_ELEMENT_STRING;
+	return type->field_count == 1 && is_string(type->fields);
 }
 
-static char *store_plain_element(struct message *message, char *text)
+static char *add_plain_element(struct draft *draft, char *text)
 {
-	struct token token = plain_token(message->field, text);
+	struct token token = plain_token(draft->level->step.field, text);
 
-	return store_element(message, token.kind, token.text);
+	return add_token(draft, &token);
 }
 
-static char *store_plain_array(struct message *message, char *text)
+static char *add_plain_array(struct draft *draft, char *text)
 {
 	char *elements = plain_elements(text), *problem = NULL;
 
 	if (!elements)
-		return refuse(message, JSON_STRING, text, text_of("an array, like [1, 2]"));
-	message->in_array = true;
+		return refuse(draft, &(struct token){ .kind = JSON_STRING, .text = text },
+			      "an array, like [1, 2]");
+	draft_begin(draft);
 	if (!*elements)
-		return end_array(message);
+		elements = NULL;
 	while (elements && !problem)
-		problem = store_plain_element(message, strsep(&elements, ","));
-	return problem ? problem : end_array(message);
+		problem = add_plain_element(draft, strsep(&elements, ","));
+	draft_leave(draft);
+	return problem;
 }
 
-static char *store_plain(struct message *message, const char *text, size_t len)
+static char *add_plain_leaf(struct draft *draft, const char *text, size_t len)
 {
+	const struct lfxbuf_field *field = draft->level->step.field;
 	char *copy, *problem;
 
-	if (memchr(text, '\0', len))
-		return text_of("the text has a zero byte; give UTF-8 without one");
-	if (message->field->element == LFXBUF_ELEMENT_STRING)
-		return copy_string(message, text, len);
+	if (is_string(field)) {
+		draft_begin(draft);
+		buffer_add(&draft->bytes, text, len);
+		draft_leave(draft);
+		return NULL;
+	}
 	copy = text_of("%.*s", (int)len, text);
-	if (message->field->shape == LFXBUF_SHAPE_SINGLE)
-		problem = store_plain_element(message, copy);
-	else
-		problem = store_plain_array(message, copy);
+	problem = is_array(field) ? add_plain_array(draft, copy) : add_plain_element(draft, copy);
 	free(copy);
 	return problem;
 }
@@ -349,13 +259,23 @@ static char *store_plain(struct message *message, const char *text, size_t len)
 char *append_plain_message(struct buffer *out, const struct lfxbuf_type *type, size_t size_limit,
 			   const char *text, size_t len)
 {
-	struct message message;
-	char *problem = begin_message(&message, out, type, size_limit);
+	struct input input = input_of(text, len);
+	struct json_visitor visitor;
+	struct draft draft;
+	char *problem;
 
-	message.field = type->fields;
-	if (!problem)
-		problem = store_plain(&message, text, len);
-	if (!problem)
-		out->len += message.len;
+	if (memchr(text, '\0', len))
+		return text_of("the text has a zero byte; give UTF-8 without one");
+	draft_start(&draft, type);
+	draft_begin(&draft);
+	draft_enter_field(&draft, type->fields);
+	visitor = visitor_for(&draft, type, size_limit);
+	problem = is_leaf(type->fields) ? add_plain_leaf(&draft, text, len) :
+					  read_sole_json(&input, &visitor);
+	if (!problem) {
+		draft_leave(&draft);
+		problem = draft_build(&draft, out, size_limit);
+	}
+	draft_free(&draft);
 	return problem;
 }

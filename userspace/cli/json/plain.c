@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "fields.h"
+#include "element.h"
 #include "plain.h"
 
 struct spelling {
@@ -57,22 +57,26 @@ static bool may_have_thousands(const char *text)
 	return point && !strcmp(point, ".000");
 }
 
+static struct token token_of(enum json_kind kind, const char *text)
+{
+	return (struct token){ .kind = kind, .text = text };
+}
+
 struct token plain_token(const struct lfxbuf_field *field, char *text)
 {
 	const char *word = trim(text), *json;
 
 	if (field->element == LFXBUF_ELEMENT_BOOL) {
 		json = respell(bools, word);
-		return json ? (struct token){ JSON_BOOL, json } :
-			      (struct token){ JSON_STRING, word };
+		return json ? token_of(JSON_BOOL, json) : token_of(JSON_STRING, word);
 	}
 	word += word[0] == '+' && word[1] != '-';
 	json = is_float(field) ? respell(named_floats, word) : NULL;
 	if (json)
-		return (struct token){ JSON_NUMBER, json };
+		return token_of(JSON_NUMBER, json);
 	if (!starts_number(word) || (!is_float(field) && may_have_thousands(word)))
-		return (struct token){ JSON_STRING, word };
-	return (struct token){ JSON_NUMBER, word };
+		return token_of(JSON_STRING, word);
+	return token_of(JSON_NUMBER, word);
 }
 
 char *plain_elements(char *text)

@@ -7,11 +7,6 @@
 
 #include "reader.h"
 
-struct token {
-	enum json_kind kind;
-	const char *text;
-};
-
 /* For one element of @field. What is neither a number nor a bool comes back as a string. */
 struct token plain_token(const struct lfxbuf_field *field, char *text);
 

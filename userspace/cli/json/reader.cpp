@@ -24,6 +24,7 @@ constexpr unsigned int parse_flags = kParseNumbersAsStringsFlag | kParseNanAndIn
 				     kParseStopWhenDoneFlag;
 constexpr std::string_view byte_order_mark = UTF8_MARK;
 constexpr char half_pair[] = "half of a surrogate pair";
+constexpr int first_byte_of_surrogate = 0xed;
 constexpr size_t excerpt_bytes = 24;
 
 /* With its own new and delete, the command does not have to load the C++ library. */
@@ -46,12 +47,24 @@ struct Allocator : CrtAllocator {
 struct Stream {
 	using Ch = char;
 	struct input *input;
+	uint64_t token_limit = UINT64_MAX;
+	uint64_t token_start = position();
+	bool endless = false; /* a token has passed the limit, and the rest is not read */
 
-	bool at_end() const
+	uint64_t position() const
 	{
-		return input->used == input->bytes.len && !input_read(input);
+		return input->offset + input->used;
 	}
-	char Peek() const
+	bool read_more()
+	{
+		endless |= !input->at_end && position() - token_start > token_limit;
+		return !endless && input_read(input);
+	}
+	bool at_end()
+	{
+		return input->used == input->bytes.len && !read_more();
+	}
+	char Peek()
 	{
 		return at_end() ? '\0' : input->bytes.data[input->used];
 	}
@@ -84,28 +97,32 @@ struct Stream {
 
 struct Handler : BaseReaderHandler<UTF8<>, Handler> {
 	const json_visitor *visitor;
+	Stream *stream;
 	char *problem = nullptr;
-	size_t objects = 0;
 
-	bool pass(json_kind kind, const char *text)
+	bool pass(json_kind kind, const char *text, size_t len = 0)
 	{
-		problem = visitor ? visitor->visit(visitor->context, kind, text) : nullptr;
+		const token token = { kind, text, len };
+
+		stream->token_start = stream->position();
+		problem = visitor->visit(visitor->context, &token);
 		return !problem;
 	}
 
 	bool pass_string(json_kind kind, const char *text, SizeType len)
 	{
-		if (strlen(text) < len)
-			return pass(JSON_BAD_STRING, "U+0000, which would end it");
 		/* RapidJSON encodes a second half that has no first. */
-		if (utf8proc_decompose(reinterpret_cast<const uint8_t *>(text), len, nullptr, 0,
+		if (memchr(text, first_byte_of_surrogate, len) &&
+		    utf8proc_decompose(reinterpret_cast<const uint8_t *>(text), len, nullptr, 0,
 				       UTF8PROC_STABLE) < 0)
 			return pass(JSON_BAD_STRING, half_pair);
-		return pass(kind, text);
+		return pass(kind, text, len);
 	}
 
 	bool Key(const char *text, SizeType len, bool)
 	{
+		if (strlen(text) < len)
+			return pass(JSON_BAD_STRING, "U+0000");
 		return pass_string(JSON_NAME, text, len);
 	}
 	bool String(const char *text, SizeType len, bool)
@@ -126,7 +143,11 @@ struct Handler : BaseReaderHandler<UTF8<>, Handler> {
 	}
 	bool StartObject()
 	{
-		return !objects++ || pass(JSON_OTHER, "an object");
+		return pass(JSON_OBJECT, "an object");
+	}
+	bool EndObject(SizeType)
+	{
+		return pass(JSON_END, "");
 	}
 	bool StartArray()
 	{
@@ -134,7 +155,7 @@ struct Handler : BaseReaderHandler<UTF8<>, Handler> {
 	}
 	bool EndArray(SizeType)
 	{
-		return pass(JSON_ARRAY_END, "");
+		return pass(JSON_END, "");
 	}
 };
 
@@ -144,8 +165,11 @@ std::string_view unread(const struct input *input)
 }
 
 /* What is wrong where @stream stands. */
-char *describe(Stream stream, ParseErrorCode code)
+char *describe(Stream &stream, ParseErrorCode code)
 {
+	if (stream.endless)
+		return text_of(
+			"the JSON has no end, or a value that is too long for the channel's --size; close its quotes and brackets");
 	if (code == kParseErrorStringInvalidEncoding)
 		return text_of("the JSON is not UTF-8; convert it, for instance with iconv");
 	if (stream.at_end())
@@ -170,16 +194,14 @@ char *describe(Stream stream, ParseErrorCode code)
 		       shown, text, GetParseError_En(code));
 }
 
-} // namespace
-
-bool skip_to_json(struct input *input)
+bool skip_blanks(Stream &stream)
 {
-	Stream stream{ input };
+	struct input *input = stream.input;
 
 	for (;;) {
 		SkipWhitespace(stream);
 		while (stream.Peek() == byte_order_mark[0] &&
-		       unread(input).size() < byte_order_mark.size() && input_read(input))
+		       unread(input).size() < byte_order_mark.size() && stream.read_more())
 			;
 		if (unread(input).rfind(byte_order_mark, 0) != 0)
 			return !stream.at_end();
@@ -187,19 +209,41 @@ bool skip_to_json(struct input *input)
 	}
 }
 
-char *read_json_object(struct input *input, const struct json_visitor *visitor)
+/* NULL if what the visitor wants starts where @stream stands. */
+char *check_start(Stream &stream, const json_visitor *visitor)
 {
-	GenericReader<UTF8<>, UTF8<>, Allocator> reader;
-	Handler handler{ {}, visitor };
-	Stream stream{ input };
+	bool is_empty = !skip_blanks(stream);
 
-	if (!skip_to_json(input))
+	if (stream.Peek() == (visitor->wants_array ? '[' : '{'))
+		return nullptr;
+	if (visitor->wants_array)
+		return text_of("the text is not a JSON array; write one like [\"a\", \"b\"]");
+	if (is_empty)
 		return text_of("there is no JSON; give an object, like {\"x\": 1.5}");
 	if (stream.Peek() == '[')
 		return text_of(
 			"the JSON is an array; give an object for each message, as jq '.[]' makes them");
-	if (stream.Peek() != '{')
-		return describe(stream, kParseErrorDocumentEmpty);
+	return describe(stream, kParseErrorDocumentEmpty);
+}
+
+} // namespace
+
+bool skip_to_json(struct input *input)
+{
+	Stream stream{ input };
+
+	return skip_blanks(stream);
+}
+
+char *read_json(struct input *input, const struct json_visitor *visitor)
+{
+	GenericReader<UTF8<>, UTF8<>, Allocator> reader;
+	Stream stream{ input, visitor->token_limit };
+	Handler handler{ {}, visitor, &stream };
+	char *problem = check_start(stream, visitor);
+
+	if (problem)
+		return problem;
 
 	ParseErrorCode code = reader.Parse<parse_flags>(stream, handler).Code();
 
@@ -212,12 +256,12 @@ char *read_json_object(struct input *input, const struct json_visitor *visitor)
 							    describe(stream, code);
 }
 
-char *read_sole_json_object(struct input *input, const struct json_visitor *visitor)
+char *read_sole_json(struct input *input, const struct json_visitor *visitor)
 {
-	char *problem = read_json_object(input, visitor);
-	Stream stream{ input };
+	char *problem = read_json(input, visitor);
+	Stream stream{ input, visitor->token_limit };
 
-	if (problem || !skip_to_json(input))
+	if (problem || (!skip_blanks(stream) && !stream.endless))
 		return problem;
 	if (stream.Peek() == '{')
 		return text_of("the JSON has more than one object; give one, or use send");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Reading JSON objects, token by token. Whatever is wrong is returned as a text, for free(). */
+/* Reading JSON, token by token. Whatever is wrong is returned as a text, for free(). */
 #ifndef LFXBUF_CLI_JSON_READER_H
 #define LFXBUF_CLI_JSON_READER_H
 
@@ -8,28 +8,37 @@
 /* Each comment says what the token's text is. */
 enum json_kind {
 	JSON_NAME,	 /* a member's name, in UTF-8 */
-	JSON_STRING,	 /* likewise */
-	JSON_BAD_STRING, /* what a name or a string has that a C string in UTF-8 cannot */
+	JSON_STRING,	 /* likewise, but it may have zeros in it */
+	JSON_BAD_STRING, /* what a name or a string has that it cannot */
 	JSON_NUMBER,	 /* as it was written */
 	JSON_BOOL,	 /* "true" or "false" */
+	JSON_OBJECT,	 /* "an object" */
 	JSON_ARRAY,	 /* "an array" */
-	JSON_ARRAY_END,
-	JSON_OTHER, /* the likes of "null" and "an object" */
+	JSON_END,	 /* nothing; it ends either of those two */
+	JSON_OTHER,	 /* the likes of "null" */
 };
 
-/* It gets what is inside the object's braces, and a problem stops the reading. It may be NULL. */
+struct token {
+	enum json_kind kind;
+	const char *text; /* it has a zero after it */
+	size_t len;	  /* only for a JSON_STRING from JSON */
+};
+
 struct json_visitor {
-	char *(*visit)(void *context, enum json_kind kind, const char *text);
+	/* It gets every token, and a problem stops the reading. */
+	char *(*visit)(void *context, const struct token *token);
 	void *context;
+	bool wants_array;   /* in place of an object */
+	size_t token_limit; /* about the most bytes of a token, with the blanks before it */
 };
 
 /* Pass blanks and UTF-8's byte order marks. Returns false at the end of the input. */
 bool skip_to_json(struct input *input);
 
-/* This waits for nothing beyond the object's last brace. */
-char *read_json_object(struct input *input, const struct json_visitor *visitor);
+/* Read one object or array. This waits for nothing beyond its last bracket. */
+char *read_json(struct input *input, const struct json_visitor *visitor);
 
-/* For an input that must be one object and no more. */
-char *read_sole_json_object(struct input *input, const struct json_visitor *visitor);
+/* For an input that must be one and no more. */
+char *read_sole_json(struct input *input, const struct json_visitor *visitor);
 
 #endif /* LFXBUF_CLI_JSON_READER_H */

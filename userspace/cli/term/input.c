@@ -14,6 +14,11 @@ struct input standard_input(bool is_text)
 	return (struct input){ .fd = STDIN_FILENO, .title = "standard input", .is_text = is_text };
 }
 
+struct input input_of(const char *bytes, size_t len)
+{
+	return (struct input){ .bytes = { .data = (char *)bytes, .len = len }, .at_end = true };
+}
+
 bool input_await(const struct input *input, int timeout_ms)
 {
 	return poll(&(struct pollfd){ .fd = input->fd, .events = POLLIN }, 1, timeout_ms) > 0;

@@ -29,6 +29,9 @@ struct input {
 
 struct input standard_input(bool is_text);
 
+/* An input that has only these bytes. It neither changes nor owns them. */
+struct input input_of(const char *bytes, size_t len);
+
 /* Drop the bytes that were used, wait for more, and append them. Returns false at the end. */
 bool input_read(struct input *input);
 

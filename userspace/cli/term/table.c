@@ -68,6 +68,11 @@ void table_add_row(struct table *table, const char *label, const char *format, .
 	va_end(args);
 }
 
+void table_hide(struct table *table, size_t column)
+{
+	scols_column_set_flags(scols_table_get_column(table->cells, column), SCOLS_FL_HIDDEN);
+}
+
 /* For free(). Its last line has no newline. */
 static char *lay_out(struct table *table)
 {
@@ -99,6 +104,22 @@ static char *text_in(const struct table *table, size_t row, size_t column)
 	return (char *)scols_cell_get_data(scols_line_get_cell(line, column));
 }
 
+/* Hide as few of @expendable as make the headings fit @room, and the first of them soonest. */
+static void leave_out(struct table *table, const size_t *expendable, size_t room)
+{
+	struct libscols_column *column = scols_table_get_column(table->cells, *expendable);
+	int flags = scols_column_get_flags(column);
+
+	if (!*expendable || headings_width(table) <= room)
+		return;
+	table_hide(table, *expendable);
+	leave_out(table, expendable + 1, room);
+	/* A wide column that went later may have made room for this one. */
+	scols_column_set_flags(column, flags);
+	if (headings_width(table) > room)
+		table_hide(table, *expendable);
+}
+
 /* The library would cut cells without a sign of it, and names at their ends, which differ most. */
 void table_fit(struct table *table, const size_t *expendable)
 {
@@ -111,9 +132,7 @@ void table_fit(struct table *table, const size_t *expendable)
 
 	if (!isatty(STDOUT_FILENO))
 		return;
-	for (; *expendable && headings_width(table) + reserved > room; expendable++)
-		scols_column_set_flags(scols_table_get_column(table->cells, *expendable),
-				       SCOLS_FL_HIDDEN);
+	leave_out(table, expendable, room - MIN(reserved, room));
 	spare = (ssize_t)(room - reserved - headings_width(table));
 
 	for (size_t i = 0; i < rows; i++)

@@ -20,6 +20,9 @@ struct table new_table(const char *alignment, const char *headings);
 PRINTF_LIKE(2) void table_add(struct table *table, const char *format, ...);
 PRINTF_LIKE(3) void table_add_row(struct table *table, const char *label, const char *format, ...);
 
+/* Leave out a column, counted from 0. Its cells must be added all the same. */
+void table_hide(struct table *table, size_t column);
+
 /*
  * Make a table with headings fit the terminal, if there is one: by leaving out the columns
  * that @expendable lists up to its 0, then by shortening the last and the first.

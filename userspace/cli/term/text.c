@@ -103,15 +103,23 @@ size_t escape_json(char *to, const char *from, size_t len)
 	return (size_t)(to - start);
 }
 
-/* In a string from JSON, put back the bytes that escape_json() replaced. Returns the length. */
-size_t restore_bytes(char *text)
+static bool is_hex_digit(char c)
 {
-	char *to = text;
+	return c && strchr("0123456789abcdef", c);
+}
 
-	for (const char *from = text; *from; from++) {
+/*
+ * Copy a string from JSON, which has a zero after its @len bytes, and put back those that
+ * escape_json() replaced. Returns the length of the copy, which is not terminated.
+ */
+size_t restore_bytes(char *to, const char *from, size_t len)
+{
+	const char *start = to;
+
+	for (const char *end = from + len; from < end; from++) {
 		unsigned long byte = 0;
 
-		if (*from == SUBSTITUTE && strspn(from + 1, "0123456789abcdef") >= 2)
+		if (*from == SUBSTITUTE && is_hex_digit(from[1]) && is_hex_digit(from[2]))
 			byte = strtoul((char[]){ from[1], from[2], '\0' }, NULL, 16);
 		if (byte >= 0x80 || byte == SUBSTITUTE) {
 			*to++ = (char)byte;
@@ -120,8 +128,7 @@ size_t restore_bytes(char *text)
 			*to++ = *from;
 		}
 	}
-	*to = '\0';
-	return (size_t)(to - text);
+	return (size_t)(to - start);
 }
 
 /* The bytes of the longest start of @text that takes at most *@width columns, and its width. */
@@ -200,4 +207,31 @@ struct word format_rate(double per_second)
 	for (; per_second >= 999.5 && unit + 1 < ARRAY_SIZE(units); unit++)
 		per_second /= 1000;
 	return word_of("%.*f%s", per_second > 0 && per_second < 99.95, per_second, units[unit]);
+}
+
+/* Exactly, and without a unit: as 90 or 0.25. */
+struct word format_seconds(uint64_t ns)
+{
+	struct word word = word_of("%llu.%09llu", ns / NSEC_PER_SEC, ns % NSEC_PER_SEC);
+	size_t len = strlen(word.text);
+
+	while (word.text[len - 1] == '0')
+		len--;
+	word.text[len - (word.text[len - 1] == '.')] = '\0';
+	return word;
+}
+
+/* As 250us, 1.5s or 26h, in the units that options take. */
+struct word format_time(uint64_t ns)
+{
+	static const struct {
+		const char *name;
+		double next; /* how many make the next unit */
+	} units[] = { { "us", 1000 }, { "ms", 1000 }, { "s", 60 }, { "m", 60 }, { "h", 0 } };
+	double time = (double)ns / 1000;
+	size_t unit = 0;
+
+	for (; unit + 1 < ARRAY_SIZE(units) && time >= units[unit].next; unit++)
+		time /= units[unit].next;
+	return word_of("%.*f%s", time < 9.95, time, units[unit].name);
 }

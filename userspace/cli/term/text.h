@@ -23,11 +23,13 @@ PRINTF_LIKE(1) struct word word_of(const char *format, ...);
 
 size_t escape(char *to, const char *from, size_t len, const char *keep);
 size_t escape_json(char *to, const char *from, size_t len);
-size_t restore_bytes(char *text);
+size_t restore_bytes(char *to, const char *from, size_t len);
 void shorten(char *text, size_t width, size_t tail_width);
 size_t text_width(const char *text);
 struct word format_size(uint64_t bytes);
 struct word format_rate(double per_second);
+struct word format_time(uint64_t ns);
+struct word format_seconds(uint64_t ns);
 
 /* The ending of a noun after @count. */
 static inline const char *plural(uint64_t count)

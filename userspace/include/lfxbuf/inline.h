@@ -9,14 +9,27 @@
 #ifndef LFXBUF_INLINE_H
 #define LFXBUF_INLINE_H
 
-/* A mapped end of a ring. */
+/*
+ * Where an end of a ring of fixed records may push or pop without the library: while its
+ * cursor is below @stop. A closed window has stops of 0. Only the library opens one.
+ */
+struct lfx_window {
+	__u64 stop;
+	__u64 word_stop; /* the same if the records are of 8 bytes, and otherwise 0 */
+	uintptr_t base;	 /* added to the cursor, it gives the address of the record */
+};
+
+/* A mapped end of a ring. All that a push or a pop needs of it is in one cache line. */
 struct lfx_port {
-	struct lfx_end end;
+	struct lfx_window window;
 	struct lfx_waker waker;
+	struct lfx_end end;
 	__u64 held_at; /* the cursor at the last reservation or peek */
 	__u64 held;    /* its bytes plus one, or 0 */
-	__u32 staged;  /* the cursor may be ahead of the one published */
-};
+	__u64 lent;    /* @held of a reservation that is a loan, or 0 */
+	__u64 limit_before_loan;
+	__u32 staged; /* the cursor may be ahead of the one published */
+} __attribute__((__aligned__(64)));
 
 /*
  * The word of an xbuf at the last read, and its slot. Threads that share a handle may leave
@@ -36,7 +49,6 @@ struct lfxbuf {
 };
 
 /* The library's side of the calls below. */
-ssize_t lfx_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq);
 int lfx_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline, bool published);
 ssize_t lfx_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t deadline, bool published);
 int lfx_await_room(struct lfxbuf *h, size_t len, uint64_t deadline);
@@ -53,125 +65,45 @@ lfx_call struct lfxbuf_msg lfxbuf_msg_of(const void *data, size_t size)
 	return msg;
 }
 
-/* Have @h remember @word and its slot. Returns false if @word names none. */
-lfx_inline bool lfx_recent_update(struct lfxbuf *h, __u64 word)
+/* Move the cursor to @cursor, and publish it. Returns whether lfx_notify() must follow. */
+lfx_inline bool lfx_port_publish(struct lfx_port *port, __u64 cursor)
 {
-	const struct lfxbuf_slot *slot;
-
-	if (lfx_likely(word == __atomic_load_n(&h->recent.word, __ATOMIC_RELAXED)))
-		return true;
-	slot = lfx_xbuf_slot(&h->reader, word);
-	if (!slot)
-		return false;
-	__atomic_store_n(&h->recent.slot, slot, __ATOMIC_RELAXED);
-	__atomic_store_n(&h->recent.word, word, __ATOMIC_RELAXED);
-	return true;
-}
-
-/* One try at reading an xbuf. After any error the library must try. */
-lfx_inline int lfx_read_recent(struct lfxbuf *h, struct lfx_buf *to)
-{
-	__u64 word = lfx_xbuf_load(&h->reader);
-
-	if (!lfx_recent_update(h, word))
-		return -EAGAIN;
-	return lfx_xbuf_copy(&h->reader, __atomic_load_n(&h->recent.slot, __ATOMIC_RELAXED), word,
-			     to);
-}
-
-lfx_call ssize_t lfxbuf_read(struct lfxbuf *h, void *buf, size_t size, uint64_t *seq)
-{
-	struct lfx_buf to = lfx_buf_of(buf, size);
-	int len = -EAGAIN;
-
-	/* GCC would warn that ThreadSanitizer does not model the fence in this. */
-#ifndef __SANITIZE_THREAD__
-	if (lfx_likely(h->reader.word))
-		len = lfx_read_recent(h, &to);
-#endif
-	if (lfx_unlikely(len < 0))
-		return lfx_read(h, buf, size, seq);
-	if (seq)
-		*seq = to.seq;
-	return len;
-}
-
-/*
- * Move the cursor on to where it is in @e, a copy of the port's end, and publish it.
- * Returns whether lfx_notify() must follow.
- */
-lfx_inline bool lfx_port_publish(struct lfx_port *port, const struct lfx_end *e)
-{
-	port->end.cursor = e->cursor;
-	lfx_end_publish(e);
+	port->end.cursor = cursor;
+	lfx_end_publish(&port->end);
 	return lfx_waker_alert(&port->waker);
 }
 
-lfx_inline int lfx_need_room(struct lfxbuf *h, size_t len, uint64_t deadline)
+lfx_inline bool lfx_window_is_open(const struct lfx_port *port, size_t len)
 {
-	const struct lfx_end *e = &h->producer.end;
-
-	if (lfx_likely(lfx_ring_accepts(e, len) && lfx_end_known(e) >= lfx_end_span(e, len)))
-		return 0;
-	return lfx_await_room(h, len, deadline);
+	if (len == sizeof(__u64))
+		return lfx_likely(port->end.cursor < port->window.word_stop);
+	return lfx_likely(len == port->end.fixed) &&
+	       lfx_likely(port->end.cursor < port->window.stop);
 }
 
-lfx_inline int lfx_need_data(struct lfxbuf *h, uint64_t deadline)
+lfx_inline void lfx_window_close(struct lfx_port *port)
 {
-	return lfx_likely(lfx_end_known(&h->consumer.end)) ? 0 : lfx_await_data(h, deadline);
+	port->window.stop = 0;
+	port->window.word_stop = 0;
 }
 
-/*
- * What limits a stream is the time that the producer takes to own each cache line
- * before it can store there. So it asks early for those that lie ahead, if they are
- * known to be free.
- */
-#define LFX_AHEAD 4096U
-#define LFX_PREFETCH_MAX 1024U /* longer copies run ahead by themselves */
-#define LFX_PREFETCH_STEP 64U
-
-lfx_inline void lfx_prefetch_to_write(const void *address)
+/* These two need a window that is open for @len. They return as lfx_port_publish(). */
+lfx_inline bool lfx_window_push(struct lfx_port *port, const void *data, size_t len)
 {
-#if defined(__x86_64__) || defined(__i386__)
-	/* Compilers emit this only if told the processor, though every x86-64 takes it. */
-	__asm__("prefetchw %0" : : "m"(*(const char *)address));
-#else
-	__builtin_prefetch(address, 1);
-#endif
+	struct lfx_buf msg = lfx_buf_of(data, len);
+	__u64 cursor = port->end.cursor;
+
+	lfx_copy_in((void *)(port->window.base + (uintptr_t)cursor), &msg);
+	return lfx_port_publish(port, cursor + len);
 }
 
-/* Returns whether it did. */
-lfx_inline bool lfx_prefetch_room(const struct lfx_end *e, __u64 len)
+lfx_inline bool lfx_window_pop(struct lfx_port *port, void *buf, size_t len)
 {
-	if (len > LFX_PREFETCH_MAX || lfx_unlikely(lfx_end_known(e) < LFX_AHEAD + len))
-		return false;
-	lfx_prefetch_to_write(lfx_end_at(e) + LFX_AHEAD);
-	for (unsigned int at = LFX_PREFETCH_STEP; at < len; at += LFX_PREFETCH_STEP)
-		lfx_prefetch_to_write(lfx_end_at(e) + LFX_AHEAD + at);
-	return true;
-}
+	struct lfx_buf to = lfx_buf_of(buf, len);
+	__u64 cursor = port->end.cursor;
 
-/*
- * Only one case of a push or a pop is compiled into the program: a record of a constant @len,
- * in a ring of fixed records of that size, where the end already knows of room or of a record.
- * All else, even the wake-up after a record that is @published already, is one call into the
- * library. Any more code, and compilers stop inlining the user's own functions around it.
- */
-lfx_inline bool lfx_port_is_of(const struct lfx_port *port, size_t len)
-{
-	return __builtin_constant_p(len) && len && lfx_likely(port->end.fixed == len);
-}
-
-/*
- * A copy of such an end. The compiler knows that no record overlaps a copy, and sees early
- * that it needs no code for records that vary.
- */
-lfx_inline struct lfx_end lfx_port_end(const struct lfx_port *port, size_t fixed)
-{
-	struct lfx_end e = port->end;
-
-	e.fixed = (__u32)fixed;
-	return e;
+	lfx_copy_out(&to, (const void *)(port->window.base + (uintptr_t)cursor), len);
+	return lfx_port_publish(port, cursor + len);
 }
 
 /*
@@ -181,22 +113,20 @@ lfx_inline struct lfx_end lfx_port_end(const struct lfx_port *port, size_t fixed
  */
 #define lfx_fits_register(len) (__builtin_constant_p(len) && (len) && (len) <= sizeof(__u64))
 
+/*
+ * Only one case of a push or a pop is compiled into the program: a constant length in an open
+ * window. All else, even the wake-up after a record that is @published already, is one call into
+ * the library. Any more code, and compilers stop inlining the user's own functions around it.
+ */
 lfx_call int lfxbuf_push(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
 {
-	struct lfx_buf msg = lfx_buf_of(data, len);
 	bool published = false;
 	__u64 word;
 
-	if (lfx_port_is_of(&h->producer, len)) {
-		struct lfx_end e = lfx_port_end(&h->producer, len);
-
-		/* Where there is room to prefetch there is room, so one test mostly does for both. */
-		if (lfx_prefetch_room(&e, len) || lfx_likely(lfx_end_known(&e) >= len)) {
-			lfx_ring_put(&e, &msg);
-			if (lfx_likely(!lfx_port_publish(&h->producer, &e)))
-				return 0;
-			published = true;
-		}
+	if (__builtin_constant_p(len) && lfx_window_is_open(&h->producer, len)) {
+		if (lfx_likely(!lfx_window_push(&h->producer, data, len)))
+			return 0;
+		published = true;
 	}
 	if (lfx_fits_register(len))
 		data = memcpy(&word, data, len);
@@ -212,15 +142,11 @@ lfx_call ssize_t lfxbuf_pop(struct lfxbuf *h, void *buf, size_t size, uint64_t d
 {
 	bool published = false;
 
-	if (lfx_port_is_of(&h->consumer, size) &&
-	    lfx_likely(lfx_end_known(&h->consumer.end) >= size)) {
-		struct lfx_end e = lfx_port_end(&h->consumer, size);
+	if (__builtin_constant_p(size) && lfx_window_is_open(&h->consumer, size)) {
 		__u64 word = 0;
-		struct lfx_buf to = lfx_buf_of(lfx_fits_register(size) ? &word : buf, size);
-		bool notify;
+		bool notify =
+			lfx_window_pop(&h->consumer, lfx_fits_register(size) ? &word : buf, size);
 
-		lfx_ring_get(&e, &to, true);
-		notify = lfx_port_publish(&h->consumer, &e);
 		if (lfx_fits_register(size))
 			memcpy(buf, &word, size);
 		if (lfx_likely(!notify))
@@ -243,12 +169,6 @@ lfx_inline char *lfx_port_hold(struct lfx_port *port, __u64 len)
 	return lfx_end_record(&port->end);
 }
 
-lfx_inline char *lfx_hold_room(struct lfxbuf *h, __u64 len)
-{
-	lfx_prefetch_room(&h->producer.end, len);
-	return lfx_port_hold(&h->producer, len);
-}
-
 lfx_inline bool lfx_port_holds(const struct lfx_port *port)
 {
 	return port->held && port->held_at == port->end.cursor;
@@ -260,13 +180,41 @@ lfx_inline int lfx_not_held(const struct lfxbuf *h)
 	return lfxbuf_fd(h) == -ECHILD ? -ECHILD : -EINVAL;
 }
 
+lfx_inline bool lfx_port_has_room(const struct lfx_port *port, size_t len)
+{
+	const struct lfx_end *e = &port->end;
+
+	return lfx_likely(lfx_ring_accepts(e, len) && lfx_end_known(e) >= lfx_end_span(e, len));
+}
+
 lfx_call int lfxbuf_reserve(struct lfxbuf *h, void **data, size_t len, uint64_t deadline)
 {
-	int err = lfx_need_room(h, len, deadline);
+	int err = lfx_port_has_room(&h->producer, len) ? 0 : lfx_await_room(h, len, deadline);
 
 	if (!err)
-		*data = lfx_hold_room(h, len);
+		*data = lfx_port_hold(&h->producer, len);
 	return err;
+}
+
+/*
+ * Make the reservation a loan, which no other call can end. Meanwhile the end holds nothing
+ * and knows of no room, so every write asks the library, and that answers EBUSY.
+ */
+lfx_inline void lfx_port_lend(struct lfx_port *port)
+{
+	port->lent = port->held;
+	port->held = 0;
+	port->limit_before_loan = port->end.limit;
+	port->end.limit = port->end.cursor;
+	lfx_window_close(port);
+}
+
+/* Make the loan a reservation again. */
+lfx_inline void lfx_port_end_loan(struct lfx_port *port)
+{
+	port->held = port->lent;
+	port->lent = 0;
+	port->end.limit = port->limit_before_loan;
 }
 
 lfx_call int lfxbuf_stage(struct lfxbuf *h, size_t len)
@@ -287,7 +235,7 @@ lfx_inline int lfx_port_finish(struct lfxbuf *h, struct lfx_port *port, int err)
 {
 	if (lfx_likely(!err)) {
 		port->staged = 0;
-		if (lfx_unlikely(lfx_port_publish(port, &port->end)))
+		if (lfx_unlikely(lfx_port_publish(port, port->end.cursor)))
 			lfx_notify(h, port);
 	}
 	return err;
@@ -305,7 +253,7 @@ lfx_call void lfxbuf_abort(struct lfxbuf *h)
 
 lfx_call ssize_t lfxbuf_peek(struct lfxbuf *h, const void **data, uint64_t deadline)
 {
-	int len = lfx_need_data(h, deadline);
+	int len = lfx_likely(lfx_end_known(&h->consumer.end)) ? 0 : lfx_await_data(h, deadline);
 
 	if (lfx_likely(!len))
 		len = lfx_ring_front(&h->consumer.end);
@@ -346,7 +294,8 @@ lfx_inline bool lfx_port_fits(const struct lfx_port *port, size_t count, __u64 b
 lfx_inline ssize_t lfx_need_many(struct lfxbuf *h, struct lfx_port *port, size_t count,
 				 uint64_t deadline)
 {
-	if (lfx_likely(lfx_port_fits(port, count, lfx_end_known(&port->end))))
+	/* A count of 0 would fit even beside a loan, which the library must refuse. */
+	if (lfx_likely(count && lfx_port_fits(port, count, lfx_end_known(&port->end))))
 		return (ssize_t)count;
 	return lfx_await_many(h, port, count, deadline);
 }
@@ -366,7 +315,7 @@ lfx_call ssize_t lfxbuf_reserve_many(struct lfxbuf *h, void **records, size_t co
 	ssize_t n = lfx_need_many(h, &h->producer, count, deadline);
 
 	if (lfx_likely(n >= 0))
-		*records = lfx_hold_room(h, (size_t)n * h->producer.end.fixed);
+		*records = lfx_port_hold(&h->producer, (size_t)n * h->producer.end.fixed);
 	return n;
 }
 

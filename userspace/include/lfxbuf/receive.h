@@ -14,11 +14,13 @@
  * @missed: how many messages were replaced or evicted just before it, unseen by the handle,
  *	since it was opened; for a lossless subscriber, since the one before it stopped.
  *	On an xbuf a take counts too, since it makes a version.
+ * @time_ns: when it was published, as for lfxbuf_age(); 0 if the channel has no times
  */
 struct lfxbuf_receipt {
 	size_t len;
 	uint64_t seq;
 	uint64_t missed;
+	uint64_t time_ns;
 };
 
 /**
@@ -26,7 +28,7 @@ struct lfxbuf_receipt {
  * @h: a handle with LFXBUF_READ or LFXBUF_TAKE
  * @buf: room for the message
  * @size: the bytes of room
- * @receipt: receives its length and number, and how many were missed; may be NULL
+ * @receipt: receives its length, number and time, and how many were missed; may be NULL
  * @deadline: how long to wait for a message
  *
  * With LFXBUF_READ it follows an xbuf, a history or a topic, and leaves each message
@@ -49,7 +51,7 @@ lfx_must_check ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size,
 /**
  * lfxbuf_receive_in_place() - hold the next message of any kind of channel
  * @h: as for lfxbuf_receive()
- * @m: receives the message's address, length and number, and how many were missed
+ * @m: receives the message's address, length, number and time, and how many were missed
  * @buf: room for a message that cannot be held where it lies, or NULL
  * @size: the bytes of room
  * @deadline: how long to wait for a message

@@ -10,7 +10,7 @@
 /**
  * lfxbuf_borrow() - hold the next message of a topic where it lies
  * @h: a mapped handle with LFXBUF_READ and LFXBUF_BORROW, on a topic
- * @m: receives the message's address, length and number, and how many were missed
+ * @m: receives the message's address, length, number and time, and how many were missed
  * @deadline: how long to wait for a message
  *
  * It gets the oldest message that is kept and that @h has not had. The bytes are

@@ -2,12 +2,13 @@
 /*
  * Types of messages, and explanations of failed opens.
  *
- * A type is written like the flat part of a ROS 2 .msg file. Commas may stand for
- * line ends; comments, constants and defaults are read and left out:
+ * A type is a ROS 2 message definition. Commas may stand for line ends:
  *
- *	uint64 time, float64[3] position, bool moving, string<=15 frame, uint8[] pixels
+ *	std_msgs/Header header, float64[3] position, string<=15 frame, uint8[] pixels
  *
- * On every machine, a message has the layout that the C struct has on x86-64.
+ * On every machine, a message has the layout that the C struct has on x86-64. A nested
+ * message, a fixed array and a bounded string lie inline. Any other string or array is a
+ * span (<lfxbuf/span.h>), or takes the rest of the message.
  *
  * A call that takes @why and @why_size writes one line there when it fails, cut to
  * fit and without control characters. @why may be NULL if @why_size is 0.
@@ -28,6 +29,9 @@ extern "C" {
 /* Enough room for any line that these calls write. */
 #define LFXBUF_EXPLAIN_MAX 1024
 
+/* How deep messages may lie in each other. */
+#define LFXBUF_DEPTH_MAX 32
+
 /* For lfxbuf_explain(): spell parameters as the command's options, such as --size. */
 #define LFXBUF_EXPLAIN_OPTIONS 0x80000000U
 
@@ -46,7 +50,9 @@ enum lfxbuf_element {
 	LFXBUF_ELEMENT_UINT64 = 11,
 	LFXBUF_ELEMENT_FLOAT32 = 12,
 	LFXBUF_ELEMENT_FLOAT64 = 13,
-	LFXBUF_ELEMENT_STRING = 14, /* one byte of a string, which ends at its first zero */
+	LFXBUF_ELEMENT_STRING = 14,	  /* one byte of a string */
+	LFXBUF_ELEMENT_MESSAGE = 15,	  /* a nested message */
+	LFXBUF_ELEMENT_WHOLE_STRING = 16, /* one string of an array of strings */
 };
 
 #include <lfxbuf/element.h>
@@ -56,19 +62,30 @@ enum lfxbuf_shape {
 	LFXBUF_SHAPE_SINGLE = 1,    /* "float64" */
 	LFXBUF_SHAPE_FIXED = 2,	    /* "float64[3]", "string<=15" */
 	LFXBUF_SHAPE_UNBOUNDED = 3, /* "float64[]", "string": the rest of the message */
+	LFXBUF_SHAPE_SPAN = 4, /* "float64[<=3]", and those two elsewhere: a struct lfxbuf_span */
 };
 
+struct lfxbuf_type;
+
 /**
- * struct lfxbuf_field - one field of a type
+ * struct lfxbuf_field - one field of a type, or one of its constants
  * @name: its name, such as "position"
- * @spelling: its own type, such as "float64[3]"
+ * @spelling: its own type, such as "float64[3]" or "geometry_msgs/Point[]"
  * @element: an enum lfxbuf_element
  * @shape: an enum lfxbuf_shape
- * @offset: where it starts in a message
- * @element_size: the bytes of one element, which is also the field's alignment
- * @count: its elements: 1 if single, N for "T[N]", N + 1 for "string<=N", 0 if unbounded
- * @size: its bytes, which is @count times @element_size
- * @reserved: zero
+ * @offset: where it starts in the message that declares it
+ * @element_size: the bytes of one element
+ * @count: its elements: 1 if single, N for "T[N]", N + 1 for "string<=N", otherwise 0
+ * @size: the bytes that it takes at @offset: those of @count elements, or of a span
+ * @element_align: the alignment of one element
+ * @bound: the N of "T[<=N]" or "string<=N", otherwise 0
+ * @type: the type of its elements if they are messages, otherwise NULL
+ * @item: for an array of strings or messages, one element as a field at offset 0, otherwise NULL
+ * @value: its default, or the constant's value; NULL if none is stated. Numbers and the bytes
+ *	of a string lie as in a message, with a zero after them. An array of strings has a
+ *	pointer to each.
+ * @value_count: the elements at @value, without that zero
+ * @value_text: @value as it was written, or NULL
  */
 struct lfxbuf_field {
 	const char *name;
@@ -79,18 +96,39 @@ struct lfxbuf_field {
 	uint32_t element_size;
 	uint32_t count;
 	uint32_t size;
-	uint32_t reserved[2];
+	uint32_t element_align;
+	uint32_t bound;
+	const struct lfxbuf_type *type;
+	const struct lfxbuf_field *item;
+	const void *value;
+	uint32_t value_count;
+	const char *value_text;
 };
 
 /**
- * struct lfxbuf_type - a parsed type; only lfxbuf_type_parse() makes one
- * @text: the canonical spelling, such as "uint64 time, float64[3] position"
+ * struct lfxbuf_type - a parsed type, or a type that is nested in one
+ * @text: the canonical spelling of its fields, such as "uint64 time, float64[3] position",
+ *	and of those of its nested types. It decides whether two types match.
  * @fields: its fields, in order
- * @field_count: how many there are; at least 1
- * @size: the bytes of a message, with the padding at its end. If the last field is
- *	unbounded, this is that field's offset, and so the shortest message.
+ * @field_count: how many there are. A message without fields has one byte, which is zero.
+ * @size: the bytes of a message without the elements of its spans, with the padding at its
+ *	end. If the last field is unbounded, this is that field's offset.
  * @align: the largest alignment of a field
  * @unbounded: 1 if the last field takes the rest of the message, else 0
+ * @has_spans: 1 if a field is a span or holds one, else 0
+ * @open_ended: 1 if the last field takes the rest of the message where this is a channel's own
+ *	type, else 0. Nested, such a type has a span there, and so another layout.
+ * @max_size: room that suffices for any message, or 0 if there is no bound within 64 MiB
+ * @name: such as "sensor_msgs/msg/Image", or "" if none was stated
+ * @definition: the whole type as a text that needs no files: its name, its constants, its
+ *	fields with their defaults, and then likewise its nested types
+ * @constants: its constants, in order
+ * @constant_count: how many there are
+ * @nested: the types in it at any depth, each once and after those that it holds
+ * @nested_count: how many there are
+ * @whole: the message as one field at offset 0
+ *
+ * In a nested type, @text, @definition and @nested are NULL.
  */
 struct lfxbuf_type {
 	const char *text;
@@ -99,6 +137,16 @@ struct lfxbuf_type {
 	uint32_t size;
 	uint32_t align;
 	uint32_t unbounded;
+	uint32_t has_spans;
+	uint32_t open_ended;
+	uint32_t max_size;
+	const char *name;
+	const char *definition;
+	const struct lfxbuf_field *constants;
+	uint32_t constant_count;
+	const struct lfxbuf_type *const *nested;
+	uint32_t nested_count;
+	struct lfxbuf_field whole;
 };
 
 /**
@@ -133,17 +181,52 @@ struct lfxbuf_member {
 /**
  * lfxbuf_type_parse() - read a type and lay out its fields
  * @type: receives the result, for lfxbuf_type_free(); NULL on failure
- * @text: the type in any spelling, such as the contents of a .msg file in UTF-8
- * @why: receives what is wrong, with the line and the name of the field
+ * @text: a name such as "sensor_msgs/msg/Image", or a definition in UTF-8
+ * @why: receives what is wrong, with the file, the line and the name of the field
  * @why_size: the bytes of room at @why
  *
- * Context: Any thread. Allocates.
+ * In a definition, a line such as "MSG: std_msgs/Header" starts a nested type. If that line
+ * comes first, it names the type itself. A type that @text does not define is looked for as
+ * pkg/msg/Name.msg under each folder of LFXBUF_MSG_PATH, under share/ of each folder of
+ * AMENT_PREFIX_PATH, and under /usr/share.
+ *
+ * Context: Any thread. Allocates, and may read files.
  * Return: 0, or
- * * -EINVAL: @text is not a type, or its canonical spelling is longer than 4 KiB
+ * * -EINVAL: the text is no type; or a type is missing, holds itself, lies more than 32 deep or
+ *   has a definition of more than 64 KiB
  * * -EMSGSIZE: a message would be larger than 64 MiB
  * * -ENOMEM: there is not enough memory
  */
 int lfxbuf_type_parse(struct lfxbuf_type **type, const char *text, char *why, size_t why_size);
+
+/**
+ * lfxbuf_type_parse_whole() - read a type that comes with all its nested types
+ * @type: as for lfxbuf_type_parse()
+ * @text: a definition, such as that of a channel or a recording
+ * @why: as for lfxbuf_type_parse()
+ * @why_size: the bytes of room at @why
+ *
+ * It reads no file, so the result is the same on every machine.
+ *
+ * Context: Any thread. Allocates.
+ * Return: 0, or an error of lfxbuf_type_parse().
+ */
+int lfxbuf_type_parse_whole(struct lfxbuf_type **type, const char *text, char *why,
+			    size_t why_size);
+
+/**
+ * lfxbuf_type_parse_file() - read a type from a .msg file
+ * @type: as for lfxbuf_type_parse()
+ * @path: the file
+ * @why: as for lfxbuf_type_parse()
+ * @why_size: the bytes of room at @why
+ *
+ * The file's name does not name the type. Types of its own package are looked for beside it first.
+ *
+ * Context: Any thread. Allocates, and reads files.
+ * Return: 0, or an error of lfxbuf_type_parse(), which is -EINVAL if the file cannot be read.
+ */
+int lfxbuf_type_parse_file(struct lfxbuf_type **type, const char *path, char *why, size_t why_size);
 
 /**
  * lfxbuf_type_free() - free a parsed type, with its fields and texts
@@ -168,7 +251,8 @@ const struct lfxbuf_field *lfxbuf_type_field(const struct lfxbuf_type *type, con
  * @type: the type
  * @len: the length of a message
  *
- * An unbounded string needs no zero at its end, but ends early if it has one.
+ * A string that takes the rest of the message needs no zero at its end, but ends early if it
+ * has one. Spans are not looked at; lfxbuf_type_walk() checks those.
  *
  * Context: Any thread. Wait-free.
  * Return: the number of elements, which is 0 if the type has no such field, or
@@ -178,15 +262,15 @@ ssize_t lfxbuf_type_rest(const struct lfxbuf_type *type, size_t len);
 
 /**
  * lfxbuf_type_compare() - find the first field in which two types differ
- * @actual: the type that a channel has
- * @expected: the type that a program states
+ * @actual: the type that a channel has; not a nested one
+ * @expected: the type that a program states; not a nested one
  * @why: receives the difference, such as
  *	"field 2 is 'float32 y', where 'float64 y' was expected"
  * @why_size: the bytes of room at @why
  *
  * Context: Any thread.
  * Return: 0 if they are the same, or
- * * -EPROTOTYPE: they differ
+ * * -EPROTOTYPE: their fields differ, or both have names and those differ
  */
 int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
 			char *why, size_t why_size);
@@ -203,7 +287,8 @@ int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_ty
  *
  * Every field must have one member, of its offset, size and type. An array counts as its
  * elements, and an enum as its underlying type. Plain char suits a string, a char and a byte.
- * The member for an unbounded field may be a flexible array or an array of any length.
+ * The member for an unbounded field may be a flexible array or an array of any length. Of a span,
+ * a nested message or an array of strings, only the offset and the size are checked.
  *
  * Context: Any thread. Allocates.
  * Return: 0, an error of lfxbuf_type_parse(), or

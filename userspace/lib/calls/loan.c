@@ -63,8 +63,13 @@ int lfxbuf_loan_publish(struct lfxbuf *h, const struct lfxbuf_loan *loan, size_t
 
 void lfxbuf_loan_drop(struct lfxbuf *h, const struct lfxbuf_loan *loan)
 {
-	if (holds(lfx_handle(h), loan))
-		lfx_handle(h)->held_loan = NULL;
+	struct lfx_handle *self = lfx_handle(h);
+
+	if (!holds(self, loan))
+		return;
+	if (self->calls.unreserve)
+		self->calls.unreserve(self);
+	self->held_loan = NULL;
 }
 
 int lfxbuf_loan(struct lfxbuf *h, void **data)

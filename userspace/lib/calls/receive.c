@@ -49,7 +49,7 @@ ssize_t lfxbuf_receive(struct lfxbuf *h, void *buf, size_t size, struct lfxbuf_r
 	int len = (lfx_follows(self) ? follow : take_next)(self, &to, &missed, deadline);
 
 	if (len >= 0 && receipt)
-		*receipt = (struct lfxbuf_receipt){ (size_t)len, to.seq, missed };
+		*receipt = (struct lfxbuf_receipt){ (size_t)len, to.seq, missed, to.time };
 	return len;
 }
 
@@ -67,7 +67,8 @@ int lfxbuf_receive_in_place(struct lfxbuf *h, struct lfxbuf_borrow *m, void *buf
 	ret = lfxbuf_receive(h, buf, size, &copy, deadline);
 	if (ret < 0)
 		return (int)ret;
-	*m = (struct lfxbuf_borrow){ buf, copy.len, copy.seq, copy.missed, .tag = TAG_OF_COPY };
+	*m = (struct lfxbuf_borrow){ buf,	  copy.len,	copy.seq,
+				     copy.missed, copy.time_ns, .tag = TAG_OF_COPY };
 	return 0;
 }
 

@@ -11,14 +11,21 @@ static int put(struct lfx_handle *h, const void *data, size_t len, uint64_t when
 	return lfx_put(h, &msg, when, NULL, deadline);
 }
 
+lfx_inline int write_plain(struct lfx_handle *h, const void *data, size_t len, uint64_t deadline)
+{
+	if (lfx_likely(h->calls.write && !h->held_loan && !h->loaned))
+		return h->calls.write(h, data, len, deadline);
+	return put(h, data, len, LFX_ALWAYS, deadline);
+}
+
 int lfxbuf_write(struct lfxbuf *h, const void *data, size_t len)
 {
-	return put(lfx_handle(h), data, len, LFX_ALWAYS, LFXBUF_NOWAIT);
+	return write_plain(lfx_handle(h), data, len, LFXBUF_NOWAIT);
 }
 
 int lfxbuf_write_wait(struct lfxbuf *h, const void *data, size_t len, uint64_t deadline)
 {
-	return put(lfx_handle(h), data, len, LFX_ALWAYS, deadline);
+	return write_plain(lfx_handle(h), data, len, deadline);
 }
 
 int lfxbuf_try_write(struct lfxbuf *h, const void *data, size_t len)

@@ -69,6 +69,27 @@ static bool explain_name(struct lfx_failed_open *failed)
 			   strlen(failed->name), LFXBUF_NAME_MAX);
 }
 
+static bool explain_protocol(struct lfx_failed_open *failed)
+{
+	struct lfxbuf_info info;
+	struct lfxbuf *device;
+	int err;
+
+	if (failed->err != EPROTONOSUPPORT ||
+	    lfxbuf_open(&device, NULL, LFXBUF_READ | LFXBUF_NO_MAP, NULL))
+		return false;
+	err = lfxbuf_info(device, &info);
+	lfxbuf_close(device);
+	if (err || info.protocol == LFXBUF_PROTOCOL)
+		return false;
+	return lfx_because(failed,
+			   "cannot open %s: this program speaks protocol %u, and the module %u; %s",
+			   failed->title, LFXBUF_PROTOCOL, info.protocol,
+			   info.protocol < LFXBUF_PROTOCOL ?
+				   "upgrade the module and load it again" :
+				   "rebuild the program with the module's headers and library");
+}
+
 /* No open finds a channel empty or full, or its peer gone. Those errors are the system's. */
 static const char *plain_text(int err)
 {
@@ -95,7 +116,8 @@ size_t lfxbuf_explain(char *text, size_t size, int err, const char *name, unsign
 	ask_module(&failed, params, type);
 	inspect_channel(&failed);
 	if (!explain_name(&failed) && !(type && lfx_explain_type(&failed, type)) &&
-	    !lfx_explain_memory(&failed) && !lfx_explain_refusal(&failed))
+	    !explain_protocol(&failed) && !lfx_explain_memory(&failed) &&
+	    !lfx_explain_refusal(&failed))
 		lfx_say(&failed.line, "cannot open %s: %s", failed.title, plain_text(failed.err));
 	errno = saved_errno;
 	return failed.line.len;

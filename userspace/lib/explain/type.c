@@ -4,37 +4,45 @@
 
 static bool explain_size(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
 {
+	unsigned long long size = failed->size;
+
+	if (type->unbounded)
+		return lfx_because(
+			failed,
+			"%ssize %llu is too small for the type of %s, whose last field starts at byte %u; give the size of the largest message, with that field",
+			failed->dashes, size, failed->title, type->size);
+	if (type->has_spans)
+		return lfx_because(
+			failed,
+			"%ssize %llu is too small for the type of %s, whose messages have at least %u bytes; give the size of the largest message, with its strings and arrays",
+			failed->dashes, size, failed->title, type->size);
 	return lfx_because(
 		failed,
-		type->unbounded ?
-			"%ssize %llu is too small for the type of %s, whose last field starts at byte %u; give the size of the largest message, with that field" :
-			"%ssize %llu does not fit the type of %s, whose messages have %u bytes; leave it out",
-		failed->dashes, (unsigned long long)failed->size, failed->title, type->size);
+		"%ssize %llu does not fit the type of %s, whose messages have %u bytes; leave it out",
+		failed->dashes, size, failed->title, type->size);
 }
 
 static bool explain_other_type(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
 {
-	char text[LFXBUF_TYPE_MAX + 1], why[LFXBUF_EXPLAIN_MAX / 2];
-	ssize_t len = lfxbuf_type_text(NULL, failed->name, text, sizeof(text));
+	char why[LFXBUF_EXPLAIN_MAX / 2];
 	struct lfxbuf_type *actual;
-	int differs;
+	int differs, err = lfxbuf_type_of(&actual, NULL, failed->name, why, sizeof(why));
 
-	if (len < 0)
-		return false;
-	if (!len)
+	if (err)
+		return err == -EBADMSG &&
+		       lfx_because(failed, "%s has another type, which cannot be read: %s",
+				   failed->title, why);
+	if (!actual)
 		return lfx_because(
 			failed,
 			"%s has no type, but one was stated; state none, or create the channel with that type",
 			failed->title);
-	if (lfxbuf_type_parse(&actual, text, why, sizeof(why)))
-		return lfx_because(failed, "%s has another type, which cannot be read: %s",
-				   failed->title, why);
 	differs = lfxbuf_type_compare(actual, type, why, sizeof(why));
 	lfxbuf_type_free(actual);
 	if (!differs)
 		return lfx_because(
 			failed,
-			"%s has that type, but not in its canonical spelling; have its creator spell it as 'lfxbuf type' prints it",
+			"%s has that type, but not in its canonical spelling; have its creator spell it as 'lfxbuf type --fields' prints it",
 			failed->title);
 	return lfx_because(failed, "%s has another type: %s; 'lfxbuf type' shows all of it",
 			   failed->title, why);
@@ -43,7 +51,7 @@ static bool explain_other_type(struct lfx_failed_open *failed, const struct lfxb
 /* @text is the type that was stated. */
 bool lfx_explain_type(struct lfx_failed_open *failed, const char *text)
 {
-	char why[LFXBUF_EXPLAIN_MAX / 2];
+	char why[LFXBUF_EXPLAIN_MAX];
 	struct lfxbuf_type *type;
 	bool explained = false;
 	int err = lfxbuf_type_parse(&type, text, why, sizeof(why));

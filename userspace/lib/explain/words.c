@@ -20,7 +20,6 @@ static const struct subject {
 	{ LFXBUF_FIELD(params.tick_ns), 0, "tick" },
 	{ LFXBUF_FIELD(params.mode), 0, "mode" },
 	{ LFXBUF_FIELD(params.group), 0, "group" },
-	{ LFXBUF_FIELD(params.protocol), 0, "protocol" },
 	{ LFXBUF_FIELD(params.subscribers), 0, "subscribers" },
 	{ LFXBUF_FIELD(params.borrows), 0, "borrows" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_FIXED, "fixed" },
@@ -28,6 +27,8 @@ static const struct subject {
 	{ LFXBUF_FIELD(params.flags), LFXBUF_PERSISTENT, "persistent" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_MAPPED, "mapped" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_LOSSLESS, "lossless" },
+	{ LFXBUF_FIELD(params.flags), LFXBUF_UNTIMED, "untimed" },
+	{ LFXBUF_FIELD(params.flags), LFXBUF_SOLE_WRITER, "sole-writer" },
 	{ LFXBUF_FIELD(flags), LFXBUF_BORROW, "borrowing" },
 	{ LFXBUF_FIELD(flags), LFXBUF_NEWEST, "starting at the newest" },
 	{ LFXBUF_FIELD(flags), LFXBUF_NO_HANGUP, "going on without a hang-up" },
@@ -63,13 +64,18 @@ static void say_value(struct lfx_failed_open *failed, unsigned long long value)
 
 static void say_kinds(struct lfx_line *line, uint64_t kinds)
 {
-	for (const char *before = ""; kinds; kinds &= kinds - 1, before = " or ")
-		lfx_say(line, "%sa %s", before, lfxbuf_kind_name(__builtin_ctzll(kinds)));
+	for (bool first = true; kinds; kinds &= kinds - 1, first = false) {
+		uint32_t kind = (uint32_t)__builtin_ctzll(kinds);
+		const char *joint = kinds & (kinds - 1) ? ", " : " or ";
+
+		lfx_say(line, "%s%s %s", first ? "" : joint, kind == LFXBUF_XBUF ? "an" : "a",
+			lfxbuf_kind_name(kind));
+	}
 }
 
-static void say_end(struct lfx_failed_open *failed)
+/* Name the process that has the right that was asked for, if it can be seen. */
+static void say_holder(struct lfx_failed_open *failed)
 {
-	lfx_say(&failed->line, failed->why.asked == LFXBUF_PRODUCER ? "producer" : "consumer");
 	for (size_t i = 0; i < ARRAY_SIZE(failed->holders); i++) {
 		const struct lfxbuf_holder *holder = &failed->holders[i];
 
@@ -137,7 +143,9 @@ static void say_word(struct lfx_failed_open *failed, const char *word)
 	else if (!strcmp(word, "first kind"))
 		lfx_say(line, "%s", lfxbuf_kind_name(ffsll((long long)why->limit) - 1));
 	else if (!strcmp(word, "end"))
-		say_end(failed);
+		lfx_say(line, why->asked == LFXBUF_PRODUCER ? "producer" : "consumer");
+	else if (!strcmp(word, "holder"))
+		say_holder(failed);
 	else if (!strcmp(word, "permission"))
 		lfx_say(line, "%s", permission_for(why->asked));
 	else if (!strcmp(word, "its mode"))

@@ -115,7 +115,7 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	/* No loan of the parent's has the tag of one that is begun here. */
 	self->loans_begun = (uint64_t)note->pid << 32;
 	self->place = &note->place;
-	/* The new open file knows nothing of the place. */
+	/* The new open file has the parent's place, which may have moved since the fork. */
 	if (lfx_follows(self) && lfx_reads_unseen_by_kernel(self))
 		lfxbuf_set_seen(h, note->place.seq);
 	lfx_set_spin(self, note->spin_ns);

@@ -111,18 +111,24 @@ static int checked_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t dead
 }
 
 /* Threads that share a handle race in its mappings by design, and check what they read. */
+/* Helgrind takes atomic accesses for ordinary ones. */
+void lfx_checker_allow_races(const void *atomics, size_t len)
+{
+	VALGRIND_HG_DISABLE_CHECKING(atomics, len);
+}
+
 static void allow_races(struct lfx_handle *h)
 {
 	void *data = h->region[LFXBUF_REGION_DATA];
 
-	/* Helgrind takes atomic accesses for ordinary ones. */
-	VALGRIND_HG_DISABLE_CHECKING(&h->interrupted, sizeof(h->interrupted));
-	VALGRIND_HG_DISABLE_CHECKING(h->place, sizeof(*h->place));
-	VALGRIND_HG_DISABLE_CHECKING(h->pace, sizeof(h->pace));
+	lfx_checker_allow_races(&h->interrupted, sizeof(h->interrupted));
+	lfx_checker_allow_races(h->place, sizeof(*h->place));
+	lfx_checker_allow_races(h->pace, sizeof(h->pace));
+	lfx_checker_allow_races(&h->looks, sizeof(h->looks));
 	for (int id = 0; id < LFXBUF_REGIONS; id++) {
 		if (h->region[id])
-			VALGRIND_HG_DISABLE_CHECKING(h->region[id],
-						     h->info.layout.region[id].length);
+			lfx_checker_allow_races(h->region[id],
+						(size_t)h->info.layout.region[id].length);
 	}
 	/* This cannot be undone, so keep it to the handles that write slots. */
 	if (AnnotateBenignRaceSized && lfx_lends_slots(h))
@@ -139,6 +145,7 @@ void lfx_checker_wrap(struct lfx_handle *h)
 	allow_races(h);
 	h->unchecked = h->calls;
 	h->calls.put = checked_put;
+	h->calls.write = NULL;
 	if (lfx_lends_slots(h)) {
 		h->calls.loan = checked_loan;
 		h->calls.publish = checked_publish;

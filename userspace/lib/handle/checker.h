@@ -17,6 +17,7 @@ void *lfx_checker_key(uint64_t channel_id);
 void lfx_checker_wrap(struct lfx_handle *h);
 void lfx_checker_release_key(void *key);
 void lfx_checker_acquire_key(void *key);
+void lfx_checker_allow_races(const void *atomics, size_t len);
 void lfx_checker_filled(const void *data, size_t len);
 
 /* These two are for a call that does not go through h->calls: before it, and after it. */

@@ -5,6 +5,7 @@
 
 #include "syscall.h"
 #include "system.h"
+#include "ticks.h"
 #include "wait.h"
 
 /*
@@ -64,6 +65,7 @@ void lfx_handle_free(struct lfx_handle *h)
 void lfx_handle_ready(struct lfx_handle *h)
 {
 	h->relax_per_us = lfx_measure_relax();
+	h->ticks_per_us = lfx_ticks_per_us();
 	lfx_set_spin(h, LFX_DEFAULT_SPIN_NS);
 	h->own_place.seq = h->info.seen;
 	h->kind->set_up(h);

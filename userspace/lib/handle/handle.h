@@ -30,6 +30,8 @@ typedef int lfx_put_fn(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when,
  */
 struct lfx_calls {
 	lfx_put_fn *put;
+	/* Null, or a shorter way for a plain write. Only a handle with the right to write has it. */
+	int (*write)(struct lfx_handle *h, const void *data, size_t len, uint64_t deadline);
 	/* Null unless the handle has other room than that of a struct lfxbuf_loan. */
 	lfx_put_fn *put_beside_loan;
 	/* @flags and @seq are as in struct lfxbuf_io. */
@@ -39,8 +41,9 @@ struct lfx_calls {
 	lfx_batch_fn *write_batch, *read_batch, *take_batch;
 	/* Null unless the handle can lend a slot. It returns NULL if the channel is corrupt. */
 	void *(*loan)(struct lfx_handle *h);
-	/* Null unless it can lend room that must be waited for. Dropping either takes no call. */
+	/* Null unless it can lend room that must be waited for. Dropping a slot takes no call. */
 	int (*reserve)(struct lfx_handle *h, void **data, size_t len, uint64_t deadline);
+	void (*unreserve)(struct lfx_handle *h);
 	int (*publish)(struct lfx_handle *h, size_t len, uint64_t deadline);
 	/* Null unless the handle can hold the next message where it lies. */
 	int (*hold)(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline);
@@ -74,6 +77,12 @@ struct lfx_kind {
 	uint64_t (*missed)(const struct lfx_handle *h, uint64_t seen, uint64_t seq);
 };
 
+/* When a reader last found only a few messages, by lfx_ticks(); see pause.h. */
+struct lfx_looks {
+	lfxbuf_word last;
+	unsigned int close; /* how many in a row came soon after the one before */
+};
+
 /* What a circle's writer or taker remembers of its last pauses; see pace.h. */
 struct lfx_pace {
 	lfxbuf_word caught_up_at; /* the last number passed when it last found no message or room */
@@ -104,6 +113,7 @@ struct lfx_handle {
 	/* The way into the kernel, which tests replace. Returns a negative errno. */
 	int (*ioctl)(struct lfx_handle *h, unsigned long cmd, void *arg);
 	unsigned int relax_per_us;
+	unsigned int ticks_per_us; /* 0 if the processor has no counter */
 	unsigned int spins;
 	unsigned int pause_when; /* from lfxbuf_set_pause() */
 	/* Null unless a checker runs. Then no inline call may bypass the library; see checker.h. */
@@ -114,6 +124,7 @@ struct lfx_handle {
 	bool interrupted;
 	/* Likewise, by the threads that take. It is indexed by enum lfxbuf_side_id. */
 	struct lfx_pace pace[2];
+	struct lfx_looks looks;
 	/* It is in the note, which a forked child keeps, or for want of one in @own_place. */
 	struct lfx_receive_place *place, own_place;
 
@@ -124,7 +135,7 @@ struct lfx_handle {
 	uint64_t loans_begun;
 
 	/* The kind's own; it starts as zeros. */
-	_Alignas(8) char state[256];
+	_Alignas(8) char state[512];
 };
 
 /* The state of @h, as the @type that its kind keeps there. A type too large does not compile. */

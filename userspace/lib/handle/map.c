@@ -42,6 +42,12 @@ static void touch_pages(char *start, size_t length, size_t page)
 		__atomic_fetch_add((volatile int *)(void *)(start + at), 0, __ATOMIC_RELAXED);
 }
 
+/* The module refuses an end of a ring that is in a call, and a descriptor of another protocol. */
+static int region_error(int err)
+{
+	return err == EBUSY || err == EPROTONOSUPPORT ? -err : lfx_mmap_error(err);
+}
+
 /* The channel need not have such a region. */
 static int map_region(struct lfx_handle *h, int id)
 {
@@ -54,9 +60,8 @@ static int map_region(struct lfx_handle *h, int id)
 		return 0;
 	start = mmap(NULL, length, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, h->fd,
 		     (off_t)region->offset);
-	/* The module gives EBUSY for an end of a ring that is in a call. */
 	if (start == MAP_FAILED)
-		return errno == EBUSY ? -EBUSY : lfx_mmap_error(errno);
+		return region_error(errno);
 	if (writable)
 		touch_pages(start, length, (size_t)sysconf(_SC_PAGESIZE));
 	h->region[id] = start;
@@ -75,6 +80,9 @@ int lfx_map(struct lfx_handle *h)
 			return 0;
 		return map_region(h, LFXBUF_REGION_STATUS);
 	}
+	/* mmap() checks only the protocol of whoever made the descriptor. */
+	if (h->info.protocol != LFXBUF_PROTOCOL)
+		return -EPROTONOSUPPORT;
 	err = h->kind->claim ? h->kind->claim(h) : 0;
 	/*
 	 * Go backwards, to map the data before a ring's cursors. The data is likeliest to

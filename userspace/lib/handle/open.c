@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Opening the device and binding it to a channel; and the other calls that go by a name. */
 #include <fcntl.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -11,12 +12,12 @@
 #include "open.h"
 #include "syscall.h"
 #include "system.h"
+#include "typed.h"
 
 /* As in struct lfxbuf_params. */
 #define DEFAULT_SIZE 4096U
 
-/* @to is zeroed. */
-static int copy_name(char *to, const char *name)
+int lfx_copy_name(char *to, const char *name)
 {
 	size_t len = name ? strnlen(name, LFXBUF_NAME_MAX + 1) : 0;
 
@@ -37,8 +38,6 @@ static int set_up(struct lfx_handle *h, unsigned int flags)
 	/* Another driver may answer with any error. */
 	if (err)
 		return err == -EBADF ? err : -ENOTTY;
-	if (maps && h->info.params.protocol != LFXBUF_PROTOCOL)
-		return -EPROTONOSUPPORT;
 	err = lfx_fork_note_add(h, own_mappings);
 	if (err)
 		return err;
@@ -72,10 +71,20 @@ static int make_handle(struct lfxbuf **out, int fd, unsigned int flags)
 	return 0;
 }
 
+/* An older module finds a bind invalid, since it uses fields that were reserved then. */
+static int bind_error(int fd, int err)
+{
+	struct lfxbuf_info info;
+
+	if (err == EINVAL && !ioctl(fd, LFXBUF_IOC_INFO, &info) && info.protocol < LFXBUF_PROTOCOL)
+		return -EPROTONOSUPPORT;
+	return -err;
+}
+
 /* @bind has the parameters, the protocol and the type, a refusal, and LFXBUF_DRY_RUN or not. */
 static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind *bind)
 {
-	int err = name ? copy_name(bind->name, name) : 0;
+	int err = name ? lfx_copy_name(bind->name, name) : 0;
 
 	if (err)
 		return err;
@@ -83,7 +92,7 @@ static int bind_channel(int fd, const char *name, unsigned int flags, struct lfx
 	/* A writable mapping can do more than was asked for, so it needs more rights. */
 	if (flags & LFX_CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
 		bind->flags |= LFXBUF_WIDEN;
-	return ioctl(fd, LFXBUF_IOC_BIND, bind) ? -errno : 0;
+	return ioctl(fd, LFXBUF_IOC_BIND, bind) ? bind_error(fd, errno) : 0;
 }
 
 /* A persistent channel would outlast the failure of the call that created it. */
@@ -125,43 +134,63 @@ static bool valid_request(const char *name, unsigned int flags, bool describes)
 
 	if (!name && !(flags & LFXBUF_CREATE))
 		return !describes && !(flags & ~for_default_buffer);
-	return !(flags & ~(for_default_buffer | LFXBUF_CREATE | LFXBUF_EXCL | LFX_HANDLE_OPTIONS));
+	return !(flags & ~(for_default_buffer | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WEAK |
+			   LFX_HANDLE_OPTIONS));
 }
 
-static int apply_type(struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+static int apply_size(struct lfxbuf_params *params, const struct lfxbuf_type *type)
 {
-	__u64 stated = bind->params.size;
-
-	bind->type = (uintptr_t)type->text;
-	bind->type_len = strlen(type->text);
-	if (!type->unbounded)
-		bind->params.size = type->size;
-	if (!stated)
+	if (!params->size && !type->unbounded && !type->has_spans)
+		params->size = type->size;
+	if (!params->size)
 		return 0;
 	if (type->unbounded)
-		return stated > type->size ? 0 : -EMSGSIZE;
-	return stated == type->size ? 0 : -EMSGSIZE;
+		return params->size > type->size ? 0 : -EMSGSIZE;
+	if (type->has_spans)
+		return params->size >= type->size ? 0 : -EMSGSIZE;
+	return params->size == type->size ? 0 : -EMSGSIZE;
 }
 
-/*
- * The default size may be too small for the fields before an unbounded one. A channel
- * that is created here then gets those on top of it, and an existing one may have any size.
- */
-static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flags,
-			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+/* The size of a channel whose creator states none; or 0 for the module's default. */
+static uint32_t size_for(const struct lfxbuf_type *type)
 {
-	bool default_is_too_small = !bind->params.size && type->size >= DEFAULT_SIZE;
+	if (type->max_size)
+		return type->max_size;
+	if (type->size < (type->has_spans ? DEFAULT_SIZE / 4 : DEFAULT_SIZE))
+		return 0;
+	return MIN(type->size + DEFAULT_SIZE, LFXBUF_SIZE_MAX);
+}
+
+/* A size that the caller did not state is only for a new channel. One that exists may have any. */
+static int open_with_size(struct lfxbuf **h, const char *name, unsigned int flags,
+			  struct lfxbuf_bind *bind, uint32_t size)
+{
 	const struct lfxbuf_refusal *why = (void *)(uintptr_t)bind->refusal;
 	int err;
 
-	if (!default_is_too_small || !(flags & LFXBUF_CREATE))
+	if (bind->params.size || !size || !(flags & LFXBUF_CREATE))
 		return open_channel(h, name, flags, bind);
-	bind->params.size = MIN(type->size + DEFAULT_SIZE, LFXBUF_SIZE_MAX);
+	bind->params.size = size;
 	err = open_channel(h, name, flags, bind);
 	if (err != -EMEDIUMTYPE || why->field != LFXBUF_FIELD(params.size))
 		return err;
 	bind->params.size = why->limit;
 	return open_channel(h, name, flags, bind);
+}
+
+static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flags,
+			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+{
+	size_t len;
+	char *parts = lfx_type_parts(type, &len);
+	int err = parts ? apply_size(&bind->params, type) : -ENOMEM;
+
+	bind->type = (uintptr_t)parts;
+	bind->type_len = len;
+	if (!err)
+		err = open_with_size(h, name, flags, bind, size_for(type));
+	free(parts);
+	return err;
 }
 
 /* With @why it is a dry run. */
@@ -188,9 +217,7 @@ static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
 	if (err)
 		return err;
-	err = apply_type(&bind, parsed);
-	if (!err)
-		err = open_with_type(h, name, flags, &bind, parsed);
+	err = open_with_type(h, name, flags, &bind, parsed);
 	lfxbuf_type_free(parsed);
 	return err;
 }
@@ -236,7 +263,9 @@ int lfxbuf_from_fd(struct lfxbuf **h, int fd, unsigned int flags)
 /* The kernel checks only the descriptor, which may have more rights than the handle. */
 static bool may_mint(const struct lfx_handle *h, unsigned int rights)
 {
-	if (h->kind->creator_mints_any && h->info.flags & LFXBUF_HANDLE_CREATOR)
+	bool costly = h->kind->creator_mints_any || h->info.params.flags & LFXBUF_SOLE_WRITER;
+
+	if (costly && h->info.flags & LFXBUF_HANDLE_CREATOR)
 		return true;
 	return !lfx_lacks(h, rights);
 }
@@ -252,8 +281,7 @@ int lfxbuf_mint(struct lfxbuf *h, unsigned int flags)
 	return lfx_mint(self, flags);
 }
 
-/* For an ioctl that needs no handle. */
-static int device_ioctl(unsigned long cmd, void *arg)
+int lfx_device_ioctl(unsigned long cmd, void *arg)
 {
 	int ret, fd = lfx_open_device(O_RDONLY);
 
@@ -270,24 +298,5 @@ int lfxbuf_remove(const char *name)
 {
 	struct lfxbuf_remove request = { 0 };
 
-	return copy_name(request.name, name) ?: device_ioctl(LFXBUF_IOC_REMOVE, &request);
-}
-
-ssize_t lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size)
-{
-	char whole[LFXBUF_TYPE_MAX + 1] = "";
-	struct lfxbuf_type_query query = { .text = (uintptr_t)whole, .size = LFXBUF_TYPE_MAX };
-	bool by_name = name || !h;
-	int len, err = by_name ? copy_name(query.name, name) : 0;
-
-	if (err)
-		return err;
-	len = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_TYPE, &query) :
-		  device_ioctl(LFXBUF_IOC_TYPE, &query);
-	if (len < 0)
-		return len;
-	if ((size_t)len >= size)
-		return -ENOBUFS;
-	memcpy(text, whole, (size_t)len + 1);
-	return len;
+	return lfx_copy_name(request.name, name) ?: lfx_device_ioctl(LFXBUF_IOC_REMOVE, &request);
 }

@@ -7,4 +7,10 @@
 int lfx_open_dry_run(const char *name, unsigned int flags, const struct lfxbuf_params *params,
 		     const char *type, struct lfxbuf_refusal *why);
 
+/* @to is zeroed, and has room for any name. */
+int lfx_copy_name(char *to, const char *name);
+
+/* For an ioctl that needs no handle. */
+int lfx_device_ioctl(unsigned long cmd, void *arg);
+
 #endif /* LFXBUF_LIB_HANDLE_OPEN_H */

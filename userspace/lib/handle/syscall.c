@@ -6,6 +6,7 @@
 #include <lfxbuf/protocol/region.h>
 
 #include "checker.h"
+#include "open.h"
 #include "syscall.h"
 
 int lfx_sys_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
@@ -34,6 +35,9 @@ int lfx_claim_lane(struct lfx_handle *h)
 	if (lfx_lacks(h, LFXBUF_WRITE) ||
 	    !lfx_may_write_region(&h->info.params, h->info.rights, LFXBUF_REGION_DATA))
 		return 0;
+	/* Bring in the pages of the vDSO, so that the first write takes no fault. */
+	if (h->info.layout.clock)
+		(void)lfx_clock_read(h->info.layout.clock);
 	h->info.lane = lfx_ctl(h, LFXBUF_IOC_LANE, 0, 0);
 	return h->info.lane < 0 ? h->info.lane : 0;
 }
@@ -70,17 +74,30 @@ static int sys_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, str
 	return move_message(h, LFXBUF_IOC_WRITE_IF, &io, msg);
 }
 
+/* Likewise for a read or a take. */
+static int get_message(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_io *io,
+		       struct lfx_buf *buf)
+{
+	int ret;
+
+	if (h->info.layout.clock)
+		io->flags |= LFXBUF_IO_TIME;
+	ret = move_message(h, cmd, io, buf);
+	buf->time = io->time_ns;
+	return ret;
+}
+
 static int sys_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq,
 		    uint64_t deadline)
 {
 	struct lfxbuf_io io = { .seq = seq, .deadline = deadline, .flags = flags };
 
-	return move_message(h, LFXBUF_IOC_READ, &io, buf);
+	return get_message(h, LFXBUF_IOC_READ, &io, buf);
 }
 
 static int sys_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
-	return move_message(h, LFXBUF_IOC_TAKE, &(struct lfxbuf_io){ .deadline = deadline }, buf);
+	return get_message(h, LFXBUF_IOC_TAKE, &(struct lfxbuf_io){ .deadline = deadline }, buf);
 }
 
 static ssize_t sys_batch(struct lfx_handle *h, unsigned long cmd, struct lfxbuf_msg *msgs,
@@ -141,7 +158,8 @@ int lfxbuf_info(struct lfxbuf *h, struct lfxbuf_info *info)
 
 int lfxbuf_stat(struct lfxbuf *h, struct lfxbuf_stat *stat)
 {
-	int err = lfx_ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat);
+	int err = h ? lfx_ioctl(lfx_handle(h), LFXBUF_IOC_STAT, stat) :
+		      lfx_device_ioctl(LFXBUF_IOC_STAT, stat);
 
 	if (!err) {
 		size_t listed =

@@ -14,9 +14,11 @@
 #define MAX_RELAX_PER_US 2000U
 
 /*
- * Each try takes cache lines from a peer that may be about to store to them, so
- * the gap between tries grows with the time waited, up to a limit.
+ * An answer that comes soon should be seen at once, so the first tries follow each other
+ * closely. But each takes cache lines from a peer that may be about to store to them, so
+ * after that the gap between tries grows with the time waited, up to a limit.
  */
+#define TIGHT_US 2U
 #define GAP_GROWTH 4U
 #define MIN_TRIES_PER_US 16U
 
@@ -110,6 +112,15 @@ int lfxbuf_resume(struct lfxbuf *h)
 	return err;
 }
 
+/* How many lfx_relax() come before the next try, when @spins have gone before. */
+static unsigned int gap_after(const struct lfx_handle *h, unsigned int spins)
+{
+	unsigned int tight = TIGHT_US * h->relax_per_us, most = h->relax_per_us / MIN_TRIES_PER_US;
+	unsigned int growth = spins > tight ? (spins - tight) / GAP_GROWTH : 0;
+
+	return 1 + (growth < most ? growth : most);
+}
+
 /*
  * Call this after each try that ended in EAGAIN. Returns 0 when it is time for
  * another, or else the error for the caller.
@@ -129,10 +140,8 @@ int lfx_spin_or_sleep(struct lfx_handle *h, struct lfx_waiter *waiter)
 	if (__atomic_load_n(&h->interrupted, __ATOMIC_ACQUIRE))
 		return -ECANCELED;
 	if (waiter->spins < h->spins) {
-		unsigned int gap = waiter->spins / GAP_GROWTH;
-		unsigned int most = h->relax_per_us / MIN_TRIES_PER_US;
+		unsigned int gap = gap_after(h, waiter->spins);
 
-		gap = 1 + (gap < most ? gap : most);
 		lfx_spin(gap);
 		waiter->spins += gap;
 		return 0;

@@ -13,18 +13,18 @@ struct lfx_waiter {
 	bool hopeless; /* lfx_is_hopeless() held before the last try */
 };
 
+/* For a call that waits for a message after number @seq. */
+static inline struct lfx_waiter lfx_read_waiter(uint64_t seq, uint64_t deadline)
+{
+	return (struct lfx_waiter){
+		.wait = { .seq = seq, .deadline = deadline, .events = LFXBUF_READABLE },
+	};
+}
+
 static inline void lfx_spin(unsigned int relaxes)
 {
 	while (relaxes--)
 		lfx_relax();
-}
-
-/* May a call with @deadline pause to let a peer get ahead? */
-static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
-{
-	if (h->pause_when == LFXBUF_PAUSE_WAITING)
-		return deadline != LFXBUF_NOWAIT;
-	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
 }
 
 /* Is the channel's name removed, and nobody left who could bring @event about? @h is mapped. */
@@ -54,9 +54,7 @@ typedef int lfx_get_fn(struct lfx_handle *h, struct lfx_buf *buf, unsigned int f
 lfx_inline int lfx_get_until(struct lfx_handle *h, lfx_get_fn *get, struct lfx_buf *buf,
 			     unsigned int flags, uint64_t seq, uint64_t deadline)
 {
-	struct lfx_waiter waiter = {
-		.wait = { .seq = seq, .deadline = deadline, .events = LFXBUF_READABLE },
-	};
+	struct lfx_waiter waiter = lfx_read_waiter(seq, deadline);
 	int ret;
 
 	while ((ret = get(h, buf, flags, seq)) == -EAGAIN) {

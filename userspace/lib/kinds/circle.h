@@ -5,7 +5,7 @@
 
 #include <lfxbuf/protocol/queue.h>
 
-#include "../handle/handle.h"
+#include "../handle/wait.h"
 
 struct lfx_circle_state {
 	union {
@@ -13,12 +13,16 @@ struct lfx_circle_state {
 		struct lfx_queue queue;
 	};
 	struct lfx_writer writer; /* it belongs to the one thread that writes */
+	struct lfx_taker taker;	  /* of a queue */
+	bool claims_by_stores;	  /* see ahead.h */
 };
 
 static inline const struct lfx_circle *lfx_circle_of(struct lfx_handle *h)
 {
 	return &lfx_state(h, struct lfx_circle_state)->circle;
 }
+
+int lfx_circle_await(struct lfx_handle *h, struct lfx_waiter *waiter, uint64_t seq);
 
 /* Once the circle is initialised: write through the mapping, if @h has a lane. */
 void lfx_circle_set_up_writer(struct lfx_handle *h);

@@ -1,34 +1,43 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * How long an end of a ring pauses before it loads the cursor of the other end.
+ * Pausing to let a peer get ahead.
  *
- * When a ring stays nearly empty, or nearly full, the two processors trade the
- * same cache lines for every record. So a waiting call whose last load found only
- * a few records lets the other end get ahead first. If it found just what was asked
- * for, the two ends are taking turns, and a pause would be pure delay. The pause
- * grows only for a stream so dense that it does more good than harm.
+ * When a channel stays nearly empty, or nearly full, two processors trade the same cache
+ * lines for every message. So a call that finds only a few messages, or little room, pauses
+ * before it looks again. The pause grows only for a stream so dense that it does more good
+ * than harm.
  */
 #ifndef LFXBUF_LIB_KINDS_PAUSE_H
 #define LFXBUF_LIB_KINDS_PAUSE_H
 
-#include <stdint.h>
+#include "../handle/handle.h"
 
-#define LFX_FEW_BYTES 65536U
-#define LFX_DENSE_PER_US 16U
 #define LFX_MAX_PAUSE_US 4U
+#define LFX_LINE 64U /* the bytes of a cache line */
 
-/*
- * The next pause in microseconds, after one of @pause_us. The end asked for @count
- * records of @span bytes each, and found @found bytes in a ring of @capacity.
- */
-static inline unsigned int lfx_adapt_pause(unsigned int pause_us, uint64_t found, uint64_t span,
-					   uint64_t count, uint64_t capacity)
+/* The pause after one of @pause_us that let @moved pass. A stream is dense from @dense_per_us. */
+static inline unsigned int lfx_next_pause(unsigned int pause_us, uint64_t moved,
+					  uint64_t dense_per_us)
 {
-	if (found <= count * span || found >= LFX_FEW_BYTES || found >= capacity / 4)
-		return 0;
-	if (!pause_us || found < span * pause_us * LFX_DENSE_PER_US)
+	if (!pause_us || moved < pause_us * dense_per_us)
 		return 1;
 	return pause_us < LFX_MAX_PAUSE_US ? pause_us * 2 : pause_us;
 }
+
+/* May any call with @deadline pause? */
+static inline bool lfx_may_pause(const struct lfx_handle *h, uint64_t deadline)
+{
+	if (h->pause_when == LFXBUF_PAUSE_WAITING)
+		return deadline != LFXBUF_NOWAIT;
+	return h->pause_when == LFXBUF_PAUSE_ALWAYS;
+}
+
+/* The reader's last look found no cause for a pause. */
+static inline void lfx_forget_looks(struct lfx_handle *h)
+{
+	__atomic_store_n(&h->looks.close, 0, __ATOMIC_RELAXED);
+}
+
+void lfx_pause(struct lfx_handle *h, enum lfxbuf_side_id side, unsigned int us, uint64_t deadline);
 
 #endif /* LFXBUF_LIB_KINDS_PAUSE_H */

@@ -4,38 +4,46 @@
 
 #include "../calls/batch.h"
 #include "../handle/checker.h"
+#include "ahead.h"
 #include "circle.h"
 #include "pace.h"
 #include "../handle/syscall.h"
 #include "../handle/wait.h"
 
-/* The holder of a seat has found no new message. */
-static void caught_up(struct lfx_handle *h, uint64_t deadline)
+/* The holder of a seat has found no new message. One that gets @each of them may pause first. */
+static __attribute__((noinline)) int await_next(struct lfx_handle *h, struct lfx_waiter *waiter,
+						bool each)
 {
-	lfx_pace_caught_up(h, &h->pace[LFXBUF_SIDE_READERS], lfx_load(&lfx_seat_of(h)->cursor),
-			   deadline);
+	uint64_t cursor = lfx_seat_cursor(lfx_seat_of(h));
+
+	if (each)
+		lfx_pace_caught_up(h, LFXBUF_SIDE_READERS, cursor, waiter->wait.deadline);
+	return lfx_circle_await(h, waiter, cursor);
 }
 
-static int try_take(struct lfx_handle *h, struct lfx_buf *buf, unsigned int flags, uint64_t seq)
+static int try_take(struct lfx_handle *h, struct lfx_buf *buf)
 {
 	int ret = lfx_seat_take(lfx_circle_of(h), lfx_seat_of(h), buf);
 
-	if (ret >= 0)
-		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
+	if (ret < 0)
+		return ret;
+	lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
+	lfx_ahead_after_receive(lfx_circle_of(h), buf->seq);
 	return ret;
 }
 
 static int lossless_take(struct lfx_handle *h, struct lfx_buf *buf, uint64_t deadline)
 {
-	int ret = try_take(h, buf, 0, LFXBUF_SEQ_NONE);
-
-	if (lfx_likely(ret != -EAGAIN))
-		return ret;
-	caught_up(h, deadline);
-	if (lfx_gives_up(h, LFXBUF_READABLE, deadline))
-		return ret;
 	/* Without a number, the kernel waits for what follows the seat's cursor. */
-	return lfx_get_until(h, try_take, buf, 0, LFXBUF_SEQ_NONE, deadline);
+	struct lfx_waiter waiter = lfx_read_waiter(LFXBUF_SEQ_NONE, deadline);
+	int ret;
+
+	while ((ret = try_take(h, buf)) == -EAGAIN) {
+		ret = await_next(h, &waiter, true);
+		if (ret)
+			break;
+	}
+	return ret;
 }
 
 /* As in the kernel, following by copies and by borrows goes on from one place. */
@@ -49,27 +57,29 @@ static int seated_read(struct lfx_handle *h, struct lfx_buf *buf, unsigned int f
 	return ret;
 }
 
-static int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, uint64_t deadline)
+lfx_inline int borrow(struct lfx_handle *h, struct lfxbuf_borrow *m, bool newest, uint64_t deadline)
 {
-	struct lfx_waiter waiter = {
-		.wait = { .seq = LFXBUF_SEQ_NONE, .deadline = deadline, .events = LFXBUF_READABLE },
-	};
+	struct lfx_waiter waiter = lfx_read_waiter(LFXBUF_SEQ_NONE, deadline);
 	int err;
 
-	if (!lfx_seat_of(h) || !(h->info.flags & LFXBUF_BORROW))
+	if (lfx_unlikely(!lfx_seat_of(h) || !(h->info.flags & LFXBUF_BORROW)))
 		return lfx_refusal(h, -EOPNOTSUPP);
 	lfx_checker_release(h);
-	while ((err = lfx_seat_borrow(lfx_circle_of(h), lfx_seat_of(h), newest, m)) == -EAGAIN) {
-		if (!newest)
-			caught_up(h, deadline);
-		err = lfx_spin_or_sleep(h, &waiter);
+	for (;;) {
+		err = lfx_seat_borrow(lfx_circle_of(h), lfx_seat_of(h), newest, m);
+		if (lfx_likely(err != -EAGAIN))
+			break;
+		err = await_next(h, &waiter, !newest);
 		if (err)
 			break;
 	}
 	lfx_checker_acquire(h);
-	if (!err && lfx_is_lossless(h))
+	if (lfx_unlikely(err))
+		return err;
+	lfx_ahead_after_receive(lfx_circle_of(h), m->seq);
+	if (lfx_is_lossless(h))
 		lfx_wake_after_cas(h, LFXBUF_SIDE_WRITERS);
-	return err;
+	return 0;
 }
 
 int lfxbuf_borrow(struct lfxbuf *h, struct lfxbuf_borrow *m, uint64_t deadline)
@@ -84,7 +94,7 @@ int lfxbuf_borrow_newest(struct lfxbuf *h, struct lfxbuf_borrow *m, uint64_t dea
 
 static int topic_hold(struct lfx_handle *h, struct lfxbuf_borrow *m, uint64_t deadline)
 {
-	return borrow(h, m, false, deadline);
+	return lfxbuf_borrow(&h->pub, m, deadline);
 }
 
 static int topic_give_back(struct lfx_handle *h, const struct lfxbuf_borrow *m)

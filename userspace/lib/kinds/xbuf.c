@@ -4,16 +4,12 @@
 
 #include "../handle/checker.h"
 #include "kinds.h"
+#include "xbuf.h"
 #include "../handle/syscall.h"
 #include "../handle/wait.h"
 
 /* For struct lfx_recent: a word that names no slot, and so is never published. */
 #define NO_WORD (~0ULL)
-
-struct xbuf_state {
-	struct lfx_xbuf xbuf;
-	struct lfx_lane lane;
-};
 
 static int xbuf_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, struct lfx_buf *old,
 		    uint64_t deadline)
@@ -24,6 +20,15 @@ static int xbuf_put(struct lfx_handle *h, struct lfx_buf *msg, uint64_t when, st
 		return -EMSGSIZE;
 	h->loaned = false;
 	return lfx_finish_write(h, lfx_xbuf_put(&s->xbuf, &s->lane, msg, when, old));
+}
+
+/* The same for a plain write, with the conditions compiled out. */
+static __attribute__((flatten)) int xbuf_write(struct lfx_handle *h, const void *data, size_t len,
+					       uint64_t deadline)
+{
+	struct lfx_buf msg = lfx_buf_of(data, len);
+
+	return xbuf_put(h, &msg, LFX_ALWAYS, NULL, deadline);
 }
 
 static void *xbuf_loan(struct lfx_handle *h)
@@ -101,10 +106,24 @@ int lfxbuf_validate(struct lfxbuf *h, const struct lfxbuf_view *view)
 	return xbuf ? lfx_xbuf_validate(xbuf, view) : lfx_refusal(lfx_handle(h), -EOPNOTSUPP);
 }
 
+static void set_up_writer(struct lfx_handle *h)
+{
+	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
+
+	lfx_lane_init(&s->lane, &h->info.layout, (__u32)h->info.lane);
+	lfx_lane_resume(&s->xbuf, &s->lane);
+	h->calls.put = xbuf_put;
+	if (h->rights & LFXBUF_WRITE)
+		h->calls.write = xbuf_write;
+	h->calls.loan = xbuf_loan;
+	h->calls.publish = xbuf_publish;
+}
+
 static void xbuf_set_up(struct lfx_handle *h)
 {
 	struct xbuf_state *s = lfx_state(h, struct xbuf_state);
 	const struct lfxbuf_info *info = &h->info;
+	bool sole = info->params.flags & LFXBUF_SOLE_WRITER;
 
 	lfx_xbuf_init(&s->xbuf, &info->params, &info->layout, h->region[LFXBUF_REGION_DATA]);
 	/* This lets the inline lfxbuf_read() do without the library. */
@@ -117,14 +136,14 @@ static void xbuf_set_up(struct lfx_handle *h)
 	h->calls.fill = xbuf_fill;
 	if (!lfx_may_write_region(&info->params, info->rights, LFXBUF_REGION_DATA))
 		return;
-	h->calls.take = xbuf_take;
+	if (!sole)
+		h->calls.take = xbuf_take;
 	if (info->lane < 0)
 		return;
-	lfx_lane_init(&s->lane, &info->layout, (__u32)info->lane);
-	lfx_lane_resume(&s->xbuf, &s->lane);
-	h->calls.put = xbuf_put;
-	h->calls.loan = xbuf_loan;
-	h->calls.publish = xbuf_publish;
+	if (sole)
+		lfx_sole_set_up(h);
+	else
+		set_up_writer(h);
 }
 
 static uint64_t xbuf_missed(const struct lfx_handle *h, uint64_t seen, uint64_t seq)

@@ -2,6 +2,7 @@
 /* Comparing a type with another type, or with a program's struct. */
 #include <errno.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <lfxbuf/type.h>
@@ -11,28 +12,57 @@
 /* Say how, and give the error. */
 #define differs(why, ...) (lfx_say(why, __VA_ARGS__), -EPROTOTYPE)
 
-int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
-			char *why, size_t why_size)
+/* @where is "" for the type itself, or says which nested type is meant. */
+static int compare_fields(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
+			  const char *where, struct lfx_line *why)
 {
-	struct lfx_line line = lfx_line_start(why, why_size);
-
 	for (uint32_t i = 0; i < actual->field_count || i < expected->field_count; i++) {
 		const struct lfxbuf_field *is = &actual->fields[i], *wanted = &expected->fields[i];
 
 		if (i == actual->field_count)
-			return differs(&line, "field %u is missing, where '%s %.128s' was expected",
-				       i + 1, wanted->spelling, wanted->name);
+			return differs(why, "field %u%s is missing, where '%s %.128s' was expected",
+				       i + 1, where, wanted->spelling, wanted->name);
 		if (i == expected->field_count)
-			return differs(&line,
-				       "field %u is '%s %.128s', where no more were expected",
-				       i + 1, is->spelling, is->name);
+			return differs(why,
+				       "field %u%s is '%s %.128s', where no more were expected",
+				       i + 1, where, is->spelling, is->name);
 		if (strcmp(is->spelling, wanted->spelling) != 0 ||
 		    strcmp(is->name, wanted->name) != 0)
-			return differs(
-				&line, "field %u is '%s %.128s', where '%s %.128s' was expected",
-				i + 1, is->spelling, is->name, wanted->spelling, wanted->name);
+			return differs(why,
+				       "field %u%s is '%s %.128s', where '%s %.128s' was expected",
+				       i + 1, where, is->spelling, is->name, wanted->spelling,
+				       wanted->name);
 	}
 	return 0;
+}
+
+static int compare_nested(const struct lfxbuf_type *nested, const struct lfxbuf_type *expected,
+			  struct lfx_line *why)
+{
+	char where[160];
+
+	snprintf(where, sizeof(where), " of %s", nested->name);
+	for (uint32_t i = 0; i < expected->nested_count; i++) {
+		if (!strcmp(nested->name, expected->nested[i]->name))
+			return compare_fields(nested, expected->nested[i], where, why);
+	}
+	/* A field that refers to it differs, in another type. */
+	return 0;
+}
+
+int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
+			char *why, size_t why_size)
+{
+	struct lfx_line line = lfx_line_start(why, why_size);
+	int err;
+
+	if (*actual->name && *expected->name && strcmp(actual->name, expected->name) != 0)
+		return differs(&line, "it is %.128s, where %.128s was expected", actual->name,
+			       expected->name);
+	err = compare_fields(actual, expected, "", &line);
+	for (uint32_t i = 0; i < actual->nested_count && !err; i++)
+		err = compare_nested(actual->nested[i], expected, &line);
+	return err;
 }
 
 /* A field whose name is a keyword, such as "class", has a member with underscores after it. */
@@ -93,6 +123,8 @@ static int check_element(const struct lfxbuf_field *field, uint32_t element, str
 	bool takes_char =
 		field->element == LFXBUF_ELEMENT_CHAR || field->element == LFXBUF_ELEMENT_BYTE;
 
+	if (!needed || field->shape == LFXBUF_SHAPE_SPAN)
+		return 0;
 	if (!element || (takes_char && element == LFXBUF_ELEMENT_STRING))
 		return 0;
 	if (!found)

@@ -1,173 +1,30 @@
 // SPDX-License-Identifier: MIT
 /*
- * Statements end at a comma or a line end, and "#" starts a comment. Each is one of
+ * Statements end at a line end or a comma, and "#" starts a comment. Each is one of
  *
  *	TYPE NAME		a field
  *	TYPE NAME VALUE		a field with a default
  *	TYPE NAME=VALUE		a constant
  *
- * Values are left out of the type. They are checked all the same, or a forgotten
- * comma would turn the next field into a default and drop it.
+ * As in ROS, a string without quotes takes the rest of its line, commas included. It is
+ * refused where that would swallow a field.
  */
 #include <errno.h>
 #include <string.h>
-#include <strings.h>
 
 #include "scan.h"
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-#define NO_BREAK_SPACE "\xc2\xa0"
-#define DIGITS "0123456789"
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_" DIGITS
-
-static const struct {
-	const char *name;
-	uint32_t size;
-	const char *c_names[3]; /* what a C programmer may write instead */
-} elements[] = {
-	[LFXBUF_ELEMENT_BOOL] = { "bool", 1, { "_Bool", "boolean" } },
-	[LFXBUF_ELEMENT_BYTE] = { "byte", 1, { "octet" } },
-	[LFXBUF_ELEMENT_CHAR] = { "char", 1, { NULL } },
-	[LFXBUF_ELEMENT_INT8] = { "int8", 1, { "int8_t", "i8" } },
-	[LFXBUF_ELEMENT_UINT8] = { "uint8", 1, { "uint8_t", "u8" } },
-	[LFXBUF_ELEMENT_INT16] = { "int16", 2, { "int16_t", "i16", "short" } },
-	[LFXBUF_ELEMENT_UINT16] = { "uint16", 2, { "uint16_t", "u16" } },
-	[LFXBUF_ELEMENT_INT32] = { "int32", 4, { "int32_t", "i32", "int" } },
-	[LFXBUF_ELEMENT_UINT32] = { "uint32", 4, { "uint32_t", "u32", "unsigned" } },
-	[LFXBUF_ELEMENT_INT64] = { "int64", 8, { "int64_t", "i64", "long" } },
-	[LFXBUF_ELEMENT_UINT64] = { "uint64", 8, { "uint64_t", "u64", "size_t" } },
-	[LFXBUF_ELEMENT_FLOAT32] = { "float32", 4, { "float", "f32" } },
-	[LFXBUF_ELEMENT_FLOAT64] = { "float64", 8, { "double", "f64" } },
-	[LFXBUF_ELEMENT_STRING] = { "string", 1, { "str" } },
-};
-
-static bool word_is(struct lfx_word word, const char *text)
-{
-	return text && strlen(text) == word.len && !memcmp(word.at, text, word.len);
-}
-
-static bool word_is_in_any_case(struct lfx_word word, const char *text)
-{
-	return strlen(text) == word.len && !strncasecmp(word.at, text, word.len);
-}
-
-/* The element that @word names, or 0. */
-static int find_element(struct lfx_word word)
-{
-	for (int id = LFXBUF_ELEMENT_BOOL; id <= LFXBUF_ELEMENT_STRING; id++) {
-		if (word_is(word, elements[id].name))
-			return id;
-	}
-	return 0;
-}
-
-/* The element that somebody who wrote @word probably meant, or NULL. */
-static const char *suggest_element(struct lfx_word word)
-{
-	for (int id = LFXBUF_ELEMENT_BOOL; id <= LFXBUF_ELEMENT_STRING; id++) {
-		const char *const *other = elements[id].c_names;
-
-		if (word_is_in_any_case(word, elements[id].name) || word_is(word, other[0]) ||
-		    word_is(word, other[1]) || word_is(word, other[2]))
-			return elements[id].name;
-	}
-	return NULL;
-}
-
-int lfx_scan_error(struct lfx_scanner *s, const char *format, ...)
-{
-	va_list args;
-
-	if (s->many_lines)
-		lfx_say(s->why, "line %u: ", s->line);
-	va_start(args, format);
-	lfx_vsay(s->why, format, args);
-	va_end(args);
-	return -EINVAL;
-}
-
-static bool starts_with(const char *at, const char *prefix)
-{
-	return !strncmp(at, prefix, strlen(prefix));
-}
-
-/* Step over @prefix if it comes next. */
-static bool skip(struct lfx_scanner *s, const char *prefix)
-{
-	if (!starts_with(s->at, prefix))
-		return false;
-	s->at += strlen(prefix);
-	return true;
-}
-
-/* Web pages leave no-break spaces in pasted text, and joined files have marks inside. */
-static size_t blank_length(const char *at)
-{
-	if (starts_with(at, NO_BREAK_SPACE))
-		return strlen(NO_BREAK_SPACE);
-	if (starts_with(at, BYTE_ORDER_MARK))
-		return strlen(BYTE_ORDER_MARK);
-	return *at && strchr(" \t\f\v", *at);
-}
-
-static void skip_blanks(struct lfx_scanner *s)
-{
-	while (blank_length(s->at))
-		s->at += blank_length(s->at);
-}
-
-static bool ends_line(char c)
-{
-	return !c || c == '\n' || c == '\r';
-}
-
-static bool ends_statement(char c)
-{
-	return ends_line(c) || c == ',' || c == '#';
-}
-
-/* Move to the start of the next statement, or to the end of the text. */
-static void skip_separators(struct lfx_scanner *s)
-{
-	for (;;) {
-		skip_blanks(s);
-		if (*s->at == '#')
-			s->at += strcspn(s->at, "\r\n");
-		else if (skip(s, "\r\n") || skip(s, "\n") || skip(s, "\r"))
-			s->line++;
-		else if (!skip(s, ","))
-			return;
-	}
-}
-
-/* What stands at @at, up to a blank, the end of the statement or one of @stops. */
-static struct lfx_word word_at(const char *at, const char *stops)
-{
-	struct lfx_word word = { .at = at };
-
-	while (!ends_statement(at[word.len]) && !blank_length(at + word.len) &&
-	       !strchr(stops, at[word.len]))
-		word.len++;
-	return word;
-}
-
-static struct lfx_word take_word(struct lfx_scanner *s, const char *stops)
-{
-	struct lfx_word word = word_at(s->at, stops);
-
-	s->at += word.len;
-	return word;
-}
+#define LOOK_AHEAD 256
 
 /* Returns 0 if there is no number. One that is too large for any message stays too large. */
-static uint64_t take_bound(struct lfx_scanner *s)
+static uint64_t take_bound(struct lfx_text *text)
 {
 	uint64_t bound = 0;
 
-	skip_blanks(s);
-	for (; *s->at >= '0' && *s->at <= '9'; s->at++) {
+	lfx_skip_blanks(text);
+	for (; *text->at >= '0' && *text->at <= '9'; text->at++) {
 		if (bound <= LFXBUF_SIZE_MAX)
-			bound = bound * 10 + (uint64_t)(*s->at - '0');
+			bound = bound * 10 + (uint64_t)(*text->at - '0');
 	}
 	return bound;
 }
@@ -175,264 +32,355 @@ static uint64_t take_bound(struct lfx_scanner *s)
 /* The name in the statement at @start, to tell the user which field is meant. */
 static struct lfx_word name_in(const char *start)
 {
-	struct lfx_scanner ahead = { .at = start };
+	struct lfx_text ahead = { .at = start };
 
-	take_word(&ahead, "");
-	skip_blanks(&ahead);
-	return word_at(ahead.at, "=");
+	lfx_take_word(&ahead, "");
+	lfx_skip_blanks(&ahead);
+	return lfx_word_at(ahead.at, "=");
 }
 
-static int refuse_element(struct lfx_scanner *s, struct lfx_word word)
+int lfx_refuse_element(const struct lfx_declaration *declared)
 {
-	struct lfx_word whole = word_at(word.at, ""), name = name_in(word.at);
-	const char *suggestion = suggest_element(word);
+	const struct lfx_text *text = &declared->place;
+	struct lfx_word word = declared->element_name;
+	struct lfx_word whole = lfx_word_at(word.at, ""), name = name_in(word.at);
+	const char *meant = lfx_element_meant(word);
 
-	if (starts_with(word.at, "\xff\xfe") || starts_with(word.at, "\xfe\xff"))
-		return lfx_scan_error(s, "the text is UTF-16; save it as UTF-8");
-	if (starts_with(word.at, "---"))
-		return lfx_scan_error(
-			s, "'---' divides a service or an action; give one of its parts");
+	if (lfx_starts_with(word.at, "\xff\xfe") || lfx_starts_with(word.at, "\xfe\xff"))
+		return lfx_text_error(text, "the text is UTF-16; save it as UTF-8");
+	if (lfx_starts_with(word.at, "---"))
+		return lfx_text_error(
+			text, "'---' divides a service or an action; give one of its parts");
 	if (!name.len)
-		return lfx_scan_error(
-			s, "'%.*s' is not a field; write a type and a name, as in 'float64 x'",
+		return lfx_text_error(
+			text, "'%.*s' is not a field; write a type and a name, as in 'float64 x'",
 			LFX_QUOTE(whole));
-	if (suggestion)
-		return lfx_scan_error(s, "field '%.*s' has the unknown type '%.*s'; write '%s'",
-				      LFX_QUOTE(name), LFX_QUOTE(word), suggestion);
-	if (memchr(word.at, '/', word.len) || (*word.at >= 'A' && *word.at <= 'Z') ||
-	    word_is(word, "time") || word_is(word, "duration"))
-		return lfx_scan_error(
-			s,
-			"field '%.*s' has the nested type '%.*s'; list that type's fields instead",
-			LFX_QUOTE(name), LFX_QUOTE(word));
-	return lfx_scan_error(
-		s,
-		"field '%.*s' has the unknown type '%.*s'; use bool, byte, char, int8 to uint64, float32, float64 or string",
+	if (meant)
+		return lfx_text_error(text, "field '%.*s' has the unknown type '%.*s'; write '%s'",
+				      LFX_QUOTE(name), LFX_QUOTE(word), meant);
+	if (lfx_word_is(word, "wstring"))
+		return lfx_text_error(
+			text, "field '%.*s' is a wstring, which is not supported; use 'string'",
+			LFX_QUOTE(name));
+	return lfx_text_error(
+		text,
+		"field '%.*s' has the unknown type '%.*s'; use bool, byte, char, int8 to uint64, float32, float64, string, or a message such as 'std_msgs/Header'",
 		LFX_QUOTE(name), LFX_QUOTE(whole));
 }
 
-/* What follows the word "string". Returns what is wrong with it, or NULL. */
-static const char *scan_string_bound(struct lfx_scanner *s, struct lfx_declaration *field)
+/* Returns false if the word names no type. */
+static bool read_element(struct lfx_declaration *declared)
 {
-	field->shape = LFXBUF_SHAPE_UNBOUNDED;
-	if (skip(s, "<=")) {
-		field->shape = LFXBUF_SHAPE_FIXED;
-		field->bound = take_bound(s);
-		if (!field->bound)
-			return "a string's bound is a number above 0, as in 'string<=15'";
-	}
-	if (*s->at == '[')
-		return "there are no arrays of strings; for one string of up to 15 bytes write 'string<=15'";
+	struct lfx_word word = declared->element_name;
+
+	declared->element = lfx_element_named(word);
+	if (declared->element)
+		return true;
+	declared->element = LFXBUF_ELEMENT_MESSAGE;
+	/* ROS 1 has these two as elements. */
+	if (lfx_word_is(word, "time"))
+		word = lfx_word_of("builtin_interfaces/Time");
+	else if (lfx_word_is(word, "duration"))
+		word = lfx_word_of("builtin_interfaces/Duration");
+	if (!lfx_name_read(&declared->message, word) || !name_in(declared->element_name.at).len)
+		return false;
+	return declared->message.package.len || lfx_word_starts_with_one_of(word, LFX_CAPITALS);
+}
+
+/* What follows the word "string". Returns what is wrong with it, or NULL. */
+static const char *scan_string_bound(struct lfx_text *text, struct lfx_declaration *declared)
+{
+	if (!lfx_skip(text, "<="))
+		return NULL;
+	declared->string_bound = take_bound(text);
+	if (!declared->string_bound)
+		return "a string's bound is a number above 0, as in 'string<=15'";
+	/* Without a blank here, the "k" of "string<=1k" would be taken for the name. */
+	if (lfx_word_at(text->at, "[").len)
+		return "a string's bound is a decimal number, as in 'string<=15'";
+	lfx_skip_blanks(text);
 	return NULL;
 }
 
-/* What follows any other element. Returns what is wrong with it, or NULL. */
-static const char *scan_array_bound(struct lfx_scanner *s, struct lfx_declaration *field)
+/* What follows any element. Returns what is wrong with it, or NULL. */
+static const char *scan_array_bound(struct lfx_text *text, struct lfx_declaration *declared)
 {
-	field->shape = LFXBUF_SHAPE_SINGLE;
-	if (!skip(s, "["))
+	if (!lfx_skip(text, "["))
 		return NULL;
-	skip_blanks(s);
-	if (starts_with(s->at, "<="))
-		return "an array has a fixed length, as in 'uint8[16]', or is the last field and has none";
-	field->shape = LFXBUF_SHAPE_UNBOUNDED;
-	if (!skip(s, "]")) {
-		field->shape = LFXBUF_SHAPE_FIXED;
-		field->bound = take_bound(s);
-		skip_blanks(s);
-		if (!field->bound || !skip(s, "]"))
+	lfx_skip_blanks(text);
+	declared->array = LFX_UNBOUNDED_ARRAY;
+	if (!lfx_skip(text, "]")) {
+		declared->array = lfx_skip(text, "<=") ? LFX_BOUNDED_ARRAY : LFX_FIXED_ARRAY;
+		declared->array_bound = take_bound(text);
+		lfx_skip_blanks(text);
+		if (!declared->array_bound || !lfx_skip(text, "]"))
 			return "an array's length is a decimal number above 0, as in 'uint8[16]'";
 	}
-	return *s->at == '[' ? "an array has one dimension; multiply the lengths" : NULL;
+	return *text->at == '[' ? "an array has one dimension; multiply the lengths" : NULL;
 }
 
-static int scan_type(struct lfx_scanner *s, struct lfx_declaration *field)
+static int scan_type(struct lfx_text *text, struct lfx_declaration *declared)
 {
-	struct lfx_word word = take_word(s, "[<"), name = name_in(word.at);
-	int element = find_element(word);
-	const char *problem;
+	const char *start = text->at, *problem = NULL;
 
-	if (!element)
-		return refuse_element(s, word);
-	field->element = (enum lfxbuf_element)element;
-	field->element_name = elements[element].name;
-	field->element_size = elements[element].size;
-
-	skip_blanks(s);
-	if (element == LFXBUF_ELEMENT_STRING)
-		problem = scan_string_bound(s, field);
-	else
-		problem = scan_array_bound(s, field);
-	/* Without a blank here, the "k" of "string<=1k" would be taken for the name. */
-	if (!problem && field->bound && s->at[-1] != ']' && word_at(s->at, "").len)
-		problem = "a string's bound is a decimal number, as in 'string<=15'";
+	declared->element_name = lfx_take_word(text, "[<");
+	if (!read_element(declared))
+		return lfx_refuse_element(declared);
+	lfx_skip_blanks(text);
+	if (declared->element == LFXBUF_ELEMENT_STRING)
+		problem = scan_string_bound(text, declared);
+	if (!problem)
+		problem = scan_array_bound(text, declared);
 	if (problem)
-		return lfx_scan_error(s, "field '%.*s' cannot be '%.*s': %s", LFX_QUOTE(name),
-				      LFX_QUOTE(word_at(word.at, "")), problem);
+		return lfx_text_error(text, "field '%.*s' cannot be '%.*s': %s",
+				      LFX_QUOTE(name_in(start)), LFX_QUOTE(lfx_word_at(start, "")),
+				      problem);
 	return 0;
 }
 
-static int scan_name(struct lfx_scanner *s, struct lfx_declaration *field)
+static int scan_name(struct lfx_text *text, struct lfx_declaration *declared)
 {
-	struct lfx_word name;
+	struct lfx_word name, element = declared->element_name;
 
-	skip_blanks(s);
-	name = take_word(s, "=");
-	field->name = name;
+	lfx_skip_blanks(text);
+	name = lfx_take_word(text, "=");
+	declared->name = name;
 	if (!name.len)
-		return lfx_scan_error(s, "a field of type %s has no name; add one, as in '%s x'",
-				      field->element_name, field->element_name);
+		return lfx_text_error(text,
+				      "a field of type %.*s has no name; add one, as in '%.*s x'",
+				      LFX_QUOTE(element), LFX_QUOTE(element));
 	if (memchr(name.at, '[', name.len))
-		return lfx_scan_error(s, "in '%.*s', put the length after the type, as in '%s x'",
-				      LFX_QUOTE(name),
-				      field->element == LFXBUF_ELEMENT_STRING ? "string<=15" :
-										"float64[3]");
+		return lfx_text_error(
+			text, "in '%.*s', put the length after the type, as in '%s x'",
+			LFX_QUOTE(name),
+			declared->element == LFXBUF_ELEMENT_STRING ? "string<=15" : "float64[3]");
 	if (memchr(name.at, ';', name.len))
-		return lfx_scan_error(
-			s, "'%.*s' has a semicolon; separate fields with commas or line ends",
+		return lfx_text_error(
+			text, "'%.*s' has a semicolon; separate fields with commas or line ends",
 			LFX_QUOTE(name));
-	if (strspn(name.at, NAME_CHARACTERS) < name.len || strchr(DIGITS, *name.at))
-		return lfx_scan_error(
-			s,
+	if (!lfx_word_is_name(name))
+		return lfx_text_error(
+			text,
 			"'%.*s' cannot be a field's name; use ASCII letters, digits and '_', and no digit first",
 			LFX_QUOTE(name));
 	return 0;
 }
 
-static bool is_literal(struct lfx_word word)
+bool lfx_scan_item(struct lfx_text *text, struct lfx_word *item)
 {
-	static const char *const words[] = { "true", "false", "nan", "inf", "infinity" };
-
-	if (word.len && (*word.at == '-' || *word.at == '+')) {
-		word.at++;
-		word.len--;
-	}
-	for (size_t i = 0; i < sizeof(words) / sizeof(words[0]); i++) {
-		if (word_is_in_any_case(word, words[i]))
-			return true;
-	}
-	return word.len && strchr(DIGITS ".", *word.at) &&
-	       strspn(word.at, DIGITS "abcdefABCDEFoOxX._+-") >= word.len;
-}
-
-static bool skip_list(struct lfx_scanner *s)
-{
-	if (!skip(s, "["))
+	lfx_skip_blanks(text);
+	*item = lfx_quoted_at(text->at);
+	if (!item->len)
+		*item = lfx_phrase_at(text->at, ",]#");
+	if (!item->len)
 		return false;
-	for (;;) {
-		skip_blanks(s);
-		if (skip(s, "]"))
-			return true;
-		if (!is_literal(take_word(s, "]")))
-			return false;
-		skip_blanks(s);
-		skip(s, ",");
-	}
+	text->at += item->len;
+	lfx_skip_blanks(text);
+	lfx_skip(text, ",");
+	return true;
 }
 
-static bool skip_quoted(struct lfx_scanner *s)
+static bool skip_list(struct lfx_text *text)
 {
-	char quote = *s->at++;
+	struct lfx_word item;
 
-	for (; !ends_line(*s->at); s->at++) {
-		if (*s->at == quote) {
-			s->at++;
+	if (!lfx_skip(text, "["))
+		return false;
+	while (lfx_scan_item(text, &item))
+		continue;
+	return lfx_skip(text, "]");
+}
+
+/* Step over a string in quotes that is the whole value. */
+static bool skip_quoted(struct lfx_text *text)
+{
+	struct lfx_word quoted = lfx_quoted_at(text->at);
+	struct lfx_text after = { .at = quoted.at + quoted.len };
+
+	lfx_skip_blanks(&after);
+	if (!quoted.len || !lfx_ends_statement(*after.at))
+		return false;
+	text->at += quoted.len;
+	return true;
+}
+
+static bool is_one_string(const struct lfx_declaration *declared)
+{
+	return declared->element == LFXBUF_ELEMENT_STRING && !declared->array;
+}
+
+/* A string without quotes ends at one of @stops. */
+static bool skip_value(struct lfx_text *text, const struct lfx_declaration *declared,
+		       const char *stops)
+{
+	if (declared->element == LFXBUF_ELEMENT_MESSAGE)
+		return false;
+	if (declared->array)
+		return skip_list(text);
+	if (!is_one_string(declared))
+		return lfx_take_word(text, "").len;
+	if (!skip_quoted(text))
+		text->at += lfx_phrase_at(text->at, stops).len;
+	return true;
+}
+
+static int scan_value(struct lfx_text *text, struct lfx_declaration *declared, const char *stops)
+{
+	const char *start = text->at;
+	bool valid = skip_value(text, declared, stops);
+
+	declared->value = (struct lfx_word){ start, (size_t)(text->at - start) };
+	lfx_skip_blanks(text);
+	if (valid && lfx_ends_statement(*text->at))
+		return 0;
+	return lfx_text_error(
+		text,
+		"'%.*s' is followed by '%.*s', which is not a value for it; separate fields with commas or line ends, and start comments with '#'",
+		LFX_QUOTE(declared->name), LFX_QUOTE(lfx_phrase_at(start, "")));
+}
+
+/* In ROS, a comma that stands alone at the end of a line is a string. */
+static bool has_default(const struct lfx_text *text, const struct lfx_declaration *declared)
+{
+	bool apart = text->at != declared->name.at + declared->name.len;
+	struct lfx_text after = *text;
+
+	if (!lfx_skip(&after, ","))
+		return !lfx_ends_statement(*text->at);
+	lfx_skip_blanks(&after);
+	return text->line && apart && is_one_string(declared) &&
+	       (lfx_ends_line(*after.at) || *after.at == '#');
+}
+
+static int scan_statement(struct lfx_text *text, struct lfx_declaration *declared,
+			  const char *string_stops)
+{
+	int err;
+
+	*declared = (struct lfx_declaration){ .place = *text };
+	err = scan_type(text, declared) ?: scan_name(text, declared);
+	if (err)
+		return err;
+	lfx_skip_blanks(text);
+	declared->constant = lfx_skip(text, "=");
+	lfx_skip_blanks(text);
+	/* ROS 2 writes constants in capitals. Taking "float64 x = 1" for one would drop a field. */
+	if (declared->constant && *declared->name.at >= 'a' && *declared->name.at <= 'z')
+		return lfx_text_error(
+			text,
+			"'%.*s' has '=' like a constant; write a constant's name in capitals, or a field's default without '='",
+			LFX_QUOTE(declared->name));
+	if (!declared->constant && !has_default(text, declared))
+		return 0;
+	return scan_value(text, declared, string_stops);
+}
+
+/*
+ * Words such as "Dark Green", "m/s squared" and "long range" are more likely text than a field.
+ * With @loosely, those that a programmer might mean as a type count too.
+ */
+static bool is_surely_a_type(struct lfx_word word, bool loosely)
+{
+	struct lfx_name name;
+
+	if (lfx_element_named(word) || lfx_word_is(word, "Header"))
+		return true;
+	if (lfx_name_read(&name, word) && name.package.len)
+		return lfx_word_starts_with_one_of(name.type, LFX_CAPITALS);
+	return loosely && (lfx_element_meant(word) || lfx_word_is(word, "time") ||
+			   lfx_word_is(word, "duration"));
+}
+
+/* It looks only so far ahead, or a line full of commas would take quadratic time. */
+static bool starts_statement(const char *at)
+{
+	struct lfx_line unheard = lfx_line_start(NULL, 0);
+	char ahead[LOOK_AHEAD + 1] = "";
+	struct lfx_text rest = { .at = ahead, .why = &unheard };
+	struct lfx_declaration declared;
+	size_t len = strnlen(at, LOOK_AHEAD);
+
+	if (!is_surely_a_type(lfx_word_at(at, "[<"), false) || !name_in(at).len)
+		return false;
+	memcpy(ahead, at, len);
+	return strcspn(ahead, "\r\n") == LOOK_AHEAD || !scan_statement(&rest, &declared, ",#");
+}
+
+static bool statement_follows_comma(struct lfx_word value)
+{
+	for (size_t i = 0; i < value.len; i++) {
+		struct lfx_text rest = { .at = value.at + i };
+
+		if (!lfx_skip(&rest, ","))
+			continue;
+		lfx_skip_blanks(&rest);
+		if (starts_statement(rest.at))
 			return true;
-		}
-		if (*s->at == '\\' && !ends_line(s->at[1]))
-			s->at++;
 	}
 	return false;
 }
 
-/* Does a type stand at @at, with a name after it? */
-static bool starts_field(const char *at)
+/* Does a type stand in @value, with a name after it? */
+static bool hides_field(struct lfx_word value, bool loosely)
 {
-	struct lfx_word word = word_at(at, "[<");
+	struct lfx_text rest = { .at = value.at };
 
-	return (find_element(word) || suggest_element(word)) && name_in(at).len;
-}
-
-/* A string without quotes takes the rest of the statement, unless a field hides in it. */
-static bool skip_unquoted(struct lfx_scanner *s)
-{
-	while (!ends_statement(*s->at)) {
-		if (starts_field(s->at))
-			return false;
-		take_word(s, "");
-		skip_blanks(s);
+	for (; rest.at < value.at + value.len; lfx_skip_separators(&rest)) {
+		if (is_surely_a_type(lfx_word_at(rest.at, "[<"), loosely) && name_in(rest.at).len)
+			return true;
+		lfx_take_word(&rest, "");
 	}
-	return true;
+	return false;
 }
 
-static bool skip_value(struct lfx_scanner *s, const struct lfx_declaration *field)
+static int check_unquoted(const struct lfx_declaration *declared)
 {
-	if (field->element == LFXBUF_ELEMENT_STRING)
-		return *s->at == '"' || *s->at == '\'' ? skip_quoted(s) : skip_unquoted(s);
-	if (field->shape == LFXBUF_SHAPE_SINGLE)
-		return is_literal(take_word(s, ""));
-	return skip_list(s);
+	struct lfx_word value = declared->value;
+	bool comma = memchr(value.at, ',', value.len);
+	/* On a line that somebody typed, a comma after a default is meant to end it. */
+	bool typed = !declared->place.line, typed_default = typed && !declared->constant;
+
+	if (comma && (typed_default || statement_follows_comma(value)))
+		return lfx_text_error(
+			&declared->place,
+			"the comma in '%.*s' may end the value of '%.*s', or be a part of it as in ROS; put the value in quotes",
+			LFX_QUOTE(value), LFX_QUOTE(declared->name));
+	if (typed && hides_field(value, typed_default || comma))
+		return lfx_text_error(
+			&declared->place,
+			"the value of '%.*s', '%.*s', seems to hold a field; separate fields with commas or line ends, or put the value in quotes",
+			LFX_QUOTE(declared->name), LFX_QUOTE(value));
+	return 0;
 }
 
-static int scan_value(struct lfx_scanner *s, const struct lfx_declaration *field)
+bool lfx_is_rule(const char *at)
 {
-	struct lfx_word rest = { s->at, strcspn(s->at, "\r\n") };
-	bool valid = skip_value(s, field);
+	size_t len = strspn(at, "=");
 
-	skip_blanks(s);
-	if (valid && ends_statement(*s->at))
-		return 0;
-	return lfx_scan_error(
-		s,
-		"'%.*s' is followed by '%.*s', which is not a value for it; separate fields with commas or line ends, and start comments with '#'",
-		LFX_QUOTE(field->name), LFX_QUOTE(rest));
+	return len >= strlen("===") && lfx_phrase_at(at, "#").len == len;
 }
 
-/* Returns 1 for a field, 0 for a constant, or an error. */
-static int scan_statement(struct lfx_scanner *s, struct lfx_declaration *field)
+bool lfx_scan_ended(struct lfx_text *text)
 {
-	bool constant;
+	bool after_comma = lfx_skip_separators(text);
+
+	if (!*text->at)
+		return true;
+	return !after_comma &&
+	       (lfx_is_rule(text->at) || lfx_starts_with(text->at, LFX_SECTION_LABEL));
+}
+
+int lfx_scan(struct lfx_text *text, struct lfx_declaration *declared)
+{
+	struct lfx_word value;
 	int err;
 
-	*field = (struct lfx_declaration){};
-	err = scan_type(s, field);
-	if (!err)
-		err = scan_name(s, field);
-	if (err)
-		return err;
-	skip_blanks(s);
-	constant = skip(s, "=");
-	skip_blanks(s);
-	/* ROS 2 writes constants in capitals. Taking "float64 x = 1" for one would drop a field. */
-	if (constant && *field->name.at >= 'a' && *field->name.at <= 'z')
-		return lfx_scan_error(
-			s,
-			"'%.*s' has '=' like a constant; write a constant's name in capitals, or a field's default without '='",
-			LFX_QUOTE(field->name));
-	if (constant || !ends_statement(*s->at))
-		err = scan_value(s, field);
-	return err ? err : !constant;
-}
-
-struct lfx_scanner lfx_scan_start(const char *text, struct lfx_line *why)
-{
-	return (struct lfx_scanner){
-		.at = text,
-		.line = 1,
-		.many_lines = strpbrk(text, "\r\n"),
-		.why = why,
-	};
-}
-
-int lfx_scan_field(struct lfx_scanner *s, struct lfx_declaration *field)
-{
-	int found = 0;
-
-	while (!found) {
-		skip_separators(s);
-		if (!*s->at)
-			return 0;
-		found = scan_statement(s, field);
-	}
-	return found;
+	if (lfx_scan_ended(text))
+		return 0;
+	err = scan_statement(text, declared, "#");
+	value = declared->value;
+	if (!err && value.len && is_one_string(declared) &&
+	    lfx_quoted_at(value.at).len != value.len)
+		err = check_unquoted(declared);
+	return err ? err : 1;
 }

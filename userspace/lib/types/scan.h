@@ -1,46 +1,46 @@
 /* SPDX-License-Identifier: MIT */
-/* The syntax of a type: from its text to one declaration of a field after another. */
+/* The syntax of one message: from its text to one declaration after another. */
 #ifndef LFXBUF_LIB_TYPES_SCAN_H
 #define LFXBUF_LIB_TYPES_SCAN_H
 
-#include <stdbool.h>
+#include "name.h"
 
-#include <lfxbuf/type.h>
+#define LFX_SECTION_LABEL "MSG:"
 
-#include "../explain/line.h"
-
-/* A piece of the text, which does not end with a zero. */
-struct lfx_word {
-	const char *at;
-	size_t len;
+enum lfx_array {
+	LFX_NO_ARRAY,
+	LFX_FIXED_ARRAY,     /* T[N] */
+	LFX_BOUNDED_ARRAY,   /* T[<=N] */
+	LFX_UNBOUNDED_ARRAY, /* T[] */
 };
 
-/* The arguments for "%.*s". A long word is cut, to leave room for the rest of the line. */
-#define LFX_QUOTE(word) (int)((word).len < 64 ? (word).len : 64), (word).at
-
+/* A field or a constant, as it is written. */
 struct lfx_declaration {
+	struct lfx_text place;
 	struct lfx_word name;
-	const char *element_name;
+	struct lfx_word element_name;
 	enum lfxbuf_element element;
-	enum lfxbuf_shape shape;
-	uint32_t element_size;
-	uint64_t bound; /* the N of "T[N]" or "string<=N" */
+	struct lfx_name message; /* if the element is one */
+	uint64_t string_bound;	 /* the N of "string<=N", or 0 */
+	enum lfx_array array;
+	uint64_t array_bound;
+	bool constant;
+	struct lfx_word value; /* its address is NULL if there is none */
 };
 
-struct lfx_scanner {
-	const char *at;
-	unsigned int line;
-	bool many_lines;
-	struct lfx_line *why;
-};
+/* Is there a line of three or more '=', which stands between two messages? */
+bool lfx_is_rule(const char *at);
 
-struct lfx_scanner lfx_scan_start(const char *text, struct lfx_line *why);
+/* Move to the next statement. Returns true if the message has none: a section or the end comes. */
+bool lfx_scan_ended(struct lfx_text *text);
 
-/* Returns 1 and the next field, 0 at the end of the text, or -EINVAL. */
-int lfx_scan_field(struct lfx_scanner *s, struct lfx_declaration *field);
+/* Returns 1 and the next declaration, 0 at the end of the message, or -EINVAL. */
+int lfx_scan(struct lfx_text *text, struct lfx_declaration *declared);
 
-/* Say what is wrong with the present line, and return -EINVAL. */
-__attribute__((format(printf, 2, 3))) int lfx_scan_error(struct lfx_scanner *s, const char *format,
-							 ...);
+/* Take the next item of a list, whose "[" has been skipped. Returns false at its end. */
+bool lfx_scan_item(struct lfx_text *text, struct lfx_word *item);
+
+/* Say that the type of @declared is no element and no message, and return -EINVAL. */
+int lfx_refuse_element(const struct lfx_declaration *declared);
 
 #endif /* LFXBUF_LIB_TYPES_SCAN_H */

@@ -1,184 +1,314 @@
 // SPDX-License-Identifier: MIT
-/* From the declarations of a type to its layout and its canonical spelling. */
+/* From a text to a type: each message is read once, when a field first refers to it. */
 #include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <search.h>
 #include <string.h>
+#include <sys/param.h>
 
-#include "scan.h"
+#include "catalog.h"
+#include "layout.h"
+#include "literal.h"
+#include "spell.h"
 
-#define SEPARATOR ", "
-#define SPELLING_MAX sizeof("float64[18446744073709551615]")
+/* The line of '=' and the label that a nested type adds to a definition. */
+#define SECTION_BYTES 86
 
-/* The shortest field takes this much of the canonical spelling. */
-#define FIELDS_MAX (LFXBUF_TYPE_MAX / (sizeof("bool a" SEPARATOR) - 1) + 1)
-
-/* One allocation holds a type and all that it points to. */
-struct parsed_type {
+struct message {
 	struct lfxbuf_type type;
-	struct lfxbuf_field fields[FIELDS_MAX];
-	char text[LFXBUF_TYPE_MAX + 1];
-	size_t text_len;
-	/* Each field's spelling and name, with a zero after each: never longer than @text. */
-	char words[LFXBUF_TYPE_MAX + 1];
-	size_t words_len;
+	struct lfx_name name;
+	/* How many levels it has, itself included; 0 while it is being read. */
+	unsigned int height;
+	struct message *previous;
+	/* The messages that were finished before it. */
+	uint32_t rank;
+	/* The outermost message holds all the memory of the type. */
+	struct lfx_arena arena;
 };
 
-static uint32_t round_up(uint32_t n, uint32_t multiple)
+struct parser {
+	struct lfx_arena kept, scratch;
+	struct lfx_catalog catalog;
+	struct message *messages;
+	uint32_t finished;
+	size_t spelled; /* bytes that the definition has at least */
+};
+
+/* A message while it is being read. */
+struct reading {
+	struct message *message;
+	unsigned int depth; /* 1 for the outermost */
+	unsigned int height;
+	struct lfxbuf_field *fields, *constants;
+	struct lfx_text *places;	    /* of the fields */
+	void *field_names, *constant_names; /* for tsearch(), since there may be thousands */
+};
+
+static int read_message(struct parser *parser, struct message *message, struct lfx_text text,
+			unsigned int depth);
+
+static struct message *add_message(struct parser *parser, const struct lfx_name *name)
 {
-	return (n + multiple - 1) / multiple * multiple;
-}
+	struct message *message = lfx_arena_alloc(&parser->kept, sizeof(*message));
 
-static void spell(char spelling[SPELLING_MAX], const struct lfx_declaration *field)
-{
-	bool string = field->element == LFXBUF_ELEMENT_STRING;
-	const char *element = field->element_name;
-
-	if (field->shape == LFXBUF_SHAPE_FIXED && string)
-		snprintf(spelling, SPELLING_MAX, "string<=%" PRIu64, field->bound);
-	else if (field->shape == LFXBUF_SHAPE_FIXED)
-		snprintf(spelling, SPELLING_MAX, "%s[%" PRIu64 "]", element, field->bound);
-	else if (field->shape == LFXBUF_SHAPE_UNBOUNDED && !string)
-		snprintf(spelling, SPELLING_MAX, "%s[]", element);
-	else
-		snprintf(spelling, SPELLING_MAX, "%s", element);
-}
-
-static uint64_t element_count(const struct lfx_declaration *field)
-{
-	if (field->shape == LFXBUF_SHAPE_SINGLE)
-		return 1;
-	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
-		return 0;
-	return field->element == LFXBUF_ELEMENT_STRING ? field->bound + 1 : field->bound;
-}
-
-static const char *store_word(struct parsed_type *parsed, const char *word, size_t len)
-{
-	char *copy = parsed->words + parsed->words_len;
-
-	memcpy(copy, word, len);
-	parsed->words_len += len + 1;
-	return copy;
-}
-
-/* Add a field to the canonical spelling, and give it its texts. Returns NULL if it does not fit. */
-static struct lfxbuf_field *append_field(struct parsed_type *parsed,
-					 const struct lfx_declaration *declared)
-{
-	const char *separator = parsed->text_len ? SEPARATOR : "";
-	struct lfxbuf_field *field;
-	char spelling[SPELLING_MAX];
-	size_t len;
-
-	spell(spelling, declared);
-	len = strlen(separator) + strlen(spelling) + strlen(" ") + declared->name.len;
-	if (len > LFXBUF_TYPE_MAX - parsed->text_len)
+	if (!message)
 		return NULL;
-	field = &parsed->fields[parsed->type.field_count++];
-	field->spelling = store_word(parsed, spelling, strlen(spelling));
-	field->name = store_word(parsed, declared->name.at, declared->name.len);
-	snprintf(parsed->text + parsed->text_len, len + 1, "%s%s %s", separator, spelling,
-		 field->name);
-	parsed->text_len += len;
-	return field;
+	message->name = *name;
+	message->previous = parser->messages;
+	parser->messages = message;
+	message->type.name = "";
+	if (name->type.len)
+		message->type.name =
+			lfx_arena_print(&parser->kept, "%.*s/%.*s/%.*s", LFX_WHOLE(name->package),
+					LFX_WHOLE(name->folder), LFX_WHOLE(name->type));
+	return message->type.name ? message : NULL;
 }
 
-static int add_field(struct parsed_type *parsed, struct lfx_scanner *s,
-		     const struct lfx_declaration *declared)
+static int too_deep(const struct lfx_declaration *declared)
 {
-	struct lfxbuf_type *type = &parsed->type;
-	uint32_t offset = round_up(type->size, declared->element_size);
-	uint64_t size = element_count(declared) * declared->element_size;
-	struct lfxbuf_field *field;
+	return lfx_text_error(&declared->place, "field '%.*s' nests messages more than %u deep",
+			      LFX_QUOTE(declared->name), LFXBUF_DEPTH_MAX);
+}
 
-	if (type->unbounded) {
-		const struct lfxbuf_field *last = &type->fields[type->field_count - 1];
+static int read_nested(struct parser *parser, const struct lfx_declaration *declared,
+		       struct lfx_name name, unsigned int depth, struct message **message)
+{
+	struct lfx_text text;
+	int err;
 
-		return lfx_scan_error(
-			s,
-			"field '%.*s' follows '%s %.64s', which takes the rest of the message; put that one last, or bound it, as in '%s'",
-			LFX_QUOTE(declared->name), last->spelling, last->name,
-			last->element == LFXBUF_ELEMENT_STRING ? "string<=15" : "uint8[16]");
-	}
-	if (offset + size > LFXBUF_SIZE_MAX) {
-		lfx_scan_error(s, "field '%.*s' takes a message past the limit of %u MiB",
-			       LFX_QUOTE(declared->name), LFXBUF_SIZE_MAX >> 20);
-		return -EMSGSIZE;
-	}
-	field = append_field(parsed, declared);
-	if (!field)
-		return lfx_scan_error(
-			s,
-			"field '%.*s' takes the type's text past the limit of %u bytes; use arrays or shorter names",
-			LFX_QUOTE(declared->name), (unsigned int)LFXBUF_TYPE_MAX);
-	if (lfxbuf_type_field(type, field->name) != field)
-		return lfx_scan_error(s, "two fields are named '%.64s'; rename one", field->name);
+	if (depth > LFXBUF_DEPTH_MAX)
+		return too_deep(declared);
+	err = lfx_catalog_find(&parser->catalog, declared, &name, &text);
+	if (err)
+		return err;
+	/* A definition does not say which folder a nested type is from. */
+	name.folder = lfx_word_of("msg");
+	*message = add_message(parser, &name);
+	parser->spelled += SECTION_BYTES;
+	return *message ? read_message(parser, *message, text, depth) : -ENOMEM;
+}
 
-	field->element = declared->element;
-	field->shape = declared->shape;
-	field->offset = offset;
-	field->element_size = declared->element_size;
-	field->count = (uint32_t)element_count(declared);
-	field->size = (uint32_t)size;
+/* Find the message that @declared refers to, and read it if this is the first time. */
+static int resolve(struct parser *parser, struct reading *outer,
+		   const struct lfx_declaration *declared, struct message **resolved)
+{
+	struct lfx_name name =
+		lfx_catalog_name(&parser->catalog, declared, outer->message->name.package);
+	struct message *message = parser->messages;
+	int err = 0;
 
-	type->size = offset + field->size;
-	type->unbounded = field->shape == LFXBUF_SHAPE_UNBOUNDED;
-	if (type->align < field->element_size)
-		type->align = field->element_size;
+	while (message && !lfx_name_equals(&message->name, &name))
+		message = message->previous;
+	if (!message)
+		err = read_nested(parser, declared, name, outer->depth + 1, &message);
+	if (err || !message)
+		return err;
+	if (!message->height)
+		return lfx_text_error(
+			&declared->place,
+			"field '%.*s' makes the type %.128s circular: it would hold itself",
+			LFX_QUOTE(declared->name), message->type.name);
+	if (outer->depth + message->height > LFXBUF_DEPTH_MAX)
+		return too_deep(declared);
+	outer->height = MAX(outer->height, message->height + 1);
+	*resolved = message;
 	return 0;
 }
 
-static int add_fields(struct parsed_type *parsed, const char *text, struct lfx_line *why)
+static int describe(struct parser *parser, struct lfxbuf_field *field,
+		    const struct lfx_declaration *declared, const struct message *nested)
 {
-	struct lfx_scanner s = lfx_scan_start(text, why);
+	struct lfx_arena *arena = &parser->kept;
+	const char *element = lfx_spell_element(declared, nested ? &nested->name : NULL, arena);
+	int err;
+
+	field->name = lfx_arena_print(arena, "%.*s", LFX_WHOLE(declared->name));
+	field->spelling = element;
+	if (!field->name || !element)
+		return -ENOMEM;
+	err = lfx_layout_field(field, declared, nested ? &nested->type : NULL, arena);
+	if (err)
+		return err;
+	field->spelling = lfx_spell_field(declared, element, arena);
+	return field->spelling ? lfx_literal_read(field, declared, arena) : -ENOMEM;
+}
+
+static int by_name(const void *left, const void *right)
+{
+	const struct lfxbuf_field *a = left, *b = right;
+
+	return strcmp(a->name, b->name);
+}
+
+static void leave_field(void *field)
+{
+	(void)field;
+}
+
+static int add_declaration(struct parser *parser, struct reading *reading,
+			   const struct lfx_declaration *declared)
+{
+	struct lfxbuf_type *type = &reading->message->type;
+	struct lfxbuf_field *all = declared->constant ? reading->constants : reading->fields;
+	uint32_t *count = declared->constant ? &type->constant_count : &type->field_count;
+	void **names = declared->constant ? &reading->constant_names : &reading->field_names;
+	struct lfxbuf_field *field = &all[*count], **namesake;
+	struct message *nested = NULL;
+	int err = 0;
+
+	if (declared->element == LFXBUF_ELEMENT_MESSAGE)
+		err = resolve(parser, reading, declared, &nested);
+	if (!err)
+		err = describe(parser, field, declared, nested);
+	if (err)
+		return err;
+	namesake = tsearch(field, names, by_name);
+	if (!namesake)
+		return -ENOMEM;
+	if (*namesake != field)
+		return lfx_text_error(&declared->place, "two %s are named '%.64s'; rename one",
+				      declared->constant ? "constants" : "fields", field->name);
+	if (!declared->constant)
+		reading->places[*count] = declared->place;
+	++*count;
+	return 0;
+}
+
+static int too_long(const struct lfx_text *place)
+{
+	lfx_text_error(place,
+		       "the type's text passes the limit of %u bytes; use arrays or shorter names",
+		       LFXBUF_TYPE_MAX);
+	return -EINVAL;
+}
+
+/* Check the syntax and the length of a message, and get room for what it declares. */
+static int prepare(struct parser *parser, struct reading *reading, struct lfx_text text)
+{
+	size_t fields = 0, constants = 0;
 	struct lfx_declaration declared;
 	int found;
 
-	while ((found = lfx_scan_field(&s, &declared)) > 0) {
-		int err = add_field(parsed, &s, &declared);
+	while ((found = lfx_scan(&text, &declared)) > 0) {
+		size_t element = declared.message.type.len ?: declared.element_name.len;
 
-		if (err)
-			return err;
+		parser->spelled += element + strlen(" ") + declared.name.len + declared.value.len;
+		if (parser->spelled > LFXBUF_TYPE_MAX)
+			return too_long(&declared.place);
+		parser->spelled += strlen("\n");
+		constants += declared.constant;
+		fields += !declared.constant;
 	}
 	if (found)
 		return found;
-	if (!parsed->type.field_count) {
-		lfx_say(why, "the type has no fields; give one at least, such as 'float64 x'");
-		return -EINVAL;
+	reading->fields = lfx_arena_alloc(&parser->kept, fields * sizeof(*reading->fields));
+	reading->constants =
+		lfx_arena_alloc(&parser->kept, constants * sizeof(*reading->constants));
+	reading->places = lfx_arena_alloc(&parser->scratch, fields * sizeof(*reading->places));
+	return reading->fields && reading->constants && reading->places ? 0 : -ENOMEM;
+}
+
+static int read_message(struct parser *parser, struct message *message, struct lfx_text text,
+			unsigned int depth)
+{
+	struct reading reading = { .message = message, .depth = depth, .height = 1 };
+	struct lfx_declaration declared;
+	int err = prepare(parser, &reading, text);
+
+	while (!err && lfx_scan(&text, &declared) > 0)
+		err = add_declaration(parser, &reading, &declared);
+	tdestroy(reading.field_names, leave_field);
+	tdestroy(reading.constant_names, leave_field);
+	if (err)
+		return err;
+	message->type.constants = reading.constants;
+	message->height = reading.height;
+	message->rank = parser->finished++;
+	return lfx_layout_message(&message->type, reading.fields, reading.places, depth == 1);
+}
+
+/* The outermost message is finished last, so its rank is the number of the others. */
+static int list_nested(struct parser *parser, struct message *outermost)
+{
+	const struct lfxbuf_type **nested =
+		lfx_arena_alloc(&parser->kept, outermost->rank * sizeof(void *));
+
+	if (!nested)
+		return -ENOMEM;
+	for (struct message *each = parser->messages; each != outermost; each = each->previous)
+		nested[each->rank] = &each->type;
+	outermost->type.nested = nested;
+	outermost->type.nested_count = outermost->rank;
+	return 0;
+}
+
+static int read_type(struct parser *parser, struct lfx_text text, struct message **outermost)
+{
+	struct lfx_name name;
+	int err = lfx_catalog_open(&parser->catalog, &text, &name);
+
+	if (err)
+		return err;
+	/* That is more likely an empty variable than a message without fields. */
+	if (!*text.at && !text.line && !name.type.len)
+		return lfx_text_error(
+			&text, "the type has no fields; give one at least, such as 'float64 x'");
+	*outermost = add_message(parser, &name);
+	if (!*outermost)
+		return -ENOMEM;
+	err = read_message(parser, *outermost, text, 1) ?: list_nested(parser, *outermost);
+	if (!err)
+		err = lfx_spell_type(&(*outermost)->type, &parser->kept);
+	return err == -E2BIG ? too_long(&text) : err;
+}
+
+/* The text is @given, or else in the file @path. */
+static int parse(struct lfxbuf_type **type, const char *given, const char *path, bool reads_files,
+		 struct lfx_line why)
+{
+	struct parser parser = { .catalog = { .arena = &parser.scratch,
+					      .reads_files = reads_files,
+					      .home.package = lfx_word_of(LFX_NO_PACKAGE) } };
+	struct lfx_text text = { .at = given, .line = !!strpbrk(given, "\r\n"), .why = &why };
+	struct message *outermost = NULL;
+	int err = 0;
+
+	*type = NULL;
+	if (path)
+		err = lfx_file_read(&text, path, &parser.scratch) ?:
+			      lfx_home_find(&parser.catalog.home, path, &parser.scratch);
+	if (!err)
+		err = read_type(&parser, text, &outermost);
+	lfx_arena_free(parser.scratch);
+	if (err == -ENOMEM)
+		lfx_say(&why, "there is not enough memory to read the type");
+	if (err || !outermost) {
+		lfx_arena_free(parser.kept);
+		return err;
 	}
-	if (!parsed->type.unbounded)
-		parsed->type.size = round_up(parsed->type.size, parsed->type.align);
+	outermost->arena = parser.kept;
+	*type = &outermost->type;
 	return 0;
 }
 
 int lfxbuf_type_parse(struct lfxbuf_type **type, const char *text, char *why, size_t why_size)
 {
-	struct lfx_line line = lfx_line_start(why, why_size);
-	struct parsed_type *parsed = calloc(1, sizeof(*parsed));
-	int err;
+	return parse(type, text ?: "", NULL, true, lfx_line_start(why, why_size));
+}
 
-	*type = NULL;
-	if (!parsed) {
-		lfx_say(&line, "there is not enough memory to read the type");
-		return -ENOMEM;
-	}
-	parsed->type.text = parsed->text;
-	parsed->type.fields = parsed->fields;
-	parsed->type.align = 1;
-	err = add_fields(parsed, text ? text : "", &line);
-	if (err) {
-		free(parsed);
-		return err;
-	}
-	*type = &parsed->type;
-	return 0;
+int lfxbuf_type_parse_whole(struct lfxbuf_type **type, const char *text, char *why, size_t why_size)
+{
+	return parse(type, text ?: "", NULL, false, lfx_line_start(why, why_size));
+}
+
+int lfxbuf_type_parse_file(struct lfxbuf_type **type, const char *path, char *why, size_t why_size)
+{
+	return parse(type, "", path ?: "", true, lfx_line_start(why, why_size));
 }
 
 void lfxbuf_type_free(struct lfxbuf_type *type)
 {
-	free(type);
+	if (type)
+		lfx_arena_free(((struct message *)type)->arena);
 }
 
 const struct lfxbuf_field *lfxbuf_type_field(const struct lfxbuf_type *type, const char *name)
@@ -188,15 +318,4 @@ const struct lfxbuf_field *lfxbuf_type_field(const struct lfxbuf_type *type, con
 			return &type->fields[i];
 	}
 	return NULL;
-}
-
-ssize_t lfxbuf_type_rest(const struct lfxbuf_type *type, size_t len)
-{
-	size_t element_size = type->fields[type->field_count - 1].element_size;
-
-	if (!type->unbounded)
-		return len == type->size ? 0 : -EMSGSIZE;
-	if (len < type->size || len > LFXBUF_SIZE_MAX || (len - type->size) % element_size)
-		return -EMSGSIZE;
-	return (ssize_t)((len - type->size) / element_size);
 }

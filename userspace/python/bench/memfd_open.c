@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
  * Lets the benchmark run the extension on real processors without the module. The linker
- * sends two of the library's calls here, and channels then lie in a memfd. It is never shipped.
+ * sends three of the library's calls here, and channels then lie in a memfd. It is never shipped.
  *
  * The first open of a name creates the channel. A child that is forked later can open it too.
  */
@@ -25,6 +25,8 @@ static const struct entry *last_opened;
 int __wrap_lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 			     const struct lfxbuf_params *params, const char *type);
 ssize_t __wrap_lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size);
+int __wrap_lfxbuf_type_of(struct lfxbuf_type **type, struct lfxbuf *h, const char *name, char *why,
+			  size_t why_size);
 
 static struct entry *entry_for(const char *name)
 {
@@ -66,10 +68,21 @@ int __wrap_lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int f
 	return 0;
 }
 
-/* The extension asks for the type only once, right after it has opened a channel. */
+/* The extension asks for the type only right after it has opened a channel. */
 ssize_t __wrap_lfxbuf_type_text(struct lfxbuf *h, const char *name, char *text, size_t size)
 {
 	(void)h;
 	(void)name;
 	return snprintf(text, size, "%s", last_opened->type ? last_opened->type->text : "");
+}
+
+int __wrap_lfxbuf_type_of(struct lfxbuf_type **type, struct lfxbuf *h, const char *name, char *why,
+			  size_t why_size)
+{
+	(void)h;
+	(void)name;
+	*type = NULL;
+	if (!last_opened->type)
+		return 0;
+	return lfxbuf_type_parse_whole(type, last_opened->type->definition, why, why_size);
 }

@@ -14,6 +14,7 @@ See help(lfxbuf.open) and help(lfxbuf.Channel).
 from collections.abc import Mapping as _Mapping
 
 from . import _imports  # noqa: F401
+from . import _lists  # noqa: F401
 from ._channel import Channel
 from ._core import VERSION as __version__
 from ._core import Borrow, Loan, Message, remove

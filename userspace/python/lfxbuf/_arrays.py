@@ -27,20 +27,13 @@ def element_dtype(letter: str, size: int) -> numpy.dtype[Any]:
     return numpy.dtype(f"{letter}{size}")
 
 
-def field_format(letter: str, size: int, count: int | None) -> object:
-    if letter == "S":
-        return f"S{count}"
-    element = element_dtype(letter, size)
-    return element if count is None else (element, (count,))
-
-
-def record_dtype(fields: list[tuple[str, str, int, int | None, int]],
-                 size: int, aligned: bool) -> numpy.dtype[Any]:
+def record_dtype(fields: list[tuple[str, object, int]], size: int,
+                 aligned: bool) -> numpy.dtype[Any]:
     """Describe a message of size bytes, whose fields the library has laid out."""
     description: Any = {"names": [], "formats": [], "offsets": [], "itemsize": size}
-    for name, letter, element_size, count, offset in fields:
+    for name, format, offset in fields:
         description["names"].append(name)
-        description["formats"].append(field_format(letter, element_size, count))
+        description["formats"].append(format)
         description["offsets"].append(offset)
     # When numpy joins records, it keeps the padding only of a dtype that is called aligned.
     dtype: numpy.dtype[Any] = numpy.dtype(description, align=aligned)
@@ -54,9 +47,9 @@ def integer_range(dtype: numpy.dtype[Any]) -> range:
     return range(limits.min, limits.max + 1)
 
 
-def convert(value: Any, dtype: numpy.dtype[Any], spelling: str, name: str) -> Any:
+def convert(value: Any, dtype: numpy.dtype[Any], declaration: str) -> Any:
     """Return value as a contiguous array of dtype. Only a float's precision may be lost."""
-    field = f"the field '{spelling} {name}'"
+    field = f"the field '{declaration}'"
     array = numpy.asarray(value)
     if array.ndim == 0:
         raise TypeError(f"{field} cannot take a value of type {type(value).__name__}")
@@ -78,55 +71,79 @@ def flatten(rows: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(numpy.array(rows, object).flat)
 
 
+def join(path: str, name: str) -> str:
+    return f"{path}.{name}" if path else name
+
+
 def is_same_element(actual: numpy.dtype[Any], expected: numpy.dtype[Any]) -> bool:
-    return actual.base == expected.base or actual.kind == expected.kind == "S"
+    """Nested records are compared when their turn comes."""
+    if expected.base.names is not None:
+        return actual.base.names is not None
+    return actual.base == expected.base or actual.base.kind == expected.base.kind == "S"
 
 
-def record_values(array: Any, dtype: numpy.dtype[Any]) -> list[tuple[Any, ...]]:
+def record_values(array: Any, dtype: numpy.dtype[Any], path: str) -> list[tuple[Any, ...]]:
     """Return the fields of records that differ from dtype at most in padding and lengths."""
     names = dtype.names or ()
     if array.dtype.names != names:
-        raise TypeError(f"the channel takes a dict or a record with the fields {', '.join(names)}, "
-                        f"not an array of {array.dtype}; write_many() takes a list of messages")
+        taker = f"the field '{path}'" if path else "the channel"
+        advice = "" if path else "; write_many() takes a list of messages"
+        raise TypeError(f"{taker} takes a dict or a record with the fields {', '.join(names)}, "
+                        f"not an array of {array.dtype}{advice}")
     for name in names:
         if not is_same_element(array.dtype[name], dtype[name]):
-            raise TypeError(f"the record's field '{name}' is of {array.dtype[name].base}, "
-                            f"where the channel has {dtype[name].base}")
+            raise TypeError(f"the record's field '{join(path, name)}' is of "
+                            f"{array.dtype[name].base}, where the channel has {dtype[name].base}")
     return [tuple(record[name] for name in names) for record in array.reshape(-1)]
 
 
-def is_row_of_numbers(dtype: numpy.dtype[Any]) -> bool:
-    """An unbounded field has no bytes in the dtype of a channel."""
-    return all(dtype[name].itemsize and dtype[name].kind != "S" for name in dtype.names or ())
+def count_numbers(dtype: numpy.dtype[Any]) -> int:
+    """Return 0 unless it is all numbers. An unbounded field has none in the dtype of a channel."""
+    element = dtype.base
+    if element.names is None:
+        return 0 if element.kind == "S" else math.prod(dtype.shape)
+    counts = [count_numbers(element[name]) for name in element.names]
+    return sum(counts) * math.prod(dtype.shape) if all(counts) else 0
 
 
-def records_of_numbers(array: Any, dtype: numpy.dtype[Any], type_text: str) -> Any:
+def fill_with_numbers(target: Any, numbers: Any, path: str) -> None:
+    """Give each element of target, in order, as many of the numbers as it has."""
+    numbers = numbers.reshape(*target.shape, -1)
+    if target.dtype.names is None:
+        given = numbers.tolist() if numbers.dtype == object else numbers
+        target[...] = convert(given, target.dtype, f"{target.dtype} {path}").reshape(target.shape)
+        return
+    for name in target.dtype.names:
+        width = count_numbers(target.dtype[name])
+        fill_with_numbers(target[name], numbers[..., :width], join(path, name))
+        numbers = numbers[..., width:]
+
+
+def records_of_numbers(array: Any, dtype: numpy.dtype[Any], spelling: str, path: str) -> Any:
     """Return a record for each row of array. A row has the numbers of all fields in order."""
-    fields = [declaration.split() for declaration in type_text.split(", ")]
-    width = sum(math.prod(dtype[name].shape) for _, name in fields)
+    width = count_numbers(dtype)
     if width not in (array.size, math.prod(array.shape[1:])):
-        raise LengthError(errno.EMSGSIZE, f"A value of the type '{type_text}' has {width} numbers, "
+        value = f"A message in the field '{path}'" if path else f"A value of the type '{spelling}'"
+        raise LengthError(errno.EMSGSIZE, f"{value} has {width} numbers, "
                                           f"unlike a row of an array of the shape {array.shape}")
-    rows = array.reshape(-1, width)
-    records = numpy.zeros(len(rows), dtype)
-    for spelling, name in fields:
-        target = records[name].reshape(len(rows), -1)
-        columns, rows = rows[:, :target.shape[1]], rows[:, target.shape[1]:]
-        target[:] = convert(columns.tolist() if columns.dtype == object else columns,
-                            target.dtype, spelling, name)
+    records = numpy.zeros(array.size // width, dtype)
+    fill_with_numbers(records, array, path)
     return records
 
 
-def to_records(value: Any, dtype: numpy.dtype[Any], type_text: str) -> Any:
-    """Return an array or a list as a contiguous array of dtype, or as a tuple for each record."""
+def to_records(value: Any, dtype: numpy.dtype[Any], spelling: str, path: str) -> Any:
+    """Return an array or a list as a contiguous array of dtype, or as a tuple for each record.
+
+    path names the field that takes them, and is empty for a channel.
+    """
     array = numpy.asarray(value)
     if not array.size:
         return []
-    if array.dtype == dtype and is_row_of_numbers(dtype):
+    if array.dtype == dtype and count_numbers(dtype):
         return numpy.ascontiguousarray(array)
-    if array.dtype.names or array.dtype.kind not in "biuf" or not is_row_of_numbers(dtype):
-        return record_values(array, dtype)
+    if array.dtype.kind not in "biuf" or not count_numbers(dtype):
+        return record_values(array, dtype, path)
     if isinstance(value, list) and array.dtype.kind == "f":
         # numpy has made floats of any integers among them.
         array = numpy.array(value, object)
-    return records_of_numbers(array, dtype, type_text)
+    return records_of_numbers(array, dtype, spelling, path)

@@ -21,6 +21,8 @@ class NotReadyError(BlockingIOError, TimeoutError):
 class LengthError(OSError, ValueError):
     """A message or a field has a length that the channel or its type does not allow.
 
+    A span that no message of the type can have raises it too, with the errno EBADMSG.
+
     If the message came from the channel, data has its bytes. If it ended a block, before has what
     receive_many() or receive_into() would have returned for the messages before it.
     """

@@ -51,13 +51,25 @@ def tick_ns(tick: float | None) -> int:
     return max(1, round(float(tick) * 1e9))
 
 
+def type_text(type: str | os.PathLike[Any] | None) -> bytes | None:
+    if type is None:
+        return None
+    if isinstance(type, os.PathLike):
+        return _core.read_definition(type)
+    if not isinstance(type, str):
+        raise TypeError("type must be a str such as 'uint64 time, float64 x' or "
+                        f"'sensor_msgs/msg/Image', or the Path of a .msg file, not {type!r}")
+    return type.encode("utf-8", "surrogateescape")
+
+
 def open(name: str | None, rights: str = "r", *,
          create: bool = False, exclusive: bool = False,
-         kind: Kind | None = None, type: str | None = None,
+         kind: Kind | None = None, type: str | os.PathLike[Any] | None = None,
          size: int | None = None, count: int | None = None, writers: int | None = None,
          subscribers: int | None = None, borrows: int | None = None,
          fixed: bool | None = None, overwrite: bool | None = None, mapped: bool | None = None,
          lossless: bool | None = None, persistent: bool | None = None,
+         untimed: bool | None = None, sole_writer: bool | None = None,
          wake: Wake | None = None, tick: float | None = None,
          mode: int | None = None, group: int | str | None = None,
          borrow: bool = False, newest: bool = False, hangup: bool = True,
@@ -74,8 +86,10 @@ def open(name: str | None, rights: str = "r", *,
     be they True or False.
 
     kind         "xbuf" (the default), "ring", "queue", "stack", "history" or "topic"
-    type         the fields of a message, such as "uint64 time, float64[3] position"
-    size         the bytes of the largest message; it may follow from the type
+    type         the fields of a message, such as "uint64 time, float64[3] position"; the
+                 name of a type, such as "sensor_msgs/msg/Image"; or the Path of a .msg file
+    size         the bytes of the largest message. It follows from the type, but strings
+                 and arrays without a bound get only about 4 KiB unless you state it.
     count        how many messages the channel holds
     writers      how many may write at once
     subscribers  topic: how many readers may borrow, or be lossless
@@ -84,6 +98,8 @@ def open(name: str | None, rights: str = "r", *,
     overwrite    queue: a write to a full one evicts the oldest message
     mapped       queue: write and take without system calls
     lossless     topic: a reader with the right "t" misses nothing
+    untimed      xbuf, history, topic: messages carry no time, so time_ns is 0
+    sole_writer  xbuf: one writer at a time and no taker, which makes a write faster
     persistent   the channel stays until remove(), not only until its last close
     wake, tick   "signal" or "tick", and the period of the latter in seconds
     mode, group  permissions, as for a file; 0o600 by default
@@ -101,7 +117,8 @@ def open(name: str | None, rights: str = "r", *,
     flags = handle_flags(rights, borrow, newest, hangup)
     flags |= combine((_core.CREATE, create or exclusive), (_core.EXCL, exclusive))
     stated = {_core.FIXED: fixed, _core.OVERWRITE: overwrite, _core.MAPPED: mapped,
-              _core.LOSSLESS: lossless, _core.PERSISTENT: persistent}
+              _core.LOSSLESS: lossless, _core.PERSISTENT: persistent,
+              _core.UNTIMED: untimed, _core.SOLE_WRITER: sole_writer}
     flags_on = sum(flag for flag, wanted in stated.items() if wanted)
     flags_on |= combine((_core.GROUP, group is not None))
     flags_off = sum(flag for flag, wanted in stated.items() if wanted is not None and not wanted)
@@ -109,10 +126,8 @@ def open(name: str | None, rights: str = "r", *,
               number("size", size, 64), number("count", count, 64), number("writers", writers),
               number("subscribers", subscribers), number("borrows", borrows),
               choice("wake", wake, WAKES), tick_ns(tick), number("mode", mode), group_id(group))
-    if type is not None and not isinstance(type, str):
-        raise TypeError(f"type must be a str such as 'uint64 time, float64 x', not {type!r}")
     encoded_name = None if name is None else os.fsencode(name)
-    return Channel._open(encoded_name, flags, params, any(params), type, raw)._start()
+    return Channel._open(encoded_name, flags, params, any(params), type_text(type), raw)._start()
 
 
 def from_fd(fd: int, *, raw: bool = False) -> Channel:

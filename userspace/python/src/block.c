@@ -2,6 +2,7 @@
 /* From what a program gives write() or write_many() to a block of messages. */
 #include "block.h"
 
+#include "buffer.h"
 #include "encode.h"
 #include "message.h"
 #include "records.h"
@@ -14,11 +15,32 @@ static int refuse_on_xbuf(const struct channel *channel)
 	return -1;
 }
 
+static int block_of_draft(const struct channel *channel, PyObject *value, struct block *block)
+{
+	if (encode_draft(channel, value, &block->draft))
+		return -1;
+	block->bytes = (Py_buffer){ 0 };
+	block->count = 1;
+	block->size = block->draft.len;
+	return 0;
+}
+
+/* Build the block's draft on the heap, unless it has its bytes. Returns 0 or -1. */
+int block_get_bytes(struct block *block)
+{
+	if (block->bytes.obj)
+		return 0;
+	return buffer_keep((PyObject *)draft_to_hold(&block->draft, 0), &block->bytes);
+}
+
 /* @value is one message, or an array of them. */
 int block_of_value(const struct channel *channel, PyObject *value, struct block *block)
 {
 	block->starts = NULL;
 	block->written = 0;
+	block->draft.field = NULL;
+	if (encode_wants_draft(channel, value))
+		return block_of_draft(channel, value, block);
 	if (encode_many(channel, value, &block->bytes, &block->count, &block->size))
 		return -1;
 	if (block->count == 1 || !refuse_on_xbuf(channel))

@@ -17,6 +17,7 @@ struct borrow {
 	PyObject *view;	   /* likewise */
 	unsigned long long seq;
 	unsigned long long missed;
+	unsigned long long time_ns;
 };
 
 static ssize_t attach_borrowed(struct channel *channel, struct hold *hold, int err)
@@ -24,7 +25,7 @@ static ssize_t attach_borrowed(struct channel *channel, struct hold *hold, int e
 	if (err)
 		return err;
 	hold_attach(hold, channel, false, hold->borrow.data, hold->borrow.len);
-	receive_note(channel, hold->borrow.seq, hold->borrow.missed);
+	receive_note(channel, hold->borrow.seq, hold->borrow.missed, hold->borrow.time_ns);
 	return 0;
 }
 
@@ -102,6 +103,7 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 	}
 	self->seq = hold->borrow.seq;
 	self->missed = hold->borrow.missed;
+	self->time_ns = hold->borrow.time_ns;
 	self->hold = hold;
 	self->view = view_new(channel, hold);
 	if (!self->view)
@@ -162,6 +164,8 @@ static PyMemberDef borrow_members[] = {
 	  "The message's sequence number; 0 on a ring." },
 	{ "missed", T_ULONGLONG, offsetof(struct borrow, missed), READONLY,
 	  "How many messages were passed over just before this one." },
+	{ "time_ns", T_ULONGLONG, offsetof(struct borrow, time_ns), READONLY,
+	  "When it was published, as time.monotonic_ns(); 0 on a channel without times." },
 	{ 0 },
 };
 

@@ -7,8 +7,8 @@
 #include "arguments.h"
 #include "borrow.h"
 #include "detach.h"
+#include "dtype.h"
 #include "errors.h"
-#include "layout.h"
 #include "loan.h"
 #include "open.h"
 #include "receive.h"
@@ -194,7 +194,17 @@ static PyObject *get_dtype(struct channel *self, void *Py_UNUSED(closure))
 {
 	if (!self->layout)
 		Py_RETURN_NONE;
-	return layout_dtype(self->layout, self->layout->type->size);
+	return dtype_of_message(self->layout, self->layout->type->size);
+}
+
+static PyObject *get_definition(struct channel *self, void *Py_UNUSED(closure))
+{
+	return self->whole_type ? layout_definition(self->whole_type) : new_ref(Py_None);
+}
+
+static PyObject *get_constants(struct channel *self, void *Py_UNUSED(closure))
+{
+	return self->whole_type ? layout_constants(self->whole_type) : PyDict_New();
 }
 
 static PyObject *get_writers(struct channel *self, void *Py_UNUSED(closure))
@@ -217,7 +227,8 @@ static void channel_dealloc(struct channel *self)
 {
 	if (self->h)
 		detach_unused(self);
-	Py_XDECREF(self->layout);
+	Py_XDECREF(self->whole_type);
+	Py_XDECREF(self->type_name);
 	Py_XDECREF(self->name);
 	Py_XDECREF(self->type);
 	Py_TYPE(self)->tp_free(self);
@@ -229,8 +240,8 @@ static PyMethodDef channel_methods[] = {
 		"write($self, /, value, timeout=None)\n--\n\n"
 		"Publish a copy of value, waiting for room if the channel is full.\n\n"
 		"A channel without a type takes bytes or any other buffer. A typed one takes a\n"
-		"dict, whose missing fields are zero, a tuple of all fields, a Message, a numpy\n"
-		"record, or bytes of the right length.\n\n"
+		"dict, whose missing fields get their defaults, a tuple of all fields, a Message,\n"
+		"a numpy record, or bytes of the right length.\n\n"
 		"Where all messages have one length, an array with a row for each of several\n"
 		"messages is written as by write_many()."),
 	FAST_METHOD(
@@ -255,9 +266,10 @@ static PyMethodDef channel_methods[] = {
 		"loan($self, /, length=None, timeout=None, clear=True)\n--\n\n"
 		"Return a Loan, to build a message in the channel's memory.\n\n"
 		"length counts bytes, or the elements of the type's unbounded field, and is by\n"
-		"default the most that fit. timeout limits the wait for room.\n\n"
-		"What you do not set is zero. But an array above 64 KiB that you fetch from the\n"
-		"message has what the slot held, and so have untyped bytes with clear=False."),
+		"default the most that fit. A type with spans takes none: assign its fields, or\n"
+		"see Message.claim(). timeout limits the wait for room.\n\n"
+		"What you do not set has its default, or is zero. But an array above 64 KiB that\n"
+		"you fetch or claim has what the slot held, as have untyped bytes with clear=False."),
 	FAST_METHOD("read", channel_read,
 		    "read($self, /, timeout=0)\n--\n\n"
 		    "Return a copy of a message, and leave it in the channel.\n\n"
@@ -326,7 +338,14 @@ static PyGetSetDef channel_attributes[] = {
 	  .doc = "The version or number of the last message read or borrowed, or None." },
 	{ .name = "dtype",
 	  .get = (getter)get_dtype,
-	  .doc = "The numpy dtype of a message, with any unbounded field empty, or None." },
+	  .doc = "The numpy dtype of a message, with any unbounded field empty, or None.\n\n"
+		 "A type with spans has none, and raises TypeError." },
+	{ .name = "definition",
+	  .get = (getter)get_definition,
+	  .doc = "The whole type as text, with its name, constants and defaults, or None." },
+	{ .name = "constants",
+	  .get = (getter)get_constants,
+	  .doc = "A mapping of the type's constants." },
 	{ .name = "writers",
 	  .get = (getter)get_writers,
 	  .doc = "How many handles that can write are open now." },
@@ -345,10 +364,15 @@ static PyGetSetDef channel_attributes[] = {
 static PyMemberDef channel_members[] = {
 	MEMBER("name", T_OBJECT, name, "The channel's name, or None."),
 	MEMBER("type", T_OBJECT, type, "The canonical spelling of the channel's type, or None."),
+	MEMBER("type_name", T_OBJECT, type_name,
+	       "The name of the channel's type, such as 'sensor_msgs/msg/Image', or None."),
 	MEMBER("size", T_ULONGLONG, params.size, "The bytes of the largest message."),
 	MEMBER("count", T_ULONGLONG, params.count, "How many messages the channel holds."),
 	MEMBER("missed", T_ULONGLONG, missed,
 	       "The total of messages that this reader passed over."),
+	MEMBER("time_ns", T_ULONGLONG, time_ns,
+	       "When the last message that this reader got was published, as time.monotonic_ns().\n\n"
+	       "It is 0 before the first, and on a channel without times."),
 	MEMBER("interrupted", T_BOOL, interrupted, "True from interrupt() until resume()."),
 	MEMBER("_kind", T_UINT, params.kind, NULL),
 	{ 0 },

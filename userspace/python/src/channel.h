@@ -11,10 +11,12 @@ struct turn;
 /* A handle, as Python sees it. The GIL protects every field but @sleepers. */
 struct channel {
 	PyObject ob_base;
-	struct lfxbuf *h;      /* NULL once it is closed */
-	struct layout *layout; /* NULL if messages are plain bytes */
-	PyObject *name;	       /* str or None */
-	PyObject *type;	       /* str or None */
+	struct lfxbuf *h;	   /* NULL once it is closed */
+	struct layout *whole_type; /* NULL without a type, or if that cannot be read */
+	struct layout *layout;	   /* the same, or NULL if messages are plain bytes */
+	PyObject *name;		   /* str or None */
+	PyObject *type;		   /* str or None */
+	PyObject *type_name;	   /* likewise */
 	struct lfxbuf_params params;
 	unsigned int flags; /* the rights that were asked for, and LFXBUF_BORROW */
 	bool inherited;	    /* it was closed by fork() */
@@ -22,8 +24,9 @@ struct channel {
 	int sleepers; /* threads that use @h without the GIL; atomic */
 
 	/* receive.c */
-	uint64_t cursor; /* where read_next() and receive() go on */
-	uint64_t seq;	 /* of the last message read or borrowed */
+	uint64_t cursor;  /* where read_next() and receive() go on */
+	uint64_t seq;	  /* of the last message read or borrowed */
+	uint64_t time_ns; /* of the last message read, taken or borrowed */
 	uint64_t missed;
 	size_t room;	    /* to allocate for the next copy */
 	bool polled;	    /* fileno() was called, so poll() must hear of read() and read_next() */

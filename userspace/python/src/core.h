@@ -3,7 +3,7 @@
  * What every file of the extension module, lfxbuf._core, uses.
  *
  *	Borrow, Loan --> Message or memoryview --> Hold --> Channel
- *	                             numpy array --^
+ *	    nested Message --^       numpy array --^
  *
  * Three rules keep Python programs safe:
  *
@@ -25,7 +25,7 @@
 #include <sys/queue.h>
 
 #include <lfxbuf.h>
-#include <lfxbuf/type.h>
+#include <lfxbuf/walk.h>
 
 /* In place of a negative errno: a Python exception is set already. */
 #define RAISED (-4096)
@@ -45,11 +45,31 @@
 	{ name, (PyCFunction)(void (*)(void))function, flags, doc }
 #define FAST_METHOD(name, function, doc) METHOD(name, function, METH_FASTCALL | METH_KEYWORDS, doc)
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+/* Call an inline function whose last argument is @size, so that it copies that with one move. */
+#define WITH_CONSTANT_SIZE(function, size, ...)   \
+	((size) == 4 ? function(__VA_ARGS__, 4) : \
+	 (size) == 8 ? function(__VA_ARGS__, 8) : \
+		       function(__VA_ARGS__, size))
+
 /* Return a further reference to @object. */
 static inline PyObject *new_ref(void *object)
 {
 	Py_INCREF(object);
 	return object;
+}
+
+/* Store @made, a new reference or NULL, unless another thread was quicker. Returns what is stored. */
+static inline PyObject *remember(PyObject **place, PyObject *made)
+{
+	if (!made)
+		return NULL;
+	if (*place)
+		Py_DECREF(made);
+	else
+		*place = made;
+	return *place;
 }
 
 /* Returns a new reference to something in one of the package's modules, or NULL. */

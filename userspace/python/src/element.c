@@ -2,6 +2,8 @@
 /* One number of a field, to and from Python. A value that does not fit is refused, never cut. */
 #include "element.h"
 
+#include "errors.h"
+
 union element {
 	uint8_t u8;
 	uint16_t u16;
@@ -25,6 +27,7 @@ enum letter element_letter(const struct lfxbuf_field *field)
 	case LFXBUF_ELEMENT_FLOAT64:
 		return LETTER_FLOAT;
 	case LFXBUF_ELEMENT_STRING:
+	case LFXBUF_ELEMENT_WHOLE_STRING:
 		return LETTER_STRING;
 	default:
 		return LETTER_UNSIGNED;
@@ -35,7 +38,7 @@ PyObject *element_load(const struct lfxbuf_field *field, const char *from)
 {
 	union element e = { 0 };
 
-	memcpy(&e, from, field->element_size);
+	WITH_CONSTANT_SIZE(memcpy, field->element_size, &e, from);
 	switch (field->element) {
 	case LFXBUF_ELEMENT_BOOL:
 		return PyBool_FromLong(e.u8);
@@ -63,16 +66,16 @@ PyObject *element_load(const struct lfxbuf_field *field, const char *from)
 }
 
 /* Name the field in the exception that a conversion has set. */
-static int explain_failure(const struct lfxbuf_field *field, PyObject *value)
+static int explain_failure(const struct lfxbuf_step *step, PyObject *value)
 {
 	if (PyErr_ExceptionMatches(PyExc_TypeError)) {
 		PyErr_Clear();
-		return element_raise_type(field, value);
+		return raise_wrong_type(step, value);
 	}
 	if (PyErr_ExceptionMatches(PyExc_OverflowError)) {
 		PyErr_Clear();
-		PyErr_Format(PyExc_OverflowError, "%R does not fit the field '%s %s'", value,
-			     field->spelling, field->name);
+		PyErr_Format(PyExc_OverflowError, "%R does not fit the field '%s'", value,
+			     FIELD_NAME(step));
 	}
 	return -1;
 }
@@ -184,21 +187,30 @@ static int convert_integer(const struct lfxbuf_field *field, PyObject *value, un
 }
 
 /* Returns 0, or -1 with an exception set and nothing stored. */
-int element_store(const struct lfxbuf_field *field, char *to, PyObject *value)
+int element_store(const struct lfxbuf_step *step, char *to, PyObject *value)
 {
+	const struct lfxbuf_field *field = step->field;
 	PyObject *number = as_number(value);
 	union element e;
 	int err;
 
 	if (!number)
-		return explain_failure(field, value);
+		return explain_failure(step, value);
 	if (element_letter(field) == LETTER_FLOAT)
 		err = convert_float(field, number, &e);
 	else
 		err = convert_integer(field, number, &e);
 	Py_DECREF(number);
 	if (err)
-		return explain_failure(field, value);
-	memcpy(to, &e, field->element_size);
+		return explain_failure(step, value);
+	WITH_CONSTANT_SIZE(memcpy, field->element_size, to, &e);
 	return 0;
+}
+
+/* Fill @size bytes with copies of @element. */
+void element_repeat(const struct lfxbuf_field *field, char *to, const char *element, size_t size)
+{
+	memcpy(to, element, Py_MIN(field->element_size, size));
+	for (size_t done = field->element_size; done < size; done *= 2)
+		memcpy(to + done, to, Py_MIN(done, size - done));
 }

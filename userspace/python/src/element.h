@@ -16,13 +16,7 @@ enum letter {
 enum letter element_letter(const struct lfxbuf_field *field);
 bool is_scalar(PyObject *value);
 PyObject *element_load(const struct lfxbuf_field *field, const char *from);
-int element_store(const struct lfxbuf_field *field, char *to, PyObject *value);
-
-static inline int element_raise_type(const struct lfxbuf_field *field, PyObject *value)
-{
-	PyErr_Format(PyExc_TypeError, "the field '%s %s' cannot take a value of type %s",
-		     field->spelling, field->name, Py_TYPE(value)->tp_name);
-	return -1;
-}
+int element_store(const struct lfxbuf_step *step, char *to, PyObject *value);
+void element_repeat(const struct lfxbuf_field *field, char *to, const char *element, size_t size);
 
 #endif /* LFXBUF_PYTHON_ELEMENT_H */

@@ -48,11 +48,43 @@ void raise_os_error(PyObject *class, int err, PyObject *name, const char *format
 		raise_instance(PyObject_CallFunction(class, "iNO", err, text, name));
 }
 
-/* The message may have left the channel @name, so the exception carries its bytes. */
-void raise_no_value(PyObject *name, const char *data, size_t len)
+const char *field_name(const struct lfxbuf_step *step, char text[FIELD_NAME_MAX])
 {
-	raise_os_error(length_error, EMSGSIZE, name,
-		       "A message of %zu bytes is no value of the channel's type", len);
+	int len = snprintf(text, FIELD_NAME_MAX, "%.128s ", step->field->spelling);
+
+	lfxbuf_step_path(step, text + len, FIELD_NAME_MAX - (size_t)len);
+	return text;
+}
+
+/* Returns -1. */
+int raise_wrong_type(const struct lfxbuf_step *step, PyObject *value)
+{
+	PyErr_Format(PyExc_TypeError, "the field '%s' cannot take a value of type %s",
+		     FIELD_NAME(step), Py_TYPE(value)->tp_name);
+	return -1;
+}
+
+/* @err and @why are from walking or building a message. Returns 0, or -1 with an exception set. */
+int raise_unless_zero(int err, const char *why)
+{
+	if (err == -EBADMSG)
+		raise_os_error(length_error, EBADMSG, Py_None,
+			       "The message is no value of its type: %s", why);
+	else if (err && err != RAISED)
+		raise_os_error(length_error, EMSGSIZE, Py_None, "Nothing was written: %s%s", why,
+			       err == -EMSGSIZE ? "; create the channel with a larger size" : "");
+	return err ? -1 : 0;
+}
+
+/*
+ * The message may have left the channel @name, so the exception carries its bytes.
+ * @why is NULL if only its length is wrong.
+ */
+void raise_no_value(PyObject *name, const char *data, size_t len, const char *why)
+{
+	raise_os_error(length_error, why ? EBADMSG : EMSGSIZE, name,
+		       "A message of %zu bytes is no value of the channel's type%s%s", len,
+		       why ? ": " : "", why ?: "");
 	error_add_attribute("data", "y#", data, (Py_ssize_t)len);
 }
 

@@ -1,56 +1,101 @@
 // SPDX-License-Identifier: MIT
-/* A whole field, to and from Python: a number, a string or an array. */
+/* A leaf of a message, to and from Python: a number, a string or an array of numbers. */
 #include "field.h"
 
+#include "buffer.h"
+#include "dtype.h"
 #include "element.h"
 #include "errors.h"
-#include "layout.h"
 #include "ndarray.h"
 
 /* Bytes that are not UTF-8 come through unchanged, as they do in file names. */
 #define STRING_ERRORS "surrogateescape"
 
-PyObject *field_load(const struct lfxbuf_field *field, struct hold *hold)
+PyObject *string_load(const char *from, size_t len)
 {
-	const char *from = hold->data + field->offset;
+	return PyUnicode_DecodeUTF8(from, (Py_ssize_t)len, STRING_ERRORS);
+}
+
+PyObject *string_encode(PyObject *string)
+{
+	return PyUnicode_AsEncodedString(string, "utf-8", STRING_ERRORS);
+}
+
+/* A numpy array over @count of the field's numbers. */
+PyObject *field_array(const struct lfxbuf_field *field, struct hold *hold, size_t offset,
+		      size_t count)
+{
+	PyObject *dtype = dtype_of_element(field);
+
+	return dtype ? ndarray_over(hold, offset, dtype, PyLong_FromSize_t(count)) : NULL;
+}
+
+/*
+ * Find the elements of any field; returns 0 or -1. The message was checked when it came, but
+ * another process can write to the channel's memory at any time.
+ */
+int field_find(const struct lfxbuf_step *step, const struct hold *hold, size_t base,
+	       struct lfxbuf_span *found)
+{
+	if (!lfxbuf_field_find(step->field, hold->data, hold->len, base, found))
+		return 0;
+	raise_os_error(length_error, EBADMSG, Py_None,
+		       "The field '%s' has a span that its message cannot have", FIELD_NAME(step));
+	return -1;
+}
+
+static PyObject *load_span(const struct lfxbuf_step *step, struct hold *hold, size_t base)
+{
+	struct lfxbuf_span found;
+
+	if (field_find(step, hold, base, &found))
+		return NULL;
+	if (step->field->element == LFXBUF_ELEMENT_STRING)
+		return string_load(hold->data + found.offset, found.count);
+	return field_array(step->field, hold, found.offset, found.count);
+}
+
+PyObject *field_load(const struct lfxbuf_step *step, struct hold *hold, size_t base)
+{
+	const struct lfxbuf_field *field = step->field;
+	const char *from = hold->data + base + field->offset;
 	size_t count = field->count;
-	PyObject *dtype;
 
 	if (field->shape == LFXBUF_SHAPE_SINGLE)
 		return element_load(field, from);
+	if (field->shape == LFXBUF_SHAPE_SPAN)
+		return load_span(step, hold, base);
 	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
 		count = (hold->len - field->offset) / field->element_size;
 	if (field->element == LFXBUF_ELEMENT_STRING)
-		return PyUnicode_DecodeUTF8(from, (Py_ssize_t)strnlen(from, count), STRING_ERRORS);
-	dtype = layout_element_dtype(field);
-	return dtype ? ndarray_over(hold, field->offset, dtype, PyLong_FromSize_t(count)) : NULL;
+		return string_load(from, strnlen(from, count));
+	return field_array(field, hold, base + field->offset, count);
 }
 
-/* Take the buffer of @object, a new reference or NULL, and drop that reference. */
-static int keep_buffer(PyObject *object, Py_buffer *elements)
+void field_raise_zero_byte(const struct lfxbuf_step *step)
 {
-	int err;
-
-	if (!object)
-		return -1;
-	err = PyObject_GetBuffer(object, elements, PyBUF_SIMPLE);
-	Py_DECREF(object);
-	return err;
+	PyErr_Format(PyExc_ValueError, "a zero byte would cut short the field '%s'",
+		     FIELD_NAME(step));
 }
 
-void field_raise_zero_byte(const struct lfxbuf_field *field)
+static PyObject *encode_string(const struct lfxbuf_step *step, PyObject *string)
 {
-	PyErr_Format(PyExc_ValueError, "a zero byte would cut short the field '%s %s'",
-		     field->spelling, field->name);
+	PyObject *bytes = string_encode(string);
+
+	if (bytes || !PyErr_ExceptionMatches(PyExc_UnicodeEncodeError))
+		return bytes;
+	PyErr_Clear();
+	return PyErr_Format(PyExc_ValueError, "the field '%s' cannot take half of a surrogate pair",
+			    FIELD_NAME(step));
 }
 
-static PyObject *string_bytes(const struct lfxbuf_field *field, PyObject *value)
+static PyObject *string_bytes(const struct lfxbuf_step *step, PyObject *value)
 {
 	if (PyUnicode_Check(value))
-		return PyUnicode_AsEncodedString(value, "utf-8", STRING_ERRORS);
+		return encode_string(step, value);
 	if (PyBytes_Check(value))
 		return new_ref(value);
-	element_raise_type(field, value);
+	raise_wrong_type(step, value);
 	return NULL;
 }
 
@@ -63,18 +108,18 @@ static PyObject *unwrap_string(PyObject *value)
 	return PyObject_CallMethod(value, "item", NULL);
 }
 
-static int string_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements)
+static int string_elements(const struct lfxbuf_step *step, PyObject *value, Py_buffer *elements)
 {
 	PyObject *string = unwrap_string(value);
-	PyObject *bytes = string ? string_bytes(field, string) : NULL;
+	PyObject *bytes = string ? string_bytes(step, string) : NULL;
 
 	Py_XDECREF(string);
-	if (keep_buffer(bytes, elements))
+	if (buffer_keep(bytes, elements))
 		return -1;
 	if (!memchr(elements->buf, 0, (size_t)elements->len))
 		return 0;
 	PyBuffer_Release(elements);
-	field_raise_zero_byte(field);
+	field_raise_zero_byte(step);
 	return -1;
 }
 
@@ -84,16 +129,16 @@ static PyObject *flat_items(PyObject *sequence)
 	PyObject *items = PySequence_Tuple(sequence);
 	PyObject *first = items && PyTuple_GET_SIZE(items) ? PyTuple_GET_ITEM(items, 0) : NULL;
 
-	if (first && PySequence_Check(first) && !is_scalar(first))
+	if (first && PySequence_Check(first) && !PyUnicode_Check(first) && !is_scalar(first))
 		Py_SETREF(items, arrays_call("flatten", "(O)", items));
 	return items;
 }
 
 /* Returns the items of a list or a tuple as bytes. */
-static PyObject *pack_sequence(const struct lfxbuf_field *field, PyObject *sequence)
+static PyObject *pack_sequence(const struct lfxbuf_step *step, PyObject *sequence)
 {
+	Py_ssize_t size = step->field->element_size;
 	PyObject *items = flat_items(sequence);
-	Py_ssize_t size = field->element_size;
 	PyObject *bytes;
 
 	if (!items)
@@ -102,7 +147,7 @@ static PyObject *pack_sequence(const struct lfxbuf_field *field, PyObject *seque
 	for (Py_ssize_t i = 0; bytes && i < PyTuple_GET_SIZE(items); i++) {
 		char *to = PyBytes_AS_STRING(bytes) + i * size;
 
-		if (element_store(field, to, PyTuple_GET_ITEM(items, i)))
+		if (element_store(step, to, PyTuple_GET_ITEM(items, i)))
 			Py_CLEAR(bytes);
 	}
 	Py_DECREF(items);
@@ -124,62 +169,64 @@ static const char *formats_of(const struct lfxbuf_field *field)
 	}
 }
 
-static bool is_laid_out_as(const struct lfxbuf_field *field, const Py_buffer *view)
+static bool has_elements_of(const struct lfxbuf_field *field, const Py_buffer *view)
 {
 	const char *format = view->format ? view->format : "B";
 
-	return view->ndim && view->itemsize == (Py_ssize_t)field->element_size &&
-	       strlen(format) == 1 && strchr(formats_of(field), format[0]) &&
-	       PyBuffer_IsContiguous(view, 'C');
+	return view->ndim && !view->suboffsets &&
+	       view->itemsize == (Py_ssize_t)field->element_size && strlen(format) == 1 &&
+	       strchr(formats_of(field), format[0]);
 }
 
-/*
- * Get the bytes that @value gives an array or a string, for PyBuffer_Release(). They are
- * not copied if they are laid out right. Returns 0, or -1 with an exception set.
- */
-int field_elements(const struct lfxbuf_field *field, PyObject *value, Py_buffer *elements)
+static PyObject *convert(const struct lfxbuf_step *step, PyObject *value)
 {
 	PyObject *dtype;
 
-	if (field->element == LFXBUF_ELEMENT_STRING)
-		return string_elements(field, value, elements);
+	if (PyBytes_Check(value) || PyByteArray_Check(value)) {
+		raise_wrong_type(step, value);
+		return NULL;
+	}
+	dtype = dtype_of_element(step->field);
+	return dtype ? arrays_call("convert", "(OOs)", value, dtype, FIELD_NAME(step)) : NULL;
+}
+
+/*
+ * Get the elements that @value gives an array or a string, for buffer_copy() and
+ * PyBuffer_Release(). They are not copied if they are of the right kind. Returns 0 or -1.
+ */
+int field_elements(const struct lfxbuf_step *step, PyObject *value, Py_buffer *elements)
+{
+	if (step->field->element == LFXBUF_ELEMENT_STRING)
+		return string_elements(step, value, elements);
 	if (PyList_Check(value) || PyTuple_Check(value))
-		return keep_buffer(pack_sequence(field, value), elements);
+		return buffer_keep(pack_sequence(step, value), elements);
 	if (PyObject_CheckBuffer(value)) {
 		if (PyObject_GetBuffer(value, elements, PyBUF_FULL_RO))
 			return -1;
-		if (is_laid_out_as(field, elements))
+		if (has_elements_of(step->field, elements))
 			return 0;
 		PyBuffer_Release(elements);
 	}
-	if (PyBytes_Check(value) || PyByteArray_Check(value))
-		return element_raise_type(field, value);
-	dtype = layout_element_dtype(field);
-	if (!dtype)
-		return -1;
-	return keep_buffer(
-		arrays_call("convert", "(OOss)", value, dtype, field->spelling, field->name),
-		elements);
+	return buffer_keep(convert(step, value), elements);
 }
 
 /* An unbounded array keeps its length. */
-static int fill_array(const struct lfxbuf_field *field, struct hold *hold, PyObject *number)
+static int fill_array(const struct lfxbuf_step *step, struct hold *hold, size_t base,
+		      PyObject *number)
 {
-	char *to = hold->data + field->offset;
+	const struct lfxbuf_field *field = step->field;
 	char element[sizeof(uint64_t)];
-	size_t size;
 
-	if (element_store(field, element, number))
+	if (element_store(step, element, number))
 		return -1;
-	size = field_bytes(field, hold->len);
-	memcpy(to, element, Py_MIN(field->element_size, size));
-	for (size_t done = field->element_size; done < size; done *= 2)
-		memcpy(to + done, to, Py_MIN(done, size - done));
+	element_repeat(field, hold->data + base + field->offset, element,
+		       field_bytes(field, hold->len));
 	return 0;
 }
 
-static int check_length(const struct lfxbuf_field *field, const struct hold *hold, size_t len)
+static int check_length(const struct lfxbuf_step *step, const struct hold *hold, size_t len)
 {
+	const struct lfxbuf_field *field = step->field;
 	const char *bound = "at most";
 	size_t room = field->size;
 	bool fits;
@@ -197,21 +244,21 @@ static int check_length(const struct lfxbuf_field *field, const struct hold *hol
 	if (fits)
 		return 0;
 	raise_os_error(length_error, EMSGSIZE, Py_None,
-		       "The field '%s %s' takes %s %zu elements, not %zu", field->spelling,
-		       field->name, bound, room / field->element_size, len / field->element_size);
+		       "The field '%s' takes %s %zu elements, not %zu", FIELD_NAME(step), bound,
+		       room / field->element_size, len / field->element_size);
 	return -1;
 }
 
-static int store_elements(const struct lfxbuf_field *field, struct hold *hold,
+static int store_elements(const struct lfxbuf_step *step, struct hold *hold, size_t base,
 			  const Py_buffer *elements)
 {
-	char *to = hold->data + field->offset;
+	const struct lfxbuf_field *field = step->field;
+	char *to = hold->data + base + field->offset;
 	size_t len = (size_t)elements->len;
 
-	if (check_length(field, hold, len))
+	if (check_length(step, hold, len))
 		return -1;
-	/* The value may be a part of this very message. */
-	memmove(to, elements->buf, len);
+	buffer_copy(to, elements);
 	if (field->shape == LFXBUF_SHAPE_UNBOUNDED)
 		hold->len = field->offset + len;
 	else
@@ -219,19 +266,25 @@ static int store_elements(const struct lfxbuf_field *field, struct hold *hold,
 	return 0;
 }
 
-/* Returns 0, or -1 with an exception set and nothing stored. */
-int field_store(const struct lfxbuf_field *field, struct hold *hold, PyObject *value)
+/* The field is no span. Returns 0, or -1 with an exception set and nothing stored. */
+int field_store(const struct lfxbuf_step *step, struct hold *hold, size_t base, PyObject *value)
 {
+	const struct lfxbuf_field *field = step->field;
 	Py_buffer elements;
 	int err;
 
 	if (field->shape == LFXBUF_SHAPE_SINGLE)
-		return element_store(field, hold->data + field->offset, value);
-	if (field_is_array(field) && is_scalar(value))
-		return fill_array(field, hold, value);
-	if (field_elements(field, value, &elements))
+		return element_store(step, hold->data + base + field->offset, value);
+	if (field_is_number_array(field) && is_scalar(value))
+		return fill_array(step, hold, base, value);
+	if (field_elements(step, value, &elements))
 		return -1;
-	err = store_elements(field, hold, &elements);
+	if (hold_contains(hold, elements.buf) && !PyBuffer_IsContiguous(&elements, 'C')) {
+		PyBuffer_Release(&elements);
+		if (buffer_keep(PyBytes_FromObject(value), &elements))
+			return -1;
+	}
+	err = store_elements(step, hold, base, &elements);
 	PyBuffer_Release(&elements);
 	return err;
 }

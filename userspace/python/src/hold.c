@@ -49,15 +49,17 @@ struct hold *hold_of_copy(const void *data, size_t len)
 	return hold;
 }
 
-/* Cut a private hold, which Python has yet to see, to @len bytes. */
-void hold_shrink(struct hold *self, size_t len)
+/* Cut a private hold, which Python has yet to see, to @len bytes and @spare room after them. */
+void hold_shrink(struct hold *self, size_t len, size_t spare)
 {
-	char *data = len < self->capacity / 2 ? PyMem_Realloc(self->data, len) : NULL;
+	size_t capacity = len + spare;
+	char *data = capacity < self->capacity / 2 ? PyMem_Realloc(self->data, capacity) : NULL;
 
 	if (data)
 		self->data = data;
 	self->len = len;
-	self->capacity = len;
+	self->capacity = capacity;
+	self->can_grow = spare;
 }
 
 /* Make an empty hold the owner of what a library call has just handed out. */

@@ -8,6 +8,8 @@
 struct hold {
 	PyObject ob_base;
 	bool writable;
+	bool can_grow;	    /* it is a program's own copy of a message with spans */
+	bool has_dead_room; /* a span that was replaced may have left its elements behind */
 	char *data;
 	size_t len;
 	size_t capacity; /* the most that @len can become */
@@ -36,11 +38,22 @@ struct hold *hold_new(void);
 int hold_allocate(struct hold *self, size_t len);
 struct hold *hold_on_heap(size_t len);
 struct hold *hold_of_copy(const void *data, size_t len);
-void hold_shrink(struct hold *self, size_t len);
+void hold_shrink(struct hold *self, size_t len, size_t spare);
 void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const void *data,
 		 size_t len);
 void hold_forget(struct hold *self);
 void hold_leave_unfinished(struct hold *self);
+
+/* The most that @len can become, if need be by moving the bytes. */
+static inline size_t hold_limit(const struct hold *self)
+{
+	return self->can_grow ? LFXBUF_SIZE_MAX : self->capacity;
+}
+
+static inline bool hold_contains(const struct hold *self, const void *address)
+{
+	return (uintptr_t)address - (uintptr_t)self->data < self->capacity;
+}
 
 /* The program asks for another message, so it is done with the one that an exception ended. */
 static inline void hold_finish_earlier(struct channel *channel)

@@ -14,6 +14,7 @@
 #include "encode.h"
 #include "errors.h"
 #include "message.h"
+#include "room.h"
 #include "send.h"
 #include "turn.h"
 #include "unset.h"
@@ -41,7 +42,10 @@ static int parse_length(const struct channel *channel, PyObject *length, size_t 
 	uint64_t count;
 
 	if (layout && !layout->unbounded) {
-		PyErr_SetString(PyExc_TypeError,
+		PyErr_SetString(
+			PyExc_TypeError,
+			layout->type->has_spans ?
+				"the message is as long as what you set; claim() gives an array its length" :
 				"the type has no unbounded field to give a length");
 		return -1;
 	}
@@ -63,20 +67,11 @@ static size_t longest_message(const struct channel *channel)
 	const struct layout *layout = channel->layout;
 	size_t size = (size_t)channel->params.size;
 
-	if (!layout)
+	if (!layout || layout->type->has_spans)
 		return size;
 	if (!layout->unbounded)
 		return layout->type->size;
 	return size - (size - layout->type->size) % layout->unbounded->element_size;
-}
-
-static ssize_t lend_heap(struct hold *hold, size_t len)
-{
-	if (hold_allocate(hold, len))
-		return RAISED;
-	/* Other processes must not get to see what this one's heap held. */
-	memset(hold->data, 0, len);
-	return 0;
 }
 
 /* Give the empty hold its bytes: in the channel if that has room to lend, or else on the heap. */
@@ -88,7 +83,7 @@ static ssize_t attempt_lend(struct channel *channel, const struct wait *wait, ui
 	if (err == -EBUSY && channel_is(channel, LFXBUF_RING))
 		return HELD;
 	if (err == -EBUSY || err == -EOPNOTSUPP)
-		return lend_heap(hold, wait->len);
+		return hold_allocate(hold, wait->len);
 	if (!err)
 		hold_attach(hold, channel, true, hold->loan.data, wait->len);
 	return err;
@@ -102,17 +97,48 @@ static ssize_t lend(struct loan *self, size_t len)
 	return wait_for(self->channel, &wait);
 }
 
-/* A memoryview cannot tell which of its bytes were set, so all of an untyped loan is cleared. */
-static void hide_earlier_message(const struct layout *layout, struct hold *hold, bool clear)
+/* The length that a message has before the program sets anything. */
+static size_t first_length(const struct layout *layout, size_t len, bool has_length)
 {
-	if (layout && layout->unbounded && layout->unbounded->element == LFXBUF_ELEMENT_STRING)
-		hold->len = layout->type->size;
-	if (!hold->is_loan)
-		return;
+	const struct lfxbuf_field *last = layout->unbounded;
+
+	if (!last || last->element == LFXBUF_ELEMENT_STRING || (last->value && !has_length))
+		return layout->type->size;
+	return len;
+}
+
+/* An unbounded field whose length the program gave does not get its default. */
+static int apply_defaults(const struct layout *layout, struct hold *hold, bool has_length)
+{
+	struct lfxbuf_builder builder = { hold->data, hold->capacity, hold->len };
+	char why[LFXBUF_EXPLAIN_MAX];
+	int err = 0;
+
+	for (uint32_t i = 0; i < layout->type->field_count && !err; i++) {
+		const struct lfxbuf_field *field = &layout->type->fields[i];
+
+		if (layout_has_default(layout, field) &&
+		    !(has_length && field == layout->unbounded))
+			err = lfxbuf_field_build(field, &builder, 0, NULL, NULL, why, sizeof(why));
+	}
+	hold->len = builder.len;
+	return raise_unless_zero(err, why) ? RAISED : 0;
+}
+
+/*
+ * Other processes must not get to see an earlier message, or what this one's heap held.
+ * A memoryview cannot tell which of its bytes were set, so all of an untyped loan is cleared.
+ */
+static int start_message(const struct layout *layout, struct hold *hold, bool has_length,
+			 bool clear)
+{
 	if (layout)
+		hold->len = first_length(layout, hold->len, has_length);
+	if (layout && hold->is_loan)
 		unset_start(layout, hold);
-	else if (clear)
+	else if (clear || !hold->is_loan)
 		memset(hold->data, 0, hold->len);
+	return layout && layout->has_defaults ? apply_defaults(layout, hold, has_length) : 0;
 }
 
 PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
@@ -121,14 +147,15 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 	size_t len = longest_message(channel);
 	uint64_t timeout = LFXBUF_FOREVER;
 	PyObject *values[MAX_ARGUMENTS];
-	bool clear = true;
+	bool has_length, clear = true;
 	struct loan *self;
 	ssize_t err;
 
 	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout) ||
 	    parse_flag(values[2], &clear))
 		return NULL;
-	if (values[0] && values[0] != Py_None && parse_length(channel, values[0], &len))
+	has_length = values[0] && values[0] != Py_None;
+	if (has_length && parse_length(channel, values[0], &len))
 		return NULL;
 	self = (struct loan *)PyType_GenericAlloc(&loan_type, 0);
 	if (!self)
@@ -137,11 +164,12 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 	self->timeout = timeout;
 	self->hold = hold_new();
 	err = self->hold ? lend(self, len) : RAISED;
+	if (!err)
+		err = start_message(channel->layout, self->hold, has_length, clear);
 	if (err) {
 		Py_DECREF(self);
 		return channel_fail(channel, err);
 	}
-	hide_earlier_message(channel->layout, self->hold, clear);
 	return (PyObject *)self;
 }
 
@@ -214,14 +242,27 @@ static int warn_of_copy(const struct loan *self)
 		1);
 }
 
+/* A message with spans is as long as what it uses. Returns 0 with that in @len, or -1. */
+static int finish_spans(const struct channel *channel, struct hold *hold, size_t *len)
+{
+	if (room_pack_loan(channel->layout, hold))
+		return -1;
+	*len = encode_pads(channel) ? hold->capacity : hold->len;
+	memset(hold->data + hold->len, 0, *len - hold->len);
+	return 0;
+}
+
 /* On failure the loan stays open. */
 static PyObject *publish(struct loan *self, size_t len, uint64_t timeout)
 {
-	const struct wait wait = { attempt_publish, self, LFXBUF_WRITABLE, timeout, .len = len };
+	struct wait wait = { attempt_publish, self, LFXBUF_WRITABLE, timeout, .len = len };
+	const struct layout *layout = self->channel->layout;
 	ssize_t err;
 
 	view_end(&self->view);
-	if (encode_check_length(self->channel, len) || warn_of_copy(self))
+	if (layout && layout->type->has_spans && finish_spans(self->channel, self->hold, &wait.len))
+		return NULL;
+	if (encode_check_length(self->channel, wait.len) || warn_of_copy(self))
 		return NULL;
 	err = wait_for(self->channel, &wait);
 	return err ? channel_fail(self->channel, err) : new_ref(Py_None);

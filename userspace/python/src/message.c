@@ -8,41 +8,83 @@
  */
 #include "message.h"
 
+#include "assign.h"
 #include "errors.h"
 #include "field.h"
-#include "ndarray.h"
+#include "lists.h"
+#include "message_array.h"
+#include "message_whole.h"
+#include "plain.h"
 #include "unset.h"
 #include "value.h"
 
-static PyObject *message_new(struct layout *layout, struct hold *hold, PyObject *channel_name)
+static struct message *allocate(struct layout *layout)
+{
+	struct message *self = PyObject_New(struct message, &message_type);
+
+	if (!self)
+		return NULL;
+	self->scalar = (struct void_scalar){ .ob_base.ob_base = self->scalar.ob_base.ob_base };
+	self->layout = (struct layout *)new_ref(layout);
+	return self;
+}
+
+static void begin_scalar_if_ready(struct message *self, const struct hold *hold, size_t base)
+{
+	const struct layout *layout = self->layout;
+	size_t size = message_size(self, hold);
+
+	if (!layout->dtype || layout->dtype_len != size || hold->is_loan)
+		return;
+	if (!layout->has_strings || !value_has_untidy_string(layout, hold->data + base, size))
+		scalar_begin(self, hold->data + base, layout->dtype);
+}
+
+static bool is_surely_a_value(const struct layout *layout, size_t len)
+{
+	return len == layout->type->size && !layout->type->has_spans;
+}
+
+PyObject *message_new(struct layout *layout, struct hold *hold, PyObject *channel_name)
 {
 	struct message *self;
 
-	if (lfxbuf_type_rest(layout->type, hold->len) < 0) {
-		raise_no_value(channel_name, hold->data, hold->len);
+	if (!is_surely_a_value(layout, hold->len) &&
+	    value_check_received(layout, hold->data, hold->len, channel_name))
 		return NULL;
-	}
-	self = (struct message *)PyType_GenericAlloc(&message_type, 0);
+	self = allocate(layout);
 	if (!self)
 		return NULL;
-	self->layout = (struct layout *)new_ref(layout);
+	self->outermost = self;
+	self->parent = NULL;
+	self->step = NULL;
 	self->hold = (struct hold *)new_ref(hold);
-	if (layout->dtype && layout->dtype_len == hold->len && !hold->is_loan &&
-	    !value_untidy_string(layout, hold->data, hold->len))
-		scalar_begin(self, layout->dtype);
+	LIST_INIT(&self->nested_scalars);
+	begin_scalar_if_ready(self, hold, 0);
 	return (PyObject *)self;
 }
 
-static PyObject *message_of_copy(struct layout *layout, const void *data, size_t len)
+/* The message in one of @self's fields, or with a list there the one at @index. */
+PyObject *message_nested(struct message *self, const struct lfxbuf_field *field, uint32_t index)
 {
-	struct hold *hold = hold_of_copy(data, len);
-	PyObject *message;
+	struct message *nested = allocate(layout_inner(self->layout, field));
+	size_t base;
 
-	if (!hold)
+	if (!nested)
 		return NULL;
-	message = message_new(layout, hold, Py_None);
-	Py_DECREF(hold);
-	return message;
+	nested->outermost = self->outermost;
+	nested->parent = (struct message *)new_ref(self);
+	nested->steps[0] = (struct lfxbuf_step){ .parent = self->step, .field = field };
+	nested->steps[1] = (struct lfxbuf_step){ .parent = nested->steps,
+						 .field = field->item,
+						 .index = index };
+	nested->step = &nested->steps[field->item ? 1 : 0];
+	if (message_find_base(nested, &base)) {
+		Py_DECREF(nested);
+		return NULL;
+	}
+	begin_scalar_if_ready(nested, self->outermost->hold, base);
+	return (PyObject *)nested;
 }
 
 PyObject *view_new(const struct channel *channel, struct hold *hold)
@@ -79,79 +121,56 @@ void view_end(PyObject **view)
 	if (PyMemoryView_Check(ending)) {
 		release_memoryview(ending);
 	} else {
-		scalar_end((struct message *)ending);
+		scalar_end_all((struct message *)ending);
 		Py_CLEAR(((struct message *)ending)->hold);
 	}
 	Py_DECREF(ending);
 }
 
-/* Returns 0 if the message has its bytes, or else -1 with an exception set. */
-static int message_check(const struct message *self)
+int message_find_nested_base(const struct message *self, size_t *base)
 {
-	if (self->hold)
-		return 0;
-	PyErr_SetString(PyExc_ValueError,
-			"the message's borrow or loan has ended; copy() it before then to keep it");
-	return -1;
-}
+	struct lfxbuf_span found;
 
-/* Returns a new reference, or NULL with an exception set. */
-static struct hold *message_hold(const struct message *self)
-{
-	return message_check(self) ? NULL : (struct hold *)new_ref(self->hold);
-}
-
-/* As message_check(), before all the bytes are read. */
-static int check_whole(const struct message *self)
-{
-	if (message_check(self))
+	if (message_find_base(self->parent, base) ||
+	    field_find(self->steps, self->outermost->hold, *base, &found))
 		return -1;
-	unset_clear_all(self->layout, self->hold);
+	if (self->step->index >= found.count) {
+		PyErr_Format(PyExc_IndexError, "there is no '%s' in a list of %u",
+			     FIELD_NAME(self->step), found.count);
+		return -1;
+	}
+	*base = found.offset + (size_t)self->step->index * self->layout->type->size;
 	return 0;
 }
 
-/* As message_hold(), before all the bytes are read. */
-struct hold *message_value(const struct message *self)
+/* As message_place(), before all the bytes are read. */
+int message_place_whole(const struct message *self, struct place *place)
 {
-	return check_whole(self) ? NULL : message_hold(self);
+	if (message_place(self, place))
+		return -1;
+	if (!self->parent)
+		unset_clear_all(self->layout, place->hold);
+	return 0;
 }
 
 static PyObject *message_get(struct message *self, PyObject *name)
 {
-	const struct lfxbuf_field *field = layout_find(self->layout, name);
-	struct hold *hold = field ? message_hold(self) : NULL;
+	struct lfxbuf_step step;
+	struct place place;
 	PyObject *value;
 
-	if (!hold)
+	if (message_find_field(self, name, &step) || message_place(self, &place))
 		return NULL;
-	if (hold->unset)
-		unset_show(self->layout, hold, field);
-	value = field_load(field, hold);
-	Py_DECREF(hold);
-	return value;
-}
-
-static int message_set(struct message *self, PyObject *name, PyObject *value)
-{
-	const struct lfxbuf_field *field = layout_find(self->layout, name);
-	struct hold *hold = field ? message_hold(self) : NULL;
-	int err = -1;
-
-	if (!hold)
-		return -1;
-	if (!value)
-		PyErr_SetString(PyExc_TypeError, "a field cannot be deleted");
-	else if (!hold->writable)
-		PyErr_SetString(PyExc_ValueError,
-				"a borrowed message is read-only; copy() it first");
+	if (place.hold->unset && !self->parent)
+		unset_show(self->layout, place.hold, step.field);
+	if (step.field->item)
+		value = lists_load(self, name, step.field, &place);
+	else if (step.field->type)
+		value = message_nested(self, step.field, 0);
 	else
-		err = field_store(field, hold, value);
-	if (!err && hold->unset)
-		unset_forget(self->layout, hold, field);
-	if (!err && field == self->layout->unbounded)
-		scalar_end(self);
-	Py_DECREF(hold);
-	return err;
+		value = field_load(&step, place.hold, place.base);
+	Py_DECREF(place.hold);
+	return value;
 }
 
 static Py_ssize_t message_length(struct message *self)
@@ -171,8 +190,13 @@ static PyObject *message_keys(struct message *self, PyObject *Py_UNUSED(none))
 
 static PyObject *as_dict(struct message *self)
 {
-	PyObject *fields = check_whole(self) ? NULL : PyDict_New();
+	struct place place;
+	PyObject *fields;
 
+	if (message_place_whole(self, &place))
+		return NULL;
+	Py_DECREF(place.hold);
+	fields = PyDict_New();
 	if (fields && PyDict_Update(fields, (PyObject *)self))
 		Py_CLEAR(fields);
 	return fields;
@@ -215,139 +239,53 @@ static PyObject *message_get_or(struct message *self, PyObject *args)
 	return found ? message_get(self, name) : new_ref(fallback);
 }
 
-static bool are_equal(const struct message *a, const struct message *b)
+static PyObject *whole_as_plain(struct message *self, enum plain_arrays arrays)
 {
-	return a->hold->len == b->hold->len &&
-	       !strcmp(a->layout->type->text, b->layout->type->text) &&
-	       value_equal(a->layout, a->hold->data, b->hold->data, a->hold->len);
-}
+	struct place place;
+	PyObject *fields;
 
-static PyObject *message_compare(struct message *self, PyObject *other, int op)
-{
-	if (!is_message(other) || (op != Py_EQ && op != Py_NE))
-		Py_RETURN_NOTIMPLEMENTED;
-	if (check_whole(self) || check_whole((struct message *)other))
+	if (message_place_whole(self, &place))
 		return NULL;
-	return PyBool_FromLong(are_equal(self, (struct message *)other) == (op == Py_EQ));
+	fields = plain_load(&self->layout->type->whole, place.hold, place.base, arrays);
+	Py_DECREF(place.hold);
+	return fields;
 }
 
-static PyObject *message_copy(struct message *self, PyObject *Py_UNUSED(none))
+static PyObject *message_to_dict(struct message *self, PyObject *Py_UNUSED(none))
 {
-	if (check_whole(self))
-		return NULL;
-	return message_of_copy(self->layout, self->hold->data, self->hold->len);
-}
-
-static PyObject *message_bytes(struct message *self, PyObject *Py_UNUSED(none))
-{
-	if (check_whole(self))
-		return NULL;
-	return PyBytes_FromStringAndSize(self->hold->data, (Py_ssize_t)self->hold->len);
-}
-
-static PyObject *message_dtype(struct message *self, void *Py_UNUSED(closure))
-{
-	return message_check(self) ? NULL : layout_dtype(self->layout, self->hold->len);
-}
-
-/* To numpy, what follows the end of a string would be a part of it. Returns 0 or -1. */
-static int tidy_strings(struct message *self)
-{
-	struct hold *hold = self->hold;
-
-	if (!value_untidy_string(self->layout, hold->data, hold->len))
-		return 0;
-	if (!hold->writable) {
-		hold = hold_of_copy(hold->data, hold->len);
-		if (!hold)
-			return -1;
-		hold->writable = false;
-		scalar_end(self);
-		Py_SETREF(self->hold, hold);
-	}
-	value_tidy(self->layout, hold->data, hold->len);
-	return 0;
-}
-
-static PyObject *as_record(struct message *self, PyObject *dtype, bool copy)
-{
-	struct hold *hold;
-	PyObject *record;
-
-	if (message_check(self) || tidy_strings(self))
-		return NULL;
-	/* Another thread may have changed the message while the dtype was made. */
-	if (dtype != self->layout->dtype || self->layout->dtype_len != self->hold->len)
-		return PyErr_Format(PyExc_RuntimeError, "the message changed its length meanwhile");
-	if (copy)
-		unset_clear_all(self->layout, self->hold);
-	else
-		unset_show_all(self->layout, self->hold);
-	scalar_begin(self, dtype);
-	hold = copy ? hold_of_copy(self->hold->data, self->hold->len) : message_hold(self);
-	record = hold ? ndarray_over(hold, 0, dtype, PyTuple_New(0)) : NULL;
-	Py_XDECREF(hold);
-	return record;
-}
-
-/* numpy converts the result to the dtype that it asked for. */
-static PyObject *message_array(struct message *self, PyObject *args, PyObject *kwargs)
-{
-	static const char *const names[] = { "dtype", "copy", NULL };
-	PyObject *dtype, *copy = NULL, *record;
-
-	if (!PyArg_ParseTupleAndKeywords(args, kwargs, "|OO", (char **)names, &dtype, &copy))
-		return NULL;
-	dtype = message_dtype(self, NULL);
-	record = dtype ? as_record(self, dtype, copy == Py_True) : NULL;
-	Py_XDECREF(dtype);
-	return record;
-}
-
-PyObject *message_from_bytes(PyObject *Py_UNUSED(module), PyObject *args)
-{
-	const char *text, *data;
-	struct layout *layout;
-	PyObject *message;
-	Py_ssize_t len;
-
-	if (!PyArg_ParseTuple(args, "sy#", &text, &data, &len))
-		return NULL;
-	layout = layout_new(text);
-	if (!layout)
-		return NULL;
-	message = message_of_copy(layout, data, (size_t)len);
-	Py_DECREF(layout);
-	return message;
-}
-
-static PyObject *message_reduce(struct message *self, PyObject *Py_UNUSED(none))
-{
-	PyObject *function = package_attribute("lfxbuf._core", "message_from_bytes");
-
-	if (!function)
-		return NULL;
-	return Py_BuildValue("N(sN)", function, self->layout->type->text,
-			     message_bytes(self, NULL));
+	return whole_as_plain(self, ARRAYS_AS_LISTS);
 }
 
 static PyObject *message_repr(struct message *self)
 {
 	PyObject *fields, *text = NULL;
 
-	if (!self->hold)
+	if (!self->outermost->hold)
 		return PyUnicode_FromString("<lfxbuf.Message, ended>");
-	fields = as_dict(self);
+	fields = self->layout->is_flat ? as_dict(self) : whole_as_plain(self, ARRAYS_IN_PLACE);
 	if (fields)
 		text = PyUnicode_FromFormat("<lfxbuf.Message %R>", fields);
 	Py_XDECREF(fields);
 	return text;
 }
 
+static PyObject *get_type_name(struct message *self, void *Py_UNUSED(closure))
+{
+	return layout_name(self->layout);
+}
+
+static PyObject *get_constants(struct message *self, void *Py_UNUSED(closure))
+{
+	return layout_constants(self->layout);
+}
+
 static void message_dealloc(struct message *self)
 {
 	scalar_end(self);
-	Py_XDECREF(self->hold);
+	if (self->parent)
+		Py_DECREF(self->parent);
+	else
+		Py_XDECREF(self->hold);
 	Py_DECREF(self->layout);
 	PyObject_Free(self);
 }
@@ -364,23 +302,44 @@ static PyMethodDef message_methods[] = {
 	       "Return the value of a field, or default if there is no such field."),
 	METHOD("copy", message_copy, METH_NOARGS,
 	       "copy($self, /)\n--\n\nReturn a writable copy, which holds nothing in the channel."),
+	METHOD("to_dict", message_to_dict, METH_NOARGS,
+	       "to_dict($self, /)\n--\n\n"
+	       "Return a copy that is all dicts, lists, numbers and strings."),
+	METHOD("claim", assign_claim, METH_VARARGS,
+	       "claim($self, name, shape, /)\n--\n\n"
+	       "Give an array the room for shape, and return it to be filled in place.\n\n"
+	       "Numbers come as a numpy array of that shape. They are zero, but in a loan more\n"
+	       "than 64 KiB have what the slot held. Strings and messages come as a list of\n"
+	       "defaults."),
 	METHOD("tobytes", message_bytes, METH_NOARGS,
 	       "tobytes($self, /)\n--\n\nReturn a copy of the message's bytes."),
 	METHOD("__bytes__", message_bytes, METH_NOARGS, NULL),
 	METHOD("__array__", message_array, METH_VARARGS | METH_KEYWORDS, NULL),
 	METHOD("__reduce__", message_reduce, METH_NOARGS, NULL),
+	METHOD("_replace", assign_nested, METH_O, NULL),
+	METHOD("_length", lists_length, METH_O, NULL),
+	METHOD("_item", lists_item, METH_VARARGS, NULL),
+	METHOD("_records", lists_records, METH_O, NULL),
 	{ 0 },
 };
 
 static PyGetSetDef message_attributes[] = {
-	{ .name = "dtype", .get = (getter)message_dtype, .doc = "The message's numpy dtype." },
+	{ .name = "dtype",
+	  .get = (getter)message_dtype,
+	  .doc = "The message's numpy dtype. A type with spans has none, and raises TypeError." },
+	{ .name = "type_name",
+	  .get = (getter)get_type_name,
+	  .doc = "The name of the message's type, or None." },
+	{ .name = "constants",
+	  .get = (getter)get_constants,
+	  .doc = "A mapping of the constants of the message's type." },
 	{ 0 },
 };
 
 static PyMappingMethods message_mapping = {
 	.mp_length = (lenfunc)message_length,
 	.mp_subscript = (binaryfunc)message_get,
-	.mp_ass_subscript = (objobjargproc)message_set,
+	.mp_ass_subscript = (objobjargproc)assign_field,
 };
 
 static PySequenceMethods message_sequence = { .sq_contains = (objobjproc)message_contains };
@@ -389,8 +348,9 @@ PyTypeObject message_type = {
 	.tp_name = "lfxbuf.Message",
 	.tp_doc = "A message of a typed channel, whose fields are read and set as m[name].\n\n"
 		  "A number is an int, a float or a bool, and a string is a str. An array is a\n"
-		  "numpy array over the message's own bytes. numpy.asarray(m) is the whole\n"
-		  "message as a record, also in place.\n\n"
+		  "numpy array over the message's own bytes. A nested message is a Message over\n"
+		  "those too, and arrays of strings and of messages behave as lists. Without\n"
+		  "spans, numpy.asarray(m) is the whole message as a record, also in place.\n\n"
 		  "Messages of one type are equal if their fields are, and NaN then equals NaN.",
 	.tp_basicsize = sizeof(struct message),
 	.tp_flags = Py_TPFLAGS_DEFAULT,

@@ -3,7 +3,7 @@
 #include "borrow.h"
 #include "errors.h"
 #include "loan.h"
-#include "message.h"
+#include "message_whole.h"
 #include "open.h"
 
 #define CONSTANT(name) { #name, LFXBUF_##name }
@@ -17,7 +17,7 @@ static const struct {
 	CONSTANT(READ),	   CONSTANT(TAKE),	CONSTANT(WRITE),       CONSTANT(CREATE),
 	CONSTANT(EXCL),	   CONSTANT(BORROW),	CONSTANT(NEWEST),      CONSTANT(NO_HANGUP),
 	CONSTANT(FIXED),   CONSTANT(OVERWRITE), CONSTANT(PERSISTENT),  CONSTANT(GROUP),
-	CONSTANT(MAPPED),  CONSTANT(LOSSLESS),
+	CONSTANT(MAPPED),  CONSTANT(LOSSLESS),	CONSTANT(UNTIMED),     CONSTANT(SOLE_WRITER),
 };
 
 static PyTypeObject *const classes[] = {
@@ -29,6 +29,9 @@ static PyMethodDef functions[] = {
 	METHOD("remove", remove_name, METH_O,
 	       "remove($module, name, /)\n--\n\n"
 	       "Free a channel's name. Those who have the channel open carry on."),
+	METHOD("read_definition", read_definition, METH_O,
+	       "read_definition($module, path, /)\n--\n\n"
+	       "Return the whole definition of the type in a .msg file."),
 	METHOD("message_from_bytes", message_from_bytes, METH_VARARGS,
 	       "message_from_bytes($module, type, data, /)\n--\n\nMake a Message, for pickle."),
 	{ 0 },

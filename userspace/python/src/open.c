@@ -17,21 +17,66 @@ static int learn_name(struct channel *self)
 	return self->name ? 0 : RAISED;
 }
 
-static int learn_type(struct channel *self, bool raw)
+static int learn_type_text(struct channel *self)
 {
-	char text[LFXBUF_TYPE_MAX + 1];
-	ssize_t len = lfxbuf_type_text(self->h, NULL, text, sizeof(text));
+	char *text = PyMem_Malloc(LFXBUF_TYPE_MAX + 1);
+	ssize_t len = text ? lfxbuf_type_text(self->h, NULL, text, LFXBUF_TYPE_MAX + 1) : -ENOMEM;
 
-	if (len <= 0)
-		return (int)len;
-	Py_SETREF(self->type, PyUnicode_DecodeUTF8(text, len, "replace"));
-	if (!self->type)
-		return RAISED;
-	if (raw)
+	if (len > 0)
+		Py_SETREF(self->type, PyUnicode_DecodeUTF8(text, len, "replace"));
+	PyMem_Free(text);
+	return self->type ? (int)Py_MIN(len, 0) : RAISED;
+}
+
+/* A program that states constants or defaults gets its own, whatever the creator stated. */
+static struct lfxbuf_type *prefer_stated(struct lfxbuf_type *own, const char *stated_text)
+{
+	struct lfxbuf_type *stated;
+
+	if (!stated_text || lfxbuf_type_parse(&stated, stated_text, NULL, 0))
+		return own;
+	if (!strcmp(stated->definition, stated->text) ||
+	    lfxbuf_type_compare(own, stated, NULL, 0)) {
+		lfxbuf_type_free(stated);
+		return own;
+	}
+	lfxbuf_type_free(own);
+	return stated;
+}
+
+static int read_type(struct channel *self, const char *stated, bool raw)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+	struct lfxbuf_type *type;
+	int err = lfxbuf_type_of(&type, self->h, NULL, why, sizeof(why));
+
+	if (err == -EBADMSG && raw)
 		return 0;
-	self->layout = layout_new(text);
-	if (!self->layout)
+	if (err == -EBADMSG) {
+		PyErr_Format(PyExc_ValueError,
+			     "cannot read the channel's type (%s); raw=True opens it for bytes",
+			     why);
 		return RAISED;
+	}
+	if (!type)
+		return err;
+	if (*type->name)
+		Py_SETREF(self->type_name, PyUnicode_FromString(type->name));
+	if (!self->type_name) {
+		lfxbuf_type_free(type);
+		return RAISED;
+	}
+	self->whole_type = layout_new(prefer_stated(type, stated));
+	return self->whole_type ? 0 : RAISED;
+}
+
+static int learn_type(struct channel *self, const char *stated, bool raw)
+{
+	int err = learn_type_text(self) ?: read_type(self, stated, raw);
+
+	if (err || raw || !self->whole_type)
+		return err;
+	self->layout = self->whole_type;
 	/* The kernel does not read types, so a creator may have stated one that cannot fit. */
 	if (self->layout->type->size > self->params.size) {
 		PyErr_Format(
@@ -43,7 +88,7 @@ static int learn_type(struct channel *self, bool raw)
 	return 0;
 }
 
-static int describe(struct channel *self, unsigned int rights, bool raw)
+static int describe(struct channel *self, unsigned int rights, const char *type, bool raw)
 {
 	struct lfxbuf_info info;
 	int err = lfxbuf_info(self->h, &info);
@@ -58,11 +103,12 @@ static int describe(struct channel *self, unsigned int rights, bool raw)
 	if (!(info.flags & LFXBUF_HANDLE_BOUND))
 		return 0;
 	err = learn_name(self);
-	return err ? err : learn_type(self, raw);
+	return err ? err : learn_type(self, type, raw);
 }
 
 /* The Channel owns @h, also if this fails. */
-static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights, bool raw)
+static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights, const char *type,
+		      bool raw)
 {
 	struct channel *self = (struct channel *)class->tp_alloc(class, 0);
 	int err;
@@ -74,11 +120,12 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	self->h = h;
 	self->name = new_ref(Py_None);
 	self->type = new_ref(Py_None);
+	self->type_name = new_ref(Py_None);
 	self->seq = LFXBUF_SEQ_NONE;
 	TAILQ_INIT(&self->line);
 	err = detach_track(self);
 	if (!err)
-		err = describe(self, rights, raw);
+		err = describe(self, rights, type, raw);
 	if (err) {
 		channel_fail(self, err);
 		Py_CLEAR(self);
@@ -88,28 +135,30 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 
 PyObject *channel_open(PyTypeObject *class, PyObject *args)
 {
-	const char *name = NULL, *type;
+	const char *name = NULL, *type = NULL;
 	const struct lfxbuf_params *params;
 	struct lfxbuf_params p = { 0 };
 	char why[LFXBUF_EXPLAIN_MAX];
 	int stated, raw, err;
-	PyObject *name_bytes;
+	PyObject *name_bytes, *type_bytes;
 	unsigned int flags;
 	struct lfxbuf *h;
 
-	if (!PyArg_ParseTuple(args, "OI(IIIKKIIIIIII)pzp", &name_bytes, &flags, &p.kind, &p.flags,
+	if (!PyArg_ParseTuple(args, "OI(IIIKKIIIIIII)pOp", &name_bytes, &flags, &p.kind, &p.flags,
 			      &p.flags_off, &p.size, &p.count, &p.writers, &p.subscribers,
-			      &p.borrows, &p.wake, &p.tick_ns, &p.mode, &p.group, &stated, &type,
-			      &raw))
+			      &p.borrows, &p.wake, &p.tick_ns, &p.mode, &p.group, &stated,
+			      &type_bytes, &raw))
 		return NULL;
 	if (name_bytes != Py_None && !PyArg_Parse(name_bytes, "y", &name))
+		return NULL;
+	if (type_bytes != Py_None && !PyArg_Parse(type_bytes, "y", &type))
 		return NULL;
 	params = stated ? &p : NULL;
 
 	/* With the GIL, or another thread could fork before the handle is tracked for the child. */
 	err = lfxbuf_open_typed(&h, name, flags, params, type);
 	if (!err)
-		return wrap(class, h, flags, raw);
+		return wrap(class, h, flags, type, raw);
 	lfxbuf_explain(why, sizeof(why), err, name, flags, params, type);
 	raise_os_error(PyExc_OSError, -err, Py_None, "%s", why);
 	return NULL;
@@ -124,13 +173,34 @@ PyObject *channel_from_fd(PyTypeObject *class, PyObject *args)
 		return NULL;
 	err = lfxbuf_from_fd(&h, fd, 0);
 	if (!err)
-		return wrap(class, h, LFXBUF_ALL_RIGHTS, raw);
+		return wrap(class, h, LFXBUF_ALL_RIGHTS, NULL, raw);
 	if (err == -EBADF || err == -ENOTTY)
 		raise_os_error(PyExc_OSError, -err, Py_None, "%d is not a descriptor of a channel",
 			       fd);
 	else
 		raise_os_error(PyExc_OSError, -err, Py_None, "%s", lfxbuf_strerror(err));
 	return NULL;
+}
+
+/* Returns bytes. */
+PyObject *read_definition(PyObject *Py_UNUSED(module), PyObject *path)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+	PyObject *bytes, *definition;
+	struct lfxbuf_type *type;
+	int err;
+
+	if (!PyUnicode_FSConverter(path, &bytes))
+		return NULL;
+	err = lfxbuf_type_parse_file(&type, PyBytes_AS_STRING(bytes), why, sizeof(why));
+	Py_DECREF(bytes);
+	if (err) {
+		raise_os_error(PyExc_OSError, -err, Py_None, "%s", why);
+		return NULL;
+	}
+	definition = PyBytes_FromString(type->definition);
+	lfxbuf_type_free(type);
+	return definition;
 }
 
 PyObject *remove_name(PyObject *Py_UNUSED(module), PyObject *name)

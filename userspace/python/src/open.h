@@ -6,6 +6,7 @@
 
 PyObject *channel_open(PyTypeObject *class, PyObject *args);
 PyObject *channel_from_fd(PyTypeObject *class, PyObject *args);
+PyObject *read_definition(PyObject *module, PyObject *path);
 PyObject *remove_name(PyObject *module, PyObject *name);
 
 #endif /* LFXBUF_PYTHON_OPEN_H */

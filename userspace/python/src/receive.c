@@ -27,7 +27,7 @@ int copy_allocate(const struct channel *self, struct copy *copy, size_t room)
 {
 	Py_CLEAR(copy->owner);
 	if (self->layout) {
-		struct hold *hold = hold_on_heap(room);
+		struct hold *hold = hold_on_heap(room + spare_room(self->layout));
 
 		copy->owner = (PyObject *)hold;
 		if (!hold)
@@ -51,7 +51,7 @@ PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
 
 	if (!self->layout)
 		return _PyBytes_Resize(&copy->owner, (Py_ssize_t)len) ? NULL : copy->owner;
-	hold_shrink(hold, len);
+	hold_shrink(hold, len, spare_room(self->layout));
 	message = view_new(self, hold);
 	Py_DECREF(hold);
 	return message;
@@ -71,10 +71,11 @@ static void restore_place(struct channel *self)
 }
 
 /* The reader has moved on to message @seq, which is 0 where messages have no numbers. */
-void receive_note(struct channel *self, uint64_t seq, uint64_t missed)
+void receive_note(struct channel *self, uint64_t seq, uint64_t missed, uint64_t time_ns)
 {
 	self->cursor = seq;
 	self->missed += missed;
+	self->time_ns = time_ns;
 	if (seq)
 		self->seq = seq;
 }
@@ -88,7 +89,7 @@ ssize_t receive_bytes(struct channel *self, void *data, size_t room, uint64_t de
 	restore_place(self);
 	len = lfxbuf_receive(self->h, data, room, &receipt, deadline);
 	if (len >= 0)
-		receive_note(self, receipt.seq, receipt.missed);
+		receive_note(self, receipt.seq, receipt.missed, receipt.time_ns);
 	return len;
 }
 
@@ -101,7 +102,8 @@ static ssize_t fetch_read(struct channel *self, struct request *request,
 			  uint64_t Py_UNUSED(deadline))
 {
 	uint64_t seq = 0;
-	ssize_t len = lfxbuf_read(self->h, request->copy.data, request->copy.room, &seq);
+	ssize_t len = lfxbuf_read_with_time(self->h, request->copy.data, request->copy.room, &seq,
+					    &self->time_ns);
 	bool xbuf = channel_is(self, LFXBUF_XBUF);
 
 	/* An empty xbuf has a version too, which write_if() needs. */
@@ -114,13 +116,13 @@ static ssize_t fetch_read(struct channel *self, struct request *request,
 
 static ssize_t fetch_next(struct channel *self, struct request *request, uint64_t deadline)
 {
-	uint64_t seq = self->cursor, missed = 0;
-	ssize_t len = lfxbuf_read_next(self->h, request->copy.data, request->copy.room, &seq,
-				       &missed, deadline);
+	uint64_t seq = self->cursor, missed = 0, time_ns = 0;
+	ssize_t len = lfxbuf_read_next_with_time(self->h, request->copy.data, request->copy.room,
+						 &seq, &missed, &time_ns, deadline);
 
 	if (len < 0)
 		return len;
-	receive_note(self, seq, missed);
+	receive_note(self, seq, missed, time_ns);
 	/* A seat has moved already. */
 	self->place_differs = !(self->flags & LFXBUF_BORROW);
 	if (self->polled)
@@ -130,12 +132,14 @@ static ssize_t fetch_next(struct channel *self, struct request *request, uint64_
 
 static ssize_t fetch_at(struct channel *self, struct request *request, uint64_t Py_UNUSED(deadline))
 {
-	return lfxbuf_read_at(self->h, request->copy.data, request->copy.room, request->seq);
+	return lfxbuf_read_at_with_time(self->h, request->copy.data, request->copy.room,
+					request->seq, &self->time_ns);
 }
 
 static ssize_t fetch_take(struct channel *self, struct request *request, uint64_t deadline)
 {
-	return lfxbuf_take_wait(self->h, request->copy.data, request->copy.room, deadline);
+	return lfxbuf_take_with_time(self->h, request->copy.data, request->copy.room,
+				     &self->time_ns, deadline);
 }
 
 /* Try with room for the longest message so far, and only then with room for the largest. */

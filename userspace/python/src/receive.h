@@ -27,7 +27,7 @@ static inline int receive_begin(struct channel *self)
 ssize_t receive_bytes(struct channel *self, void *data, size_t room, uint64_t deadline);
 const uint64_t *receive_awaited_number(const struct channel *self);
 PyObject *receive_next(struct channel *self, uint64_t timeout);
-void receive_note(struct channel *self, uint64_t seq, uint64_t missed);
+void receive_note(struct channel *self, uint64_t seq, uint64_t missed, uint64_t time_ns);
 
 PyObject *channel_read(struct channel *self, FAST_PARAMS);
 PyObject *channel_read_next(struct channel *self, FAST_PARAMS);

@@ -7,8 +7,8 @@
 #include "receive_many.h"
 
 #include "arguments.h"
+#include "dtype.h"
 #include "errors.h"
-#include "layout.h"
 #include "ndarray.h"
 #include "receive.h"
 #include "records.h"
@@ -109,7 +109,7 @@ static PyObject *unless_cut_short(const struct channel *self, const struct rows 
 {
 	if (!result || rows->short_length < 0)
 		return result;
-	raise_no_value(self->name, next_row(rows), (size_t)rows->short_length);
+	raise_no_value(self->name, next_row(rows), (size_t)rows->short_length, NULL);
 	error_add_attribute("before", "N", result);
 	return NULL;
 }
@@ -119,7 +119,8 @@ static PyObject *empty_array(const struct channel *self, size_t count)
 	size_t size = records_size(self);
 
 	if (self->layout)
-		return ndarray_empty(PyLong_FromSize_t(count), layout_dtype(self->layout, size));
+		return ndarray_empty(PyLong_FromSize_t(count),
+				     dtype_of_message(self->layout, size));
 	return ndarray_empty(Py_BuildValue("nn", count, size), PyUnicode_FromString("u1"));
 }
 

@@ -2,16 +2,15 @@
 /* Arrays whose memory is a row of messages, which can therefore be copied as it is. */
 #include "records.h"
 
-#include "field.h"
+#include "dtype.h"
 #include "hold.h"
-#include "layout.h"
 #include "value.h"
 
 /* The length that every message of @channel has, or 0 if there is none. */
 size_t records_size(const struct channel *channel)
 {
 	if (channel->layout)
-		return channel->layout->unbounded ? 0 : channel->layout->type->size;
+		return layout_has_one_length(channel->layout) ? channel->layout->type->size : 0;
 	return channel->params.flags & LFXBUF_FIXED ? (size_t)channel->params.size : 0;
 }
 
@@ -46,19 +45,19 @@ static int is_laid_out_as(struct layout *layout, PyObject *its_dtype)
 	int same;
 
 	if (layout->only_element) {
-		dtype = layout_element_dtype(layout->only_element);
+		dtype = dtype_of_element(layout->only_element);
 		if (!dtype || its_dtype == dtype)
 			return dtype ? 1 : -1;
 	}
-	dtype = layout_dtype(layout, layout->type->size);
+	dtype = dtype_of_message(layout, layout->type->size);
 	same = dtype ? PyObject_RichCompareBool(its_dtype, dtype, Py_EQ) : -1;
 	Py_XDECREF(dtype);
 	return same;
 }
 
 /*
- * Returns 1 with the buffer of @array in @view if that has whole messages of a type without an
- * unbounded field. Returns 0 if @array is anything else, or -1 with an exception set.
+ * Returns 1 with the buffer of @array in @view if that has whole messages of a type that has one
+ * length. Returns 0 if @array is anything else, or -1 with an exception set.
  */
 int records_get_buffer(struct layout *layout, PyObject *array, Py_buffer *view)
 {
@@ -110,12 +109,9 @@ PyObject *records_tidy(const struct layout *layout, const Py_buffer *view, PyObj
 		return new_ref(array);
 	for (size_t at = 0; at < (size_t)view->len; at += size) {
 		const char *record = (const char *)view->buf + at;
-		const struct lfxbuf_field *string = value_untidy_string(layout, record, size);
 
-		if (string) {
-			field_raise_zero_byte(string);
+		if (value_refuse_untidy_string(layout, record))
 			return NULL;
-		}
 		untidy = untidy || value_has_untidy_padding(layout, record);
 	}
 	return untidy ? tidy_copy(layout, view) : new_ref(array);

@@ -4,14 +4,6 @@
 
 #include "channel.h"
 
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-
-/* Call an inline function whose last argument is @size, so that it copies a frame with one move. */
-#define WITH_CONSTANT_SIZE(function, size, ...)   \
-	((size) == 4 ? function(__VA_ARGS__, 4) : \
-	 (size) == 8 ? function(__VA_ARGS__, 8) : \
-		       function(__VA_ARGS__, size))
-
 size_t records_size(const struct channel *channel);
 bool records_are_rows(const Py_buffer *view, size_t size);
 bool buffer_has_pointers(const Py_buffer *view);

@@ -52,17 +52,28 @@ int scalar_set_up(void)
 	return add_ancestor((PyTypeObject *)void_class);
 }
 
-void scalar_begin(struct message *message, PyObject *dtype)
+void scalar_begin(struct message *message, char *data, PyObject *dtype)
 {
-	message->scalar.obval = message->hold->data;
+	if (message->parent && !message->scalar.descr)
+		LIST_INSERT_HEAD(&message->outermost->nested_scalars, message, link);
+	message->scalar.obval = data;
 	message->scalar.flags = OWNS_DATA;
 	Py_SET_TYPE(message, &scalar_type);
 	Py_XSETREF(message->scalar.descr, new_ref(dtype));
 }
 
-/* Call this when the message loses its bytes, or their length changes. */
 void scalar_end(struct message *message)
 {
+	if (message->parent && message->scalar.descr)
+		LIST_REMOVE(message, link);
 	Py_SET_TYPE(message, &message_type);
 	Py_CLEAR(message->scalar.descr);
+}
+
+/* Call this when a message loses its bytes, or they move or change their length. */
+void scalar_end_all(struct message *outermost)
+{
+	while (!LIST_EMPTY(&outermost->nested_scalars))
+		scalar_end(LIST_FIRST(&outermost->nested_scalars));
+	scalar_end(outermost);
 }

@@ -19,7 +19,8 @@ struct message;
 extern PyTypeObject scalar_type;
 
 int scalar_set_up(void);
-void scalar_begin(struct message *message, PyObject *dtype);
+void scalar_begin(struct message *message, char *data, PyObject *dtype);
 void scalar_end(struct message *message);
+void scalar_end_all(struct message *outermost);
 
 #endif /* LFXBUF_PYTHON_SCALAR_H */

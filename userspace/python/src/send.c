@@ -64,7 +64,7 @@ static int write_past_loan(struct channel *self, struct write *write)
 
 	if (ret != -EBUSY || !self->exclusive)
 		return ret;
-	if (channel_is(self, LFXBUF_RING))
+	if (channel_is(self, LFXBUF_RING) || self->params.flags & LFXBUF_SOLE_WRITER)
 		return HELD;
 	ret = self->bypass ? 0 : open_bypass(self);
 	if (!ret)
@@ -77,6 +77,32 @@ ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t d
 {
 	return write_past_loan(self,
 			       &(struct write){ call_write, data, len, .deadline = deadline });
+}
+
+static int build_in_place(struct lfxbuf *h, struct draft *draft, uint64_t deadline)
+{
+	struct lfxbuf_loan loan;
+	int err = lfxbuf_loan_begin(h, &loan, draft->len, deadline);
+
+	if (err)
+		return err;
+	draft_fill(draft, loan.data);
+	err = lfxbuf_loan_publish(h, &loan, draft->len, deadline);
+	if (err)
+		lfxbuf_loan_drop(h, &loan);
+	return err;
+}
+
+/* Likewise for the block's draft. It goes by the heap only if the handle has no room to lend. */
+ssize_t send_draft(struct channel *self, struct block *block, uint64_t deadline)
+{
+	int err = build_in_place(self->h, &block->draft, deadline);
+
+	if (err != -EBUSY && err != -EOPNOTSUPP)
+		return err;
+	if (block_get_bytes(block))
+		return RAISED;
+	return send_copy(self, block->bytes.buf, block->size, deadline);
 }
 
 /* If another thread's loan has the only room, wait until @deadline for that to end. */
@@ -150,7 +176,7 @@ PyObject *channel_write(struct channel *self, FAST_PARAMS)
 	}
 	if (block_of_value(self, values[0], &block))
 		return NULL;
-	if (block.count == 1)
+	if (block.count == 1 && !block.draft.field)
 		result = write_one(self, block.bytes.buf, block.size, timeout);
 	else
 		result = send_block(self, &block, timeout);
@@ -164,16 +190,33 @@ static PyObject *report_conditional(struct channel *self, int err, int refusal)
 	return err && err != refusal ? channel_fail(self, err) : PyBool_FromLong(!err);
 }
 
-PyObject *channel_try_write(struct channel *self, PyObject *value)
+/* Elsewhere, trying to write is a write that does not wait. */
+static bool try_differs_from_write(const struct channel *self)
+{
+	return channel_is(self, LFXBUF_XBUF) || channel_is(self, LFXBUF_HISTORY) ||
+	       self->params.flags & LFXBUF_OVERWRITE;
+}
+
+static int try_one(struct channel *self, struct block *block)
 {
 	struct write write = { .call = call_try_write };
+
+	if (block->draft.field && !try_differs_from_write(self))
+		return (int)send_wait_and_write(self, block, 0);
+	if (block_get_bytes(block))
+		return RAISED;
+	return write_in_turn(self, &block->bytes, &write, LFXBUF_NOWAIT);
+}
+
+PyObject *channel_try_write(struct channel *self, PyObject *value)
+{
 	struct block block;
 	int err;
 
 	if (block_of_value(self, value, &block))
 		return NULL;
 	if (block.count == 1)
-		err = write_in_turn(self, &block.bytes, &write, LFXBUF_NOWAIT);
+		err = try_one(self, &block);
 	else
 		err = send_try_block(self, &block);
 	block_release(&block);

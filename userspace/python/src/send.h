@@ -2,9 +2,10 @@
 #ifndef LFXBUF_PYTHON_SEND_H
 #define LFXBUF_PYTHON_SEND_H
 
-#include "channel.h"
+#include "block.h"
 
 ssize_t send_copy(struct channel *self, const void *data, size_t len, uint64_t deadline);
+ssize_t send_draft(struct channel *self, struct block *block, uint64_t deadline);
 PyObject *send_report(const struct channel *self, ssize_t err, size_t written);
 
 PyObject *channel_write(struct channel *self, FAST_PARAMS);

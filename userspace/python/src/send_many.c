@@ -99,6 +99,8 @@ static ssize_t attempt_block(struct channel *self, const struct wait *wait, uint
 	struct block *block = wait->arg;
 	ssize_t ret = block->count > 1 && !self->exclusive ? check_room(self, block) : 0;
 
+	if (block->draft.field)
+		return send_draft(self, block, deadline);
 	while (ret >= 0 && block->written < block->count) {
 		ret = write_some(self, block, deadline);
 		if (ret > 0)
@@ -116,7 +118,7 @@ static size_t longest_length(const struct block *block)
 	return longest;
 }
 
-static ssize_t wait_and_write(struct channel *self, struct block *block, uint64_t timeout)
+ssize_t send_wait_and_write(struct channel *self, struct block *block, uint64_t timeout)
 {
 	const struct wait wait = { attempt_block, block, LFXBUF_WRITABLE, timeout,
 				   .len = longest_length(block) };
@@ -127,7 +129,7 @@ static ssize_t wait_and_write(struct channel *self, struct block *block, uint64_
 /* Write what is left of @block. Returns as send_report() does. */
 PyObject *send_block(struct channel *self, struct block *block, uint64_t timeout)
 {
-	ssize_t err = wait_and_write(self, block, timeout);
+	ssize_t err = send_wait_and_write(self, block, timeout);
 
 	return send_report(self, err, block->written);
 }
@@ -138,7 +140,7 @@ int send_try_block(struct channel *self, struct block *block)
 	if (channel_check(self))
 		return RAISED;
 	if (goes_whole(self, room_needed(self, block)))
-		return (int)wait_and_write(self, block, 0);
+		return (int)send_wait_and_write(self, block, 0);
 	PyErr_SetString(
 		PyExc_ValueError,
 		"try_write() takes a block only for a ring that can hold it; use write() with timeout=0");

@@ -4,6 +4,7 @@
 
 #include "block.h"
 
+ssize_t send_wait_and_write(struct channel *self, struct block *block, uint64_t timeout);
 PyObject *send_block(struct channel *self, struct block *block, uint64_t timeout);
 int send_try_block(struct channel *self, struct block *block);
 

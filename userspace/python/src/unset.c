@@ -7,8 +7,6 @@
  */
 #include "unset.h"
 
-#define LARGEST_CLEARED_FOR_A_LOOK 65536
-
 /* Returns 0 for a field that has no bit in @unset of struct hold. */
 static uint64_t bit_of(const struct layout *layout, const struct lfxbuf_field *field)
 {
@@ -22,7 +20,12 @@ static const struct lfxbuf_field *first_unset(const struct layout *layout, const
 	return &layout->type->fields[__builtin_ctzll(hold->unset)];
 }
 
-/* Clear all of a new loan but its arrays of numbers. */
+static bool is_inline_array(const struct lfxbuf_field *field)
+{
+	return field_is_number_array(field) && field->shape != LFXBUF_SHAPE_SPAN;
+}
+
+/* Clear all of a new loan but its own arrays of numbers that lie inline and have no default. */
 void unset_start(const struct layout *layout, struct hold *hold)
 {
 	size_t start = 0;
@@ -30,7 +33,7 @@ void unset_start(const struct layout *layout, struct hold *hold)
 	for (uint32_t i = 0; i < layout->type->field_count; i++) {
 		const struct lfxbuf_field *field = &layout->type->fields[i];
 
-		if (!field_is_array(field) || !bit_of(layout, field))
+		if (!is_inline_array(field) || field->value || !bit_of(layout, field))
 			continue;
 		hold->unset |= bit_of(layout, field);
 		memset(hold->data + start, 0, field->offset - start);

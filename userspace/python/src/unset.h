@@ -5,6 +5,8 @@
 #include "hold.h"
 #include "layout.h"
 
+#define LARGEST_CLEARED_FOR_A_LOOK 65536
+
 void unset_start(const struct layout *layout, struct hold *hold);
 void unset_show(const struct layout *layout, struct hold *hold, const struct lfxbuf_field *field);
 void unset_show_all(const struct layout *layout, struct hold *hold);

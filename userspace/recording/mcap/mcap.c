@@ -95,7 +95,7 @@ bool mcap_parse_message(struct mcap_message *message, struct mcap_bytes content)
 	message->channel_id = (uint16_t)mcap_get_number(&from, 2);
 	message->sequence = (uint32_t)mcap_get_number(&from, 4);
 	message->time = mcap_get_number(&from, 8);
-	mcap_get_bytes(&from, 8); /* when it was published */
+	message->publish_time = mcap_get_number(&from, 8);
 	message->payload = from.rest;
 	return !from.overrun;
 }
@@ -184,7 +184,7 @@ void mcap_put_message(struct buffer *buf, const struct mcap_message *message)
 	mcap_put_number(buf, message->sequence, 4);
 	mcap_put_number(buf, message->time, 8);
 	/* Where the time of publishing is unknown, the format asks for the same time again. */
-	mcap_put_number(buf, message->time, 8);
+	mcap_put_number(buf, message->publish_time ? message->publish_time : message->time, 8);
 	buf->len += message->payload.len;
 	mcap_end_record(buf, record);
 }

@@ -60,8 +60,9 @@ struct mcap_channel {
 struct mcap_message {
 	uint16_t channel_id;
 	uint32_t sequence;
-	uint64_t time; /* when it was recorded, in nanoseconds */
+	uint64_t time; /* its log time, in nanoseconds */
 	struct mcap_bytes payload;
+	uint64_t publish_time; /* to write, 0 stands for @time */
 };
 
 /* Reading past the end gives zeros and sets @overrun, so one check can follow many reads. */

@@ -4,9 +4,14 @@
 
 #include "order.h"
 
+/* Messages are sorted by these, in turn. */
+struct place {
+	uint64_t time, publish_time, arrival;
+};
+
 struct held_message {
 	struct mcap_item item;
-	uint64_t arrival;
+	struct place place;
 	uint8_t payload[];
 };
 
@@ -17,9 +22,26 @@ static size_t size_of(const struct mcap_item *item)
 
 static bool comes_before(const struct held_message *a, const struct held_message *b)
 {
-	if (a->item.message.time != b->item.message.time)
-		return a->item.message.time < b->item.message.time;
-	return a->arrival < b->arrival;
+	if (a->place.time != b->place.time)
+		return a->place.time < b->place.time;
+	if (a->place.publish_time != b->place.publish_time)
+		return a->place.publish_time < b->place.publish_time;
+	return a->place.arrival < b->place.arrival;
+}
+
+/* With several writers, a channel's message may have been stamped before the one ahead of it. */
+static struct place place_of(struct mcap_order *order, const struct mcap_item *item)
+{
+	struct place place = { item->message.time, item->message.publish_time, order->arrivals++ };
+	size_t stream =
+		order->streams ? order->streams[item->channel_number] : item->channel_number;
+
+	if (!order->latest)
+		order->latest = zeros(MCAP_CHANNELS_MAX, sizeof(*order->latest));
+	if (place.time == order->latest[stream].time)
+		place.publish_time = MAX(place.publish_time, order->latest[stream].publish_time);
+	order->latest[stream] = place;
+	return place;
 }
 
 static void hold(struct mcap_order *order, const struct mcap_item *item)
@@ -29,7 +51,7 @@ static void hold(struct mcap_order *order, const struct mcap_item *item)
 
 	held->item = *item;
 	held->item.message.payload.data = held->payload;
-	held->arrival = order->arrivals++;
+	held->place = place_of(order, item);
 	memcpy(held->payload, item->message.payload.data, item->message.payload.len);
 	order->bytes += size_of(item);
 	order->newest = MAX(order->newest, item->message.time);
@@ -61,11 +83,13 @@ static struct held_message *take_oldest(struct mcap_order *order)
 	return oldest;
 }
 
-static bool oldest_is_due(const struct mcap_order *order)
+static bool oldest_is_due(const struct mcap_reader *r, const struct mcap_order *order)
 {
 	if (!order->count)
 		return false;
-	return order->bytes > MCAP_ORDER_BYTES ||
+	if (order->bytes > MCAP_ORDER_BYTES)
+		return true;
+	return !mcap_within_chunk(r) &&
 	       order->newest - order->heap[0]->item.message.time >= order->window;
 }
 
@@ -75,7 +99,7 @@ enum mcap_event mcap_read_in_order(struct mcap_reader *r, struct mcap_order *ord
 	if (!order->window)
 		return mcap_read(r, item);
 
-	while (!oldest_is_due(order)) {
+	while (!oldest_is_due(r, order)) {
 		enum mcap_event event = mcap_read(r, item);
 
 		if (event == MCAP_ENDED && order->count)
@@ -96,5 +120,6 @@ void mcap_order_clear(struct mcap_order *order)
 		free(order->heap[i]);
 	free(order->heap);
 	free(order->current);
-	*order = (struct mcap_order){ .window = order->window };
+	free(order->latest);
+	*order = (struct mcap_order){ .window = order->window, .streams = order->streams };
 }

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <lz4frame.h>
-#include <search.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -11,25 +10,16 @@
 #include "read.h"
 
 #define SKIP_BYTES 65536U
-
-/* A schema or a channel, whose strings point into @content. */
-struct definition {
-	uint16_t id;
-	union {
-		struct mcap_schema schema;
-		struct mcap_channel channel;
-	};
-	size_t number;
-	size_t len;
-	uint8_t content[];
-};
+#define SKIPPED_CHUNK 0	     /* no record has this opcode */
+#define CHUNK_TIMES_BYTES 16 /* of its first and its last message */
 
 struct mcap_reader {
 	FILE *file;
-	uint64_t size;	 /* as it was at first; a recorder may still be adding to it */
 	uint64_t offset; /* of the next byte to read */
 	uint32_t crc;	 /* of all bytes before @offset */
+	bool skipped;	 /* some of those were not read, so @crc says nothing */
 	bool ended;
+	uint64_t first_wanted, last_wanted; /* times of messages */
 	struct mcap_status status;
 
 	struct buffer record;	  /* the content of the last record outside a chunk */
@@ -38,8 +28,7 @@ struct mcap_reader {
 	ZSTD_DCtx *zstd;
 	LZ4F_dctx *lz4;
 
-	void *schemas, *channels; /* definitions by their ids, for tsearch() */
-	size_t channel_count, definition_bytes;
+	struct mcap_definitions definitions;
 };
 
 /* Functions that return a bool return false once the reader has failed or ended. */
@@ -99,13 +88,22 @@ static bool skip_content(struct mcap_reader *r, uint64_t len)
 	return true;
 }
 
+static bool go_to(struct mcap_reader *r, uint64_t offset)
+{
+	if (fseeko(r->file, (off_t)offset, SEEK_SET))
+		return refuse(r, "cannot be read: %s", strerror(errno));
+	r->offset = offset;
+	return true;
+}
+
 static bool ends_with_footer(struct mcap_reader *r)
 {
 	uint8_t tail[MCAP_PREFIX_BYTES + MCAP_FOOTER_BYTES + MCAP_MAGIC_BYTES];
 	struct mcap_cursor from = { .rest = { tail, sizeof(tail) } };
 	uint8_t opcode;
 
-	if (r->size < sizeof(tail) || fseeko(r->file, (off_t)(r->size - sizeof(tail)), SEEK_SET) ||
+	if (r->status.size < sizeof(tail) ||
+	    fseeko(r->file, (off_t)(r->status.size - sizeof(tail)), SEEK_SET) ||
 	    fread(tail, sizeof(tail), 1, r->file) != 1)
 		return false;
 	mcap_get_record(&from, &opcode);
@@ -116,18 +114,16 @@ static bool read_magic(struct mcap_reader *r)
 {
 	off_t size;
 
-	if (!r->size) {
+	if (!r->status.size) {
 		size = fseeko(r->file, 0, SEEK_END) ? -1 : ftello(r->file);
 		if (size < 0)
 			return refuse(r, "cannot be read: %s", strerror(errno));
-		r->size = (uint64_t)size;
+		r->status.size = (uint64_t)size;
 		r->status.truncated = !ends_with_footer(r);
 	}
-	if (!r->size)
+	if (!r->status.size)
 		return refuse(r, "is empty");
-	if (fseeko(r->file, 0, SEEK_SET))
-		return refuse(r, "cannot be read: %s", strerror(errno));
-	if (!read_content(r, (size_t)MIN(r->size, MCAP_MAGIC_BYTES)))
+	if (!go_to(r, 0) || !read_content(r, (size_t)MIN(r->status.size, MCAP_MAGIC_BYTES)))
 		return false;
 	if (!mcap_equal(mcap_contents(&r->record), mcap_text(MCAP_MAGIC)))
 		return refuse(r, "is not an MCAP file");
@@ -181,7 +177,7 @@ static bool open_chunk(struct mcap_reader *r)
 	struct mcap_bytes compression, records;
 	uint64_t len, crc;
 
-	mcap_get_bytes(&from, 16); /* the times of its first and last message */
+	mcap_get_bytes(&from, CHUNK_TIMES_BYTES);
 	len = mcap_get_number(&from, 8);
 	crc = mcap_get_number(&from, 4);
 	compression = mcap_get_string(&from);
@@ -202,12 +198,12 @@ static bool open_chunk(struct mcap_reader *r)
 static bool read_header(struct mcap_reader *r)
 {
 	struct mcap_cursor from = { .rest = mcap_contents(&r->record) };
-	struct mcap_bytes library;
+	struct mcap_bytes profile = mcap_get_string(&from);
+	struct mcap_bytes library = mcap_get_string(&from);
 
-	mcap_get_string(&from); /* the profile */
-	library = mcap_get_string(&from);
 	if (from.overrun)
 		return refuse_damage(r, "a length in the header runs past its end");
+	r->status.profile = mcap_quote(profile);
 	r->status.library = mcap_quote(library);
 	return true;
 }
@@ -218,7 +214,7 @@ static bool end_data(struct mcap_reader *r, uint32_t actual_crc)
 	uint64_t crc = mcap_get_number(&from, 4);
 
 	r->ended = true;
-	if (crc && crc != actual_crc)
+	if (crc && !r->skipped && crc != actual_crc)
 		return refuse(r, "is damaged: what comes before byte %" PRIu64 " fails its CRC",
 			      r->status.record_offset);
 	return false;
@@ -229,6 +225,25 @@ static bool is_needed(uint8_t opcode)
 	return (opcode >= MCAP_HEADER && opcode <= MCAP_CHUNK) || opcode == MCAP_DATA_END;
 }
 
+/* Look at the times in the chunk whose content comes next. */
+static bool is_unwanted_chunk(struct mcap_reader *r)
+{
+	uint8_t times[CHUNK_TIMES_BYTES];
+	struct mcap_cursor from = { .rest = { times, sizeof(times) } };
+	uint64_t first, last;
+	bool got;
+
+	if (!r->first_wanted && r->last_wanted == UINT64_MAX)
+		return false;
+	got = fread(times, sizeof(times), 1, r->file) == 1;
+	if (!go_to(r, r->offset) || !got)
+		return false;
+	first = mcap_get_number(&from, 8);
+	last = mcap_get_number(&from, 8);
+	/* Zeros may also mean that the writer did not know. */
+	return last && (last < r->first_wanted || first > r->last_wanted);
+}
+
 /* Read a record outside a chunk. If it is_needed(), its content is then in @r->record. */
 static bool read_record(struct mcap_reader *r, uint8_t *opcode)
 {
@@ -237,7 +252,7 @@ static bool read_record(struct mcap_reader *r, uint8_t *opcode)
 	uint64_t len;
 
 	r->status.record_offset = r->offset;
-	if (r->size - r->offset < sizeof(prefix))
+	if (r->status.size - r->offset < sizeof(prefix))
 		return end_early(r, "a record runs past the end of the file");
 	if (!read_bytes(r, prefix, sizeof(prefix)))
 		return false;
@@ -251,8 +266,14 @@ static bool read_record(struct mcap_reader *r, uint8_t *opcode)
 		return refuse_damage(r, "the header is missing");
 	if (is_needed(*opcode) && len > MCAP_RECORD_MAX)
 		return too_long(r, *opcode == MCAP_CHUNK ? "chunk" : "record", len);
-	if (len > r->size - r->offset)
+	if (len > r->status.size - r->offset)
 		return end_early(r, "a record runs past the end of the file");
+	if (*opcode == MCAP_CHUNK && is_unwanted_chunk(r)) {
+		*opcode = SKIPPED_CHUNK;
+		r->skipped = true;
+	}
+	if (!is_needed(*opcode) && r->skipped)
+		return go_to(r, r->offset + len);
 	return is_needed(*opcode) ? read_content(r, (size_t)len) : skip_content(r, len);
 }
 
@@ -280,7 +301,7 @@ static bool next_record(struct mcap_reader *r, uint8_t *opcode, struct mcap_byte
 	case MCAP_FOOTER:
 		/* Early writers left out the data end. */
 		r->ended = true;
-		if (r->size - r->offset > MCAP_MAGIC_BYTES)
+		if (r->status.size - r->offset > MCAP_MAGIC_BYTES)
 			return refuse_damage(r, "a footer comes before the end of the file");
 		return false;
 	default:
@@ -288,99 +309,43 @@ static bool next_record(struct mcap_reader *r, uint8_t *opcode, struct mcap_byte
 	}
 }
 
-static int by_id(const void *a, const void *b)
+bool mcap_define(struct mcap_reader *r, uint8_t opcode, struct mcap_bytes content)
 {
-	return ((const struct definition *)a)->id - ((const struct definition *)b)->id;
-}
+	enum mcap_verdict verdict = opcode == MCAP_SCHEMA ?
+					    mcap_add_schema(&r->definitions, content) :
+					    mcap_add_channel(&r->definitions, content);
 
-static struct definition *look_up(void *const *tree, uint16_t id)
-{
-	struct definition **found = tfind(&(struct definition){ .id = id }, tree, by_id);
-
-	return found ? *found : NULL;
-}
-
-/* Keep a copy of a definition. Returns it if it is new. */
-static struct definition *define(struct mcap_reader *r, void **tree, uint16_t id,
-				 struct mcap_bytes content)
-{
-	struct definition *def = look_up(tree, id);
-
-	if (def) {
-		if (!mcap_equal(content, (struct mcap_bytes){ def->content, def->len }))
-			refuse_damage(r, "a schema or a channel is defined twice, and differently");
-		return NULL;
+	switch (verdict) {
+	case MCAP_CUT_SHORT:
+		return refuse_damage(r, "a length in a schema or a channel runs past its end");
+	case MCAP_LACKS_SCHEMA:
+		return refuse_damage(r, "a channel comes before its schema");
+	case MCAP_CONTRADICTS:
+		return refuse_damage(r, "a schema or a channel is defined twice, and differently");
+	case MCAP_TOO_MANY_CHANNELS:
+		return refuse(r, "has channels past the limit of %u", MCAP_CHANNELS_MAX);
+	case MCAP_TOO_MANY_BYTES:
+		return refuse(r, "has schemas and channels past the limit of %uM in all",
+			      MCAP_DEFINITIONS_MAX >> 20);
+	default:
+		return true;
 	}
-	if (content.len > MCAP_DEFINITIONS_MAX - r->definition_bytes) {
-		refuse(r, "has schemas and channels past the limit of %uM in all",
-		       MCAP_DEFINITIONS_MAX >> 20);
-		return NULL;
-	}
-	r->definition_bytes += content.len;
-	def = resize(NULL, 1, sizeof(*def) + content.len);
-	*def = (struct definition){ .id = id, .len = content.len };
-	memcpy(def->content, content.data, content.len);
-	if (!tsearch(def, tree, by_id))
-		out_of_memory();
-	return def;
-}
-
-static void add_schema(struct mcap_reader *r, struct mcap_bytes content)
-{
-	struct mcap_schema schema;
-	struct definition *def;
-
-	if (!mcap_parse_schema(&schema, content)) {
-		refuse_damage(r, "a length in a schema runs past its end");
-		return;
-	}
-	/* The format tells readers to ignore schema 0. */
-	def = schema.id ? define(r, &r->schemas, schema.id, content) : NULL;
-	if (def)
-		mcap_parse_schema(&def->schema, (struct mcap_bytes){ def->content, def->len });
-}
-
-static void describe(struct mcap_reader *r, const struct definition *def, struct mcap_item *item)
-{
-	const struct definition *schema = look_up(&r->schemas, def->channel.schema_id);
-
-	item->channel = &def->channel;
-	item->schema = schema ? &schema->schema : NULL;
-	item->channel_number = def->number;
 }
 
 /* These two return whether there is something to report in @item. */
-static bool add_channel(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
+static bool get_channel(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
 {
-	struct mcap_channel channel;
-	struct definition *def;
+	size_t next = r->definitions.channel_count;
 
-	if (!mcap_parse_channel(&channel, content))
-		return refuse_damage(r, "a length in a channel runs past its end");
-	if (channel.schema_id && !look_up(&r->schemas, channel.schema_id))
-		return refuse_damage(r, "a channel comes before its schema");
-	if (!look_up(&r->channels, channel.id) && r->channel_count == MCAP_CHANNELS_MAX)
-		return refuse(r, "has channels past the limit of %u", MCAP_CHANNELS_MAX);
-	def = define(r, &r->channels, channel.id, content);
-	if (!def)
-		return false;
-	mcap_parse_channel(&def->channel, (struct mcap_bytes){ def->content, def->len });
-	def->number = r->channel_count++;
-	describe(r, def, item);
-	return true;
+	return mcap_define(r, MCAP_CHANNEL, content) && mcap_known_channel(r, next, item);
 }
 
 static bool get_message(struct mcap_reader *r, struct mcap_bytes content, struct mcap_item *item)
 {
-	const struct definition *def;
-
 	if (!mcap_parse_message(&item->message, content))
 		return refuse_damage(r, "a message is too short");
-	def = look_up(&r->channels, item->message.channel_id);
-	if (!def)
-		return refuse_damage(r, "a message comes before its channel");
-	describe(r, def, item);
-	return true;
+	return mcap_channel_by_id(&r->definitions, item->message.channel_id, item) ||
+	       refuse_damage(r, "a message comes before its channel");
 }
 
 enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item)
@@ -393,10 +358,10 @@ enum mcap_event mcap_read(struct mcap_reader *r, struct mcap_item *item)
 	while (!*r->status.error && !r->ended && next_record(r, &opcode, &content)) {
 		if (opcode == MCAP_MESSAGE && get_message(r, content, item))
 			return MCAP_GOT_MESSAGE;
-		if (opcode == MCAP_CHANNEL && add_channel(r, content, item))
+		if (opcode == MCAP_CHANNEL && get_channel(r, content, item))
 			return MCAP_GOT_CHANNEL;
 		if (opcode == MCAP_SCHEMA)
-			add_schema(r, content);
+			mcap_define(r, opcode, content);
 	}
 	return *r->status.error ? MCAP_FAILED : MCAP_ENDED;
 }
@@ -405,15 +370,50 @@ void mcap_rewind(struct mcap_reader *r)
 {
 	r->offset = 0;
 	r->crc = 0;
+	r->skipped = false;
 	r->ended = false;
 	r->chunk = (struct mcap_cursor){};
+}
+
+bool mcap_start(struct mcap_reader *r)
+{
+	struct mcap_bytes content;
+	uint8_t opcode = 0;
+	bool has_header = read_magic(r) && next_record(r, &opcode, &content);
+
+	mcap_rewind(r);
+	return has_header;
+}
+
+bool mcap_known_channel(const struct mcap_reader *r, size_t number, struct mcap_item *item)
+{
+	return mcap_channel_by_number(&r->definitions, number, item);
+}
+
+void mcap_skip_outside(struct mcap_reader *r, uint64_t first, uint64_t last)
+{
+	r->first_wanted = first;
+	r->last_wanted = last;
+}
+
+bool mcap_within_chunk(const struct mcap_reader *r)
+{
+	return r->chunk.rest.len;
+}
+
+void mcap_forget_definitions(struct mcap_reader *r)
+{
+	mcap_definitions_clear(&r->definitions);
+	*r->status.error = '\0';
 }
 
 struct mcap_reader *mcap_reader_new(FILE *file)
 {
 	struct mcap_reader *r = resize(NULL, 1, sizeof(*r));
 
-	*r = (struct mcap_reader){ .file = file, .zstd = ZSTD_createDCtx() };
+	*r = (struct mcap_reader){ .file = file,
+				   .last_wanted = UINT64_MAX,
+				   .zstd = ZSTD_createDCtx() };
 	if (!r->zstd || LZ4F_isError(LZ4F_createDecompressionContext(&r->lz4, LZ4F_VERSION)))
 		out_of_memory();
 	return r;
@@ -421,8 +421,7 @@ struct mcap_reader *mcap_reader_new(FILE *file)
 
 void mcap_reader_free(struct mcap_reader *r)
 {
-	tdestroy(r->schemas, free);
-	tdestroy(r->channels, free);
+	mcap_forget_definitions(r);
 	ZSTD_freeDCtx(r->zstd);
 	LZ4F_freeDecompressionContext(r->lz4);
 	free(r->record.data);

@@ -7,6 +7,7 @@
 
 #include "write.h"
 
+#define PROFILE "ros2"
 #define COMPRESSION "zstd"
 #define COPY_BYTES 65536
 
@@ -152,7 +153,7 @@ int mcap_write_start(struct mcap_writer *w, const char *library, struct mcap_byt
 		return -ENOMEM;
 	mcap_put_bytes(&w->out, mcap_text(MCAP_MAGIC));
 	record = mcap_begin_record(&w->out, MCAP_HEADER);
-	mcap_put_string(&w->out, mcap_text("")); /* no profile */
+	mcap_put_string(&w->out, mcap_text(PROFILE));
 	mcap_put_string(&w->out, mcap_text(library));
 	mcap_end_record(&w->out, record);
 
@@ -207,9 +208,9 @@ static void put_message_indexes(struct mcap_writer *w, struct buffer *offsets)
 	mcap_end_length(offsets, map, 4);
 }
 
-int mcap_write_chunk(struct mcap_writer *w, struct mcap_bytes records, int zstd_level)
+static int write_chunk(struct mcap_writer *w, struct mcap_bytes records, struct time_span span,
+		       int zstd_level)
 {
-	struct time_span span = index_records(w, records);
 	size_t compressed = put_chunk(w, records, &span, zstd_level);
 	struct buffer *entry = &w->chunk_entry;
 	size_t chunk_len = w->out.len, record;
@@ -233,6 +234,17 @@ int mcap_write_chunk(struct mcap_writer *w, struct mcap_bytes records, int zstd_
 	if (w->chunk_index && fwrite(entry->data, entry->len, 1, w->chunk_index) != 1)
 		w->chunk_index = NULL;
 	w->chunks++;
+	return write_out(w);
+}
+
+int mcap_write_chunk(struct mcap_writer *w, struct mcap_bytes records, int zstd_level)
+{
+	struct time_span span = index_records(w, records);
+
+	if (span.messages)
+		return write_chunk(w, records, span, zstd_level);
+	/* Definitions alone have no times, which some readers expect of every chunk. */
+	mcap_put_bytes(&w->out, records);
 	return write_out(w);
 }
 

@@ -2,18 +2,15 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "../cdr.h"
-#include "../format.h"
 #include "source.h"
 
 /* A batch is also the most that SIGKILL can take from a queue or a stack. */
 #define BATCH_MESSAGES 64U
 #define BATCH_BYTES (256U << 10)
 
-/* Room for the description of the misfits, which may come with any message. */
-#define MISFITS_BYTES 512
-
 #define RING_HEADER_BYTES 8
+
+#define STALLED_CALLS 8
 
 /* The bytes that a ring adds to each record, about. */
 static size_t header_bytes(const struct source *s)
@@ -30,27 +27,29 @@ unsigned int source_open_flags(const struct source *s)
 	return s->params.kind == LFXBUF_QUEUE ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_TAKE;
 }
 
-void source_start(struct source *s)
+void source_start(struct source *s, bool newer)
 {
 	struct lfxbuf_info info = {};
 	struct lfxbuf_stat stat = {};
 
 	lfxbuf_info(s->h, &info);
 	lfxbuf_stat(s->h, &stat);
-	s->last = info.layout.origin + stat.written;
+	s->last = info.layout.origin + (newer ? 0 : stat.written);
+	s->last_wanted = UINT64_MAX;
 	s->place = info.seen;
 	s->capacity = (uint64_t)lfxbuf_capacity(s->h);
 	if (s->method == SOURCE_HOLD && header_bytes(s))
 		s->capacity /= header_bytes(s);
 	s->batch = MIN(BATCH_BYTES / s->params.size + 1, MIN(s->capacity, BATCH_MESSAGES));
-	if (s->method != SOURCE_HOLD)
-		s->copies = resize(NULL, s->batch, s->params.size);
+	if (s->method == SOURCE_TAKE || s->method == SOURCE_PEEK)
+		s->copies = resize(NULL, s->method == SOURCE_TAKE ? s->batch : 1, s->params.size);
 }
 
 void source_stop(struct source *s)
 {
 	free(s->copies);
 	free(s->held.data);
+	free(s->backlog.bytes.data);
 }
 
 /* A stack cannot be peeked: by the time of the take, another message may be on top. */
@@ -63,36 +62,22 @@ void source_expect_failure(struct source *s)
 		s->method = SOURCE_PEEK;
 }
 
-static size_t payload_bound(const struct source *s, size_t len)
+bool source_has_backlog(const struct source *s)
 {
-	return s->type ? cdr_bound(s->type, len) : len;
+	return s->method == SOURCE_READ || s->params.kind == LFXBUF_TOPIC;
 }
 
-size_t source_bound(const struct source *s, size_t count)
-{
-	size_t record = MCAP_PREFIX_BYTES + MCAP_MESSAGE_BYTES + payload_bound(s, s->params.size);
-
-	return count * record + MISFITS_BYTES;
-}
-
-/* Copy the next message of a lossless topic, or the oldest of a queue, and leave it there. */
+/* Copy the oldest message of a queue, and leave it there. */
 static int peek(struct source *s, struct lfxbuf_borrow *m, uint8_t *copy)
 {
-	size_t size = (size_t)s->params.size;
-	uint64_t missed = 0;
-	ssize_t len;
+	ssize_t len = lfxbuf_read(s->h, copy, (size_t)s->params.size, &s->place);
 
-	if (s->params.kind == LFXBUF_TOPIC)
-		len = lfxbuf_read_next(s->h, copy, size, &s->place, &missed, LFXBUF_NOWAIT);
-	else
-		len = lfxbuf_read(s->h, copy, size, &s->place);
 	/* Unlike a wait, a read does not tell that nothing more can come. */
-	if (len == -EAGAIN && s->params.kind == LFXBUF_QUEUE &&
-	    lfxbuf_wait_ready(s->h, LFXBUF_READABLE, 0, LFXBUF_NOWAIT) == -EIDRM)
+	if (len == -EAGAIN && lfxbuf_wait_ready(s->h, LFXBUF_READABLE, 0, LFXBUF_NOWAIT) == -EIDRM)
 		return -EIDRM;
 	if (len < 0)
 		return (int)len;
-	*m = (struct lfxbuf_borrow){ copy, (size_t)len, s->place, .missed = missed };
+	*m = (struct lfxbuf_borrow){ .data = copy, .len = (size_t)len, .seq = s->place };
 	return 0;
 }
 
@@ -116,91 +101,155 @@ static ssize_t receive_batch(struct source *s, struct lfxbuf_borrow *batch, size
 }
 
 /*
- * A gap in the numbers has what went to other takers of a queue. @msg->missed has what was
+ * A gap in the numbers has what went to other takers of a queue. @got->missed has what was
  * held at the start and evicted since, and is right where numbers wrap.
  */
-static void count_missed(struct source *s, const struct lfxbuf_borrow *msg)
+static uint64_t count_missed(struct source *s, const struct lfxbuf_receipt *got)
 {
-	uint64_t gap = msg->seq > s->last ? msg->seq - s->last - 1 : 0;
+	uint64_t gap = got->seq > s->last ? got->seq - s->last - 1 : 0;
 
-	s->missed += MAX(gap, msg->missed);
-	s->last = msg->seq;
+	s->last = got->seq;
+	return MAX(gap, got->missed);
 }
 
-static void put_message(struct source *s, struct buffer *records, const struct lfxbuf_borrow *msg,
-			uint64_t time)
+static void put_message(struct source *s, struct chunk *chunk, const void *data,
+			const struct lfxbuf_receipt *got, uint64_t turn)
 {
-	struct mcap_message message = {
+	struct chunk_message message = {
+		.topic = s->topic,
 		.channel_id = s->id,
-		/* A gap tells what was missed, even in a file that was never finished. */
-		.sequence = (uint32_t)(++s->recorded + s->missed),
-		.time = time,
+		.type = s->type,
+		.bytes = { data, got->len },
+		.missed = count_missed(s, got),
+		.published = got->time_ns,
+		.turn = turn,
 	};
-	ssize_t len = -1;
 
-	if (s->type)
-		len = cdr_encode(s->type, msg->data, msg->len,
-				 mcap_payload_room(records, payload_bound(s, msg->len)));
-	if (s->type && len < 0) {
-		if (!s->misfits++)
-			recording_put_misfits(records, s->misfits_id, s->name);
-		message.channel_id = s->misfits_id;
-	}
-	if (len < 0) {
-		memcpy(mcap_payload_room(records, msg->len), msg->data, msg->len);
-		len = (ssize_t)msg->len;
-	}
-	message.payload.len = (size_t)len;
-	mcap_put_message(records, &message);
+	s->misfits += !chunk_put(chunk, &message);
+	s->missed += message.missed;
+	s->recorded++;
+	if (s->method == SOURCE_READ)
+		return;
+	s->unsaved++;
+	s->unsaved_bytes +=
+		s->method == SOURCE_HOLD ? header_bytes(s) + got->len : (size_t)s->params.size;
 }
 
-static void put_batch(struct source *s, struct buffer *records, const struct lfxbuf_borrow *batch,
-		      size_t count, uint64_t epoch)
+static void put_batch(struct source *s, struct chunk *chunk, const struct lfxbuf_borrow *batch,
+		      size_t count)
 {
-	uint64_t time = epoch + lfxbuf_after(0);
+	uint64_t now = lfxbuf_after(0);
 
-	for (size_t i = 0; i < count; i++) {
-		count_missed(s, &batch[i]);
-		put_message(s, records, &batch[i], time);
-		if (s->method == SOURCE_HOLD)
-			s->unsaved_bytes += header_bytes(s) + batch[i].len;
-		else if (s->method != SOURCE_READ)
-			s->unsaved_bytes += (size_t)s->params.size;
-	}
-	if (s->method != SOURCE_READ)
-		s->unsaved += count;
+	for (const struct lfxbuf_borrow *m = batch; m < batch + count; m++)
+		put_message(s, chunk, m->data,
+			    &(struct lfxbuf_receipt){ m->len, m->seq, m->missed, now }, now);
 }
 
-/* Returns 0 if @err only says that there is no message. */
-static int note_absence(struct source *s, int err)
+/*
+ * A race is lost only to a call that takes effect. But the cells of a topic or a queue that were
+ * written over can look like lost races for ever, while the channel polls as readable.
+ */
+static bool loses_races_to_nobody(struct source *s)
 {
+	struct lfxbuf_stat stat = {};
+
+	if (s->params.kind != LFXBUF_TOPIC && s->params.kind != LFXBUF_QUEUE)
+		return false;
+	lfxbuf_stat(s->h, &stat);
+	if (stat.written != s->stall.written || stat.fill != s->stall.fill)
+		s->stall.calls = 0;
+	s->stall.written = stat.written;
+	s->stall.fill = stat.fill;
+	return ++s->stall.calls > STALLED_CALLS;
+}
+
+/* @err is why there was no message. */
+static void note_absence(struct source *s, int err)
+{
+	if (err == -ETIME && loses_races_to_nobody(s))
+		err = -EUCLEAN;
 	if (err == -EPIPE) {
 		s->deaths += lfxbuf_peer_died(s->h) == 1;
-		return lfxbuf_ack_hangup(s->h); /* another producer may come */
+		err = lfxbuf_ack_hangup(s->h); /* another producer may come */
 	}
-	s->ended = err == -EIDRM;
-	return s->ended || err == -EAGAIN || err == -ETIME ? 0 : err;
+	if (!err || err == -EAGAIN || err == -ETIME)
+		return;
+	s->ended = true;
+	s->error = err == -EIDRM ? 0 : err;
 }
 
-ssize_t source_collect(struct source *s, struct buffer *records, size_t most, uint64_t epoch)
+/* Copy the next message, which a lossless topic keeps until it is taken. */
+static ssize_t copy_next(struct source *s, struct waiting_message *m)
+{
+	struct lfxbuf_receipt *got = &m->receipt;
+	size_t size = (size_t)s->params.size;
+	ssize_t len;
+
+	if (s->method == SOURCE_READ)
+		return lfxbuf_receive(s->h, m->data, size, got, LFXBUF_NOWAIT);
+	len = lfxbuf_read_next_with_time(s->h, m->data, size, &s->place, &got->missed,
+					 &got->time_ns, LFXBUF_NOWAIT);
+	got->len = (size_t)len;
+	got->seq = s->place;
+	return len;
+}
+
+size_t source_fill_backlog(struct source *s, size_t most, uint64_t recording_start)
+{
+	uint64_t now = 0;
+
+	for (size_t count = 0; count < most; count++) {
+		struct waiting_message *m = backlog_room(&s->backlog, (size_t)s->params.size);
+		uint64_t *time = &m->receipt.time_ns;
+		ssize_t len = copy_next(s, m);
+
+		if (len < 0) {
+			note_absence(s, (int)len);
+			return count;
+		}
+		/* A writer can store any time. None is in the future, and only so many are old. */
+		if (!*time || *time > now)
+			now = lfxbuf_after(0);
+		if (!*time || *time > now)
+			*time = now;
+		if (++s->received > s->capacity)
+			s->newest_turn = MAX(s->newest_turn, recording_start);
+		s->newest_turn = MAX(s->newest_turn, *time);
+		m->turn = s->newest_turn;
+		backlog_add(&s->backlog);
+	}
+	return most;
+}
+
+void source_put_oldest(struct source *s, struct chunk *chunk)
+{
+	const struct waiting_message *m = backlog_oldest(&s->backlog);
+
+	put_message(s, chunk, m->data, &m->receipt, m->turn);
+	backlog_drop_oldest(&s->backlog);
+}
+
+size_t source_collect(struct source *s, struct chunk *chunk, size_t most)
 {
 	struct lfxbuf_borrow batch[BATCH_MESSAGES];
 	ssize_t count;
 
 	/* Running out of memory must not come between taking a message and storing it. */
-	most = MIN(most, s->batch);
-	buffer_reserve(records, source_bound(s, most));
+	buffer_reserve(&chunk->records, chunk_bound(s->type, (size_t)s->params.size, most));
 	buffer_reserve(&s->held, sizeof(batch));
 
 	count = receive_batch(s, batch, most);
-	if (count < 0)
-		return note_absence(s, (int)count);
-	put_batch(s, records, batch, (size_t)count, epoch);
+	if (count < 0) {
+		note_absence(s, (int)count);
+		return 0;
+	}
+	s->received += (uint64_t)count;
+	put_batch(s, chunk, batch, (size_t)count);
 	if (s->method == SOURCE_TAKE)
 		s->taken += (size_t)count;
 	if (s->method == SOURCE_TAKE || s->method == SOURCE_HOLD)
 		buffer_add(&s->held, batch, (size_t)count * sizeof(*batch));
-	return count;
+	return (size_t)count;
 }
 
 /* Any error but a lost race shows again at the next peek. */
@@ -237,7 +286,7 @@ static bool take_peeked_of_queue(struct source *s, struct lfxbuf_borrow *other)
 	return take_one(s, other) && other->seq != s->last;
 }
 
-size_t source_saved(struct source *s, struct buffer *records, uint64_t epoch)
+size_t source_saved(struct source *s, struct chunk *chunk)
 {
 	const struct lfxbuf_borrow *held = (const void *)s->held.data;
 	bool peeked = s->method == SOURCE_PEEK && s->unsaved > s->taken, took_other = false;
@@ -256,7 +305,7 @@ size_t source_saved(struct source *s, struct buffer *records, uint64_t epoch)
 	if (took_other) {
 		/* The peeks have counted all that was missed before the last of them. */
 		other.missed = 0;
-		put_batch(s, records, &other, 1, epoch);
+		put_batch(s, chunk, &other, 1);
 		buffer_add(&s->held, &other, sizeof(other));
 	}
 	return s->taken;

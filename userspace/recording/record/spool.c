@@ -197,6 +197,16 @@ int spool_deliver(struct spool *s)
 	return s->err;
 }
 
+bool spool_is_busy(struct spool *s)
+{
+	bool busy;
+
+	pthread_mutex_lock(&s->lock);
+	busy = s->queued;
+	pthread_mutex_unlock(&s->lock);
+	return busy;
+}
+
 int spool_error(struct spool *s)
 {
 	return s->err;

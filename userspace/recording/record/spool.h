@@ -24,6 +24,7 @@ int spool_drain(struct spool *s);
 /* As spool_drain(), and then waits until the reader of a pipe has read it. */
 int spool_deliver(struct spool *s);
 
+bool spool_is_busy(struct spool *s);
 int spool_error(struct spool *s);
 uint64_t spool_written(struct spool *s);
 

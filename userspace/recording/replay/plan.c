@@ -13,7 +13,7 @@
 
 static const char *type_text(const struct plan *plan)
 {
-	return plan->track->chan.type ? plan->track->chan.type->text : NULL;
+	return plan->track->type ? plan->track->type->definition : NULL;
 }
 
 static _Noreturn void fail_to_create(const struct survey *s, const struct plan *plan, int err,
@@ -21,9 +21,9 @@ static _Noreturn void fail_to_create(const struct survey *s, const struct plan *
 {
 	char why[LFXBUF_EXPLAIN_MAX];
 
-	lfxbuf_explain(why, sizeof(why), err, plan->track->chan.name, flags, &plan->params,
+	lfxbuf_explain(why, sizeof(why), err, plan->track->name, flags, &plan->params,
 		       type_text(plan));
-	fail("cannot create a channel as '%s' has it, so create it yourself first: %s", s->path,
+	fail("cannot create a channel as '%s' has it, so create it yourself first: %s", s->in.path,
 	     why);
 }
 
@@ -55,6 +55,8 @@ struct plan plan_channel(const struct survey *s, const struct track *track)
 
 	if (err)
 		fail_to_create(s, &plan, err, LFXBUF_CREATE);
+	if (track->type)
+		plan.type_bytes = strlen(track->type->text) + strlen(track->type->definition);
 	return plan;
 }
 
@@ -84,7 +86,7 @@ void plan_for_late_readers(struct plan *plan, uint64_t *spare)
 {
 	uint64_t most = KEPT_BYTES / (plan->params.size + SLOT_OVERHEAD);
 
-	if (!plan->track->chan.ours)
+	if (!track_is_as_recorded(plan->track))
 		grow(plan, MIN(plan->track->messages, most), spare);
 }
 
@@ -114,7 +116,7 @@ struct lfxbuf *plan_create(const struct survey *s, const struct plan *plan, unsi
 	int err;
 
 	flags |= LFXBUF_CREATE | LFXBUF_EXCL;
-	err = lfxbuf_open_typed(&h, plan->track->chan.name, flags, &plan->params, type_text(plan));
+	err = lfxbuf_open_typed(&h, plan->track->name, flags, &plan->params, type_text(plan));
 	if (err && err != -EEXIST)
 		fail_to_create(s, plan, err, flags);
 	return h;

@@ -8,8 +8,9 @@
 struct plan {
 	const struct track *track;
 	struct lfxbuf_params params;
-	uint64_t bytes;	    /* the memory that it takes, about */
-	bool made_lossless; /* by plan_for_slow_readers() */
+	uint64_t bytes;	     /* the memory that it takes, about */
+	uint64_t type_bytes; /* and that of its type */
+	bool made_lossless;  /* by plan_for_slow_readers() */
 };
 
 /* Creates nothing. It fails if the module would refuse this channel even on its own. */

@@ -64,35 +64,32 @@ static void await_turn(struct player *p, uint64_t time)
 		move_anchor(p, due);
 	}
 	if (due - now >= LONG_SLEEP_NS)
-		p->before_long_sleep((double)(due - now) / NSEC_PER_SEC);
+		p->before_long_sleep((double)(due - now) / NSEC_PER_SEC,
+				     p->last_time - p->survey->all.first);
 	sleep_until(due);
-}
-
-/* Count the messages that the recorder missed before this one. */
-static void count_missed(struct track *track, const struct mcap_message *message)
-{
-	uint32_t gap = message->sequence - track->sequence - 1;
-
-	/* Other programs number messages as they like, and a tool may have joined two files. */
-	if (track->chan.ours && gap <= INT32_MAX)
-		track->missed += gap;
-	track->sequence = message->sequence;
 }
 
 struct track *player_next(struct player *p, struct mcap_bytes *message)
 {
 	struct mcap_message next;
-	struct track *track;
+	struct track *track = survey_read(p->survey, &next);
 
-	do
-		track = survey_read(p->survey, &next);
-	while (track && !track->chosen);
 	if (!track)
 		return NULL;
-	count_missed(track, &next);
+	numbering_add(&track->numbering, next.sequence);
 	await_turn(p, next.time);
 	*message = next.payload;
 	return track;
+}
+
+uint64_t player_missed(const struct player *p, const struct track *track)
+{
+	/* Other programs number messages as they like. */
+	if (!track->ours)
+		return 0;
+	if (p->survey->selection.from)
+		return numbering_gaps(&track->numbering);
+	return numbering_missed(&track->numbering);
 }
 
 /* The next lap follows after the mean gap between messages, so that a steady rate stays steady. */
@@ -103,6 +100,5 @@ void player_start_next_lap(struct player *p)
 
 	p->anchor_due = due_after(p, (double)(p->last_time - p->anchor_time) + gap);
 	p->played = 0;
-	mcap_order_clear(&p->survey->order);
-	mcap_rewind(p->survey->reader);
+	survey_rewind(p->survey);
 }

@@ -10,7 +10,8 @@ struct player {
 	struct survey *survey;
 	double rate;	  /* so many times as fast as it was recorded; may be infinite */
 	uint64_t max_gap; /* the longest sleep before a message, in nanoseconds */
-	void (*before_long_sleep)(double seconds);
+	/* The message that it waits for was recorded @offset after the file's first. */
+	void (*before_long_sleep)(double seconds, uint64_t offset);
 
 	/* A message recorded at @anchor_time is due at the monotonic time @anchor_due. */
 	uint64_t anchor_time, anchor_due;
@@ -22,6 +23,8 @@ struct player {
 
 /* Sleeps until the next chosen message is due. Returns its track, or NULL at the end of a lap. */
 struct track *player_next(struct player *p, struct mcap_bytes *message);
+/* In the first lap: how many messages the recorder had missed, up to the last that was played. */
+uint64_t player_missed(const struct player *p, const struct track *track);
 void player_start_next_lap(struct player *p);
 
 #endif /* LFXBUF_RECORDING_REPLAY_PLAYER_H */

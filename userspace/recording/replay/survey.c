@@ -1,198 +1,193 @@
 // SPDX-License-Identifier: MIT
-#include <fcntl.h>
 #include <inttypes.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 
+#include "convert.h"
 #include "survey.h"
 
 /*
- * Our own files are in the order of time and describe their channels at the start. Only this
- * much of their messages is checked ahead, so that a long recording starts to play at once.
+ * Our own finished files say what their channels need, and their index says how far they are out
+ * of order. Only this much of one is checked ahead, so that a long recording starts at once.
  */
 #define OWN_SURVEY_BYTES (64U << 20)
 
-static _Noreturn void fail_to_read(const struct survey *s)
+/* How far the messages so far have been out of order. */
+struct disorder {
+	struct mcap_message newest;
+	uint64_t window; /* that sorts them */
+};
+
+static bool is_chosen(const struct selection *selection, const char *name)
 {
-	const struct mcap_status *status = mcap_status(s->reader);
-
-	if (!s->track_count)
-		fail("'%s' %s; give a file from 'lfxbuf record' or ROS 2", s->path, status->error);
-	fail("'%s' %s; to replay what comes before, copy it with 'head -c %" PRIu64 "'", s->path,
-	     status->error, status->record_offset);
-}
-
-static FILE *open_file(const char *path, struct stat *st)
-{
-	/* Without O_NONBLOCK, opening a pipe would wait for its writer. */
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-	FILE *file = fd < 0 ? NULL : fdopen(fd, "r");
-
-	if (!file || fstat(fd, st))
-		fail("cannot read '%s': %s; check the path and its permissions", path,
-		     strerror(errno));
-	if (S_ISDIR(st->st_mode))
-		fail("'%s' is a folder; give the .mcap file in it", path);
-	if (!S_ISREG(st->st_mode))
-		fail("'%s' is not a regular file, and replay reads it twice; save it to a file first",
-		     path);
-	return file;
-}
-
-struct track *survey_find_track(const struct survey *s, const char *name)
-{
-	for (size_t i = 0; i < s->track_count; i++) {
-		if (!strcmp(s->tracks[i]->chan.name, name))
-			return s->tracks[i];
-	}
-	return NULL;
-}
-
-static bool same_type(const struct lfxbuf_type *a, const struct lfxbuf_type *b)
-{
-	return a && b ? !strcmp(a->text, b->text) : a == b;
-}
-
-static void check_channel(const struct survey *s, const struct recorded_channel *chan)
-{
-	if (strlen(chan->name) > LFXBUF_NAME_MAX)
-		fail("'%s' has a channel '%.40s...', whose name is longer than %d bytes; " TRACK_WAY_OUT,
-		     s->path, chan->name, LFXBUF_NAME_MAX);
-	if (chan->problem)
-		fail("'%s' in '%s' %s; " TRACK_WAY_OUT, chan->name, s->path, chan->problem);
-}
-
-static bool is_chosen(const struct survey *s, const char *name)
-{
-	for (size_t i = 0; i < s->name_count; i++) {
-		if (!strcmp(s->names[i], name))
+	for (size_t i = 0; i < selection->name_count; i++) {
+		if (!strcmp(selection->names[i], name))
 			return true;
 	}
-	return !s->name_count;
-}
-
-static struct track *add_track(struct survey *s, const struct recorded_channel *chan)
-{
-	struct track *track = resize(NULL, 1, sizeof(*track));
-
-	if (s->done)
-		fail("'%s' brings in a channel at byte %" PRIu64
-		     ", which 'lfxbuf record' never does; record it again",
-		     s->path, mcap_status(s->reader)->record_offset);
-	*track = (struct track){
-		.chan = *chan,
-		.number = s->track_count,
-		.chosen = is_chosen(s, chan->name),
-		.shortest = SIZE_MAX,
-	};
-	s->tracks[s->track_count++] = track;
-	return track;
+	return !selection->name_count;
 }
 
 static void add_channel(struct survey *s, const struct mcap_item *item)
 {
-	struct recorded_channel chan;
-	struct track *known, *track;
+	struct route *route;
 
-	recording_get_channel(&chan, item);
-	known = survey_find_track(s, chan.name);
-	track = known ? known : add_track(s, &chan);
-	if (track->chosen)
-		check_channel(s, &chan);
-	if (track->chosen && !chan.misfits && !same_type(chan.type, track->chan.type))
-		fail("'%s' has two channels '%s' of different types; " TRACK_WAY_OUT, s->path,
-		     chan.name);
-	s->routes[item->channel_number] = (struct route){
-		.track = track,
-		.type = chan.misfits ? NULL : track->chan.type,
-		.tail = chan.ours ? CDR_KEEP_TAIL : CDR_DROP_TAIL,
-	};
-	if (known)
-		recording_free_channel(&chan);
+	if (s->done)
+		fail("'%s' has a channel at byte %" PRIu64
+		     " that its summary lacks; cut its last byte off with 'head -c -1', and the summary is ignored",
+		     s->in.path, mcap_status(s->in.reader)->record_offset);
+	route = tracks_add_route(&s->tracks, item);
+	route->track->chosen = is_chosen(&s->selection, route->track->recorded_name);
+	if (!route->track->chosen)
+		return;
+	if (route->chan.problem)
+		fail("'%s' in '%s' %s; " TRACK_WAY_OUT, route->track->name, s->in.path,
+		     route->chan.problem);
+	tracks_describe(&s->tracks, route, item);
 }
 
-/* Replace CDR with the type's C layout. The survey itself needs only the length. */
-static void convert(struct survey *s, const struct route *route, struct mcap_bytes *payload)
+/* Returns the route of the next message, whether that is selected or not; or NULL at the end. */
+static const struct route *next_message(struct survey *s, struct mcap_message *message)
 {
-	const char *name = route->track->chan.name;
-	size_t most = route->type->size + payload->len;
-	uint8_t *message = s->done ? buffer_reserve(&s->converted, most) : NULL;
-	const struct lfxbuf_field *bad;
-	ssize_t len =
-		cdr_decode(route->type, payload->data, payload->len, route->tail, message, &bad);
+	for (;;) {
+		struct mcap_item item;
+		enum mcap_event event = mcap_read_in_order(s->in.reader, &s->order, &item);
 
-	if (len < 0 && !bad)
-		fail("a message of '%s' in '%s' is not in plain CDR; " TRACK_WAY_OUT, name,
-		     s->path);
-	if (len < 0)
-		fail("a message of '%s' in '%s' does not fit its schema at '%s %s'; " TRACK_WAY_OUT,
-		     name, s->path, bad->spelling, bad->name);
-	*payload = (struct mcap_bytes){ message, (size_t)len };
+		if (recording_check_read(&s->in, event) == MCAP_ENDED)
+			return NULL;
+		if (event == MCAP_GOT_MESSAGE) {
+			*message = item.message;
+			return &s->tracks.routes[item.channel_number];
+		}
+		add_channel(s, &item);
+	}
+}
+
+static bool is_selected(const struct survey *s, const struct route *route,
+			const struct mcap_message *message)
+{
+	return route->track->chosen && message->time >= s->first_time &&
+	       message->time <= s->last_time;
 }
 
 struct track *survey_read(struct survey *s, struct mcap_message *message)
 {
 	const struct route *route;
-	struct mcap_item item;
-	enum mcap_event event;
 
-	while ((event = mcap_read_in_order(s->reader, &s->order, &item)) == MCAP_GOT_CHANNEL)
-		add_channel(s, &item);
-	if (event == MCAP_FAILED)
-		fail_to_read(s);
-	if (event == MCAP_ENDED)
+	do
+		route = next_message(s, message);
+	while (route && !is_selected(s, route, message));
+	if (!route)
 		return NULL;
-	route = &s->routes[item.channel_number];
-	*message = item.message;
-	if (route->track->chosen && route->type)
-		convert(s, route, &message->payload);
+	convert_message(route, &message->payload, &s->converted, s->in.path);
 	return route->track;
 }
 
-static void measure(const struct survey *s, struct track *track, size_t len)
+void survey_rewind(struct survey *s)
 {
-	if (len > LFXBUF_SIZE_MAX)
-		fail("'%s' in '%s' has a message of %zu bytes, past the limit of %uM; " TRACK_WAY_OUT,
-		     track->chan.name, s->path, len, LFXBUF_SIZE_MAX >> 20);
-	track->messages++;
-	track->shortest = MIN(track->shortest, len);
-	track->longest = MAX(track->longest, len);
+	mcap_order_clear(&s->order);
+	mcap_rewind(s->in.reader);
 }
 
-static bool is_own_file(const struct survey *s)
+static uint64_t saturated_sum(uint64_t a, uint64_t b)
 {
-	return !strncmp(mcap_status(s->reader)->library.text, RECORDING_LIBRARY,
-			strlen(RECORDING_LIBRARY));
+	return a + MIN(b, UINT64_MAX - a);
 }
 
-static void read_ahead(struct survey *s, uint64_t own_bytes)
+static void count_message(struct survey *s, const struct mcap_message *message)
 {
-	uint64_t newest = 0, lateness = 0, bytes = 0;
+	mcap_tally_add(&s->all, &(struct mcap_tally){ 1, message->time, message->time });
+}
 
-	while (bytes < own_bytes || !is_own_file(s)) {
+/* Times count from the file's first message. Without a summary, finding that takes a pass. */
+static void select_times(struct survey *s)
+{
+	struct mcap_message message;
+
+	while (!s->in.summary && next_message(s, &message))
+		count_message(s, &message);
+	survey_rewind(s);
+	s->first_time = saturated_sum(s->all.first, s->selection.from);
+	s->last_time = saturated_sum(s->all.first, s->selection.to - 1);
+	mcap_skip_outside(s->in.reader, s->first_time, s->last_time);
+}
+
+static void note_order(struct disorder *disorder, const struct mcap_message *message)
+{
+	const struct mcap_message *newest = &disorder->newest;
+	bool ties = message->time == newest->time;
+
+	if (ties ? message->publish_time < newest->publish_time : message->time < newest->time)
+		disorder->window =
+			MAX(disorder->window, saturated_sum(newest->time - message->time, 1));
+	else
+		disorder->newest = *message;
+}
+
+static bool is_own_and_indexed(const struct survey *s)
+{
+	const char *library = mcap_status(s->in.reader)->library.text;
+
+	return s->in.summary && s->in.summary->indexes_chunks &&
+	       !strncmp(library, RECORDING_LIBRARY, strlen(RECORDING_LIBRARY));
+}
+
+/* Of a range, it goes on to the first chosen message at least: a range with none is an error. */
+static void read_ahead(struct survey *s, uint64_t most_bytes)
+{
+	bool ranged = selects_times(&s->selection);
+	struct disorder disorder = {};
+	uint64_t bytes = 0;
+
+	while (bytes < most_bytes || (ranged && !s->chosen_messages)) {
 		struct mcap_message message;
-		struct track *track = survey_read(s, &message);
+		const struct route *route = next_message(s, &message);
 
-		s->whole = !track;
+		s->whole = !route;
 		if (s->whole)
 			break;
 		bytes += MCAP_MESSAGE_BYTES + message.payload.len;
-		newest = MAX(newest, message.time);
-		lateness = MAX(lateness, newest - message.time);
-		if (track->chosen)
-			measure(s, track, message.payload.len);
+		note_order(&disorder, &message);
+		if (!s->in.summary && !ranged)
+			count_message(s, &message);
+		if (is_selected(s, route, &message)) {
+			convert_measure(route, message.payload);
+			s->chosen_messages++;
+		}
 	}
-	mcap_rewind(s->reader);
-	s->order.window = lateness;
+	survey_rewind(s);
+	if (!s->whole)
+		disorder.window = MAX(disorder.window, saturated_sum(s->in.summary->overlap, 1));
+	s->order.window = disorder.window;
 	s->done = true;
 }
 
-struct survey *survey_file(const char *path, const char *const *names, size_t count, bool thorough)
+static void finish_track(const struct survey *s, struct track *track)
 {
-	struct survey *s = resize(NULL, 1, sizeof(*s));
+	convert_decide(track);
+	if (track->lengths.longest > LFXBUF_SIZE_MAX)
+		fail("'%s' in '%s' has a message of %zu bytes, past the limit of %uM; " TRACK_WAY_OUT,
+		     track->name, s->in.path, track->lengths.longest, LFXBUF_SIZE_MAX >> 20);
+}
 
-	*s = (struct survey){ .path = path, .names = names, .name_count = count };
-	s->reader = mcap_reader_new(open_file(path, &s->file));
-	read_ahead(s, thorough ? LFXBUF_DATA_MAX : OWN_SURVEY_BYTES);
+struct survey *survey_file(const char *path, const struct selection *selection, bool thorough)
+{
+	struct survey *s = zeros(1, sizeof(*s));
+	uint64_t own_bytes = thorough ? LFXBUF_DATA_MAX : OWN_SURVEY_BYTES;
+	struct mcap_item item;
+
+	s->in = recording_open(path);
+	s->selection = *selection;
+	s->last_time = UINT64_MAX;
+	s->order.streams = s->tracks.track_numbers;
+	s->tracks.file_bytes = mcap_status(s->in.reader)->size;
+	if (s->in.summary)
+		s->all = s->in.summary->all;
+	for (size_t i = 0; mcap_known_channel(s->in.reader, i, &item); i++)
+		add_channel(s, &item);
+
+	if (selects_times(selection))
+		select_times(s);
+	read_ahead(s, is_own_and_indexed(s) ? own_bytes : UINT64_MAX);
+	for (size_t i = 0; i < s->tracks.roster.count; i++)
+		finish_track(s, &s->tracks.at[i]);
 	return s;
 }

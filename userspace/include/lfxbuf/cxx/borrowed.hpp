@@ -6,7 +6,8 @@
 #include <exception>
 #include <utility>
 
-#include <lfxbuf/cxx/held.hpp>
+#include <lfxbuf/cxx/spanned.hpp>
+#include <lfxbuf/cxx/time.hpp>
 #include <lfxbuf/cxx/unfinished.hpp>
 
 namespace lfx {
@@ -60,6 +61,12 @@ public:
 	std::uint64_t missed() const noexcept
 	{
 		return borrow_.missed;
+	}
+
+	/* When it was published, as time_of(). */
+	std::chrono::steady_clock::time_point time() const noexcept
+	{
+		return detail::steady_time(borrow_.time_ns);
 	}
 
 	/* End the borrow now, which leaves this empty. */

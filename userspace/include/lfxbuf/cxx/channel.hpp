@@ -26,7 +26,11 @@ using if_single = std::enable_if_t<!std::is_array_v<T>>;
  */
 template <class T, lfxbuf_kind Kind>
 class channel : public handle {
-	static_assert(std::is_trivially_copyable_v<T>, "a message is copied as bytes");
+	static_assert(!is_first_part<std::remove_all_extents_t<T>>,
+		      "the struct is only the start of its message: use 'lfxbuf type --cxx'");
+	static_assert(has_spans<T> || std::is_trivially_copyable_v<T>,
+		      "a message is copied as bytes");
+	static_assert(!has_spans<T> || !std::is_const_v<T>, "leave out the const");
 	static_assert(!std::extent_v<T>, "use std::array, or T[] for messages of varying length");
 	static_assert(sizeof(std::remove_extent_t<T>) <= LFXBUF_SIZE_MAX,
 		      "a message has at most 64 MiB");
@@ -76,14 +80,14 @@ protected:
 	using sources = slice<std::conditional_t<std::is_array_v<T>, item, const item>>;
 
 public:
-	/* The next message, on every kind. @about gets its number, and how many were missed. */
+	/* The next message, on every kind. @about gets its number, its time, and how many were missed. */
 	[[nodiscard]] filled receive(lfxbuf_receipt &about, target to, deadline until = nowait,
 				     on_error errors = {})
 	{
 		give_back_unfinished();
 		return got(lfxbuf_receive(native(), bytes::address(to), bytes::length(to), &about,
 					  until.native()),
-			   errors);
+			   to, errors);
 	}
 
 	[[nodiscard]] std::optional<T> receive(lfxbuf_receipt &about, deadline until = nowait,
@@ -108,7 +112,7 @@ protected:
 	[[nodiscard]] filled read(target to, on_error errors = {})
 	{
 		return got(lfxbuf_read(native(), bytes::address(to), bytes::length(to), nullptr),
-			   errors);
+			   to, errors);
 	}
 
 	[[nodiscard]] std::optional<T> read(on_error errors = {})
@@ -119,16 +123,34 @@ protected:
 	/* @seq receives the message's number, or the version of an xbuf, even an empty one. */
 	[[nodiscard]] filled read(target to, std::uint64_t &seq, on_error errors = {})
 	{
-		return got(lfxbuf_read(native(), bytes::address(to), bytes::length(to), &seq),
+		return got(lfxbuf_read(native(), bytes::address(to), bytes::length(to), &seq), to,
 			   errors);
+	}
+
+	/* @published receives the message's time, as time_of(). */
+	[[nodiscard]] filled read(target to, std::chrono::steady_clock::time_point &published,
+				  on_error errors = {})
+	{
+		std::uint64_t time_ns = 0;
+		ssize_t ret = lfxbuf_read_with_time(native(), bytes::address(to), bytes::length(to),
+						    nullptr, &time_ns);
+
+		if (ret >= 0)
+			published = steady_time(time_ns);
+		return got(ret, to, errors);
 	}
 
 	[[nodiscard]] filled read_next(cursor &at, target to, deadline until = nowait,
 				       on_error errors = {})
 	{
-		return got(lfxbuf_read_next(native(), bytes::address(to), bytes::length(to),
-					    &at.seq, &at.missed, until.native()),
-			   errors);
+		std::uint64_t time_ns = 0;
+		ssize_t ret =
+			lfxbuf_read_next_with_time(native(), bytes::address(to), bytes::length(to),
+						   &at.seq, &at.missed, &time_ns, until.native());
+
+		if (ret >= 0)
+			at.time = steady_time(time_ns);
+		return got(ret, to, errors);
 	}
 
 	[[nodiscard]] std::optional<T> read_next(cursor &at, deadline until = nowait,
@@ -140,7 +162,7 @@ protected:
 	/* There is no message if it has yet to be written. One that was evicted is ESTALE. */
 	[[nodiscard]] filled read_at(std::uint64_t seq, target to, on_error errors = {})
 	{
-		return got(lfxbuf_read_at(native(), bytes::address(to), bytes::length(to), seq),
+		return got(lfxbuf_read_at(native(), bytes::address(to), bytes::length(to), seq), to,
 			   errors);
 	}
 
@@ -154,7 +176,7 @@ protected:
 		give_back_unfinished();
 		return got(lfxbuf_take_wait(native(), bytes::address(to), bytes::length(to),
 					    until.native()),
-			   errors);
+			   to, errors);
 	}
 
 	[[nodiscard]] std::optional<T> take(deadline until = nowait, on_error errors = {})
@@ -194,9 +216,11 @@ protected:
 		int ret = lfxbuf_exchange(native(), bytes::address(value), bytes::length(value),
 					  bytes::address(old), &len);
 
+		bytes::forget(old);
 		if (!succeeded(native(), ret, errors) || !ret)
 			return {};
-		return got(ret == LFXBUF_REPLACED ? static_cast<ssize_t>(len) : -ENOBUFS, errors);
+		return got(ret == LFXBUF_REPLACED ? static_cast<ssize_t>(len) : -ENOBUFS, old,
+			   errors);
 	}
 
 	[[nodiscard]] std::optional<T> exchange(source value, on_error errors = {})
@@ -220,7 +244,7 @@ protected:
 			     [&](auto... args) { return lfxbuf_take_batch(native(), args...); });
 	}
 
-	/* @at.missed counts those passed over before the batch and within it. */
+	/* @at.missed counts those passed over before the batch and within it. A batch has no times. */
 	[[nodiscard]] std::size_t read_batch(cursor &at, slice<item> to, deadline until = nowait,
 					     on_error errors = {})
 	{
@@ -235,17 +259,21 @@ protected:
 				before = start();
 			missed += at.seq - before - static_cast<std::uint64_t>(ret);
 			at.missed = missed;
+			at.time = {};
 			return ret;
 		};
 
 		return batch(to, until, errors, follow);
 	}
 
-	/* Room to build the next message in, filled with zeros. It is there even if the channel is full. */
+	/*
+	 * Room to build the next message in, filled with zeros or a generated type's defaults.
+	 * It is there even if the channel is full.
+	 */
 	template <class One = T, class = if_single<One>>
 	loaned<T> loan_begin(on_error errors = {})
 	{
-		return lend(sizeof(One), contents::zeros, errors);
+		return lend(loan_size<One>(), contents::zeros, errors);
 	}
 
 	/* For T[]: room for @count elements. */
@@ -259,7 +287,7 @@ protected:
 	template <class One = T, class = if_single<One>>
 	loaned<T> loan_for_overwrite(on_error errors = {})
 	{
-		return lend(sizeof(One), contents::leftovers, errors);
+		return lend(loan_size<One>(), contents::leftovers, errors);
 	}
 
 	template <class Array = T, class = if_array<Array>>
@@ -318,7 +346,7 @@ protected:
 
 			if (!result)
 				break;
-			fn(bytes::at(bytes::address(to), bytes::filled_length(result)));
+			fn(bytes::contents_of(to, result));
 		}
 		return done;
 	}
@@ -340,9 +368,16 @@ protected:
 	}
 
 	/* Likewise for one that reads into a target. */
-	filled got(ssize_t ret, on_error errors) const
+	filled got(ssize_t ret, target to, on_error errors) const
 	{
-		return received<T>(native(), ret, errors);
+		return received<T>(native(), ret, to, errors);
+	}
+
+	/* A message with spans may come to any length. */
+	template <class One>
+	std::size_t loan_size() const noexcept
+	{
+		return has_spans<One> ? largest_message() : sizeof(One);
 	}
 
 	/* Likewise for one that counts messages. */
@@ -359,7 +394,7 @@ protected:
 	}
 
 private:
-	static constexpr requirements needs = { shape_of<T>(), Kind, alignof(T) };
+	static constexpr requirements needs = { shape_of<T>(), Kind, message_align<T>() };
 	static constexpr const char *why_no_loan =
 		Kind == LFXBUF_QUEUE ?
 			"A loan needs a mapped writer of a queue with LFXBUF_MAPPED" :
@@ -410,6 +445,7 @@ private:
 	template <class Item, class Call>
 	std::size_t batch(slice<Item> items, deadline until, on_error errors, Call call)
 	{
+		static_assert(!has_spans<T>, "messages with spans go one at a time");
 		if constexpr (std::is_array_v<T>)
 			return moved(call(items.data(), items.size(), until.native()), errors);
 		else

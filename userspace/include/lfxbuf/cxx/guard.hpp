@@ -6,7 +6,7 @@
 #include <exception>
 #include <utility>
 
-#include <lfxbuf/cxx/held.hpp>
+#include <lfxbuf/cxx/spanned.hpp>
 
 namespace lfx {
 namespace detail {

@@ -13,6 +13,7 @@
 
 #include <lfxbuf/cxx/deadline.hpp>
 #include <lfxbuf/cxx/error.hpp>
+#include <lfxbuf/cxx/time.hpp>
 #include <lfxbuf/cxx/type.hpp>
 #include <lfxbuf/cxx/unfinished.hpp>
 
@@ -22,6 +23,7 @@ namespace lfx {
 struct cursor {
 	std::uint64_t seq = LFXBUF_SEQ_NONE; /* the number of the last value read */
 	std::uint64_t missed = 0; /* how many lay between it and the one before, or the open */
+	std::chrono::steady_clock::time_point time = {}; /* when it was published, as time_of() */
 };
 
 namespace detail {
@@ -65,6 +67,23 @@ inline std::string difference(const lfxbuf_params &params, const requirements &n
 		return "size is " + std::to_string(params.size) + ", but the C++ type has " +
 		       std::to_string(needs.size) + " bytes";
 	return "";
+}
+
+/* How the type of @h differs from a generated one. A channel without a type may hold anything. */
+inline open_failure type_difference(lfxbuf *h, const lfxbuf_params &params, const lfxbuf_type *own)
+{
+	lfxbuf_type *actual = nullptr;
+	int err = own ? -lfxbuf_type_of(&actual, h, nullptr, nullptr, 0) : ENOMEM;
+	const type_owner owner(actual);
+
+	if (err)
+		return { err, lfxbuf_strerror(err) };
+	if (params.size < own->size)
+		return { EMEDIUMTYPE, "its messages are shorter than the C++ type's" };
+
+	std::string cause = actual ? difference_from_generated(*actual, own) : "";
+
+	return { cause.empty() ? 0 : EPROTOTYPE, cause };
 }
 
 /* It owns a C handle. Each call is the C call of the same name. */
@@ -197,6 +216,9 @@ protected:
 	open_failure open_by_name(const char *name, unsigned int flags, lfxbuf_params params,
 				  const message_type &stated, const requirements &needs)
 	{
+		const lfxbuf_type *generated_type = needs.generated ? needs.generated() : nullptr;
+		const char *text = generated_type && !stated.native() ? generated_type->definition :
+									stated.native();
 		std::string cause = difference(params, needs);
 		char line[LFXBUF_EXPLAIN_MAX];
 		lfxbuf *h = nullptr;
@@ -204,6 +226,10 @@ protected:
 
 		if (!cause.empty())
 			return refuse(EINVAL, name, cause);
+		if (needs.generated && !generated_type)
+			return refuse(ENOMEM, name, lfxbuf_strerror(ENOMEM));
+		if (needs.generated && stated.has_members())
+			return refuse(EINVAL, name, "a generated type needs no members");
 		if (!needs.size && stated.has_members())
 			return refuse(EINVAL, name, "an array has no members to check");
 		if (stated.native() || stated.has_members())
@@ -215,10 +241,10 @@ protected:
 		params.flags |= needs.flags();
 		if (needs.size)
 			params.size = needs.size;
-		err = lfxbuf_open_typed(&h, name, flags, &params, stated.native());
+		err = lfxbuf_open_typed(&h, name, flags, &params, text);
 		if (!err)
 			return own(h, needs);
-		lfxbuf_explain(line, sizeof(line), err, name, flags, &params, stated.native());
+		lfxbuf_explain(line, sizeof(line), err, name, flags, &params, text);
 		return { -err, line };
 	}
 
@@ -252,6 +278,12 @@ protected:
 			cause = "its records vary in length, but the C++ type is not an array";
 		if (!cause.empty())
 			return { EMEDIUMTYPE, describe(h, EMEDIUMTYPE, cause) };
+		if (needs.generated) {
+			open_failure other = type_difference(h, about.params, needs.generated());
+
+			if (other.err)
+				return { other.err, describe(h, other.err, other.line) };
+		}
 
 		h_ = std::move(owner);
 		/* A channel that cannot be mapped has no alignment, and the C calls refuse it. */

@@ -8,7 +8,7 @@
 namespace lfx::detail {
 
 /* The access to one T in a channel. It is empty, and false, if the call got none. */
-template <class T>
+template <class T, bool Spans = has_spans<T>>
 class held {
 public:
 	explicit operator bool() const noexcept
@@ -43,7 +43,7 @@ private:
 
 /* The access to an array in a channel. One of no elements is still true. */
 template <class T>
-class held<T[]> : public slice<T> {
+class held<T[], false> : public slice<T> {
 public:
 	explicit operator bool() const noexcept
 	{

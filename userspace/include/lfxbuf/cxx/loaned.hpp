@@ -6,7 +6,7 @@
 #include <cstring>
 #include <utility>
 
-#include <lfxbuf/cxx/held.hpp>
+#include <lfxbuf/cxx/spanned.hpp>
 
 namespace lfx {
 
@@ -20,7 +20,7 @@ class channel;
 
 /* What a new loan holds. */
 enum class contents {
-	zeros,
+	zeros, /* or a generated type's defaults */
 	leftovers
 };
 
@@ -38,10 +38,6 @@ struct slot_loan {
 
 	struct lfxbuf_loan slot;
 };
-
-/* False, but only once a template is used. */
-template <class...>
-inline constexpr bool never = false;
 
 } /* namespace detail */
 
@@ -129,12 +125,30 @@ private:
 	friend class ring;
 
 	LFX_IN_LINE loaned(lfxbuf *h, const Loan &loan, void *first, std::size_t len,
-			   detail::contents wanted) noexcept
+			   [[maybe_unused]] detail::contents wanted)
 		: h_(h), loan_(loan)
 	{
-		if (wanted == detail::contents::zeros)
-			std::memset(first, 0, len);
-		this->point_at(first, len);
+		if constexpr (detail::has_spans<T>) {
+			this->start(h, first, len);
+		} else {
+			this->point_at(first, len);
+			if (wanted == detail::contents::zeros)
+				start_afresh(first, len);
+		}
+	}
+
+	LFX_IN_LINE static void start_afresh(void *first, std::size_t len)
+	{
+		using element = std::remove_extent_t<T>;
+
+		std::memset(first, 0, len);
+		if constexpr (detail::is_generated<element>) {
+			std::error_code none;
+
+			for (element &each :
+			     slice<element>(static_cast<element *>(first), len / sizeof(element)))
+				generated<element>::set_defaults(each, none);
+		}
 	}
 
 	LFX_IN_LINE bool is_open(on_error errors) const

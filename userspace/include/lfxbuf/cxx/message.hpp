@@ -11,6 +11,7 @@
 
 #include <lfxbuf/cxx/deadline.hpp>
 #include <lfxbuf/cxx/error.hpp>
+#include <lfxbuf/cxx/generated.hpp>
 #include <lfxbuf/cxx/slice.hpp>
 
 namespace lfx::detail {
@@ -39,8 +40,10 @@ private:
  *   target  the caller's object, to read into
  *   filled  what a call says of the target; false or empty if it got no message
  *   item    one message of a batch
+ *
+ * spanned.hpp has the same for a generated type with spans.
  */
-template <class T>
+template <class T, bool Spans = has_spans<T>>
 struct message {
 	using source = const T &;
 	/* Where T is itself a time, take(t) must still mean "wait for t". */
@@ -61,7 +64,7 @@ struct message {
 		return sizeof(T);
 	}
 
-	static constexpr bool has_length(std::size_t len) noexcept
+	static constexpr bool is_whole(const void *, std::size_t len) noexcept
 	{
 		return len == sizeof(T);
 	}
@@ -71,9 +74,19 @@ struct message {
 		return *static_cast<const T *>(data);
 	}
 
-	static constexpr filled filled_by(std::size_t) noexcept
+	/* A call has written to the target, perhaps without getting a message. */
+	static void forget(target) noexcept
+	{
+	}
+
+	static constexpr filled filled_by(target, std::size_t) noexcept
 	{
 		return true;
+	}
+
+	static source contents_of(target to, filled) noexcept
+	{
+		return *static_cast<const T *>(address(to));
 	}
 
 	static constexpr std::size_t filled_length(filled) noexcept
@@ -84,7 +97,7 @@ struct message {
 
 /* A message that is any number of T. What a call says of the target is that number. */
 template <class T>
-struct message<T[]> {
+struct message<T[], false> {
 	using source = slice<const T>;
 	using target = slice<T>;
 	using filled = std::optional<std::size_t>;
@@ -102,7 +115,7 @@ struct message<T[]> {
 		return filled_length(elements.size());
 	}
 
-	static constexpr bool has_length(std::size_t len) noexcept
+	static constexpr bool is_whole(const void *, std::size_t len) noexcept
 	{
 		return len % sizeof(T) == 0;
 	}
@@ -112,9 +125,18 @@ struct message<T[]> {
 		return { static_cast<const T *>(data), len / sizeof(T) };
 	}
 
-	static constexpr filled filled_by(std::size_t len) noexcept
+	static void forget(target) noexcept
+	{
+	}
+
+	static constexpr filled filled_by(target, std::size_t len) noexcept
 	{
 		return len / sizeof(T);
+	}
+
+	static source contents_of(target to, filled count) noexcept
+	{
+		return { to.data(), count.value_or(0) };
 	}
 
 	/* A count whose bytes would overflow gives a length that no channel accepts. */
@@ -137,7 +159,7 @@ struct message_ending_in {
  */
 template <class T>
 struct give_the_array_a_length_or_use_a_channel_of_bytes : message_ending_in<T> {
-	char after_flexible_array; /* write data[N] in the struct, or use std::uint8_t[] for T */
+	char after_flexible_array; /* write data[N], or use the type of 'lfxbuf type --cxx' */
 };
 
 /* The size of T. It compiles only if T has no flexible array. */
@@ -145,15 +167,28 @@ template <class T>
 inline constexpr std::size_t whole_size =
 	sizeof(give_the_array_a_length_or_use_a_channel_of_bytes<T>::value);
 
-/* What to say of @ret, the result of a C call that read a message into a target. */
 template <class T>
-inline typename message<T>::filled received(lfxbuf *h, ssize_t ret, on_error errors)
+inline void report_misfit(lfxbuf *h, on_error errors)
 {
+	if constexpr (has_spans<T>)
+		report(h, EBADMSG, errors, "The message's length or spans do not fit its type");
+	else
+		report_bad_length(h, errors);
+}
+
+/* What to say of @ret, the result of a C call that read a message into @to. */
+template <class T>
+inline typename message<T>::filled received(lfxbuf *h, ssize_t ret, typename message<T>::target to,
+					    on_error errors)
+{
+	const auto len = static_cast<std::size_t>(ret);
+
+	message<T>::forget(to);
 	if (!happened(h, ret, errors))
 		return {};
-	if (lfx_likely(message<T>::has_length(static_cast<std::size_t>(ret))))
-		return message<T>::filled_by(static_cast<std::size_t>(ret));
-	report_bad_length(h, errors);
+	if (lfx_likely(message<T>::is_whole(message<T>::address(to), len)))
+		return message<T>::filled_by(to, len);
+	report_misfit<T>(h, errors);
 	return {};
 }
 
@@ -250,11 +285,15 @@ LFX_IN_LINE inline std::optional<T> returned(Fill fill)
 {
 	static_assert(!std::is_array_v<T>,
 		      "pass an array to read a message of varying length into");
+	static_assert(!has_spans<T>,
+		      "a message with spans is no value: borrow it, or pass an lfx::copied<T>");
 
 	/* A result that is filled in place must be in memory, but a word can stay in a register. */
 	constexpr bool in_place = can_stay_unset<T> && sizeof(T) > sizeof(std::uint64_t);
 
-	if constexpr (sizeof(T) > stack_message_max || in_place)
+	if constexpr (has_spans<T>)
+		return std::nullopt;
+	else if constexpr (sizeof(T) > stack_message_max || in_place)
 		return fill_result<T>(fill);
 	else
 		return fill_and_copy<T>(fill);
@@ -278,6 +317,7 @@ inline void clear_room(void *where) noexcept
 template <class T, class... Args>
 inline void construct(void *where, Args &&...args)
 {
+	static_assert(!has_spans<T>, "a message with spans is no value: fill a loan or a draft");
 	if constexpr (sizeof(T) <= stack_message_max && !sets_every_member<T, Args...>)
 		clear_room<T>(where);
 	if constexpr (std::is_constructible_v<T, Args...>)

@@ -15,7 +15,7 @@ using reserved = loaned<T, detail::ring_loan>;
 
 /*
  * One mapped end of a ring: LFXBUF_PRODUCER or LFXBUF_CONSUMER. Its records are
- * LFXBUF_FIXED, unless T is an array.
+ * LFXBUF_FIXED, unless T is an array or has spans.
  */
 template <class T>
 class ring : public detail::channel<T, LFXBUF_RING> {
@@ -23,7 +23,6 @@ class ring : public detail::channel<T, LFXBUF_RING> {
 	using typename base::bytes;
 	using typename base::filled;
 	using typename base::source;
-	using typename base::sources;
 	using typename base::target;
 
 	/* One record, where the calls for many at once exist. */
@@ -35,32 +34,17 @@ public:
 	using base::read;
 	using base::take;
 	using base::take_batch;
-
-	[[nodiscard]] bool write(source record, deadline until = nowait, on_error errors = {})
-	{
-		return has_no_loan(errors) && base::write(record, until, errors);
-	}
-
-	[[nodiscard]] bool try_write(source record, on_error errors = {})
-	{
-		return has_no_loan(errors) && base::try_write(record, errors);
-	}
-
-	[[nodiscard]] std::size_t write_batch(sources records, deadline until = nowait,
-					      on_error errors = {})
-	{
-		return has_no_loan(errors) ? base::write_batch(records, until, errors) : 0;
-	}
+	using base::try_write;
+	using base::write;
+	using base::write_batch;
 
 	[[nodiscard]] LFX_IN_LINE bool push(source record, deadline until = nowait,
 					    on_error errors = {})
 	{
 		lfxbuf *h = base::native();
-		const std::size_t len = bytes::length(record);
-		int err = -EBUSY;
+		int err = lfxbuf_push(h, bytes::address(record), bytes::length(record),
+				      until.native());
 
-		if (!detail::ring_loan::is_open_before_push(h, len))
-			err = lfxbuf_push(h, bytes::address(record), len, until.native());
 		return lfx_likely(!err) || detail::happened(h, err, errors);
 	}
 
@@ -71,8 +55,8 @@ public:
 		ssize_t len = lfxbuf_pop(h, bytes::address(to), bytes::length(to), until.native());
 
 		/* Opening saw to it that fixed records have the size of a T. */
-		if constexpr (std::is_array_v<T>)
-			return detail::received<T>(h, len, errors);
+		if constexpr (!bytes::fixed_size)
+			return detail::received<T>(h, len, to, errors);
 		else
 			return detail::happened(h, len, errors);
 	}
@@ -94,22 +78,19 @@ public:
 	template <class... Args>
 	[[nodiscard]] bool emplace_with(deadline until, on_error errors, Args &&...args)
 	{
-		void *data = nullptr;
+		reserved<T> room = lend(sizeof(T), contents::leftovers, until, errors);
 
-		if (!find_room(data, sizeof(T), until, errors))
+		if (!room)
 			return false;
-
-		const end_reservation at_end = { base::native() };
-
-		detail::construct<T>(data, std::forward<Args>(args)...);
-		return base::did(lfxbuf_commit(base::native(), sizeof(T)), errors);
+		detail::construct<T>(room.operator->(), std::forward<Args>(args)...);
+		return room.try_publish(nowait, errors);
 	}
 
 	/* Room to build the next record in, filled with zeros. It is empty if the ring stays full. */
 	template <class One = T, class = detail::if_single<One>>
 	LFX_IN_LINE reserved<T> loan_begin(deadline until = nowait, on_error errors = {})
 	{
-		return lend(sizeof(One), contents::zeros, until, errors);
+		return lend(base::template loan_size<One>(), contents::zeros, until, errors);
 	}
 
 	/* For T[]: room for a record of @count elements. */
@@ -119,11 +100,11 @@ public:
 		return lend(bytes::filled_length(count), contents::zeros, until, errors);
 	}
 
-	/* These two save the clearing. The room holds earlier records, so set every byte. */
+	/* These two save the clearing. The room may hold anything, so set every byte. */
 	template <class One = T, class = detail::if_single<One>>
 	LFX_IN_LINE reserved<T> loan_for_overwrite(deadline until = nowait, on_error errors = {})
 	{
-		return lend(sizeof(One), contents::leftovers, until, errors);
+		return lend(base::template loan_size<One>(), contents::leftovers, until, errors);
 	}
 
 	template <class Array = T, class = detail::if_array<Array>>
@@ -183,16 +164,13 @@ public:
 	/* Drop what was staged, or go back to what was skipped. */
 	void rewind(on_error errors = {})
 	{
-		if (has_no_loan(errors))
-			detail::succeeded(base::native(), lfxbuf_rewind(base::native()), errors);
+		detail::succeeded(base::native(), lfxbuf_rewind(base::native()), errors);
 	}
 
 	/* These five move as many fixed records as they can, and wait only for the first. */
 	[[nodiscard]] std::size_t push_many(slice<const T> records, deadline until = nowait,
 					    on_error errors = {})
 	{
-		if (!has_no_loan(errors))
-			return 0;
 		return base::moved(
 			lfxbuf_push_many(fixed(), records.data(), records.size(), until.native()),
 			errors);
@@ -248,7 +226,7 @@ public:
 		if (!base::in_place(errors))
 			return 0;
 		while ((len = lfxbuf_peek(at_end.h, &data, LFXBUF_NOWAIT)) >= 0) {
-			if (!has_record_length(len, errors))
+			if (!is_whole_record(data, len, errors))
 				return at_end.count;
 			fn(bytes::at(data, static_cast<std::size_t>(len)));
 			lfxbuf_skip(at_end.h);
@@ -273,16 +251,6 @@ public:
 	}
 
 private:
-	/* For a constructor that throws. */
-	struct end_reservation {
-		~end_reservation()
-		{
-			lfxbuf_abort(h);
-		}
-
-		lfxbuf *h;
-	};
-
 	struct release_skipped {
 		~release_skipped()
 		{
@@ -299,30 +267,8 @@ private:
 	lfxbuf *fixed() const noexcept
 	{
 		static_assert(!std::is_array_v<T>, "records of varying length go in batches");
+		static_assert(!detail::has_spans<T>, "messages with spans go one at a time");
 		return base::native();
-	}
-
-	/* A write would take the loan's room. If there is one, that is reported. */
-	LFX_IN_LINE bool has_no_loan(on_error errors) const
-	{
-		if (lfx_likely(!detail::ring_loan::is_open(base::native())))
-			return true;
-		detail::report(base::native(), EBUSY, errors);
-		return false;
-	}
-
-	LFX_IN_LINE bool find_room(void *&data, std::size_t len, deadline until, on_error errors)
-	{
-		lfxbuf *h = base::native();
-
-		if (!base::in_place(errors) || !has_no_loan(errors))
-			return false;
-
-		int err = lfxbuf_reserve(h, &data, len, until.native());
-
-		if (lfx_unlikely(err))
-			detail::happened(h, err, errors);
-		return !err;
 	}
 
 	LFX_IN_LINE reserved<T> lend(std::size_t len, contents wanted, deadline until,
@@ -331,8 +277,15 @@ private:
 		lfxbuf *h = base::native();
 		void *data = nullptr;
 
-		if (!find_room(data, len, until, errors))
+		if (!base::in_place(errors))
 			return {};
+
+		int err = lfxbuf_reserve(h, &data, len, until.native());
+
+		if (lfx_unlikely(err)) {
+			detail::happened(h, err, errors);
+			return {};
+		}
 		return { h, { h, 0 }, data, len, wanted };
 	}
 
@@ -342,7 +295,7 @@ private:
 		lfxbuf *h = fixed();
 		void *data = nullptr;
 
-		if (!base::in_place(errors) || !has_no_loan(errors))
+		if (!base::in_place(errors))
 			return {};
 
 		ssize_t count = lfxbuf_reserve_many(h, &data, most, until.native());
@@ -356,13 +309,13 @@ private:
 			 wanted };
 	}
 
-	/* A peeked record of a wrong length is released, which lets the next call go on. */
-	bool has_record_length(ssize_t len, on_error errors)
+	/* A peeked record that is no T is released, which lets the next call go on. */
+	bool is_whole_record(const void *data, ssize_t len, on_error errors)
 	{
-		if (bytes::fixed_size || bytes::has_length(static_cast<std::size_t>(len)))
+		if (bytes::fixed_size || bytes::is_whole(data, static_cast<std::size_t>(len)))
 			return true;
 		lfxbuf_release(base::native());
-		detail::report_bad_length(base::native(), errors);
+		detail::report_misfit<T>(base::native(), errors);
 		return false;
 	}
 
@@ -375,7 +328,7 @@ private:
 
 		ssize_t len = lfxbuf_peek(base::native(), &data, until.native());
 
-		if (!base::did(len, errors) || !has_record_length(len, errors))
+		if (!base::did(len, errors) || !is_whole_record(data, len, errors))
 			return {};
 		return { base::native(), data, static_cast<std::size_t>(len), finish, errors };
 	}

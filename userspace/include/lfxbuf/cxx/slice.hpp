@@ -47,6 +47,11 @@ public:
 		return size_;
 	}
 
+	constexpr bool empty() const noexcept
+	{
+		return !size_;
+	}
+
 	constexpr T *begin() const noexcept
 	{
 		return data_;

@@ -58,10 +58,10 @@ private:
 		base::give_back_unfinished();
 		if (!base::in_place(errors) || !base::did(call(h, &got, until.native()), errors))
 			return {};
-		if (lfx_likely(base::bytes::has_length(got.len)))
+		if (lfx_likely(base::bytes::is_whole(got.data, got.len)))
 			return { h, got, base::unfinished() };
 		lfxbuf_give_back(h, &got);
-		detail::report_bad_length(h, errors);
+		detail::report_misfit<T>(h, errors);
 		return {};
 	}
 };

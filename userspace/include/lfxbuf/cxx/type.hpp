@@ -3,6 +3,7 @@
 #ifndef LFXBUF_CXX_TYPE_HPP
 #define LFXBUF_CXX_TYPE_HPP
 
+#include <cstring>
 #include <memory>
 #include <string>
 #include <type_traits>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include <lfxbuf.h>
+#include <lfxbuf/cxx/generated.hpp>
 #include <lfxbuf/type.h>
 
 namespace lfx {
@@ -17,9 +19,30 @@ namespace detail {
 
 /* What a check needs to know of the T of a channel. */
 struct message_shape {
-	std::size_t size;      /* 0 for messages of varying length */
-	std::uint32_t element; /* what every field must be made of, or 0 */
+	std::size_t size;			    /* 0 for messages of varying length */
+	std::uint32_t element;			    /* what every field must be made of, or 0 */
+	const lfxbuf_type *(*generated)() noexcept; /* null unless T is a generated type */
 };
+
+struct type_deleter {
+	void operator()(lfxbuf_type *type) const noexcept
+	{
+		lfxbuf_type_free(type);
+	}
+};
+
+using type_owner = std::unique_ptr<lfxbuf_type, type_deleter>;
+
+/* How @actual differs from the type that a program was generated from, or nothing. */
+inline std::string difference_from_generated(const lfxbuf_type &actual, const lfxbuf_type *own)
+{
+	char line[LFXBUF_EXPLAIN_MAX] = "";
+
+	if (!own)
+		return "there is not enough memory to read the C++ type's definition";
+	lfxbuf_type_compare(&actual, own, line, sizeof(line));
+	return line;
+}
 
 /* A number, or an array of them, is its own list of members. An array of bytes is any message. */
 template <class T>
@@ -28,9 +51,13 @@ constexpr message_shape shape_of() noexcept
 	constexpr std::uint32_t element = lfx_elements_of<T>::value;
 	constexpr bool is_bytes = !std::is_scalar_v<T> && (element == LFXBUF_ELEMENT_UINT8 ||
 							   element == LFXBUF_ELEMENT_STRING);
+	using bare = std::remove_cv_t<T>;
 
-	return { std::is_array_v<T> ? 0 : sizeof(std::remove_extent_t<T>),
-		 is_bytes || element == LFX_ELEMENT_OTHER ? 0 : element };
+	if constexpr (is_generated<bare>)
+		return { has_spans<T> ? 0 : sizeof(T), 0, parsed_type<bare> };
+	else
+		return { std::is_array_v<T> ? 0 : sizeof(std::remove_extent_t<T>),
+			 is_bytes || element == LFX_ELEMENT_OTHER ? 0 : element, nullptr };
 }
 
 } /* namespace detail */
@@ -81,8 +108,7 @@ public:
 		char line[LFXBUF_EXPLAIN_MAX] = "";
 		lfxbuf_type *parsed = nullptr;
 		int err = lfxbuf_type_parse(&parsed, text_.c_str(), line, sizeof(line));
-		std::unique_ptr<lfxbuf_type, void (*)(lfxbuf_type *)> owner(parsed,
-									    lfxbuf_type_free);
+		const detail::type_owner owner(parsed);
 
 		why = err ? line : difference(*parsed, shape);
 		return err || why.empty() ? err : -EPROTOTYPE;
@@ -91,18 +117,48 @@ public:
 private:
 	std::string difference(const lfxbuf_type &type, detail::message_shape shape) const
 	{
-		const lfxbuf_field &last = type.fields[type.field_count - 1];
 		std::string why;
 
+		if (shape.generated)
+			return detail::difference_from_generated(type, shape.generated());
 		if (shape.size && type.unbounded)
-			return std::string("field '") + last.spelling + " " + last.name +
-			       "' has no bound, but the C++ type has a fixed size; bound the field, as "
-			       "in 'uint8[16]' or 'string<=15', or use std::uint8_t[] as the C++ type";
+			return title_of(type.fields[type.field_count - 1]) +
+			       " has no bound, but the C++ type has a fixed size; bound the field, as "
+			       "in 'uint8[16]' or 'string<=15', or use the type of 'lfxbuf type --cxx'";
+		if ((shape.size || shape.element) && type.has_spans)
+			return "the type has strings or arrays of varying length, which the C++ type "
+			       "cannot hold; use the type of 'lfxbuf type --cxx'";
 		if (shape.size)
 			why = difference(shape.size, members_);
 		if (why.empty() && shape.element && members_.empty())
 			why = difference(type.size, all_made_of(shape.element, type));
+		if (why.empty() && shape.element && members_.empty())
+			why = difference_within(type, lfxbuf_element_c_type(shape.element));
 		return why;
+	}
+
+	static std::string title_of(const lfxbuf_field &field)
+	{
+		return std::string("field '") + field.spelling + " " + field.name + "'";
+	}
+
+	/* lfxbuf_type_check() does not look into nested messages or arrays of strings. */
+	static std::string difference_within(const lfxbuf_type &type, const char *c_type)
+	{
+		for (std::uint32_t n = 0; n <= type.nested_count; n++) {
+			const lfxbuf_type &each = n ? *type.nested[n - 1] : type;
+
+			for (std::uint32_t i = 0; i < each.field_count; i++) {
+				const lfxbuf_field &field = each.fields[i];
+				const char *needed = lfxbuf_element_c_type(field.element);
+
+				if (field.type || (!n && needed))
+					continue;
+				if (!needed || std::strcmp(needed, c_type) != 0)
+					return title_of(field) + " is not made of " + c_type;
+			}
+		}
+		return "";
 	}
 
 	std::string difference(std::size_t size, const std::vector<lfxbuf_member> &members) const

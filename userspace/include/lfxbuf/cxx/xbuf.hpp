@@ -17,7 +17,7 @@ class xbuf : public detail::channel<T, LFXBUF_XBUF> {
 	using typename base::target;
 
 	template <class Fn>
-	using view_result = std::invoke_result_t<Fn &, source>;
+	using view_result = std::invoke_result_t<Fn &, decltype(bytes::at(nullptr, 0))>;
 
 public:
 	using base::base;
@@ -53,13 +53,16 @@ public:
 	template <class Fn>
 	filled update(target work, Fn &&fn, on_error errors = {})
 	{
+		static_assert(!detail::has_spans<T>,
+			      "a message with spans is no value: use read() and write_if()");
 		auto step = [&](ssize_t len) -> ssize_t {
 			filled present = {};
 
-			if (len >= 0 && !bytes::has_length(static_cast<std::size_t>(len)))
+			if (len >= 0 &&
+			    !bytes::is_whole(bytes::address(work), static_cast<std::size_t>(len)))
 				return -EBADMSG;
 			if (len >= 0)
-				present = bytes::filled_by(static_cast<std::size_t>(len));
+				present = bytes::filled_by(work, static_cast<std::size_t>(len));
 
 			filled next = fn(work, present);
 
@@ -72,7 +75,7 @@ public:
 					    bytes::length(work), call_step, &step);
 
 		if (ret != -EBADMSG)
-			return base::got(ret, errors);
+			return base::got(ret, work, errors);
 		detail::report_bad_length(base::native(), errors);
 		return {};
 	}
@@ -128,7 +131,7 @@ public:
 			return result;
 		result.reset();
 		if (err == -EBADMSG)
-			detail::report_bad_length(base::native(), errors);
+			detail::report_misfit<T>(base::native(), errors);
 		else
 			base::did(err == -ESTALE ? -ETIME : err, errors);
 		return result;
@@ -145,7 +148,7 @@ private:
 			return err;
 
 		auto call = [&] { return fn(bytes::at(look.data, look.len)); };
-		bool whole = bytes::has_length(look.len);
+		bool whole = bytes::is_whole(look.data, look.len);
 
 		if (whole) {
 			/* Any other class might have a constructor that takes the wrapper itself. */

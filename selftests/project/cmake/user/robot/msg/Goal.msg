@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+Limits limits
+geometry_msgs/Quaternion turn

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+int32 speed 3

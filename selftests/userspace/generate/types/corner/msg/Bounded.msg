@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+int16[<=3] few [1, 2]

@@ -1,0 +1,4 @@
+# SPDX-License-Identifier: MIT
+uint32 width
+uint8 depth
+uint16[] pixels

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+int32 sec
+uint32 nanosec

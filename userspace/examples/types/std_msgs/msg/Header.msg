@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+builtin_interfaces/Time stamp
+string frame_id
