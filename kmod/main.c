@@ -11,6 +11,7 @@
 #include "kinds/history.h"
 #include "kinds/queue.h"
 #include "kinds/ring.h"
+#include "kinds/service.h"
 #include "kinds/stack.h"
 #include "kinds/topic.h"
 #include "kinds/xbuf.h"
@@ -19,13 +20,10 @@
 #include "core/trace.h"
 
 /* The first is the default. */
-static const struct lfxbuf_kind_ops *const kinds[] = { &lfxbuf_xbuf_ops,
-						       &lfxbuf_ring_ops,
-						       &lfxbuf_queue_ops,
-						       &lfxbuf_stack_ops,
-						       &lfxbuf_history_ops,
-						       &lfxbuf_topic_ops,
-						       NULL };
+static const struct lfxbuf_kind_ops *const kinds[] = { &lfxbuf_xbuf_ops,    &lfxbuf_ring_ops,
+						       &lfxbuf_queue_ops,   &lfxbuf_stack_ops,
+						       &lfxbuf_history_ops, &lfxbuf_topic_ops,
+						       &lfxbuf_service_ops, NULL };
 
 static struct miscdevice device = {
 	.minor = MISC_DYNAMIC_MINOR,

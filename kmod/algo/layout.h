@@ -47,7 +47,7 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 	__u64 most_count = p->kind == LFXBUF_RING ? LFXBUF_DATA_MAX : LFXBUF_COUNT_MAX;
 	__u64 pins = (__u64)(p->subscribers ?: 1) * p->borrows;
 
-	if (p->reserved[0] || p->reserved[1] || p->reserved[2] || p->reserved[3] || p->reserved[4])
+	if (p->reserved[0] || p->reserved[1] || p->reserved[2])
 		return lfx_refuse(why, -EINVAL, INVALID, params.reserved, 0, 0);
 	if (p->flags & ~flags)
 		return lfx_refuse_flag(why, -EINVAL, INVALID, params.flags, p->flags & ~flags);
@@ -73,6 +73,10 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 		return lfx_refuse_above(why, -ERANGE, p, subscribers, LFXBUF_SUBSCRIBERS_MAX);
 	if (pins > LFXBUF_BORROWS_MAX)
 		return lfx_refuse(why, -ERANGE, ABOVE, params.borrows, pins, LFXBUF_BORROWS_MAX);
+	if (p->clients > LFXBUF_CLIENTS_MAX)
+		return lfx_refuse_above(why, -ERANGE, p, clients, LFXBUF_CLIENTS_MAX);
+	if (p->in_flight > LFXBUF_CALLS_MAX)
+		return lfx_refuse_above(why, -ERANGE, p, in_flight, LFXBUF_CALLS_MAX);
 	if (p->tick_ns > LFXBUF_TICK_MAX)
 		return lfx_refuse_above(why, -ERANGE, p, tick_ns, LFXBUF_TICK_MAX);
 	if (p->tick_ns && p->tick_ns < LFXBUF_TICK_MIN)
@@ -83,7 +87,7 @@ static inline int lfx_params_check(const struct lfxbuf_params *p, struct lfxbuf_
 /*
  * Give each parameter that is still 0 its usual default; a kind sets its own first.
  * @kind_flags are the flags that the kind has besides those of every channel. Only
- * a kind that can be lossless has seats.
+ * a kind that can be lossless has seats, and one with LFXBUF_CALLS clients.
  */
 static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 				      struct lfxbuf_refusal *why)
@@ -105,6 +109,10 @@ static inline int lfx_params_complete(struct lfxbuf_params *p, __u32 kind_flags,
 		return lfx_refuse(why, -EINVAL, KIND, params.subscribers, p->subscribers, 0);
 	if (p->borrows && !(kind_flags & LFXBUF_LOSSLESS))
 		return lfx_refuse(why, -EINVAL, KIND, params.borrows, p->borrows, 0);
+	if (p->clients && !(kind_flags & LFXBUF_CALLS))
+		return lfx_refuse(why, -EINVAL, KIND, params.clients, p->clients, 0);
+	if (p->in_flight && !(kind_flags & LFXBUF_CALLS))
+		return lfx_refuse(why, -EINVAL, KIND, params.in_flight, p->in_flight, 0);
 	return unsuited ? lfx_refuse_flag(why, -EINVAL, KIND, params.flags, unsuited) : 0;
 }
 

@@ -9,6 +9,8 @@
 
 #include "algo/layout.h"
 
+#include <lfxbuf/protocol/wake.h>
+
 /* What the kernel keeps for a channel elsewhere: its id's node, its vmap area, its account. */
 #define RECORDS_BYTES 1024
 
@@ -48,7 +50,7 @@ static const struct lfxbuf_kind_ops *find_kind(u32 number)
 /* The kinds that accept what one kind has refused, if it is asked for alone. */
 u64 lfxbuf_kinds_suited(const struct lfxbuf_refusal *why)
 {
-	u32 asked = why->asked; /* flags, subscribers and borrows all have 32 bits */
+	u32 asked = why->asked; /* whatever only some kinds have takes 32 bits */
 	u64 suited = 0;
 
 	for (int i = 0; kinds[i]; i++) {
@@ -107,6 +109,7 @@ static u64 bytes_taken(const struct lfxbuf_channel *chan)
 	return lfxbuf_memory_bytes(&chan->layout) +
 	       lfxbuf_allocated_bytes(struct_size(chan, state, chan->kind->state_size)) +
 	       lfxbuf_allocated_bytes(chan->pool.count * sizeof(*chan->pool.entries)) +
+	       lfxbuf_allocated_bytes(chan->params.clients * sizeof(*chan->clients)) +
 	       lfxbuf_allocated_bytes(chan->type.len) + RECORDS_BYTES;
 }
 
@@ -152,9 +155,10 @@ static int allocate(struct lfxbuf_channel *chan, const char *type, gfp_t gfp, bo
 	if (dry_run)
 		return lfxbuf_memory_alloc(&chan->mem, &status_alone, gfp);
 	chan->pool.entries = kvcalloc(chan->pool.count, sizeof(*chan->pool.entries), gfp);
+	chan->clients = kvcalloc(chan->params.clients, sizeof(*chan->clients), gfp);
 	copy = kvmalloc(chan->type.len, gfp);
 	chan->type.at = copy;
-	if (!chan->pool.entries || !copy)
+	if (!chan->pool.entries || !chan->clients || !copy)
 		return -ENOMEM;
 	memcpy(copy, type, chan->type.len);
 	return lfxbuf_memory_alloc(&chan->mem, &chan->layout, gfp);
@@ -164,11 +168,26 @@ static void release(struct lfxbuf_channel *chan)
 {
 	lfxbuf_memory_free(&chan->mem);
 	kvfree(chan->pool.entries);
+	kvfree(chan->clients);
 	kvfree(chan->type.at);
 	if (chan->account)
 		lfxbuf_quota_refund(chan->account, chan->bytes);
 	/* An irq_work's flags are read once more after irq_work_sync() has seen it finish. */
 	kfree_rcu(chan, rcu);
+}
+
+static void init_sleepers(struct lfxbuf_channel *chan, u32 id)
+{
+	struct lfxbuf_sleepers *s = lfxbuf_sleepers(chan, id);
+
+	*s = (struct lfxbuf_sleepers){
+		.id = id,
+		.chan = chan,
+		.channel_id = &chan->id,
+		.progress = chan->kind->progress,
+		.tick_ns = chan->params.tick_ns,
+	};
+	lfxbuf_sleepers_init(s, lfx_side(chan->mem.region, id));
 }
 
 /*
@@ -200,16 +219,8 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 		release(chan);
 		return ERR_PTR(err);
 	}
-	for (int id = 0; id < ARRAY_SIZE(chan->sleepers); id++) {
-		chan->sleepers[id] = (struct lfxbuf_sleepers){
-			.id = id,
-			.chan = chan,
-			.channel_id = &chan->id,
-			.progress = kind->progress,
-			.tick_ns = chan->params.tick_ns,
-		};
-		lfxbuf_sleepers_init(&chan->sleepers[id], lfxbuf_status(chan));
-	}
+	for (u32 id = 0; id < lfxbuf_count_sides(chan); id++)
+		init_sleepers(chan, id);
 	/* Only formatting tells whether it can be mapped, so a dry run reports the most. */
 	if (dry_run)
 		chan->mappable = true;
@@ -220,8 +231,8 @@ struct lfxbuf_channel *lfxbuf_channel_create(const struct lfxbuf_bind *req, cons
 
 void lfxbuf_channel_destroy(struct lfxbuf_channel *chan)
 {
-	for (int id = 0; id < ARRAY_SIZE(chan->sleepers); id++)
-		lfxbuf_sleepers_destroy(&chan->sleepers[id]);
+	for (u32 id = 0; id < lfxbuf_count_sides(chan); id++)
+		lfxbuf_sleepers_destroy(lfxbuf_sleepers(chan, id));
 	release(chan);
 }
 
@@ -257,7 +268,8 @@ int lfxbuf_params_match(const struct lfxbuf_channel *chan, const struct lfxbuf_p
 	if (differs(why, stated, p, wake) || differs(why, stated, p, mode) ||
 	    differs(why, stated, p, size) || differs(why, stated, p, count) ||
 	    differs(why, stated, p, writers) || differs(why, stated, p, subscribers) ||
-	    differs(why, stated, p, borrows) || differs(why, stated, p, tick_ns))
+	    differs(why, stated, p, borrows) || differs(why, stated, p, tick_ns) ||
+	    differs(why, stated, p, clients) || differs(why, stated, p, in_flight))
 		return -EMEDIUMTYPE;
 	return 0;
 }

@@ -33,7 +33,9 @@ struct lfxbuf_channel {
 	/* Lock-free. */
 	atomic64_t refused lfx_apart;
 	struct lfxbuf_sleepers sleepers[2];
+	struct lfxbuf_sleepers *clients; /* one for each of params.clients */
 	wait_queue_head_t writers_changed;
+	atomic64_t writer_changes; /* how often a writer has come or gone */
 
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */
@@ -66,6 +68,18 @@ static inline bool lfxbuf_has_sole_writer(const struct lfxbuf_channel *chan)
 static inline void *lfxbuf_data(const struct lfxbuf_channel *chan)
 {
 	return chan->mem.region[LFXBUF_REGION_DATA];
+}
+
+static inline u32 lfxbuf_count_sides(const struct lfxbuf_channel *chan)
+{
+	return LFXBUF_SIDE_CLIENT + (chan->clients ? chan->params.clients : 0);
+}
+
+/* @id is an enum lfxbuf_side_id, below lfxbuf_count_sides(). */
+static inline struct lfxbuf_sleepers *lfxbuf_sleepers(struct lfxbuf_channel *chan, u32 id)
+{
+	return id < LFXBUF_SIDE_CLIENT ? &chan->sleepers[id] :
+					 &chan->clients[id - LFXBUF_SIDE_CLIENT];
 }
 
 void lfxbuf_kinds_set(const struct lfxbuf_kind_ops *const *table);

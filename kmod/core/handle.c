@@ -95,6 +95,8 @@ static void count_handle(const struct lfxbuf *h, int change)
 	if (h->is_writer) {
 		/* [writers-store] Pairs with [writers-load]: a departed writer's messages show. */
 		smp_store_release(&status->writers, status->writers + change);
+		/* As that, for a monitor, which then finds the new number. */
+		atomic64_inc_return_release(&h->chan->writer_changes);
 	}
 	update_gone(h->chan);
 	if (h->is_writer)
@@ -112,10 +114,12 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 	lockdep_assert_held(&lfxbuf_registry_lock);
 	if (unsuited)
 		return lfx_refuse_flag(why, -EINVAL, KIND, flags, unsuited);
+	if ((flags & LFXBUF_START_FLAGS) == LFXBUF_START_FLAGS)
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_START_FLAGS, 0);
 	h->flags |= flags & LFXBUF_KIND_FLAGS;
 	h->is_writer = flags & LFXBUF_WRITE;
 	h->is_taker = flags & LFXBUF_TAKE;
-	h->for_mapping = flags & (LFXBUF_WIDEN | LFXBUF_BORROW);
+	h->for_mapping = flags & (LFXBUF_WIDEN | LFXBUF_BORROW | LFXBUF_CALLS);
 	h->chan = chan;
 	h->rights = rights;
 	err = lfxbuf_kind_call(h, admit, 0, flags, why);

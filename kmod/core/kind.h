@@ -12,6 +12,7 @@
 struct lfxbuf;
 struct lfxbuf_channel;
 struct lfxbuf_loan;
+struct lfxbuf_sleepers;
 
 enum lfxbuf_verb {
 	LFXBUF_OP_WRITE,
@@ -35,7 +36,8 @@ struct lfxbuf_op {
 };
 
 /* The flags of a bind or a mint that only some kinds have. They stay in the handle's flags. */
-#define LFXBUF_KIND_FLAGS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
+#define LFXBUF_START_FLAGS (LFXBUF_NEWEST | LFXBUF_ONLY_NEW)
+#define LFXBUF_KIND_FLAGS (LFXBUF_BORROW | LFXBUF_START_FLAGS | LFXBUF_NO_HANGUP | LFXBUF_CALLS)
 
 /* Members marked "optional" may be NULL; the comment says what happens then, if anything. */
 struct lfxbuf_kind_ops {
@@ -83,12 +85,13 @@ struct lfxbuf_kind_ops {
 	 * regions are those that mmap() accepts, so it can give a handle a region of its
 	 * own within another. Without may_read_region(), the data and what follows it
 	 * need LFXBUF_READ. <lfxbuf/protocol/region.h> says what may be written, and
-	 * map_writable() is the last step of such a mapping. claim_lane() serves
-	 * LFXBUF_IOC_LANE.
+	 * map_writable() is the last step of such a mapping. unmap_writable() follows the
+	 * end of a handle's last one. claim_lane() serves LFXBUF_IOC_LANE.
 	 */
 	void (*describe)(struct lfxbuf *h, struct lfxbuf_info *info);
 	bool (*may_read_region)(struct lfxbuf *h, enum lfxbuf_region_id id);
 	int (*map_writable)(struct lfxbuf *h);
+	void (*unmap_writable)(struct lfxbuf *h);
 	int (*claim_lane)(struct lfxbuf *h);
 
 	/*
@@ -109,11 +112,16 @@ struct lfxbuf_kind_ops {
 	 * succeed. The optional seen() and set_seen() serve a handle whose place is
 	 * kept elsewhere than in its own field.
 	 * progress() changes with whatever @side may be waiting for.
+	 * The optional sleepers() and wake_peers() serve a kind in which the rights do not say
+	 * who waits for whom: the first returns those whom @h joins to wait for @event, or NULL
+	 * if it cannot, and the second serves LFXBUF_IOC_WAKE.
 	 */
 	u32 (*ready)(struct lfxbuf *h, u64 seq, u32 len);
 	u64 (*seen)(struct lfxbuf *h);
 	void (*set_seen)(struct lfxbuf *h, u64 seq);
 	u64 (*progress)(struct lfxbuf_channel *chan, enum lfxbuf_side_id side);
+	struct lfxbuf_sleepers *(*sleepers)(struct lfxbuf *h, u32 event);
+	int (*wake_peers)(struct lfxbuf *h, u64 which);
 	int (*ack_hangup)(struct lfxbuf *h); /* optional */
 
 	/*

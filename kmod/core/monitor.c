@@ -1,37 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A descriptor that becomes readable when a name comes or goes. It has no queue that could
- * overflow: it only says that the channels are worth listing again.
+ * A descriptor that becomes readable when a name comes or goes, or a writer of one channel. It
+ * has no queue that could overflow: it only says that those are worth looking at again.
  */
 #include <linux/anon_inodes.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 #include <linux/slab.h>
 
-#include "channel.h"
 #include "monitor.h"
+#include "registry.h"
 
 struct monitor {
-	atomic64_t reported; /* what @changes was at the last read() */
+	const atomic64_t *changes;
+	wait_queue_head_t *changed;
+	struct lfxbuf *handle; /* keeps those two if they are a channel's; else NULL */
+	atomic64_t reported;   /* what @changes was at the last read() */
 };
 
-static atomic64_t changes;
-static DECLARE_WAIT_QUEUE_HEAD(changed);
+static atomic64_t name_changes;
+static DECLARE_WAIT_QUEUE_HEAD(names_changed);
 
 /* Listing takes the lock too, so whoever has read a change finds it in the list. */
 void lfxbuf_names_changed(void)
 {
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	atomic64_inc(&changes);
-	wake_up_interruptible_poll(&changed, EPOLLIN | EPOLLRDNORM);
+	atomic64_inc(&name_changes);
+	wake_up_interruptible_poll(&names_changed, EPOLLIN | EPOLLRDNORM);
+}
+
+/* Is the channel removed, and without writers? The last one's departure is counted by then. */
+static bool has_ended(const struct monitor *monitor)
+{
+	return monitor->handle && lfxbuf_hopeless_events(monitor->handle->chan) & LFXBUF_READABLE;
 }
 
 static __poll_t monitor_poll(struct file *file, poll_table *table)
 {
 	struct monitor *monitor = file->private_data;
 
-	poll_wait(file, &changed, table);
-	if (atomic64_read(&changes) == atomic64_read(&monitor->reported))
+	poll_wait(file, monitor->changed, table);
+	if (has_ended(monitor))
+		return EPOLLIN | EPOLLRDNORM | EPOLLHUP;
+	if (atomic64_read(monitor->changes) == atomic64_read(&monitor->reported))
 		return 0;
 	return EPOLLIN | EPOLLRDNORM;
 }
@@ -39,15 +50,17 @@ static __poll_t monitor_poll(struct file *file, poll_table *table)
 static ssize_t monitor_read(struct file *file, char __user *to, size_t size, loff_t *position)
 {
 	struct monitor *monitor = file->private_data;
+	bool ended = has_ended(monitor);
 	/* Pairs with the release below in another thread, so that @now is not behind @before. */
 	u64 before = atomic64_read_acquire(&monitor->reported);
-	u64 now = atomic64_read(&changes);
+	/* Pairs with the release in count_handle(). */
+	u64 now = atomic64_read_acquire(monitor->changes);
 	u64 count = now - before;
 
 	if (size < sizeof(count))
 		return -EINVAL;
 	if (!count)
-		return -EAGAIN;
+		return ended ? -EIDRM : -EAGAIN;
 	if (copy_to_user(to, &count, sizeof(count)))
 		return -EFAULT;
 	/* Threads that read at once may report a change twice, but lose none. */
@@ -55,9 +68,16 @@ static ssize_t monitor_read(struct file *file, char __user *to, size_t size, lof
 	return sizeof(count);
 }
 
+static void free_monitor(struct monitor *monitor)
+{
+	if (monitor->handle)
+		lfxbuf_unbind(monitor->handle);
+	kfree(monitor);
+}
+
 static int monitor_release(struct inode *inode, struct file *file)
 {
-	kfree(file->private_data);
+	free_monitor(file->private_data);
 	return 0;
 }
 
@@ -68,18 +88,41 @@ static const struct file_operations monitor_fops = {
 	.release = monitor_release,
 };
 
-/* Returns a new descriptor. */
-int lfxbuf_monitor_open(void)
+/* Returns a new descriptor, which owns @monitor; or frees that and returns an error. */
+static int install_monitor(struct monitor *monitor, const atomic64_t *changes,
+			   wait_queue_head_t *changed)
 {
-	struct monitor *monitor = kmalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
 	int fd;
 
-	if (!monitor)
-		return -ENOMEM;
-	atomic64_set(&monitor->reported, atomic64_read(&changes));
+	monitor->changes = changes;
+	monitor->changed = changed;
+	atomic64_set(&monitor->reported, atomic64_read_acquire(changes));
 	fd = anon_inode_getfd("[lfxbuf-monitor]", &monitor_fops, monitor,
 			      O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	if (fd < 0)
-		kfree(monitor);
+		free_monitor(monitor);
 	return fd;
+}
+
+int lfxbuf_monitor_names(void)
+{
+	struct monitor *monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
+
+	return monitor ? install_monitor(monitor, &name_changes, &names_changed) : -ENOMEM;
+}
+
+int lfxbuf_monitor_writers(const struct lfxbuf *h)
+{
+	struct monitor *monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
+	struct lfxbuf *own;
+
+	if (!monitor)
+		return -ENOMEM;
+	own = lfxbuf_derive_weak(h);
+	if (IS_ERR(own)) {
+		kfree(monitor);
+		return PTR_ERR(own);
+	}
+	monitor->handle = own;
+	return install_monitor(monitor, &h->chan->writer_changes, &h->chan->writers_changed);
 }

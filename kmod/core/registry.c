@@ -9,6 +9,7 @@
 #include <linux/xarray.h>
 
 #include "access.h"
+#include "await.h"
 #include "heir.h"
 #include "monitor.h"
 #include "registry.h"
@@ -83,7 +84,7 @@ static bool keeps_name(const struct lfxbuf_channel *chan)
 		if (!(h->flags & LFXBUF_WEAK))
 			return true;
 	}
-	return chan->params.flags & LFXBUF_PERSISTENT;
+	return chan->params.flags & LFXBUF_PERSISTENT || lfxbuf_is_awaited(chan->name);
 }
 
 /* Unlock, and free the name of @chan, or all of it, if nothing keeps that. */
@@ -118,8 +119,9 @@ static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 flags, u32 
 	return err;
 }
 
+/* @flags are those of @req that apply. */
 static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
-		const char *type, struct lfxbuf_refusal *why)
+		u32 flags, const char *type, struct lfxbuf_refusal *why)
 {
 	bool for_user = !lfxbuf_is_driver(h);
 	u32 allowed = for_user ? lfxbuf_permitted_rights(chan) : LFXBUF_ALL_RIGHTS;
@@ -138,7 +140,7 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 		return -EMEDIUMTYPE;
 	if (req->flags & LFXBUF_CREATE && lfxbuf_check_as_private(chan, req, for_user, why))
 		return -EACCES;
-	return attach(h, chan, req->flags, allowed & h->ceiling, why);
+	return attach(h, chan, flags, allowed & h->ceiling, why);
 }
 
 /* Register a new channel and attach its creator, to whom the channel's mode does not apply. */
@@ -161,21 +163,32 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 	if (*chan->name) {
 		hash_add(names, &chan->by_name, name_hash(chan->name));
 		lfxbuf_names_changed();
+		lfxbuf_wake_awaiting(chan->name);
 	}
 	trace_lfxbuf_create(chan->id, chan->name, chan->kind->name, &chan->params);
 	return 0;
 }
 
 static int join_by_name(struct lfxbuf *h, const struct lfxbuf_bind *req, const char *type,
-			struct lfxbuf_refusal *why)
+			u64 deadline, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_channel *chan;
-	int err;
+	u32 flags = req->flags;
+	int err = 0;
 
 	mutex_lock(&lfxbuf_registry_lock);
-	chan = lfxbuf_find(req->name);
-	err = chan ? join(h, chan, req, type, why) : -ENOENT;
-	mutex_unlock(&lfxbuf_registry_lock);
+	while (!(chan = lfxbuf_find(req->name)) && !err) {
+		err = deadline == LFXBUF_NOWAIT ? -ENOENT : lfxbuf_await(req->name, deadline);
+		/* All that is in a channel that was waited for is new. */
+		flags &= ~LFXBUF_ONLY_NEW;
+	}
+	if (!chan) {
+		mutex_unlock(&lfxbuf_registry_lock);
+		return err;
+	}
+	err = join(h, chan, req, flags, type, why);
+	/* The wait may have been all that kept it. */
+	unlock_and_free_if_unused(chan);
 	return err;
 }
 
@@ -228,7 +241,7 @@ static int join_or_create(struct lfxbuf *h, const struct lfxbuf_bind *req, const
 
 	if (wait_event_killable(creation_ended, try_begin_creation(&mine)))
 		return -EINTR;
-	err = join_by_name(h, req, type, why);
+	err = join_by_name(h, req, type, LFXBUF_NOWAIT, why);
 	if (err == -ENOENT)
 		err = create(h, req, type, why);
 	end_creation(&mine);
@@ -274,9 +287,10 @@ static struct lfxbuf *handle_or_error(struct lfxbuf *h, int err)
 /*
  * A handle with no more rights than @ceiling. A driver is not asked for permission.
  * @type is the type that @req states, in kernel memory. @why is zeroed, for a refusal to fill in.
+ * Without LFXBUF_CREATE, it waits until @deadline for the channel to exist.
  */
 struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 ceiling,
-			   bool driver, struct lfxbuf_refusal *why)
+			   bool driver, u64 deadline, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_text stated = { type, req->type_len };
 	int err = lfxbuf_type_validate(stated, why) ?: check_request(req, ceiling, why);
@@ -290,7 +304,7 @@ struct lfxbuf *lfxbuf_bind(const struct lfxbuf_bind *req, const char *type, u32 
 	h->flags |= req->flags & LFXBUF_WEAK;
 
 	if (!(req->flags & LFXBUF_CREATE))
-		err = join_by_name(h, req, type, why);
+		err = join_by_name(h, req, type, deadline, why);
 	else if (*req->name)
 		err = join_or_create(h, req, type, why);
 	else
@@ -310,8 +324,8 @@ static u32 mintable_rights(const struct lfxbuf *h)
 	return costly && h->flags & LFXBUF_HANDLE_CREATOR ? h->ceiling : h->rights;
 }
 
-/* Another handle on the channel of @from, for a process. */
-struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
+/* @weak is LFXBUF_WEAK or 0. */
+static struct lfxbuf *derive(const struct lfxbuf *from, u32 flags, u32 weak)
 {
 	u32 rights = flags & LFXBUF_ALL_RIGHTS;
 	struct lfxbuf_refusal unused;
@@ -325,12 +339,24 @@ struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 	h = lfxbuf_handle_alloc(rights, from->protocol, false);
 	if (!h)
 		return ERR_PTR(-ENOMEM);
-	h->flags |= from->flags & LFXBUF_WEAK;
+	h->flags |= weak;
 
 	mutex_lock(&lfxbuf_registry_lock);
 	err = attach(h, from->chan, flags, mintable_rights(from), &unused);
 	mutex_unlock(&lfxbuf_registry_lock);
 	return handle_or_error(h, err);
+}
+
+/* Another handle on the channel of @from, for a process. */
+struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
+{
+	return derive(from, flags, from->flags & LFXBUF_WEAK);
+}
+
+/* One that has no rights, and does not keep the name. */
+struct lfxbuf *lfxbuf_derive_weak(const struct lfxbuf *from)
+{
+	return derive(from, 0, LFXBUF_WEAK);
 }
 
 void lfxbuf_unbind(struct lfxbuf *h)

@@ -10,25 +10,37 @@
 
 #define ALWAYS_REPORTED (LFXBUF_HANGUP | LFXBUF_CORRUPT)
 
-/* The events that @h has the rights to act on. */
-static u32 own_events(const struct lfxbuf *h)
+static struct lfxbuf_sleepers *sleepers_by_rights(struct lfxbuf *h, u32 event)
 {
-	return (h->rights & (LFXBUF_READ | LFXBUF_TAKE) ? LFXBUF_READABLE : 0) |
-	       (h->rights & LFXBUF_WRITE ? LFXBUF_WRITABLE : 0);
-}
-
-/* The first sleepers, from side number @side on, that a wait for @events joins; or NULL. */
-static struct lfxbuf_sleepers *next_sleepers(const struct lfxbuf *h, u32 events, int side)
-{
-	if (side <= LFXBUF_SIDE_READERS && events & LFXBUF_READABLE)
+	if (event == LFXBUF_READABLE && h->rights & (LFXBUF_READ | LFXBUF_TAKE))
 		return &h->chan->sleepers[LFXBUF_SIDE_READERS];
-	if (side <= LFXBUF_SIDE_WRITERS && events & LFXBUF_WRITABLE)
+	if (event == LFXBUF_WRITABLE && h->rights & LFXBUF_WRITE)
 		return &h->chan->sleepers[LFXBUF_SIDE_WRITERS];
 	return NULL;
 }
 
-#define for_each_sleepers(s, h, events) \
-	for (s = next_sleepers(h, events, 0); s; s = next_sleepers(h, events, (s)->id + 1))
+/* Those whom @h joins to wait for @event; NULL if it cannot act on that. */
+static struct lfxbuf_sleepers *sleepers_for(struct lfxbuf *h, u32 event)
+{
+	return lfxbuf_kind_call(h, sleepers, sleepers_by_rights(h, event), event);
+}
+
+static u32 own_events(struct lfxbuf *h)
+{
+	return (sleepers_for(h, LFXBUF_READABLE) ? LFXBUF_READABLE : 0) |
+	       (sleepers_for(h, LFXBUF_WRITABLE) ? LFXBUF_WRITABLE : 0);
+}
+
+/* The lowest of @events that is LFXBUF_READABLE or LFXBUF_WRITABLE and is above @last; or 0. */
+static u32 next_event(u32 events, u32 last)
+{
+	if (last < LFXBUF_READABLE && events & LFXBUF_READABLE)
+		return LFXBUF_READABLE;
+	return last < LFXBUF_WRITABLE ? events & LFXBUF_WRITABLE : 0;
+}
+
+#define for_each_event(event, events) \
+	for (u32 event = next_event(events, 0); event; event = next_event(events, event))
 
 /* Those of @events that hold, with what is always reported; or EIDRM if none ever will. */
 static int events_now(struct lfxbuf *h, u32 events, u64 seq, u32 len)
@@ -44,15 +56,14 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 {
 	__poll_t asked = poll_requested_events(table);
 	u32 events = own_events(h);
-	struct lfxbuf_sleepers *s;
 	int ready;
 	u64 seen;
 
 	if (!events)
 		return 0;
 	/* EPOLL_CTL_MOD can change what is asked for, but joins no further queue. */
-	for_each_sleepers(s, h, events)
-		poll_wait(file, &s->queue, table);
+	for_each_event(event, events)
+		poll_wait(file, &sleepers_for(h, event)->queue, table);
 
 	/* A hang-up cannot be masked, so an end listens whatever was asked for. */
 	if (h->chan->kind->has_ends)
@@ -63,8 +74,8 @@ __poll_t lfxbuf_poll(struct lfxbuf *h, struct file *file, poll_table *table)
 		events &= ~LFXBUF_WRITABLE;
 
 	/* Arm even if ready: edge-triggered epoll does not come back before it sleeps. */
-	for_each_sleepers(s, h, events)
-		lfxbuf_arm(s);
+	for_each_event(event, events)
+		lfxbuf_arm(sleepers_for(h, event));
 
 	seen = h->rights & LFXBUF_READ ? lfxbuf_seen(h) : LFXBUF_SEQ_NONE;
 	ready = events_now(h, events, seen, h->chan->params.size);
@@ -119,20 +130,19 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int inte
 	ktime_t expires = min_t(u64, wait->deadline, KTIME_MAX);
 	bool for_writers = wait->events == LFXBUF_WRITERS_CHANGED;
 	struct wait_queue_entry entry[2];
-	struct lfxbuf_sleepers *s;
 	int ret;
 
-	for_each_sleepers(s, h, wait->events) {
-		init_waitqueue_entry(&entry[s->id], current);
-		add_wait_queue(&s->queue, &entry[s->id]);
+	for_each_event(event, wait->events) {
+		init_waitqueue_entry(&entry[ilog2(event)], current);
+		add_wait_queue(&sleepers_for(h, event)->queue, &entry[ilog2(event)]);
 	}
 	if (for_writers) {
 		init_waitqueue_entry(entry, current);
 		add_wait_queue(&h->chan->writers_changed, entry);
 	}
 	set_current_state(TASK_INTERRUPTIBLE);
-	for_each_sleepers(s, h, wait->events)
-		lfxbuf_arm(s);
+	for_each_event(event, wait->events)
+		lfxbuf_arm(sleepers_for(h, event));
 
 	ret = lfxbuf_ready_for(h, wait);
 	/* An interrupt is either seen here, or finds this task on a queue. */
@@ -147,8 +157,8 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int inte
 	}
 
 	__set_current_state(TASK_RUNNING);
-	for_each_sleepers(s, h, wait->events)
-		remove_wait_queue(&s->queue, &entry[s->id]);
+	for_each_event(event, wait->events)
+		remove_wait_queue(&sleepers_for(h, event)->queue, &entry[ilog2(event)]);
 	if (for_writers)
 		remove_wait_queue(&h->chan->writers_changed, entry);
 	return ret;
@@ -209,25 +219,28 @@ int lfxbuf_set_interrupted(struct lfxbuf *h, bool interrupted)
 	if ((count & 1) != interrupted)
 		atomic_cmpxchg(&h->interrupts, count, count + 1);
 	if (interrupted) {
-		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_READERS]);
-		lfxbuf_wake(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
+		for_each_event(event, own_events(h))
+			lfxbuf_wake(sleepers_for(h, event));
 		wake_up_all(&h->chan->writers_changed);
 	}
 	return 0;
 }
 
-/* Wake whoever waits for what @h may have done through a mapping. */
-int lfxbuf_wake_peers(struct lfxbuf *h)
+static int wake_peers_by_rights(struct lfxbuf *h, u64 which)
 {
-	u32 events = (h->rights & LFXBUF_WRITE ? LFXBUF_READABLE : 0) |
-		     (h->rights & LFXBUF_TAKE ? LFXBUF_WRITABLE : 0);
-	struct lfxbuf_sleepers *s;
-
-	if (!events)
+	if (which)
+		return -EINVAL;
+	if (!(h->rights & (LFXBUF_WRITE | LFXBUF_TAKE)))
 		return -EBADF;
-	for_each_sleepers(s, h, events) {
-		if (s->tick_ns || lfx_wake_needed(s->side))
-			lfxbuf_wake(s);
-	}
+	if (h->rights & LFXBUF_WRITE)
+		lfxbuf_wake_if_asked(&h->chan->sleepers[LFXBUF_SIDE_READERS]);
+	if (h->rights & LFXBUF_TAKE)
+		lfxbuf_wake_if_asked(&h->chan->sleepers[LFXBUF_SIDE_WRITERS]);
 	return 0;
+}
+
+/* Wake whoever waits for what @h may have done through a mapping. @which is the ioctl's value. */
+int lfxbuf_wake_peers(struct lfxbuf *h, u64 which)
+{
+	return lfxbuf_kind_call(h, wake_peers, wake_peers_by_rights(h, which), which);
 }

@@ -11,6 +11,6 @@ int __must_check lfxbuf_ready_for(struct lfxbuf *h, const struct lfxbuf_wait *wa
 int __must_check lfxbuf_sleep(struct lfxbuf *h, const struct lfxbuf_wait *wait, bool *slept);
 int __must_check lfxbuf_wait_checked(struct lfxbuf *h, const struct lfxbuf_wait *wait);
 int lfxbuf_set_interrupted(struct lfxbuf *h, bool interrupted);
-int lfxbuf_wake_peers(struct lfxbuf *h);
+int lfxbuf_wake_peers(struct lfxbuf *h, u64 which);
 
 #endif /* LFXBUF_CORE_WAIT_H */

@@ -44,6 +44,13 @@ void lfxbuf_wake(struct lfxbuf_sleepers *s)
 	spin_unlock_irqrestore(&s->queue.lock, flags);
 }
 
+/* Likewise, unless nobody has asked for it. In tick mode sleepers do not say. */
+void lfxbuf_wake_if_asked(struct lfxbuf_sleepers *s)
+{
+	if (s->tick_ns || lfx_wake_needed(s->side))
+		lfxbuf_wake(s);
+}
+
 static void wake_from_thread(struct kthread_work *work)
 {
 	lfxbuf_wake(container_of(work, struct lfxbuf_sleepers, work));
@@ -192,10 +199,10 @@ void lfxbuf_arm(struct lfxbuf_sleepers *s)
 }
 
 /* The caller has set the members from @id to @tick_ns, and zeroed the rest. */
-void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_status *status)
+void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_side *side)
 {
 	init_waitqueue_head(&s->queue);
-	s->side = &status->side[s->id];
+	s->side = side;
 	s->irq_work = IS_ENABLED(CONFIG_PREEMPT_RT) ? IRQ_WORK_INIT_HARD(wake_from_irq_work) :
 						      IRQ_WORK_INIT(wake_from_irq_work);
 	kthread_init_work(&s->work, wake_from_thread);

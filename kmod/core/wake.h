@@ -54,7 +54,8 @@ struct lfxbuf_sleepers {
 	bool moved;
 };
 
-void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_status *status);
+void lfxbuf_sleepers_init(struct lfxbuf_sleepers *s, struct lfxbuf_side *side);
+void lfxbuf_wake_if_asked(struct lfxbuf_sleepers *s);
 void lfxbuf_sleepers_destroy(struct lfxbuf_sleepers *s);
 void lfxbuf_arm(struct lfxbuf_sleepers *s);
 void lfxbuf_wake(struct lfxbuf_sleepers *s);

@@ -22,7 +22,7 @@ struct lfxbuf *lfxbuf_open_typed(const char *name, unsigned int flags,
 	struct lfxbuf_bind req = { .flags = flags, .protocol = LFXBUF_PROTOCOL };
 	struct lfxbuf_refusal unused = {};
 
-	if (flags & LFXBUF_DRY_RUN)
+	if (flags & (LFXBUF_DRY_RUN | LFXBUF_CALLS))
 		return ERR_PTR(-EINVAL);
 	if (name) {
 		int err = lfxbuf_name_check(name);
@@ -35,7 +35,7 @@ struct lfxbuf *lfxbuf_open_typed(const char *name, unsigned int flags,
 		req.params = *params;
 	type = type ?: "";
 	req.type_len = strlen(type);
-	return lfxbuf_bind(&req, type, LFXBUF_ALL_RIGHTS, true, &unused);
+	return lfxbuf_bind(&req, type, LFXBUF_ALL_RIGHTS, true, LFXBUF_NOWAIT, &unused);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_open_typed);
 
@@ -160,7 +160,7 @@ EXPORT_SYMBOL_GPL(lfxbuf_read_with_time);
 /* The number to read on from, for a caller that has seen @seq. */
 static u64 read_position(const struct lfxbuf *h, u64 seq)
 {
-	return seq == LFXBUF_SEQ_NONE && h->flags & LFXBUF_NEWEST ? h->start : seq;
+	return seq == LFXBUF_SEQ_NONE && h->flags & LFXBUF_START_FLAGS ? h->start : seq;
 }
 
 ssize_t lfxbuf_read_next(struct lfxbuf *h, void *buf, size_t size, u64 *seq, u64 deadline)

@@ -56,7 +56,7 @@ int lfxbuf_file_release(struct inode *inode, struct file *file)
 }
 
 int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const char *type,
-		     struct lfxbuf_refusal *why)
+		     u64 deadline, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_file *f = file->private_data;
 	struct lfxbuf *h = ERR_PTR(-EISCONN);
@@ -64,7 +64,7 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 	if (mutex_lock_killable(&f->bind_lock))
 		return -EINTR;
 	if (!lfxbuf_is_bound(f->handle))
-		h = lfxbuf_bind(req, type, f->unbound.rights, false, why);
+		h = lfxbuf_bind(req, type, f->unbound.rights, false, deadline, why);
 	if (!IS_ERR(h)) {
 		/* [file-bind] Pairs with [file-load]. */
 		smp_store_release(&f->handle, h);

@@ -40,7 +40,7 @@ extern struct lfxbuf_channel *lfxbuf_default;
 int lfxbuf_file_open(struct inode *inode, struct file *file);
 int lfxbuf_file_release(struct inode *inode, struct file *file);
 int __must_check lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req,
-				  const char *type, struct lfxbuf_refusal *why);
+				  const char *type, u64 deadline, struct lfxbuf_refusal *why);
 int __must_check lfxbuf_file_mint(struct lfxbuf *h, u32 flags, const struct file_operations *fops);
 int __must_check lfxbuf_file_mint_from(struct file *file, const struct lfxbuf_ctl *req);
 

@@ -26,7 +26,7 @@ static int file_flush(struct file *file, fl_owner_t owner)
 		WRITE_ONCE(h->died, is_dying() || READ_ONCE(h->failed));
 	/* A publisher that dies between its store and its wake may not have the last descriptor. */
 	if (READ_ONCE(h->wakes_at_exit))
-		lfxbuf_wake_peers(h);
+		lfxbuf_wake_peers(h, 0);
 	return 0;
 }
 

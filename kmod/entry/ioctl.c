@@ -96,6 +96,15 @@ static noinline int ioctl_wait(struct lfxbuf *h, const void __user *arg)
 	return lfxbuf_wait_checked(h, &wait);
 }
 
+static int open_monitor(struct file *file, u32 flags)
+{
+	if (flags == LFXBUF_MONITOR_WRITERS)
+		return lfxbuf_monitor_writers(lfxbuf_of_file(file));
+	if (flags)
+		return -EINVAL;
+	return lfxbuf_file_is_confined(file) ? -EPERM : lfxbuf_monitor_names();
+}
+
 static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __user *arg)
 {
 	struct lfxbuf *h = lfxbuf_of_file(file);
@@ -103,22 +112,23 @@ static noinline int ioctl_ctl(struct file *file, unsigned int cmd, const void __
 
 	if (fetch(&ctl, arg))
 		return -EFAULT;
-	if (!is_zero(ctl.reserved) || (ctl.flags && cmd != LFXBUF_IOC_MINT))
+	if (!is_zero(ctl.reserved) ||
+	    (ctl.flags && cmd != LFXBUF_IOC_MINT && cmd != LFXBUF_IOC_MONITOR))
 		return -EINVAL;
 	if (ctl.value && cmd != LFXBUF_IOC_SEEN && cmd != LFXBUF_IOC_INTERRUPT &&
-	    ctl.flags != LFXBUF_HEIR)
+	    cmd != LFXBUF_IOC_WAKE && ctl.flags != LFXBUF_HEIR)
 		return -EINVAL;
 
 	switch (cmd) {
 	case LFXBUF_IOC_MINT:
 		return lfxbuf_file_mint_from(file, &ctl);
 	case LFXBUF_IOC_MONITOR:
-		return lfxbuf_file_is_confined(file) ? -EPERM : lfxbuf_monitor_open();
+		return open_monitor(file, ctl.flags);
 	case LFXBUF_IOC_LANE:
 		return lfxbuf_is_bound(h) ? lfxbuf_kind_call(h, claim_lane, -EOPNOTSUPP) :
 					    -ENOTCONN;
 	case LFXBUF_IOC_WAKE:
-		return lfxbuf_wake_peers(h);
+		return lfxbuf_wake_peers(h, ctl.value);
 	case LFXBUF_IOC_SEEN:
 		return lfxbuf_set_seen(h, ctl.value);
 	case LFXBUF_IOC_FAIL:
@@ -140,7 +150,8 @@ static noinline int ioctl_info(struct lfxbuf *h, void __user *arg)
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
-static int bind_file(struct file *file, const struct lfxbuf_bind *bind, struct lfxbuf_refusal *why)
+static int bind_file(struct file *file, const struct lfxbuf_bind *bind, u64 deadline,
+		     struct lfxbuf_refusal *why)
 {
 	char *type;
 	int err;
@@ -152,21 +163,25 @@ static int bind_file(struct file *file, const struct lfxbuf_bind *bind, struct l
 	type = vmemdup_user(u64_to_user_ptr(bind->type), bind->type_len);
 	if (IS_ERR(type))
 		return PTR_ERR(type);
-	err = lfxbuf_file_bind(file, bind, type, why);
+	err = lfxbuf_file_bind(file, bind, type, deadline, why);
 	kvfree(type);
 	return err;
 }
 
-static noinline int ioctl_bind(struct file *file, const void __user *arg)
+/* @arg is a struct lfxbuf_bind_wait, or the struct lfxbuf_bind with which that starts. */
+static noinline int ioctl_bind(struct file *file, const void __user *arg, size_t size)
 {
+	struct lfxbuf_bind_wait req = { .deadline = LFXBUF_NOWAIT };
 	struct lfxbuf_refusal why = {};
-	struct lfxbuf_bind bind;
 	int err;
 
-	if (fetch(&bind, arg))
+	if (copy_from_user(&req, arg, size))
 		return -EFAULT;
-	err = bind_file(file, &bind, &why);
-	if (err && bind.refusal && copy_to_user(u64_to_user_ptr(bind.refusal), &why, sizeof(why)))
+	if (!is_zero(req.reserved))
+		return -EINVAL;
+	err = bind_file(file, &req.bind, lfxbuf_deadline_from_user(req.deadline), &why);
+	if (err && req.bind.refusal &&
+	    copy_to_user(u64_to_user_ptr(req.bind.refusal), &why, sizeof(why)))
 		return -EFAULT;
 	return err;
 }
@@ -268,7 +283,9 @@ long lfxbuf_ioctl(struct file *file, unsigned int cmd, unsigned long addr)
 	case LFXBUF_IOC_INFO:
 		return ioctl_info(h, arg);
 	case LFXBUF_IOC_BIND:
-		return ioctl_bind(file, arg);
+		return ioctl_bind(file, arg, sizeof(struct lfxbuf_bind));
+	case LFXBUF_IOC_BIND_WAIT:
+		return ioctl_bind(file, arg, sizeof(struct lfxbuf_bind_wait));
 	case LFXBUF_IOC_REMOVE:
 		return ioctl_remove(file, arg);
 	case LFXBUF_IOC_TYPE:

@@ -54,11 +54,13 @@ static void count_mapping(struct vm_area_struct *vma)
 
 static void uncount_mapping(struct vm_area_struct *vma)
 {
-	if (vma->vm_flags & VM_MAYWRITE)
-		atomic_dec(&handle_of(vma)->writable_mappings);
-	/* Whoever sees that this mapping has gone sees the count above too. */
+	struct lfxbuf *h = handle_of(vma);
+
+	if (vma->vm_flags & VM_MAYWRITE && atomic_dec_and_test(&h->writable_mappings))
+		lfxbuf_kind_call(h, unmap_writable, (void)0);
+	/* Whoever sees that this mapping has gone sees all of the above too. */
 	smp_mb__before_atomic();
-	atomic_dec(&handle_of(vma)->mappings);
+	atomic_dec(&h->mappings);
 }
 
 /* Only MADV_DONTNEED leads here. */

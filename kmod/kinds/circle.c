@@ -89,7 +89,7 @@ void lfxbuf_circle_format(struct lfxbuf_channel *chan)
 void lfxbuf_circle_start(struct lfxbuf *h, u32 flags)
 {
 	if (h->seen == LFXBUF_SEQ_NONE)
-		h->seen = lfx_history_start(lfxbuf_state(h->chan), flags & LFXBUF_NEWEST);
+		h->seen = lfx_history_start(lfxbuf_state(h->chan), flags);
 }
 
 int lfxbuf_circle_read(struct lfxbuf *h, struct lfxbuf_op *op)

@@ -79,7 +79,7 @@ static void take_seat(struct lfxbuf *h)
 		.program.command_line = h->command_line,
 		.borrows = h->flags & LFXBUF_BORROW,
 		.lossless = is_lossless(h),
-		.skips_backlog = h->flags & LFXBUF_NEWEST,
+		.skips_backlog = h->flags & LFXBUF_START_FLAGS,
 		.start = h->seen,
 	};
 	s->seat = lfx_seat(&t->circle.seats, s->holder.index);
@@ -227,7 +227,7 @@ const struct lfxbuf_kind_ops lfxbuf_topic_ops = {
 	.tracks_seen = true,
 	.creator_mints_any = true,
 	.read_right = LFXBUF_READ,
-	.open_flags = LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP,
+	.open_flags = LFXBUF_BORROW | LFXBUF_START_FLAGS | LFXBUF_NO_HANGUP,
 	.verbs =
 		LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.batch_verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),

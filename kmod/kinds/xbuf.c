@@ -25,6 +25,9 @@ static void xbuf_format(struct lfxbuf_channel *chan)
 
 static int xbuf_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 {
+	/* A take gets whatever value is there. An adopted handle has been through this. */
+	if (flags & LFXBUF_ONLY_NEW && !(flags & LFXBUF_READ) && h->seen == LFXBUF_SEQ_NONE)
+		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_ONLY_NEW, 0);
 	if (!lfxbuf_has_sole_writer(h->chan))
 		return 0;
 	/* Beside another right it is harmless, so that LFXBUF_ALL_RIGHTS works. */
@@ -33,6 +36,12 @@ static int xbuf_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 	if (h->rights & LFXBUF_WRITE && lfxbuf_count_writers(h->chan))
 		return lfx_refuse(why, -EBUSY, TAKEN, flags, LFXBUF_WRITE, 1);
 	return 0;
+}
+
+static void xbuf_attach(struct lfxbuf *h, u32 flags)
+{
+	if (flags & LFXBUF_ONLY_NEW && h->seen == LFXBUF_SEQ_NONE)
+		h->seen = lfx_xbuf_version(lfx_xbuf_load(lfxbuf_state(h->chan)));
 }
 
 static void xbuf_detach(struct lfxbuf *h)
@@ -44,7 +53,7 @@ static void xbuf_detach(struct lfxbuf *h)
 
 static u64 xbuf_start(struct lfxbuf *h)
 {
-	return lfx_xbuf_start(lfxbuf_state(h->chan));
+	return h->flags & LFXBUF_ONLY_NEW ? h->seen : lfx_xbuf_start(lfxbuf_state(h->chan));
 }
 
 static int xbuf_put(struct lfxbuf *h, struct lfxbuf_op *op)
@@ -133,6 +142,7 @@ const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.has_lanes = true,
 	.tracks_seen = true,
 	.read_right = LFXBUF_READ,
+	.open_flags = LFXBUF_ONLY_NEW,
 	.verbs = LFXBUF_VERB(WRITE) | LFXBUF_VERB(TRY_WRITE) | LFXBUF_VERB(WRITE_IF) |
 		 LFXBUF_VERB(EXCHANGE) | LFXBUF_VERB(READ) | LFXBUF_VERB(TAKE),
 	.read_flags = LFXBUF_IO_NEXT,
@@ -140,6 +150,7 @@ const struct lfxbuf_kind_ops lfxbuf_xbuf_ops = {
 	.format = xbuf_format,
 	.mapping_rights = xbuf_mapping_rights,
 	.admit = xbuf_admit,
+	.attach = xbuf_attach,
 	.start = xbuf_start,
 	.detach = xbuf_detach,
 	.claim_lane = xbuf_claim_lane,

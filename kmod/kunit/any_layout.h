@@ -6,6 +6,7 @@
 #include "kinds/history.h"
 #include "kinds/queue.h"
 #include "kinds/ring.h"
+#include "kinds/service.h"
 #include "kinds/stack.h"
 #include "kinds/topic.h"
 #include "kinds/xbuf.h"
@@ -37,6 +38,8 @@ static inline int lfx_layout(struct lfxbuf_layout *l, struct lfxbuf_params *p, _
 		return lfx_history_lay_out(l, p, page, &why);
 	case LFXBUF_TOPIC:
 		return lfx_topic_lay_out(l, p, page, &why);
+	case LFXBUF_SERVICE:
+		return lfx_service_lay_out(l, p, page, &why);
 	default:
 		return -EINVAL;
 	}

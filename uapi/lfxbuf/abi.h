@@ -24,6 +24,8 @@
 #define LFXBUF_WRITERS_MAX 1024
 #define LFXBUF_SUBSCRIBERS_MAX 64
 #define LFXBUF_BORROWS_MAX 256 /* subscribers times borrows */
+#define LFXBUF_CALLS_MAX 1024  /* in a service */
+#define LFXBUF_CLIENTS_MAX 1024
 #define LFXBUF_TYPE_MAX 65536  /* bytes in each text of a type */
 #define LFXBUF_TICK_MIN 100000 /* nanoseconds */
 #define LFXBUF_TICK_MAX 1000000000
@@ -42,6 +44,7 @@ enum lfxbuf_kind {
 	LFXBUF_STACK = 4,
 	LFXBUF_HISTORY = 5,
 	LFXBUF_TOPIC = 6,
+	LFXBUF_SERVICE = 7,
 };
 
 enum lfxbuf_wake {
@@ -71,6 +74,14 @@ enum lfxbuf_wake {
 /* bind: do not keep the name of a channel that is not persistent. Nor do the handles that it mints. */
 #define LFXBUF_WEAK 0x80000U
 
+/* xbuf, history, topic: get only what is published from now on */
+#define LFXBUF_ONLY_NEW 0x100000U
+
+/* service: take part in calls, as one of the two below. A server counts as a writer. */
+#define LFXBUF_CALLS 0x200000U
+#define LFXBUF_CLIENT (LFXBUF_CALLS | LFXBUF_READ | LFXBUF_TAKE)
+#define LFXBUF_SERVER (LFXBUF_CALLS | LFXBUF_READ | LFXBUF_WRITE)
+
 /* mint: reach other channels by name if this descriptor does. The next two flags imply it. */
 #define LFXBUF_KEEP_REACH 0x40000U
 
@@ -91,12 +102,13 @@ enum lfxbuf_wake {
 /**
  * struct lfxbuf_params - what a channel is
  * @size: the largest message in bytes; 4096 by default
- * @count: how many messages it holds; 256 by default, and 1 for an xbuf
+ * @count: how many messages it holds; 256 by default, and 1 for an xbuf. For a service, how
+ *	many calls; 64 by default.
  * @kind: an enum lfxbuf_kind; an xbuf by default
  * @flags: LFXBUF_FIXED, LFXBUF_OVERWRITE, LFXBUF_PERSISTENT, LFXBUF_GROUP,
  *	LFXBUF_MAPPED, LFXBUF_LOSSLESS, LFXBUF_UNTIMED, LFXBUF_SOLE_WRITER
  * @writers: how many may write at once; by default 16, or 4 where @size is
- *	above 64 KiB, and 1 for a ring
+ *	above 64 KiB, and 1 for a ring. For a service, how many may serve it; 16 by default.
  * @wake: an enum lfxbuf_wake; signal by default
  * @tick_ns: the period of tick mode; 1 ms by default
  * @mode: permission bits as for a file; 0600 by default
@@ -107,11 +119,13 @@ enum lfxbuf_wake {
  * @borrows: topic: how many messages each of them may hold at once
  * @flags_off: flags that the channel must not have, out of those of @flags but
  *	LFXBUF_GROUP. It is 0 in the parameters that the module reports.
+ * @clients: service: how many may have it open to call; 64 by default
+ * @in_flight: service: how many calls each of them may have at once; a quarter of @count by default
  * @reserved: zero
  *
  * A field left at 0 takes its default when the channel is created, and matches
- * anything when it is attached. A topic has smaller defaults the larger its
- * messages are.
+ * anything when it is attached. A topic and a service have smaller defaults the
+ * larger their messages are.
  */
 struct lfxbuf_params {
 	__aligned_u64 size;
@@ -127,7 +141,9 @@ struct lfxbuf_params {
 	__u32 subscribers;
 	__u32 borrows;
 	__u32 flags_off;
-	__u32 reserved[5];
+	__u32 clients;
+	__u32 in_flight;
+	__u32 reserved[3];
 };
 
 /**
@@ -135,7 +151,7 @@ struct lfxbuf_params {
  * @name: the channel's name, or an empty string to create an unnamed one
  * @params: what to create, or what the existing channel must be
  * @flags: the rights, LFXBUF_CREATE, LFXBUF_EXCL, LFXBUF_WIDEN, LFXBUF_BORROW,
- *	LFXBUF_NEWEST, LFXBUF_NO_HANGUP, LFXBUF_WEAK and LFXBUF_DRY_RUN
+ *	LFXBUF_NEWEST, LFXBUF_ONLY_NEW, LFXBUF_NO_HANGUP, LFXBUF_CALLS, LFXBUF_WEAK and LFXBUF_DRY_RUN
  * @protocol: LFXBUF_PROTOCOL. The handle keeps it for mmap(), and passes it to those that it mints.
  * @type: the address of the type that the channel gets, or must have: the text of its fields,
  *	which must be equal. Its name and its whole definition may follow, each after a zero
@@ -151,6 +167,18 @@ struct lfxbuf_bind {
 	__aligned_u64 type;
 	__aligned_u64 type_len;
 	__aligned_u64 refusal;
+};
+
+/**
+ * struct lfxbuf_bind_wait - the argument of LFXBUF_IOC_BIND_WAIT
+ * @bind: as for LFXBUF_IOC_BIND
+ * @deadline: how long to wait for a channel of that name
+ * @reserved: zero
+ */
+struct lfxbuf_bind_wait {
+	struct lfxbuf_bind bind;
+	__aligned_u64 deadline;
+	__aligned_u64 reserved[3];
 };
 
 /* Why a bind was refused. The comments speak of the members of struct lfxbuf_refusal. */
@@ -225,14 +253,19 @@ struct lfxbuf_remove {
 	__u32 reserved[3];
 };
 
+/* Tell of the writers of the handle's channel, instead of all channels' names. */
+#define LFXBUF_MONITOR_WRITERS 0x1U
+
 /**
  * struct lfxbuf_ctl - the argument of the small ioctls
  * @value: for LFXBUF_IOC_SEEN the version or sequence number; for
  *	LFXBUF_IOC_INTERRUPT 1 to interrupt and 0 to resume; with LFXBUF_HEIR the seen of
- *	struct lfxbuf_info at the fork, or LFXBUF_SEQ_NONE for now; else zero
+ *	struct lfxbuf_info at the fork, or LFXBUF_SEQ_NONE for now; for LFXBUF_IOC_WAKE on a
+ *	service, 1 plus the enum lfxbuf_side_id of the only side to wake; else zero
  * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
- *	LFXBUF_KEEP_REACH, LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP, or
- *	LFXBUF_HEIR or LFXBUF_ADOPT; else zero
+ *	LFXBUF_KEEP_REACH, LFXBUF_BORROW, LFXBUF_NEWEST, LFXBUF_ONLY_NEW, LFXBUF_NO_HANGUP and
+ *	LFXBUF_CALLS, or LFXBUF_HEIR or LFXBUF_ADOPT; for LFXBUF_IOC_MONITOR,
+ *	LFXBUF_MONITOR_WRITERS; else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {
@@ -320,7 +353,8 @@ struct lfxbuf_batch {
 /**
  * struct lfxbuf_wait - the argument of LFXBUF_IOC_WAIT
  * @seq: xbuf, history and topic: the last version or sequence number seen. With
- *	LFXBUF_WRITERS_CHANGED, the number of writers last seen.
+ *	LFXBUF_WRITERS_CHANGED, the number of writers last seen. For a client of a service, 1 plus
+ *	the index of the call to wait for, or 0 for any.
  * @deadline: when to give up
  * @events: LFXBUF_READABLE, LFXBUF_WRITABLE or both; or LFXBUF_WRITERS_CHANGED alone
  * @size: ring: the length of the record that must fit; 0 for the largest
@@ -382,6 +416,8 @@ enum lfxbuf_clock {
  * @clock_offset: the nanoseconds by which the caller's time namespace is ahead of the
  *	times in the slots
  * @clock: an enum lfxbuf_clock
+ * @request_offset: service: where the request starts in a slot, of which each call has one
+ * @response_offset: service: likewise, the response
  * @reserved: zero
  */
 struct lfxbuf_layout {
@@ -399,7 +435,9 @@ struct lfxbuf_layout {
 	__u32 seat_stride;
 	__s64 clock_offset;
 	__u32 clock;
-	__u32 reserved[5];
+	__u32 request_offset;
+	__u32 response_offset;
+	__u32 reserved[3];
 };
 
 /* What the module can do. */
@@ -419,10 +457,10 @@ struct lfxbuf_layout {
  * struct lfxbuf_info - the result of LFXBUF_IOC_INFO
  * @features: LFXBUF_FEATURE_KIND() of each kind that the module has
  * @protocol: the module's LFXBUF_PROTOCOL
- * @flags: LFXBUF_HANDLE_BOUND and the like; and LFXBUF_BORROW, LFXBUF_NEWEST,
- *	LFXBUF_NO_HANGUP and LFXBUF_WEAK if the handle was made with them
+ * @flags: LFXBUF_HANDLE_BOUND and the like; and LFXBUF_BORROW, LFXBUF_NEWEST, LFXBUF_ONLY_NEW,
+ *	LFXBUF_NO_HANGUP, LFXBUF_CALLS and LFXBUF_WEAK if the handle was made with them
  * @rights: the handle's rights
- * @lane: the lane that the handle holds, or -1
+ * @lane: the lane that the handle holds, or its number as a client or a server, or -1
  * @seen: the version or sequence number that read() and poll() go on from; for an end of
  *	a ring, its cursor
  * @missed: history, topic: how many values read() has skipped on this handle, or for a lossless
@@ -494,16 +532,22 @@ struct lfxbuf_holder {
  * @owner: the user who owns it
  * @handles: how many handles it has
  * @memory: the bytes charged for it
- * @fill: the messages in it; counting stops at 65,536 in a ring of variable records
+ * @fill: the messages in it, or a service's calls that are in use; counting stops at 65,536 in
+ *	a ring of variable records
  * @fill_bytes: ring: the bytes in use, record headers included
- * @written: messages ever written. An xbuf counts takes too, and a ring of
- *	variable records counts bytes.
- * @dropped: messages evicted from a queue, a history or a topic
- * @refused: writes that failed because it was full or had no free lane
+ * @written: messages ever written. An xbuf counts takes too, a ring of
+ *	variable records counts bytes, and a service requests.
+ * @dropped: messages evicted from a queue, a history or a topic; or requests whose client
+ *	got no answer
+ * @refused: writes that failed because it was full or had no free lane; or calls that found no
+ *	room or no server
  * @capacity_bytes: ring: the most that @fill_bytes can be
- * @unread: lossless topic: the messages that its slowest subscriber, or else the next, has yet to get
+ * @unread: lossless topic: the messages that its slowest subscriber, or else the next, has yet to get.
+ *	Service: the requests that no server has accepted yet.
  * @time_ns: when the newest message that it holds was published, on CLOCK_MONOTONIC and never in
  *	the future; 0 if it holds none, or has no times
+ * @servers: service: how many of its handles serve it
+ * @clients: service: how many of them call it
  * @reserved: zero
  */
 struct lfxbuf_stat {
@@ -524,7 +568,9 @@ struct lfxbuf_stat {
 	__aligned_u64 capacity_bytes;
 	__aligned_u64 unread;
 	__aligned_u64 time_ns;
-	__aligned_u64 reserved[5];
+	__u32 servers;
+	__u32 clients;
+	__aligned_u64 reserved[4];
 };
 
 #define LFXBUF_IOC_MAGIC 0xD3
@@ -555,5 +601,6 @@ struct lfxbuf_stat {
 #define LFXBUF_IOC_TYPE _IOW(LFXBUF_IOC_MAGIC, 0x94, struct lfxbuf_type_query)
 #define LFXBUF_IOC_FAIL _IOW(LFXBUF_IOC_MAGIC, 0x95, struct lfxbuf_ctl)
 #define LFXBUF_IOC_MONITOR _IOW(LFXBUF_IOC_MAGIC, 0x96, struct lfxbuf_ctl)
+#define LFXBUF_IOC_BIND_WAIT _IOW(LFXBUF_IOC_MAGIC, 0x97, struct lfxbuf_bind_wait)
 
 #endif /* LFXBUF_ABI_H */

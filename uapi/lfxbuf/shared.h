@@ -11,7 +11,9 @@
  *			an xbuf, a mapped queue	a handle with all rights
  *			a topic			a handle that may read and write
  *			a history		the kernel
+ *			a service		its clients and servers
  *	SEATS		a topic			each holder, through OWN_SEAT
+ *			a service		the kernel; a struct lfxbuf_side for each client
  *
  * Words that different parties store to are 128 bytes apart, since processors
  * fetch cache lines in pairs.
@@ -25,8 +27,9 @@
 typedef __aligned_u64 lfxbuf_word;
 
 enum lfxbuf_side_id {
-	LFXBUF_SIDE_READERS = 0, /* those who wait for messages */
-	LFXBUF_SIDE_WRITERS = 1, /* those who wait for room */
+	LFXBUF_SIDE_READERS = 0, /* those who wait for messages; in a service, for a free call */
+	LFXBUF_SIDE_WRITERS = 1, /* those who wait for room; in a service, for a request */
+	LFXBUF_SIDE_CLIENT = 2,	 /* plus its number: one client, which waits for an answer */
 };
 
 /* The bits of a side's waiting word. */
@@ -58,6 +61,7 @@ struct lfxbuf_side {
  * @lossless_seats: topic: bit n is set while the holder of seat n must miss nothing
  * @departures: topic: how many such holders have left
  * @kept_place: topic: while there is no such holder, nothing after this number may be evicted
+ * @servers: service: how many it has
  */
 struct lfxbuf_status {
 	struct lfxbuf_side side[2];
@@ -66,6 +70,7 @@ struct lfxbuf_status {
 	lfxbuf_word lossless_seats;
 	lfxbuf_word departures;
 	lfxbuf_word kept_place;
+	lfxbuf_word servers;
 };
 
 /**
@@ -199,6 +204,71 @@ struct lfxbuf_seat {
 struct lfxbuf_slot {
 	lfxbuf_word stamp;
 	lfxbuf_word len;
+};
+
+/**
+ * struct lfxbuf_service_head - the start of the data region of a service
+ * @reach: how many calls, from the first on, have ever been used
+ * @reserved: zero
+ * @tickets: the origin plus the number of requests
+ * @refused: how often a client found no room or no server
+ * @unanswered: how many requests ended without their client getting an answer
+ *
+ *	+------+--------+---------+----------+--------+---------+----------+-----
+ *	| head | header | request | response | header | request | response | ...
+ *	+------+--------+---------+----------+--------+---------+----------+-----
+ *	       ^ slots_offset                |<------- slot_stride ------->|
+ */
+struct lfxbuf_service_head {
+	lfxbuf_word reach;
+	lfxbuf_word reserved[15];
+	lfxbuf_word tickets;
+	lfxbuf_word refused;
+	lfxbuf_word unanswered;
+};
+
+enum lfxbuf_call_state {
+	LFXBUF_CALL_IDLE = 0,
+	LFXBUF_CALL_FILLING = 1,   /* a client builds its request */
+	LFXBUF_CALL_REQUESTED = 2, /* any server may accept it */
+	LFXBUF_CALL_WORKING = 3,   /* one has */
+	LFXBUF_CALL_ABANDONED = 4, /* and its client has given up since */
+	LFXBUF_CALL_NOT_RUN = 5,   /* the last server left before it was accepted */
+	LFXBUF_CALL_LOST = 6,	   /* its server left without a reply */
+	LFXBUF_CALL_ANSWERED = 7,
+	LFXBUF_CALL_ERROR = 8, /* the response is a struct lfxbuf_call_error */
+};
+
+/**
+ * struct lfxbuf_call_header - the start of a call's slot
+ * @word: its state and who holds it. Every step raises it.
+ * @ticket: the request's place in the order of all requests
+ * @len: the length of the request, and later that of the response
+ *
+ *		63         25      24     23    20 19     10 9       0
+ *	word	| generation | collected | state  | server  | client |
+ *
+ * A client sets "collected" once it knows how the call has ended, so that poll() falls silent.
+ */
+struct lfxbuf_call_header {
+	lfxbuf_word word;
+	lfxbuf_word ticket;
+	lfxbuf_word len;
+};
+
+#define LFXBUF_CALL_PARTY_BITS 10
+#define LFXBUF_CALL_STATE_SHIFT 20
+#define LFXBUF_CALL_COLLECTED (1U << 24)
+#define LFXBUF_CALL_BITS 25
+
+/**
+ * struct lfxbuf_call_error - what a server answers in place of a response
+ * @code: a number of the server's choice
+ * @text: what went wrong, with a final zero
+ */
+struct lfxbuf_call_error {
+	__s32 code;
+	char text[252];
 };
 
 /**

@@ -64,11 +64,13 @@ struct lfxbuf;
  * @name: the channel's name. NULL with LFXBUF_CREATE makes an unnamed channel,
  *	and NULL without it opens the default buffer.
  * @flags: the rights, out of LFXBUF_READ, LFXBUF_TAKE and LFXBUF_WRITE; for a ring
- *	one of LFXBUF_PRODUCER, LFXBUF_CONSUMER and LFXBUF_READ. Add LFXBUF_CREATE to create
+ *	one of LFXBUF_PRODUCER, LFXBUF_CONSUMER and LFXBUF_READ; for a service
+ *	one of LFXBUF_SERVER, LFXBUF_CLIENT and LFXBUF_READ. Add LFXBUF_CREATE to create
  *	the channel unless it exists, LFXBUF_EXCL to insist on creating it, and
  *	LFXBUF_NO_MAP to map nothing. On a topic, LFXBUF_BORROW allows lfxbuf_borrow().
  *	On a history or a topic, LFXBUF_NEWEST starts at the newest message rather than
- *	the oldest, and a lossless subscriber after it. With LFXBUF_NO_HANGUP, an end of a ring
+ *	the oldest, and a lossless subscriber after it. On those and on an xbuf, LFXBUF_ONLY_NEW
+ *	leaves out all that was published before. With LFXBUF_NO_HANGUP, an end of a ring
  *	or a publisher of a lossless topic waits for a peer where it would fail with EPIPE.
  * @params: what to create, or what an existing channel must be; may be NULL
  *
@@ -100,13 +102,14 @@ struct lfxbuf;
  * * -EPERM: the caller is not in the group stated, or may not use devices
  * * -EMEDIUMTYPE: the channel differs from @params
  * * -EBUSY: that end of the ring is taken, or the xbuf has its sole writer
- * * -EUSERS: the channel has no free lane
- * * -EXFULL: the topic has no free seat
+ * * -EUSERS: the channel has no free lane, or the service has all its servers
+ * * -EXFULL: the topic has no free seat, or the service has all its clients
  * * -EINVAL: a bad name, flag or parameter, or @params for the default buffer
  * * -ENAMETOOLONG: the name has more than 127 bytes
  * * -EMSGSIZE: the size is above 64 MiB
  * * -EFBIG: the channel would be above 1 GiB, or hold too many messages
- * * -ERANGE: the number of writers, subscribers or borrows, or the tick, is out of range
+ * * -ERANGE: the number of writers, subscribers, borrows, clients or calls in flight, or the
+ *   tick, is out of range
  * * -EDQUOT: the user's channels, or those of all users, would take too much memory
  * * -ENOSPC: the user has too many channels
  * * -ENOMEM: there is not enough memory, here or in the cgroup
@@ -126,7 +129,7 @@ lfx_must_check int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int
  * @flags: as for lfxbuf_open()
  * @params: as for lfxbuf_open(); may be NULL
  * @type: a type as for lfxbuf_type_parse(), such as "uint64 time, float64[3] position" or
- *	"sensor_msgs/msg/Image". With NULL, this is lfxbuf_open().
+ *	"sensor_msgs/msg/Image", or for a service "int32 n --- int64 square". With NULL, this is lfxbuf_open().
  *
  * The channel's size follows from the type. If a string or an array has no bound, state
  * the size of the largest message in @params; the default leaves them about 4 KiB.
@@ -135,11 +138,37 @@ lfx_must_check int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int
  * Context: Any thread. Allocates and may sleep.
  * Return: 0, an error of lfxbuf_open(), or
  * * -EPROTOTYPE: the channel has another type, or none
- * * -EINVAL: also if @type is not a type, or was given for the default buffer
+ * * -EINVAL: also if @type is not a type, does not suit the kind, or was given for the default
+ *   buffer
  * * -EMSGSIZE: also if the size in @params contradicts @type
  */
 lfx_must_check int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 				     const struct lfxbuf_params *params, const char *type);
+
+/**
+ * lfxbuf_open_wait() - attach to a channel, once it exists
+ * @h: receives the handle
+ * @name: as for lfxbuf_open()
+ * @flags: as for lfxbuf_open()
+ * @params: as for lfxbuf_open(); may be NULL
+ * @type: as for lfxbuf_open_typed(); may be NULL
+ * @deadline: how long to wait
+ *
+ * So programs can start in any order, and only one has to know the parameters. A channel that was
+ * waited for is there with its messages, even if its creator has left at once. All of those
+ * count as new for LFXBUF_ONLY_NEW.
+ *
+ * With LFXBUF_CLIENT, the call also waits until the service has a server.
+ *
+ * Context: Any thread. Allocates and may sleep.
+ * Return: 0, an error of lfxbuf_open_typed(), or
+ * * -ENOENT: no channel has that name, and @deadline is LFXBUF_NOWAIT
+ * * -ETIMEDOUT: there was no such channel, or no server, by @deadline
+ * * -EINTR: a signal's handler has run
+ */
+lfx_must_check int lfxbuf_open_wait(struct lfxbuf **h, const char *name, unsigned int flags,
+				    const struct lfxbuf_params *params, const char *type,
+				    uint64_t deadline);
 
 /**
  * lfxbuf_from_fd() - make a handle of a descriptor
@@ -247,9 +276,9 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * lfxbuf_mint() - make another descriptor for the same channel
  * @h: the handle
  * @flags: its rights, which @h must have too, and LFXBUF_INHERIT to leave it open
- *	across exec. The creator of a ring, a topic or an xbuf with LFXBUF_SOLE_WRITER
- *	may ask for any rights.
- *	LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP are as for lfxbuf_open().
+ *	across exec. The creator of a ring, a topic, a service or an xbuf with LFXBUF_SOLE_WRITER
+ *	may ask for any rights. LFXBUF_BORROW, LFXBUF_NEWEST, LFXBUF_ONLY_NEW, LFXBUF_NO_HANGUP,
+ *	LFXBUF_CLIENT and LFXBUF_SERVER are as for lfxbuf_open().
  *
  * The descriptor reaches no other channel.
  *
@@ -259,7 +288,8 @@ int lfxbuf_fd(const struct lfxbuf *h);
  * * -EBUSY: that end of the ring is taken, or the xbuf has its sole writer
  * * -ENOTCONN: @h is on the default buffer
  * * -EINVAL: a flag that does not suit the channel, or both ends of a ring at once
- * * -EXFULL: the topic has no free seat
+ * * -EXFULL: the topic has no free seat, or the service has all its clients
+ * * -EUSERS: the service has all its servers
  * * -EMFILE: the process has too many descriptors
  * * -ENFILE: the system has too many open files
  * * -ENOMEM: there is not enough memory
@@ -389,7 +419,7 @@ int64_t lfxbuf_capacity(const struct lfxbuf *h);
  *
  * It counts the handles that were opened with LFXBUF_WRITE, drivers' and @h too.
  * A writer that dies stops counting, so a reader can tell a value that is current
- * from one that was left behind.
+ * from one that was left behind. A service's writers are its servers.
  *
  * Context: Any thread. Wait-free; with LFXBUF_NO_MAP it makes a system call.
  * Return: the number, or
@@ -1267,6 +1297,8 @@ int lfxbuf_set_pause(struct lfxbuf *h, unsigned int when);
 #include <lfxbuf/age.h>
 
 #include <lfxbuf/monitor.h>
+
+#include <lfxbuf/service.h>
 
 #include <lfxbuf/inline.h>
 #include <lfxbuf/xbuf.h>

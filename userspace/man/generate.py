@@ -32,6 +32,7 @@ HEADERS = (
     "../include/lfxbuf/loan.h",
     "../include/lfxbuf.h",
     "../include/lfxbuf/topic.h",
+    "../include/lfxbuf/service.h",
     "../include/lfxbuf/age.h",
     "../include/lfxbuf/monitor.h",
     "../include/lfxbuf/type.h",

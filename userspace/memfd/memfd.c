@@ -77,6 +77,10 @@ static void format(struct native_channel *chan)
 	case LFXBUF_STACK:
 		lfx_stack_format(&chan->stack, params, layout, data);
 		break;
+	case LFXBUF_SERVICE:
+		lfx_service_init(&chan->service, params, layout, chan->region);
+		lfx_service_format(&chan->service, layout->origin);
+		break;
 	default:
 		lfx_circle_init(&chan->history, params, layout, chan->region);
 		lfx_circle_format(&chan->history, &chan->pool);
@@ -127,15 +131,25 @@ void native_destroy(struct native_channel *chan)
 	free(chan);
 }
 
+unsigned int native_side(const struct lfxbuf *handle, unsigned int event)
+{
+	const struct lfx_handle *h = lfx_handle(handle);
+
+	if (!(h->info.flags & LFXBUF_CALLS))
+		return event & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
+	if (h->rights & LFXBUF_WRITE)
+		return LFXBUF_SIDE_WRITERS;
+	return event & LFXBUF_READABLE ? LFXBUF_SIDE_CLIENT + (unsigned int)h->info.lane :
+					 LFXBUF_SIDE_READERS;
+}
+
 /*
  * Waking early is allowed: the library looks again. In signal mode the flags work as ever, and
  * a wake ends the nap. The futex is the low half of the flags' word.
  */
 static int nap(struct lfx_handle *h, const struct lfxbuf_wait *wait)
 {
-	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-	int id = wait->events & LFXBUF_READABLE ? LFXBUF_SIDE_READERS : LFXBUF_SIDE_WRITERS;
-	struct lfxbuf_side *side = &status->side[id];
+	struct lfxbuf_side *side = lfx_side(h->region, native_side(&h->pub, wait->events));
 	__u32 flags = (__u32)lfx_load(&side->waiting);
 
 	if (lfxbuf_after(0) >= wait->deadline)
@@ -155,10 +169,21 @@ static void wake(struct lfxbuf_side *side)
 	syscall(SYS_futex, &side->waiting, FUTEX_WAKE, INT32_MAX);
 }
 
+static int wake_peers(struct lfx_handle *h, const struct lfxbuf_ctl *ctl)
+{
+	if (ctl->value) {
+		wake(lfx_side(h->region, (__u32)ctl->value - 1));
+		return 0;
+	}
+	if (h->rights & LFXBUF_WRITE)
+		wake(lfx_side(h->region, LFXBUF_SIDE_READERS));
+	if (h->rights & LFXBUF_TAKE)
+		wake(lfx_side(h->region, LFXBUF_SIDE_WRITERS));
+	return 0;
+}
+
 static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 {
-	struct lfxbuf_status *status = h->region[LFXBUF_REGION_STATUS];
-
 	switch (cmd) {
 	case LFXBUF_IOC_INFO:
 		*(struct lfxbuf_info *)arg = h->info;
@@ -169,11 +194,7 @@ static int native_ioctl(struct lfx_handle *h, unsigned long cmd, void *arg)
 	case LFXBUF_IOC_TYPE: /* it has none */
 		return 0;
 	case LFXBUF_IOC_WAKE:
-		if (h->rights & LFXBUF_WRITE)
-			wake(&status->side[LFXBUF_SIDE_READERS]);
-		if (h->rights & LFXBUF_TAKE)
-			wake(&status->side[LFXBUF_SIDE_WRITERS]);
-		return 0;
+		return wake_peers(h, arg);
 	default:
 		return -ENOTTY;
 	}
@@ -207,7 +228,7 @@ static int claim_lane(struct lfx_handle *h, struct native_channel *chan)
 static void start(struct lfx_handle *h, struct native_channel *chan)
 {
 	if (chan->params.kind == LFXBUF_HISTORY || chan->params.kind == LFXBUF_TOPIC)
-		h->info.seen = lfx_history_start(&chan->history, h->info.flags & LFXBUF_NEWEST);
+		h->info.seen = lfx_history_start(&chan->history, h->info.flags);
 	if (chan->params.kind == LFXBUF_QUEUE)
 		h->info.seen = lfx_queue_removed(&chan->queue);
 	h->info.start =
@@ -220,7 +241,7 @@ static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
 	struct lfx_holder holder = {
 		.borrows = h->info.flags & LFXBUF_BORROW,
 		.lossless = chan->params.flags & LFXBUF_LOSSLESS && h->rights & LFXBUF_TAKE,
-		.skips_backlog = h->info.flags & LFXBUF_NEWEST,
+		.skips_backlog = h->info.flags & LFX_START_OPTIONS,
 	};
 	int index;
 
@@ -236,6 +257,19 @@ static int claim_seat(struct lfx_handle *h, struct native_channel *chan)
 	h->info.start = holder.start;
 	h->region[LFXBUF_REGION_OWN_SEAT] = lfx_seat(&chan->history.seats, holder.index);
 	h->info.flags |= LFXBUF_HANDLE_SEATED;
+	return 0;
+}
+
+static int claim_number(struct lfx_handle *h, struct native_channel *chan)
+{
+	if (!(h->info.flags & LFXBUF_CALLS))
+		return 0;
+	if (lfx_lacks(h, LFXBUF_WRITE)) {
+		h->info.lane = (int)chan->clients++;
+		return chan->clients > chan->params.clients ? -EXFULL : 0;
+	}
+	h->info.lane = (int)chan->servers++;
+	lfx_service_set_servers(&chan->service, chan->region[LFXBUF_REGION_STATUS], chan->servers);
 	return 0;
 }
 
@@ -260,7 +294,7 @@ int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int f
 	h->info.layout = chan->layout;
 	memcpy(h->region, chan->region, sizeof(h->region));
 	start(h, chan);
-	err = claim_lane(h, chan) ?: claim_seat(h, chan);
+	err = claim_lane(h, chan) ?: claim_seat(h, chan) ?: claim_number(h, chan);
 	if (err) {
 		lfx_handle_free(h);
 		return err;

@@ -15,6 +15,7 @@
 
 #include <algo/circle_lanes.h>
 #include <algo/lanes.h>
+#include <algo/parties.h>
 #include <algo/places.h>
 #include <algo/stack.h>
 
@@ -28,8 +29,10 @@ struct native_channel {
 	struct lfx_stack stack;
 	struct lfx_circle history; /* or topic */
 	struct lfx_xbuf xbuf;
+	struct lfx_service service;
 
-	struct lfx_taker taker; /* of a queue, for calls that stand in for the module's */
+	unsigned int clients, servers; /* how many the service has had */
+	struct lfx_taker taker;	       /* of a queue, for calls that stand in for the module's */
 	struct lfx_pool pool;
 	struct lfx_places places;
 	struct lfxbuf_params params;
@@ -44,11 +47,14 @@ void native_destroy(struct native_channel *chan);
 
 /*
  * A mapped handle, for lfxbuf_close(), on any kind that can be mapped. @flags are the
- * rights, LFXBUF_BORROW, LFXBUF_NEWEST and LFXBUF_NO_HANGUP. It uses the channel's own mappings, so that
+ * rights, LFXBUF_BORROW, LFXBUF_NEWEST, LFXBUF_NO_HANGUP and LFXBUF_CALLS. It uses the channel's own mappings, so that
  * sanitizers see one address for each byte, and it keeps its lane and its seat until
- * the channel is destroyed. Open a topic's subscribers one at a time.
+ * the channel is destroyed. Open a topic's subscribers, or a service's parties, one at a time.
  */
 int native_open(struct lfxbuf **out, struct native_channel *chan, unsigned int flags);
+
+/* The enum lfxbuf_side_id of those whom @h joins to wait for @event. */
+unsigned int native_side(const struct lfxbuf *h, unsigned int event);
 
 #ifdef __cplusplus
 }

@@ -221,16 +221,17 @@ bool sim_cas(void *p, uint64_t from, uint64_t to, enum sim_order order, const ch
 	return false;
 }
 
-void sim_add(void *p, uint64_t value, const char *where)
+uint64_t sim_add(void *p, uint64_t value, const char *where)
 {
+	uint64_t before;
 	struct word *w;
 
-	if (!machine.running) {
-		*(uint64_t *)p += value;
-		return;
-	}
+	if (!machine.running)
+		return __atomic_fetch_add((uint64_t *)p, value, __ATOMIC_RELAXED);
 	w = touch(p);
-	modify(w, newest(w)->value + value, SIM_RELAXED, where);
+	before = newest(w)->value;
+	modify(w, before + value, SIM_RELAXED, where);
+	return before;
 }
 
 void sim_change_bits(void *p, uint64_t clear, uint64_t set, const char *where)

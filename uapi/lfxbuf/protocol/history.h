@@ -13,12 +13,14 @@ static inline __u64 lfx_history_depth(const struct lfx_circle *c)
 	return newest - lfx_circle_gone(c, newest);
 }
 
-/* What a new reader has seen, so that it goes on from the oldest value kept or from the newest. */
-static inline __u64 lfx_history_start(const struct lfx_circle *c, bool at_newest)
+/* What a new reader that opens with @flags has seen. It goes on from the value after that. */
+static inline __u64 lfx_history_start(const struct lfx_circle *c, __u32 flags)
 {
 	__u64 newest = lfx_circle_newest(c);
 
-	if (at_newest && newest != c->origin)
+	if (flags & LFXBUF_ONLY_NEW)
+		return newest;
+	if (flags & LFXBUF_NEWEST && newest != c->origin)
 		return newest - 1;
 	return lfx_circle_gone(c, newest);
 }

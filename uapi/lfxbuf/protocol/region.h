@@ -26,6 +26,9 @@ static inline bool lfx_may_write_region(const struct lfxbuf_params *params, __u3
 		if (rights == LFXBUF_PRODUCER)
 			return id == LFXBUF_REGION_PRODUCER || id == LFXBUF_REGION_DATA;
 		return rights == LFXBUF_CONSUMER && id == LFXBUF_REGION_CONSUMER;
+	case LFXBUF_SERVICE:
+		return id == LFXBUF_REGION_DATA && rights & LFXBUF_READ &&
+		       rights & (LFXBUF_TAKE | LFXBUF_WRITE);
 	default:
 		return false;
 	}

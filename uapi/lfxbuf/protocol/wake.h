@@ -37,6 +37,14 @@ static inline void lfx_wait_set_length(struct lfxbuf_wait *wait, __u32 len)
 	wait->flags = len ? 0 : LFXBUF_WAIT_EMPTY;
 }
 
+/* The side with this enum lfxbuf_side_id, in a channel whose regions are mapped at @region. */
+static inline struct lfxbuf_side *lfx_side(void *const *region, __u32 id)
+{
+	if (id < LFXBUF_SIDE_CLIENT)
+		return &((struct lfxbuf_status *)region[LFXBUF_REGION_STATUS])->side[id];
+	return (struct lfxbuf_side *)region[LFXBUF_REGION_SEATS] + (id - LFXBUF_SIDE_CLIENT);
+}
+
 /* After a store that @side may wait for: must it be woken? */
 lfx_inline bool lfx_wake_needed(const struct lfxbuf_side *side)
 {

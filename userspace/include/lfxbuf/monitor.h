@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Waiting for channels to come and go. Include <lfxbuf.h>, which includes this. */
+/* Waiting for channels and writers to come and go. Include <lfxbuf.h>, which includes this. */
 #ifndef LFXBUF_MONITOR_H
 #define LFXBUF_MONITOR_H
 
@@ -28,18 +28,36 @@
 lfx_must_check int lfxbuf_monitor_open(void);
 
 /**
- * lfxbuf_monitor_wait() - wait until a channel has come or gone
- * @monitor: a descriptor from lfxbuf_monitor_open()
+ * lfxbuf_monitor_writers() - get a descriptor that tells when a writer comes or goes
+ * @h: a handle on any kind of channel; a service's writers are its servers
+ *
+ * It is like that of lfxbuf_monitor_open(). Open it first, then ask lfxbuf_writers(), and then wait.
+ * It also tells of a writer that was replaced since, though the number is the same.
+ * It may outlive @h, and keeps the channel's memory but not its name.
+ *
+ * Context: Any thread. May sleep.
+ * Return: the descriptor, or
+ * * -ENOTCONN: @h is on the default buffer
+ * * -EMFILE: the process has too many descriptors
+ * * -ENFILE: the system has too many open files
+ * * -ENOMEM: there is not enough memory
+ */
+lfx_must_check int lfxbuf_monitor_writers(struct lfxbuf *h);
+
+/**
+ * lfxbuf_monitor_wait() - wait until a channel or a writer has come or gone
+ * @monitor: a descriptor from lfxbuf_monitor_open() or lfxbuf_monitor_writers()
  * @deadline: how long to wait
  *
  * One call reports all the changes so far. After poll(), call it with LFXBUF_NOWAIT, and only
- * then look at the channels.
+ * then look at the channels or the writers.
  *
  * Context: One thread at a time. Makes a system call, and may sleep.
  * Return: 0, or
  * * -EAGAIN: nothing has changed, and @deadline is LFXBUF_NOWAIT
  * * -ETIMEDOUT: nothing has changed by @deadline
  * * -EINTR: a signal's handler has run
+ * * -EIDRM: the writers' channel was removed and has none, so nothing will change any more
  * * -EBADF: @monitor is not open
  */
 lfx_must_check int lfxbuf_monitor_wait(int monitor, uint64_t deadline);

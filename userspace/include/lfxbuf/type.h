@@ -6,6 +6,8 @@
  *
  *	std_msgs/Header header, float64[3] position, string<=15 frame, uint8[] pixels
  *
+ * A service's type is a request and a response, as in a .srv file: int32 n --- int64 square
+ *
  * On every machine, a message has the layout that the C struct has on x86-64. A nested
  * message, a fixed array and a bounded string lie inline. Any other string or array is a
  * span (<lfxbuf/span.h>), or takes the rest of the message.
@@ -127,8 +129,11 @@ struct lfxbuf_field {
  * @nested: the types in it at any depth, each once and after those that it holds
  * @nested_count: how many there are
  * @whole: the message as one field at offset 0
+ * @request: in a service's type, that of its requests, as a channel's own type; otherwise NULL
+ * @response: likewise, that of its responses
  *
- * In a nested type, @text, @definition and @nested are NULL.
+ * In a nested type, @text, @definition and @nested are NULL. A service's type has no fields. Its
+ * @size and @max_size are room for either part, and @has_spans says that one's length varies.
  */
 struct lfxbuf_type {
 	const char *text;
@@ -147,6 +152,8 @@ struct lfxbuf_type {
 	const struct lfxbuf_type *const *nested;
 	uint32_t nested_count;
 	struct lfxbuf_field whole;
+	const struct lfxbuf_type *request;
+	const struct lfxbuf_type *response;
 };
 
 /**
@@ -188,7 +195,7 @@ struct lfxbuf_member {
  * In a definition, a line such as "MSG: std_msgs/Header" starts a nested type. If that line
  * comes first, it names the type itself. A type that @text does not define is looked for as
  * pkg/msg/Name.msg under each folder of LFXBUF_MSG_PATH, under share/ of each folder of
- * AMENT_PREFIX_PATH, and under /usr/share.
+ * AMENT_PREFIX_PATH, and under /usr/share. A service is looked for as pkg/srv/Name.srv.
  *
  * Context: Any thread. Allocates, and may read files.
  * Return: 0, or
@@ -215,7 +222,7 @@ int lfxbuf_type_parse_whole(struct lfxbuf_type **type, const char *text, char *w
 			    size_t why_size);
 
 /**
- * lfxbuf_type_parse_file() - read a type from a .msg file
+ * lfxbuf_type_parse_file() - read a type from a .msg or .srv file
  * @type: as for lfxbuf_type_parse()
  * @path: the file
  * @why: as for lfxbuf_type_parse()

@@ -28,7 +28,7 @@ static void ask_module(struct lfx_failed_open *failed, const struct lfxbuf_param
 		why.reason = LFXBUF_REASON_OPEN_MODE;
 	if (err == ECANCELED)
 		failed->mapped_bytes = why.asked;
-	else if (err == failed->err)
+	else if (err == failed->err || (err == ENOENT && failed->err == ETIMEDOUT))
 		failed->why = why;
 }
 
@@ -69,6 +69,15 @@ static bool explain_name(struct lfx_failed_open *failed)
 			   strlen(failed->name), LFXBUF_NAME_MAX);
 }
 
+static bool explain_flags(struct lfx_failed_open *failed)
+{
+	return failed->err == EINVAL && failed->flags & LFXBUF_CALLS &&
+	       failed->flags & LFXBUF_NO_MAP &&
+	       lfx_because(failed,
+			   "a client or a server of %s must map it; leave LFXBUF_NO_MAP out",
+			   failed->title);
+}
+
 static bool explain_protocol(struct lfx_failed_open *failed)
 {
 	struct lfxbuf_info info;
@@ -107,6 +116,7 @@ size_t lfxbuf_explain(char *text, size_t size, int err, const char *name, unsign
 		.name = name,
 		.flags = flags & ~LFXBUF_EXPLAIN_OPTIONS,
 		.size = params ? params->size : 0,
+		.kind = lfx_kind_asked(flags, params),
 		.line = lfx_line_start(text, size),
 		.dashes = flags & LFXBUF_EXPLAIN_OPTIONS ? "--" : "",
 	};
@@ -115,9 +125,9 @@ size_t lfxbuf_explain(char *text, size_t size, int err, const char *name, unsign
 	set_title(&failed);
 	ask_module(&failed, params, type);
 	inspect_channel(&failed);
-	if (!explain_name(&failed) && !(type && lfx_explain_type(&failed, type)) &&
-	    !explain_protocol(&failed) && !lfx_explain_memory(&failed) &&
-	    !lfx_explain_refusal(&failed))
+	if (!explain_name(&failed) && !explain_flags(&failed) &&
+	    !(type && lfx_explain_type(&failed, type)) && !explain_protocol(&failed) &&
+	    !lfx_explain_memory(&failed) && !lfx_explain_refusal(&failed))
 		lfx_say(&failed.line, "cannot open %s: %s", failed.title, plain_text(failed.err));
 	errno = saved_errno;
 	return failed.line.len;

@@ -21,6 +21,7 @@ struct lfx_failed_open {
 	uint64_t size; /* of the parameters */
 
 	/* How to word the answer. */
+	unsigned int kind; /* as was asked for */
 	struct lfx_line line;
 	char title[LFXBUF_NAME_MAX + 3]; /* the name in quotes */
 	const char *dashes;		 /* what stands before a parameter's name */

@@ -10,16 +10,19 @@ static const struct {
 	const char *text;
 } errors[] = {
 	{ EAGAIN, "The channel is empty or full" },
-	{ EALREADY, "That message is not borrowed" },
+	{ EALREADY, "That message is not borrowed, or that call is past this step" },
 	{ EBADF, "The handle lacks the right, or its descriptor is not open" },
 	{ EBUSY,
 	  "That end of the ring is in use, or the sole writer's place, or another handle has mapped the descriptor" },
 	{ ECANCELED, "The handle's waits were interrupted" },
 	{ ECHILD, "The handle was inherited through fork(); adopt it or open another" },
+	{ ECONNREFUSED, "The service has no server; the request did not run" },
+	{ ECONNRESET, "The server went away without a reply; the request may have run" },
 	{ EDQUOT, "The user's channels, or those of all users, would take too much memory" },
 	{ EEXIST, "The channel exists" },
 	{ EFBIG, "The channel would be too large" },
 	{ EIDRM, "The channel was removed, and its other side has gone; open the name again" },
+	{ EINPROGRESS, "The call was given up while a server had it; the request may have run" },
 	{ EISCONN, "The handle is already bound" },
 	{ EMEDIUMTYPE, "The channel has other parameters" },
 	{ EMSGSIZE, "The message is too long, or not of the fixed size" },
@@ -38,15 +41,18 @@ static const struct {
 	{ EPROTONOSUPPORT,
 	  "The program and the module speak different protocols; rebuild the older one" },
 	{ EPROTOTYPE, "The channel has another type, or none" },
-	{ ERANGE, "The number of writers, subscribers or borrows, or the tick, is out of range" },
+	{ ERANGE,
+	  "The number of writers, subscribers, borrows, clients or calls in flight, or the tick, is out of range" },
+	{ EREMOTEIO, "The server answered with an error" },
 	{ ESTALE, "That version is gone" },
 	{ ETIME, "Too many races lost in a row" },
 	{ ETIMEDOUT, "The deadline passed" },
 	{ ETOOMANYREFS,
-	  "The handle holds as many messages as the topic's parameter 'borrows' allows" },
+	  "The handle holds as many messages as the topic's parameter 'borrows' allows, or as many calls as the service's 'in_flight'" },
 	{ EUCLEAN, "The channel is corrupt" },
-	{ EUSERS, "More writers at once than the channel was created for" },
-	{ EXFULL, "The topic has as many subscribers as it was created for" },
+	{ EUSERS, "More writers or servers at once than the channel was created for" },
+	{ EXFULL,
+	  "The topic has as many subscribers, or the service as many clients, as it was created for" },
 };
 
 const char *lfxbuf_strerror(int err)
@@ -61,8 +67,9 @@ const char *lfxbuf_strerror(int err)
 }
 
 static const char *const kind_names[] = {
-	[LFXBUF_XBUF] = "xbuf",	  [LFXBUF_RING] = "ring",	[LFXBUF_QUEUE] = "queue",
-	[LFXBUF_STACK] = "stack", [LFXBUF_HISTORY] = "history", [LFXBUF_TOPIC] = "topic",
+	[LFXBUF_XBUF] = "xbuf",	      [LFXBUF_RING] = "ring",	    [LFXBUF_QUEUE] = "queue",
+	[LFXBUF_STACK] = "stack",     [LFXBUF_HISTORY] = "history", [LFXBUF_TOPIC] = "topic",
+	[LFXBUF_SERVICE] = "service",
 };
 
 const char *lfxbuf_kind_name(unsigned int kind)

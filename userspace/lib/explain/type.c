@@ -22,6 +22,21 @@ static bool explain_size(struct lfx_failed_open *failed, const struct lfxbuf_typ
 		failed->dashes, size, failed->title, type->size);
 }
 
+static bool explain_kind(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
+{
+	if (type->request)
+		return failed->kind && failed->kind != LFXBUF_SERVICE &&
+		       lfx_because(
+			       failed,
+			       "the type of %s has a request and a response, so it is only for a service; use %skind service, or give one of its parts",
+			       failed->title, failed->dashes);
+	return failed->kind == LFXBUF_SERVICE &&
+	       lfx_because(
+		       failed,
+		       "the type of the service %s needs a request and a response; write it as in 'int32 n --- int64 square', or name it as 'pkg/srv/Name'",
+		       failed->title);
+}
+
 static bool explain_other_type(struct lfx_failed_open *failed, const struct lfxbuf_type *type)
 {
 	char why[LFXBUF_EXPLAIN_MAX / 2];
@@ -62,6 +77,8 @@ bool lfx_explain_type(struct lfx_failed_open *failed, const char *text)
 	/* A size that the module did not refuse, the library did. */
 	if (failed->err == EMSGSIZE && !failed->why.reason)
 		explained = explain_size(failed, type);
+	else if (failed->err == EINVAL && !failed->why.reason)
+		explained = explain_kind(failed, type);
 	else if (failed->err == EPROTOTYPE && failed->why.reason)
 		explained = explain_other_type(failed, type);
 	lfxbuf_type_free(type);

@@ -22,6 +22,8 @@ static const struct subject {
 	{ LFXBUF_FIELD(params.group), 0, "group" },
 	{ LFXBUF_FIELD(params.subscribers), 0, "subscribers" },
 	{ LFXBUF_FIELD(params.borrows), 0, "borrows" },
+	{ LFXBUF_FIELD(params.clients), 0, "clients" },
+	{ LFXBUF_FIELD(params.in_flight), 0, "in-flight" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_FIXED, "fixed" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_OVERWRITE, "overwrite" },
 	{ LFXBUF_FIELD(params.flags), LFXBUF_PERSISTENT, "persistent" },
@@ -31,6 +33,8 @@ static const struct subject {
 	{ LFXBUF_FIELD(params.flags), LFXBUF_SOLE_WRITER, "sole-writer" },
 	{ LFXBUF_FIELD(flags), LFXBUF_BORROW, "borrowing" },
 	{ LFXBUF_FIELD(flags), LFXBUF_NEWEST, "starting at the newest" },
+	{ LFXBUF_FIELD(flags), LFXBUF_ONLY_NEW, "getting only new messages" },
+	{ LFXBUF_FIELD(flags), LFXBUF_CALLS, "calling or serving" },
 	{ LFXBUF_FIELD(flags), LFXBUF_NO_HANGUP, "going on without a hang-up" },
 };
 

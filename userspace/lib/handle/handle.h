@@ -10,7 +10,8 @@
 
 #define LFX_CHANGING_RIGHTS (LFXBUF_TAKE | LFXBUF_WRITE)
 /* The flags of opening and minting that stay with the descriptor. */
-#define LFX_HANDLE_OPTIONS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
+#define LFX_START_OPTIONS (LFXBUF_NEWEST | LFXBUF_ONLY_NEW)
+#define LFX_HANDLE_OPTIONS (LFXBUF_BORROW | LFX_START_OPTIONS | LFXBUF_NO_HANGUP | LFXBUF_CALLS)
 #define LFX_DEFAULT_SPIN_NS 20000
 
 struct lfx_handle;
@@ -198,7 +199,7 @@ static inline bool lfx_can_follow(const struct lfx_handle *h)
 /* The number to read on from, for a caller that has seen @seq. */
 static inline uint64_t lfx_read_position(const struct lfx_handle *h, uint64_t seq)
 {
-	if (seq == LFXBUF_SEQ_NONE && h->info.flags & LFXBUF_NEWEST)
+	if (seq == LFXBUF_SEQ_NONE && h->info.flags & LFX_START_OPTIONS)
 		return h->info.seen;
 	return seq;
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
-/* The descriptor that tells when a channel comes or goes. */
+/* The descriptors that tell when a channel or a writer comes or goes. */
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
 
-#include "handle.h"
+#include "syscall.h"
 #include "system.h"
 
 #define SECOND_NS 1000000000ULL
@@ -23,6 +23,15 @@ int lfxbuf_monitor_open(void)
 	fd = lfx_standard_fds_avoid(&placeholders, fd < 0 ? -errno : fd);
 	close(device);
 	return lfx_device_error(fd);
+}
+
+int lfxbuf_monitor_writers(struct lfxbuf *h)
+{
+	struct lfx_standard_fds placeholders;
+
+	lfx_standard_fds_fill(&placeholders);
+	return lfx_standard_fds_avoid(&placeholders, lfx_ctl(lfx_handle(h), LFXBUF_IOC_MONITOR, 0,
+							     LFXBUF_MONITOR_WRITERS));
 }
 
 /* Returns 0 also when the time is up. */

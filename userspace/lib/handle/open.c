@@ -81,9 +81,11 @@ static int bind_error(int fd, int err)
 	return -err;
 }
 
-/* @bind has the parameters, the protocol and the type, a refusal, and LFXBUF_DRY_RUN or not. */
-static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind *bind)
+/* @req has the parameters, the protocol, the type, a refusal, the deadline, and LFXBUF_DRY_RUN or not. */
+static int bind_channel(int fd, const char *name, unsigned int flags, struct lfxbuf_bind_wait *req)
 {
+	unsigned long cmd = req->deadline == LFXBUF_NOWAIT ? LFXBUF_IOC_BIND : LFXBUF_IOC_BIND_WAIT;
+	struct lfxbuf_bind *bind = &req->bind;
 	int err = name ? lfx_copy_name(bind->name, name) : 0;
 
 	if (err)
@@ -92,7 +94,7 @@ static int bind_channel(int fd, const char *name, unsigned int flags, struct lfx
 	/* A writable mapping can do more than was asked for, so it needs more rights. */
 	if (flags & LFX_CHANGING_RIGHTS && !(flags & LFXBUF_NO_MAP))
 		bind->flags |= LFXBUF_WIDEN;
-	return ioctl(fd, LFXBUF_IOC_BIND, bind) ? bind_error(fd, errno) : 0;
+	return ioctl(fd, cmd, req) ? bind_error(fd, errno) : 0;
 }
 
 /* A persistent channel would outlast the failure of the call that created it. */
@@ -106,7 +108,7 @@ static void undo_creation(int fd, const char *name)
 }
 
 static int open_channel(struct lfxbuf **h, const char *name, unsigned int flags,
-			struct lfxbuf_bind *bind)
+			struct lfxbuf_bind_wait *req)
 {
 	/* A seat is a page that its holder writes. */
 	bool writes = flags & (LFX_CHANGING_RIGHTS | LFXBUF_CREATE | LFXBUF_BORROW);
@@ -117,7 +119,7 @@ static int open_channel(struct lfxbuf **h, const char *name, unsigned int flags,
 		return fd;
 	lfx_forget_fd(fd);
 	if (name || flags & LFXBUF_CREATE)
-		err = bind_channel(fd, name, flags, bind);
+		err = bind_channel(fd, name, flags, req);
 	if (!err)
 		err = make_handle(h, fd, flags);
 	if (err) {
@@ -134,8 +136,18 @@ static bool valid_request(const char *name, unsigned int flags, bool describes)
 
 	if (!name && !(flags & LFXBUF_CREATE))
 		return !describes && !(flags & ~for_default_buffer);
+	if (flags & LFXBUF_CALLS && flags & LFXBUF_NO_MAP)
+		return false;
 	return !(flags & ~(for_default_buffer | LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_WEAK |
 			   LFX_HANDLE_OPTIONS));
+}
+
+/* A service has a service's type, and nothing else has. */
+static int apply_kind(struct lfxbuf_params *params, const struct lfxbuf_type *type)
+{
+	if (!params->kind && type->request)
+		params->kind = LFXBUF_SERVICE;
+	return (params->kind == LFXBUF_SERVICE) == !!type->request ? 0 : -EINVAL;
 }
 
 static int apply_size(struct lfxbuf_params *params, const struct lfxbuf_type *type)
@@ -163,46 +175,59 @@ static uint32_t size_for(const struct lfxbuf_type *type)
 
 /* A size that the caller did not state is only for a new channel. One that exists may have any. */
 static int open_with_size(struct lfxbuf **h, const char *name, unsigned int flags,
-			  struct lfxbuf_bind *bind, uint32_t size)
+			  struct lfxbuf_bind_wait *req, uint32_t size)
 {
+	struct lfxbuf_bind *bind = &req->bind;
 	const struct lfxbuf_refusal *why = (void *)(uintptr_t)bind->refusal;
 	int err;
 
 	if (bind->params.size || !size || !(flags & LFXBUF_CREATE))
-		return open_channel(h, name, flags, bind);
+		return open_channel(h, name, flags, req);
 	bind->params.size = size;
-	err = open_channel(h, name, flags, bind);
+	err = open_channel(h, name, flags, req);
 	if (err != -EMEDIUMTYPE || why->field != LFXBUF_FIELD(params.size))
 		return err;
 	bind->params.size = why->limit;
-	return open_channel(h, name, flags, bind);
+	return open_channel(h, name, flags, req);
 }
 
 static int open_with_type(struct lfxbuf **h, const char *name, unsigned int flags,
-			  struct lfxbuf_bind *bind, const struct lfxbuf_type *type)
+			  struct lfxbuf_bind_wait *req, const struct lfxbuf_type *type)
 {
+	struct lfxbuf_bind *bind = &req->bind;
 	size_t len;
 	char *parts = lfx_type_parts(type, &len);
-	int err = parts ? apply_size(&bind->params, type) : -ENOMEM;
+	int err = parts ? apply_kind(&bind->params, type) : -ENOMEM;
 
+	if (!err)
+		err = apply_size(&bind->params, type);
 	bind->type = (uintptr_t)parts;
 	bind->type_len = len;
 	if (!err)
-		err = open_with_size(h, name, flags, bind, size_for(type));
+		err = open_with_size(h, name, flags, req, size_for(type));
 	free(parts);
 	return err;
 }
 
+/* The kind that an open states, or that only its flags tell; or 0. */
+unsigned int lfx_kind_asked(unsigned int flags, const struct lfxbuf_params *params)
+{
+	if (params && params->kind)
+		return params->kind;
+	return flags & LFXBUF_CALLS ? LFXBUF_SERVICE : 0;
+}
+
 /* With @why it is a dry run. */
 static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
-			const struct lfxbuf_params *params, const char *type,
+			const struct lfxbuf_params *params, const char *type, uint64_t deadline,
 			struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_refusal own = { 0 };
-	struct lfxbuf_bind bind = {
-		.flags = why ? LFXBUF_DRY_RUN : 0,
-		.protocol = LFXBUF_PROTOCOL,
-		.refusal = (uintptr_t)(why ? why : &own),
+	struct lfxbuf_bind_wait req = {
+		.bind.flags = why ? LFXBUF_DRY_RUN : 0,
+		.bind.protocol = LFXBUF_PROTOCOL,
+		.bind.refusal = (uintptr_t)(why ? why : &own),
+		.deadline = deadline,
 	};
 	struct lfxbuf_type *parsed;
 	int err;
@@ -211,13 +236,14 @@ static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 	if (!valid_request(name, flags, params || type))
 		return -EINVAL;
 	if (params)
-		bind.params = *params;
+		req.bind.params = *params;
+	req.bind.params.kind = lfx_kind_asked(flags, params);
 	if (!type)
-		return open_channel(h, name, flags, &bind);
+		return open_channel(h, name, flags, &req);
 	err = lfxbuf_type_parse(&parsed, type, NULL, 0);
 	if (err)
 		return err;
-	err = open_with_type(h, name, flags, &bind, parsed);
+	err = open_with_type(h, name, flags, &req, parsed);
 	lfxbuf_type_free(parsed);
 	return err;
 }
@@ -225,13 +251,40 @@ static int open_request(struct lfxbuf **h, const char *name, unsigned int flags,
 int lfxbuf_open(struct lfxbuf **h, const char *name, unsigned int flags,
 		const struct lfxbuf_params *params)
 {
-	return open_request(h, name, flags, params, NULL, NULL);
+	return open_request(h, name, flags, params, NULL, LFXBUF_NOWAIT, NULL);
 }
 
 int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 		      const struct lfxbuf_params *params, const char *type)
 {
-	return open_request(h, name, flags, params, type, NULL);
+	return open_request(h, name, flags, params, type, LFXBUF_NOWAIT, NULL);
+}
+
+/* Close a client's handle, unless its service gets a server. */
+static int await_server(struct lfxbuf **h, uint64_t deadline)
+{
+	int ret = lfxbuf_wait_writers(*h, 0, deadline);
+
+	if (ret > 0)
+		return 0;
+	lfxbuf_close(*h);
+	*h = NULL;
+	return ret;
+}
+
+int lfxbuf_open_wait(struct lfxbuf **h, const char *name, unsigned int flags,
+		     const struct lfxbuf_params *params, const char *type, uint64_t deadline)
+{
+	bool needs_server = (flags & LFXBUF_CLIENT) == LFXBUF_CLIENT && deadline != LFXBUF_NOWAIT;
+	int err;
+
+	/* A service that is removed meanwhile may be created anew. */
+	do {
+		err = open_request(h, name, flags, params, type, deadline, NULL);
+		if (!err && needs_server)
+			err = await_server(h, deadline);
+	} while (err == -EIDRM);
+	return err;
 }
 
 /* As lfxbuf_open_typed(), but a bind that the module would accept gives ECANCELED. */
@@ -239,7 +292,7 @@ int lfx_open_dry_run(const char *name, unsigned int flags, const struct lfxbuf_p
 		     const char *type, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf *h;
-	int err = open_request(&h, name, flags, params, type, why);
+	int err = open_request(&h, name, flags, params, type, LFXBUF_NOWAIT, why);
 
 	/* The default buffer takes no bind, so it was really opened. */
 	lfxbuf_close(h);

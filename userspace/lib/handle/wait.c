@@ -164,7 +164,9 @@ static int wait_in_kernel(struct lfx_handle *h, struct lfxbuf_wait *wait, bool f
 {
 	if (lfx_inherited(h))
 		return -ECHILD;
-	if (wait->events & LFXBUF_WRITABLE && lfx_lacks(h, LFXBUF_WRITE))
+	/* A client of a service waits for room too. */
+	if (wait->events & LFXBUF_WRITABLE && lfx_lacks(h, LFXBUF_WRITE) &&
+	    !(h->info.flags & LFXBUF_CALLS))
 		return -EBADF;
 	if (wait->events & LFXBUF_READABLE && !(h->rights & (LFXBUF_READ | LFXBUF_TAKE)))
 		return -EBADF;

@@ -137,19 +137,40 @@ static bool is_only_a_name(struct lfx_text text, struct lfx_name *name)
 	return true;
 }
 
-static int open_by_name(struct lfx_catalog *catalog, struct lfx_text *text,
-			const struct lfx_name *name)
+/* @err is from looking for the file of a type that was given by its @name. */
+static int refuse_if_missing(const struct lfx_catalog *catalog, const struct lfx_text *text,
+			     const struct lfx_name *name, int err)
 {
-	int err;
-
-	if (lfx_word_is(name->folder, "srv") || lfx_word_is(name->folder, "action"))
-		return lfx_text_error(text, "'%.*s' is a service or an action, and not a message",
-				      LFX_QUOTE(lfx_word_at(text->at, "")));
-	err = add_file(catalog, text, *name);
 	if (err != -ENOENT)
 		return err;
 	lfx_say_searched(text->why, name, &catalog->home);
 	return -EINVAL;
+}
+
+static int open_by_name(struct lfx_catalog *catalog, struct lfx_text *text,
+			const struct lfx_name *name)
+{
+	if (lfx_word_is(name->folder, "srv") || lfx_word_is(name->folder, "action"))
+		return lfx_text_error(text, "'%.*s' is a service or an action, and not a message",
+				      LFX_QUOTE(lfx_word_at(text->at, "")));
+	return refuse_if_missing(catalog, text, name, add_file(catalog, text, *name));
+}
+
+int lfx_catalog_open_service(struct lfx_catalog *catalog, struct lfx_text *text,
+			     struct lfx_name *name)
+{
+	struct lfx_text start = *text;
+	int err;
+
+	lfx_skip_separators(&start);
+	if (!catalog->reads_files || text->file || !is_only_a_name(start, name) ||
+	    !lfx_word_is(name->folder, "srv"))
+		return 0;
+	err = lfx_file_find(text, name, &catalog->home, catalog->arena);
+	if (err)
+		return refuse_if_missing(catalog, text, name, err);
+	catalog->home.package = name->package;
+	return 1;
 }
 
 int lfx_catalog_open(struct lfx_catalog *catalog, struct lfx_text *text, struct lfx_name *name)

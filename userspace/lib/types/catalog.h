@@ -23,6 +23,10 @@ struct lfx_catalog {
  */
 int lfx_catalog_open(struct lfx_catalog *catalog, struct lfx_text *text, struct lfx_name *name);
 
+/* If @text is only the @name of a service, make it that one's file. Returns 1 if so, 0, or an error. */
+int lfx_catalog_open_service(struct lfx_catalog *catalog, struct lfx_text *text,
+			     struct lfx_name *name);
+
 /* The full name of the message that @declared refers to, in a message of @package. */
 struct lfx_name lfx_catalog_name(struct lfx_catalog *catalog,
 				 const struct lfx_declaration *declared, struct lfx_word package);

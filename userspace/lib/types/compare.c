@@ -50,19 +50,33 @@ static int compare_nested(const struct lfxbuf_type *nested, const struct lfxbuf_
 	return 0;
 }
 
+static int compare_message(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
+			   const char *where, struct lfx_line *why)
+{
+	int err = compare_fields(actual, expected, where, why);
+
+	for (uint32_t i = 0; i < actual->nested_count && !err; i++)
+		err = compare_nested(actual->nested[i], expected, why);
+	return err;
+}
+
 int lfxbuf_type_compare(const struct lfxbuf_type *actual, const struct lfxbuf_type *expected,
 			char *why, size_t why_size)
 {
 	struct lfx_line line = lfx_line_start(why, why_size);
-	int err;
 
+	if (!actual->request != !expected->request)
+		return differs(&line, "it is that of a %s, where that of a %s was expected",
+			       actual->request ? "service" : "message",
+			       expected->request ? "service" : "message");
 	if (*actual->name && *expected->name && strcmp(actual->name, expected->name) != 0)
 		return differs(&line, "it is %.128s, where %.128s was expected", actual->name,
 			       expected->name);
-	err = compare_fields(actual, expected, "", &line);
-	for (uint32_t i = 0; i < actual->nested_count && !err; i++)
-		err = compare_nested(actual->nested[i], expected, &line);
-	return err;
+	if (!actual->request)
+		return compare_message(actual, expected, "", &line);
+	return compare_message(actual->request, expected->request, " of the request", &line) ?:
+		       compare_message(actual->response, expected->response, " of the response",
+				       &line);
 }
 
 /* A field whose name is a keyword, such as "class", has a member with underscores after it. */
@@ -197,6 +211,9 @@ int lfxbuf_type_check(const char *text, size_t size, const struct lfxbuf_member 
 	struct lfxbuf_type *type;
 	int err = lfxbuf_type_parse(&type, text, why, why_size);
 
+	if (!err && type->request)
+		err = differs(&line,
+			      "the type is that of a service; give its request or its response");
 	if (!err && count)
 		err = check_members(type, members, count, &line);
 	if (!err)

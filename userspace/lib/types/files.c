@@ -103,8 +103,13 @@ int lfx_home_find(struct lfx_home *home, const char *path, struct lfx_arena *are
 	if (!realpath(home->folder, real))
 		return 0;
 	last = strrchr(real, '/');
-	if (last == real || strcmp(last, "/msg") != 0)
+	if (last == real || (strcmp(last, "/msg") != 0 && strcmp(last, "/srv") != 0))
 		return 0;
+	/* A service's messages are in the folder beside its own. */
+	if (!strcmp(last, "/srv"))
+		home->folder = lfx_arena_print(arena, "%.*s/msg", (int)(last - real), real);
+	if (!home->folder)
+		return -ENOMEM;
 	*last = '\0';
 	package = lfx_word_of(strrchr(real, '/') + 1);
 	if (lfx_word_is_name(package))
@@ -115,6 +120,11 @@ int lfx_home_find(struct lfx_home *home, const char *path, struct lfx_arena *are
 static bool is_at_home(const struct lfx_name *name, const struct lfx_home *home)
 {
 	return home->folder && lfx_word_equals(name->package, home->package);
+}
+
+static const char *extension(const struct lfx_name *name)
+{
+	return lfx_word_is(name->folder, "srv") ? "srv" : "msg";
 }
 
 /* @len is what snprintf() returned for @path. */
@@ -136,9 +146,9 @@ static bool find_path(char path[PATH_MAX], const struct lfx_name *name, const st
 			return true;
 	}
 	while (next_folder(&search)) {
-		len = snprintf(path, PATH_MAX, "%s/%.*s/%.*s/%.*s.msg", search.folder,
+		len = snprintf(path, PATH_MAX, "%s/%.*s/%.*s/%.*s.%s", search.folder,
 			       LFX_WHOLE(name->package), LFX_WHOLE(name->folder),
-			       LFX_WHOLE(name->type));
+			       LFX_WHOLE(name->type), extension(name));
 		if (is_file(path, len))
 			return true;
 	}
@@ -168,8 +178,8 @@ void lfx_say_searched(struct lfx_line *why, const struct lfx_name *name,
 	lfx_say(why, "there is ");
 	if (is_at_home(name, home))
 		lfx_say(why, "no %.*s.msg in %s, and ", LFX_QUOTE(name->type), home->folder);
-	lfx_say(why, "no %.*s/%.*s/%.*s.msg under", LFX_QUOTE(name->package),
-		LFX_QUOTE(name->folder), LFX_QUOTE(name->type));
+	lfx_say(why, "no %.*s/%.*s/%.*s.%s under", LFX_QUOTE(name->package),
+		LFX_QUOTE(name->folder), LFX_QUOTE(name->type), extension(name));
 	for (const char *separator = " "; next_folder(&search); separator = ", ")
 		lfx_say(why, "%s%s", separator, search.folder);
 	lfx_say(why, "; add its folder to LFXBUF_MSG_PATH");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Finding and reading .msg files. */
+/* Finding and reading .msg and .srv files. */
 #ifndef LFXBUF_LIB_TYPES_FILES_H
 #define LFXBUF_LIB_TYPES_FILES_H
 
@@ -14,7 +14,7 @@ struct lfx_home {
 
 /* Each returns 0, -ENOMEM, or -EINVAL after saying why at @text->why. */
 int lfx_file_read(struct lfx_text *text, const char *path, struct lfx_arena *arena);
-/* The package stays as it is, unless the file lies in PACKAGE/msg. */
+/* The package stays as it is, unless the file lies in PACKAGE/msg or PACKAGE/srv. */
 int lfx_home_find(struct lfx_home *home, const char *path, struct lfx_arena *arena);
 /* It returns -ENOENT, and says nothing, if no folder has the type. */
 int lfx_file_find(struct lfx_text *text, const struct lfx_name *name, const struct lfx_home *home,

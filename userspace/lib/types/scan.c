@@ -50,7 +50,8 @@ int lfx_refuse_element(const struct lfx_declaration *declared)
 		return lfx_text_error(text, "the text is UTF-16; save it as UTF-8");
 	if (lfx_starts_with(word.at, "---"))
 		return lfx_text_error(
-			text, "'---' divides a service or an action; give one of its parts");
+			text,
+			"'---' is out of place; a service has one, between its request and its response, and in a text of several lines on a line of its own");
 	if (!name.len)
 		return lfx_text_error(
 			text, "'%.*s' is not a field; write a type and a name, as in 'float64 x'",

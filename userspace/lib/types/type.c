@@ -8,6 +8,7 @@
 #include "catalog.h"
 #include "layout.h"
 #include "literal.h"
+#include "service.h"
 #include "spell.h"
 
 /* The line of '=' and the label that a nested type adds to a definition. */
@@ -241,24 +242,93 @@ static int list_nested(struct parser *parser, struct message *outermost)
 	return 0;
 }
 
-static int read_type(struct parser *parser, struct lfx_text text, struct message **outermost)
+/* Read a message that is nested in no other, and all that it holds. */
+static int read_outermost(struct parser *parser, struct lfx_text text, const struct lfx_name *name,
+			  struct message **outermost)
+{
+	parser->messages = NULL;
+	parser->finished = 0;
+	*outermost = add_message(parser, name);
+	if (!*outermost)
+		return -ENOMEM;
+	return read_message(parser, *outermost, text, 1) ?:
+		       list_nested(parser, *outermost)	 ?:
+		       lfx_spell_type(&(*outermost)->type, &parser->kept);
+}
+
+static int read_plain(struct parser *parser, struct lfx_text *text, struct message **outermost)
 {
 	struct lfx_name name;
-	int err = lfx_catalog_open(&parser->catalog, &text, &name);
+	int err = lfx_catalog_open(&parser->catalog, text, &name);
 
 	if (err)
 		return err;
 	/* That is more likely an empty variable than a message without fields. */
-	if (!*text.at && !text.line && !name.type.len)
+	if (!*text->at && !text->line && !name.type.len)
 		return lfx_text_error(
-			&text, "the type has no fields; give one at least, such as 'float64 x'");
-	*outermost = add_message(parser, &name);
-	if (!*outermost)
+			text, "the type has no fields; give one at least, such as 'float64 x'");
+	return read_outermost(parser, *text, &name, outermost);
+}
+
+/* The parts of a service that was given by its name are called after it. */
+static int name_part(struct parser *parser, struct lfx_name *part, const struct lfx_name *service,
+		     const char *suffix)
+{
+	const char *type =
+		lfx_arena_print(&parser->scratch, "%.*s%s", LFX_WHOLE(service->type), suffix);
+
+	if (!type)
 		return -ENOMEM;
-	err = read_message(parser, *outermost, text, 1) ?: list_nested(parser, *outermost);
-	if (!err)
-		err = lfx_spell_type(&(*outermost)->type, &parser->kept);
-	return err == -E2BIG ? too_long(&text) : err;
+	*part = *service;
+	part->type = lfx_word_of(type);
+	return 0;
+}
+
+/* @texts are those of the request and the response. Either may define types for both. */
+static int read_service(struct parser *parser, struct lfx_text texts[2],
+			const struct lfx_name *name, struct message **service)
+{
+	static const char *const suffixes[] = { LFX_REQUEST_SUFFIX, LFX_RESPONSE_SUFFIX };
+	struct message *parts[2] = { NULL, NULL };
+	struct lfx_name names[2];
+	int err = 0;
+
+	for (int i = 0; i < 2 && !err; i++) {
+		err = lfx_catalog_open(&parser->catalog, &texts[i], &names[i]);
+		if (!err && name)
+			err = name_part(parser, &names[i], name, suffixes[i]);
+	}
+	for (int i = 0; i < 2 && !err; i++)
+		err = read_outermost(parser, texts[i], &names[i], &parts[i]);
+	if (err)
+		return err;
+	*service = lfx_arena_alloc(&parser->kept, sizeof(**service));
+	if (!*service)
+		return -ENOMEM;
+	(*service)->type.request = &parts[0]->type;
+	(*service)->type.response = &parts[1]->type;
+	return lfx_service_describe(&(*service)->type, &parser->kept);
+}
+
+static int read_type(struct parser *parser, struct lfx_text text, struct message **outermost)
+{
+	struct lfx_text texts[2] = { text };
+	struct lfx_name name;
+	int named = lfx_catalog_open_service(&parser->catalog, texts, &name);
+	int divided =
+		named < 0 ? named : lfx_service_divide(&texts[0], &texts[1], &parser->scratch);
+	int err;
+
+	if (divided < 0)
+		return divided;
+	if (named && !divided)
+		return lfx_text_error(
+			texts, "a service needs a line '---' between its request and its response");
+	if (divided)
+		err = read_service(parser, texts, named ? &name : NULL, outermost);
+	else
+		err = read_plain(parser, texts, outermost);
+	return err == -E2BIG ? too_long(texts) : err;
 }
 
 /* The text is @given, or else in the file @path. */
