@@ -130,7 +130,8 @@ static int describe(struct lfxbuf_channel *chan, const char *name, bool for_user
 
 	strscpy(chan->name, name, sizeof(chan->name));
 	INIT_LIST_HEAD(&chan->handles);
-	init_waitqueue_head(&chan->writers_changed);
+	init_waitqueue_head(&chan->writers.queue);
+	init_waitqueue_head(&chan->holders.queue);
 	chan->pool.count = chan->kind->has_lanes ? params->writers : 0;
 	chan->bytes = bytes_taken(chan);
 	return set_owner(chan, for_user, why);

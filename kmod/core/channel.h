@@ -4,6 +4,7 @@
 
 #include <linux/uidgid.h>
 
+#include "changes.h"
 #include "kind.h"
 #include "memory.h"
 #include "type.h"
@@ -33,9 +34,8 @@ struct lfxbuf_channel {
 	/* Lock-free. */
 	atomic64_t refused lfx_apart;
 	struct lfxbuf_sleepers sleepers[2];
-	struct lfxbuf_sleepers *clients; /* one for each of params.clients */
-	wait_queue_head_t writers_changed;
-	atomic64_t writer_changes; /* how often a writer has come or gone */
+	struct lfxbuf_sleepers *clients;	/* one for each of params.clients */
+	struct lfxbuf_changes writers, holders; /* as for a monitor */
 
 	/* Under lfxbuf_registry_lock. */
 	struct hlist_node by_name; /* unhashed once the name is removed */

@@ -82,7 +82,8 @@ void lfxbuf_mark_removed(struct lfxbuf_channel *chan)
 	lockdep_assert_held(&lfxbuf_registry_lock);
 	WRITE_ONCE(chan->removed, true);
 	update_gone(chan);
-	wake_up_all(&chan->writers_changed);
+	wake_up_all(&chan->writers.queue);
+	lfxbuf_changes_tell(&chan->holders);
 }
 
 /* @change is 1 when @h comes, and -1 when it goes. */
@@ -95,12 +96,13 @@ static void count_handle(const struct lfxbuf *h, int change)
 	if (h->is_writer) {
 		/* [writers-store] Pairs with [writers-load]: a departed writer's messages show. */
 		smp_store_release(&status->writers, status->writers + change);
-		/* As that, for a monitor, which then finds the new number. */
-		atomic64_inc_return_release(&h->chan->writer_changes);
+		lfxbuf_changes_add(&h->chan->writers);
 	}
 	update_gone(h->chan);
 	if (h->is_writer)
-		wake_up_all(&h->chan->writers_changed);
+		wake_up_all(&h->chan->writers.queue);
+	if (h->rights)
+		lfxbuf_changes_tell(&h->chan->holders);
 }
 
 /* The caller has checked that @h may have @rights. @flags are those of the bind or the mint. */

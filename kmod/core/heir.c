@@ -151,6 +151,8 @@ void lfxbuf_let_go(struct lfxbuf *h)
 	lockdep_assert_held(&lfxbuf_registry_lock);
 	if (may_be_handed_over(h)) {
 		h->in_trust = true;
+		/* Its heir may be waiting to adopt it. */
+		lfxbuf_changes_tell(&h->chan->holders);
 		return;
 	}
 	retire(h);

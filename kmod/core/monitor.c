@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A descriptor that becomes readable when a name comes or goes, or a writer of one channel. It
- * has no queue that could overflow: it only says that those are worth looking at again.
+ * A descriptor that becomes readable when a name comes or goes, or a writer or a holder of one
+ * channel. It has no queue that could overflow: it only says that those are worth another look.
  */
 #include <linux/anon_inodes.h>
 #include <linux/module.h>
@@ -12,37 +12,37 @@
 #include "registry.h"
 
 struct monitor {
-	const atomic64_t *changes;
-	wait_queue_head_t *changed;
-	struct lfxbuf *handle; /* keeps those two if they are a channel's; else NULL */
-	atomic64_t reported;   /* what @changes was at the last read() */
+	struct lfxbuf_changes *changes;
+	struct lfxbuf *handle; /* keeps @changes if they are a channel's; else NULL */
+	atomic64_t reported;   /* their count at the last read() */
 };
 
-static atomic64_t name_changes;
-static DECLARE_WAIT_QUEUE_HEAD(names_changed);
+static struct lfxbuf_changes names = { .queue = __WAIT_QUEUE_HEAD_INITIALIZER(names.queue) };
 
 /* Listing takes the lock too, so whoever has read a change finds it in the list. */
 void lfxbuf_names_changed(void)
 {
 	lockdep_assert_held(&lfxbuf_registry_lock);
-	atomic64_inc(&name_changes);
-	wake_up_interruptible_poll(&names_changed, EPOLLIN | EPOLLRDNORM);
+	lfxbuf_changes_tell(&names);
 }
 
-/* Is the channel removed, and without writers? The last one's departure is counted by then. */
+/* Does it watch the writers of a removed channel that has none? Their departures are counted. */
 static bool has_ended(const struct monitor *monitor)
 {
-	return monitor->handle && lfxbuf_hopeless_events(monitor->handle->chan) & LFXBUF_READABLE;
+	const struct lfxbuf *h = monitor->handle;
+
+	return h && monitor->changes == &h->chan->writers &&
+	       lfxbuf_hopeless_events(h->chan) & LFXBUF_READABLE;
 }
 
 static __poll_t monitor_poll(struct file *file, poll_table *table)
 {
 	struct monitor *monitor = file->private_data;
 
-	poll_wait(file, monitor->changed, table);
+	poll_wait(file, &monitor->changes->queue, table);
 	if (has_ended(monitor))
 		return EPOLLIN | EPOLLRDNORM | EPOLLHUP;
-	if (atomic64_read(monitor->changes) == atomic64_read(&monitor->reported))
+	if (lfxbuf_changes_count(monitor->changes) == atomic64_read(&monitor->reported))
 		return 0;
 	return EPOLLIN | EPOLLRDNORM;
 }
@@ -53,8 +53,7 @@ static ssize_t monitor_read(struct file *file, char __user *to, size_t size, lof
 	bool ended = has_ended(monitor);
 	/* Pairs with the release below in another thread, so that @now is not behind @before. */
 	u64 before = atomic64_read_acquire(&monitor->reported);
-	/* Pairs with the release in count_handle(). */
-	u64 now = atomic64_read_acquire(monitor->changes);
+	u64 now = lfxbuf_changes_count(monitor->changes);
 	u64 count = now - before;
 
 	if (size < sizeof(count))
@@ -89,14 +88,12 @@ static const struct file_operations monitor_fops = {
 };
 
 /* Returns a new descriptor, which owns @monitor; or frees that and returns an error. */
-static int install_monitor(struct monitor *monitor, const atomic64_t *changes,
-			   wait_queue_head_t *changed)
+static int install_monitor(struct monitor *monitor, struct lfxbuf_changes *changes)
 {
 	int fd;
 
 	monitor->changes = changes;
-	monitor->changed = changed;
-	atomic64_set(&monitor->reported, atomic64_read_acquire(changes));
+	atomic64_set(&monitor->reported, lfxbuf_changes_count(changes));
 	fd = anon_inode_getfd("[lfxbuf-monitor]", &monitor_fops, monitor,
 			      O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	if (fd < 0)
@@ -108,10 +105,11 @@ int lfxbuf_monitor_names(void)
 {
 	struct monitor *monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
 
-	return monitor ? install_monitor(monitor, &name_changes, &names_changed) : -ENOMEM;
+	return monitor ? install_monitor(monitor, &names) : -ENOMEM;
 }
 
-int lfxbuf_monitor_writers(const struct lfxbuf *h)
+/* @changes are some of the channel of @h. */
+int lfxbuf_monitor_channel(const struct lfxbuf *h, struct lfxbuf_changes *changes)
 {
 	struct monitor *monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
 	struct lfxbuf *own;
@@ -124,5 +122,5 @@ int lfxbuf_monitor_writers(const struct lfxbuf *h)
 		return PTR_ERR(own);
 	}
 	monitor->handle = own;
-	return install_monitor(monitor, &h->chan->writer_changes, &h->chan->writers_changed);
+	return install_monitor(monitor, changes);
 }

@@ -3,9 +3,10 @@
 #define LFXBUF_CORE_MONITOR_H
 
 struct lfxbuf;
+struct lfxbuf_changes;
 
 void lfxbuf_names_changed(void);
 int __must_check lfxbuf_monitor_names(void);
-int __must_check lfxbuf_monitor_writers(const struct lfxbuf *h);
+int __must_check lfxbuf_monitor_channel(const struct lfxbuf *h, struct lfxbuf_changes *changes);
 
 #endif /* LFXBUF_CORE_MONITOR_H */

@@ -138,7 +138,7 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int inte
 	}
 	if (for_writers) {
 		init_waitqueue_entry(entry, current);
-		add_wait_queue(&h->chan->writers_changed, entry);
+		add_wait_queue(&h->chan->writers.queue, entry);
 	}
 	set_current_state(TASK_INTERRUPTIBLE);
 	for_each_event(event, wait->events)
@@ -160,7 +160,7 @@ static int sleep_once(struct lfxbuf *h, const struct lfxbuf_wait *wait, int inte
 	for_each_event(event, wait->events)
 		remove_wait_queue(&sleepers_for(h, event)->queue, &entry[ilog2(event)]);
 	if (for_writers)
-		remove_wait_queue(&h->chan->writers_changed, entry);
+		remove_wait_queue(&h->chan->writers.queue, entry);
 	return ret;
 }
 
@@ -221,7 +221,7 @@ int lfxbuf_set_interrupted(struct lfxbuf *h, bool interrupted)
 	if (interrupted) {
 		for_each_event(event, own_events(h))
 			lfxbuf_wake(sleepers_for(h, event));
-		wake_up_all(&h->chan->writers_changed);
+		wake_up_all(&h->chan->writers.queue);
 	}
 	return 0;
 }

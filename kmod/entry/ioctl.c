@@ -98,8 +98,12 @@ static noinline int ioctl_wait(struct lfxbuf *h, const void __user *arg)
 
 static int open_monitor(struct file *file, u32 flags)
 {
+	const struct lfxbuf *h = lfxbuf_of_file(file);
+
 	if (flags == LFXBUF_MONITOR_WRITERS)
-		return lfxbuf_monitor_writers(lfxbuf_of_file(file));
+		return lfxbuf_monitor_channel(h, &h->chan->writers);
+	if (flags == LFXBUF_MONITOR_HOLDERS)
+		return lfxbuf_monitor_channel(h, &h->chan->holders);
 	if (flags)
 		return -EINVAL;
 	return lfxbuf_file_is_confined(file) ? -EPERM : lfxbuf_monitor_names();

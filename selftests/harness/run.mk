@@ -21,7 +21,7 @@ chosen_programs = $(filter $(or $(addprefix %/,$(PROGRAMS)),%),$(call guest_test
 # and what sleeps and wakes, for PREEMPT_RT. The rest are in the long suite rest-KERNEL.
 QUICK.debug := $(addprefix $(B)/tests/,device-% circle-topic circle-queue circle-noise driver \
 	wait-hangup wait-uring stress-noise)
-QUICK.6.12-rt := $(addprefix $(B)/tests/,driver wait-% %-interrupt \
+QUICK.6.12-rt := $(addprefix $(B)/tests/,driver wait-% %-interrupt %-service-wait \
 	stress-traffic stress-edge)
 quick_patterns = $(if $(PROGRAMS),%,$(or $(QUICK.$1),%)) $(GUEST_TESTS.$1)
 quick_programs = $(filter $(call quick_patterns,$1),$(call chosen_programs,$1))

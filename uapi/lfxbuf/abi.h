@@ -253,8 +253,9 @@ struct lfxbuf_remove {
 	__u32 reserved[3];
 };
 
-/* Tell of the writers of the handle's channel, instead of all channels' names. */
+/* What of the handle's channel a monitor tells of, instead of all channels' names. */
 #define LFXBUF_MONITOR_WRITERS 0x1U
+#define LFXBUF_MONITOR_HOLDERS 0x2U /* all handles that have a right, and the name's removal */
 
 /**
  * struct lfxbuf_ctl - the argument of the small ioctls
@@ -265,7 +266,7 @@ struct lfxbuf_remove {
  * @flags: for LFXBUF_IOC_MINT the rights, LFXBUF_INHERIT, LFXBUF_WIDEN,
  *	LFXBUF_KEEP_REACH, LFXBUF_BORROW, LFXBUF_NEWEST, LFXBUF_ONLY_NEW, LFXBUF_NO_HANGUP and
  *	LFXBUF_CALLS, or LFXBUF_HEIR or LFXBUF_ADOPT; for LFXBUF_IOC_MONITOR,
- *	LFXBUF_MONITOR_WRITERS; else zero
+ *	LFXBUF_MONITOR_WRITERS or LFXBUF_MONITOR_HOLDERS; else zero
  * @reserved: zero
  */
 struct lfxbuf_ctl {

@@ -8,7 +8,7 @@ $(foreach name,$(library_tests) compat, \
 	$(call kselftest,$(B)/tests/library-$(name),selftests/userspace/library/$(name).c,-Og))
 
 # These test the library more than the module, so one kernel of "make test" is enough.
-library_only := alignment departure explain fork interrupt loan receive rivals status system \
+library_only := alignment departure explain fork interrupt loan presence receive rivals service status system \
 	times typed
 GUEST_TESTS += $(patsubst %,$(B)/tests/library-%,$(filter-out $(library_only),$(library_tests)))
 $(foreach kernel,6.1 5.10 newest-rt arm64 arm64-16k local, \

@@ -59,6 +59,22 @@ static void refuses_messages(struct lfxbuf *h)
 	lfxbuf_drop(h);
 }
 
+static void refuses_service_calls(struct lfxbuf *h)
+{
+	struct lfxbuf_call call = {};
+	char data[SIZE] = {};
+
+	EXPECT_ECHILD(lfxbuf_call(h, data, SIZE, data, SIZE, NULL, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_call_begin(h, &call, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_call_send(h, &call, SIZE));
+	EXPECT_ECHILD(lfxbuf_call_wait(h, &call, NULL, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_call_end(h, &call));
+	EXPECT_ECHILD(lfxbuf_accept(h, &call, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_reply(h, &call, data, SIZE));
+	EXPECT_ECHILD(lfxbuf_reply_error(h, &call, 1, "no"));
+	EXPECT_ECHILD(lfxbuf_call_abandoned(h, &call));
+}
+
 static void refuses_ring_calls(struct lfxbuf *h)
 {
 	char data[SIZE] = {};
@@ -102,6 +118,7 @@ static void refuses_every_call(struct lfxbuf *h)
 	char text[SIZE];
 
 	refuses_ring_calls(h);
+	refuses_service_calls(h);
 	refuses_messages(h);
 	EXPECT_ECHILD(lfxbuf_fd(h));
 	EXPECT_ECHILD(lfxbuf_mint(h, 0));
@@ -115,6 +132,8 @@ static void refuses_every_call(struct lfxbuf *h)
 	EXPECT_ECHILD(lfxbuf_peer_died(h));
 	EXPECT_ECHILD(lfxbuf_set_failed(h));
 	EXPECT_ECHILD(lfxbuf_wait_writers(h, 0, LFXBUF_FOREVER));
+	EXPECT_ECHILD(lfxbuf_monitor_writers(h));
+	EXPECT_ECHILD(lfxbuf_monitor_holders(h));
 	EXPECT_ECHILD(lfxbuf_wait(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_wait_ready(h, LFXBUF_WRITABLE, SIZE, LFXBUF_FOREVER));
 	EXPECT_ECHILD(lfxbuf_set_seen(h, 0));

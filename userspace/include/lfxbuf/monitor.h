@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Waiting for channels and writers to come and go. Include <lfxbuf.h>, which includes this. */
+/* Waiting for channels and their users to come and go. Include <lfxbuf.h>, which includes this. */
 #ifndef LFXBUF_MONITOR_H
 #define LFXBUF_MONITOR_H
 
@@ -45,12 +45,26 @@ lfx_must_check int lfxbuf_monitor_open(void);
 lfx_must_check int lfxbuf_monitor_writers(struct lfxbuf *h);
 
 /**
- * lfxbuf_monitor_wait() - wait until a channel or a writer has come or gone
- * @monitor: a descriptor from lfxbuf_monitor_open() or lfxbuf_monitor_writers()
+ * lfxbuf_monitor_holders() - get a descriptor that tells when any holder of a channel comes or goes
+ * @h: a handle on any kind of channel
+ *
+ * It is like that of lfxbuf_monitor_writers(), but tells of every handle that has a right, and of
+ * the removal of the channel's name. lfxbuf_stat() lists the holders. So a publisher can wait
+ * for its first reader.
+ *
+ * Context: Any thread. May sleep.
+ * Return: as lfxbuf_monitor_writers().
+ */
+lfx_must_check int lfxbuf_monitor_holders(struct lfxbuf *h);
+
+/**
+ * lfxbuf_monitor_wait() - wait until a channel, a writer or a holder has come or gone
+ * @monitor: a descriptor from lfxbuf_monitor_open(), lfxbuf_monitor_writers() or
+ *	lfxbuf_monitor_holders()
  * @deadline: how long to wait
  *
  * One call reports all the changes so far. After poll(), call it with LFXBUF_NOWAIT, and only
- * then look at the channels or the writers.
+ * then look at what it tells of.
  *
  * Context: One thread at a time. Makes a system call, and may sleep.
  * Return: 0, or

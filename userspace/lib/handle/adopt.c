@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Making a handle that came through fork() usable in the child. */
-#include <time.h>
 #include <unistd.h>
 
 #include "checker.h"
@@ -11,7 +10,6 @@
 
 /* How long the parent gets to exit. When daemon() returns, it may not have begun to. */
 #define PARENT_EXIT_NS 2000000000ULL
-#define RETRY_NS 1000000
 
 /* Set @h up anew on @fd, but map nothing yet. */
 static int reset(struct lfx_handle *h, const struct lfx_fork_note *note, int fd)
@@ -49,13 +47,25 @@ static int adopt_reader(struct lfx_handle *h, struct lfx_fork_note *note)
 	return lfxbuf_set_seen(&h->pub, lfx_place_of(h));
 }
 
-/* Does @err say that the parent may still hold what is needed? If so, give it a moment. */
-static bool awaits_parent(int err, uint64_t deadline)
+/* A wait for the parent to let go. It gets a monitor only if it has to sleep. */
+struct parent_wait {
+	uint64_t deadline;
+	int monitor;
+};
+
+/* Does @err say that the parent may still hold what is needed? If so, wait for a departure. */
+static bool awaits_parent(struct lfx_handle *h, int err, struct parent_wait *wait)
 {
-	if ((err != -EBUSY && err != -EUSERS && err != -EXFULL) || lfxbuf_after(0) >= deadline)
+	if ((err != -EBUSY && err != -EUSERS && err != -EXFULL) ||
+	    lfxbuf_after(0) >= wait->deadline)
 		return false;
-	nanosleep(&(struct timespec){ .tv_nsec = RETRY_NS }, NULL);
-	return true;
+	/* The parent may have left before the monitor was there, so look again at once. */
+	if (wait->monitor < 0) {
+		wait->monitor = lfxbuf_monitor_holders(&h->pub);
+		return wait->monitor >= 0;
+	}
+	err = lfxbuf_monitor_wait(wait->monitor, wait->deadline);
+	return !err || err == -EINTR || err == -ETIMEDOUT;
 }
 
 static int try_mint(struct lfx_handle *h, const struct lfx_fork_note *note)
@@ -73,19 +83,18 @@ static int try_map(struct lfx_handle *h, const struct lfx_fork_note *note, int f
 }
 
 /* Claim afresh what the parent had, by way of a new open file. The note's is an heir. */
-static int map_again(struct lfx_handle *h, struct lfx_fork_note *note)
+static int map_again(struct lfx_handle *h, struct lfx_fork_note *note, struct parent_wait *wait)
 {
-	uint64_t deadline = lfxbuf_after(PARENT_EXIT_NS);
 	int fd, err;
 
 	do
 		fd = try_mint(h, note);
-	while (awaits_parent(fd, deadline));
+	while (awaits_parent(h, fd, wait));
 	if (fd < 0)
 		return fd == -EXFULL ? -EBUSY : fd;
 	do
 		err = try_map(h, note, fd);
-	while (awaits_parent(err, deadline));
+	while (awaits_parent(h, err, wait));
 	if (!err)
 		err = lfx_fork_note_replace_file(note, fd);
 	close(fd);
@@ -95,6 +104,7 @@ static int map_again(struct lfx_handle *h, struct lfx_fork_note *note)
 
 int lfxbuf_adopt(struct lfxbuf *h)
 {
+	struct parent_wait wait = { lfxbuf_after(PARENT_EXIT_NS), -1 };
 	struct lfx_handle *self = lfx_handle(h);
 	struct lfx_fork_note *note;
 	int err;
@@ -104,7 +114,9 @@ int lfxbuf_adopt(struct lfxbuf *h)
 	note = lfx_fork_note_of(self);
 	err = lfx_fork_note_let_go(note, LFXBUF_SEQ_NONE);
 	if (!err)
-		err = map_again(self, note);
+		err = map_again(self, note, &wait);
+	if (wait.monitor >= 0)
+		close(wait.monitor);
 	if (err) {
 		lfx_unmap(self);
 		memset(self, 0, sizeof(*self));

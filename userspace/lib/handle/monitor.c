@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The descriptors that tell when a channel or a writer comes or goes. */
+/* The descriptors that tell when a channel, a writer or a holder comes or goes. */
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -25,13 +25,23 @@ int lfxbuf_monitor_open(void)
 	return lfx_device_error(fd);
 }
 
-int lfxbuf_monitor_writers(struct lfxbuf *h)
+static int monitor_channel(struct lfxbuf *h, unsigned int which)
 {
 	struct lfx_standard_fds placeholders;
 
 	lfx_standard_fds_fill(&placeholders);
-	return lfx_standard_fds_avoid(&placeholders, lfx_ctl(lfx_handle(h), LFXBUF_IOC_MONITOR, 0,
-							     LFXBUF_MONITOR_WRITERS));
+	return lfx_standard_fds_avoid(&placeholders,
+				      lfx_ctl(lfx_handle(h), LFXBUF_IOC_MONITOR, 0, which));
+}
+
+int lfxbuf_monitor_writers(struct lfxbuf *h)
+{
+	return monitor_channel(h, LFXBUF_MONITOR_WRITERS);
+}
+
+int lfxbuf_monitor_holders(struct lfxbuf *h)
+{
+	return monitor_channel(h, LFXBUF_MONITOR_HOLDERS);
 }
 
 /* Returns 0 also when the time is up. */
