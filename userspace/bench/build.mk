@@ -19,7 +19,7 @@ bench_peers := -L$(bench_dpdk)/lib -lrte_ring \
 	-ljack -lzmq -ldl '-Wl,-rpath,$$ORIGIN/iceoryx2/target/release'
 
 # The families run in the reverse of this order.
-bench_cases := $(patsubst %,$(bench_dir)/%.cpp,depth mpmc xbuf image topic ring ring_record \
+bench_cases := $(patsubst %,$(bench_dir)/%.cpp,depth mpmc xbuf image service topic ring ring_record \
 	ring_item)
 
 $(call archive,$(bench_frame),$(patsubst %,$(bench_dir)/%.cpp,main run placement tally channel) \
@@ -50,12 +50,12 @@ $(bench_iceoryx2): $($(bench_crate).sources)
 bench_picks = $(if $(ONLY),$(strip $(foreach p,$(ONLY),$(filter $p%,$1) $(filter $1%,$p))),y)
 # IMPL alone picks among the cases of the native programs here.
 bench_picks_whole = $(if $(ONLY)$(if $(IMPL),,y),$(call bench_picks,$1))
-bench_wants_native := $(strip $(foreach family,ring xbuf mpmc topic zero-copy image cold depth, \
+bench_wants_native := $(strip $(foreach family,ring xbuf mpmc topic service zero-copy image cold depth, \
 	$(call bench_picks,$(family))))
 bench_wants_clang := $(call bench_picks,ring-item)
 bench_wants_iceoryx2 := $(if $(IMPL),$(findstring iceoryx2,$(IMPL)),y)
 bench_wants_iceoryx2 := $(and $(bench_wants_iceoryx2), \
-	$(strip $(foreach family,topic zero-copy cold-publish,$(call bench_picks,$(family)))))
+	$(strip $(foreach family,topic service zero-copy cold-publish,$(call bench_picks,$(family)))))
 bench_wants_syscall := $(strip $(call bench_picks_whole,syscall) $(call bench_picks_whole,wake))
 bench_wants_guest := $(if $(shell test -w /dev/lfxbuf && echo y),,$(bench_wants_syscall))
 bench_kernel := $(or $(KERNEL),6.1)

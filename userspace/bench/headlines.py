@@ -29,6 +29,7 @@ WORK = {
     r"topic-rate": ("64-byte messages through a lossless topic", "loan publish_wait borrow"),
     r"zero-copy-64b": ("a topic's message to a spinning subscriber",
                        "loan publish_wait set_spin borrow"),
+    r"service-rtt": ("a request and its response, of 64 bytes", "call accept reply"),
     r"cold-push": ("a push with cold caches", "try_push"),
     r"cold-read": ("a read with cold caches", "read"),
     r"cold-publish": ("a publication with cold caches", "loan publish_wait"),

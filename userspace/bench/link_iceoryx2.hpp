@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* A link by iceoryx2, through the Rust library in iceoryx2/. Only a run that uses it loads it. */
+/* A link by iceoryx2. */
 #ifndef BENCH_LINK_ICEORYX2_HPP
 #define BENCH_LINK_ICEORYX2_HPP
 
-#include <dlfcn.h>
-
+#include "iceoryx2.hpp"
 #include "link_shape.hpp"
 
 class iceoryx2_link {
@@ -14,26 +13,14 @@ class iceoryx2_link {
 	using receive_call = size_t(void *subscriber, void (*look)(void *, const u64 *),
 				    void *context);
 
-	template <class Call>
-	static Call *find(const char *name)
-	{
-		void *const library = dlopen("libbench_iceoryx2.so", RTLD_NOW);
-		void *const call = library ? dlsym(library, name) : nullptr;
-
-		if (!call)
-			fail("%s; make bench builds it, and --without iceoryx2 leaves it out",
-			     dlerror());
-		return reinterpret_cast<Call *>(call);
-	}
-
 	template <class F, class Word>
 	static void call_back(void *function, Word *words)
 	{
 		(*static_cast<F *>(function))(words);
 	}
 
-	publish_call *const publish_with = find<publish_call>("bench_iceoryx2_publish");
-	receive_call *const receive_with = find<receive_call>("bench_iceoryx2_receive");
+	publish_call *const publish_with = iceoryx2_call<publish_call>("bench_iceoryx2_publish");
+	receive_call *const receive_with = iceoryx2_call<receive_call>("bench_iceoryx2_receive");
 	const size_t words;
 	void *in[link_shape::MAX_SUBSCRIBERS] = {};
 	void *const out;
@@ -52,8 +39,8 @@ class iceoryx2_link {
 public:
 	explicit iceoryx2_link(const link_shape &shape)
 		: words(shape.size / sizeof(u64)),
-		  out(find<open_call>("bench_iceoryx2_open")(words, shape.depth, shape.lossless, in,
-							     shape.subscribers))
+		  out(iceoryx2_call<open_call>("bench_iceoryx2_open")(
+			  words, shape.depth, shape.lossless, in, shape.subscribers))
 	{
 		if (!out)
 			fail("iceoryx2 made no service");

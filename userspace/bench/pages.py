@@ -20,6 +20,7 @@ TABLES = {
     "queue": ("mpmc-queue-*", "mpmc-stack-4:4"),
     "topic": ("topic-rate*", "zero-copy-64b", "zero-copy-4m"),
     "image": ("image-*",),
+    "service": ("service-*",),
     "cold": ("cold-*",),
     "kernel": ("wake-*", "syscall-*"),
     "python": ("python-*",),
@@ -32,8 +33,8 @@ BARS = {
 }
 RATIOS = {
     "overview": ("ring-item-*-wrapper-gcc", "ring-rtt", "ring-record-*", "ring-batch", "xbuf-read",
-                 "xbuf-write-*", "mpmc-queue-4:4", "topic-rate", "zero-copy-64b", "cold-push",
-                 "cold-read", "cold-publish"),
+                 "xbuf-write-*", "mpmc-queue-4:4", "topic-rate", "zero-copy-64b", "service-rtt",
+                 "cold-push", "cold-read", "cold-publish"),
     "ring": ("ring-item-*",),
 }
 

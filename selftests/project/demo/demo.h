@@ -20,5 +20,6 @@ void show_ioctls(void);
 void show_stream(void);
 void show_race(void);
 void show_death(void);
+void show_service(void);
 
 #endif /* DEMO_H */

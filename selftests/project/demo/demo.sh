@@ -40,6 +40,9 @@ step "Share one buffer among several writers and readers"
 step "Kill a writer in the middle of a write"
 ./demo-step death
 
+step "Kill a server in the middle of a call"
+./demo-step service
+
 step "Send 1080p frames at 30 Hz to three readers, with no copy"
 show ./example-subscribers '^camera: 60 frames .* 0 refused$'
 

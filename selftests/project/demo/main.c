@@ -6,10 +6,8 @@ static const struct {
 	const char *name;
 	void (*show)(void);
 } steps[] = {
-	{ "ioctls", show_ioctls },
-	{ "stream", show_stream },
-	{ "race", show_race },
-	{ "death", show_death },
+	{ "ioctls", show_ioctls }, { "stream", show_stream },	{ "race", show_race },
+	{ "death", show_death },   { "service", show_service },
 };
 
 int main(int argc, char **argv)
@@ -20,5 +18,5 @@ int main(int argc, char **argv)
 			return 0;
 		}
 	}
-	errx(2, "usage: demo-step ioctls|stream|race|death");
+	errx(2, "usage: demo-step ioctls|stream|race|death|service");
 }

@@ -108,7 +108,7 @@ static const struct {
 	{ "p/Point a 1" POINT, "not a value" },
 	{ "Point a", "write it as 'pkg/Point'" },
 	{ "p/../Point a", "unknown type" },
-	{ "p/srv/Add", "service" },
+	{ "p/action/Add", "action" },
 	{ "MSG: p/A\nA[] more", "line 2: field 'more' makes the type p/msg/A circular" },
 	{ "A a\n===\nMSG: A\nB b\n===\nMSG: B\nA a", "line 7: field 'a' makes the type" },
 	{ "int8 a\n===\nint8 b", "line 3: 'int8 b' follows a line of '='" },

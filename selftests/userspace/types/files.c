@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Finding types in .msg files. */
+/* Finding types in .msg and .srv files. */
 #include <err.h>
 #include <ftw.h>
 #include <limits.h>
@@ -22,6 +22,9 @@ static const struct {
 	{ "second/p/msg/Saved.msg", BYTES("MSG: p/msg/Saved\nIn i\n===\nMSG: p/In\nint8 in\n") },
 	{ "second/p/msg/Loop.msg", BYTES("Loop[] l") },
 	{ "second/p/msg/Words.msg", BYTES("string s a, b") },
+	{ "second/p/srv/Ask.srv", BYTES("\xef\xbb\xbfint8 K=1\r\nBoth b\r\n---\r\nq/Far f\r\n") },
+	{ "second/p/srv/Empty.srv", BYTES("---") },
+	{ "second/p/srv/Half.srv", BYTES("int8 a\n") },
 	{ "prefix/share/p/msg/Both.msg", BYTES("int8 prefix\n") },
 	{ "prefix/share/q/msg/Far.msg", BYTES("int8 far\n") },
 	{ "prefix/share/std_msgs/msg/Header.msg", BYTES("uint32 seq\ntime stamp\n") },
@@ -54,6 +57,15 @@ static const struct {
 	{ lfxbuf_type_parse, "p/msg/Wide", "UTF-16", -EINVAL },
 	{ lfxbuf_type_parse, "p/msg/Loop", "Loop.msg, line 1: field 'l' makes", -EINVAL },
 	{ lfxbuf_type_parse, "p/msg/Pipe", "there is no p/msg/Pipe.msg", -EINVAL },
+	{ lfxbuf_type_parse, "p/srv/Ask", "MSG: p/srv/Ask_Request\nint8 K=1\np/Both b\n", 0 },
+	{ lfxbuf_type_parse, "p/srv/Ask", "int8 first\n---\nMSG: p/srv/Ask_Response\nq/Far f\n",
+	  0 },
+	{ lfxbuf_type_parse, "p/srv/Empty", "Empty_Request\n---\nMSG: p/srv/Empty_Response\n", 0 },
+	{ lfxbuf_type_parse, "p/msg/Both --- q/msg/Far", "---\nMSG: q/msg/Far\n", 0 },
+	{ lfxbuf_type_parse, "p/srv/Half", "Half.srv, line 1: a service needs a line '---'",
+	  -EINVAL },
+	{ lfxbuf_type_parse, "p/srv/Absent", "no p/srv/Absent.srv under first,", -EINVAL },
+	{ lfxbuf_type_parse_file, "second/p/srv/Ask.srv", "MSG: p/Both\nint8 second\n", 0 },
 	{ lfxbuf_type_parse_whole, "p/Both b", "the text does not define it", -EINVAL },
 	{ lfxbuf_type_parse_whole, "p/msg/Both", "is not a field", -EINVAL },
 	{ lfxbuf_type_parse_whole, "Header h", "Time stamp\nstring frame_id\n", 0 },

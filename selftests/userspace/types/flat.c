@@ -51,7 +51,6 @@ static const struct {
 	{ "uint8[<=0] a", "above 0", -EINVAL },
 	{ "uint8[2][2] a", "one dimension", -EINVAL },
 	{ "string<=1k a", "decimal number", -EINVAL },
-	{ "int8 a\n---\nint8 b", "service", -EINVAL },
 	{ "uint8[67108864] a, bool b", "field 'b' takes a message past", -EMSGSIZE },
 	{ "uint64[18446744073709551617] a", "64 MiB", -EMSGSIZE },
 };

@@ -15,6 +15,8 @@ static const char *const seeds[] = {
 	"string LIST=red, green\nstring s long range # note\r\nHeader h\nduration[<=2] d\n",
 	"A[] a\nA b\n===\nMSG: A\nB[<=3] b\nstring[2] s\n===\nMSG: B\nint32[] n\nbool f true\n",
 	"int8 a 1\nstring text",
+	"int32 n 2, string s 'x' --- string[] words",
+	"A a\nstring S=a\n---\nA[] b\n===\nMSG: A\nint8 x\n",
 };
 
 static const char *const pieces[] = {
@@ -29,6 +31,7 @@ static const char *const pieces[] = {
 	"Header ",     "\n===\n",     "MSG: ",
 	"\xff",	       "\xc2\xa0",    "\xef\xbb\xbf",
 	"\nstring x ", "\nstring X=", "\nfloat32 f ",
+	" --- ",       "\n---\n",
 };
 
 static uint64_t state;
@@ -157,6 +160,13 @@ static const char *try_values(const struct lfxbuf_type *type, unsigned int *refu
 	return problem ?: try_cdr(type, cdr, mutate_bytes(cdr, (size_t)cdr_len));
 }
 
+static const char *try_parts(const struct lfxbuf_type *type, unsigned int *refused)
+{
+	if (!type->request)
+		return try_values(type, refused);
+	return try_values(type->request, refused) ?: try_values(type->response, refused);
+}
+
 static const char *try_spellings(const struct lfxbuf_type *type)
 {
 	struct lfxbuf_type *whole, *fields;
@@ -193,7 +203,7 @@ void fuzz(uint64_t seed, unsigned int rounds)
 		/* The type must not point into its text. */
 		free(exact);
 		if (type)
-			problem = try_spellings(type) ?: try_values(type, &refused_messages);
+			problem = try_spellings(type) ?: try_parts(type, &refused_messages);
 		accepted += !!type;
 		lfxbuf_type_free(type);
 	}

@@ -51,6 +51,7 @@ int main(int argc, char **argv)
 		test_flat_types();
 		test_definitions();
 		test_files();
+		test_services();
 		test_messages();
 		fuzz(1, BRIEF_ROUNDS);
 	}

@@ -37,6 +37,7 @@ void *exact_copy(const void *bytes, size_t len);
 void test_flat_types(void);
 void test_definitions(void);
 void test_files(void);
+void test_services(void);
 void test_messages(void);
 void fuzz(uint64_t seed, unsigned int rounds);
 

@@ -39,6 +39,13 @@ static struct lfx_word name_in(const char *start)
 	return lfx_word_at(ahead.at, "=");
 }
 
+static int refuse_divider(const struct lfx_text *text)
+{
+	return lfx_text_error(
+		text,
+		"'---' is out of place; a service has one, between its request and its response, and in a text of several lines on a line of its own");
+}
+
 int lfx_refuse_element(const struct lfx_declaration *declared)
 {
 	const struct lfx_text *text = &declared->place;
@@ -49,9 +56,7 @@ int lfx_refuse_element(const struct lfx_declaration *declared)
 	if (lfx_starts_with(word.at, "\xff\xfe") || lfx_starts_with(word.at, "\xfe\xff"))
 		return lfx_text_error(text, "the text is UTF-16; save it as UTF-8");
 	if (lfx_starts_with(word.at, "---"))
-		return lfx_text_error(
-			text,
-			"'---' is out of place; a service has one, between its request and its response, and in a text of several lines on a line of its own");
+		return refuse_divider(text);
 	if (!name.len)
 		return lfx_text_error(
 			text, "'%.*s' is not a field; write a type and a name, as in 'float64 x'",
@@ -234,6 +239,8 @@ static int scan_value(struct lfx_text *text, struct lfx_declaration *declared, c
 	lfx_skip_blanks(text);
 	if (valid && lfx_ends_statement(*text->at))
 		return 0;
+	if (lfx_starts_with(start, "---") || lfx_starts_with(text->at, "---"))
+		return refuse_divider(text);
 	return lfx_text_error(
 		text,
 		"'%.*s' is followed by '%.*s', which is not a value for it; separate fields with commas or line ends, and start comments with '#'",

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: MIT
 /*
  * Pages: lfxbuf_monitor_open lfxbuf_monitor_wait
- * About: A reader waits for a channel that another thread or process creates.
- * Prints: the camera is there
+ * About: A program learns of a camera that another thread or process creates, whatever its number.
+ * Prints: found camera/2
  */
 #include <err.h>
 #include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <lfxbuf.h>
@@ -17,21 +18,21 @@ static void *start_camera(void *unused)
 	struct lfxbuf *out;
 
 	(void)unused;
-	if (lfxbuf_open(&out, "camera", LFXBUF_CREATE | LFXBUF_WRITE, NULL))
+	if (lfxbuf_open(&out, "camera/2", LFXBUF_CREATE | LFXBUF_WRITE, NULL))
 		errx(1, "no camera");
 	return out;
 }
 
-static int open_when_there(struct lfxbuf **h, const char *name)
+static int find_when_there(struct lfxbuf_stat *stat, const char *prefix)
 {
-	int monitor = lfxbuf_monitor_open(), ret;
+	int monitor = lfxbuf_monitor_open(), ret = 0;
 
 	if (monitor < 0)
 		return monitor;
-	while ((ret = lfxbuf_open(h, name, LFXBUF_READ, NULL)) == -ENOENT) {
-		ret = lfxbuf_monitor_wait(monitor, LFXBUF_FOREVER);
-		if (ret)
-			break;
+	while (!ret && strncmp(stat->name, prefix, strlen(prefix)) != 0) {
+		ret = lfxbuf_stat(NULL, stat);
+		if (ret == -ENOENT)
+			ret = lfxbuf_monitor_wait(monitor, LFXBUF_FOREVER);
 	}
 	close(monitor);
 	return ret;
@@ -39,19 +40,18 @@ static int open_when_there(struct lfxbuf **h, const char *name)
 
 int main(void)
 {
-	struct lfxbuf *in = NULL;
+	struct lfxbuf_stat stat = { .flags = LFXBUF_STAT_NEXT };
 	pthread_t camera;
 	void *out;
 	int ret = -pthread_create(&camera, NULL, start_camera, NULL);
 
 	if (!ret)
-		ret = open_when_there(&in, "camera");
+		ret = find_when_there(&stat, "camera/");
 	if (ret)
 		errx(1, "%s", lfxbuf_strerror(ret));
 
-	puts("the camera is there");
+	printf("found %s\n", stat.name);
 	pthread_join(camera, &out);
-	lfxbuf_close(in);
 	lfxbuf_close(out);
 	return 0;
 }
