@@ -242,7 +242,7 @@ enum lfxbuf_call_state {
 /**
  * struct lfxbuf_call_header - the start of a call's slot
  * @word: its state and who holds it. Every step raises it.
- * @ticket: the request's place in the order of all requests
+ * @ticket: what @tickets was just before the request, which gives its place among the others
  * @len: the length of the request, and later that of the response
  *
  *		63         25      24     23    20 19     10 9       0

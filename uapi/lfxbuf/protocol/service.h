@@ -84,7 +84,7 @@ lfx_inline int lfx_client_request(const struct lfx_service *s, struct lfx_held_c
 
 	if (lfx_unlikely(!lfx_service_has_server(s)))
 		return -ECONNREFUSED;
-	lfx_store(&call->ticket, lfx_fetch_add(&s->head->tickets, 1));
+	lfx_store(&call->ticket, lfx_load(&s->head->tickets));
 	lfx_store(&call->len, len);
 	/* [call-request] The release pairs with [call-scan] and [call-accept]. */
 	if (lfx_unlikely(!lfx_cas(&call->word, held->word, requested)))
@@ -92,10 +92,14 @@ lfx_inline int lfx_client_request(const struct lfx_service *s, struct lfx_held_c
 	held->word = requested;
 	/* [servers-load] Pairs with [servers-store]. */
 	lfx_fence_after_cas();
-	if (lfx_likely(lfx_service_has_server(s)) || !lfx_cas(&call->word, requested, withdrawn))
-		return 0;
-	held->word = withdrawn;
-	return -ECONNREFUSED;
+	if (lfx_unlikely(!lfx_service_has_server(s)) &&
+	    lfx_cas(&call->word, requested, withdrawn)) {
+		held->word = withdrawn;
+		return -ECONNREFUSED;
+	}
+	/* The next request gets a later ticket. A server that spins watches this word. */
+	lfx_add(&s->head->tickets, 1);
+	return 0;
 }
 
 /* How has a request ended? Returns the state, or EAGAIN if it has not, or EUCLEAN. */

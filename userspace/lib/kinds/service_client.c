@@ -53,8 +53,11 @@ static int claim_until(struct lfx_handle *h, struct lfx_party *client, struct lf
 static int begin(struct lfx_handle *h, struct lfx_party *client, struct lfx_held_call *held,
 		 uint64_t deadline)
 {
-	int err = count_call(h, client);
+	int err;
 
+	/* A server that spins has this line, which the request will need. */
+	lfx_prefetch_to_write(&client->service.head->tickets);
+	err = count_call(h, client);
 	if (lfx_unlikely(err))
 		return refuse(h, client, err);
 	err = claim_until(h, client, held, deadline);
@@ -153,6 +156,9 @@ static int finish(struct lfx_handle *h, struct lfx_party *client, const struct l
 	const void *response = lfx_call_response(s, call);
 	int ret = error_of(state, response, error);
 
+	/* These come while the response does. The next call is likely to be this one again. */
+	lfx_prefetch_to_write(call);
+	lfx_prefetch_to_write(lfx_call_request(s, call));
 	if (lfx_likely(!ret))
 		ret = lfx_deliver(to, response, lfx_call_len(s, call), 0, false);
 	if (lfx_unlikely(ret == -ENOBUFS))

@@ -4,6 +4,26 @@
 #include "../handle/wait.h"
 #include "service.h"
 
+/* A client may be stopped between its request and counting it, so a server scans now and then. */
+#define LOOKS_BETWEEN_SCANS 64
+
+/*
+ * As lfx_spin_or_sleep(), for a server that found no request when their count was @tickets. While
+ * it spins it watches that count, since a scan would take the calls' cache lines from clients.
+ */
+static int await_request(struct lfx_handle *h, const struct lfx_service *s,
+			 struct lfx_waiter *waiter, uint64_t tickets)
+{
+	int err = lfx_spin_or_sleep(h, waiter);
+
+	for (int i = 0; i < LOOKS_BETWEEN_SCANS && !err && waiter->spins < h->spins; i++) {
+		if (lfx_load(&s->head->tickets) != tickets)
+			break;
+		err = lfx_spin_or_sleep(h, waiter);
+	}
+	return err;
+}
+
 static int accept_until(struct lfx_handle *h, struct lfx_party *server, struct lfx_held_call *held,
 			uint64_t deadline)
 {
@@ -11,6 +31,9 @@ static int accept_until(struct lfx_handle *h, struct lfx_party *server, struct l
 	int err;
 
 	do {
+		/* The scan comes after this, or it could be older than the count. */
+		uint64_t tickets = lfx_load_acquire(&server->service.head->tickets);
+
 		err = lfx_server_accept(&server->service, server->number, held);
 		/* Faster servers are no reason to stop waiting. */
 		if (!err || (err == -ETIME && deadline == LFXBUF_NOWAIT))
@@ -18,7 +41,7 @@ static int accept_until(struct lfx_handle *h, struct lfx_party *server, struct l
 		/* It is the takers who have gone, and with them their requests. */
 		if (lfx_unlikely(lfx_is_hopeless(h, LFXBUF_WRITABLE)))
 			return -EIDRM;
-		err = lfx_spin_or_sleep(h, &waiter);
+		err = await_request(h, &server->service, &waiter, tickets);
 	} while (!err);
 	return err;
 }
