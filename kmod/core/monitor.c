@@ -17,15 +17,6 @@ struct monitor {
 	atomic64_t reported;   /* their count at the last read() */
 };
 
-static struct lfxbuf_changes names = { .queue = __WAIT_QUEUE_HEAD_INITIALIZER(names.queue) };
-
-/* Listing takes the lock too, so whoever has read a change finds it in the list. */
-void lfxbuf_names_changed(void)
-{
-	lockdep_assert_held(&lfxbuf_registry_lock);
-	lfxbuf_changes_tell(&names);
-}
-
 /* Does it watch the writers of a removed channel that has none? Their departures are counted. */
 static bool has_ended(const struct monitor *monitor)
 {
@@ -105,7 +96,7 @@ int lfxbuf_monitor_names(void)
 {
 	struct monitor *monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
 
-	return monitor ? install_monitor(monitor, &names) : -ENOMEM;
+	return monitor ? install_monitor(monitor, &lfxbuf_name_changes) : -ENOMEM;
 }
 
 /* @changes are some of the channel of @h. */

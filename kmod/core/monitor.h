@@ -5,7 +5,6 @@
 struct lfxbuf;
 struct lfxbuf_changes;
 
-void lfxbuf_names_changed(void);
 int __must_check lfxbuf_monitor_names(void);
 int __must_check lfxbuf_monitor_channel(const struct lfxbuf *h, struct lfxbuf_changes *changes);
 

@@ -11,13 +11,17 @@
 #include "access.h"
 #include "await.h"
 #include "heir.h"
-#include "monitor.h"
 #include "registry.h"
 #include "trace.h"
 
 static DEFINE_HASHTABLE(names, 8);
 static DEFINE_XARRAY(channels);
 static u64 last_id;
+
+/* Listing takes the lock too, so whoever has seen a change finds it in the list. */
+struct lfxbuf_changes lfxbuf_name_changes = {
+	.queue = __WAIT_QUEUE_HEAD_INITIALIZER(lfxbuf_name_changes.queue),
+};
 
 /* A name that a bind is about to create, unless it finds it taken. */
 struct creation {
@@ -73,7 +77,7 @@ static void remove_name(struct lfxbuf_channel *chan)
 {
 	hash_del(&chan->by_name);
 	lfxbuf_mark_removed(chan);
-	lfxbuf_names_changed();
+	lfxbuf_changes_tell(&lfxbuf_name_changes);
 }
 
 static bool keeps_name(const struct lfxbuf_channel *chan)
@@ -162,7 +166,7 @@ static int install(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct l
 	h->flags |= LFXBUF_HANDLE_CREATOR;
 	if (*chan->name) {
 		hash_add(names, &chan->by_name, name_hash(chan->name));
-		lfxbuf_names_changed();
+		lfxbuf_changes_tell(&lfxbuf_name_changes);
 		lfxbuf_wake_awaiting(chan->name);
 	}
 	trace_lfxbuf_create(chan->id, chan->name, chan->kind->name, &chan->params);

@@ -4,6 +4,8 @@
 
 #include "handle.h"
 
+extern struct lfxbuf_changes lfxbuf_name_changes;
+
 int __must_check lfxbuf_name_check(const char *name);
 struct lfxbuf_channel *lfxbuf_find(const char *name);
 struct lfxbuf_channel *lfxbuf_find_after(u64 id);
