@@ -10,15 +10,6 @@
 
 namespace lfx::detail {
 
-/* As a parameter, it gives a constructor the symbol that LFX_ERROR_ABI describes. */
-struct LFX_ERROR_ABI error_abi{};
-
-template <class T>
-using if_array = std::enable_if_t<std::is_array_v<T>>;
-
-template <class T>
-using if_single = std::enable_if_t<!std::is_array_v<T>>;
-
 /*
  * Each kind makes its own calls public, and all have receive(). A call that gets a message has
  * two forms: the first fills the caller's object, and the second returns the message. If the
@@ -26,24 +17,20 @@ using if_single = std::enable_if_t<!std::is_array_v<T>>;
  */
 template <class T, lfxbuf_kind Kind>
 class channel : public handle {
-	static_assert(!is_first_part<std::remove_all_extents_t<T>>,
-		      "the struct is only the start of its message: use 'lfxbuf type --cxx'");
-	static_assert(has_spans<T> || std::is_trivially_copyable_v<T>,
-		      "a message is copied as bytes");
-	static_assert(!has_spans<T> || !std::is_const_v<T>, "leave out the const");
-	static_assert(!std::extent_v<T>, "use std::array, or T[] for messages of varying length");
-	static_assert(sizeof(std::remove_extent_t<T>) <= LFXBUF_SIZE_MAX,
-		      "a message has at most 64 MiB");
-	static_assert(
-		whole_size<std::remove_extent_t<T>> != 0,
-		"the struct has no bytes: give its array a length, or use std::uint8_t[] for T");
+	static_assert(message_checks<T>::made);
 
 public:
-	/* As lfxbuf_open_typed(). The kind follows from the class, and the size from T. */
+	/* As lfxbuf_open_wait(). The kind follows from the class, and the size from T. */
 	channel(const char *name, unsigned int flags, lfxbuf_params params = {},
-		const message_type &stated = {}, error_abi = {})
+		const message_type &stated = {}, deadline until = nowait, error_abi = {})
 	{
-		insist(open_by_name(name, flags, params, stated, needs));
+		insist(open_by_name(name, flags, params, stated, until, needs));
+	}
+
+	template <class Until, class = if_deadline<Until>>
+	channel(const char *name, unsigned int flags, Until until, error_abi = {})
+		: channel(name, flags, {}, {}, until)
+	{
 	}
 
 	/* As lfxbuf_from_fd(), but @descriptor is closed if this fails. */
@@ -60,9 +47,9 @@ public:
 
 	/* These two are for try_open(). */
 	channel(open_failure &failure, const char *name, unsigned int flags, lfxbuf_params params,
-		const message_type &stated)
+		const message_type &stated, deadline until)
 	{
-		failure = open_by_name(name, flags, params, stated, needs);
+		failure = open_by_name(name, flags, params, stated, until, needs);
 	}
 
 	channel(open_failure &failure, int descriptor, unsigned int flags)
@@ -399,12 +386,6 @@ private:
 		Kind == LFXBUF_QUEUE ?
 			"A loan needs a mapped writer of a queue with LFXBUF_MAPPED" :
 			"A loan needs a mapped writer";
-
-	LFX_ERROR_ABI static void insist(const open_failure &failure)
-	{
-		if (failure.err)
-			throw_or_abort(failure.err, failure.line);
-	}
 
 	int begin_loan(slot_loan &lent, std::size_t len) noexcept
 	{

@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <type_traits>
 
 #include <lfxbuf.h>
 
@@ -54,6 +55,14 @@ inline constexpr deadline no_deadline{ LFXBUF_FOREVER };
 #undef forever
 inline constexpr deadline forever = no_deadline;
 #pragma pop_macro("forever")
+
+namespace detail {
+
+/* For an overload that braces, which stand for parameters, must not reach. */
+template <class T>
+using if_deadline = std::enable_if_t<std::is_convertible_v<T, deadline>>;
+
+} /* namespace detail */
 
 } /* namespace lfx */
 

@@ -93,6 +93,19 @@ private:
 
 namespace detail {
 
+/* As a parameter, it gives a constructor the symbol that LFX_ERROR_ABI describes. */
+struct LFX_ERROR_ABI error_abi{};
+
+/* For a text that anybody may have chosen, in a line that may go to a terminal. */
+inline std::string printable(std::string text)
+{
+	for (char &c : text) {
+		if (static_cast<unsigned char>(c) < ' ' || c == '\x7f')
+			c = '?';
+	}
+	return text;
+}
+
 [[noreturn]] LFX_ERROR_ABI LFX_OUT_OF_LINE inline void
 throw_or_abort(int err, const std::string &line, std::size_t done = 0, bool died = false)
 {
@@ -118,8 +131,12 @@ inline std::string limit_behind(int err, const lfxbuf_params &params)
 	case EUSERS:
 		return " (writers is " + std::to_string(params.writers) + ")";
 	case EXFULL:
+		if (params.kind == LFXBUF_SERVICE)
+			return " (clients is " + std::to_string(params.clients) + ")";
 		return " (subscribers is " + std::to_string(params.subscribers) + ")";
 	case ETOOMANYREFS:
+		if (params.kind == LFXBUF_SERVICE)
+			return " (in_flight is " + std::to_string(params.in_flight) + ")";
 		return " (borrows is " + std::to_string(params.borrows) + ")";
 	default:
 		return "";

@@ -100,6 +100,9 @@ struct refers_to_a_message {
 	}
 };
 
+/* The base of a generated service, which has a Request, a Response and a definition. */
+struct names_a_service {};
+
 inline const lfxbuf_type *parse_generated(const char *definition) noexcept
 {
 	lfxbuf_type *type = nullptr;

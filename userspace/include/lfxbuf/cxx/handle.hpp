@@ -13,6 +13,7 @@
 
 #include <lfxbuf/cxx/deadline.hpp>
 #include <lfxbuf/cxx/error.hpp>
+#include <lfxbuf/cxx/monitor.hpp>
 #include <lfxbuf/cxx/time.hpp>
 #include <lfxbuf/cxx/type.hpp>
 #include <lfxbuf/cxx/unfinished.hpp>
@@ -45,16 +46,16 @@ struct open_failure {
 	std::string line;
 };
 
-/* A name that no channel has had may hold anything, and the line may go to a terminal. */
+/* A name that no channel has had may hold anything. */
 inline open_failure refuse(int err, const char *name, const std::string &cause)
 {
-	std::string title = name ? "'" + std::string(name) + "'" : "unnamed channel";
+	return { err, (name ? "'" + printable(name) + "'" : "unnamed channel") + ": " + cause };
+}
 
-	for (char &c : title) {
-		if (static_cast<unsigned char>(c) < ' ' || c == '\x7f')
-			c = '?';
-	}
-	return { err, title + ": " + cause };
+LFX_ERROR_ABI inline void insist(const open_failure &failure)
+{
+	if (failure.err)
+		throw_or_abort(failure.err, failure.line);
 }
 
 /* How a channel, or the parameters stated for one, differ from @needs. Zero matches anything. */
@@ -166,6 +167,14 @@ public:
 		return now;
 	}
 
+	/* It is empty after an error that went to an error code. */
+	monitor monitor_writers(on_error errors = {}) const
+	{
+		int descriptor = lfxbuf_monitor_writers(native());
+
+		return monitor(succeeded(native(), descriptor, errors) ? descriptor : -1);
+	}
+
 	/* The events that hold, or 0 when the deadline has passed. */
 	[[nodiscard]] unsigned int wait(unsigned int events, deadline until, cursor seen = {},
 					on_error errors = {})
@@ -214,7 +223,8 @@ protected:
 	}
 
 	open_failure open_by_name(const char *name, unsigned int flags, lfxbuf_params params,
-				  const message_type &stated, const requirements &needs)
+				  const message_type &stated, deadline until,
+				  const requirements &needs)
 	{
 		const lfxbuf_type *generated_type = needs.generated ? needs.generated() : nullptr;
 		const char *text = generated_type && !stated.native() ? generated_type->definition :
@@ -241,7 +251,7 @@ protected:
 		params.flags |= needs.flags();
 		if (needs.size)
 			params.size = needs.size;
-		err = lfxbuf_open_typed(&h, name, flags, &params, text);
+		err = lfxbuf_open_wait(&h, name, flags, &params, text, until.native());
 		if (!err)
 			return own(h, needs);
 		lfxbuf_explain(line, sizeof(line), err, name, flags, &params, text);
@@ -293,6 +303,11 @@ protected:
 		size_ = static_cast<std::uint32_t>(about.params.size);
 		start_ = about.start;
 		return {};
+	}
+
+	void close() noexcept
+	{
+		h_.reset();
 	}
 
 	/* May a call give the address of a message in the channel? If not, that is reported. */

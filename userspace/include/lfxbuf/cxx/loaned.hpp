@@ -24,6 +24,22 @@ enum class contents {
 	leftovers
 };
 
+/* Fill the room of a T without spans with zeros, or with its defaults. */
+template <class T>
+LFX_IN_LINE inline void start_afresh(void *first, std::size_t len)
+{
+	using element = std::remove_extent_t<T>;
+
+	std::memset(first, 0, len);
+	if constexpr (is_generated<element>) {
+		std::error_code none;
+
+		for (element &each :
+		     slice<element>(static_cast<element *>(first), len / sizeof(element)))
+			generated<element>::set_defaults(each, none);
+	}
+}
+
 /* The C side of a loan on every kind but a ring. */
 struct slot_loan {
 	int publish(lfxbuf *h, std::size_t len, deadline until) const noexcept
@@ -133,21 +149,7 @@ private:
 		} else {
 			this->point_at(first, len);
 			if (wanted == detail::contents::zeros)
-				start_afresh(first, len);
-		}
-	}
-
-	LFX_IN_LINE static void start_afresh(void *first, std::size_t len)
-	{
-		using element = std::remove_extent_t<T>;
-
-		std::memset(first, 0, len);
-		if constexpr (detail::is_generated<element>) {
-			std::error_code none;
-
-			for (element &each :
-			     slice<element>(static_cast<element *>(first), len / sizeof(element)))
-				generated<element>::set_defaults(each, none);
+				detail::start_afresh<T>(first, len);
 		}
 	}
 

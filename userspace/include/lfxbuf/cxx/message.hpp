@@ -167,6 +167,32 @@ template <class T>
 inline constexpr std::size_t whole_size =
 	sizeof(give_the_array_a_length_or_use_a_channel_of_bytes<T>::value);
 
+/* It compiles only if T can be a message. */
+template <class T>
+struct message_checks {
+	static_assert(!is_first_part<std::remove_all_extents_t<T>>,
+		      "the struct is only the start of its message: use 'lfxbuf type --cxx'");
+	static_assert(has_spans<T> || std::is_trivially_copyable_v<T>,
+		      "a message is copied as bytes");
+	static_assert(!has_spans<T> || !std::is_const_v<T>, "leave out the const");
+	static_assert(!std::extent_v<T>, "use std::array, or T[] for messages of varying length");
+	static_assert(sizeof(std::remove_extent_t<T>) <= LFXBUF_SIZE_MAX,
+		      "a message has at most 64 MiB");
+	static_assert(
+		whole_size<std::remove_extent_t<T>> != 0,
+		"the struct has no bytes: give its array a length, or use std::uint8_t[] for T");
+	static_assert(!std::is_base_of_v<names_a_service, std::remove_all_extents_t<T>>,
+		      "a service is no message: use lfx::client or lfx::server");
+
+	static constexpr bool made = true;
+};
+
+template <class T>
+using if_array = std::enable_if_t<std::is_array_v<T>>;
+
+template <class T>
+using if_single = std::enable_if_t<!std::is_array_v<T>>;
+
 template <class T>
 inline void report_misfit(lfxbuf *h, on_error errors)
 {
@@ -246,7 +272,17 @@ T unset() noexcept
 }
 #pragma GCC diagnostic pop
 
-/* An optional with a T that is about to be overwritten. No constructor of the user's runs. */
+/* A T that is about to be overwritten. No constructor of the user's runs. */
+template <class T>
+T blank_value() noexcept
+{
+	if constexpr (can_stay_unset<T>)
+		return unset<T>();
+	else
+		return zeroed_room<T>.value;
+}
+
+/* Likewise in an optional. */
 template <class T>
 std::optional<T> blank() noexcept
 {

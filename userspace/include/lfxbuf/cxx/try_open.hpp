@@ -54,9 +54,22 @@ private:
 /* As the constructors of @Channel, such as lfx::ring<int>, but they neither throw nor abort. */
 template <class Channel>
 opened<Channel> try_open(const char *name, unsigned int flags, lfxbuf_params params = {},
-			 const message_type &stated = {})
+			 const message_type &stated = {}, deadline until = nowait)
 {
-	return opened<Channel>(std::in_place, name, flags, params, stated);
+	return opened<Channel>(std::in_place, name, flags, params, stated, until);
+}
+
+template <class Channel, class Until, class = detail::if_deadline<Until>>
+opened<Channel> try_open(const char *name, unsigned int flags, Until until)
+{
+	return try_open<Channel>(name, flags, {}, {}, until);
+}
+
+/* Only a client and a server need no flags. */
+template <class Party, unsigned int Flags = Party::default_flags>
+opened<Party> try_open(const char *name, deadline until = nowait)
+{
+	return try_open<Party>(name, Flags, until);
 }
 
 template <class Channel>
