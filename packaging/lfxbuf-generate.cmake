@@ -2,8 +2,9 @@
 #
 #   lfxbuf_generate(TARGET TYPE... [PATH FOLDER...])
 #
-# Makes a library of headers for C and C++. A TYPE is a name such as sensor_msgs/msg/Image, or a
-# .msg file. Types are looked for under each FOLDER first. See docs/cxx.md.
+# Makes a library of headers for C and C++. A TYPE is a name such as sensor_msgs/msg/Image or
+# std_srvs/srv/Trigger, or a .msg or .srv file. Types are looked for under each FOLDER first. See
+# docs/cxx.md.
 
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.5...3.25)
@@ -45,19 +46,23 @@ endfunction()
 function(_lfxbuf_name_type type)
 	set(word "[A-Za-z_][A-Za-z0-9_]*")
 	set(file "")
-	if(type MATCHES "[.]msg$")
+	if(type MATCHES "[.](msg|srv)$")
 		get_filename_component(file "${type}" ABSOLUTE)
 	endif()
 
 	if(file MATCHES "/(${word}/msg/${word})[.]msg$")
 		set(name "${CMAKE_MATCH_1}")
-	elseif(file MATCHES "/(${word})[.]msg$")
+	elseif(file MATCHES "/(${word}/srv/${word})[.]srv$")
 		set(name "${CMAKE_MATCH_1}")
+	elseif(file MATCHES "/(${word})[.](msg|srv)$")
+		set(name "${CMAKE_MATCH_1}")
+	elseif(type MATCHES "^${word}/srv/${word}$")
+		set(name "${type}")
 	elseif(type MATCHES "^(${word})/(msg/)?(${word})$")
 		set(name "${CMAKE_MATCH_1}/msg/${CMAKE_MATCH_3}")
 	else()
 		message(FATAL_ERROR "lfxbuf_generate: '${type}' is neither a name such as "
-			"sensor_msgs/msg/Image nor a file such as Goal.msg")
+			"sensor_msgs/msg/Image nor a file such as Goal.msg or Plan.srv")
 	endif()
 	set(name "${name}" PARENT_SCOPE)
 	set(file "${file}" PARENT_SCOPE)

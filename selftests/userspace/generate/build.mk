@@ -13,7 +13,7 @@ SUITES += generate-messages generate-headers
 generate-messages.needs = $(B)/tests/generated
 # Older sanitizers cannot start where the kernel randomises many bits of an address.
 generate-messages.run = $$(setarch -R true 2>/dev/null && echo setarch -R) $(B)/tests/generated
-generate-headers.needs = $(B)/bin/lfxbuf $(GENERATOR) $(generate_headers)
+generate-headers.needs = $(B)/bin/lfxbuf $(GENERATOR) $(generate_headers) $(SERVICE_HEADERS)
 generate-headers.run = $(generate_dir)/check-headers $(headers_clang)
 
 $(call program,$(B)/tests/generated_in_place,$(generate_dir)/in_place.c,-I$(GENERATED),$(LIBLFXBUF))

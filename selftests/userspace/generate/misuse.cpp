@@ -4,9 +4,11 @@
 #include <lfx/msg/corner/Frame.hpp>
 #include <lfx/msg/sensor_msgs/Image.h>
 #include <lfx/msg/sensor_msgs/Image.hpp>
+#include <lfx/msg/std_srvs/srv/Trigger.hpp>
 
 using lfx::msg::corner::Frame;
 using lfx::msg::sensor_msgs::Image;
+using lfx::msg::std_srvs::srv::Trigger;
 
 void use(lfx::topic<Image> &topic, lfx::topic<Frame> &frames, lfx::ring<Image> &ring,
 	 lfx::xbuf<Image> &xbuf, lfx::copied<Image> &copy, int descriptor)
@@ -32,4 +34,12 @@ void use(lfx::topic<Image> &topic, lfx::topic<Frame> &frames, lfx::ring<Image> &
 	lfx::topic<Image[]> several(descriptor);	      // copied as bytes
 	lfx::topic<sensor_msgs_Image> of_c(descriptor);	      // only the start of its message
 	lfx::queue<corner_Frame> flexible(descriptor);	      // only the start of its message
+}
+
+void use(lfx::client<Trigger> &client, lfx::server<Trigger> &server, int descriptor)
+{
+	auto gone = client.call({})->message;	     // deleted function
+	auto &response = client.send({}).response(); // deleted function
+	auto &request = server.accept().request();   // deleted function
+	lfx::topic<Trigger> topic(descriptor);	     // a service is no message
 }

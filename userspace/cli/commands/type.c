@@ -39,14 +39,14 @@ static const struct lfxbuf_type *find_type(const struct args *args)
 }
 
 /* What to call a type without a name: after its channel or its file. */
-static const char *fallback_name(const struct args *args)
+static const char *fallback_name(const struct args *args, const struct lfxbuf_type *type)
 {
 	const char *of = option_text(args, "--of"), *file;
 
 	if (!of)
 		return args->name;
 	if (*of != '@')
-		return "message";
+		return type->request ? "service" : "message";
 	file = basename(of + 1);
 	return text_of("%.*s", (int)strcspn(file, "."), file);
 }
@@ -67,11 +67,20 @@ static void print_text(const char *text)
 	printf("%.*s\n", (int)len, text);
 }
 
+static bool has_named_types(const struct lfxbuf_type *message)
+{
+	return *message->name || message->nested_count;
+}
+
 static bool wants_definition(const struct args *args, const struct lfxbuf_type *type)
 {
 	if (option_given(args, "--fields"))
 		return false;
-	return option_given(args, "--definition") || *type->name || type->nested_count;
+	if (option_given(args, "--definition"))
+		return true;
+	if (type->request)
+		return has_named_types(type->request) || has_named_types(type->response);
+	return has_named_types(type);
 }
 
 static enum status run_type(const struct args *args)
@@ -81,9 +90,9 @@ static enum status run_type(const struct args *args)
 	refuse_two_forms(args);
 	type = find_type(args);
 	if (option_given(args, "--c"))
-		generate_c(stdout, type, fallback_name(args));
+		generate_c(stdout, type, fallback_name(args, type));
 	else if (option_given(args, "--cxx"))
-		generate_cxx(stdout, type, fallback_name(args));
+		generate_cxx(stdout, type, fallback_name(args, type));
 	else
 		print_text(wants_definition(args, type) ? type->definition : type->text);
 	return STATUS_DONE;
@@ -103,8 +112,10 @@ const struct command type_command = {
 	.summary = "print a type, as text or as a header",
 	.details =
 		"Print the type of a channel's messages, or the type that --of gives. One with a\n"
-		"name or with nested types is printed whole, and any other as its fields.\n",
+		"name or with nested types is printed whole, and any other as its fields. A\n"
+		"header for a service has its request and its response.\n",
 	.examples = "  lfxbuf type robot/pose\n"
 		    "  lfxbuf type robot/pose --c >pose.h\n"
-		    "  lfxbuf type --of sensor_msgs/msg/Image --cxx >image.hpp\n",
+		    "  lfxbuf type --of sensor_msgs/msg/Image --cxx >image.hpp\n"
+		    "  lfxbuf type --of std_srvs/srv/Trigger --c >trigger.h\n",
 };

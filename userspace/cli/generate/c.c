@@ -239,6 +239,13 @@ static void print_constants(const struct c_struct *c, const char *prefix)
 	free_scope(&suffixes);
 }
 
+static void print_type_macro(FILE *out, const char *prefix, const struct lfxbuf_type *type)
+{
+	fprintf(out, "#define %s_TYPE ", prefix);
+	print_string(out, type->definition, " \\\n\t");
+	fputc('\n', out);
+}
+
 static void print_macros(const struct c_struct *c)
 {
 	char *prefix = capitalize(text_of("%s", c->name));
@@ -247,9 +254,7 @@ static void print_macros(const struct c_struct *c)
 	fputc('\n', c->out);
 	if (type == c->unit->own) {
 		print_constants(c, prefix);
-		fprintf(c->out, "#define %s_TYPE ", prefix);
-		print_string(c->out, type->definition, " \\\n\t");
-		fputc('\n', c->out);
+		print_type_macro(c->out, prefix, type);
 	}
 	print_initializer(c, prefix);
 	if (type->unbounded) {
@@ -293,7 +298,12 @@ static void print_unit(FILE *out, const struct plan *plan, const struct unit *un
 	fprintf(out, "\n#ifndef LFXBUF_STRUCT_%016" PRIX64 "\n", unit->identity);
 	fprintf(out, "#define LFXBUF_STRUCT_%016" PRIX64 "\n\n", unit->identity);
 	print_clash_check(out, prefix, "TYPE");
-	print_layout(out, plan, unit, unit->own);
+	if (unit == &plan->service) {
+		fputs("\n/* The type to open the service with. */\n", out);
+		print_type_macro(out, prefix, unit->own);
+	} else {
+		print_layout(out, plan, unit, unit->own);
+	}
 	if (unit->nested)
 		print_layout(out, plan, unit, unit->nested);
 	fputs("\n#endif\n", out);
@@ -307,5 +317,7 @@ void generate_c(FILE *out, const struct lfxbuf_type *type, const char *fallback)
 	fputs(prologue, out);
 	for (size_t i = 0; i < plan.count; i++)
 		print_unit(out, &plan, &plan.units[i]);
+	if (plan.request)
+		print_unit(out, &plan, &plan.service);
 	free_plan(&plan);
 }

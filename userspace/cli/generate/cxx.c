@@ -9,6 +9,16 @@
 #include "generate.h"
 #include "literals.h"
 
+/* A struct may not have the name of a member that print_service() gives it. */
+static bool is_member_of_service(const struct unit *unit, size_t index)
+{
+	const char *word = unit->path[index];
+
+	return unit->own->request && index + 1 == unit->path_len &&
+	       (!strcmp(word, "Request") || !strcmp(word, "Response") ||
+		!strcmp(word, "definition"));
+}
+
 /* For free(). A package or a type must not hide the namespaces that the code refers to. */
 static char *name_part(const struct unit *unit, size_t index)
 {
@@ -17,7 +27,7 @@ static char *name_part(const struct unit *unit, size_t index)
 	struct scope alone = {};
 	char *part;
 
-	if (hides)
+	if (hides || is_member_of_service(unit, index))
 		take_name(&alone, word);
 	part = text_of("%s", take_name_like(&alone, word, is_reserved_in_c));
 	free_scope(&alone);
@@ -158,21 +168,27 @@ static void print_members(const struct cxx_struct *cxx,
 }
 
 /* By the tag, the linker does not mix up two types of one name. */
+static void print_struct_head(FILE *out, const struct unit *unit, const char *name,
+			      const char *bases)
+{
+	char *space = name_up_to(unit, unit->path_len - 1);
+
+	fprintf(out, "\nnamespace %s {\n\n", space);
+	fprintf(out, "struct __attribute__((__abi_tag__(\"t%016" PRIx64 "\"))) %s%s {\n",
+		unit->identity, name, bases);
+	free(space);
+}
+
 static void print_struct(struct cxx_struct *cxx, const char *name)
 {
-	char *space = name_up_to(cxx->unit, cxx->unit->path_len - 1);
-
-	fprintf(cxx->out, "\nnamespace %s {\n\n", space);
-	fprintf(cxx->out, "struct __attribute__((__abi_tag__(\"t%016" PRIx64 "\"))) %s%s {\n",
-		cxx->unit->identity, name,
-		is_view(cxx->type) ? " : lfx::detail::refers_to_a_message" : "");
+	print_struct_head(cxx->out, cxx->unit, name,
+			  is_view(cxx->type) ? " : lfx::detail::refers_to_a_message" : "");
 	print_constants(cxx);
 	print_members(cxx, is_view(cxx->type) ? print_view_member : print_plain_member);
 	if (!cxx->type->field_count)
 		fprintf(cxx->out, "\tstd::uint8_t %s{}; // It has no fields.\n",
 			take_name_like(&cxx->members, "lfxbuf_zero", is_reserved_in_c));
 	fputs("};\n\n}\n\n", cxx->out);
-	free(space);
 }
 
 static void print_builder(const struct cxx_struct *cxx)
@@ -194,6 +210,12 @@ static void print_layout_checks(const struct cxx_struct *cxx)
 }
 
 /* Another definition of the same name has another guard, and is then a compile error. */
+static void print_guard(FILE *out, const struct unit *unit)
+{
+	fprintf(out, "\n#ifndef LFXBUF_CLASS_%016" PRIX64 "\n", unit->identity);
+	fprintf(out, "#define LFXBUF_CLASS_%016" PRIX64 "\n", unit->identity);
+}
+
 static void print_unit(FILE *out, const struct plan *plan, const struct unit *unit)
 {
 	struct cxx_struct cxx = {
@@ -206,8 +228,7 @@ static void print_unit(FILE *out, const struct plan *plan, const struct unit *un
 	take_name(&cxx.members, name);
 	name_constants(&cxx.members, cxx.type, is_reserved_in_c);
 
-	fprintf(out, "\n#ifndef LFXBUF_CLASS_%016" PRIX64 "\n", unit->identity);
-	fprintf(out, "#define LFXBUF_CLASS_%016" PRIX64 "\n", unit->identity);
+	print_guard(out, unit);
 	print_struct(&cxx, name);
 	if (is_view(cxx.type))
 		print_builder(&cxx);
@@ -218,6 +239,29 @@ static void print_unit(FILE *out, const struct plan *plan, const struct unit *un
 
 	free_scope(&cxx.members);
 	free(cxx.name);
+	free(name);
+}
+
+static void print_part(FILE *out, const char *alias, const struct unit *part)
+{
+	char *name = name_up_to(part, part->path_len);
+
+	fprintf(out, "\tusing %s = %s;\n", alias, name);
+	free(name);
+}
+
+static void print_service(FILE *out, const struct plan *plan)
+{
+	const struct unit *service = &plan->service;
+	char *name = name_part(service, service->path_len - 1);
+
+	print_guard(out, service);
+	print_struct_head(out, service, name, " : lfx::detail::names_a_service");
+	print_part(out, "Request", plan->request);
+	print_part(out, "Response", plan->response);
+	fputs("\n\tstatic constexpr const char *definition =\n\t\t", out);
+	print_string(out, service->own->definition, "\n\t\t");
+	fputs(";\n};\n\n}\n\n#endif\n", out);
 	free(name);
 }
 
@@ -246,6 +290,8 @@ static void print_for_macros(FILE *out, const struct plan *plan, bool hide)
 		for (uint32_t i = 0; i < unit->own->field_count; i++)
 			print_for_macro(out, &done, unit->own->fields[i].name, hide);
 	}
+	for (size_t i = 0; i < plan->service.path_len; i++)
+		print_for_macro(out, &done, plan->service.path[i], hide);
 	free_scope(&done);
 }
 
@@ -257,6 +303,8 @@ void generate_cxx(FILE *out, const struct lfxbuf_type *type, const char *fallbac
 	print_for_macros(out, &plan, true);
 	for (size_t i = 0; i < plan.count; i++)
 		print_unit(out, &plan, &plan.units[i]);
+	if (plan.request)
+		print_service(out, &plan);
 	print_for_macros(out, &plan, false);
 	free_plan(&plan);
 }

@@ -12,6 +12,10 @@
 
 #include <lfxbuf/type.h>
 
+/* As in ROS, a service's parts have its name and then these. */
+#define REQUEST_SUFFIX "_Request"
+#define RESPONSE_SUFFIX "_Response"
+
 void generate_c(FILE *out, const struct lfxbuf_type *type, const char *fallback);
 void generate_cxx(FILE *out, const struct lfxbuf_type *type, const char *fallback);
 

@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "../../base/memory.h"
+#include "generate.h"
 #include "names.h"
 #include "plan.h"
 
@@ -102,37 +103,85 @@ static void find_room_align(const struct plan *plan, struct unit *unit)
 	}
 }
 
+static void free_unit(struct unit *unit)
+{
+	for (size_t i = 0; i < unit->path_len; i++)
+		free(unit->path[i]);
+	lfxbuf_type_free(unit->parsed[0]);
+	lfxbuf_type_free(unit->parsed[1]);
+}
+
+/* @parsed is @own if the plan is to free that, or NULL. A service's parts may share types. */
+static const struct unit *add_unit(struct plan *plan, const struct lfxbuf_type *own,
+				   struct lfxbuf_type *parsed, const char *fallback)
+{
+	struct unit *unit = &plan->units[plan->count];
+
+	*unit = (struct unit){ .own = own, .parsed = { parsed } };
+	name_unit(unit, fallback);
+	for (const struct unit *earlier = plan->units; earlier < unit; earlier++) {
+		if (earlier->identity == unit->identity) {
+			free_unit(unit);
+			return earlier;
+		}
+	}
+	if (own->open_ended)
+		unit->parsed[1] = parse_holder_of(own);
+	if (unit->parsed[1])
+		unit->nested = unit->parsed[1]->nested[0];
+	find_defaults(plan, unit);
+	find_room_align(plan, unit);
+	plan->count++;
+	return unit;
+}
+
+static const struct unit *add_message(struct plan *plan, const struct lfxbuf_type *type,
+				      const char *fallback)
+{
+	for (uint32_t i = 0; i < type->nested_count; i++) {
+		struct lfxbuf_type *own = parse_as_own(type, type->nested[i]->name);
+
+		add_unit(plan, own, own, fallback);
+	}
+	return add_unit(plan, type, NULL, fallback);
+}
+
+static const struct unit *add_part(struct plan *plan, const struct lfxbuf_type *part,
+				   const char *fallback, const char *suffix)
+{
+	char *name = text_of("%s%s", fallback, suffix);
+	const struct unit *unit = add_message(plan, part, name);
+
+	free(name);
+	return unit;
+}
+
+static size_t most_units(const struct lfxbuf_type *type)
+{
+	if (type->request)
+		return type->request->nested_count + type->response->nested_count + 2;
+	return type->nested_count + 1;
+}
+
 struct plan make_plan(const struct lfxbuf_type *type, const char *fallback)
 {
-	struct plan plan = { .count = type->nested_count + 1 };
+	struct plan plan = { .units = resize(NULL, most_units(type), sizeof(*plan.units)) };
 
-	plan.units = resize(NULL, plan.count, sizeof(*plan.units));
-	for (size_t i = 0; i < plan.count; i++) {
-		struct unit *unit = &plan.units[i];
-
-		*unit = (struct unit){ .own = type };
-		if (i < type->nested_count) {
-			unit->parsed[0] = parse_as_own(type, type->nested[i]->name);
-			unit->own = unit->parsed[0];
-		}
-		if (unit->own->open_ended)
-			unit->parsed[1] = parse_holder_of(unit->own);
-		if (unit->parsed[1])
-			unit->nested = unit->parsed[1]->nested[0];
-		name_unit(unit, fallback);
-		find_defaults(&plan, unit);
-		find_room_align(&plan, unit);
+	if (!type->request) {
+		add_message(&plan, type, fallback);
+		return plan;
 	}
+	plan.request = add_part(&plan, type->request, fallback, REQUEST_SUFFIX);
+	plan.response = add_part(&plan, type->response, fallback, RESPONSE_SUFFIX);
+	plan.service.own = type;
+	name_unit(&plan.service, fallback);
 	return plan;
 }
 
 void free_plan(struct plan *plan)
 {
-	for (struct unit *unit = plan->units; unit < plan->units + plan->count; unit++) {
-		for (size_t i = 0; i < unit->path_len; i++)
-			free(unit->path[i]);
-		lfxbuf_type_free(unit->parsed[0]);
-		lfxbuf_type_free(unit->parsed[1]);
-	}
+	for (size_t i = 0; i < plan->count; i++)
+		free_unit(&plan->units[i]);
+	free_unit(&plan->service);
 	free(plan->units);
 }

@@ -22,10 +22,13 @@ struct unit {
 	struct lfxbuf_type *parsed[2];
 };
 
-/* Each unit comes after those that it holds, so the last is the type that was asked for. */
+/* Each unit is there once, and comes after those that it holds. */
 struct plan {
 	struct unit *units;
 	size_t count;
+	/* For a service, its two parts among the units; otherwise NULL. */
+	const struct unit *request, *response;
+	struct unit service; /* with them: its type, its path and its identity */
 };
 
 struct plan make_plan(const struct lfxbuf_type *type, const char *fallback);

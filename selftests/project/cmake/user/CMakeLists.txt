@@ -32,6 +32,7 @@ target_link_libraries(shared lfxbuf::lfxbuf)
 add_executable(static EXCLUDE_FROM_ALL version.${suffix})
 target_link_libraries(static lfxbuf::static)
 
-lfxbuf_generate(messages std_msgs/msg/Header robot/msg/Goal.msg PATH ../types)
+lfxbuf_generate(messages std_msgs/msg/Header robot/msg/Goal.msg robot/srv/Move.srv
+	std_srvs/srv/Trigger PATH ../types)
 add_executable(typed EXCLUDE_FROM_ALL typed.${suffix})
 target_link_libraries(typed messages lfxbuf::lfxbuf)

@@ -2,7 +2,11 @@
 #include <iostream>
 
 #include <lfx/msg/robot/Goal.hpp>
+#include <lfx/msg/robot/srv/Move.hpp>
 #include <lfx/msg/std_msgs/Header.hpp>
+#include <lfx/msg/std_srvs/srv/Trigger.hpp>
+
+static_assert(lfx::msg::robot::srv::Move::Response().done);
 
 int main()
 {

@@ -3,7 +3,7 @@
  * lfxbuf-generate, for build systems. Unlike the command, it needs nothing but the library.
  *
  * It writes STEM.h and STEM.hpp, but leaves a file alone if it is right already. So a build can
- * run it every time, and need not know which .msg files a type is made of.
+ * run it every time, and need not know which files a type is made of.
  */
 #include <errno.h>
 #include <getopt.h>
@@ -61,6 +61,20 @@ static void take_options(int argc, char **argv)
 	free(folders.data);
 }
 
+/* For free(). */
+static char *definition_named(const struct lfxbuf_type *type, const char *name)
+{
+	if (!type->request)
+		return text_of("MSG: %s\n%s", name, type->definition);
+	return text_of("MSG: %s" REQUEST_SUFFIX "\n%s\n---\nMSG: %s" RESPONSE_SUFFIX "\n%s", name,
+		       type->request->definition, name, type->response->definition);
+}
+
+static bool has_name(const struct lfxbuf_type *type)
+{
+	return type->request ? *type->request->name || *type->response->name : *type->name;
+}
+
 /* The type in @file gets @name, if that has a package. */
 static struct lfxbuf_type *read_type(const char *name, const char *file)
 {
@@ -70,10 +84,10 @@ static struct lfxbuf_type *read_type(const char *name, const char *file)
 	if (file ? lfxbuf_type_parse_file(&type, file, why, sizeof(why)) :
 		   lfxbuf_type_parse(&type, name, why, sizeof(why)))
 		fail("%s", why);
-	if (*type->name || !strchr(name, '/'))
+	if (has_name(type) || !strchr(name, '/'))
 		return type;
 
-	named = text_of("MSG: %s\n%s", name, type->definition);
+	named = definition_named(type, name);
 	lfxbuf_type_free(type);
 	if (lfxbuf_type_parse_whole(&type, named, why, sizeof(why)))
 		fail("%s: %s", name, why);
