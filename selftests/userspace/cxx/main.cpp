@@ -9,11 +9,14 @@
 #include "basics.hpp"
 #include "errors.hpp"
 #include "generated.hpp"
+#include "generated_service.hpp"
 #include "loans.hpp"
 #include "losses.hpp"
 #include "many.hpp"
+#include "presence.hpp"
 #include "programs.hpp"
 #include "receive.hpp"
+#include "service.hpp"
 #include "times.hpp"
 #include "topic.hpp"
 
@@ -39,9 +42,10 @@ test::test(const char *title, void (*body)()) noexcept : name(title), run(body)
 
 void expect(bool holds, const char *text, int line)
 {
-	if (!holds)
+	if (!holds) {
 		printf("# line %d: expected %s\n", line, text);
-	passed &= holds;
+		passed = false;
+	}
 }
 
 void expect_text(const std::string &actual, const char *pattern, int line)

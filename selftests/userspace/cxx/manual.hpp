@@ -82,4 +82,49 @@ TEST(manual_sends_lines)
 	EXPECT(send_line(in, "one") && send_line(in, "two") && collect_lines(out) == "one\ntwo\n");
 }
 
+TEST(manual_calls_a_service)
+{
+	const beside serving([] { serve_squares(1); });
+
+	EXPECT(ask_square(12) == 144);
+}
+
+TEST(manual_tells_why_a_call_failed)
+{
+	service<Trigger> s;
+	const beside serving([&] {
+		home_arm(s.server, true);
+		home_arm(s.server, false);
+	});
+
+	EXPECT_TEXT("at home", ask_to_home(s.client));
+	EXPECT_TEXT("the brake is on", ask_to_home(s.client));
+}
+
+TEST(manual_has_two_calls_in_flight)
+{
+	const beside serving([] { serve_squares(2); });
+	lfx::client<square_request, square_response> squares("square", long_enough);
+
+	EXPECT(sum_of_squares(squares, 3, 4) == 25);
+}
+
+TEST(manual_waits_for_channels_and_writers)
+{
+	std::optional<lfx::topic<pose>> sensor;
+	{
+		const beside starting([&] { sensor.emplace("cxx_layer/sensors/a", publisher); });
+
+		EXPECT(await_any("cxx_layer/sensors/") == "cxx_layer/sensors/a");
+	}
+
+	const beside stopping([&] {
+		while (sensor->stat().handles < 2)
+			std::this_thread::yield();
+		sensor.reset();
+	});
+
+	await_silence("cxx_layer/sensors/a");
+}
+
 #endif /* LFXBUF_CXX_TEST_MANUAL_HPP */

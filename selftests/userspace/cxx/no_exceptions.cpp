@@ -62,6 +62,26 @@ TEST(topic_returns_its_errors)
 	EXPECT(*in->borrow(lfx::nowait, error) == 1 && !error && !in->borrow());
 }
 
+TEST(call_returns_its_errors)
+{
+	service<int, int> s;
+	lfx::call_failure failure;
+	std::error_code error;
+	const unsigned long before = allocations;
+
+	EXPECT(!s.client.call(1, 1ms, error) && error == std::errc::timed_out);
+
+	auto call = s.client.send(1, lfx::nowait, error);
+	auto work = s.server.accept(lfx::nowait, error);
+
+	EXPECT(!error && work.reply_error(7, "no", error));
+	EXPECT(!work.reply(error) && error.value() == EALREADY);
+	EXPECT(!call.wait(lfx::nowait, failure) && failure.code.value() == EREMOTEIO);
+	EXPECT(failure.may_have_run && failure.server_code == 7 && failure.server_text[0] == 'n');
+	call = s.client.send(1, lfx::nowait, failure);
+	EXPECT(!failure && !failure.may_have_run && !failure.server_code && allocations == before);
+}
+
 TEST(guard_returns_its_error)
 {
 	std::error_code error;

@@ -4,7 +4,10 @@
 #define LFXBUF_CXX_TEST_HPP
 
 #include <string>
+#include <thread>
 #include <utility>
+
+#include <poll.h>
 
 #include <lfxbuf.hpp>
 
@@ -63,6 +66,37 @@ struct pipeline {
 	lfx::ring<int> in, out;
 };
 
+template <class... Types>
+struct service {
+	explicit service(const lfxbuf_params &params = {})
+		: server(nullptr, LFXBUF_CREATE, params), client(server.mint(LFXBUF_CLIENT))
+	{
+	}
+
+	lfx::server<Types...> server;
+	lfx::client<Types...> client;
+};
+
+/* For a wait that ends by itself unless the test fails. */
+constexpr auto long_enough = 60s;
+
+/* A thread that the end of the scope waits for. */
+struct beside : std::thread {
+	using std::thread::thread;
+
+	~beside()
+	{
+		join();
+	}
+};
+
+inline bool is_readable(int descriptor)
+{
+	pollfd wanted = { descriptor, POLLIN, 0 };
+
+	return poll(&wanted, 1, 0) == 1 && wanted.revents & POLLIN;
+}
+
 template <class Loan, class Value>
 void publish(Loan loan, const Value &value, lfx::deadline until = lfx::nowait)
 {
@@ -82,6 +116,17 @@ std::pair<int, std::string> thrown_by(Fn fn)
 	return { 0, "nothing was thrown" };
 }
 
+template <class Fn>
+bool throws_call_error(int err, bool may_have_run, Fn fn)
+{
+	try {
+		fn();
+	} catch (const lfx::call_error &error) {
+		return error.code().value() == err && error.may_have_run() == may_have_run;
+	}
+	return false;
+}
+
 inline void throw_eio()
 {
 	throw std::system_error(EIO, std::generic_category());
@@ -89,6 +134,8 @@ inline void throw_eio()
 
 #define THROWN_BY(...) thrown_by([&] { (void)(__VA_ARGS__); })
 #define EXPECT_ERROR(err, ...) EXPECT(THROWN_BY(__VA_ARGS__).first == (err))
+#define EXPECT_CALL_ERROR(err, may_have_run, ...) \
+	EXPECT(throws_call_error(err, may_have_run, [&] { (void)(__VA_ARGS__); }))
 #define EXPECT_WHAT(pattern, ...) EXPECT_TEXT(pattern, THROWN_BY(__VA_ARGS__).second)
 #endif
 

@@ -30,6 +30,11 @@ std::optional<frame> updated(lfx::xbuf<frame> &x, frame &next)
 	return x.update([&](const std::optional<frame> &) -> const frame & { return next; });
 }
 
+frame called(lfx::client<frame, frame> &c, const frame &request)
+{
+	return c.call(request);
+}
+
 bool others(lfx::xbuf<frame> &x, lfx::ring<frame> &r, lfx::queue<frame> &q, frame &own)
 {
 	auto ignore = [](const frame &) {};

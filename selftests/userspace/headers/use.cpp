@@ -19,6 +19,10 @@ template class lfx::stack<message>;
 template class lfx::history<message>;
 template class lfx::topic<message>;
 template class lfx::borrowed<message>;
+template class lfx::client<message, message>;
+template class lfx::server<message, message>;
+template class lfx::pending_call<message, message>;
+template class lfx::accepted_call<message, message>;
 
 struct members {
 	std::array<double, 3> position;
@@ -50,4 +54,20 @@ bool use(lfx::ring<int[]> &r, lfx::topic<int[]> &t, lfx::slice<int> values)
 	r.loan_begin(2).shrink(1);
 	return r.push(values) && r.pop(values, lfx::no_deadline) && r.peek() && t.loan_begin(2) &&
 	       t.read(values) && t.borrow().size();
+}
+
+bool use(lfx::client<int[], int[]> &c, lfx::server<int[], int[]> &s, lfx::slice<int> values)
+{
+	auto call = c.call_begin();
+	auto work = s.accept();
+
+	return c.call(values) && call.request_for_overwrite(1).size() && work.response(1).size() &&
+	       lfx::try_open<lfx::server<message, message>>("name");
+}
+
+/* Braces after the flags are the parameters, and never a deadline. */
+lfx::queue<int[]> with_size(const char *name)
+{
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+	return lfx::queue<int[]>(name, LFXBUF_CREATE, { 64 });
 }
