@@ -118,9 +118,9 @@ TEST(manual_waits_for_channels_and_writers)
 		EXPECT(await_any("cxx_layer/sensors/") == "cxx_layer/sensors/a");
 	}
 
+	lfx::monitor holders = sensor->monitor_holders();
 	const beside stopping([&] {
-		while (sensor->stat().handles < 2)
-			std::this_thread::yield();
+		EXPECT(holders.wait(long_enough));
 		sensor.reset();
 	});
 

@@ -93,4 +93,13 @@ TEST(monitor_tells_of_writers)
 	EXPECT(changes.wait(long_enough) && in.writers() == 0);
 }
 
+TEST(monitor_tells_of_holders)
+{
+	const lfx::topic<int> out("cxx_layer/awaited", publisher);
+	lfx::monitor holders = out.monitor_holders(), writers = out.monitor_writers();
+	const lfx::topic<int> in("cxx_layer/awaited", LFXBUF_READ);
+
+	EXPECT(holders.wait(lfx::nowait) && !writers.wait(lfx::nowait));
+}
+
 #endif /* LFXBUF_CXX_TEST_PRESENCE_HPP */

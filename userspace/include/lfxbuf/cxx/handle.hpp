@@ -167,12 +167,15 @@ public:
 		return now;
 	}
 
-	/* It is empty after an error that went to an error code. */
+	/* These two are empty after an error that went to an error code. */
 	monitor monitor_writers(on_error errors = {}) const
 	{
-		int descriptor = lfxbuf_monitor_writers(native());
+		return opened_monitor(native(), lfxbuf_monitor_writers(native()), errors);
+	}
 
-		return monitor(succeeded(native(), descriptor, errors) ? descriptor : -1);
+	monitor monitor_holders(on_error errors = {}) const
+	{
+		return opened_monitor(native(), lfxbuf_monitor_holders(native()), errors);
 	}
 
 	/* The events that hold, or 0 when the deadline has passed. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Waiting for channels and writers to come and go. A part of <lfxbuf.hpp>. */
+/* Waiting for channels and their users to come and go. A part of <lfxbuf.hpp>. */
 #ifndef LFXBUF_CXX_MONITOR_HPP
 #define LFXBUF_CXX_MONITOR_HPP
 
@@ -14,13 +14,13 @@ namespace lfx {
 
 /*
  * It tells that something has changed, and not what. So make it first, then look, and then wait.
- * It comes from monitor_channels(), or from a channel's monitor_writers(), which it may outlive.
+ * It comes from monitor_channels(), or from a channel, which it may outlive.
  */
 class [[nodiscard]] monitor {
 public:
 	monitor() noexcept = default;
 
-	/* Take over a descriptor of lfxbuf_monitor_open() or lfxbuf_monitor_writers(). */
+	/* Take over a descriptor from a call of <lfxbuf/monitor.h>. */
 	explicit monitor(int descriptor) noexcept : fd_(descriptor)
 	{
 	}
@@ -64,12 +64,20 @@ private:
 	int fd_ = -1;
 };
 
+namespace detail {
+
+/* @ret is the result of a C call that opens a monitor. @h may be null. */
+inline monitor opened_monitor(lfxbuf *h, int ret, on_error errors)
+{
+	return monitor(succeeded(h, ret, errors) ? ret : -1);
+}
+
+} /* namespace detail */
+
 /* As lfxbuf_monitor_open(). It is empty after an error that went to an error code. */
 inline monitor monitor_channels(on_error errors = {})
 {
-	int descriptor = lfxbuf_monitor_open();
-
-	return monitor(detail::succeeded(nullptr, descriptor, errors) ? descriptor : -1);
+	return detail::opened_monitor(nullptr, lfxbuf_monitor_open(), errors);
 }
 
 } /* namespace lfx */
