@@ -14,13 +14,18 @@ FIXTURE_VARIANT(start) {
 	unsigned int flags; /* of a reader */
 };
 
-FIXTURE_VARIANT_ADD(start, xbuf){ { .kind = LFXBUF_XBUF }, LFXBUF_READ };
-FIXTURE_VARIANT_ADD(start, unmapped_xbuf){ { .kind = LFXBUF_XBUF }, LFXBUF_READ | LFXBUF_NO_MAP };
-FIXTURE_VARIANT_ADD(start, history){ { .kind = LFXBUF_HISTORY }, LFXBUF_READ };
-FIXTURE_VARIANT_ADD(start, topic){ { .kind = LFXBUF_TOPIC }, LFXBUF_READ };
-FIXTURE_VARIANT_ADD(start, borrower){ { .kind = LFXBUF_TOPIC }, LFXBUF_READ | LFXBUF_BORROW };
-FIXTURE_VARIANT_ADD(start, lossless){ { .kind = LFXBUF_TOPIC, .flags = LFXBUF_LOSSLESS },
-		       LFXBUF_READ | LFXBUF_TAKE };
+#define ADD_READER(name, of_kind, channel_flags, reader_flags)                                \
+	FIXTURE_VARIANT_ADD(start, name)                                                      \
+	{                                                                                     \
+		{ .kind = (of_kind), .flags = (channel_flags) }, LFXBUF_READ | (reader_flags) \
+	}
+
+ADD_READER(xbuf, LFXBUF_XBUF, 0, 0);
+ADD_READER(unmapped_xbuf, LFXBUF_XBUF, 0, LFXBUF_NO_MAP);
+ADD_READER(history, LFXBUF_HISTORY, 0, 0);
+ADD_READER(topic, LFXBUF_TOPIC, 0, 0);
+ADD_READER(borrower, LFXBUF_TOPIC, 0, LFXBUF_BORROW);
+ADD_READER(lossless, LFXBUF_TOPIC, LFXBUF_LOSSLESS, LFXBUF_TAKE);
 
 FIXTURE_SETUP(start)
 {

@@ -19,8 +19,14 @@ FIXTURE_VARIANT(service) {
 	unsigned int wake;
 };
 
-FIXTURE_VARIANT_ADD(service, signal){ LFXBUF_WAKE_SIGNAL };
-FIXTURE_VARIANT_ADD(service, tick){ LFXBUF_WAKE_TICK };
+#define ADD_WAKE_MODE(name, mode)          \
+	FIXTURE_VARIANT_ADD(service, name) \
+	{                                  \
+		.wake = (mode)             \
+	}
+
+ADD_WAKE_MODE(signal, LFXBUF_WAKE_SIGNAL);
+ADD_WAKE_MODE(tick, LFXBUF_WAKE_TICK);
 
 FIXTURE_SETUP(service)
 {
