@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: MIT
 """The fixtures that all tests share, and their results as TAP."""
 
+import contextlib
 import faulthandler
 import gc
 import itertools
 import os
+import signal
 import warnings
 
 import pytest
 from definitions import FILES
+from support import SQUARE
 
 import lfxbuf
 import tap
@@ -37,6 +40,25 @@ def open_channel(name):
     yield open_one
     for channel in channels:
         channel.close()
+
+
+@pytest.fixture
+def service(name):
+    """Like lfxbuf.serve(), but it returns a client too. It closes both at the end."""
+    with contextlib.ExitStack() as handles:
+        def open_both(type=SQUARE, **options):
+            server = handles.enter_context(lfxbuf.serve(name, type=type, **options))
+            return server, handles.enter_context(lfxbuf.connect(name))
+
+        yield open_both
+
+
+@pytest.fixture
+def set_handler():
+    """Set the handler of SIGINT for one test. A shell may have started us with it ignored."""
+    before = signal.getsignal(signal.SIGINT)
+    yield lambda handler: signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,8 @@ import asyncio
 import contextlib
 import functools
 import os
+import select
+import signal
 import threading
 import time
 import traceback
@@ -13,6 +15,7 @@ from pathlib import Path
 import pytest
 
 FRAME = "uint64 time, uint8[4096] pixels"
+SQUARE = "int32 n --- int64 square"
 
 # For each kind of channel: what creates it, and the rights of one who receives.
 KINDS = {
@@ -89,6 +92,23 @@ class Call(threading.Thread):
         if self.error:
             raise self.error
         return self.value
+
+
+def signal_when_asleep(number, target):
+    def send():
+        wait_until_asleep(threading.main_thread())
+        signal.pthread_kill((target or threading.current_thread()).ident, number)
+
+    return Call(send)
+
+
+def is_readable(channel):
+    return bool(select.select([channel], [], [], 0)[0])
+
+
+def answer(call):
+    """Reply to a call of a service whose type is SQUARE."""
+    return call.reply({"square": call.request["n"] ** 2})
 
 
 def fork(function):

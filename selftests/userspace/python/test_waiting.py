@@ -5,7 +5,6 @@ import asyncio
 import errno
 import multiprocessing
 import os
-import select
 import signal
 import subprocess
 import sys
@@ -14,8 +13,8 @@ from pathlib import Path
 
 import pytest
 from start_worker import square
-from support import (Call, every_kind, fill, fork, kinds_that_fill, open_pair, raises_errno,
-                     wait_until_asleep)
+from support import (Call, every_kind, fill, fork, is_readable, kinds_that_fill, open_pair,
+                     raises_errno, signal_when_asleep)
 
 import lfxbuf
 
@@ -131,22 +130,6 @@ def test_threads_share_both_ends(open_channel, kind):
         writer.result()
 
 
-def signal_when_asleep(number, target):
-    def send():
-        wait_until_asleep(threading.main_thread())
-        signal.pthread_kill((target or threading.current_thread()).ident, number)
-
-    return Call(send)
-
-
-@pytest.fixture
-def set_handler():
-    """Set the handler of SIGINT for one test. A shell may have started us with it ignored."""
-    before = signal.getsignal(signal.SIGINT)
-    yield lambda handler: signal.signal(signal.SIGINT, handler)
-    signal.signal(signal.SIGINT, before)
-
-
 @pytest.mark.parametrize("kind", ["ring", "queue", "topic"])
 @pytest.mark.parametrize("target", [threading.main_thread(), None], ids=["main", "other"])
 def test_ctrl_c_ends_a_wait(open_channel, set_handler, kind, target):
@@ -182,10 +165,6 @@ def test_wait_writers(open_channel):
     call = Call(source.wait_writers, 1).asleep()
     out.close()
     assert call.result() == 0
-
-
-def is_readable(channel):
-    return bool(select.select([channel], [], [], 0)[0])
 
 
 @every_kind

@@ -19,12 +19,19 @@ from collections import OrderedDict
 from typing import Callable
 
 from ._channel import Channel, Goal, T
+from ._deadline import check_timeout, out_of_time
 from ._errors import NotReadyError
+from ._monitor import Monitor
 
 # The descriptor is ready all the while that a ring has room for only a part of a block, or
 # another task has its end. So after some tries in vain, the next ones come at intervals.
 EAGER_TRIES = 3
 NAP = 0.001
+
+
+def check_interrupt(channel: Channel) -> None:
+    if channel.interrupted:
+        raise OSError(errno.ECANCELED, "The wait was interrupted", channel.name)
 
 
 class Waiter:
@@ -52,14 +59,15 @@ class Waiter:
 class Line:
     """The tasks of one loop that wait for one goal, in the order in which they came."""
 
-    def __init__(self, channel: Channel, loop: asyncio.AbstractEventLoop, goal: Goal) -> None:
+    def __init__(self, channel: Channel | Monitor, loop: asyncio.AbstractEventLoop,
+                 goal: Goal) -> None:
         self.channel = channel
         self.loop = loop
         self.goal = goal
         self.waiters: OrderedDict[Waiter, None] = OrderedDict()
         # Those that are out of time, and give up once the first finds the channel not ready.
         self.late: set[Waiter] = set()
-        self.watcher: select.epoll | None = None
+        self.watchers: dict[Goal, select.epoll] = {}
         self.descriptors = contextlib.ExitStack()
 
     @property
@@ -92,36 +100,52 @@ class Line:
             waiter.out_of_time = True
             waiter.wake()
 
-    def open_watcher(self) -> select.epoll:
+    def open_watcher(self, goal: Goal) -> select.epoll:
         """The loop watches an epoll object, since it breaks if a descriptor is closed under it."""
         watcher = self.descriptors.enter_context(select.epoll(1))
-        if self.goal == "take":
+        if isinstance(self.channel, Monitor):
+            fd = self.channel.fileno()
+        elif isinstance(goal, Monitor):
+            fd = goal.fileno()
+        elif goal == "turn":
+            fd = self.channel._turn_fd()
+        elif goal == "take":
             # A value that was received is still there for a descriptor that cannot read.
             fd = self.channel.mint("t")
             self.descriptors.callback(os.close, fd)
         else:
             fd = self.channel._prepare_poll()
-        watcher.register(fd, select.EPOLLOUT if self.goal == "write" else select.EPOLLIN)
+        watcher.register(fd, select.EPOLLOUT if goal == "write" else select.EPOLLIN)
         return watcher
+
+    def watcher(self) -> select.epoll:
+        goal = self.goal
+        if isinstance(self.channel, Channel):
+            self.channel._prepare_poll()
+            # A client's descriptor tells of the service's free calls, but not of its own limit.
+            if goal == "write" and not self.channel._has_turn:
+                goal = "turn"
+        if goal not in self.watchers:
+            self.watchers[goal] = self.open_watcher(goal)
+        return self.watchers[goal]
 
     async def watch(self, waiter: Waiter) -> None:
         """Sleep until it is worth trying again."""
         try:
-            self.channel._prepare_poll()
-            self.watcher = self.watcher or self.open_watcher()
+            watcher = self.watcher()
         except OSError:
             if self.channel.closed:
                 return
             raise
-        if waiter.tries > EAGER_TRIES and self.watcher.poll(0):
+        if waiter.tries > EAGER_TRIES and watcher.poll(0):
             self.loop.call_later(NAP, waiter.wake)
             await waiter.sleep()
             return
-        self.loop.add_reader(self.watcher.fileno(), waiter.wake)
+        self.loop.add_reader(watcher.fileno(), waiter.wake)
         try:
             await waiter.sleep()
         finally:
-            self.loop.remove_reader(self.watcher.fileno())
+            self.loop.remove_reader(watcher.fileno())
 
     async def serve(self, waiter: Waiter, attempt: Callable[[], T], timeout: float | None) -> T:
         channel = self.channel
@@ -133,23 +157,21 @@ class Line:
                 except NotReadyError:
                     pass
                 except BufferError:
-                    if not channel._held_by_other_task:
+                    if not (isinstance(channel, Channel) and channel._held_by_other_task):
                         raise
                 self.dismiss_late()
             if waiter.out_of_time:
                 break
-            if channel.interrupted and timeout != 0:
-                raise OSError(errno.ECANCELED, "The wait was interrupted", channel.name)
+            if isinstance(channel, Channel) and timeout != 0:
+                check_interrupt(channel)
             await (self.watch(waiter) if waiter is self.first else waiter.sleep())
-        if timeout == 0:
-            raise NotReadyError(errno.EAGAIN, "The channel is empty or full", channel.name)
-        raise TimeoutError(errno.ETIMEDOUT, "The deadline passed", channel.name)
+        raise out_of_time(timeout, channel.name)
 
 
-async def retry(channel: Channel, attempt: Callable[[], T], goal: Goal, timeout: float | None) -> T:
+async def retry(channel: Channel | Monitor, attempt: Callable[[], T], goal: Goal,
+                timeout: float | None) -> T:
     """Wait for this task's turn, and call attempt until it no longer raises NotReadyError."""
-    if timeout is not None and not timeout >= 0:
-        raise ValueError(f"timeout must be None or at least 0, not {timeout!r}")
+    check_timeout(timeout)
     loop = asyncio.get_running_loop()
 
     # A channel that is always ready must not starve the other tasks.

@@ -3,19 +3,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Callable, Literal, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, Callable, Literal, NoReturn, TypeVar, Union
 
 from . import _core
-from ._errors import ClosedError, NotReadyError, PeerDiedError
-from ._flags import KINDS, Kind, handle_flags
+from ._errors import ClosedError, NotReadyError, PeerDiedError, RemovedError
+from ._flags import Kind, handle_flags, kind_name
+from ._monitor import Monitor
 
 if TYPE_CHECKING:
     from ._asyncio import Line
 
 T = TypeVar("T")
 
-# What a task waits for: room, any value of an xbuf, or what receive() would get.
-Goal = Literal["write", "take", "receive"]
+# What a task waits for: room, any value of an xbuf, what receive() would get, the end of
+# one of a client's calls, or a change that a monitor tells of.
+Goal = Union[Literal["write", "take", "receive", "turn"], Monitor]
 
 
 def is_failure(error: BaseException | None) -> bool:
@@ -55,7 +57,7 @@ class Channel(_core.ChannelBase):
     @property
     def kind(self) -> Kind:
         """The kind of channel, such as "topic"."""
-        return next(name for name, number in KINDS.items() if number == self._kind)
+        return kind_name(self._kind)
 
     def close(self) -> None:
         """Give the channel up, with its seat or its end of a ring. A second call does nothing.
@@ -72,9 +74,26 @@ class Channel(_core.ChannelBase):
         self._wake_tasks()
 
     def mint(self, rights: str, *, borrow: bool = False, newest: bool = False,
-             hangup: bool = True) -> int:
+             hangup: bool = True, only_new: bool = False) -> int:
         """Return a new descriptor of the channel, for lfxbuf.from_fd() in any process."""
-        return self._mint(handle_flags(rights, borrow, newest, hangup))
+        return self._mint(handle_flags(rights, borrow, newest, hangup, only_new))
+
+    def monitor_writers(self) -> Monitor:
+        """Return a Monitor that tells when a writer of the channel comes or goes."""
+        return Monitor(self._monitor_writers(), self.name)
+
+    async def wait_writers_async(self, known: int, timeout: float | None = None) -> int:
+        """As wait_writers(), for asyncio."""
+        def attempt() -> int:
+            try:
+                monitor._has_changed()
+            except RemovedError:
+                if self.writers == known:
+                    raise
+            return self.wait_writers(known, 0)
+
+        with self.monitor_writers() as monitor:
+            return await self._retry(attempt, monitor, timeout)
 
     async def write_async(self, value: Any, timeout: float | None = None) -> None:
         """As write(), for asyncio. If it is cancelled, a single message was not written."""

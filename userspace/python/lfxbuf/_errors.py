@@ -44,6 +44,33 @@ class RemovedError(OSError):
     __module__ = "lfxbuf"
 
 
+class CallError(OSError):
+    """A call has ended without a response. If may_have_run is False, its request never runs."""
+
+    __module__ = "lfxbuf"
+    may_have_run: bool = True
+
+
+class CallTimeoutError(CallError, TimeoutError):
+    """A call had no answer in time."""
+
+    __module__ = "lfxbuf"
+
+
+class ServerGoneError(CallError, ConnectionError):
+    """The service has no server, or the one that accepted the request died or left."""
+
+    __module__ = "lfxbuf"
+
+
+class RemoteError(CallError):
+    """The server answered with an error, whose number is in code and whose words are in text."""
+
+    __module__ = "lfxbuf"
+    code: int = 0
+    text: str = ""
+
+
 class CopyWarning(RuntimeWarning):
     """A loan is published by a copy, because an array still refers to its slot."""
 

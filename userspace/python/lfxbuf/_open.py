@@ -6,11 +6,15 @@ from __future__ import annotations
 import grp
 import operator
 import os
-from typing import Any, Mapping
+from typing import Any, Callable, Mapping
 
 from . import _core
 from ._channel import Channel
+from ._deadline import Deadline
 from ._flags import KINDS, WAKES, Kind, Wake, combine, handle_flags
+
+# Opens a channel without waiting. Its argument says that the channel was waited for.
+Attempt = Callable[[bool], Channel]
 
 
 def number(name: str, value: int | None, bits: int = 32) -> int:
@@ -62,6 +66,47 @@ def type_text(type: str | os.PathLike[Any] | None) -> bytes | None:
     return type.encode("utf-8", "surrogateescape")
 
 
+def parameters(*, kind: Kind | None = None, size: int | None = None, count: int | None = None,
+               writers: int | None = None, subscribers: int | None = None,
+               borrows: int | None = None, clients: int | None = None,
+               in_flight: int | None = None, wake: Wake | None = None, tick: float | None = None,
+               mode: int | None = None, group: int | str | None = None,
+               stated: Mapping[int, bool | None] = {}) -> tuple[int, ...]:
+    """Return a struct lfxbuf_params. stated has the channel's flags, each True, False or None."""
+    flags_on = sum(flag for flag, wanted in stated.items() if wanted)
+    flags_on |= combine((_core.GROUP, group is not None))
+    flags_off = sum(flag for flag, wanted in stated.items() if wanted is not None and not wanted)
+    return (choice("kind", kind, KINDS), flags_on, flags_off,
+            number("size", size, 64), number("count", count, 64), number("writers", writers),
+            number("subscribers", subscribers), number("borrows", borrows),
+            choice("wake", wake, WAKES), tick_ns(tick), number("mode", mode), group_id(group),
+            number("clients", clients), number("in_flight", in_flight))
+
+
+def creation_flags(create: bool, exclusive: bool) -> int:
+    return combine((_core.CREATE, create or exclusive), (_core.EXCL, exclusive))
+
+
+def open_now(name: str | None, flags: int, params: tuple[int, ...],
+             type: str | os.PathLike[Any] | None, raw: bool) -> Channel:
+    encoded_name = None if name is None else os.fsencode(name)
+    return Channel._open(encoded_name, flags, params, any(params), type_text(type), raw)._start()
+
+
+def open_when_there(name: str | None, attempt: Attempt, deadline: Deadline) -> Channel:
+    try:
+        return attempt(False)
+    except FileNotFoundError:
+        if name is None or deadline.timeout == 0:
+            raise
+    while True:
+        with Channel._await_name(os.fsencode(name), deadline.left())._start():
+            try:
+                return attempt(True)
+            except FileNotFoundError:
+                pass  # it was removed at once
+
+
 def open(name: str | None, rights: str = "r", *,
          create: bool = False, exclusive: bool = False,
          kind: Kind | None = None, type: str | os.PathLike[Any] | None = None,
@@ -73,7 +118,7 @@ def open(name: str | None, rights: str = "r", *,
          wake: Wake | None = None, tick: float | None = None,
          mode: int | None = None, group: int | str | None = None,
          borrow: bool = False, newest: bool = False, hangup: bool = True,
-         raw: bool = False) -> Channel:
+         only_new: bool = False, raw: bool = False, wait: float | None = 0) -> Channel:
     """Attach to a channel, or create it.
 
     name         the channel's name; None with create=True makes an unnamed channel
@@ -81,6 +126,7 @@ def open(name: str | None, rights: str = "r", *,
                  is "w", its consumer "t", and "r" only looks at it with read().
     create       create the channel unless it exists
     exclusive    create it, and raise FileExistsError if it exists
+    wait         the seconds to wait for the channel to exist; None waits for ever
 
     These say what to create. An existing channel must match those that are given,
     be they True or False.
@@ -108,26 +154,40 @@ def open(name: str | None, rights: str = "r", *,
 
     borrow       topic: allow Channel.borrow(), and iterate without copies
     newest       history, topic: start at the newest message, not the oldest
+    only_new     xbuf, history, topic: leave out what was published before this call
     hangup       False to go on waiting when the other end of a ring has gone, or
                  when a full lossless topic has no subscriber
     raw          treat messages as bytes, even if the channel has a type
 
+    A service opened with "r" can only be looked at; see connect() and serve().
+
     A failure raises an OSError that names the channel and the cause.
     """
-    flags = handle_flags(rights, borrow, newest, hangup)
-    flags |= combine((_core.CREATE, create or exclusive), (_core.EXCL, exclusive))
+    flags = handle_flags(rights, borrow, newest, hangup, only_new)
+    flags |= creation_flags(create, exclusive)
     stated = {_core.FIXED: fixed, _core.OVERWRITE: overwrite, _core.MAPPED: mapped,
               _core.LOSSLESS: lossless, _core.PERSISTENT: persistent,
               _core.UNTIMED: untimed, _core.SOLE_WRITER: sole_writer}
-    flags_on = sum(flag for flag, wanted in stated.items() if wanted)
-    flags_on |= combine((_core.GROUP, group is not None))
-    flags_off = sum(flag for flag, wanted in stated.items() if wanted is not None and not wanted)
-    params = (choice("kind", kind, KINDS), flags_on, flags_off,
-              number("size", size, 64), number("count", count, 64), number("writers", writers),
-              number("subscribers", subscribers), number("borrows", borrows),
-              choice("wake", wake, WAKES), tick_ns(tick), number("mode", mode), group_id(group))
-    encoded_name = None if name is None else os.fsencode(name)
-    return Channel._open(encoded_name, flags, params, any(params), type_text(type), raw)._start()
+    params = parameters(kind=kind, size=size, count=count, writers=writers,
+                        subscribers=subscribers, borrows=borrows, wake=wake, tick=tick, mode=mode,
+                        group=group, stated=stated)
+
+    def attempt(waited: bool) -> Channel:
+        # All that is in a channel that was waited for is new.
+        return open_now(name, flags & ~_core.ONLY_NEW if waited else flags, params, type, raw)
+
+    return open_when_there(name, attempt, Deadline(wait, "wait"))
+
+
+async def open_async(name: str, rights: str = "r", *, wait: float | None = None,
+                     only_new: bool = False, **options: Any) -> Channel:
+    """As open(), for asyncio. By default it waits for ever for the channel to exist."""
+    from ._asyncio_open import open_when_there
+
+    def attempt(waited: bool) -> Channel:
+        return open(name, rights, only_new=only_new and not waited, **options)
+
+    return await open_when_there(name, attempt, Deadline(wait, "wait"))
 
 
 def from_fd(fd: int, *, raw: bool = False) -> Channel:

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* lfxbuf.Borrow: a message of a topic or a ring, read where it lies. */
+/* lfxbuf.Borrow: a message of a topic or a ring, or a call's response, read where it lies. */
 #include "borrow.h"
 
 #include <structmember.h>
@@ -80,6 +80,30 @@ static PyObject *fail_borrow(const struct channel *channel, ssize_t err)
 	return NULL;
 }
 
+/* Takes over the reference to @hold. */
+static PyObject *fill_in(struct borrow *self, const struct channel *channel, struct hold *hold)
+{
+	self->seq = hold->borrow.seq;
+	self->missed = hold->borrow.missed;
+	self->time_ns = hold->borrow.time_ns;
+	self->hold = hold;
+	self->view = view_new(channel, hold);
+	if (!self->view)
+		Py_CLEAR(self);
+	return (PyObject *)self;
+}
+
+/* Likewise. */
+PyObject *borrow_new(const struct channel *channel, struct hold *hold)
+{
+	struct borrow *self = (struct borrow *)PyType_GenericAlloc(&borrow_type, 0);
+
+	if (self)
+		return fill_in(self, channel, hold);
+	Py_DECREF(hold);
+	return NULL;
+}
+
 PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 {
 	static const struct signature signature = { "borrow", 0, { "timeout", "newest" } };
@@ -101,14 +125,7 @@ PyObject *channel_borrow(struct channel *channel, FAST_PARAMS)
 		Py_DECREF(self);
 		return fail_borrow(channel, err);
 	}
-	self->seq = hold->borrow.seq;
-	self->missed = hold->borrow.missed;
-	self->time_ns = hold->borrow.time_ns;
-	self->hold = hold;
-	self->view = view_new(channel, hold);
-	if (!self->view)
-		Py_CLEAR(self);
-	return (PyObject *)self;
+	return fill_in(self, channel, hold);
 }
 
 /* Serves as __enter__() and as the attribute. */

@@ -67,7 +67,11 @@ PyObject *channel_fail(const struct channel *self, ssize_t err)
 {
 	PyObject *class = err == -EAGAIN ? not_ready_error : PyExc_OSError;
 
-	if ((err == -EBADF || err == -EOPNOTSUPP) && only_takes_from_lossy_topic(self))
+	if ((err == -EBADF || err == -EOPNOTSUPP) && channel_is(self, LFXBUF_SERVICE))
+		raise_os_error(
+			class, (int)-err, self->name,
+			"The channel is a service: call it through lfxbuf.connect(), or answer through lfxbuf.serve()");
+	else if ((err == -EBADF || err == -EOPNOTSUPP) && only_takes_from_lossy_topic(self))
 		raise_os_error(class, (int)-err, self->name,
 			       "The topic is not lossless, so open it with 'r', not 't'");
 	else if (err == -EBADF)
@@ -135,6 +139,11 @@ static PyObject *channel_mint(struct channel *self, PyObject *args)
 	return number_or_fail(self, lfxbuf_mint(self->h, flags));
 }
 
+static PyObject *channel_monitor_writers(struct channel *self, PyObject *Py_UNUSED(none))
+{
+	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_monitor_writers(self->h));
+}
+
 static ssize_t attempt_writers(struct channel *self, const struct wait *wait,
 			       uint64_t Py_UNUSED(deadline))
 {
@@ -167,10 +176,10 @@ static PyObject *channel_stat(struct channel *self, PyObject *Py_UNUSED(none))
 	err = lfxbuf_stat(self->h, &stat);
 	if (err)
 		return channel_fail(self, err);
-	return Py_BuildValue("{sKsKsKsKsKsIsIsI}", "fill", stat.fill, "written", stat.written,
+	return Py_BuildValue("{sKsKsKsKsKsIsIsIsIsI}", "fill", stat.fill, "written", stat.written,
 			     "dropped", stat.dropped, "refused", stat.refused, "memory",
 			     stat.memory, "handles", stat.handles, "owner", stat.owner, "mode",
-			     stat.params.mode);
+			     stat.params.mode, "servers", stat.servers, "clients", stat.clients);
 }
 
 static PyObject *channel_iter(struct channel *self)
@@ -222,12 +231,19 @@ static PyObject *get_capacity(struct channel *self, void *Py_UNUSED(closure))
 	return channel_check(self) ? NULL : number_or_fail(self, lfxbuf_capacity(self->h));
 }
 
+static PyObject *get_has_turn(struct channel *self, void *Py_UNUSED(closure))
+{
+	return PyBool_FromLong(!self->h || channel_has_turn(self));
+}
+
 /* Each Hold refers to its Channel, so none is left, and closing cannot fail. */
 static void channel_dealloc(struct channel *self)
 {
 	if (self->h)
 		detach_unused(self);
 	Py_XDECREF(self->whole_type);
+	Py_XDECREF(self->layout);
+	Py_XDECREF(self->incoming);
 	Py_XDECREF(self->type_name);
 	Py_XDECREF(self->name);
 	Py_XDECREF(self->type);
@@ -313,7 +329,8 @@ static PyMethodDef channel_methods[] = {
 	       "Return the descriptor, for select, poll and selectors."),
 	METHOD("stat", channel_stat, METH_NOARGS,
 	       "stat($self, /)\n--\n\n"
-	       "Return a dict of fill, written, dropped, refused, memory, handles, owner and mode."),
+	       "Return a dict of fill, written, dropped, refused, memory, handles, owner and mode.\n\n"
+	       "It also has servers and clients, which are 0 except on a service."),
 	METHOD("ack_hangup", channel_ack_hangup, METH_NOARGS,
 	       "ack_hangup($self, /)\n--\n\n"
 	       "Carry on after BrokenPipeError, and wait for the ring's next peer."),
@@ -323,10 +340,13 @@ static PyMethodDef channel_methods[] = {
 	METHOD("_close", channel_close, METH_NOARGS, NULL),
 	METHOD("_set_failed", channel_set_failed, METH_NOARGS, NULL),
 	METHOD("_mint", channel_mint, METH_VARARGS, NULL),
+	METHOD("_monitor_writers", channel_monitor_writers, METH_NOARGS, NULL),
+	METHOD("_turn_fd", turn_descriptor, METH_NOARGS, NULL),
 	METHOD("_prepare_poll", channel_prepare_poll, METH_NOARGS, NULL),
 	METHOD("_make_block", channel_make_block, METH_VARARGS, NULL),
 	METHOD("_write_block", channel_write_block, METH_O, NULL),
 	METHOD("_open", channel_open, METH_VARARGS | METH_CLASS, NULL),
+	METHOD("_await_name", channel_await_name, METH_VARARGS | METH_CLASS, NULL),
 	METHOD("_from_fd", channel_from_fd, METH_VARARGS | METH_CLASS, NULL),
 	{ 0 },
 };
@@ -353,6 +373,7 @@ static PyGetSetDef channel_attributes[] = {
 	  .get = (getter)get_fill,
 	  .doc = "The messages in the channel now, or in a ring of variable records the bytes." },
 	{ .name = "capacity", .get = (getter)get_capacity, .doc = "The most that fill can be." },
+	{ .name = "_has_turn", .get = (getter)get_has_turn },
 	{ .name = "_threads_in_line", .get = (getter)turn_count_threads },
 	{ .name = "_held_by_other_task", .get = (getter)turn_belongs_to_other_task },
 	{ 0 },
@@ -374,6 +395,7 @@ static PyMemberDef channel_members[] = {
 	       "When the last message that this reader got was published, as time.monotonic_ns().\n\n"
 	       "It is 0 before the first, and on a channel without times."),
 	MEMBER("interrupted", T_BOOL, interrupted, "True from interrupt() until resume()."),
+	MEMBER("_in_flight", T_UINT, params.in_flight, NULL),
 	MEMBER("_kind", T_UINT, params.kind, NULL),
 	{ 0 },
 };

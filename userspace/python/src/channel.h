@@ -4,6 +4,7 @@
 
 #include "core.h"
 
+struct call;
 struct hold;
 struct layout;
 struct turn;
@@ -13,12 +14,13 @@ struct channel {
 	PyObject ob_base;
 	struct lfxbuf *h;	   /* NULL once it is closed */
 	struct layout *whole_type; /* NULL without a type, or if that cannot be read */
-	struct layout *layout;	   /* the same, or NULL if messages are plain bytes */
+	struct layout *layout;	   /* of what it sends, or NULL if messages are plain bytes */
+	struct layout *incoming;   /* of what it receives; only on a service another */
 	PyObject *name;		   /* str or None */
 	PyObject *type;		   /* str or None */
 	PyObject *type_name;	   /* likewise */
 	struct lfxbuf_params params;
-	unsigned int flags; /* the rights that were asked for, and LFXBUF_BORROW */
+	unsigned int flags; /* the rights that were asked for, LFXBUF_BORROW and LFXBUF_CALLS */
 	bool inherited;	    /* it was closed by fork() */
 	bool interrupted;
 	int sleepers; /* threads that use @h without the GIL; atomic */
@@ -39,7 +41,10 @@ struct channel {
 	struct lfxbuf_borrow unfinished; /* see hold_leave_unfinished(); its data is NULL if none */
 
 	/* turn.c */
-	TAILQ_HEAD(, turn) line; /* the threads that wait for @exclusive to end */
+	TAILQ_HEAD(, turn) line; /* the threads that wait for @exclusive or a call to end */
+	LIST_HEAD(, call) calls; /* those that a client has in flight */
+	unsigned int call_count;
+	int turn_fd; /* an eventfd that is readable while channel_has_turn(), or -1 */
 
 	/* detach.c */
 	LIST_ENTRY(channel) link; /* while it is open */
@@ -65,6 +70,12 @@ static inline int channel_check(const struct channel *self)
 static inline bool channel_is(const struct channel *self, enum lfxbuf_kind kind)
 {
 	return self->params.kind == kind;
+}
+
+/* May it begin another call? Any handle but a client has no calls, and so always may. */
+static inline bool channel_has_turn(const struct channel *self)
+{
+	return !self->call_count || self->call_count < self->params.in_flight;
 }
 
 /* What a message of @len adds to lfxbuf_fill(); see lfxbuf_capacity(). */

@@ -9,7 +9,7 @@
  *
  * 1. A library call that moves data runs with the GIL held, and never sleeps. So the
  *    threads that share a Channel take turns, as the library asks.
- *    Only wait.c and turn.c sleep.
+ *    Only wait.c and turn.c sleep, and open.c while there is no channel yet.
  * 2. Python reaches a message's bytes only through a Hold, and the bytes stay until
  *    the last reference to that is gone.
  * 3. Any Python code may close the channel, and converting an argument or allocating a
@@ -30,7 +30,7 @@
 /* In place of a negative errno: a Python exception is set already. */
 #define RAISED (-4096)
 
-/* Likewise, from an attempt of wait.h: a loan or a borrow has the handle's only room. */
+/* Likewise, from an attempt of wait.h: it is not this thread's turn; see turn.c. */
 #define HELD (-4097)
 
 /* Likewise: a ring has room for a part of a block. */

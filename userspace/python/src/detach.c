@@ -71,6 +71,9 @@ static void close_handles(struct channel *channel)
 		lfxbuf_close_keep_mapping(channel->h);
 	else
 		lfxbuf_close(channel->h);
+	if (channel->turn_fd >= 0)
+		close(channel->turn_fd);
+	channel->turn_fd = -1;
 	channel->bypass = NULL;
 	channel->h = NULL;
 }

@@ -47,6 +47,9 @@ static PyObject *from_buffer(const struct channel *channel, PyObject *value, boo
 	bool pointers, contiguous;
 	Py_buffer view;
 
+	/* A service that is only looked at may have a type, so the error below would mislead. */
+	if (channel_is(channel, LFXBUF_SERVICE) && !(channel->flags & LFXBUF_CALLS))
+		return channel_fail(channel, -EBADF);
 	if (!PyObject_CheckBuffer(value))
 		return PyErr_Format(
 			PyExc_TypeError,

@@ -3,6 +3,7 @@
 #include "errors.h"
 
 PyObject *closed_error, *length_error, *not_ready_error, *peer_died_error, *removed_error;
+PyObject *call_timeout_error, *remote_error, *server_gone_error;
 PyObject *copy_warning;
 
 static bool import_class(PyObject **class, const char *name)
@@ -19,6 +20,9 @@ bool errors_import(void)
 	       import_class(&not_ready_error, "NotReadyError") &&
 	       import_class(&peer_died_error, "PeerDiedError") &&
 	       import_class(&removed_error, "RemovedError") &&
+	       import_class(&call_timeout_error, "CallTimeoutError") &&
+	       import_class(&remote_error, "RemoteError") &&
+	       import_class(&server_gone_error, "ServerGoneError") &&
 	       import_class(&copy_warning, "CopyWarning");
 }
 

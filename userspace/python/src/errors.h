@@ -6,6 +6,7 @@
 
 /* The classes of lfxbuf/_errors.py. */
 extern PyObject *closed_error, *length_error, *not_ready_error, *peer_died_error, *removed_error;
+extern PyObject *call_timeout_error, *remote_error, *server_gone_error;
 extern PyObject *copy_warning;
 
 bool errors_import(void);

@@ -7,6 +7,7 @@
  */
 #include "hold.h"
 
+#include "call.h"
 #include "detach.h"
 #include "turn.h"
 
@@ -73,7 +74,7 @@ void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const
 	self->capacity = len;
 	self->channel = (struct channel *)new_ref(channel);
 	LIST_INSERT_HEAD(&channel->holds, self, link);
-	if (is_loan || channel_is(channel, LFXBUF_RING)) {
+	if ((is_loan && !channel_is(channel, LFXBUF_SERVICE)) || channel_is(channel, LFXBUF_RING)) {
 		channel->exclusive = self;
 		turn_claim(self);
 	}
@@ -83,8 +84,10 @@ void hold_attach(struct hold *self, struct channel *channel, bool is_loan, const
 void hold_forget(struct hold *self)
 {
 	struct channel *channel = self->channel;
+	struct call *call = self->call;
 
 	LIST_REMOVE(self, link);
+	self->call = NULL;
 	self->is_loan = false;
 	self->data = NULL;
 	self->len = 0;
@@ -98,6 +101,8 @@ void hold_forget(struct hold *self)
 	}
 	if (LIST_EMPTY(&channel->holds))
 		detach_free_copy(channel);
+	if (call)
+		call_detach(call);
 	Py_DECREF(channel);
 }
 
@@ -144,7 +149,7 @@ static void give_up(struct hold *self, struct channel *channel)
 static void hold_dealloc(struct hold *self)
 {
 	if (self->channel) {
-		if (self->channel->h)
+		if (self->channel->h && !channel_is(self->channel, LFXBUF_SERVICE))
 			give_up(self, self->channel);
 		hold_forget(self);
 	}

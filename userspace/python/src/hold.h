@@ -17,9 +17,10 @@ struct hold {
 	/* Only while the bytes are in a channel. */
 	struct channel *channel;
 	LIST_ENTRY(hold) link;
-	bool is_loan;	 /* rather than received in place */
-	bool unfinished; /* see hold_leave_unfinished() */
-	uint64_t unset;	 /* unset.c: a bit for each field that has an earlier message's bytes */
+	struct call *call; /* that they belong to, if the hold keeps that; or NULL */
+	bool is_loan;	   /* rather than received in place */
+	bool unfinished;   /* see hold_leave_unfinished() */
+	uint64_t unset;	   /* unset.c: a bit for each field that has an earlier message's bytes */
 
 	/* turn.c */
 	uint64_t thread;     /* that uses it */

@@ -4,13 +4,14 @@
  *
  * A slot is published only if nothing in Python can reach it any more. If an array still
  * can, the array keeps the slot and a copy is published. A ring has no other slot for that
- * copy, so there publishing is refused.
+ * copy, nor has a call, so there publishing is refused.
  *
  * Where the channel has no slot to lend, the message is built on the heap and written.
  */
 #include "loan.h"
 
 #include "arguments.h"
+#include "call.h"
 #include "encode.h"
 #include "errors.h"
 #include "message.h"
@@ -33,6 +34,24 @@ static int raise_ended(void)
 {
 	PyErr_SetString(PyExc_ValueError, "the loan was published or dropped");
 	return RAISED;
+}
+
+static void let_go_of_hold(struct loan *self)
+{
+	if (self->hold && self->hold->call)
+		self->hold->call->loan = NULL;
+	turn_end(&self->hold);
+}
+
+/* Drop @loan, which may be NULL. */
+void loan_end(PyObject *loan)
+{
+	struct loan *self = (struct loan *)loan;
+
+	if (!self)
+		return;
+	view_end(&self->view);
+	let_go_of_hold(self);
 }
 
 /* The bytes of a message of @length, which counts elements of the unbounded field if any. */
@@ -141,21 +160,16 @@ static int start_message(const struct layout *layout, struct hold *hold, bool ha
 	return layout && layout->has_defaults ? apply_defaults(layout, hold, has_length) : 0;
 }
 
-PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
+/* With @call, the room is that call's. @length and @clear_flag are arguments, or NULL. */
+static PyObject *loan_new(struct channel *channel, struct call *call, PyObject *length,
+			  uint64_t timeout, PyObject *clear_flag)
 {
-	static const struct signature signature = { "loan", 0, { "length", "timeout", "clear" } };
+	bool has_length = length && length != Py_None, clear = true;
 	size_t len = longest_message(channel);
-	uint64_t timeout = LFXBUF_FOREVER;
-	PyObject *values[MAX_ARGUMENTS];
-	bool has_length, clear = true;
 	struct loan *self;
 	ssize_t err;
 
-	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout) ||
-	    parse_flag(values[2], &clear))
-		return NULL;
-	has_length = values[0] && values[0] != Py_None;
-	if (has_length && parse_length(channel, values[0], &len))
+	if (parse_flag(clear_flag, &clear) || (has_length && parse_length(channel, length, &len)))
 		return NULL;
 	self = (struct loan *)PyType_GenericAlloc(&loan_type, 0);
 	if (!self)
@@ -163,7 +177,10 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 	self->channel = (struct channel *)new_ref(channel);
 	self->timeout = timeout;
 	self->hold = hold_new();
-	err = self->hold ? lend(self, len) : RAISED;
+	if (!self->hold)
+		err = RAISED;
+	else
+		err = call ? call_lend(call, (PyObject *)self, self->hold, len) : lend(self, len);
 	if (!err)
 		err = start_message(channel->layout, self->hold, has_length, clear);
 	if (err) {
@@ -171,6 +188,27 @@ PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
 		return channel_fail(channel, err);
 	}
 	return (PyObject *)self;
+}
+
+PyObject *channel_loan(struct channel *channel, FAST_PARAMS)
+{
+	static const struct signature signature = { "loan", 0, { "length", "timeout", "clear" } };
+	uint64_t timeout = LFXBUF_FOREVER;
+	PyObject *values[MAX_ARGUMENTS];
+
+	if (parse_arguments(&signature, FAST_ARGS, values) || parse_timeout(values[1], &timeout))
+		return NULL;
+	return loan_new(channel, NULL, values[0], timeout, values[2]);
+}
+
+PyObject *call_loan(struct call *call, FAST_PARAMS)
+{
+	static const struct signature signature = { "loan", 0, { "length", "clear" } };
+	PyObject *values[MAX_ARGUMENTS];
+
+	if (parse_arguments(&signature, FAST_ARGS, values))
+		return NULL;
+	return loan_new(call->channel, call, values[0], 0, values[1]);
 }
 
 /* Serves as __enter__() and as the attribute. */
@@ -210,6 +248,15 @@ static ssize_t publish_slot(struct loan *self, size_t len, uint64_t deadline)
 	return err;
 }
 
+static ssize_t submit_call(struct loan *self, size_t len)
+{
+	struct call *call = self->hold->call;
+
+	if (slot_is_reachable(self))
+		return call_raise_room_in_use();
+	return call->submit(call, len) < 0 ? RAISED : 0;
+}
+
 static ssize_t attempt_publish(struct channel *channel, const struct wait *wait, uint64_t deadline)
 {
 	struct loan *self = wait->arg;
@@ -223,18 +270,21 @@ static ssize_t attempt_publish(struct channel *channel, const struct wait *wait,
 		if (value_check(channel->layout, self->hold->data, wait->len))
 			return RAISED;
 	}
-	if (!self->hold->is_loan || slot_is_reachable(self))
+	if (self->hold->call)
+		err = submit_call(self, wait->len);
+	else if (!self->hold->is_loan || slot_is_reachable(self))
 		err = send_copy(channel, self->hold->data, wait->len, deadline);
 	else
 		err = publish_slot(self, wait->len, deadline);
 	if (!err)
-		turn_end(&self->hold);
+		let_go_of_hold(self);
 	return err;
 }
 
 static int warn_of_copy(const struct loan *self)
 {
-	if (!slot_is_reachable(self) || channel_is(self->channel, LFXBUF_RING) || !self->channel->h)
+	if (!slot_is_reachable(self) || channel_is(self->channel, LFXBUF_RING) ||
+	    self->hold->call || !self->channel->h)
 		return 0;
 	return PyErr_WarnEx(
 		copy_warning,
@@ -259,6 +309,9 @@ static PyObject *publish(struct loan *self, size_t len, uint64_t timeout)
 	const struct layout *layout = self->channel->layout;
 	ssize_t err;
 
+	/* A call has its room, so it must not wait behind threads that want one. */
+	if (self->hold->call)
+		wait.timeout = 0;
 	view_end(&self->view);
 	if (layout && layout->type->has_spans && finish_spans(self->channel, self->hold, &wait.len))
 		return NULL;
@@ -296,8 +349,7 @@ static PyObject *loan_publish(struct loan *self, FAST_PARAMS)
 
 static PyObject *loan_drop(struct loan *self, PyObject *Py_UNUSED(none))
 {
-	view_end(&self->view);
-	turn_end(&self->hold);
+	loan_end((PyObject *)self);
 	Py_RETURN_NONE;
 }
 
@@ -309,14 +361,14 @@ static PyObject *loan_exit(struct loan *self, PyObject *const *args, Py_ssize_t 
 	if (raised || !self->hold)
 		return loan_drop(self, NULL);
 	result = publish(self, self->hold->len, self->timeout);
-	turn_end(&self->hold);
+	let_go_of_hold(self);
 	return result;
 }
 
 static void loan_dealloc(struct loan *self)
 {
 	Py_XDECREF(self->view);
-	turn_end(&self->hold);
+	let_go_of_hold(self);
 	Py_DECREF(self->channel);
 	PyObject_Free(self);
 }

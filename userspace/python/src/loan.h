@@ -7,5 +7,7 @@
 extern PyTypeObject loan_type;
 
 PyObject *channel_loan(struct channel *channel, FAST_PARAMS);
+PyObject *call_loan(struct call *call, FAST_PARAMS);
+void loan_end(PyObject *loan);
 
 #endif /* LFXBUF_PYTHON_LOAN_H */

@@ -89,8 +89,10 @@ PyObject *message_nested(struct message *self, const struct lfxbuf_field *field,
 
 PyObject *view_new(const struct channel *channel, struct hold *hold)
 {
-	if (channel->layout)
-		return message_new(channel->layout, hold, channel->name);
+	struct layout *layout = hold->is_loan ? channel->layout : channel->incoming;
+
+	if (layout)
+		return message_new(layout, hold, channel->name);
 	return PyMemoryView_FromObject((PyObject *)hold);
 }
 

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* The module lfxbuf._core: its classes, functions and constants. core.h has the rules. */
 #include "borrow.h"
+#include "call_client.h"
+#include "call_server.h"
 #include "errors.h"
 #include "loan.h"
 #include "message_whole.h"
+#include "monitor.h"
 #include "open.h"
 
 #define CONSTANT(name) { #name, LFXBUF_##name }
@@ -18,11 +21,12 @@ static const struct {
 	CONSTANT(EXCL),	   CONSTANT(BORROW),	CONSTANT(NEWEST),      CONSTANT(NO_HANGUP),
 	CONSTANT(FIXED),   CONSTANT(OVERWRITE), CONSTANT(PERSISTENT),  CONSTANT(GROUP),
 	CONSTANT(MAPPED),  CONSTANT(LOSSLESS),	CONSTANT(UNTIMED),     CONSTANT(SOLE_WRITER),
+	CONSTANT(SERVICE), CONSTANT(CLIENT),	CONSTANT(SERVER),      CONSTANT(ONLY_NEW),
 };
 
 static PyTypeObject *const classes[] = {
-	&borrow_type, &channel_type, &hold_type,   &layout_type,
-	&loan_type,   &message_type, &scalar_type,
+	&borrow_type,  &channel_type, &hold_type,	 &layout_type,	    &loan_type,
+	&message_type, &scalar_type,  &client_call_type, &server_call_type,
 };
 
 static PyMethodDef functions[] = {
@@ -34,6 +38,13 @@ static PyMethodDef functions[] = {
 	       "Return the whole definition of the type in a .msg file."),
 	METHOD("message_from_bytes", message_from_bytes, METH_VARARGS,
 	       "message_from_bytes($module, type, data, /)\n--\n\nMake a Message, for pickle."),
+	METHOD("accept_call", accept_call, METH_VARARGS, NULL),
+	METHOD("begin_call", begin_call, METH_VARARGS, NULL),
+	METHOD("make_call", make_call, METH_VARARGS, NULL),
+	METHOD("collect_calls", collect_calls, METH_VARARGS, NULL),
+	METHOD("list_channels", list_channels, METH_NOARGS, NULL),
+	METHOD("monitor_open", monitor_open, METH_NOARGS, NULL),
+	METHOD("monitor_read", monitor_read, METH_O, NULL),
 	{ 0 },
 };
 
@@ -57,7 +68,9 @@ static int populate(PyObject *module)
 			return -1;
 	}
 	if (PyModule_AddType(module, &borrow_type) || PyModule_AddType(module, &channel_type) ||
-	    PyModule_AddType(module, &loan_type) || PyModule_AddType(module, &message_type))
+	    PyModule_AddType(module, &loan_type) || PyModule_AddType(module, &message_type) ||
+	    PyModule_AddType(module, &client_call_type) ||
+	    PyModule_AddType(module, &server_call_type))
 		return -1;
 	for (size_t i = 0; i < Py_ARRAY_LENGTH(constants); i++) {
 		if (PyModule_AddIntConstant(module, constants[i].name, constants[i].value))

@@ -2,6 +2,7 @@
 /* Making a Channel. lfxbuf/_open.py has checked the arguments and turned them into numbers. */
 #include "open.h"
 
+#include "arguments.h"
 #include "channel.h"
 #include "detach.h"
 #include "errors.h"
@@ -70,21 +71,45 @@ static int read_type(struct channel *self, const char *stated, bool raw)
 	return self->whole_type ? 0 : RAISED;
 }
 
+/* A client sends requests and receives responses, and a server does the reverse. */
+static int learn_parts(struct channel *self)
+{
+	const struct lfxbuf_type *type = self->whole_type->type;
+	bool serves = self->flags & LFXBUF_WRITE;
+
+	if (!(self->flags & LFXBUF_CALLS))
+		return 0;
+	if (!type->request) {
+		PyErr_SetString(
+			PyExc_ValueError,
+			"the service's type has no request and response; raw=True opens it for bytes");
+		return RAISED;
+	}
+	self->layout = layout_parse((serves ? type->response : type->request)->definition);
+	if (self->layout)
+		self->incoming =
+			layout_parse((serves ? type->request : type->response)->definition);
+	return self->incoming ? 0 : RAISED;
+}
+
 static int learn_type(struct channel *self, const char *stated, bool raw)
 {
 	int err = learn_type_text(self) ?: read_type(self, stated, raw);
 
 	if (err || raw || !self->whole_type)
 		return err;
-	self->layout = self->whole_type;
 	/* The kernel does not read types, so a creator may have stated one that cannot fit. */
-	if (self->layout->type->size > self->params.size) {
+	if (self->whole_type->type->size > self->params.size) {
 		PyErr_Format(
 			PyExc_ValueError,
 			"the channel's type needs %u bytes, but its size is %llu; raw=True opens it for bytes",
-			self->layout->type->size, self->params.size);
+			self->whole_type->type->size, self->params.size);
 		return RAISED;
 	}
+	if (channel_is(self, LFXBUF_SERVICE))
+		return learn_parts(self);
+	self->layout = (struct layout *)new_ref(self->whole_type);
+	self->incoming = (struct layout *)new_ref(self->whole_type);
 	return 0;
 }
 
@@ -96,7 +121,7 @@ static int describe(struct channel *self, unsigned int rights, const char *type,
 	if (err)
 		return err;
 	self->params = info.params;
-	self->flags = (info.rights & rights) | (info.flags & LFXBUF_BORROW);
+	self->flags = (info.rights & rights) | (info.flags & (LFXBUF_BORROW | LFXBUF_CALLS));
 	/* So what is overwritten between the open and the first read counts as missed too. */
 	self->cursor = info.seen;
 	/* The default buffer has neither a name nor a type. */
@@ -122,6 +147,7 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	self->type = new_ref(Py_None);
 	self->type_name = new_ref(Py_None);
 	self->seq = LFXBUF_SEQ_NONE;
+	self->turn_fd = -1;
 	TAILQ_INIT(&self->line);
 	err = detach_track(self);
 	if (!err)
@@ -133,21 +159,30 @@ static PyObject *wrap(PyTypeObject *class, struct lfxbuf *h, unsigned int rights
 	return (PyObject *)self;
 }
 
+static PyObject *fail_open(int err, const char *name, unsigned int flags,
+			   const struct lfxbuf_params *params, const char *type)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+
+	lfxbuf_explain(why, sizeof(why), err, name, flags, params, type);
+	raise_os_error(PyExc_OSError, -err, Py_None, "%s", why);
+	return NULL;
+}
+
 PyObject *channel_open(PyTypeObject *class, PyObject *args)
 {
 	const char *name = NULL, *type = NULL;
 	const struct lfxbuf_params *params;
 	struct lfxbuf_params p = { 0 };
-	char why[LFXBUF_EXPLAIN_MAX];
 	int stated, raw, err;
 	PyObject *name_bytes, *type_bytes;
 	unsigned int flags;
 	struct lfxbuf *h;
 
-	if (!PyArg_ParseTuple(args, "OI(IIIKKIIIIIII)pOp", &name_bytes, &flags, &p.kind, &p.flags,
+	if (!PyArg_ParseTuple(args, "OI(IIIKKIIIIIIIII)pOp", &name_bytes, &flags, &p.kind, &p.flags,
 			      &p.flags_off, &p.size, &p.count, &p.writers, &p.subscribers,
-			      &p.borrows, &p.wake, &p.tick_ns, &p.mode, &p.group, &stated,
-			      &type_bytes, &raw))
+			      &p.borrows, &p.wake, &p.tick_ns, &p.mode, &p.group, &p.clients,
+			      &p.in_flight, &stated, &type_bytes, &raw))
 		return NULL;
 	if (name_bytes != Py_None && !PyArg_Parse(name_bytes, "y", &name))
 		return NULL;
@@ -157,11 +192,35 @@ PyObject *channel_open(PyTypeObject *class, PyObject *args)
 
 	/* With the GIL, or another thread could fork before the handle is tracked for the child. */
 	err = lfxbuf_open_typed(&h, name, flags, params, type);
-	if (!err)
-		return wrap(class, h, flags, type, raw);
-	lfxbuf_explain(why, sizeof(why), err, name, flags, params, type);
-	raise_os_error(PyExc_OSError, -err, Py_None, "%s", why);
-	return NULL;
+	return err ? fail_open(err, name, flags, params, type) : wrap(class, h, flags, type, raw);
+}
+
+/*
+ * Wait for a name, and return a Channel without rights, which keeps that name for the real open.
+ * A child that another thread forks meanwhile inherits the descriptor, so it must get no end of a
+ * ring and no seat. The sleep is in one piece, since a channel could come and go between two.
+ */
+PyObject *channel_await_name(PyTypeObject *class, PyObject *args)
+{
+	uint64_t timeout, deadline;
+	PyObject *seconds;
+	const char *name;
+	struct lfxbuf *h;
+	int err;
+
+	if (!PyArg_ParseTuple(args, "yO", &name, &seconds) || parse_timeout(seconds, &timeout))
+		return NULL;
+	deadline = lfxbuf_after(timeout);
+	do {
+		PyThreadState *thread;
+
+		if (PyErr_CheckSignals())
+			return NULL;
+		thread = PyEval_SaveThread();
+		err = lfxbuf_open_wait(&h, name, LFXBUF_NO_MAP, NULL, NULL, deadline);
+		PyEval_RestoreThread(thread);
+	} while (err == -EINTR);
+	return err ? fail_open(err, name, 0, NULL, NULL) : wrap(class, h, 0, NULL, true);
 }
 
 PyObject *channel_from_fd(PyTypeObject *class, PyObject *args)

@@ -5,6 +5,7 @@
 #include "core.h"
 
 PyObject *channel_open(PyTypeObject *class, PyObject *args);
+PyObject *channel_await_name(PyTypeObject *class, PyObject *args);
 PyObject *channel_from_fd(PyTypeObject *class, PyObject *args);
 PyObject *read_definition(PyObject *module, PyObject *path);
 PyObject *remove_name(PyObject *module, PyObject *name);

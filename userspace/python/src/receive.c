@@ -26,8 +26,8 @@ struct request {
 int copy_allocate(const struct channel *self, struct copy *copy, size_t room)
 {
 	Py_CLEAR(copy->owner);
-	if (self->layout) {
-		struct hold *hold = hold_on_heap(room + spare_room(self->layout));
+	if (self->incoming) {
+		struct hold *hold = hold_on_heap(room + spare_room(self->incoming));
 
 		copy->owner = (PyObject *)hold;
 		if (!hold)
@@ -49,9 +49,9 @@ PyObject *copy_finish(const struct channel *self, struct copy *copy, size_t len)
 	struct hold *hold = (struct hold *)copy->owner;
 	PyObject *message;
 
-	if (!self->layout)
+	if (!self->incoming)
 		return _PyBytes_Resize(&copy->owner, (Py_ssize_t)len) ? NULL : copy->owner;
-	hold_shrink(hold, len, spare_room(self->layout));
+	hold_shrink(hold, len, spare_room(self->incoming));
 	message = view_new(self, hold);
 	Py_DECREF(hold);
 	return message;
@@ -326,7 +326,7 @@ PyObject *channel_fileno(struct channel *self, PyObject *Py_UNUSED(none))
 	if (channel_check(self))
 		return NULL;
 	if (!self->polled && channel_is(self, LFXBUF_XBUF))
-		move_place(self, self->seq);
+		move_place(self, self->seq == LFXBUF_SEQ_NONE ? self->cursor : self->seq);
 	else if (!self->polled)
 		restore_place(self);
 	self->polled = true;

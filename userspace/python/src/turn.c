@@ -2,9 +2,14 @@
 /*
  * Taking turns. A loan, or a borrow from a ring, can have a handle's only room. Other threads
  * then wait in line until it ends. The thread that has it gets an error, as it would wait for ever.
+ * So it is with a client that has all the calls in flight that it may have.
  */
 #include "turn.h"
 
+#include <sys/eventfd.h>
+
+#include "call.h"
+#include "errors.h"
 #include "wait.h"
 
 /* An array that outlives its with block may be about to go, or be kept for good. */
@@ -37,13 +42,56 @@ void turn_wake_next(struct channel *channel)
 	PyThread_release_lock(next->bell);
 }
 
-/* Returns 0 if waiting can help, or else RAISED. */
+/* A client has begun a call, if @change is 1, or ended one, if it is -1. */
+void turn_count_call(struct channel *channel, int change)
+{
+	bool had_turn = channel_has_turn(channel);
+	eventfd_t value;
+
+	channel->call_count += (unsigned int)change;
+	if (channel_has_turn(channel) == had_turn)
+		return;
+	if (!had_turn)
+		turn_wake_next(channel);
+	if (channel->turn_fd >= 0 && had_turn)
+		eventfd_read(channel->turn_fd, &value);
+	else if (channel->turn_fd >= 0)
+		eventfd_write(channel->turn_fd, 1);
+}
+
+/* For asyncio, whose tasks cannot stand in the threads' line. */
+PyObject *turn_descriptor(struct channel *channel, PyObject *Py_UNUSED(none))
+{
+	if (channel_check(channel))
+		return NULL;
+	if (channel->turn_fd < 0)
+		channel->turn_fd = eventfd(channel_has_turn(channel), EFD_CLOEXEC | EFD_NONBLOCK);
+	return channel->turn_fd < 0 ? channel_fail(channel, -errno) :
+				      PyLong_FromLong(channel->turn_fd);
+}
+
+/* These return 0 if waiting can help, or else RAISED. */
+static int check_callers(const struct channel *channel)
+{
+	if (channel_has_turn(channel))
+		return 0;
+	for (struct call *call = LIST_FIRST(&channel->calls); call; call = LIST_NEXT(call, link)) {
+		if (call->thread != PyThreadState_Get()->id)
+			return 0;
+	}
+	raise_os_error(
+		PyExc_OSError, ETOOMANYREFS, channel->name,
+		"The service was created with in_flight=%u, and this thread has that many calls. Get a result or cancel a call first; an array kept from a loan or a borrow holds one too",
+		channel->params.in_flight);
+	return RAISED;
+}
+
 static int check_holder(const struct channel *channel)
 {
 	const struct hold *hold = channel->exclusive;
 
 	if (!hold)
-		return 0;
+		return check_callers(channel);
 	if (hold->thread != PyThreadState_Get()->id &&
 	    (!hold->kept_until || lfxbuf_after(0) < hold->kept_until))
 		return 0;
@@ -106,7 +154,7 @@ static void sleep_until_rung(struct turn *turn, uint64_t ns)
 
 static int wait_in_line(struct channel *channel, struct turn *turn, uint64_t deadline)
 {
-	while (channel->exclusive || TAILQ_FIRST(&channel->line) != turn) {
+	while (turn_is_taken(channel) || TAILQ_FIRST(&channel->line) != turn) {
 		uint64_t now = lfxbuf_after(0);
 
 		if (channel->interrupted)

@@ -19,6 +19,14 @@ static bool should_retry(ssize_t result)
 	       result == TOO_LITTLE_ROOM;
 }
 
+/* The attempt that follows reads how the call has ended. */
+static int sleep_on_call(struct lfxbuf *h, struct lfxbuf_call *call, uint64_t deadline)
+{
+	int err = lfxbuf_call_wait(h, call, NULL, deadline);
+
+	return wait_was_cut_short(err) ? err : 0;
+}
+
 static int sleep_once(struct channel *self, const struct wait *wait, uint64_t deadline)
 {
 	uint64_t seq = wait->seq ? *wait->seq : LFXBUF_SEQ_NONE;
@@ -33,6 +41,8 @@ static int sleep_once(struct channel *self, const struct wait *wait, uint64_t de
 	thread = PyEval_SaveThread();
 	if (wait->events == LFXBUF_WRITERS_CHANGED)
 		result = lfxbuf_wait_writers(h, (int)seq, deadline);
+	else if (wait->call)
+		result = sleep_on_call(h, wait->call, deadline);
 	else if (wait->seq)
 		result = lfxbuf_wait(h, wait->events, seq, deadline);
 	else
@@ -100,7 +110,7 @@ static ssize_t attempt_once(struct channel *self, const struct wait *wait)
 /* Has the handle's room just become free for a thread that waited, and would this call use it? */
 static bool would_overtake(const struct channel *self, const struct wait *wait)
 {
-	if (TAILQ_EMPTY(&self->line) || self->exclusive)
+	if (TAILQ_EMPTY(&self->line) || turn_is_taken(self))
 		return false;
 	return wait->events == LFXBUF_WRITABLE ||
 	       (wait->events == LFXBUF_READABLE && channel_is(self, LFXBUF_RING));

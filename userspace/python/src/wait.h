@@ -19,10 +19,28 @@ struct wait {
 	ssize_t (*attempt)(struct channel *self, const struct wait *wait, uint64_t deadline);
 	void *arg; /* for @attempt */
 	unsigned int events;
-	uint64_t timeout;    /* nanoseconds, 0 or LFXBUF_FOREVER */
-	const uint64_t *seq; /* for lfxbuf_wait(), which no ring may use here; or NULL */
-	size_t len;	     /* with LFXBUF_WRITABLE, the length of the message */
+	uint64_t timeout;	  /* nanoseconds, 0 or LFXBUF_FOREVER */
+	const uint64_t *seq;	  /* for lfxbuf_wait(), which no ring may use here; or NULL */
+	size_t len;		  /* with LFXBUF_WRITABLE, the length of the message */
+	struct lfxbuf_call *call; /* the one whose answer is awaited, or NULL */
 };
+
+/* Has a wait of the library returned @err before what it waited for came about? */
+static inline bool wait_was_cut_short(int err)
+{
+	return err == -EAGAIN || err == -ETIMEDOUT || err == -EINTR || err == -ECANCELED;
+}
+
+/* The timeout of a further wait that ends at @deadline. It is never 0, so it ends in ETIMEDOUT. */
+static inline uint64_t wait_time_left(uint64_t deadline)
+{
+	uint64_t now;
+
+	if (deadline == LFXBUF_FOREVER)
+		return deadline;
+	now = lfxbuf_after(0);
+	return deadline > now ? deadline - now : 1;
+}
 
 ssize_t wait_for(struct channel *self, const struct wait *wait);
 void wait_until_no_sleepers(struct channel *self);
