@@ -7,6 +7,7 @@ Usage: viewer.py [NAME]
 It may start before or after the camera, and ends when the camera has gone.
 """
 
+import select
 import sys
 import time
 
@@ -17,15 +18,6 @@ import lfxbuf
 HEIGHT, WIDTH = 1080, 1920
 FRAME = f"uint64 number, uint64 time, uint8[{HEIGHT * WIDTH * 3}] pixels"
 TRACK = 48  # characters
-
-
-def open_camera(name: str) -> lfxbuf.Channel:
-    while True:
-        try:
-            # Since the type is stated, a camera with other fields is refused.
-            return lfxbuf.open(name, "r", borrow=True, type=FRAME)
-        except FileNotFoundError:
-            time.sleep(0.1)
 
 
 def show(frame: lfxbuf.Message) -> None:
@@ -39,14 +31,16 @@ def show(frame: lfxbuf.Message) -> None:
 
 
 def watch(name: str) -> None:
-    with open_camera(name) as camera:
-        while True:
-            try:
-                with camera.borrow(timeout=0.5, newest=True) as frame:
+    # Since the type is stated, a camera with other fields is refused.
+    camera = lfxbuf.open(name, "r", borrow=True, type=FRAME, wait=None)
+    with camera, camera.monitor_writers() as writers:
+        while camera.writers:
+            ready = select.select([camera, writers], [], [])[0]
+            if camera in ready:
+                with camera.borrow(newest=True) as frame:
                     show(frame)
-            except TimeoutError:
-                if camera.writers == 0:
-                    break
+            if writers in ready:
+                writers.wait()
         print(f"the camera has gone; {camera.missed} frames were skipped")
 
 
