@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Starting in any order: opens that wait, only new messages, and monitors of one channel. */
 #include <poll.h>
+#include <pthread.h>
 #include <sched.h>
 
 #include "calls.h"
@@ -14,18 +15,35 @@ FIXTURE_VARIANT(start) {
 	unsigned int flags; /* of a reader */
 };
 
-#define ADD_READER(name, of_kind, channel_flags, reader_flags)                                \
-	FIXTURE_VARIANT_ADD(start, name)                                                      \
-	{                                                                                     \
-		{ .kind = (of_kind), .flags = (channel_flags) }, LFXBUF_READ | (reader_flags) \
-	}
+FIXTURE_VARIANT_ADD(start, xbuf) {
+	.params = { .kind = LFXBUF_XBUF },
+	.flags = LFXBUF_READ,
+};
 
-ADD_READER(xbuf, LFXBUF_XBUF, 0, 0);
-ADD_READER(unmapped_xbuf, LFXBUF_XBUF, 0, LFXBUF_NO_MAP);
-ADD_READER(history, LFXBUF_HISTORY, 0, 0);
-ADD_READER(topic, LFXBUF_TOPIC, 0, 0);
-ADD_READER(borrower, LFXBUF_TOPIC, 0, LFXBUF_BORROW);
-ADD_READER(lossless, LFXBUF_TOPIC, LFXBUF_LOSSLESS, LFXBUF_TAKE);
+FIXTURE_VARIANT_ADD(start, unmapped_xbuf) {
+	.params = { .kind = LFXBUF_XBUF },
+	.flags = LFXBUF_READ | LFXBUF_NO_MAP,
+};
+
+FIXTURE_VARIANT_ADD(start, history) {
+	.params = { .kind = LFXBUF_HISTORY },
+	.flags = LFXBUF_READ,
+};
+
+FIXTURE_VARIANT_ADD(start, topic) {
+	.params = { .kind = LFXBUF_TOPIC },
+	.flags = LFXBUF_READ,
+};
+
+FIXTURE_VARIANT_ADD(start, borrower) {
+	.params = { .kind = LFXBUF_TOPIC },
+	.flags = LFXBUF_READ | LFXBUF_BORROW,
+};
+
+FIXTURE_VARIANT_ADD(start, lossless) {
+	.params = { .kind = LFXBUF_TOPIC, .flags = LFXBUF_LOSSLESS },
+	.flags = LFXBUF_READ | LFXBUF_TAKE,
+};
 
 FIXTURE_SETUP(start)
 {
@@ -166,6 +184,47 @@ TEST(a_client_waits_for_the_service_and_then_for_a_server)
 	close(holders);
 	lfxbuf_close(server);
 	lfxbuf_close(creator);
+}
+
+struct opener {
+	char name[DEV_NAME_SIZE];
+	pid_t thread;
+};
+
+static void *writes_once_it_can(void *arg)
+{
+	struct opener *opener = arg;
+	struct lfxbuf *h;
+
+	__atomic_store_n(&opener->thread, gettid(), __ATOMIC_RELEASE);
+	CHILD_ASSERT_EQ(
+		0, lfxbuf_open_wait(&h, opener->name, LFXBUF_WRITE, NULL, NULL, LFXBUF_FOREVER));
+	return h;
+}
+
+TEST(a_child_that_is_forked_during_the_wait_keeps_no_writer)
+{
+	struct opener opener = {};
+	struct lfxbuf *reader;
+	pthread_t thread;
+	void *writer;
+	pid_t child;
+
+	dev_name(opener.name);
+	ASSERT_EQ(0, pthread_create(&thread, NULL, writes_once_it_can, &opener));
+	while (!__atomic_load_n(&opener.thread, __ATOMIC_ACQUIRE))
+		sched_yield();
+	ASSERT_TRUE(child_wait_asleep(opener.thread));
+	child = child_fork();
+	if (!child)
+		_exit(raise(SIGSTOP));
+	ASSERT_TRUE(child_wait_stopped(child));
+	ASSERT_EQ(0, lfxbuf_open(&reader, opener.name, LFXBUF_CREATE | LFXBUF_READ, NULL));
+	ASSERT_EQ(0, pthread_join(thread, &writer));
+	lfxbuf_close(writer);
+	EXPECT_EQ(0, lfxbuf_writers(reader));
+	EXPECT_TRUE(child_kill(child));
+	lfxbuf_close(reader);
 }
 
 static int writes_and_stops(void *name)

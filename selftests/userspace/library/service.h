@@ -19,14 +19,13 @@ FIXTURE_VARIANT(service) {
 	unsigned int wake;
 };
 
-#define ADD_WAKE_MODE(name, mode)          \
-	FIXTURE_VARIANT_ADD(service, name) \
-	{                                  \
-		.wake = (mode)             \
-	}
+FIXTURE_VARIANT_ADD(service, signal) {
+	.wake = LFXBUF_WAKE_SIGNAL,
+};
 
-ADD_WAKE_MODE(signal, LFXBUF_WAKE_SIGNAL);
-ADD_WAKE_MODE(tick, LFXBUF_WAKE_TICK);
+FIXTURE_VARIANT_ADD(service, tick) {
+	.wake = LFXBUF_WAKE_TICK,
+};
 
 FIXTURE_SETUP(service)
 {

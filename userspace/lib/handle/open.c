@@ -260,31 +260,10 @@ int lfxbuf_open_typed(struct lfxbuf **h, const char *name, unsigned int flags,
 	return open_request(h, name, flags, params, type, LFXBUF_NOWAIT, NULL);
 }
 
-/* Close a client's handle, unless its service gets a server. */
-static int await_server(struct lfxbuf **h, uint64_t deadline)
+/* A handle without rights, which keeps the channel that has or gets this @name. */
+int lfx_open_when_named(struct lfxbuf **h, const char *name, uint64_t deadline)
 {
-	int ret = lfxbuf_wait_writers(*h, 0, deadline);
-
-	if (ret > 0)
-		return 0;
-	lfxbuf_close(*h);
-	*h = NULL;
-	return ret;
-}
-
-int lfxbuf_open_wait(struct lfxbuf **h, const char *name, unsigned int flags,
-		     const struct lfxbuf_params *params, const char *type, uint64_t deadline)
-{
-	bool needs_server = (flags & LFXBUF_CLIENT) == LFXBUF_CLIENT && deadline != LFXBUF_NOWAIT;
-	int err;
-
-	/* A service that is removed meanwhile may be created anew. */
-	do {
-		err = open_request(h, name, flags, params, type, deadline, NULL);
-		if (!err && needs_server)
-			err = await_server(h, deadline);
-	} while (err == -EIDRM);
-	return err;
+	return open_request(h, name, LFXBUF_NO_MAP, NULL, NULL, deadline, NULL);
 }
 
 /* As lfxbuf_open_typed(), but a bind that the module would accept gives ECANCELED. */

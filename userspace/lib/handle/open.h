@@ -5,6 +5,7 @@
 #include <lfxbuf.h>
 
 unsigned int lfx_kind_asked(unsigned int flags, const struct lfxbuf_params *params);
+int lfx_open_when_named(struct lfxbuf **h, const char *name, uint64_t deadline);
 int lfx_open_dry_run(const char *name, unsigned int flags, const struct lfxbuf_params *params,
 		     const char *type, struct lfxbuf_refusal *why);
 
