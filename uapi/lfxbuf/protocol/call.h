@@ -172,6 +172,7 @@ static inline int lfx_client_leave(const struct lfx_service *s, struct lfxbuf_ca
 			return -EALREADY;
 		if (lfx_call_state(word) == LFXBUF_CALL_WORKING)
 			left = lfx_call_in(word, LFXBUF_CALL_ABANDONED);
+		/* [call-leave] The release pairs with [call-claim]. */
 		if (!lfx_cas(&call->word, word, left))
 			continue;
 		if (lfx_call_is_unanswered(word))
@@ -194,6 +195,7 @@ lfx_inline int lfx_server_leave(struct lfxbuf_call_header *call, __u64 held,
 	/* [call-reply] The release pairs with [call-outcome]. */
 	if (lfx_likely(lfx_cas(&call->word, working, lfx_call_in(held, outcome))))
 		return 0;
+	/* [call-discard] The release pairs with [call-claim]. */
 	return lfx_cas(&call->word, abandoned, lfx_call_next(held)) ? 1 : -EALREADY;
 }
 
