@@ -194,6 +194,16 @@ void sim_measure(struct sim_span *span)
 		*span = (struct sim_span){ .thread = machine.self };
 }
 
+struct sim_span sim_instant(void)
+{
+	const struct sim_clock *clock = &machine.clock[machine.self];
+
+	if (!machine.running)
+		return (struct sim_span){ 0 };
+	return (struct sim_span){ machine.self, now.steps, now.steps, *clock,
+				  clock->of[machine.self] };
+}
+
 void sim_allow_freeze(bool allowed)
 {
 	threads[machine.self].may_freeze = allowed;
@@ -215,7 +225,7 @@ bool sim_is_undisturbed(void)
 
 bool sim_was_stale(void)
 {
-	return machine.left.stale_loads != bounds.stale_loads;
+	return machine.running && machine.left.stale_loads != bounds.stale_loads;
 }
 
 bool sim_has_frozen(void)

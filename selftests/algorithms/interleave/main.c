@@ -20,7 +20,23 @@ static const struct sim_bounds thorough[PASSES] = {
 static const struct sim_bounds quick_deaths[PASSES] = { { 2, 0, 0 }, { 1, 1, 0 } };
 static const struct sim_bounds thorough_deaths[PASSES] = { { 3, 0, 0 }, { 2, 1, 0 } };
 
+static const struct player *const players[] = { &message_player, &service_player, NULL };
+static const struct player *const *playing = players;
 static unsigned long executions;
+
+unsigned int tries_allowed(void)
+{
+	return (*playing)->tries_allowed();
+}
+
+/* The scenario after @s, or with NULL the first. Its player is then the one that is playing. */
+static const struct scenario *next_scenario(const struct scenario *s)
+{
+	if (s && s[1].name)
+		return s + 1;
+	playing = s ? playing + 1 : players;
+	return *playing ? (*playing)->scenarios : NULL;
+}
 
 static const struct sim_bounds *passes_for(const struct scenario *s, bool is_long)
 {
@@ -33,7 +49,7 @@ static void explore(const char *self, const struct scenario *s, bool is_long)
 {
 	const struct sim_bounds *passes = passes_for(s, is_long);
 	int depth = s->depth - (s->dear && !is_long);
-	const struct sim_program *program = scenario_open(s);
+	const struct sim_program *program = (*playing)->open(s);
 	struct sim_result result;
 	bool passed = true;
 
@@ -41,7 +57,7 @@ static void explore(const char *self, const struct scenario *s, bool is_long)
 		struct sim_bounds bounds = passes[i];
 
 		/* A sleeper has every right to wait for a caller that is frozen. */
-		if (bounds.freezes && scenario_sleeps(s))
+		if (bounds.freezes && (*playing)->sleeps(s))
 			continue;
 		bounds.preemptions = MAX((int)bounds.preemptions + depth, 0);
 		bounds.freezes += s->deaths;
@@ -53,19 +69,19 @@ static void explore(const char *self, const struct scenario *s, bool is_long)
 	if (!passed)
 		printf("# %s\n# replay: %s --replay %s %s\n", result.failure, self, s->name,
 		       result.schedule);
-	scenario_close();
+	(*playing)->close();
 	tap_result(passed, s->name);
 }
 
 static int replay(const char *name, const char *schedule)
 {
-	for (const struct scenario *s = scenarios; s->name; s++) {
+	for (const struct scenario *s = next_scenario(NULL); s; s = next_scenario(s)) {
 		struct sim_result result;
 		bool passed;
 
 		if (strcmp(s->name, name))
 			continue;
-		passed = sim_replay(scenario_open(s), schedule, true, &result);
+		passed = sim_replay((*playing)->open(s), schedule, true, &result);
 		if (!passed)
 			printf("# %s\n", result.failure);
 		tap_result(passed, name);
@@ -92,7 +108,7 @@ int main(int argc, char **argv)
 
 		tap_result(right, name);
 	}
-	for (const struct scenario *s = scenarios; s->name; s++) {
+	for (const struct scenario *s = next_scenario(NULL); s; s = next_scenario(s)) {
 		if (tap_chosen(pattern, s->name))
 			explore(argv[0], s, is_long);
 	}

@@ -46,6 +46,7 @@ static struct word words[MAX_WORDS], *buckets[BUCKETS];
 static struct read last_copy[SIM_THREADS + 1][2], owned[MAX_READS];
 static unsigned int word_count, owned_count;
 static uintptr_t mirror_start, mirror_bytes;
+static void (*watcher)(const void *p, uint64_t value);
 
 static struct fences {
 	struct sim_clock to_acquire[SIM_THREADS + 1]; /* by the thread's next acquire fence */
@@ -57,6 +58,17 @@ void sim_mirror(const void *base, size_t bytes)
 {
 	mirror_start = (uintptr_t)base + bytes;
 	mirror_bytes = bytes;
+}
+
+void sim_watch(void (*changed)(const void *p, uint64_t value))
+{
+	watcher = changed;
+}
+
+static void report(const void *p, uint64_t value)
+{
+	if (watcher)
+		watcher(p, value);
 }
 
 void memory_reset(void)
@@ -168,6 +180,7 @@ static void modify(struct word *w, uint64_t value, enum sim_order order, const c
 	observe(old, order);
 	clock_join(&append(w, value, order, where)->released, &old->released);
 	trace("swap", w, newest(w), where);
+	report(w->address, value);
 }
 
 static struct read load(const void *p, enum sim_order order, const char *where)
@@ -191,10 +204,12 @@ static struct store *store(void *p, uint64_t value, enum sim_order order, const 
 
 	if (!machine.running) {
 		*(uint64_t *)p = value;
+		report(p, value);
 		return NULL;
 	}
 	w = touch(p);
 	trace("store", w, append(w, value, order, where), where);
+	report(p, value);
 	return newest(w);
 }
 
@@ -208,8 +223,12 @@ bool sim_cas(void *p, uint64_t from, uint64_t to, enum sim_order order, const ch
 	struct store *s;
 	struct word *w;
 
-	if (!machine.running)
-		return __sync_bool_compare_and_swap((uint64_t *)p, from, to);
+	if (!machine.running) {
+		if (*(uint64_t *)p != from)
+			return false;
+		store(p, to, order, where);
+		return true;
+	}
 	w = touch(p);
 	s = pick(w, &from);
 	if (s->value == from) {
@@ -226,8 +245,11 @@ uint64_t sim_add(void *p, uint64_t value, const char *where)
 	uint64_t before;
 	struct word *w;
 
-	if (!machine.running)
-		return __atomic_fetch_add((uint64_t *)p, value, __ATOMIC_RELAXED);
+	if (!machine.running) {
+		before = *(uint64_t *)p;
+		store(p, before + value, SIM_RELAXED, where);
+		return before;
+	}
 	w = touch(p);
 	before = newest(w)->value;
 	modify(w, before + value, SIM_RELAXED, where);
@@ -239,7 +261,7 @@ void sim_change_bits(void *p, uint64_t clear, uint64_t set, const char *where)
 	struct word *w;
 
 	if (!machine.running) {
-		*(uint64_t *)p = (*(uint64_t *)p & ~clear) | set;
+		store(p, (*(uint64_t *)p & ~clear) | set, SIM_RELAXED, where);
 		return;
 	}
 	w = touch(p);

@@ -75,7 +75,7 @@ static const struct lfx_circle *circle(void)
 }
 
 /* However far others went on before a call on a circle, only what they do during it costs a try. */
-unsigned int tries_allowed(void)
+static unsigned int scenario_tries(void)
 {
 	return circle() && sim_is_undisturbed() ? 1 : max_tries;
 }
@@ -94,7 +94,7 @@ static unsigned int scripts_that_use(const struct scenario *s, const char *lette
 	return count;
 }
 
-bool scenario_sleeps(const struct scenario *s)
+static bool scenario_sleeps(const struct scenario *s)
 {
 	return scripts_that_use(s, "WRNTB");
 }
@@ -684,7 +684,7 @@ static void open_before(struct caller *c, const char *script)
 		model_apply(&model, &call);
 }
 
-const struct sim_program *scenario_open(const struct scenario *s)
+static const struct sim_program *scenario_open(const struct scenario *s)
 {
 	scenario = s;
 	program = (struct sim_program){ .reset = reset, .thread = play_script, .check = check };
@@ -711,9 +711,17 @@ const struct sim_program *scenario_open(const struct scenario *s)
 	return &program;
 }
 
-void scenario_close(void)
+static void scenario_close(void)
 {
 	for (int t = 0; t <= SIM_THREADS; t++)
 		close_handle(&callers[t]);
 	native_destroy(chan);
 }
+
+const struct player message_player = {
+	.scenarios = scenarios,
+	.sleeps = scenario_sleeps,
+	.open = scenario_open,
+	.close = scenario_close,
+	.tries_allowed = scenario_tries,
+};

@@ -17,9 +17,8 @@
 #define MODEL_DEPTH 8
 #define MODEL_BORROWS 2
 
-/* play.c */
-extern unsigned int hint_span;
-unsigned int tries_allowed(void);
+extern unsigned int hint_span;	  /* play.c */
+unsigned int tries_allowed(void); /* main.c */
 
 #define lfx_load(p) sim_load(p, SIM_RELAXED, SIM_HERE)
 #define lfx_load_acquire(p) sim_load(p, SIM_ACQUIRE, SIM_HERE)

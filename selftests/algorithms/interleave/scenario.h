@@ -32,6 +32,8 @@
  *	%  after a +, it opens nothing, and calls as the module does
  *
  * In .then, the calls after a digit are made by that script's handle, and a - releases it.
+ *
+ * A service has scripts of its own; service_scenarios.c has the key.
  */
 #ifndef LFXBUF_INTERLEAVE_SCENARIO_H
 #define LFXBUF_INTERLEAVE_SCENARIO_H
@@ -47,28 +49,37 @@ struct scenario {
 	const char *before; /* a script that runs first, alone */
 	const char *then;   /* likewise, but after the handles with @ are open */
 	const char *scripts[SIM_THREADS];
-	unsigned int size;    /* of a message, if not one that makes the channel wrap soon */
-	unsigned int writers; /* by default, as many as there are scripts that write */
-	unsigned int tries;   /* if set, a call gives up after so many */
-	unsigned int seats;   /* of a topic; 1 by default */
-	unsigned int borrows; /* of each seat; likewise */
-	unsigned int deaths;  /* if set, so many of the scripts that have an heir may die */
-	unsigned int span;    /* LFX_HINT_SPAN; 2 by default, so that most calls raise a hint */
-	bool timed;	      /* messages have times, which costs steps, and those are checked */
-	bool large;	      /* messages are too long for the library's short way of writing */
-	bool may_refuse;      /* a write may say "full" though the model has room */
-	bool unnumbered;      /* judge by the messages alone, not by their versions */
-	bool dear;	      /* the quick run gives it one preemption fewer */
-	int depth;	      /* how many more preemptions it gets than the others, or fewer */
+	unsigned int size;	/* of a message, if not one that makes the channel wrap soon */
+	unsigned int writers;	/* by default, as many as there are scripts that write */
+	unsigned int tries;	/* if set, a call gives up after so many */
+	unsigned int seats;	/* of a topic; 1 by default */
+	unsigned int borrows;	/* of each seat; likewise */
+	unsigned int in_flight; /* of a service's client; by default, its count */
+	unsigned int spins;	/* how many times its parties look again before they sleep */
+	unsigned int deaths;	/* if set, so many of the scripts that have an heir may die */
+	unsigned int span;	/* LFX_HINT_SPAN; 2 by default, so that most calls raise a hint */
+	bool timed;		/* messages have times, which costs steps, and those are checked */
+	bool large;		/* messages are too long for the library's short way of writing */
+	bool may_refuse;	/* a write may say "full" though the model has room */
+	bool unnumbered;	/* judge by the messages alone, not by their versions */
+	bool dear;		/* the quick run gives it one preemption fewer */
+	int depth;		/* how many more preemptions it gets than the others, or fewer */
 };
 
-/* scenarios.c; the last has no name. */
-extern const struct scenario scenarios[];
+/* scenarios.c and service_scenarios.c; the last of each has no name. */
+extern const struct scenario scenarios[], service_scenarios[];
 
-/* play.c */
-bool scenario_sleeps(const struct scenario *s);
-const struct sim_program *scenario_open(const struct scenario *s);
-void scenario_close(void);
+/* What turns the scenarios of one table into programs, one at a time. */
+struct player {
+	const struct scenario *scenarios;
+	bool (*sleeps)(const struct scenario *s);
+	const struct sim_program *(*open)(const struct scenario *s);
+	void (*close)(void);
+	unsigned int (*tries_allowed)(void);
+};
+
+/* play.c and service_play.c */
+extern const struct player message_player, service_player;
 
 /* litmus.c */
 extern const unsigned int litmus_count;

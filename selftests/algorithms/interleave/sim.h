@@ -58,6 +58,7 @@ bool sim_replay(const struct sim_program *program, const char *schedule, bool tr
 		struct sim_result *result);
 __attribute__((noreturn, format(printf, 1, 2))) void sim_fail(const char *format, ...);
 void sim_measure(struct sim_span *span);
+struct sim_span sim_instant(void); /* of the step that was taken last */
 bool sim_precedes(const struct sim_span *a, const struct sim_span *b);
 void sim_allow_freeze(bool allowed); /* of the running thread; at first it is allowed */
 int sim_self(void);
@@ -96,6 +97,9 @@ void sim_write(void *p, uint64_t value, const char *where);
 /* Copy two words, racing with any store, unless sim_own_copy() follows to say that it must not. */
 void sim_copy(uint64_t to[2], const void *first, const void *last, const char *where);
 void sim_own_copy(void);
+
+/* Have every store and swap reported, also outside an execution. NULL ends that. */
+void sim_watch(void (*changed)(const void *p, uint64_t value));
 
 /* The @bytes after the @bytes at @base are the same memory again. */
 void sim_mirror(const void *base, size_t bytes);
