@@ -13,6 +13,8 @@
 #define RECORDS(bytes) { .kind = LFXBUF_RING, .size = bytes, .count = 3000, .flags = LFXBUF_FIXED }
 #define QUEUE(cells) { .kind = LFXBUF_QUEUE, .size = 100, .count = cells, .flags = LFXBUF_MAPPED }
 #define CHANNEL(of, with) { .kind = LFXBUF_##of, .size = 100, .count = 5, .flags = with }
+#define SERVICE(calls, each) \
+	{ .kind = LFXBUF_SERVICE, .size = 100, .count = calls, .clients = 2, .in_flight = each }
 /* A publisher chooses its slot in another way above 4096 bytes. */
 #define LARGE_TOPIC { .kind = LFXBUF_TOPIC, .size = 4200, .count = 2 }
 
@@ -46,6 +48,9 @@ static const struct workload workloads[] = {
 	  true },
 	{ "topic-successors", lend_to_successors, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE,
 	  VERB_TAKE, true },
+	{ "service", call_and_serve, SERVICE(8, 4), .waits = true },
+	{ "service-crowded", call_and_serve, SERVICE(2, 2), .waits = false },
+	{ "service-successors", call_as_servers_die, SERVICE(4, 3), .waits = true },
 	{ "noise-xbuf", noise, XBUF(100), VERB_EXCHANGE, VERB_TAKE, false },
 	{ "noise-sole", noise, SOLE(100, 0), VERB_WRITE, VERB_READ_NEXT, false },
 	{ "noise-ring-fixed", noise, CHANNEL(RING, LFXBUF_FIXED), VERB_WRITE, VERB_TAKE, false },
@@ -56,6 +61,7 @@ static const struct workload workloads[] = {
 	{ "noise-topic", noise, CHANNEL(TOPIC, 0), VERB_WRITE, VERB_READ_NEXT, false },
 	{ "noise-topic-lossless", noise, CHANNEL(TOPIC, LFXBUF_LOSSLESS), VERB_WRITE, VERB_TAKE,
 	  false },
+	{ "noise-service", service_noise, SERVICE(4, 4), .waits = false },
 };
 
 static const struct workload *running;

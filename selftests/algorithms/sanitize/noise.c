@@ -3,26 +3,16 @@
  * A peer writes noise into its mapping, between calls and during them. Every call
  * has to end, within its buffers and the channel, with a length or a known error.
  */
-#include <sched.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "../vacate.h"
 #include "sanitize.h"
+#include "vandal.h"
 
 #define ROUNDS 60
 #define CALLS 100
 /* A call that uses up its retries is slow, and once noise stays, every later one does. */
 #define EXHAUSTED_PER_ROUND 2
-
-/* It has a mapping of its own, as another process would. */
-struct vandal {
-	const struct native_channel *chan;
-	char *base;
-	size_t bytes;
-	uint64_t random;
-	bool stop;
-};
 
 struct victim {
 	struct native_channel *chan;
@@ -31,66 +21,6 @@ struct victim {
 	unsigned int successes, corruptions;
 	unsigned int exhausted; /* calls of this round that used up their retries */
 };
-
-static uint64_t draw(uint64_t *random)
-{
-	return pattern_hash((*random)++);
-}
-
-/* Most noise is aimed at the words that steer: cursors, the head, cells, headers, spares, pins. */
-static uint64_t *aim(const struct vandal *v, uint64_t *random)
-{
-	const struct lfxbuf_layout *l = &v->chan->layout;
-	uint64_t data = l->region[LFXBUF_REGION_DATA].offset, n = draw(random);
-	const uint64_t offsets[] = {
-		l->region[LFXBUF_REGION_PRODUCER].offset,
-		l->region[LFXBUF_REGION_CONSUMER].offset,
-		data + l->cells_offset + n % v->chan->params.count * 8,
-		data + l->slots_offset + n % (l->slot_count ?: 1) * l->slot_stride + (n >> 32 & 8),
-		data + l->lanes_offset + n % (4 + l->lane_slots) * 8,
-		/* Without seats that offset is the status page's, which only the kernel writes. */
-		(l->region[LFXBUF_REGION_SEATS].offset ?: data) +
-			(n >> 32 & 1) * (sizeof(struct lfxbuf_seat) + n % 4 * 8),
-		data + n % 64 * 8,
-		data + n % (v->bytes - data) / 8 * 8,
-	};
-
-	return (uint64_t *)(void *)(v->base +
-				    offsets[draw(random) % (sizeof(offsets) / sizeof(*offsets))]);
-}
-
-/* Returns what was there. */
-static uint64_t spoil(uint64_t *word, uint64_t *random)
-{
-	uint64_t old = lfx_load(word), n = draw(random);
-	const uint64_t values[] = {
-		n,
-		n % 256,
-		old + n % 64 - 32,
-		old ^ 1ULL << n % 64,
-		old ^ n % 65536, /* a wrong index under the right tag */
-		0,
-		~0ULL,
-	};
-
-	lfx_store(word, values[draw(random) % (sizeof(values) / sizeof(*values))]);
-	return old;
-}
-
-/* A word is wrong for a moment, which is what catches a call that loads it twice. */
-static void *flicker(void *arg)
-{
-	struct vandal *v = arg;
-
-	while (!__atomic_load_n(&v->stop, __ATOMIC_RELAXED)) {
-		uint64_t *word = aim(v, &v->random);
-
-		lfx_store(word, spoil(word, &v->random));
-		if (v->random % 256 < 4)
-			sched_yield();
-	}
-	return NULL;
-}
 
 static void check_result(struct victim *v, ssize_t ret)
 {
@@ -207,22 +137,13 @@ static void open_victim(struct victim *v, const struct workload *w)
 
 static void round_of_noise(struct victim *v, const struct workload *w, uint64_t random)
 {
-	struct vandal vandal = { .random = ~random };
-	const struct lfxbuf_region *data;
-	pthread_t thread;
+	struct vandal vandal;
 
 	open_victim(v, w);
-	data = &v->chan->layout.region[LFXBUF_REGION_DATA];
-	vandal.chan = v->chan;
-	vandal.bytes = data->offset + data->length / (w->params.kind == LFXBUF_RING ? 2 : 1);
-	vandal.bytes += v->chan->layout.region[LFXBUF_REGION_SEATS].length;
-	vandal.base =
-		mmap(NULL, vandal.bytes, PROT_READ | PROT_WRITE, MAP_SHARED, v->chan->memfd, 0);
-	check(vandal.base != MAP_FAILED);
-	check(!pthread_create(&thread, NULL, flicker, &vandal));
+	vandal_start(&vandal, v->chan, ~random);
 	v->exhausted = 0;
 	for (unsigned int i = 0; i < CALLS && v->exhausted < EXHAUSTED_PER_ROUND; i++) {
-		uint64_t *word = aim(&vandal, &random), old = spoil(word, &random);
+		uint64_t *word = vandal_aim(&vandal, &random), old = vandal_spoil(word, &random);
 
 		make_calls(v, w, draw(&random));
 		if (i % 16)
@@ -230,9 +151,7 @@ static void round_of_noise(struct victim *v, const struct workload *w, uint64_t 
 	}
 	if (w->params.flags & LFXBUF_LOSSLESS)
 		check(vacate_seat(v->chan, lfx_handle(v->reader)) >= v->chan->layout.origin);
-	__atomic_store_n(&vandal.stop, true, __ATOMIC_RELAXED);
-	check(!pthread_join(thread, NULL));
-	munmap(vandal.base, vandal.bytes);
+	vandal_stop(&vandal);
 	lfxbuf_close(v->reader);
 	lfxbuf_close(v->writer);
 	native_destroy(v->chan);

@@ -32,6 +32,11 @@ void lend_to_successors(const struct workload *w, unsigned int scale);
 /* noise.c */
 void noise(const struct workload *w, unsigned int scale);
 
+/* service.c and service_noise.c */
+void call_and_serve(const struct workload *w, unsigned int scale);
+void call_as_servers_die(const struct workload *w, unsigned int scale);
+void service_noise(const struct workload *w, unsigned int scale);
+
 /* main.c. A failed check ends the program, as a sanitizer's report does. */
 #define check(condition) ((condition) ? (void)0 : fail(#condition, __FILE__, __LINE__))
 __attribute__((noreturn)) void fail(const char *condition, const char *file, int line);
