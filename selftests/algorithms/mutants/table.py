@@ -3,6 +3,7 @@
 
 import circle_table
 import library_table
+import service_table
 import time_table
 from mutant import (WEAKER, Mutant, Test, algo, drop, grant, guest, omit, scenario, trial, uapi,
                     weaken)
@@ -75,6 +76,7 @@ SPARE = [
     weaken(uapi("wake"), "wake-refence", "release"),
     weaken(algo("sleep"), "wake-unfenced", "acquire"),
     *circle_table.SPARE,
+    *service_table.SPARE,
 ]
 
 UNCOUNTED = ("lfx_tag_next(seen, ", "lfx_tag(lfx_tag_count(seen, LFX_NODE_BITS), ")
@@ -231,8 +233,7 @@ MODULE = [
     omit("end-not-reclaimed", "kmod/core/handle.c", "lfxbuf_kind_call(h, detach, (void)0)",
          guest("device-kinds", "has_two_ends")),
     Mutant("poll-joins-only-if-asked", "kmod/core/wait.c",
-           "poll_wait(file, &s->queue, table);",
-           "poll_wait(file, &s->queue, asked & (EPOLLIN | EPOLLOUT) ? table : NULL);",
+           "->queue, table);", "->queue, asked & (EPOLLIN | EPOLLOUT) ? table : NULL);",
            guest("wait-poll", "wait-poll.queue_reader_ioctl_signal.epoll_asked_later")),
     drop("batch-wakes-only-at-its-end", "kmod/core/op.c", "done % BATCH_YIELD_EVERY == 0",
          guest("device-batch", "long_batch_wakes_before_its_end")),
@@ -254,9 +255,9 @@ MODULE = [
          guest("device-interrupt", "a_quick_resumption_does_not_hide_it_from_a_sleeper")),
     Mutant("widened-counts-as-writer", "kmod/core/handle.c", "= flags & LFXBUF_WRITE",
            "= rights & LFXBUF_WRITE", guest("device-peers", "a_widened_taker_is_no_writer")),
-    omit("writers-change-unheard", "kmod/core/handle.c", "wake_up_all(&h->chan->writers_changed)",
+    omit("writers-change-unheard", "kmod/core/handle.c", "wake_up_all(&h->chan->writers.queue)",
          guest("device-peers", "writers.xbuf.arrival_and_death_end_a_wait")),
-    omit("writers-removal-unheard", "kmod/core/handle.c", "wake_up_all(&chan->writers_changed)",
+    omit("writers-removal-unheard", "kmod/core/handle.c", "wake_up_all(&chan->writers.queue)",
          guest("device-peers", "writers.xbuf.removal_ends_a_wait")),
     grant("hang-up-despite-flag", uapi("ring"), "base != LFX_NEVER_HANG_UP",
           guest("device-peers", "a_producer_can_fill_it_for_the_next_consumer")),
@@ -269,4 +270,5 @@ MODULE = [
 ]
 
 MUTANTS = (BARRIERS + GENERATIONS + PROTOCOLS + BOUNDS + SANITIZERS + MODULE
-           + circle_table.MUTANTS + library_table.MUTANTS + time_table.MUTANTS)
+           + circle_table.MUTANTS + library_table.MUTANTS + service_table.MUTANTS
+           + time_table.MUTANTS)
