@@ -42,6 +42,15 @@ void table_add_name(struct table *table, const struct channel *chan)
 		table_add(table, "(unnamed %llu)", (unsigned long long)chan->stat.id);
 }
 
+/* No name has a newline, so in a pipe it can be exact. */
+void print_name(const char *prefix, const struct channel *chan)
+{
+	char *shown = escaped(chan->stat.name);
+
+	printf("%s%s\n", prefix, isatty(STDOUT_FILENO) ? shown : chan->stat.name);
+	free(shown);
+}
+
 static struct word name_or_number(const char *name, uint32_t id)
 {
 	bool fits = name && strlen(name) < sizeof(struct word);
@@ -201,6 +210,31 @@ static void read_type(struct channel *chan)
 		fail_on(name, err);
 }
 
+/* The module lists a monitor of writers as a handle, but it is only a part of its process's own. */
+static bool is_monitor(const struct lfxbuf_holder *holder, const struct channel *chan)
+{
+	if (holder->rights || !(holder->flags & LFXBUF_WEAK))
+		return false;
+	for (size_t i = 0; i < chan->listed; i++) {
+		if (chan->holders[i].pid == holder->pid)
+			return true;
+	}
+	return false;
+}
+
+static void list_holders(struct channel *chan)
+{
+	const struct lfxbuf_holder *holder = chan->holders, *end = holder + chan->stat.handles;
+
+	/* The module lists only so many. */
+	for (; holder < end && holder->flags; holder++) {
+		if (is_monitor(holder, chan))
+			chan->stat.handles--;
+		else
+			chan->holders[chan->listed++] = *holder;
+	}
+}
+
 static int query(struct channel *chan, const struct lfxbuf_stat *which)
 {
 	uint32_t room = FEW_HOLDERS;
@@ -223,9 +257,7 @@ static int query(struct channel *chan, const struct lfxbuf_stat *which)
 			break;
 		room = chan->stat.handles + FEW_HOLDERS;
 	}
-	/* The module lists only so many. */
-	while (chan->listed < chan->stat.handles && chan->holders[chan->listed].flags)
-		chan->listed++;
+	list_holders(chan);
 	read_type(chan);
 	return 0;
 }
@@ -259,37 +291,7 @@ void allow_more_descriptors(void)
 	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-int open_monitor(void)
-{
-	int monitor = lfxbuf_monitor_open();
-
-	if (monitor < 0)
-		fail_on(LFXBUF_DEVICE, monitor);
-	return monitor;
-}
-
-bool await_channel(const char *name, uint64_t deadline)
-{
-	int monitor = open_monitor();
-	bool was_absent = false;
-	struct channel chan;
-
-	while (!try_find_channel(&chan, name)) {
-		int err;
-
-		if (lfxbuf_after(0) >= deadline)
-			exit(not_ready("timed out waiting for '%s' to be created", name));
-		err = lfxbuf_monitor_wait(monitor, deadline);
-		if (err && err != -EINTR && err != -ETIMEDOUT)
-			fail_on(name, err);
-		was_absent = true;
-	}
-	close(monitor);
-	free_channel(&chan);
-	return was_absent;
-}
-
-static void check_format_options(const struct args *args)
+void check_format_options(const struct args *args)
 {
 	if (option_given(args, "--raw") && option_given(args, "--json"))
 		fail("--raw does not go with --json; leave one out");
@@ -308,19 +310,6 @@ bool takes_plain_values(const struct channel *chan, const struct args *args)
 		fail("plain text is no value of '%s', whose type has %u fields; add --json to give them by name, or --raw to give bytes",
 		     chan->stat.name, chan->type->field_count);
 	return true;
-}
-
-bool find_for_stream(struct channel *chan, const struct args *args)
-{
-	uint64_t deadline = lfxbuf_after(option_or(args, "--timeout", LFXBUF_FOREVER));
-	bool was_absent;
-
-	check_format_options(args);
-	was_absent = option_given(args, "--wait") && await_channel(args->name, deadline);
-	find_channel(chan, args->name);
-	if (option_given(args, "--json"))
-		require_type(chan, "leave out --json, or ");
-	return was_absent;
 }
 
 static int by_name(const void *left, const void *right)
@@ -352,6 +341,15 @@ struct channel_list list_channels(bool unnamed_too)
 	if (list.count)
 		qsort(list.at, list.count, sizeof(chan), by_name);
 	return list;
+}
+
+const struct channel *channel_by_id(const struct channel_list *list, uint64_t id)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		if (list->at[i].stat.id == id)
+			return &list->at[i];
+	}
+	return NULL;
 }
 
 void free_channel(struct channel *chan)

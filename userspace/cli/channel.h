@@ -41,20 +41,13 @@ bool is_valid_name(const char *name);
 bool try_find_channel(struct channel *chan, const char *name);
 struct lfxbuf *open_channel_if_permitted(const struct channel *chan, unsigned int flags);
 
+/* NULL if @list lacks it. */
+const struct channel *channel_by_id(const struct channel_list *list, uint64_t id);
+
 /* For the subcommands that open many channels, since each takes a descriptor. */
 void allow_more_descriptors(void);
 
-/* For the subcommands that can wait for their channel to be created. */
-#define WAIT_OPTION { "--wait", NULL, "if the channel does not exist, wait for it" }
-
-/* For lfxbuf_monitor_wait() and close(). */
-int open_monitor(void);
-
-/* Returns whether it had to wait. At @deadline the process ends, with STATUS_NOT_READY. */
-bool await_channel(const char *name, uint64_t deadline);
-
-/* As --wait, --timeout, --raw and --json say. Returns whether the channel had to be waited for. */
-bool find_for_stream(struct channel *chan, const struct args *args);
+void check_format_options(const struct args *args);
 
 /* For the subcommands that publish: is their input the plain text of a typed value? */
 bool takes_plain_values(const struct channel *chan, const struct args *args);
@@ -92,6 +85,7 @@ bool any_type_has_name(const struct channel_list *list);
 
 const char *wake_name(uint32_t wake);
 void table_add_name(struct table *table, const struct channel *chan);
+void print_name(const char *prefix, const struct channel *chan);
 struct word user_name(uint32_t uid);
 struct word group_name(uint32_t gid);
 

@@ -2,9 +2,13 @@
 #include "channel.h"
 #include "writers.h"
 
-struct writers writers_of(struct lfxbuf *h)
+struct writers writers_of(struct lfxbuf *h, const char *name)
 {
-	return (struct writers){ .h = h, .ring_departures = peer_base_of(h) / 2 };
+	int monitor = lfxbuf_monitor_writers(h);
+
+	if (monitor < 0)
+		fail_on(name, monitor);
+	return (struct writers){ .h = h, .monitor = monitor, .ring_departures = peer_base_of(h) / 2 };
 }
 
 void look_at_writers(struct writers *writers)

@@ -8,9 +8,6 @@
 
 #include <lfxbuf.h>
 
-/* poll() tells when a writer leaves only on a ring, so a reader that sleeps looks this often. */
-#define WRITERS_PERIOD_NS 250000000U
-
 enum departure {
 	NO_DEPARTURE,
 	WRITER_CLOSED,
@@ -19,6 +16,7 @@ enum departure {
 
 struct writers {
 	struct lfxbuf *h;
+	int monitor; /* it has a change when they are worth another look */
 	int64_t ring_departures; /* of producers, as last seen */
 	bool present, last_died;
 
@@ -28,7 +26,7 @@ struct writers {
 	bool death_seen; /* a ring's producer has died, though a successor may be there */
 };
 
-struct writers writers_of(struct lfxbuf *h);
+struct writers writers_of(struct lfxbuf *h, const char *name);
 
 /* Look before receiving, so that the last messages of a writer that has left are got. */
 void look_at_writers(struct writers *writers);

@@ -7,6 +7,7 @@
 #include "../json/channel.h"
 #include "../command.h"
 #include "../term/table.h"
+#include "list_follow.h"
 
 /* The holders that ls names for each channel. */
 #define HOLDERS_IN_A_ROW 3
@@ -114,17 +115,10 @@ static void print_table(const struct channel_list *list)
 	table_finish(&table, SIZE_MAX);
 }
 
-/* No name has a newline, so in a pipe they can be exact. */
 static void print_names(const struct channel_list *list)
 {
-	bool terminal = isatty(STDOUT_FILENO);
-
-	for (size_t i = 0; i < list->count; i++) {
-		char *shown = escaped(list->at[i].stat.name);
-
-		puts(terminal ? shown : list->at[i].stat.name);
-		free(shown);
-	}
+	for (size_t i = 0; i < list->count; i++)
+		print_name("", &list->at[i]);
 }
 
 static void print_object(const struct channel *chan, const char *ending)
@@ -152,6 +146,10 @@ static enum status run_ls(const struct args *args)
 	if (option_given(args, "--names") &&
 	    (option_given(args, "--json") || option_given(args, "--all")))
 		fail("--names does not go with --json or --all; leave one out");
+	if (option_given(args, "--follow") && option_given(args, "--all"))
+		fail("--follow does not go with --all; leave one out");
+	if (option_given(args, "--follow"))
+		follow_channels(option_given(args, "--json"));
 	list = list_channels(option_given(args, "--all"));
 	if (option_given(args, "--json"))
 		print_array(&list);
@@ -255,10 +253,12 @@ const struct command ls_command = {
 		{ "--json", NULL, "print JSON" },
 		{ "--names", NULL, "print the names alone, one a line" },
 		{ "--all", NULL, "include your channels that have no name" },
+		{ "--follow", NULL, "print '+ NAME' or '- NAME' as channels come and go" },
 	},
 	.summary = "list the channels",
 	.details = "List the channels by name, with their owners, fill, counters and holders.\n",
 	.examples = "  lfxbuf ls\n"
+		    "  lfxbuf ls --follow | while read -r sign name; do echo \"$name $sign\"; done\n"
 		    "  lfxbuf ls --json | jq -r '.[] | select(.dropped > 0) | .name'\n",
 };
 

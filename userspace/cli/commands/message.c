@@ -4,13 +4,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "../channel.h"
+#include "../await.h"
 #include "../command.h"
 #include "../json/fields.h"
 #include "../put_back.h"
 #include "../term/input.h"
 #include "../term/output.h"
 #include "../args/parse.h"
+
+#define MESSAGE_WAIT_OPTION { "--wait", NULL, "wait for the channel to exist, and for a message" }
+#define MESSAGE_TIMEOUT_OPTION { "--timeout", &time_value, "wait so long for a message" }
 
 static const struct value_type seq_value = {
 	.placeholder = "N",
@@ -232,46 +235,69 @@ static void check_get(const struct args *args, const struct channel *chan, bool 
 	if (option_given(args, "--seq") && !keeps_numbered(chan))
 		fail("--seq is only for a history or a topic, and '%s' is of kind %s; leave it out",
 		     args->name, kind);
-	if (option_given(args, "--json"))
-		require_type(chan, "leave out --json, or ");
 }
 
-static enum status get(const struct args *args, bool take)
+/* Returns the length of the message that it has printed, or why there was none. */
+static ssize_t print_next(const struct args *args, const struct channel *chan, struct lfxbuf *h,
+			  bool take)
 {
-	bool by_number = option_given(args, "--seq");
-	bool ring, json = option_given(args, "--json");
-	unsigned int rights = take ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_READ;
-	struct channel chan;
-	struct lfxbuf *h;
+	bool ring = is_kind(chan, LFXBUF_RING), json = option_given(args, "--json");
+	size_t size = message_size(chan);
+	char *buf = resize(NULL, size, 1);
 	ssize_t len;
-	size_t size;
-	char *buf;
 
-	find_channel(&chan, args->name);
-	check_get(args, &chan, take);
-	ring = is_kind(&chan, LFXBUF_RING);
-	size = message_size(&chan);
-	buf = resize(NULL, size, 1);
-	output_start();
-	if (take)
-		output_pace();
-	h = open_channel(&chan, (ring && take ? LFXBUF_CONSUMER : rights) | LFXBUF_NO_MAP);
-	if (take && needs_values(&chan, json))
-		check_next_is_value(&chan, h, buf);
-
+	if (take && needs_values(chan, json))
+		check_next_is_value(chan, h, buf);
 	hold_signals();
-	if (by_number)
+	if (option_given(args, "--seq"))
 		len = lfxbuf_read_at(h, buf, size, option_or(args, "--seq", 0));
 	else if (take && !ring)
 		len = lfxbuf_take(h, buf, size);
 	else
 		len = lfxbuf_read(h, buf, size, NULL);
 	if (len >= 0)
-		print(&chan, json, buf, (size_t)len, take);
+		print(chan, json, buf, (size_t)len, take);
 	/* A ring has no other taker, so its record can stay until it has been written. */
 	if (len >= 0 && take && ring)
 		len = lfxbuf_take(h, buf, size);
 	release_signals();
+	free(buf);
+	return len;
+}
+
+/* Returns false at @deadline. Another taker may still be first. */
+static bool await_message(const struct args *args, struct lfxbuf *h, uint64_t deadline)
+{
+	uint64_t seen = option_given(args, "--seq") ? option_or(args, "--seq", 0) - 1 :
+						      LFXBUF_SEQ_NONE;
+	int events = lfxbuf_wait(h, LFXBUF_READABLE, seen, deadline);
+
+	if (events < 0 && events != -ETIMEDOUT)
+		fail_on(args->name, events);
+	return events >= 0;
+}
+
+static enum status get(const struct args *args, bool take)
+{
+	bool waits = option_given(args, "--wait") || option_given(args, "--timeout");
+	unsigned int rights = take ? LFXBUF_READ | LFXBUF_TAKE : LFXBUF_READ;
+	uint64_t deadline = deadline_of(args);
+	struct channel chan;
+	struct lfxbuf *h;
+	ssize_t len;
+
+	find_or_await(&chan, args, deadline);
+	check_get(args, &chan, take);
+	output_start();
+	if (take)
+		output_pace();
+	if (take && is_kind(&chan, LFXBUF_RING))
+		rights = LFXBUF_CONSUMER | (waits ? LFXBUF_NO_HANGUP : 0);
+	h = open_channel(&chan, rights | LFXBUF_NO_MAP);
+	stop_keeping_awaited();
+	do
+		len = print_next(args, &chan, h, take);
+	while (len == -EAGAIN && waits && await_message(args, h, deadline));
 
 	if (len == -ESTALE)
 		fail_evicted(args, h);
@@ -280,7 +306,7 @@ static enum status get(const struct args *args, bool take)
 	lfxbuf_close(h);
 	if (len >= 0)
 		return STATUS_DONE;
-	return not_ready("'%s' %s", args->name, by_number ? "has no such value yet" : "is empty");
+	return not_ready("'%s' %s", args->name, option_given(args, "--seq") ? "has no such value yet" : "is empty");
 }
 
 static enum status run_read(const struct args *args)
@@ -336,6 +362,8 @@ const struct command read_command = {
 	.options = {
 		{ "--seq", &seq_value, "history, topic: the value with this sequence number" },
 		{ "--json", NULL, "print a JSON object whose keys are the type's fields" },
+		MESSAGE_WAIT_OPTION,
+		MESSAGE_TIMEOUT_OPTION,
 	},
 	.summary = "print one message and leave it there",
 	.details = "Print the value of an xbuf, the newest of a history or a topic, or else the\n"
@@ -351,6 +379,8 @@ const struct command take_command = {
 	.operands = NAME_ONLY,
 	.options = {
 		{ "--json", NULL, "print a JSON object whose keys are the type's fields" },
+		MESSAGE_WAIT_OPTION,
+		MESSAGE_TIMEOUT_OPTION,
 	},
 	.summary = "remove one message and print it",
 	.details =

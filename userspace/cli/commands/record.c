@@ -9,6 +9,7 @@
 
 #include "../../recording/record/recorder.h"
 #include "../../recording/record/spool.h"
+#include "../await.h"
 #include "../command.h"
 #include "record_channel.h"
 #include "record_choice.h"
@@ -23,7 +24,7 @@ static struct {
 	struct choice choice;
 	bool consume, terminal;
 	bool running, ended;
-	int stop_fd; /* a signal makes it readable */
+	int stop_fd; /* a signal or a failed write makes it readable */
 	uint64_t began, progress_due;
 	void *skips_told; /* their reasons, for tsearch() */
 
@@ -256,6 +257,7 @@ static void open_all(struct recorder *r, const struct args *args)
 	r->scratch = record_file_scratch(&state.file);
 	catch_signals();
 	add_new_channels(r);
+	stop_keeping_awaited();
 	record_file_begin(&state.file);
 	before_failing = NULL;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <fnmatch.h>
 
-#include "../fail.h"
+#include "../await.h"
 #include "record_choice.h"
 
 #define WILDCARDS "*?["
@@ -121,6 +121,15 @@ static uint64_t newest_channel_id(void)
 	return none.last_id;
 }
 
+/* The module keeps a channel for whoever waits for its name, but that can be only one name. */
+static void await_first(struct choice *choice)
+{
+	if (choice->wish_count == 1 && !choice->wishes->is_pattern)
+		await_channel(choice->wishes->text, LFXBUF_FOREVER);
+	while (count_unmet(choice) == choice->wish_count)
+		has_news_by(choice, LFXBUF_FOREVER);
+}
+
 struct choice choose_channels(const struct args *args)
 {
 	struct choice choice = { .all = option_given(args, "--all"),
@@ -138,8 +147,8 @@ struct choice choose_channels(const struct args *args)
 	}
 	choice.awaited_after = waits ? newest_channel_id() : UINT64_MAX;
 	choice.monitor = open_monitor();
-	while (waits && !choice.all && count_unmet(&choice) == choice.wish_count)
-		has_news_by(&choice, LFXBUF_FOREVER);
+	if (waits && !choice.all)
+		await_first(&choice);
 	tell_names_from_patterns(&choice);
 	check_missing(&choice, waits);
 	return choice;

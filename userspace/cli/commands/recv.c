@@ -8,7 +8,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "../channel.h"
+#include "../await.h"
 #include "../command.h"
 #include "../json/fields.h"
 #include "../json/outline.h"
@@ -268,7 +268,8 @@ static enum status receive(struct receiver *r, const struct args *args)
 	uint64_t timeout = option_or(args, "--timeout", LFXBUF_FOREVER);
 	uint64_t deadline = lfxbuf_after(timeout);
 
-	r->writers = writers_of(r->h);
+	stop_keeping_awaited();
+	r->writers = writers_of(r->h, args->name);
 	while (received < wanted) {
 		ssize_t n;
 
@@ -298,7 +299,7 @@ static enum status receive(struct receiver *r, const struct args *args)
 			return STATUS_ERROR;
 		if (lfxbuf_after(0) >= deadline)
 			return not_ready("timed out waiting for '%s'", args->name);
-		output_await(lfxbuf_fd(r->h), MIN(deadline, lfxbuf_after(WRITERS_PERIOD_NS)));
+		output_await(lfxbuf_fd(r->h), r->writers.monitor, deadline);
 		r->has_slept = true;
 	}
 	return STATUS_DONE;
@@ -350,17 +351,18 @@ static bool can_be_followed(const struct channel *chan)
 	return is_kind(chan, LFXBUF_XBUF) || keeps_numbered(chan);
 }
 
-static void open_for_recv(struct receiver *r)
+/* @place is LFXBUF_ONLY_NEW or 0. */
+static void open_for_recv(struct receiver *r, unsigned int place)
 {
 	/* A lossless subscriber can stall writers, so one without write permission only reads. */
 	if (has_flag(&r->chan, LFXBUF_LOSSLESS))
 		r->h = open_channel_if_permitted(&r->chan,
-						 LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW);
+						 LFXBUF_READ | LFXBUF_TAKE | LFXBUF_BORROW | place);
 	if (r->h) {
 		r->method = READ_AHEAD;
 		r->last_read = info_of(r->h).seen;
 	} else if (can_be_followed(&r->chan)) {
-		r->h = open_channel(&r->chan, LFXBUF_READ);
+		r->h = open_channel(&r->chan, LFXBUF_READ | place);
 	} else {
 		r->method = is_kind(&r->chan, LFXBUF_RING) ? HOLD : REMOVE;
 		r->h = open_channel(&r->chan, LFXBUF_TAKE);
@@ -373,10 +375,15 @@ static void open_for_recv(struct receiver *r)
 static enum status run_recv(const struct args *args)
 {
 	struct receiver r = {};
-	bool was_absent = find_for_stream(&r.chan, args);
+	bool was_absent = find_or_await(&r.chan, args, deadline_of(args));
+	bool only_new = option_given(args, "--only-new");
 
+	if (only_new && !can_be_followed(&r.chan))
+		fail("--only-new does not fit '%s', a %s, whose messages wait to be taken; leave it out",
+		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
 	start(&r, args);
-	open_for_recv(&r);
+	/* All that was written to a channel that was waited for is new. */
+	open_for_recv(&r, only_new && !was_absent ? LFXBUF_ONLY_NEW : 0);
 	if (r.method == FOLLOW && was_absent)
 		start_after(&r, 0);
 	if (r.method != FOLLOW && !r.raw && !option_given(args, "--count"))
@@ -387,9 +394,11 @@ static enum status run_recv(const struct args *args)
 static enum status run_watch(const struct args *args)
 {
 	struct receiver r = {};
-	bool was_absent = find_for_stream(&r.chan, args);
-	bool initial = option_given(args, "--initial") && r.chan.stat.fill;
+	bool was_absent, initial = option_given(args, "--initial");
 
+	if (initial && option_given(args, "--only-new"))
+		fail("--initial does not go with --only-new; leave one out");
+	was_absent = find_or_await(&r.chan, args, deadline_of(args));
 	if (!can_be_followed(&r.chan))
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
 		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
@@ -399,7 +408,7 @@ static enum status run_watch(const struct args *args)
 	 * Start from before attaching: whoever sees this process attached can rely on it. All that
 	 * was written to a channel that was waited for is new.
 	 */
-	start_after(&r, was_absent ? 0 : r.chan.stat.written - initial);
+	start_after(&r, was_absent ? 0 : r.chan.stat.written - (initial && r.chan.stat.fill));
 	return finish(&r, receive(&r, args));
 }
 
@@ -413,6 +422,7 @@ const struct command recv_command = {
 		{ "--count", &count_value, "end after N messages" },
 		{ "--timeout", &time_value, "the longest wait for one message, or 0" },
 		{ "--follow", NULL, "carry on when the writer has gone or died" },
+		{ "--only-new", NULL, "xbuf, history, topic: leave out what it holds now" },
 		WAIT_OPTION,
 	},
 	.summary = "receive messages as they come, and print a line for each",
@@ -422,6 +432,7 @@ const struct command recv_command = {
 		"its oldest value on. On a ring it ends once it has seen a producer or a record,\n"
 		"the ring is empty and no producer is left; if that was killed, it fails.\n",
 	.examples = "  lfxbuf recv jobs --count 10 --timeout 2s\n"
+		    "  lfxbuf recv cmd_vel --wait --only-new --json\n"
 		    "  lfxbuf recv audio --raw --follow >capture.pcm\n",
 };
 
@@ -433,6 +444,7 @@ const struct command watch_command = {
 		{ "--count", &count_value, "end after N messages" },
 		{ "--timeout", &time_value, "the longest wait for one message, or 0" },
 		{ "--initial", NULL, "begin with the present value" },
+		{ "--only-new", NULL, "leave out the present value, as is the default" },
 		{ "--raw", NULL, "print the bytes alone, without newlines" },
 		{ "--json", NULL, "print JSON objects whose keys are the type's fields" },
 		WAIT_OPTION,

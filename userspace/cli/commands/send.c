@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "../channel.h"
+#include "../await.h"
 #include "../command.h"
 #include "../json/fields.h"
 #include "../term/input.h"
@@ -246,7 +246,7 @@ static enum status run_send(const struct args *args)
 	bool raw = option_given(args, "--raw"), json = option_given(args, "--json");
 	bool plain;
 
-	find_for_stream(&s.chan, args);
+	find_or_await(&s.chan, args, deadline_of(args));
 	plain = takes_plain_values(&s.chan, args);
 	/* There is always room for one more message, so those that are queued never move. */
 	if (json || plain)
@@ -260,6 +260,7 @@ static enum status run_send(const struct args *args)
 	s.h = open_channel(&s.chan, LFXBUF_WRITE |
 					    (is_kind(&s.chan, LFXBUF_RING) ? 0 : LFXBUF_NO_MAP) |
 					    (s.follow ? LFXBUF_NO_HANGUP : 0));
+	stop_keeping_awaited();
 	s.peer_base = peer_base_of(s.h);
 
 	if (json)

@@ -38,12 +38,9 @@ static void take_sample(struct top *top)
 static const struct lfxbuf_stat *earlier(const struct top *top, uint64_t id)
 {
 	static const struct lfxbuf_stat none;
+	const struct channel *chan = channel_by_id(&top->before.list, id);
 
-	for (size_t i = 0; i < top->before.list.count; i++) {
-		if (top->before.list.at[i].stat.id == id)
-			return &top->before.list.at[i].stat;
-	}
-	return &none;
+	return chan ? &chan->stat : &none;
 }
 
 /* Negative if it is not known: there is one sample only, or the counter has wrapped. */
@@ -180,7 +177,7 @@ static void show_live(struct top *top, uint64_t interval)
 static void show_frames(struct top *top, uint64_t interval, uint64_t count)
 {
 	for (uint64_t frame = 0; frame < count; frame++) {
-		while (output_await(-1, top->now.time + interval))
+		while (output_await(-1, -1, top->now.time + interval))
 			;
 		take_sample(top);
 		if (top->json) {

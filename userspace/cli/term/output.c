@@ -136,13 +136,13 @@ void output_start(void)
 	}
 }
 
-/*
- * Sleep until @fd is readable, and return false if @deadline comes first. The
- * process ends as soon as nobody reads its output any more.
- */
-bool output_await(int fd, uint64_t deadline)
+bool output_await(int fd, int monitor, uint64_t deadline)
 {
-	struct pollfd fds[] = { { .fd = STDOUT_FILENO }, { .fd = fd, .events = POLLIN } };
+	struct pollfd fds[] = {
+		{ .fd = STDOUT_FILENO },
+		{ .fd = fd, .events = POLLIN },
+		{ .fd = monitor, .events = POLLIN },
+	};
 	uint64_t now = lfxbuf_after(0), left = deadline > now ? deadline - now : 0;
 	struct timespec timeout = { (time_t)(left / NSEC_PER_SEC), (long)(left % NSEC_PER_SEC) };
 
@@ -154,6 +154,9 @@ bool output_await(int fd, uint64_t deadline)
 		fail("cannot wait: %s; try again", strerror(errno));
 	if (fds[0].revents)
 		output_fail(EPIPE, NULL);
+	/* A monitor whose channel has ended stays readable, so that the caller finds that out. */
+	if (fds[2].revents)
+		(void)!lfxbuf_monitor_wait(monitor, LFXBUF_NOWAIT);
 	return true;
 }
 

@@ -13,8 +13,13 @@
 void flush_stdout(void);
 
 void output_start(void);
-bool output_await(int fd, uint64_t deadline);
 size_t output_write(const char *data, size_t len);
+
+/*
+ * Sleep until @fd is readable or @monitor has a change, which is consumed; either may be -1.
+ * Returns false if @deadline has passed. The process ends as soon as nobody reads its output.
+ */
+bool output_await(int fd, int monitor, uint64_t deadline);
 
 /* End the process if nobody reads its output any more. */
 void output_check(void);

@@ -31,9 +31,6 @@
 #define BACKLOG_NS (NSEC_PER_SEC / 4)
 #define BACKLOGS_BYTES (64U << 20)
 
-/* A write that fails is noticed after this long. */
-#define BUSY_SPOOL_NS (NSEC_PER_SEC / 10)
-
 /*
  * Polling a busy channel would cost its writer a system call for every message. So one that
  * has just had messages is left alone for a moment, if it is roomy enough not to overflow.
@@ -292,7 +289,7 @@ static uint64_t plan_sleep(struct recorder *r)
 		return MIN(until, lfxbuf_after(PAUSE_NS));
 	if (r->chunk.records.len)
 		until = MIN(until, r->chunk_since + CHUNK_NS);
-	return spool_is_busy(r->spool) ? MIN(until, lfxbuf_after(BUSY_SPOOL_NS)) : until;
+	return until;
 }
 
 static void await_messages(struct recorder *r)
@@ -386,7 +383,7 @@ void recorder_run(struct recorder *r)
 			       mcap_contents(&r->chunk.records));
 	r->chunk.records.len = 0;
 	if (!err) {
-		r->spool = spool_start(writer, r->fd);
+		r->spool = spool_start(writer, r->fd, r->wakers[0]);
 		for (size_t i = 0; i < r->source_count && !spool_can_reserve(r->spool); i++)
 			source_expect_failure(r->sources[i]);
 		follow(r);

@@ -10,11 +10,15 @@
 struct recorder {
 	/* The caller sets these. */
 	int fd;
-	FILE *scratch;		     /* see mcap_writer_new() */
-	uint64_t wanted;	     /* end after so many messages in all */
-	uint64_t deadline;	     /* or then */
-	uint64_t tick_ns;	     /* the longest sleep, or LFXBUF_FOREVER */
-	int wakers[RECORDER_WAKERS]; /* descriptors that end a sleep by being readable, or -1 */
+	FILE *scratch;	   /* see mcap_writer_new() */
+	uint64_t wanted;   /* end after so many messages in all */
+	uint64_t deadline; /* or then */
+	uint64_t tick_ns;  /* the longest sleep, or LFXBUF_FOREVER */
+	/*
+	 * Descriptors that end a sleep by being readable, or -1. The first is an eventfd, by which
+	 * the recorder also wakes itself when a write to the file has failed.
+	 */
+	int wakers[RECORDER_WAKERS];
 	/* It is called before every round, and may add sources. The recording ends on false. */
 	bool (*goes_on)(struct recorder *r);
 	/* The recorder is done with a source. At the end, one with @taken messages has lost them. */

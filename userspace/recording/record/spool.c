@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
 #include <sys/resource.h>
@@ -30,7 +31,7 @@
 
 struct spool {
 	struct mcap_writer *writer;
-	int fd;
+	int fd, failure_fd;
 	pthread_t thread;
 
 	/* Only the caller's thread uses these. */
@@ -80,6 +81,8 @@ static void *write_chunks(void *arg)
 		pthread_mutex_lock(&s->lock);
 
 		s->err = err;
+		if (err)
+			eventfd_write(s->failure_fd, 1);
 		s->written = mcap_written(s->writer);
 		s->first = (s->first + 1) % QUEUED_CHUNKS;
 		s->queued--;
@@ -98,7 +101,7 @@ static bool can_set_aside(int fd)
 	return !fallocate(fd, FALLOC_FL_KEEP_SIZE, 0, 1) || errno == ENOSPC || errno == EDQUOT;
 }
 
-struct spool *spool_start(struct mcap_writer *writer, int fd)
+struct spool *spool_start(struct mcap_writer *writer, int fd, int failure_fd)
 {
 	struct spool *s = resize(NULL, 1, sizeof(*s));
 	struct rlimit limit = { .rlim_cur = RLIM_INFINITY };
@@ -111,6 +114,7 @@ struct spool *spool_start(struct mcap_writer *writer, int fd)
 	*s = (struct spool){
 		.writer = writer,
 		.fd = fd,
+		.failure_fd = failure_fd,
 		.can_reserve = S_ISREG(st.st_mode) && can_set_aside(fd),
 		.is_pipe = S_ISFIFO(st.st_mode),
 		.size_limit = limit.rlim_cur,
@@ -195,16 +199,6 @@ int spool_deliver(struct spool *s)
 		pause = MIN(2 * pause, LONGEST_PAUSE_NS);
 	}
 	return s->err;
-}
-
-bool spool_is_busy(struct spool *s)
-{
-	bool busy;
-
-	pthread_mutex_lock(&s->lock);
-	busy = s->queued;
-	pthread_mutex_unlock(&s->lock);
-	return busy;
 }
 
 int spool_error(struct spool *s)

@@ -11,8 +11,11 @@
 
 struct spool;
 
-/* @writer, which writes to @fd, is the thread's until spool_stop(). */
-struct spool *spool_start(struct mcap_writer *writer, int fd);
+/*
+ * @writer, which writes to @fd, is the thread's until spool_stop(). A write that fails makes
+ * @failure_fd readable, which is an eventfd or -1.
+ */
+struct spool *spool_start(struct mcap_writer *writer, int fd, int failure_fd);
 void spool_stop(struct spool *s);
 
 /* Swaps @records for an empty buffer. It waits while too many chunks are queued. */
@@ -24,7 +27,6 @@ int spool_drain(struct spool *s);
 /* As spool_drain(), and then waits until the reader of a pipe has read it. */
 int spool_deliver(struct spool *s);
 
-bool spool_is_busy(struct spool *s);
 int spool_error(struct spool *s);
 uint64_t spool_written(struct spool *s);
 
