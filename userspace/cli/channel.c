@@ -14,6 +14,7 @@
 
 /* Room for the holders of most channels, so that one call is enough. */
 #define FEW_HOLDERS 8
+#define PARTY_COLUMNS 3
 
 const char *wake_name(uint32_t wake)
 {
@@ -34,12 +35,48 @@ bool any_type_has_name(const struct channel_list *list)
 	return false;
 }
 
+bool any_is_of_kind(const struct channel_list *list, enum lfxbuf_kind kind)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		if (is_kind(&list->at[i], kind))
+			return true;
+	}
+	return false;
+}
+
 void table_add_name(struct table *table, const struct channel *chan)
 {
 	if (*chan->stat.name)
 		table_add(table, "%s", chan->stat.name);
 	else
 		table_add(table, "(unnamed %llu)", (unsigned long long)chan->stat.id);
+}
+
+void table_add_parties(struct table *table, const struct channel *chan)
+{
+	const uint64_t counts[PARTY_COLUMNS] = { chan->stat.servers, chan->stat.clients, chan->stat.unread };
+
+	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
+		if (is_kind(chan, LFXBUF_SERVICE))
+			table_add(table, "%llu", (unsigned long long)counts[i]);
+		else
+			table_add(table, "-");
+	}
+}
+
+void table_hide_unused_parties(struct table *table, const struct channel_list *list, size_t first)
+{
+	if (any_is_of_kind(list, LFXBUF_SERVICE))
+		return;
+	for (size_t i = 0; i < PARTY_COLUMNS; i++)
+		table_hide(table, first + i);
+}
+
+const char *role_name(const struct channel *chan, const struct lfxbuf_holder *holder)
+{
+	if (!is_kind(chan, LFXBUF_SERVICE) || !(holder->flags & LFXBUF_CALLS))
+		return NULL;
+	return holder->rights & LFXBUF_WRITE ? "server" : "client";
 }
 
 /* No name has a newline, so in a pipe it can be exact. */
@@ -179,6 +216,17 @@ void require_type(const struct channel *chan, const char *way_out)
 		fail("'%s' has no type; %screate it with --type", chan->stat.name, way_out);
 	fail_escaped(text_of("the type that '%s' was created with is not valid: %s",
 			     escaped(chan->stat.name), chan->type_problem));
+}
+
+char *describe_service(const char *name)
+{
+	return text_of("'%s' is a service, which has calls and no messages; use 'lfxbuf call'", name);
+}
+
+void require_messages(const struct channel *chan)
+{
+	if (is_kind(chan, LFXBUF_SERVICE))
+		fail("%s", describe_service(chan->stat.name));
 }
 
 /* What the channel's creator stated, for free(); or NULL if the channel has gone. */

@@ -59,6 +59,10 @@ bool consumer_has_gone(struct lfxbuf *h, int64_t peer_base);
 /* Fail unless @chan has a valid type. @way_out starts the advice, and may be empty. */
 void require_type(const struct channel *chan, const char *way_out);
 
+/* Fail if @chan is a service. describe_service() has the words, for free(). */
+void require_messages(const struct channel *chan);
+char *describe_service(const char *name);
+
 /* A fixed ring takes no short record. Fill up the message at @start with zeros, if it has spans. */
 void pad_record(const struct channel *chan, struct buffer *messages, size_t start);
 
@@ -83,11 +87,21 @@ _Noreturn void fail_on(const char *name, int err);
 const char *type_name(const struct channel *chan);
 bool any_type_has_name(const struct channel_list *list);
 
+bool any_is_of_kind(const struct channel_list *list, enum lfxbuf_kind kind);
+
 const char *wake_name(uint32_t wake);
 void table_add_name(struct table *table, const struct channel *chan);
 void print_name(const char *prefix, const struct channel *chan);
 struct word user_name(uint32_t uid);
 struct word group_name(uint32_t gid);
+
+/* The columns for services, from number @first on. They are left out if @list has none. */
+#define PARTY_HEADINGS "SERVERS CLIENTS WAITING"
+void table_add_parties(struct table *table, const struct channel *chan);
+void table_hide_unused_parties(struct table *table, const struct channel_list *list, size_t first);
+
+/* "server" or "client"; NULL if @holder is neither. */
+const char *role_name(const struct channel *chan, const struct lfxbuf_holder *holder);
 
 static inline bool is_kind(const struct channel *chan, enum lfxbuf_kind kind)
 {

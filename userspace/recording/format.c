@@ -334,7 +334,7 @@ void recording_parse_type(struct recorded_channel *chan, const struct mcap_item 
 		return;
 	}
 	text = get_escaped(&meta, TYPE_KEY);
-	if (lfxbuf_type_parse_whole(&chan->type, text, why, sizeof(why)))
+	if (schema_parse_message_type(&chan->type, text, why))
 		chan->why_bytes = text_of("it has a bad " TYPE_KEY ": %s", why);
 	free(text);
 }

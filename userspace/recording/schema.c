@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
+#include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "literal.h"
@@ -213,11 +215,23 @@ static char *label_of(const struct mcap_schema *schema)
 	return label;
 }
 
+int schema_parse_message_type(struct lfxbuf_type **type, const char *text, char *why)
+{
+	int err = lfxbuf_type_parse_whole(type, text, why, LFXBUF_EXPLAIN_MAX);
+
+	if (err || !(*type)->request)
+		return err;
+	lfxbuf_type_free(*type);
+	*type = NULL;
+	snprintf(why, LFXBUF_EXPLAIN_MAX, "it has a request and a response, as only a service does");
+	return -EINVAL;
+}
+
 static int parse_schema(struct lfxbuf_type **type, const struct mcap_schema *schema, char *why)
 {
 	char *label = label_of(schema), *body = mcap_copy_text(schema->text);
 	char *text = text_of("%s%s", label, body);
-	int err = lfxbuf_type_parse_whole(type, text, why, LFXBUF_EXPLAIN_MAX);
+	int err = schema_parse_message_type(type, text, why);
 
 	free(text);
 	free(body);

@@ -33,4 +33,7 @@ void schema_names_cut(struct schema_names *names, size_t count);
 char *schema_check_encodings(const struct mcap_item *item);
 char *schema_get_type(struct lfxbuf_type **type, const struct mcap_schema *schema);
 
+/* As lfxbuf_type_parse_whole(), but it refuses a service's type. @why has LFXBUF_EXPLAIN_MAX bytes. */
+int schema_parse_message_type(struct lfxbuf_type **type, const char *text, char *why);
+
 #endif /* LFXBUF_RECORDING_SCHEMA_H */

@@ -6,7 +6,7 @@
 
 const struct value_type type_value = {
 	.placeholder = "TYPE",
-	.form = "a name such as sensor_msgs/msg/Imu, fields such as 'float64 x, float64 y', or @ and a .msg file",
+	.form = "a name such as sensor_msgs/msg/Imu, fields such as 'float64 x, float64 y', or @ and a .msg or .srv file",
 };
 
 struct lfxbuf_type *option_type(const struct args *args, const char *option)

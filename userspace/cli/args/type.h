@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The argument of --type and --of: a type's name, its fields, or @ and a .msg file. */
+/* The argument of --type and --of: a type's name, its fields, or @ and a .msg or .srv file. */
 #ifndef LFXBUF_CLI_ARGS_TYPE_H
 #define LFXBUF_CLI_ARGS_TYPE_H
 

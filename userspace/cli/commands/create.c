@@ -35,7 +35,7 @@ static int parse_group(const char *text, uint64_t *gid)
 static const struct value_type kind_value = {
 	.placeholder = "KIND",
 	.parse = parse_kind,
-	.form = "xbuf, ring, queue, stack, history or topic",
+	.form = "xbuf, ring, queue, stack, history, topic or service",
 };
 
 static const struct value_type wake_value = {
@@ -65,6 +65,14 @@ static const struct value_type borrows_value = {
 	"N", parse_size, COUNT_FORM, "1 to 256", 1, LFXBUF_BORROWS_MAX,
 };
 
+static const struct value_type clients_value = {
+	"N", parse_size, COUNT_FORM, "1 to 1024", 1, LFXBUF_CLIENTS_MAX,
+};
+
+static const struct value_type in_flight_value = {
+	"N", parse_size, COUNT_FORM, "1 to 1024", 1, LFXBUF_CALLS_MAX,
+};
+
 static const struct value_type tick_value = {
 	"TIME", parse_time, TIME_FORM, "100us to 1s", LFXBUF_TICK_MIN, LFXBUF_TICK_MAX,
 };
@@ -82,17 +90,20 @@ static uint32_t flag_if(const struct args *args, const char *option, uint32_t fl
 	return option_given(args, option) ? flag : 0;
 }
 
-static struct lfxbuf_params params_of(const struct args *args)
+static struct lfxbuf_params params_of(const struct args *args, const struct lfxbuf_type *type)
 {
+	uint32_t implied_kind = type && type->request ? LFXBUF_SERVICE : LFXBUF_XBUF;
 	uint32_t implied_wake = option_given(args, "--tick") ? LFXBUF_WAKE_TICK : 0;
 
 	return (struct lfxbuf_params){
-		.kind = (uint32_t)option_or(args, "--kind", LFXBUF_XBUF),
+		.kind = (uint32_t)option_or(args, "--kind", implied_kind),
 		.size = option_or(args, "--size", 0),
 		.count = option_or(args, "--count", 0),
 		.writers = (uint32_t)option_or(args, "--writers", 0),
 		.subscribers = (uint32_t)option_or(args, "--subscribers", 0),
 		.borrows = (uint32_t)option_or(args, "--borrows", 0),
+		.clients = (uint32_t)option_or(args, "--clients", 0),
+		.in_flight = (uint32_t)option_or(args, "--in-flight", 0),
 		.wake = (uint32_t)option_or(args, "--wake", implied_wake),
 		.tick_ns = (uint32_t)option_or(args, "--tick", 0),
 		.mode = (uint32_t)option_or(args, "--mode", 0),
@@ -113,7 +124,7 @@ static enum status run_create(const struct args *args)
 	const unsigned int flags = LFXBUF_CREATE | LFXBUF_EXCL | LFXBUF_NO_MAP;
 	const struct lfxbuf_type *type = option_type(args, "--type");
 	const char *definition = type ? type->definition : NULL;
-	struct lfxbuf_params params = params_of(args);
+	struct lfxbuf_params params = params_of(args, type);
 	struct lfxbuf *h;
 	int err;
 
@@ -162,11 +173,11 @@ const struct command create_command = {
 	.run = run_create,
 	.operands = NAME_ONLY,
 	.options = {
-		{ "--kind", &kind_value, "xbuf (the default), ring, queue, stack, history or topic" },
-		{ "--type", &type_value, "pkg/msg/Name, a list of fields, or @FILE for a .msg file" },
+		{ "--kind", &kind_value, "one of those above (default: xbuf, or by the type)" },
+		{ "--type", &type_value, "pkg/msg/Name, pkg/srv/Name, fields, or @FILE with them" },
 		{ "--size", &size_value, "the largest message (default: by the type, or 4k)" },
-		{ "--count", &capacity_value, "how many messages it holds (default: up to 256)" },
-		{ "--writers", &writers_value, "how many may write at once (default: up to 16)" },
+		{ "--count", &capacity_value, "how many messages or calls it holds (default: up to 256)" },
+		{ "--writers", &writers_value, "how many may write or serve at once (default: up to 16)" },
 		{ "--untimed", NULL, "xbuf, history, topic: messages carry no time" },
 		{ "--sole-writer", NULL, "xbuf: one writer at a time, and nobody takes" },
 		{ "--fixed", NULL, "ring: every record has exactly --size bytes" },
@@ -175,6 +186,8 @@ const struct command create_command = {
 		{ "--lossless", NULL, "topic: writers wait for subscribers that ask for it" },
 		{ "--subscribers", &subscribers_value, "topic: how many may borrow or be lossless at once" },
 		{ "--borrows", &borrows_value, "topic: how many messages each of those may hold" },
+		{ "--clients", &clients_value, "service: how many may have it open to call (default: 64)" },
+		{ "--in-flight", &in_flight_value, "service: how many calls each of those may have at once" },
 		{ "--wake", &wake_value, "signal (the default), or tick: writers never wake" },
 		{ "--tick", &tick_value, "how often sleepers look in tick mode (default: 1ms)" },
 		{ "--mode", &mode_value, "permissions, as for a file (default: 0600)" },
@@ -188,11 +201,13 @@ const struct command create_command = {
 		   "  stack    last in, first out, from many to many\n"
 		   "  history  the last --count values, for every reader\n"
 		   "  topic    the same, published and read in place without copying\n"
+		   "  service  requests, each answered by one of its servers\n"
 		   "Types are found by name in LFXBUF_MSG_PATH, AMENT_PREFIX_PATH and /usr/share.\n"
 		   "Strings and arrays without a bound get about 4k in all, unless --size says more.\n",
 	.examples = "  lfxbuf create robot/pose --type 'float64 x, float64 y' --mode 0644\n"
 		    "  lfxbuf create cam --kind topic --type sensor_msgs/msg/Image --size 8M\n"
 		    "  lfxbuf create arm/state --type @ArmState.msg\n"
+		    "  lfxbuf create square --kind service --type 'int32 n --- int64 square'\n"
 		    "  lfxbuf create audio --kind ring --fixed --size 4 --count 48000 --wake tick\n"
 		    "  lfxbuf create jobs --kind queue --count 1k --mode 0660 --group lfxbuf\n",
 };

@@ -11,7 +11,8 @@
 
 /* The holders that ls names for each channel. */
 #define HOLDERS_IN_A_ROW 3
-#define TYPE_COLUMN 10
+#define SERVERS_COLUMN 10
+#define TYPE_COLUMN 13
 
 static const char *rights_name(const struct channel *chan, const struct lfxbuf_holder *holder)
 {
@@ -20,6 +21,8 @@ static const char *rights_name(const struct channel *chan, const struct lfxbuf_h
 		"write", "read+write", "take+write", "read+take+write",
 	};
 
+	if (role_name(chan, holder))
+		return role_name(chan, holder);
 	if (is_kind(chan, LFXBUF_RING) && holder->rights & (LFXBUF_PRODUCER | LFXBUF_CONSUMER))
 		return holder->rights & LFXBUF_PRODUCER ? "producer" : "consumer";
 	/* A subscriber that maps the topic has the right to read as well. */
@@ -86,11 +89,11 @@ static void add_holders(struct table *table, const struct channel *chan, size_t 
 
 static void print_table(const struct channel_list *list)
 {
-	/* GROUP, REFUSED, DROPPED, MODE, OWNER, MEMORY and TYPE: stat has them all. */
-	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, TYPE_COLUMN, 0 };
+	/* GROUP, REFUSED, DROPPED, MODE, OWNER, MEMORY, TYPE and WAITING: stat has them all. */
+	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, TYPE_COLUMN, SERVERS_COLUMN + 2, 0 };
 	struct table table = new_table(
-		"llrrrlllrrll",
-		"NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED TYPE ATTACHED");
+		"llrrrlllrrrrrll",
+		"NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED " PARTY_HEADINGS " TYPE ATTACHED");
 
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];
@@ -106,11 +109,13 @@ static void print_table(const struct channel_list *list)
 		table_add(&table, "%04o", stat->params.mode);
 		table_add(&table, "%llu", stat->dropped);
 		table_add(&table, "%llu", stat->refused);
+		table_add_parties(&table, chan);
 		table_add(&table, "%s", type_name(chan) ?: "-");
 		add_holders(&table, chan, 0, MIN(chan->listed, HOLDERS_IN_A_ROW), true);
 	}
 	if (!any_type_has_name(list))
 		table_hide(&table, TYPE_COLUMN);
+	table_hide_unused_parties(&table, list, SERVERS_COLUMN);
 	table_fit(&table, expendable);
 	table_finish(&table, SIZE_MAX);
 }
@@ -161,25 +166,58 @@ static enum status run_ls(const struct args *args)
 }
 
 /* The fields of nested types would take many lines, so they are left to "lfxbuf type". */
-static void add_type(struct table *table, const struct channel *chan)
+static void add_fields(struct table *table, const char *label, const struct lfxbuf_type *type)
 {
 	struct buffer fields = {};
 
+	for (uint32_t i = 0; i < type->field_count; i++) {
+		buffer_add_text(&fields, i ? ", " : "");
+		buffer_add_text(&fields, type->fields[i].spelling);
+		buffer_add_text(&fields, " ");
+		buffer_add_text(&fields, type->fields[i].name);
+	}
+	table_add_row(table, label, "%s", fields.data ?: "(no fields)");
+	free(fields.data);
+}
+
+static void add_type(struct table *table, const struct channel *chan)
+{
 	if (!chan->type && chan->type_text)
 		table_add_row(table, "type", "%s", chan->type_text);
 	if (!chan->type)
 		return;
-	for (uint32_t i = 0; i < chan->type->field_count; i++) {
-		buffer_add_text(&fields, i ? ", " : "");
-		buffer_add_text(&fields, chan->type->fields[i].spelling);
-		buffer_add_text(&fields, " ");
-		buffer_add_text(&fields, chan->type->fields[i].name);
-	}
 	if (type_name(chan))
 		table_add_row(table, "type", "%s", type_name(chan));
-	table_add_row(table, type_name(chan) ? "fields" : "type", "%s",
-		      fields.data ?: "(no fields)");
-	free(fields.data);
+	if (chan->type->request) {
+		add_fields(table, "request", chan->type->request);
+		add_fields(table, "response", chan->type->response);
+	} else {
+		add_fields(table, type_name(chan) ? "fields" : "type", chan->type);
+	}
+}
+
+static void add_message_counters(struct table *t, const struct channel *chan)
+{
+	const struct lfxbuf_stat *stat = &chan->stat;
+
+	if (is_kind(chan, LFXBUF_RING))
+		table_add_row(t, "fill", "%llu (%llu bytes)", stat->fill, stat->fill_bytes);
+	else
+		table_add_row(t, "fill", "%llu", stat->fill);
+	if (has_flag(chan, LFXBUF_LOSSLESS))
+		table_add_row(t, "unread", "%llu (%s)", stat->unread, describe_unread(chan));
+	if (stat->time_ns)
+		table_add_row(t, "age", "%s", format_time(lfxbuf_age(stat->time_ns)).text);
+	table_add_row(t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
+	table_add_row(t, "dropped", "%llu", stat->dropped);
+}
+
+static void add_call_counters(struct table *t, const struct lfxbuf_stat *stat)
+{
+	table_add_row(t, "in use", "%llu", stat->fill);
+	table_add_row(t, "waiting", "%llu", stat->unread);
+	table_add_row(t, "calls", "%llu", stat->written);
+	table_add_row(t, "unanswered", "%llu", stat->dropped);
 }
 
 static void print_details(const struct channel *chan)
@@ -201,7 +239,13 @@ static void print_details(const struct channel *chan)
 	add_type(&t, chan);
 	table_add_row(&t, "size", "%llu", p->size);
 	table_add_row(&t, "count", "%llu", p->count);
-	table_add_row(&t, "writers", "%u", p->writers);
+	if (is_kind(chan, LFXBUF_SERVICE)) {
+		table_add_row(&t, "servers", "%u of %u", stat->servers, p->writers);
+		table_add_row(&t, "clients", "%u of %u", stat->clients, p->clients);
+		table_add_row(&t, "in-flight", "%u", p->in_flight);
+	} else {
+		table_add_row(&t, "writers", "%u", p->writers);
+	}
 	if (is_kind(chan, LFXBUF_TOPIC)) {
 		table_add_row(&t, "subscribers", "%u", p->subscribers);
 		table_add_row(&t, "borrows", "%u", p->borrows);
@@ -214,16 +258,10 @@ static void print_details(const struct channel *chan)
 	table_add_row(&t, "group", "%s", group_name(p->group).text);
 	table_add_row(&t, "mode", "%04o", p->mode);
 	table_add_row(&t, "memory", "%s", format_size(stat->memory).text);
-	if (is_kind(chan, LFXBUF_RING))
-		table_add_row(&t, "fill", "%llu (%llu bytes)", stat->fill, stat->fill_bytes);
+	if (is_kind(chan, LFXBUF_SERVICE))
+		add_call_counters(&t, stat);
 	else
-		table_add_row(&t, "fill", "%llu", stat->fill);
-	if (has_flag(chan, LFXBUF_LOSSLESS))
-		table_add_row(&t, "unread", "%llu (%s)", stat->unread, describe_unread(chan));
-	if (stat->time_ns)
-		table_add_row(&t, "age", "%s", format_time(lfxbuf_age(stat->time_ns)).text);
-	table_add_row(&t, "written", "%llu%s", stat->written, counts_bytes(chan) ? " bytes" : "");
-	table_add_row(&t, "dropped", "%llu", stat->dropped);
+		add_message_counters(&t, chan);
 	table_add_row(&t, "refused", "%llu", stat->refused);
 	if (!chan->listed)
 		table_add_row(&t, "attached", "-");
@@ -273,7 +311,8 @@ const struct command stat_command = {
 	.details =
 		"Show a channel's parameters, owner, fill and counters, and all who hold it.\n"
 		"Its age is the time since its newest message was published.\n"
-		"For a topic's subscribers it shows the seat, and by how many messages each lags.\n",
+		"For a topic's subscribers it shows the seat, and by how many messages each lags.\n"
+		"For a service it shows the servers, the clients and the calls.\n",
 	.examples = "  lfxbuf stat robot/pose\n"
 		    "  lfxbuf stat jobs --json | jq .fill\n",
 };

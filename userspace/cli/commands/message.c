@@ -122,6 +122,7 @@ static enum status put(const struct args *args, bool displace)
 	int err;
 
 	find_channel(&chan, args->name);
+	require_messages(&chan);
 	if (!displace && is_kind(&chan, LFXBUF_HISTORY))
 		fail("try-write does not fit '%s', a history, which is never full; use write",
 		     args->name);
@@ -226,6 +227,7 @@ static void check_get(const struct args *args, const struct channel *chan, bool 
 {
 	const char *kind = lfxbuf_kind_name(chan->stat.params.kind);
 
+	require_messages(chan);
 	if (take && keeps_numbered(chan))
 		fail("take does not fit '%s', a %s, whose values stay for every reader; use read or recv",
 		     args->name, kind);

@@ -27,6 +27,8 @@ static struct skip skip_for(char *reason, bool expected)
 
 struct skip record_channel_check(const struct lfxbuf_stat *stat, bool consume)
 {
+	if (stat->params.kind == LFXBUF_SERVICE)
+		return skip_for(describe_service(stat->name), true);
 	if (consume || choose_method(&stat->params, consume) == SOURCE_READ)
 		return (struct skip){};
 	return skip_for(

@@ -6,9 +6,16 @@
 
 #define WILDCARDS "*?["
 
-static bool suits(const struct wish *wish, const char *name)
+static bool has_messages(const struct lfxbuf_stat *stat)
 {
-	return !strcmp(wish->text, name) || (wish->is_pattern && !fnmatch(wish->text, name, 0));
+	return stat->params.kind != LFXBUF_SERVICE;
+}
+
+static bool suits(const struct wish *wish, const struct lfxbuf_stat *stat)
+{
+	if (!strcmp(wish->text, stat->name))
+		return true;
+	return wish->is_pattern && has_messages(stat) && !fnmatch(wish->text, stat->name, 0);
 }
 
 bool next_chosen(struct choice *choice, struct lfxbuf_stat *stat, bool *named)
@@ -28,11 +35,11 @@ bool next_chosen(struct choice *choice, struct lfxbuf_stat *stat, bool *named)
 		choice->last_id = stat->id;
 		if (!*stat->name)
 			continue;
-		chosen = choice->all;
+		chosen = choice->all && has_messages(stat);
 		for (size_t i = 0; i < choice->wish_count; i++) {
 			struct wish *wish = &choice->wishes[i];
 
-			if (!suits(wish, stat->name))
+			if (!suits(wish, stat))
 				continue;
 			chosen = true;
 			wish->met = true;

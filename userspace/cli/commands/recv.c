@@ -378,6 +378,7 @@ static enum status run_recv(const struct args *args)
 	bool was_absent = find_or_await(&r.chan, args, deadline_of(args));
 	bool only_new = option_given(args, "--only-new");
 
+	require_messages(&r.chan);
 	if (only_new && !can_be_followed(&r.chan))
 		fail("--only-new does not fit '%s', a %s, whose messages wait to be taken; leave it out",
 		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));
@@ -399,6 +400,7 @@ static enum status run_watch(const struct args *args)
 	if (initial && option_given(args, "--only-new"))
 		fail("--initial does not go with --only-new; leave one out");
 	was_absent = find_or_await(&r.chan, args, deadline_of(args));
+	require_messages(&r.chan);
 	if (!can_be_followed(&r.chan))
 		fail("watch does not fit '%s', a %s, whose messages can only be followed by taking them; use recv",
 		     args->name, lfxbuf_kind_name(r.chan.stat.params.kind));

@@ -114,6 +114,9 @@ static void check_existing(const struct survey *s, const struct target *t,
 {
 	const struct lfxbuf_stat *stat = &chan->stat;
 
+	if (is_kind(chan, LFXBUF_SERVICE))
+		fail("'%s' is a service, which takes no messages; send those of '%s' elsewhere with --rename",
+		     stat->name, s->in.path);
 	track_check_fit(s, t->track, &stat->params, chan->type);
 	if (t->shared)
 		return;

@@ -247,6 +247,7 @@ static enum status run_send(const struct args *args)
 	bool plain;
 
 	find_or_await(&s.chan, args, deadline_of(args));
+	require_messages(&s.chan);
 	plain = takes_plain_values(&s.chan, args);
 	/* There is always room for one more message, so those that are queued never move. */
 	if (json || plain)

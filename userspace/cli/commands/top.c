@@ -11,6 +11,8 @@
 #include "../term/table.h"
 
 #define TYPE_COLUMN 2
+#define LAG_COLUMN 11
+#define SERVERS_COLUMN 12
 
 static const struct value_type interval_value = {
 	"TIME", parse_time, TIME_FORM, "1ms to 1h", NSEC_PER_SEC / 1000, 3600 * NSEC_PER_SEC,
@@ -74,15 +76,6 @@ static int64_t largest_lag(const struct channel *chan)
 	return lag;
 }
 
-static bool has_topic(const struct channel_list *list)
-{
-	for (size_t i = 0; i < list->count; i++) {
-		if (is_kind(&list->at[i], LFXBUF_TOPIC))
-			return true;
-	}
-	return false;
-}
-
 /* A ring of variable records fills by bytes. */
 static uint64_t percent_full(const struct channel *chan)
 {
@@ -95,13 +88,12 @@ static uint64_t percent_full(const struct channel *chan)
 
 static void print_frame(const struct top *top, size_t max_lines)
 {
-	/* TYPE, FULL, MEMORY and KIND: ls has as much. */
-	static const size_t expendable[] = { TYPE_COLUMN, 4, 8, 1, 0 };
+	/* TYPE, FULL, MEMORY, KIND, CLIENTS and SERVERS: ls has as much. */
+	static const size_t expendable[] = { TYPE_COLUMN, 4, 8, 1, SERVERS_COLUMN + 1, SERVERS_COLUMN, 0 };
 	const struct channel_list *list = &top->now.list;
-	bool lags = has_topic(list);
 	struct table table = new_table(
-		lags ? "lllrrrrrrrrr" : "lllrrrrrrrr",
-		"NAME KIND TYPE FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES AGE LAG");
+		"lllrrrrrrrrrrrr",
+		"NAME KIND TYPE FILL FULL WRITTEN/s DROPPED/s REFUSED/s MEMORY HANDLES AGE LAG " PARTY_HEADINGS);
 	uint64_t memory = 0;
 
 	for (size_t i = 0; i < list->count; i++) {
@@ -120,16 +112,20 @@ static void print_frame(const struct top *top, size_t max_lines)
 		table_add(&table, "%u", stat->handles);
 		table_add(&table, "%s",
 			  stat->time_ns ? format_time(lfxbuf_age(stat->time_ns)).text : "-");
-		if (lags && largest_lag(chan) >= 0)
+		if (largest_lag(chan) >= 0)
 			table_add(&table, "%lld", (long long)largest_lag(chan));
-		else if (lags)
+		else
 			table_add(&table, "-");
+		table_add_parties(&table, chan);
 		memory += stat->memory;
 	}
 	printf("channels: %zu, memory: %s%s\n", list->count, format_size(memory).text,
 	       list->count + 2 > max_lines ? " (not all fit the window)" : "");
 	if (!any_type_has_name(list))
 		table_hide(&table, TYPE_COLUMN);
+	if (!any_is_of_kind(list, LFXBUF_TOPIC))
+		table_hide(&table, LAG_COLUMN);
+	table_hide_unused_parties(&table, list, SERVERS_COLUMN);
 	table_fit(&table, expendable);
 	table_finish(&table, max_lines ? max_lines - 1 : 0);
 	flush_stdout();

@@ -2,7 +2,7 @@
 /* A channel as JSON. Scripts rely on the fields, which lfxbuf.1 lists: add, but never change. */
 #include "channel.h"
 
-static void add_holder(struct buffer *json, const struct lfxbuf_holder *holder)
+static void add_holder(struct buffer *json, const struct channel *chan, const struct lfxbuf_holder *holder)
 {
 	bool seated = holder->flags & LFXBUF_HANDLE_SEATED;
 
@@ -14,6 +14,7 @@ static void add_holder(struct buffer *json, const struct lfxbuf_holder *holder)
 	add_bool(json, "read", holder->rights & LFXBUF_READ);
 	add_bool(json, "take", holder->rights & LFXBUF_TAKE);
 	add_bool(json, "write", holder->rights & LFXBUF_WRITE);
+	add_text(json, "role", role_name(chan, holder));
 	add_bool(json, "mapped", holder->flags & LFXBUF_HANDLE_MAPPED);
 	add_number_if(json, "lane", holder->lane >= 0, (uint64_t)holder->lane);
 	add_number_if(json, "seat", seated, holder->seat);
@@ -24,7 +25,7 @@ static void add_holder(struct buffer *json, const struct lfxbuf_holder *holder)
 static void add_params(struct buffer *json, const struct channel *chan)
 {
 	const struct lfxbuf_params *p = &chan->stat.params;
-	bool topic = is_kind(chan, LFXBUF_TOPIC);
+	bool topic = is_kind(chan, LFXBUF_TOPIC), service = is_kind(chan, LFXBUF_SERVICE);
 
 	add_text(json, "kind", lfxbuf_kind_name(p->kind));
 	add_number(json, "size", p->size);
@@ -42,6 +43,8 @@ static void add_params(struct buffer *json, const struct channel *chan)
 	add_bool(json, "sole_writer", has_flag(chan, LFXBUF_SOLE_WRITER));
 	add_number_if(json, "subscribers", topic, p->subscribers);
 	add_number_if(json, "borrows", topic, p->borrows);
+	add_number_if(json, "max_clients", service, p->clients);
+	add_number_if(json, "in_flight", service, p->in_flight);
 	add_text(json, "type", chan->type_text);
 	add_text(json, "type_name", type_name(chan));
 }
@@ -49,7 +52,7 @@ static void add_params(struct buffer *json, const struct channel *chan)
 void add_channel(struct buffer *json, const struct channel *chan)
 {
 	const struct lfxbuf_stat *stat = &chan->stat;
-	bool ring = is_kind(chan, LFXBUF_RING);
+	bool ring = is_kind(chan, LFXBUF_RING), service = is_kind(chan, LFXBUF_SERVICE);
 
 	add_json(json, NULL, "{");
 	add_number(json, "id", stat->id);
@@ -62,16 +65,18 @@ void add_channel(struct buffer *json, const struct channel *chan)
 	add_number(json, "memory", stat->memory);
 	add_number(json, "fill", stat->fill);
 	add_number_if(json, "fill_bytes", ring, stat->fill_bytes);
-	add_number_if(json, "unread", has_flag(chan, LFXBUF_LOSSLESS), stat->unread);
+	add_number_if(json, "unread", service || has_flag(chan, LFXBUF_LOSSLESS), stat->unread);
 	add_number_if(json, "written", !counts_bytes(chan), stat->written);
 	add_number_if(json, "written_bytes", ring,
 		      stat->written * (counts_bytes(chan) ? 1 : stat->params.size));
 	add_number(json, "dropped", stat->dropped);
 	add_number(json, "refused", stat->refused);
 	add_real_if(json, "age", stat->time_ns, (double)lfxbuf_age(stat->time_ns) / NSEC_PER_SEC);
+	add_number_if(json, "servers", service, stat->servers);
+	add_number_if(json, "clients", service, stat->clients);
 	add_number(json, "handles", stat->handles);
 	add_json(json, "holders", "[");
 	for (size_t i = 0; i < chan->listed; i++)
-		add_holder(json, &chan->holders[i]);
+		add_holder(json, chan, &chan->holders[i]);
 	buffer_add_text(json, "]");
 }

@@ -70,7 +70,9 @@ void table_add_row(struct table *table, const char *label, const char *format, .
 
 void table_hide(struct table *table, size_t column)
 {
-	scols_column_set_flags(scols_table_get_column(table->cells, column), SCOLS_FL_HIDDEN);
+	struct libscols_column *hidden = scols_table_get_column(table->cells, column);
+
+	scols_column_set_flags(hidden, scols_column_get_flags(hidden) | SCOLS_FL_HIDDEN);
 }
 
 /* For free(). Its last line has no newline. */
