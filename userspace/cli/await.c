@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "await.h"
 
@@ -48,26 +49,25 @@ enum status timed_out_awaiting(const char *name)
 
 bool find_or_await(struct channel *chan, const struct args *args, uint64_t deadline)
 {
-	bool waits;
+	bool waits = option_given(args, "--wait") && !exists(args->name);
 
-	check_format_options(args);
-	waits = option_given(args, "--wait") && !exists(args->name);
 	if (waits && !await_channel(args->name, deadline))
 		exit(timed_out_awaiting(args->name));
-	find_channel(chan, args->name);
-	if (option_given(args, "--json"))
-		require_type(chan, "leave out --json, or ");
+	find_for_format(chan, args);
 	return waits;
 }
 
 /* Returns 0 once @h has the writers that are @wanted, or why the wait has ended. */
 static int await_writers_of(struct lfxbuf *h, uint32_t wanted, uint64_t deadline)
 {
-	int count = lfxbuf_writers(h);
+	int monitor = lfxbuf_monitor_writers(h), err = 0;
 
-	while (count >= 0 && (wanted ? (uint32_t)count < wanted : count > 0))
-		count = lfxbuf_wait_writers(h, count, deadline);
-	return count < 0 ? count : 0;
+	if (monitor < 0)
+		return monitor;
+	while (!err && (wanted ? count_writers(h) < wanted : count_writers(h) > 0))
+		err = lfxbuf_monitor_wait(monitor, deadline);
+	close(monitor);
+	return err;
 }
 
 bool await_writers(const char *name, uint32_t wanted, uint64_t deadline)

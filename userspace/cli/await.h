@@ -21,8 +21,8 @@ void stop_keeping_awaited(void);
 enum status timed_out_awaiting(const char *name);
 
 /*
- * Find the channel of @args, with --wait as by await_channel(). Returns whether it had to wait.
- * At @deadline the process ends, with STATUS_NOT_READY. It checks --raw and --json too.
+ * As find_for_format(), and with --wait after await_channel(). Returns whether it had to wait.
+ * At @deadline the process ends, with STATUS_NOT_READY.
  */
 bool find_or_await(struct channel *chan, const struct args *args, uint64_t deadline);
 

@@ -54,7 +54,8 @@ void table_add_name(struct table *table, const struct channel *chan)
 
 void table_add_parties(struct table *table, const struct channel *chan)
 {
-	const uint64_t counts[PARTY_COLUMNS] = { chan->stat.servers, chan->stat.clients, chan->stat.unread };
+	const uint64_t counts[PARTY_COLUMNS] = { chan->stat.servers, chan->stat.clients,
+						 chan->stat.unread };
 
 	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
 		if (is_kind(chan, LFXBUF_SERVICE))
@@ -220,7 +221,8 @@ void require_type(const struct channel *chan, const char *way_out)
 
 char *describe_service(const char *name)
 {
-	return text_of("'%s' is a service, which has calls and no messages; use 'lfxbuf call'", name);
+	return text_of("'%s' is a service, which has calls and no messages; use 'lfxbuf call'",
+		       name);
 }
 
 void require_messages(const struct channel *chan)
@@ -258,10 +260,10 @@ static void read_type(struct channel *chan)
 		fail_on(name, err);
 }
 
-/* The module lists a monitor of writers as a handle, but it is only a part of its process's own. */
+/* The module lists a monitor as a handle, but it is only a part of its process's own. */
 static bool is_monitor(const struct lfxbuf_holder *holder, const struct channel *chan)
 {
-	if (holder->rights || !(holder->flags & LFXBUF_WEAK))
+	if (!only_looks_on(holder))
 		return false;
 	for (size_t i = 0; i < chan->listed; i++) {
 		if (chan->holders[i].pid == holder->pid)
@@ -339,7 +341,7 @@ void allow_more_descriptors(void)
 	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-void check_format_options(const struct args *args)
+static void check_format_options(const struct args *args)
 {
 	if (option_given(args, "--raw") && option_given(args, "--json"))
 		fail("--raw does not go with --json; leave one out");
@@ -358,6 +360,14 @@ bool takes_plain_values(const struct channel *chan, const struct args *args)
 		fail("plain text is no value of '%s', whose type has %u fields; add --json to give them by name, or --raw to give bytes",
 		     chan->stat.name, chan->type->field_count);
 	return true;
+}
+
+void find_for_format(struct channel *chan, const struct args *args)
+{
+	check_format_options(args);
+	find_channel(chan, args->name);
+	if (option_given(args, "--json"))
+		require_type(chan, "leave out --json, or ");
 }
 
 static int by_name(const void *left, const void *right)
@@ -440,6 +450,14 @@ struct lfxbuf *open_channel(const struct channel *chan, unsigned int flags)
 	if (!h)
 		fail_to_open(-EACCES, chan->stat.name, flags, NULL, NULL);
 	return h;
+}
+
+uint32_t count_writers(struct lfxbuf *h)
+{
+	struct lfxbuf_info info = {};
+
+	lfxbuf_info(h, &info);
+	return info.writers;
 }
 
 int64_t peer_base_of(struct lfxbuf *h)

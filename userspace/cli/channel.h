@@ -47,10 +47,14 @@ const struct channel *channel_by_id(const struct channel_list *list, uint64_t id
 /* For the subcommands that open many channels, since each takes a descriptor. */
 void allow_more_descriptors(void);
 
-void check_format_options(const struct args *args);
+/* Find the channel of @args, and fail unless --raw or --json suits it. */
+void find_for_format(struct channel *chan, const struct args *args);
 
 /* For the subcommands that publish: is their input the plain text of a typed value? */
 bool takes_plain_values(const struct channel *chan, const struct args *args);
+
+/* Unlike lfxbuf_writers(), it works on a handle without rights. */
+uint32_t count_writers(struct lfxbuf *h);
 
 /* A mapped producer may otherwise push once more before it notices. */
 int64_t peer_base_of(struct lfxbuf *h);
@@ -102,6 +106,12 @@ void table_hide_unused_parties(struct table *table, const struct channel_list *l
 
 /* "server" or "client"; NULL if @holder is neither. */
 const char *role_name(const struct channel *chan, const struct lfxbuf_holder *holder);
+
+/* Has it no right, and does it not keep the channel's name either? */
+static inline bool only_looks_on(const struct lfxbuf_holder *holder)
+{
+	return !holder->rights && holder->flags & LFXBUF_WEAK;
+}
 
 static inline bool is_kind(const struct channel *chan, enum lfxbuf_kind kind)
 {

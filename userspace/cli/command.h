@@ -11,6 +11,7 @@ enum operands {
 	NAME_ONLY,	    /* NAME */
 	OPTIONAL_NAME,	    /* [NAME] */
 	NAME_AND_VALUE,	    /* NAME [VALUE] */
+	NAME_AND_COMMAND,   /* NAME -- COMMAND... */
 	NAMES,		    /* NAME... */
 	FILE_ONLY,	    /* FILE */
 	FILE_AND_PATTERNS,  /* FILE [NAME|PATTERN]... */
@@ -31,6 +32,7 @@ struct command {
 extern const struct command create_command, rm_command;
 extern const struct command write_command, try_write_command, read_command, take_command;
 extern const struct command send_command, recv_command, watch_command;
+extern const struct command call_command, serve_command;
 extern const struct command ls_command, stat_command, top_command, doctor_command;
 extern const struct command type_command, wait_command;
 extern const struct command record_command, info_command, replay_command;

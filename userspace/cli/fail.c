@@ -2,18 +2,36 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #include "fail.h"
 #include "term/text.h"
 
 void (*before_failing)(void);
+const char *volatile postscript;
+
+static struct iovec part_of(const char *text)
+{
+	return (struct iovec){ (char *)text, strlen(text) };
+}
+
+void print_line(const char *line)
+{
+	const char *ending = postscript;
+	const struct iovec parts[] = {
+		part_of("lfxbuf: "),   part_of(line), part_of(ending ? "; " : ""),
+		part_of(ending ?: ""), part_of("\n"),
+	};
+
+	(void)!writev(STDERR_FILENO, parts, ARRAY_SIZE(parts));
+}
 
 void out_of_memory(void)
 {
 	if (before_failing)
 		before_failing();
-	fputs("lfxbuf: out of memory; free some, or raise this process's limit\n", stderr);
+	print_line("out of memory; free some, or raise this process's limit");
 	exit(STATUS_ERROR);
 }
 
@@ -36,7 +54,7 @@ __attribute__((format(printf, 1, 0))) static void say(const char *format, va_lis
 	char *text = vtext_of(format, args), *line = escaped(text);
 
 	fflush(stdout);
-	fprintf(stderr, "lfxbuf: %s\n", line);
+	print_line(line);
 	free(line);
 	free(text);
 }
@@ -67,7 +85,7 @@ void fail_escaped(const char *line)
 	if (before_failing)
 		before_failing();
 	fflush(stdout);
-	fprintf(stderr, "lfxbuf: %s\n", escaped_except(line, "\\"));
+	print_line(escaped_except(line, "\\"));
 	exit(STATUS_ERROR);
 }
 

@@ -14,6 +14,12 @@ enum status {
 /* If set, it runs before an error is printed. */
 extern void (*before_failing)(void);
 
+/* If set, it ends every line, after a semicolon. */
+extern const char *volatile postscript;
+
+/* Print a line that is escaped already, and go on. A signal handler may call this. */
+void print_line(const char *line);
+
 PRINTF_LIKE(1) void notice(const char *format, ...);
 PRINTF_LIKE(1) enum status not_ready(const char *format, ...);
 

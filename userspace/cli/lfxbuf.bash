@@ -63,17 +63,17 @@ _lfxbuf_files() {
 	done
 }
 
-# The names of the types that have a .msg file where the library looks for one.
+# The names of the types that have a .msg or .srv file where the library looks for one.
 _lfxbuf_types() {
 	local folders prefixes folder path
 
 	IFS=: read -ra folders <<<"${LFXBUF_MSG_PATH-}"
 	IFS=: read -ra prefixes <<<"${AMENT_PREFIX_PATH-}"
 	for folder in "${folders[@]}" "${prefixes[@]/%//share}" /usr/share; do
-		for path in "$folder"/*/msg/*.msg; do
+		for path in "$folder"/*/msg/*.msg "$folder"/*/srv/*.srv; do
 			[[ $folder && -f $path ]] || continue
 			path=${path#"$folder"/}
-			printf '%s\n' "${path%.msg}"
+			printf '%s\n' "${path%.*}"
 		done
 	done
 }
@@ -81,7 +81,7 @@ _lfxbuf_types() {
 # The values for the option $1, of which $2 has been typed.
 _lfxbuf_values() {
 	case $1 in
-	--kind) printf '%s\n' xbuf ring queue stack history topic ;;
+	--kind) printf '%s\n' xbuf ring queue stack history topic service ;;
 	--rate) echo max ;;
 	--wake) printf '%s\n' signal tick ;;
 	--group) compgen -g ;;
@@ -122,6 +122,8 @@ _lfxbuf_candidates() {
 	elif [[ -z $dashes && $typed == -* ]]; then
 		sed -n 's/^  \(--[a-z-]*\) .*/\1/p' <<<"$help"
 		echo --help
+	elif [[ $operands == 1 && $usage == *COMMAND* ]]; then
+		compgen -c | sort -u
 	elif [[ $operands == 0 && $usage == FILE* ]]; then
 		_lfxbuf_files "$typed" ''
 	elif [[ $operands == 0 && $command != create && $usage =~ ^\[?NAME ]] ||

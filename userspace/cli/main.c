@@ -12,10 +12,10 @@
 #include "term/text.h"
 
 static const struct command *const commands[] = {
-	&create_command, &write_command, &try_write_command, &read_command,   &take_command,
-	&send_command,	 &recv_command,	 &watch_command,     &wait_command,   &ls_command,
-	&stat_command,	 &type_command,	 &top_command,	     &record_command, &info_command,
-	&replay_command, &rm_command,	 &doctor_command,
+	&create_command, &write_command, &try_write_command, &read_command, &take_command,
+	&send_command,	 &recv_command,	 &watch_command,     &call_command, &serve_command,
+	&wait_command,	 &ls_command,	 &stat_command,	     &type_command, &top_command,
+	&record_command, &info_command,	 &replay_command,    &rm_command,   &doctor_command,
 };
 
 /* What other tools call them. */

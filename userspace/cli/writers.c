@@ -8,7 +8,9 @@ struct writers writers_of(struct lfxbuf *h, const char *name)
 
 	if (monitor < 0)
 		fail_on(name, monitor);
-	return (struct writers){ .h = h, .monitor = monitor, .ring_departures = peer_base_of(h) / 2 };
+	return (struct writers){ .h = h,
+				 .monitor = monitor,
+				 .ring_departures = peer_base_of(h) / 2 };
 }
 
 void look_at_writers(struct writers *writers)

@@ -16,7 +16,7 @@ enum departure {
 
 struct writers {
 	struct lfxbuf *h;
-	int monitor; /* it has a change when they are worth another look */
+	int monitor;		 /* it has a change when they are worth another look */
 	int64_t ring_departures; /* of producers, as last seen */
 	bool present, last_died;
 

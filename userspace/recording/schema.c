@@ -223,7 +223,8 @@ int schema_parse_message_type(struct lfxbuf_type **type, const char *text, char 
 		return err;
 	lfxbuf_type_free(*type);
 	*type = NULL;
-	snprintf(why, LFXBUF_EXPLAIN_MAX, "it has a request and a response, as only a service does");
+	snprintf(why, LFXBUF_EXPLAIN_MAX,
+		 "it has a request and a response, as only a service does");
 	return -EINVAL;
 }
 

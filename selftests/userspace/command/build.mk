@@ -24,7 +24,7 @@ $(call program,$(types_example),$(types_example).c,-I$(GENERATED) -Wno-missing-p
 $(call uses_headers,$(types_example),$(types_example).c,$(EXAMPLE_HEADERS))
 $(call program,$(B)/tests/write-untyped,selftests/userspace/command/write-untyped.c,,$(LIBLFXBUF))
 GUEST_TESTS.6.1 += $(patsubst %,selftests/userspace/command/command-%.sh,types topics advice \
-	text looking endings)
+	text looking endings services waiting)
 GUEST_FILES.6.1 += docs/types.md $(types_example) $(B)/tests/write-untyped
 
 readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers fields nested fuzz) \

@@ -265,6 +265,7 @@ static void foreign_schemas(void)
 	CHECK(foreign_schema_gives("a.B", "int8 n", "int8 n"));
 	CHECK(foreign_schema_gives("a/B\nint8 m", "int8 n", "int8 n"));
 	CHECK(foreign_schema_gives("a/B", "wstring s", "none"));
+	CHECK(foreign_schema_gives("a.B", "int8 n\n---\nint8 m", "none"));
 }
 
 void test_catalog(void)

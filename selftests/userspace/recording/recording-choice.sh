@@ -52,4 +52,16 @@ again "$p/fixed"
 drain "$p/fixed" --raw >"$tmp/replayed"
 check "a fixed ring's record is filled up again" cmp "$tmp/record" "$tmp/replayed"
 
+lfxbuf create "$p/fixer" --kind service
+run lfxbuf record "$f" "$p/fixe*" --consume --duration 0 --force
+check 'a pattern passes a service over' gave 0
+run lfxbuf record "$f" --all --duration 0 --force
+check 'and so does --all' matches "$status $(echo "$err" | grep -c fixer)" '0 0'
+run lfxbuf record "$f" "$p/fixer" --duration 0 --force
+check 'a service cannot be recorded by its name' refused 'is a service'
+forge '0 a\n' "$p/fixer" "$ours" "$p/parts" "lfxbuf.format=2 lfxbuf.type=int8%20a%0A---%0Aint8%20b"
+check 'or replayed to' refuses 'is a service, which takes no messages'
+run lfxbuf replay "$f" "$p/parts"
+check "a service's type in a file is not used" said 'as bytes*a request and a response'
+
 tap_finish

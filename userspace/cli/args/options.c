@@ -34,6 +34,7 @@ static const struct operand_rules {
 	[NAME_ONLY] = { " NAME", 1, 1, false },
 	[OPTIONAL_NAME] = { " [NAME]", 0, 1, false },
 	[NAME_AND_VALUE] = { " NAME [VALUE]", 1, 2, false },
+	[NAME_AND_COMMAND] = { " NAME", 1, SIZE_MAX, false },
 	[NAMES] = { " NAME...", 1, SIZE_MAX, false },
 	[FILE_ONLY] = { " FILE", 1, 1, true },
 	[FILE_AND_PATTERNS] = { " FILE [NAME|PATTERN]...", 1, SIZE_MAX, true },
@@ -160,6 +161,13 @@ static void assign_operands(const struct command *command, const char *const *op
 	}
 	if (command->operands == NAME_AND_VALUE && count == 2)
 		args->value = operands[--count];
+	if (command->operands == NAME_AND_COMMAND && count == 1)
+		fail("%s needs a command after the name and --; see 'lfxbuf %s --help'",
+		     command->name, command->name);
+	if (command->operands == NAME_AND_COMMAND) {
+		args->command = (char *const *)operands + 1;
+		count = 1;
+	}
 	args->names = operands;
 	args->name_count = count;
 	args->name = count ? operands[0] : NULL;
@@ -201,6 +209,7 @@ enum status run_command(const struct command *command, int argc, char **argv)
 	}
 	while (optind < argc)
 		argv[count++] = argv[optind++];
+	argv[count] = NULL;
 	assign_operands(command, (const char *const *)argv, count, &args);
 	return command->run(&args);
 }
@@ -209,9 +218,9 @@ void print_command_help(const struct command *command)
 {
 	bool has_options = command->options[0].name;
 
-	printf("Usage: lfxbuf %s%s%s\n\n%s\n", command->name,
+	printf("Usage: lfxbuf %s%s%s%s\n\n%s\n", command->name,
 	       operand_rules[command->operands].usage, has_options ? " [OPTION]..." : "",
-	       command->details);
+	       command->operands == NAME_AND_COMMAND ? " -- COMMAND..." : "", command->details);
 	if (has_options)
 		puts("Options:");
 	for (size_t i = 0; command->options[i].name; i++) {

@@ -38,6 +38,7 @@ struct args {
 	size_t name_count;
 	const char *name; /* the first of @names */
 	const char *value;
+	char *const *command; /* its words, and then NULL */
 	struct given_option given[OPTIONS_MAX];
 };
 

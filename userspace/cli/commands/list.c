@@ -93,7 +93,8 @@ static void print_table(const struct channel_list *list)
 	static const size_t expendable[] = { 6, 9, 8, 7, 5, 4, TYPE_COLUMN, SERVERS_COLUMN + 2, 0 };
 	struct table table = new_table(
 		"llrrrlllrrrrrll",
-		"NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED " PARTY_HEADINGS " TYPE ATTACHED");
+		"NAME KIND SIZE FILL MEMORY OWNER GROUP MODE DROPPED REFUSED " PARTY_HEADINGS
+		" TYPE ATTACHED");
 
 	for (size_t i = 0; i < list->count; i++) {
 		const struct channel *chan = &list->at[i];

@@ -187,9 +187,8 @@ static void print(const struct channel *chan, bool json, const char *message, si
 		if (problem && needs_values(chan, json))
 			fail_not_a_value(chan, len, problem, keep(chan, &m, take));
 		if (problem || !chan->type)
-			text.len = escape(buffer_reserve(&text, len * ESCAPE_GROWTH), message, len,
-					  "\t\n");
-		if (!text.len || text.data[text.len - 1] != '\n')
+			append_for_terminal(&text, message, len);
+		else
 			buffer_add_text(&text, "\n");
 		free(problem);
 		message = text.data;
@@ -270,8 +269,8 @@ static ssize_t print_next(const struct args *args, const struct channel *chan, s
 /* Returns false at @deadline. Another taker may still be first. */
 static bool await_message(const struct args *args, struct lfxbuf *h, uint64_t deadline)
 {
-	uint64_t seen = option_given(args, "--seq") ? option_or(args, "--seq", 0) - 1 :
-						      LFXBUF_SEQ_NONE;
+	uint64_t seen =
+		option_given(args, "--seq") ? option_or(args, "--seq", 0) - 1 : LFXBUF_SEQ_NONE;
 	int events = lfxbuf_wait(h, LFXBUF_READABLE, seen, deadline);
 
 	if (events < 0 && events != -ETIMEDOUT)
@@ -308,7 +307,8 @@ static enum status get(const struct args *args, bool take)
 	lfxbuf_close(h);
 	if (len >= 0)
 		return STATUS_DONE;
-	return not_ready("'%s' %s", args->name, option_given(args, "--seq") ? "has no such value yet" : "is empty");
+	return not_ready("'%s' %s", args->name,
+			 option_given(args, "--seq") ? "has no such value yet" : "is empty");
 }
 
 static enum status run_read(const struct args *args)

@@ -11,6 +11,7 @@
 #include "../../recording/record/spool.h"
 #include "../await.h"
 #include "../command.h"
+#include "../term/signals.h"
 #include "record_channel.h"
 #include "record_choice.h"
 #include "record_file.h"
@@ -60,21 +61,10 @@ static void on_signal(int sig)
 
 static void catch_signals(void)
 {
-	struct sigaction action = { .sa_handler = on_signal }, hangup;
-
 	state.stop_fd = eventfd(0, EFD_CLOEXEC);
 	if (state.stop_fd < 0)
 		fail("cannot get a descriptor: %s; raise this process's limits", strerror(errno));
-	sigfillset(&action.sa_mask);
-	/* A shell ignores SIGINT for a job in the background, but scripts stop a recorder by it. */
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
-	sigaction(SIGHUP, NULL, &hangup);
-	if (hangup.sa_handler != SIG_IGN)
-		sigaction(SIGHUP, &action, NULL);
-	/* These two become errors of a write. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
+	catch_stop_signals(on_signal);
 }
 
 static void clear_progress(void)

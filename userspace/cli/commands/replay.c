@@ -102,11 +102,10 @@ static sigset_t block_signals(void)
 static bool has_writer(const struct channel *chan)
 {
 	struct lfxbuf *h = open_channel(chan, LFXBUF_NO_MAP);
-	struct lfxbuf_info info = {};
+	uint32_t count = count_writers(h);
 
-	lfxbuf_info(h, &info);
 	lfxbuf_close(h);
-	return info.writers;
+	return count;
 }
 
 static void check_existing(const struct survey *s, const struct target *t,

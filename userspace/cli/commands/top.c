@@ -89,7 +89,8 @@ static uint64_t percent_full(const struct channel *chan)
 static void print_frame(const struct top *top, size_t max_lines)
 {
 	/* TYPE, FULL, MEMORY, KIND, CLIENTS and SERVERS: ls has as much. */
-	static const size_t expendable[] = { TYPE_COLUMN, 4, 8, 1, SERVERS_COLUMN + 1, SERVERS_COLUMN, 0 };
+	static const size_t expendable[] = { TYPE_COLUMN,    4, 8, 1, SERVERS_COLUMN + 1,
+					     SERVERS_COLUMN, 0 };
 	const struct channel_list *list = &top->now.list;
 	struct table table = new_table(
 		"lllrrrrrrrrrrrr",

@@ -2,7 +2,8 @@
 /* A channel as JSON. Scripts rely on the fields, which lfxbuf.1 lists: add, but never change. */
 #include "channel.h"
 
-static void add_holder(struct buffer *json, const struct channel *chan, const struct lfxbuf_holder *holder)
+static void add_holder(struct buffer *json, const struct channel *chan,
+		       const struct lfxbuf_holder *holder)
 {
 	bool seated = holder->flags & LFXBUF_HANDLE_SEATED;
 

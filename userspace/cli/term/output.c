@@ -183,6 +183,13 @@ size_t output_write(const char *data, size_t len)
 	return done;
 }
 
+void append_for_terminal(struct buffer *text, const char *bytes, size_t len)
+{
+	text->len += escape(buffer_reserve(text, len * ESCAPE_GROWTH), bytes, len, "\t\n");
+	if (!len || bytes[len - 1] != '\n')
+		buffer_add_text(text, "\n");
+}
+
 void output_pace(void)
 {
 	paced_writes_left = is_pipe() ? PACED_WRITES : 0;

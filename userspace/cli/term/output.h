@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "../../base/memory.h"
+
 void flush_stdout(void);
 
 void output_start(void);
@@ -20,6 +22,9 @@ size_t output_write(const char *data, size_t len);
  * Returns false if @deadline has passed. The process ends as soon as nobody reads its output.
  */
 bool output_await(int fd, int monitor, uint64_t deadline);
+
+/* Append bytes so that they stay text, and end with a newline. */
+void append_for_terminal(struct buffer *text, const char *bytes, size_t len);
 
 /* End the process if nobody reads its output any more. */
 void output_check(void);
