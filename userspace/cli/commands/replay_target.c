@@ -72,7 +72,7 @@ static struct audience audience_of(const struct target *t)
 	} while (stat.handles > stat.max_holders);
 
 	for (uint32_t i = 0; i < stat.handles; i++) {
-		if (holders[i].pid != (uint32_t)getpid())
+		if (holders[i].pid != (uint32_t)getpid() && !only_looks_on(&holders[i]))
 			count_holder(&a, &holders[i]);
 	}
 	a.untaken = t->params.kind == LFXBUF_TOPIC ? stat.unread : stat.fill;
@@ -86,7 +86,7 @@ static _Noreturn void fail_for_removal(const struct target *t)
 	     t->played, plural(t->played));
 }
 
-/* Nothing tells of a new reader, or of a reader's progress. A long wait looks less often. */
+/* Nothing tells of a reader's progress, or of a free lane. A long wait looks less often. */
 static void pause_in_wait(uint64_t since)
 {
 	uint64_t waited_us = (lfxbuf_after(0) - since) / 1000;
@@ -101,6 +101,26 @@ static void announce(struct target *t, uint64_t since, const char *what)
 		return;
 	notice("'%s' %s", name_of(t), what);
 	t->told = what;
+}
+
+static int monitor_holders(const struct target *t)
+{
+	int monitor = lfxbuf_monitor_holders(t->h);
+
+	if (monitor < 0)
+		fail_on(name_of(t), monitor);
+	return monitor;
+}
+
+/* Sleep until a holder comes or goes, or until it is time to announce @what. */
+static void await_holders(struct target *t, int monitor, uint64_t since, const char *what)
+{
+	int err;
+
+	announce(t, since, what);
+	err = lfxbuf_monitor_wait(monitor, t->told == what ? LFXBUF_FOREVER : since + SILENCE_NS);
+	if (err && err != -ETIMEDOUT && err != -EINTR)
+		fail_on(name_of(t), err);
 }
 
 /* The channel is lossless for subscribers, but none came. Without one it would stay full. */
@@ -124,16 +144,17 @@ static void advance_stand_in(const struct target *t)
 void target_await_reader(struct target *t, uint64_t messages)
 {
 	uint64_t since = lfxbuf_after(0);
+	int monitor = monitor_holders(t);
 	struct audience a = audience_of(t);
 
 	for (; !(is_for_takers(t) ? a.takers : a.readers); a = audience_of(t)) {
 		if (a.removed)
 			fail_for_removal(t);
-		announce(t, since,
-			 is_for_takers(t) ? "has nobody to take from it yet; waiting for one" :
-					    "has no reader yet; waiting for one");
-		pause_in_wait(since);
+		await_holders(t, monitor, since,
+			      is_for_takers(t) ? "has nobody to take from it yet; waiting for one" :
+						 "has no reader yet; waiting for one");
 	}
+	close(monitor);
 	if (t->plan.made_lossless && !a.takers)
 		open_stand_in(t);
 	t->awaited = true;
@@ -236,26 +257,29 @@ void target_await_taker(struct target *t)
 {
 	uint64_t since = lfxbuf_after(0), taker_since = 0;
 	struct audience a, before = {};
+	int monitor;
 
 	if (!is_for_takers(t) || is_persistent(t))
 		return;
-	a = audience_of(t);
 	/* Whoever made the channel still keeps it. */
-	if (!t->created && a.handles)
+	if (!t->created && audience_of(t).handles)
 		return;
-	for (; a.untaken; before = a, a = audience_of(t)) {
+	monitor = monitor_holders(t);
+	for (a = audience_of(t); a.untaken; before = a, a = audience_of(t)) {
 		if (!a.takers || !before.takers || a.taker_pid != before.taker_pid)
 			taker_since = lfxbuf_after(0);
 		else if (lfxbuf_after(0) - taker_since >= SETTLED_NS)
-			return;
+			break;
 		if (!a.takers && a.removed)
 			fail_for_removal(t);
-		if (!a.takers)
-			announce(
-				t, since,
+		if (a.takers)
+			pause_in_wait(taker_since);
+		else
+			await_holders(
+				t, monitor, since,
 				"has messages that would go with it; waiting for somebody to take them (--keep would leave them)");
-		pause_in_wait(since);
 	}
+	close(monitor);
 }
 
 bool target_goes_unread(const struct target *t)
