@@ -240,20 +240,16 @@ bool sim_cas(void *p, uint64_t from, uint64_t to, enum sim_order order, const ch
 	return false;
 }
 
-uint64_t sim_add(void *p, uint64_t value, const char *where)
+void sim_add(void *p, uint64_t value, const char *where)
 {
-	uint64_t before;
 	struct word *w;
 
 	if (!machine.running) {
-		before = *(uint64_t *)p;
-		store(p, before + value, SIM_RELAXED, where);
-		return before;
+		store(p, *(uint64_t *)p + value, SIM_RELAXED, where);
+		return;
 	}
 	w = touch(p);
-	before = newest(w)->value;
-	modify(w, before + value, SIM_RELAXED, where);
-	return before;
+	modify(w, newest(w)->value + value, SIM_RELAXED, where);
 }
 
 void sim_change_bits(void *p, uint64_t clear, uint64_t set, const char *where)

@@ -87,7 +87,7 @@ enum sim_order {
 uint64_t sim_load(const void *p, enum sim_order order, const char *where);
 void sim_store(void *p, uint64_t value, enum sim_order order, const char *where);
 bool sim_cas(void *p, uint64_t from, uint64_t to, enum sim_order order, const char *where);
-uint64_t sim_add(void *p, uint64_t value, const char *where);
+void sim_add(void *p, uint64_t value, const char *where);
 void sim_change_bits(void *p, uint64_t clear, uint64_t set, const char *where);
 void sim_fence(enum sim_order order);
 

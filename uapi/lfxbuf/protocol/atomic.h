@@ -45,7 +45,6 @@
 #define lfx_store(p, v) WRITE_ONCE(*(p), v)
 #define lfx_store_release(p, v) smp_store_release(p, v) /* likewise */
 #define lfx_add(p, v) atomic64_add(v, (atomic64_t *)(p))
-#define lfx_fetch_add(p, v) ((__u64)atomic64_fetch_add_relaxed(v, (atomic64_t *)(p)))
 #define lfx_set_bits(p, v) atomic64_or(v, (atomic64_t *)(p))
 #define lfx_clear_bits(p, v) atomic64_andnot(v, (atomic64_t *)(p))
 #define lfx_fence_acquire() smp_rmb()	/* likewise */
@@ -67,7 +66,6 @@ lfx_inline bool lfx_cas(lfxbuf_word *p, __u64 from, __u64 to)
 #define lfx_store(p, v) __atomic_store_n(p, v, __ATOMIC_RELAXED)
 #define lfx_store_release(p, v) __atomic_store_n(p, v, __ATOMIC_RELEASE)
 #define lfx_add(p, v) ((void)__atomic_fetch_add(p, v, __ATOMIC_RELAXED))
-#define lfx_fetch_add(p, v) __atomic_fetch_add(p, v, __ATOMIC_RELAXED)
 #define lfx_set_bits(p, v) ((void)__atomic_fetch_or(p, v, __ATOMIC_RELAXED))
 #define lfx_clear_bits(p, v) ((void)__atomic_fetch_and(p, ~(__u64)(v), __ATOMIC_RELAXED))
 #define lfx_fence_acquire() __atomic_thread_fence(__ATOMIC_ACQUIRE)
