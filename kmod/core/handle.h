@@ -26,6 +26,7 @@ struct lfxbuf {
 	bool is_taker;	  /* likewise for LFXBUF_TAKE */
 	u32 protocol;	  /* as its bind stated it, or that of the handle that minted it */
 	bool for_mapping; /* it was made with a flag that serves only a mapping */
+	bool of_monitor;  /* it only keeps the channel for a monitor, and is no holder */
 	u64 start;	  /* as in struct lfxbuf_info */
 	struct lfxbuf_estate estate; /* only in an heir */
 	struct pid *pid;	     /* these four describe the process, and grant nothing */

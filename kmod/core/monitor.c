@@ -107,7 +107,7 @@ int lfxbuf_monitor_channel(const struct lfxbuf *h, struct lfxbuf_changes *change
 
 	if (!monitor)
 		return -ENOMEM;
-	own = lfxbuf_derive_weak(h);
+	own = lfxbuf_derive_for_monitor(h);
 	if (IS_ERR(own)) {
 		kfree(monitor);
 		return PTR_ERR(own);

@@ -328,8 +328,7 @@ static u32 mintable_rights(const struct lfxbuf *h)
 	return costly && h->flags & LFXBUF_HANDLE_CREATOR ? h->ceiling : h->rights;
 }
 
-/* @weak is LFXBUF_WEAK or 0. */
-static struct lfxbuf *derive(const struct lfxbuf *from, u32 flags, u32 weak)
+static struct lfxbuf *derive(const struct lfxbuf *from, u32 flags, bool of_monitor)
 {
 	u32 rights = flags & LFXBUF_ALL_RIGHTS;
 	struct lfxbuf_refusal unused;
@@ -343,7 +342,8 @@ static struct lfxbuf *derive(const struct lfxbuf *from, u32 flags, u32 weak)
 	h = lfxbuf_handle_alloc(rights, from->protocol, false);
 	if (!h)
 		return ERR_PTR(-ENOMEM);
-	h->flags |= weak;
+	h->of_monitor = of_monitor;
+	h->flags |= of_monitor ? LFXBUF_WEAK : from->flags & LFXBUF_WEAK;
 
 	mutex_lock(&lfxbuf_registry_lock);
 	err = attach(h, from->chan, flags, mintable_rights(from), &unused);
@@ -354,13 +354,13 @@ static struct lfxbuf *derive(const struct lfxbuf *from, u32 flags, u32 weak)
 /* Another handle on the channel of @from, for a process. */
 struct lfxbuf *lfxbuf_derive(const struct lfxbuf *from, u32 flags)
 {
-	return derive(from, flags, from->flags & LFXBUF_WEAK);
+	return derive(from, flags, false);
 }
 
 /* One that has no rights, and does not keep the name. */
-struct lfxbuf *lfxbuf_derive_weak(const struct lfxbuf *from)
+struct lfxbuf *lfxbuf_derive_for_monitor(const struct lfxbuf *from)
 {
-	return derive(from, 0, LFXBUF_WEAK);
+	return derive(from, 0, true);
 }
 
 void lfxbuf_unbind(struct lfxbuf *h)

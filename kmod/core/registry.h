@@ -14,7 +14,7 @@ struct lfxbuf *__must_check lfxbuf_bind(const struct lfxbuf_bind *req, const cha
 					u32 ceiling, bool driver, u64 deadline,
 					struct lfxbuf_refusal *why);
 struct lfxbuf *__must_check lfxbuf_derive(const struct lfxbuf *from, u32 flags);
-struct lfxbuf *__must_check lfxbuf_derive_weak(const struct lfxbuf *from);
+struct lfxbuf *__must_check lfxbuf_derive_for_monitor(const struct lfxbuf *from);
 void lfxbuf_unbind(struct lfxbuf *h);
 int __must_check lfxbuf_unlink(const char *name, bool driver);
 void lfxbuf_registry_exit(void);

@@ -118,6 +118,8 @@ int lfxbuf_report(struct lfxbuf *h, struct lfxbuf_stat *stat, struct lfxbuf_hold
 	if (chan) {
 		describe_channel(chan, stat);
 		list_for_each_entry(holder, &chan->handles, node) {
+			if (holder->of_monitor)
+				continue;
 			if (stat->handles < max_holders)
 				describe_holder(holder, &holders[stat->handles]);
 			stat->handles++;

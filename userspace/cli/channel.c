@@ -260,31 +260,6 @@ static void read_type(struct channel *chan)
 		fail_on(name, err);
 }
 
-/* The module lists a monitor as a handle, but it is only a part of its process's own. */
-static bool is_monitor(const struct lfxbuf_holder *holder, const struct channel *chan)
-{
-	if (!only_looks_on(holder))
-		return false;
-	for (size_t i = 0; i < chan->listed; i++) {
-		if (chan->holders[i].pid == holder->pid)
-			return true;
-	}
-	return false;
-}
-
-static void list_holders(struct channel *chan)
-{
-	const struct lfxbuf_holder *holder = chan->holders, *end = holder + chan->stat.handles;
-
-	/* The module lists only so many. */
-	for (; holder < end && holder->flags; holder++) {
-		if (is_monitor(holder, chan))
-			chan->stat.handles--;
-		else
-			chan->holders[chan->listed++] = *holder;
-	}
-}
-
 static int query(struct channel *chan, const struct lfxbuf_stat *which)
 {
 	uint32_t room = FEW_HOLDERS;
@@ -307,7 +282,9 @@ static int query(struct channel *chan, const struct lfxbuf_stat *which)
 			break;
 		room = chan->stat.handles + FEW_HOLDERS;
 	}
-	list_holders(chan);
+	/* The module lists only so many. */
+	while (chan->listed < chan->stat.handles && chan->holders[chan->listed].flags)
+		chan->listed++;
 	read_type(chan);
 	return 0;
 }

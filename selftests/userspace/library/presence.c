@@ -246,6 +246,7 @@ TEST(monitors_tell_of_writers_and_of_holders)
 {
 	struct lfxbuf *reader, *other;
 	char name[DEV_NAME_SIZE];
+	struct lfxbuf_stat stat = {};
 	int writers, holders;
 	pid_t writer;
 
@@ -253,6 +254,8 @@ TEST(monitors_tell_of_writers_and_of_holders)
 	holders = lfxbuf_monitor_holders(reader);
 	writers = lfxbuf_monitor_writers(reader);
 	EXPECT_FALSE(has_changed(holders));
+	ASSERT_EQ(0, lfxbuf_stat(reader, &stat));
+	EXPECT_EQ(1, stat.handles);
 	ASSERT_EQ(0, lfxbuf_open(&other, name, LFXBUF_READ, NULL));
 	EXPECT_TRUE(has_changed(holders));
 	lfxbuf_close(other);

@@ -21,11 +21,14 @@ static const struct {
 static const struct {
 	const char *input, *why;
 } refused[] = {
-	{ "int8 a --- int8 b --- int8 c", "'---'" },
-	{ "int8 goal\n---\nint8 result\n---\nint8 feedback", "line 4: '---' is out of place" },
-	{ "int8 a\nint8 b --- int8 c", "'---' is out of place" },
+	{ "int8 a --- int8 b --- int8 c", "the dashes" },
+	{ "int8 a---int8 b", "the dashes" },
+	{ "int8 a -- int8 b", "the dashes" },
+	{ "int8 a \xe2\x80\x94 int8 b", "the dashes" },
+	{ "int8 goal\n---\nint8 result\n---\nint8 feedback", "line 4: the dashes" },
+	{ "int8 a\nint8 b --- int8 c", "the dashes" },
 	{ "int8 a\n---\n\nnumber b", "line 4: field 'b'" },
-	{ "int8 a\n----\nint8 b", "'---' is out of place" },
+	{ "int8 a\n----\nint8 b", "the dashes" },
 };
 
 static bool reads_back(const char *text, const struct lfxbuf_type *type)
@@ -76,5 +79,5 @@ void test_services(void)
 	}
 	test_difference("int8 a --- int8 b", "int8 c --- int8 b", "field 1 of the request");
 	test_difference("int8 a --- int8 b", "int8 a ---", "field 1 of the response");
-	test_difference("int8 a --- int8 b", "int8 a", "that of a service");
+	test_difference("int8 a --- int8 b", "int8 a, string LINE=---", "that of a service");
 }

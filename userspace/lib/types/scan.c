@@ -39,11 +39,17 @@ static struct lfx_word name_in(const char *start)
 	return lfx_word_at(ahead.at, "=");
 }
 
+/* Word processors turn dashes into an em dash. */
+static bool starts_like_divider(const char *at)
+{
+	return lfx_starts_with(at, "--") || lfx_starts_with(at, "\xe2\x80\x94");
+}
+
 static int refuse_divider(const struct lfx_text *text)
 {
 	return lfx_text_error(
 		text,
-		"'---' is out of place; a service has one, between its request and its response, and in a text of several lines on a line of its own");
+		"the dashes are out of place; a service has one '---' between its request and its response, with spaces around it or, in a text of several lines, on a line of its own");
 }
 
 int lfx_refuse_element(const struct lfx_declaration *declared)
@@ -55,7 +61,7 @@ int lfx_refuse_element(const struct lfx_declaration *declared)
 
 	if (lfx_starts_with(word.at, "\xff\xfe") || lfx_starts_with(word.at, "\xfe\xff"))
 		return lfx_text_error(text, "the text is UTF-16; save it as UTF-8");
-	if (lfx_starts_with(word.at, "---"))
+	if (starts_like_divider(word.at))
 		return refuse_divider(text);
 	if (!name.len)
 		return lfx_text_error(
@@ -164,6 +170,8 @@ static int scan_name(struct lfx_text *text, struct lfx_declaration *declared)
 		return lfx_text_error(
 			text, "'%.*s' has a semicolon; separate fields with commas or line ends",
 			LFX_QUOTE(name));
+	if (memmem(name.at, name.len, "--", 2))
+		return refuse_divider(text);
 	if (!lfx_word_is_name(name))
 		return lfx_text_error(
 			text,
@@ -239,7 +247,7 @@ static int scan_value(struct lfx_text *text, struct lfx_declaration *declared, c
 	lfx_skip_blanks(text);
 	if (valid && lfx_ends_statement(*text->at))
 		return 0;
-	if (lfx_starts_with(start, "---") || lfx_starts_with(text->at, "---"))
+	if (starts_like_divider(start) || starts_like_divider(text->at))
 		return refuse_divider(text);
 	return lfx_text_error(
 		text,

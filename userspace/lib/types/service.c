@@ -19,15 +19,18 @@ static bool find_divider_line(struct lfx_text *text)
 	return false;
 }
 
-/* On a line that somebody typed, it is a word outside quotes. */
+/* On a line that somebody typed, it is a word outside quotes, and no constant's value. */
 static bool find_divider_word(struct lfx_text *text)
 {
+	bool is_value = false;
+
 	for (lfx_skip_separators(text); *text->at; lfx_skip_separators(text)) {
 		size_t quoted = lfx_quoted_at(text->at).len;
 		struct lfx_word word = lfx_word_at(text->at, "=[");
 
-		if (lfx_word_is(word, DIVIDER))
+		if (lfx_word_is(word, DIVIDER) && !is_value)
 			return true;
+		is_value = *text->at == '=';
 		text->at += quoted ?: MAX(word.len, 1);
 	}
 	return false;
