@@ -10,7 +10,7 @@ static const struct limit {
 	struct lfxbuf_params params;
 } limits[] = {
 	{ "reserved", -EINVAL, { .reserved[2] = 1 } },
-	{ "unknown kind", -EINVAL, { .kind = LFXBUF_TOPIC + 1 } },
+	{ "unknown kind", -EINVAL, { .kind = LFXBUF_SERVICE + 1 } },
 	{ "unknown flag", -EINVAL, { .flags = LFXBUF_SOLE_WRITER << 1 } },
 	{ "unknown wake mode", -EINVAL, { .wake = LFXBUF_WAKE_TICK + 1 } },
 	{ "setuid mode", -EINVAL, { .mode = 04600 } },

@@ -84,6 +84,24 @@ static inline int dev_attach(const char *name, const struct lfxbuf_params *param
 	return err ?: fd;
 }
 
+static inline int dev_bind_waiting(int fd, const char *name, uint32_t flags, uint64_t deadline)
+{
+	struct lfxbuf_bind_wait wait = { .bind = dev_request(name, NULL, flags),
+					 .deadline = deadline };
+
+	return dev_ioctl(fd, LFXBUF_IOC_BIND_WAIT, &wait);
+}
+
+static inline int dev_attach_waiting(const char *name, uint32_t flags, uint64_t deadline)
+{
+	int fd = dev_open(O_RDWR);
+	int err = fd < 0 ? fd : dev_bind_waiting(fd, name, flags, deadline);
+
+	if (err && fd >= 0)
+		close(fd);
+	return err ?: fd;
+}
+
 static inline int dev_create(const char *name, const struct lfxbuf_params *params, uint32_t rights)
 {
 	return dev_attach(name, params, rights | LFXBUF_CREATE | LFXBUF_EXCL);
@@ -113,7 +131,7 @@ static inline int dev_stat(int fd, const char *name, struct lfxbuf_stat *stat)
 	return dev_ioctl(fd, LFXBUF_IOC_STAT, stat);
 }
 
-/* For LFXBUF_IOC_MINT, _LANE, _WAKE, _SEEN and _ACK. */
+/* For LFXBUF_IOC_MINT, _MONITOR, _LANE, _WAKE, _SEEN and _ACK. */
 static inline int dev_ctl(int fd, unsigned long cmd, uint64_t value, uint32_t flags)
 {
 	struct lfxbuf_ctl ctl = { .value = value, .flags = flags };

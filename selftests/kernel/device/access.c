@@ -280,6 +280,7 @@ FIXTURE(quota) {
 KIND_VARIANTS(quota);
 ADD_KINDS(quota);
 ADD_MAPPED_CIRCLES(quota);
+ADD_KIND(quota, service, SERVICE);
 
 FIXTURE_SETUP(quota)
 {

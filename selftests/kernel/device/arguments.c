@@ -5,9 +5,11 @@
 #define R LFXBUF_READ
 #define T LFXBUF_TAKE
 #define W LFXBUF_WRITE
-#define OPEN_FLAGS (LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_NO_HANGUP)
+#define OPEN_FLAGS \
+	(LFXBUF_BORROW | LFXBUF_NEWEST | LFXBUF_ONLY_NEW | LFXBUF_NO_HANGUP | LFXBUF_CALLS)
 #define STREAMS (KIND(RING) | KIND(QUEUE) | KIND(STACK))
 #define FOLLOWED (KIND(HISTORY) | KIND(TOPIC))
+#define COMMAND_NUMBERS 32 /* all commands lie within so many */
 #define COMMAND(name, ...) { #name, LFXBUF_IOC_##name, __VA_ARGS__ }
 
 static const struct command {
@@ -22,11 +24,11 @@ static const struct command {
 	COMMAND(STAT, ANY_KIND, 0),
 	COMMAND(MINT, ANY_KIND, 0),
 	COMMAND(LANE, KIND(XBUF), R | T | W),
-	COMMAND(WRITE, ANY_KIND, W),
+	COMMAND(WRITE, MESSAGE_KINDS, W),
 	COMMAND(TRY_WRITE, KIND(XBUF) | STREAMS | KIND(TOPIC), W),
 	COMMAND(WRITE_IF, KIND(XBUF), W),
 	COMMAND(EXCHANGE, KIND(XBUF) | KIND(QUEUE), W | T),
-	COMMAND(READ, ANY_KIND, R),
+	COMMAND(READ, MESSAGE_KINDS, R),
 	COMMAND(TAKE, KIND(XBUF) | STREAMS, T),
 	COMMAND(WRITE_BATCH, STREAMS | FOLLOWED, W),
 	COMMAND(READ_BATCH, FOLLOWED, R),
@@ -37,11 +39,14 @@ static const struct command {
 	COMMAND(ACK, KIND(RING), 0),
 	COMMAND(INTERRUPT, ANY_KIND, 0),
 	COMMAND(TYPE, ANY_KIND, 0),
+	COMMAND(MONITOR, ANY_KIND, 0),
+	COMMAND(BIND_WAIT, 0, 0),
 };
 
 union argument {
 	struct lfxbuf_info info;
 	struct lfxbuf_bind bind;
+	struct lfxbuf_bind_wait bind_wait;
 	struct lfxbuf_remove remove;
 	struct lfxbuf_stat stat;
 	struct lfxbuf_ctl ctl;
@@ -52,6 +57,11 @@ union argument {
 	unsigned char bytes[sizeof(struct lfxbuf_info)];
 };
 
+static bool binds(unsigned long cmd)
+{
+	return cmd == LFXBUF_IOC_BIND || cmd == LFXBUF_IOC_BIND_WAIT;
+}
+
 /* An argument with nothing wrong in it. */
 static union argument valid(unsigned long cmd, const char *name)
 {
@@ -61,7 +71,7 @@ static union argument valid(unsigned long cmd, const char *name)
 
 	memset(&arg, 0, sizeof(arg));
 	msg = dev_msg(memcpy(data, message(9), SIZE), SIZE);
-	if (cmd == LFXBUF_IOC_BIND)
+	if (binds(cmd))
 		arg.bind = dev_request(name, NULL, 0);
 	else if (cmd == LFXBUF_IOC_REMOVE)
 		strcpy(arg.remove.name, name);
@@ -98,8 +108,8 @@ TEST_F(ioctl, unknown_commands)
 			row->cmd + (8 << _IOC_SIZESHIFT),
 			row->cmd ^ (unsigned long)_IOC_WRITE << _IOC_DIRSHIFT,
 			row->cmd + (1 << _IOC_TYPESHIFT),
-			row->cmd + ARRAY_SIZE(commands),
-			row->cmd - ARRAY_SIZE(commands),
+			row->cmd + COMMAND_NUMBERS,
+			row->cmd - COMMAND_NUMBERS,
 		};
 
 		for_each_row(cmd, near)
@@ -155,6 +165,8 @@ static const struct unused {
 	UNUSED(BIND, BIND, bind.params.mode, 0777),
 	UNUSED(BIND, BIND, bind.params.group, 0),
 	UNUSED(BIND, BIND, bind.params.reserved, 0),
+	UNUSED(BIND_WAIT, BIND_WAIT, bind.params.reserved, 0),
+	UNUSED(BIND_WAIT, BIND_WAIT, bind_wait.reserved, 0),
 	UNUSED(REMOVE, REMOVE, remove.flags, 0),
 	UNUSED(REMOVE, REMOVE, remove.reserved, 0),
 	UNUSED(STAT, STAT, stat.flags, LFXBUF_STAT_NAME | LFXBUF_STAT_NEXT),
@@ -170,6 +182,9 @@ static const struct unused {
 	UNUSED(INTERRUPT, INTERRUPT, ctl.value, 1),
 	UNUSED(TYPE, TYPE, type.flags, LFXBUF_TYPE_DEFINITION),
 	UNUSED(TYPE, TYPE, type.reserved, 0),
+	UNUSED(MONITOR, MONITOR, ctl.flags, LFXBUF_MONITOR_WRITERS),
+	UNUSED(MONITOR, MONITOR, ctl.value, 0),
+	UNUSED(MONITOR, MONITOR, ctl.reserved, 0),
 	UNUSED(MINT, LANE, ctl.reserved, 0),
 	UNUSED(WAKE, INTERRUPT, ctl.reserved, 0),
 	UNUSED(WRITE, EXCHANGE, io.flags, 0),
@@ -221,7 +236,7 @@ TEST_F(ioctl, unknown_flags_and_reserved_fields)
 			if (_IOC_NR(row->cmd) < _IOC_NR(field->first) ||
 			    _IOC_NR(row->cmd) > _IOC_NR(field->last))
 				continue;
-			if (row->cmd == LFXBUF_IOC_BIND)
+			if (binds(row->cmd))
 				fd = unbound;
 			EXPECT_ROW(field->name, -1,
 				   first_not_refused(fd, row->cmd, self->c.name, field));

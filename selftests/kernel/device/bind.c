@@ -155,7 +155,7 @@ TEST(a_stated_no_must_match)
 TEST_F(bind, refuses_parameters_that_make_no_sense)
 {
 	const struct stated rows[] = {
-		STATED(-EINVAL, ANY_KIND, .kind = LFXBUF_TOPIC + 1),
+		STATED(-EINVAL, ANY_KIND, .kind = LFXBUF_SERVICE + 1),
 		STATED(-EINVAL, ANY_KIND, .kind = UINT32_MAX),
 		STATED(-EINVAL, ANY_KIND, .wake = LFXBUF_WAKE_TICK + 1),
 		STATED(-EINVAL, ANY_KIND, .tick_ns = LFXBUF_TICK_MIN),

@@ -54,7 +54,9 @@ static inline void expect_row(struct __test_metadata *_metadata, int line, const
 	for (__typeof__(&(table)[0]) row = (table); row < (table) + ARRAY_SIZE(table); row++)
 
 #define KIND(name) (1U << LFXBUF_##name)
-#define ANY_KIND (KIND(XBUF) | KIND(RING) | KIND(QUEUE) | KIND(STACK) | KIND(HISTORY) | KIND(TOPIC))
+#define MESSAGE_KINDS \
+	(KIND(XBUF) | KIND(RING) | KIND(QUEUE) | KIND(STACK) | KIND(HISTORY) | KIND(TOPIC))
+#define ANY_KIND (MESSAGE_KINDS | KIND(SERVICE))
 
 #define SMALL(which, ...)                                     \
 	{ .kind = LFXBUF_##which,                             \

@@ -73,6 +73,8 @@ TEST(request_that_no_channel_meets)
 		ROW(ERANGE, ABOVE, params.subscribers, 65, 64, 0, .params.subscribers = 65),
 		ROW(ERANGE, ABOVE, params.borrows, 320, 256, 0,
 		    .params = { .subscribers = 64, .borrows = 5 }),
+		ROW(ERANGE, ABOVE, params.clients, 1025, 1024, 0, .params.clients = 1025),
+		ROW(ERANGE, ABOVE, params.in_flight, 1 << 30, 1024, 0, .params.in_flight = 1 << 30),
 		ROW(ERANGE, ABOVE, params.tick_ns, ~0U, LFXBUF_TICK_MAX, 0, .params.tick_ns = ~0U),
 		ROW(ERANGE, BELOW, params.tick_ns, 1, LFXBUF_TICK_MIN, 0, .params.tick_ns = 1),
 	};
@@ -98,6 +100,24 @@ TEST(channel_that_cannot_be_created)
 		    .flags = LFXBUF_NEWEST),
 		ROW(EINVAL, KIND, flags, LFXBUF_NO_HANGUP, KIND(RING) | KIND(TOPIC), LFXBUF_XBUF,
 		    .flags = LFXBUF_NO_HANGUP),
+		ROW(EINVAL, KIND, flags, LFXBUF_ONLY_NEW, KIND(XBUF) | KIND(HISTORY) | KIND(TOPIC),
+		    LFXBUF_QUEUE, .params = SMALL(QUEUE), .flags = LFXBUF_ONLY_NEW),
+		ROW(EINVAL, KIND, flags, LFXBUF_CALLS, KIND(SERVICE), LFXBUF_XBUF,
+		    .flags = LFXBUF_CLIENT),
+		ROW(EINVAL, KIND, params.clients, 1024, KIND(SERVICE), LFXBUF_TOPIC,
+		    .params = SMALL(TOPIC, .clients = 1024)),
+		ROW(EINVAL, KIND, params.in_flight, 1024, KIND(SERVICE), LFXBUF_RING,
+		    .params = SMALL(RING, .in_flight = 1024)),
+		ROW(EINVAL, KIND, params.flags, LFXBUF_MAPPED, KIND(QUEUE), LFXBUF_SERVICE,
+		    .params = SMALL(SERVICE, .flags = LFXBUF_MAPPED)),
+		ROW(EFBIG, ABOVE, params.count, 1025, LFXBUF_CALLS_MAX, LFXBUF_SERVICE,
+		    .params = { .kind = LFXBUF_SERVICE, .count = 1025 }),
+		ROW(ERANGE, ABOVE, params.in_flight, COUNT + 1, COUNT, LFXBUF_SERVICE,
+		    .params = SMALL(SERVICE, .in_flight = COUNT + 1)),
+		ROW(EINVAL, CONFLICT, flags, LFXBUF_NEWEST | LFXBUF_ONLY_NEW, 0, LFXBUF_HISTORY,
+		    .params = SMALL(HISTORY), .flags = LFXBUF_NEWEST | LFXBUF_ONLY_NEW),
+		ROW(EINVAL, CONFLICT, flags, LFXBUF_ONLY_NEW, 0, LFXBUF_XBUF,
+		    .flags = LFXBUF_TAKE | LFXBUF_ONLY_NEW),
 		ROW(EINVAL, ABOVE, params.count, 2, 1, LFXBUF_XBUF, .params.count = 2),
 		ROW(EINVAL, ABOVE, params.writers, 2, 1, LFXBUF_RING,
 		    .params = SMALL(RING, .writers = 2)),
@@ -160,6 +180,38 @@ TEST(channel_that_differs_or_is_full)
 	for_each_row(row, rows)
 		expect_refusal(_metadata, fd, name, 0, row);
 	EXPECT_EQ(1, stat_of(seated).handles);
+}
+
+#define NO_ROLE(stated) \
+	ROW(EINVAL, CONFLICT, flags, LFXBUF_CALLS, 0, LFXBUF_SERVICE, .flags = (stated))
+
+TEST(service_that_differs_or_is_full)
+{
+	const struct lfxbuf_params params =
+		SMALL(SERVICE, .writers = 1, .clients = 2, .in_flight = 3);
+	const struct row rows[] = {
+		ROW(EMEDIUMTYPE, DIFFERS, params.clients, 7, 2, LFXBUF_SERVICE,
+		    .params.clients = 7),
+		ROW(EMEDIUMTYPE, DIFFERS, params.in_flight, 7, 3, LFXBUF_SERVICE,
+		    .params.in_flight = 7),
+		ROW(EUSERS, TAKEN, params.writers, 0, 1, LFXBUF_SERVICE, .flags = LFXBUF_SERVER),
+		ROW(EXFULL, TAKEN, params.clients, 0, 2, LFXBUF_SERVICE, .flags = LFXBUF_CLIENT),
+		NO_ROLE(RW),
+		NO_ROLE(LFXBUF_TAKE),
+		NO_ROLE(LFXBUF_CALLS | LFXBUF_READ),
+		NO_ROLE(LFXBUF_CALLS | LFXBUF_WRITE),
+		NO_ROLE(LFXBUF_CALLS | LFXBUF_TAKE | LFXBUF_WIDEN),
+		NO_ROLE(LFXBUF_CLIENT | LFXBUF_SERVER),
+	};
+	char name[DEV_NAME_SIZE];
+	int server = dev_create(dev_name(name), &params, LFXBUF_SERVER);
+	int fd = dev_open(O_RDWR);
+
+	ASSERT_LE(0, dev_mint(server, LFXBUF_CLIENT));
+	ASSERT_LE(0, dev_attach(name, NULL, LFXBUF_CLIENT));
+	for_each_row(row, rows)
+		expect_refusal(_metadata, fd, name, 0, row);
+	EXPECT_EQ(3, stat_of(server).handles);
 }
 
 TEST(open_mode_and_end_of_a_ring)

@@ -144,8 +144,9 @@ static void use_fresh_handle(long ret)
 
 static long call_create(void)
 {
-	return dev_bind(self.fd, other_name, &chan.params,
-			LFXBUF_WRITE | LFXBUF_CREATE | LFXBUF_EXCL);
+	uint32_t writer = chan.params.kind == LFXBUF_SERVICE ? LFXBUF_SERVER : LFXBUF_WRITE;
+
+	return dev_bind(self.fd, other_name, &chan.params, writer | LFXBUF_CREATE | LFXBUF_EXCL);
 }
 
 static void create_as_some_user(unsigned int index)
@@ -159,12 +160,11 @@ static void create_as_some_user(unsigned int index)
 }
 
 /* The quotas allow just one channel, so whatever a failure kept would fail the next try. */
-TEST_ROUTES(creating, KINDS)
+static void sweep_creation(struct __test_metadata *_metadata)
 {
 	struct dev_param channels = {}, memory = {};
 	struct crew crew = {};
 
-	channel_create_sized(&chan, route, USUAL_SIZE, USUAL_COUNT, 1);
 	dev_name(other_name);
 	EXPECT_EQ(0, dev_param_set(&channels, "user_channels", 1));
 	EXPECT_EQ(0, dev_param_set(&memory, "user_memory", channel_stat(&chan).memory));
@@ -172,6 +172,12 @@ TEST_ROUTES(creating, KINDS)
 	EXPECT_TRUE(crew_finish(&crew, 0));
 	EXPECT_EQ(0, dev_param_restore(&memory));
 	EXPECT_EQ(0, dev_param_restore(&channels));
+}
+
+TEST_ROUTES(creating, KINDS)
+{
+	channel_create_sized(&chan, route, USUAL_SIZE, USUAL_COUNT, 1);
+	sweep_creation(_metadata);
 }
 
 static long call_attach(void)
@@ -219,6 +225,68 @@ TEST_ROUTES(mapping_regions, XBUF | RING | FOLLOWED)
 	region = LFXBUF_REGION_DATA;
 	protection |= route & HISTORY ? 0 : PROT_WRITE;
 	EXPECT_TRUE(sweep(call_mmap, unmap_and_rejoin, 2));
+}
+
+/* It has room for one client and one server, so a number that a failure kept would be missed. */
+static void create_service(void)
+{
+	chan.params = (struct lfxbuf_params){
+		.kind = LFXBUF_SERVICE, .size = USUAL_SIZE, .count = 4, .writers = 1, .clients = 1
+	};
+	chan.fd = dev_create(dev_name(chan.name), &chan.params, 0);
+	CHILD_ASSERT(chan.fd >= 0);
+}
+
+TEST_ROUTES(creating_a_service, 0)
+{
+	create_service();
+	sweep_creation(_metadata);
+}
+
+static long call_attach_waiting(void)
+{
+	return dev_attach_waiting(chan.name, self.rights, LFXBUF_FOREVER);
+}
+
+static long call_mint_party(void)
+{
+	return dev_mint(chan.fd, self.rights);
+}
+
+static long call_monitor(void)
+{
+	return dev_ctl(self.fd, LFXBUF_IOC_MONITOR, 0, LFXBUF_MONITOR_WRITERS);
+}
+
+static void unmap(long ret)
+{
+	CHILD_ASSERT_EQ(0, dev_unmap(&mapping));
+}
+
+TEST_ROUTES(joining_a_service, 0)
+{
+	static const uint32_t roles[] = { LFXBUF_CLIENT, LFXBUF_SERVER };
+
+	open_fail_nth();
+	create_service();
+	region = LFXBUF_REGION_DATA;
+	protection = PROT_READ | PROT_WRITE;
+	for (size_t i = 0; i < ARRAY_SIZE(roles); i++) {
+		self.fd = chan.fd;
+		self.rights = roles[i];
+		EXPECT_TRUE(sweep(call_attach_waiting, close_result, 3));
+		EXPECT_TRUE(sweep(call_mint_party, close_result, 4));
+		self.fd = call_mint_party();
+		EXPECT_TRUE(sweep(call_mmap, unmap, 2));
+		close(self.fd);
+	}
+}
+
+/* The argument, the monitor, its handle and its file. */
+TEST_ROUTES(monitoring_writers, XBUF)
+{
+	set_up(route);
+	EXPECT_TRUE(sweep(call_monitor, close_result, 4));
 }
 
 static unsigned long command;

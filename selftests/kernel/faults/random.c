@@ -79,6 +79,10 @@ static uint32_t any_rights(void)
 {
 	uint32_t rights = ONE_OF(LFXBUF_ALL_RIGHTS, LFXBUF_TAKE, LFXBUF_WRITE, below(8));
 
+	if (!below(6))
+		return ONE_OF(LFXBUF_CLIENT, LFXBUF_SERVER);
+	if (!below(16))
+		rights |= ONE_OF(LFXBUF_NEWEST, LFXBUF_ONLY_NEW);
 	return mostly(below(8) ? rights : rights | LFXBUF_READ | LFXBUF_BORROW, any_bit());
 }
 
@@ -117,9 +121,12 @@ static long keep(int fd)
 	return fd;
 }
 
-static struct lfxbuf_params any_params(void)
+/* For a bind with @flags. */
+static struct lfxbuf_params any_params(uint32_t flags)
 {
-	uint32_t kind = mostly(LFXBUF_XBUF + below(LFXBUF_TOPIC), any_bit());
+	uint32_t kind =
+		mostly(flags & LFXBUF_CALLS ? LFXBUF_SERVICE : LFXBUF_XBUF + below(LFXBUF_SERVICE),
+		       any_bit());
 
 	return (struct lfxbuf_params){
 		.kind = kind,
@@ -134,6 +141,8 @@ static struct lfxbuf_params any_params(void)
 			 (kind == LFXBUF_TOPIC ? ONE_OF(0, LFXBUF_LOSSLESS) : 0),
 		.subscribers = mostly(kind == LFXBUF_TOPIC ? 1 + below(3) : 0, any_bit()),
 		.borrows = mostly(kind == LFXBUF_TOPIC ? 1 + below(2) : 0, any_bit()),
+		.clients = mostly(kind == LFXBUF_SERVICE ? 1 + below(3) : 0, any_bit()),
+		.in_flight = mostly(kind == LFXBUF_SERVICE ? below(3) : 0, any_bit()),
 		.wake = mostly(below(3), any_bit()),
 		.tick_ns = zero(),
 		.protocol = zero(),
@@ -148,16 +157,20 @@ static long do_bind(void)
 		.protocol = mostly(LFXBUF_PROTOCOL, 0),
 		.refusal = below(2) ? any_address() : 0,
 	};
+	unsigned long cmd = ONE_OF(LFXBUF_IOC_BIND, LFXBUF_IOC_BIND_WAIT);
+	struct lfxbuf_bind_wait wait = { .reserved[0] = zero() };
 	int err;
 
 	CHILD_ASSERT(fd >= 0);
 	any_name(bind.name);
 	/* Without parameters, a stray LFXBUF_CREATE would make a channel of the default size. */
 	if (below(2) || bind.flags & LFXBUF_CREATE) {
-		bind.params = any_params();
+		bind.params = any_params(bind.flags);
 		bind.flags |= LFXBUF_CREATE;
 	}
-	err = below(16) ? dev_ioctl(fd, LFXBUF_IOC_BIND, &bind) : command(LFXBUF_IOC_BIND, &bind);
+	wait.bind = bind;
+	wait.deadline = below(2) ? short_deadline() : lfxbuf_after(200 * USEC);
+	err = below(16) ? dev_ioctl(fd, cmd, &wait) : command(cmd, &wait);
 	if (err)
 		close(fd);
 	return err ?: keep(fd);
@@ -175,7 +188,28 @@ static long do_mint(void)
 {
 	struct lfxbuf_ctl ctl = { .flags = any_rights(), .value = zero() };
 
+	if (!below(4))
+		ctl.flags = ONE_OF(LFXBUF_HEIR, LFXBUF_ADOPT);
 	return keep(command(LFXBUF_IOC_MINT, &ctl));
+}
+
+/* A monitor stays until the next, so it often outlives the handle that made it. */
+static long do_monitor(void)
+{
+	static int monitor = -1;
+	struct lfxbuf_ctl ctl = { .flags = mostly(below(2), any_bit()), .value = zero() };
+	struct pollfd entry = { .fd = monitor, .events = POLLIN };
+	long ret = command(LFXBUF_IOC_MONITOR, &ctl);
+
+	if (ret < 0)
+		return ret;
+	monitor = ret;
+	if (entry.fd < 0)
+		return 0;
+	CHILD_ASSERT(poll(&entry, 1, 0) >= 0);
+	ret = dev_result(read(entry.fd, (void *)(uintptr_t)any_address(), any_size()));
+	CHILD_ASSERT_EQ(0, close(entry.fd));
+	return ret;
 }
 
 static long do_control(void)
@@ -184,6 +218,8 @@ static long do_control(void)
 		ONE_OF(LFXBUF_IOC_LANE, LFXBUF_IOC_WAKE, LFXBUF_IOC_SEEN, LFXBUF_IOC_ACK);
 	struct lfxbuf_ctl ctl = { .value = cmd == LFXBUF_IOC_SEEN ? any_seq() : zero() };
 
+	if (cmd == LFXBUF_IOC_WAKE && below(2))
+		ctl.value = ONE_OF(below(8), any_seq());
 	ctl.flags = zero();
 	return command(mostly(cmd, _IO(LFXBUF_IOC_MAGIC, 0x80 + below(32))), &ctl);
 }
@@ -195,7 +231,7 @@ static long do_stat(void)
 		.id = any_seq(),
 		.holders = any_address(),
 		.max_holders = mostly(below(8), UINT32_MAX),
-		.reserved[4] = zero(),
+		.reserved[3] = zero(),
 	};
 
 	any_name(stat.name);
@@ -348,15 +384,19 @@ static const struct action {
 	const char *name;
 	long (*run)(void);
 	unsigned int weight;
-	int errors[16];
+	int errors[20];
 } actions[] = {
 	{ "bind",
 	  do_bind,
 	  20,
 	  { EACCES, EBUSY, ECANCELED, EEXIST, EFAULT, EFBIG, EINVAL, EISCONN, EMEDIUMTYPE, EMSGSIZE,
-	    ENAMETOOLONG, ENOENT, EPROTONOSUPPORT, ERANGE, EXFULL } },
+	    ENAMETOOLONG, ENOENT, EPROTONOSUPPORT, ERANGE, ETIMEDOUT, EUSERS, EXFULL } },
 	{ "remove", do_remove, 2, { EFAULT, EINVAL, ENAMETOOLONG, ENOENT, EPERM } },
-	{ "mint", do_mint, 4, { EACCES, EBUSY, EFAULT, EINVAL, ENOTCONN, EXFULL } },
+	{ "mint",
+	  do_mint,
+	  4,
+	  { EACCES, EALREADY, EBUSY, EFAULT, EINVAL, ENOTCONN, EUSERS, EXFULL } },
+	{ "monitor", do_monitor, 4, { EAGAIN, EFAULT, EIDRM, EINVAL, ENOTCONN, EPERM } },
 	{ "control",
 	  do_control,
 	  10,
