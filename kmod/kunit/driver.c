@@ -27,7 +27,15 @@ static const struct shape bounded[] = {
 	{ "stack", { 8, COUNT, LFXBUF_STACK } },
 };
 
+/* Those whose readers go by number. */
+static const struct shape followed[] = {
+	{ "xbuf", { 8, 1, LFXBUF_XBUF } },
+	{ "history", { 8, COUNT, LFXBUF_HISTORY } },
+	{ "topic", { 8, COUNT, LFXBUF_TOPIC } },
+};
+
 KUNIT_ARRAY_PARAM_DESC(all, all, name);
+KUNIT_ARRAY_PARAM_DESC(followed, followed, name);
 KUNIT_ARRAY_PARAM_DESC(bounded, bounded, name);
 
 static struct lfxbuf *create(struct kunit *test, enum lfxbuf_wake wake)
@@ -434,6 +442,46 @@ static void a_reader_may_start_at_the_newest(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, value, 3);
 }
 
+static s64 read_first(struct lfxbuf *h)
+{
+	u64 seq = LFXBUF_SEQ_NONE;
+	s64 value;
+
+	return kt_value(lfxbuf_read_next(h, &value, 8, &seq, LFXBUF_NOWAIT), &value);
+}
+
+/* One joins after each write, so also where the numbers wrap. */
+static void a_reader_may_ask_for_only_what_is_new(struct kunit *test)
+{
+	struct lfxbuf *writer = create(test, LFXBUF_WAKE_SIGNAL);
+
+	for (s64 value = 1; value <= 3 * COUNT; value++) {
+		struct lfxbuf *reader = kt_attach(test, LFXBUF_READ | LFXBUF_ONLY_NEW);
+
+		KUNIT_EXPECT_EQ(test, read_first(reader), -EAGAIN);
+		KUNIT_ASSERT_EQ(test, kt_write(writer, value), 0);
+		KUNIT_EXPECT_EQ(test, read_first(reader), value);
+	}
+}
+
+static void only_new_holds_for_batches_and_takes(struct kunit *test)
+{
+	struct lfxbuf *writer = kt_create(test, 8, COUNT, LFXBUF_TOPIC, LFXBUF_LOSSLESS), *reader,
+		      *taker;
+	u64 seq = LFXBUF_SEQ_NONE;
+	s64 value;
+	struct lfxbuf_msg msg = { .data = (uintptr_t)&value, .size = 8 };
+
+	kt_write_range(test, writer, 1, 2);
+	reader = kt_attach(test, LFXBUF_READ | LFXBUF_ONLY_NEW);
+	taker = kt_attach(test, LFXBUF_TAKE | LFXBUF_ONLY_NEW);
+	KUNIT_EXPECT_EQ(test, kt_take(taker), -EAGAIN);
+	kt_write_range(test, writer, 3, 4);
+	KUNIT_EXPECT_EQ(test, kt_take(taker), 3);
+	KUNIT_ASSERT_EQ(test, lfxbuf_read_batch(reader, &msg, 1, &seq, LFXBUF_NOWAIT), 1);
+	KUNIT_EXPECT_EQ(test, value, 3);
+}
+
 static void a_removed_channel_says_so_once_it_is_drained(struct kunit *test)
 {
 	struct lfxbuf *writer = kt_create(test, 8, COUNT, LFXBUF_QUEUE);
@@ -485,6 +533,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_reader_hears_that_the_writer_left, all_gen_params),
 	KUNIT_CASE(each_way_to_read_gives_the_time),
 	KUNIT_CASE(a_reader_may_start_at_the_newest),
+	KUNIT_CASE_PARAM(a_reader_may_ask_for_only_what_is_new, followed_gen_params),
+	KUNIT_CASE(only_new_holds_for_batches_and_takes),
 	KUNIT_CASE(a_removed_channel_says_so_once_it_is_drained),
 	KUNIT_CASE(wait_reports_the_events_that_hold),
 	KUNIT_CASE_PARAM(writes_under_a_raw_spinlock, all_gen_params),

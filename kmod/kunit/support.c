@@ -43,6 +43,8 @@ static unsigned int writer_rights(const struct lfxbuf_params *params)
 {
 	if (params->kind == LFXBUF_RING)
 		return LFXBUF_PRODUCER;
+	if (params->kind == LFXBUF_SERVICE)
+		return LFXBUF_READ;
 	return params->kind == LFXBUF_TOPIC ? LFXBUF_READ | LFXBUF_WRITE : LFXBUF_ALL_RIGHTS;
 }
 

@@ -29,7 +29,7 @@
 /*
  * A channel called KT_NAME whose counters are about to wrap, from the fields of a
  * struct lfxbuf_params. The handle has all rights, but on a ring it is the producer,
- * and on a topic it cannot take.
+ * on a topic it cannot take, and on a service it only looks.
  */
 #define kt_create(test, ...) kt_create_from(test, &(struct lfxbuf_params){ __VA_ARGS__ })
 
