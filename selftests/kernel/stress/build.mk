@@ -1,23 +1,25 @@
 # SPDX-License-Identifier: MIT
 
-stress_names := traffic xbuf death edge noise
+stress_names := traffic xbuf death edge noise service-noise
 stress_programs := $(stress_names:%=$(B)/tests/stress-%)
 
 # Without shared libraries, the thousands of forks are cheaper.
 stress_flags.death := -static
 $(foreach name,$(stress_names),$(call kselftest,$(B)/tests/stress-$(name), \
-	selftests/kernel/stress/$(name).c,$(stress_flags.$(name)),$(LIBPARTY)))
+	selftests/kernel/stress/$(subst -,_,$(name)).c,$(stress_flags.$(name)),$(LIBPARTY)))
 GUEST_TESTS += $(stress_programs)
 
 $(call kselftest,$(B)/tests/stress-kills,selftests/kernel/stress/kills.c,-static)
-GUEST_TESTS.6.1 += $(B)/tests/stress-kills
+$(call kselftest,$(B)/tests/stress-service-kills,selftests/kernel/stress/service_kills.c,-static)
+kills_programs := $(B)/tests/stress-kills $(B)/tests/stress-service-kills
+GUEST_TESTS.6.1 += $(kills_programs)
 GUEST_TESTS.debug += $(B)/tests/stress-kills
 
 KILLS ?= 100000
 LONG_SUITES += kills
-kills.needs = guest/6.1 $(B)/tests/stress-kills
-kills.run = $(VM) -t 3300 -f $(B)/tests/stress-kills \
-	"LFXBUF_KILLS=$(KILLS) LFXBUF_SEED=$$(date +%s) ./stress-kills"
+kills.needs = guest/6.1 $(kills_programs)
+kills.run = $(VM) -t 3300 $(call vm_files,selftests/kernel/stress/kills $(TAP_SH) $(kills_programs)) \
+	"./kills $(KILLS) $$(date +%s)"
 
 # A million rounds of edge-triggered epoll, over 40 routes.
 define edge_suite

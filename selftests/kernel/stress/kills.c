@@ -8,22 +8,17 @@
  *
  * LFXBUF_KILLS says how many die in all. LFXBUF_SEED repeats their choices, but not their timing.
  */
-#include <sys/syscall.h>
-#include <time.h>
-
 #include <lfxbuf/protocol/queue.h>
 
 #include "../../harness/common/hints.h"
-#include "../circle/circle.h"
+#include "victims.h"
 
 #define VARIANTS 13
-#define VICTIMS 3
 #define BORROWS 2
 #define LAP_KILLS 250
 #define LAP_MESSAGES (1 << 22) /* the most that one place's victims write in a lap */
 #define LIFE_NS 300000
 #define READER_LIFE_NS (50 * LIFE_NS) /* a sole writer's reader sees several of its lives */
-#define FIRST_STEPS 4		      /* taken before a victim's time starts to run */
 
 /* What is known of a message. */
 #define RECEIVED 0x1
@@ -42,7 +37,6 @@ struct place {
 static volatile struct place *places;
 static struct lfxbuf_params params;
 static const char *name;
-static uint64_t random_state;
 
 /* A circle that can be mapped, as the killer sees it. For any other channel this is zeros. */
 static struct lfx_queue watched;
@@ -52,7 +46,6 @@ static struct {
 	struct lfxbuf *h;
 	unsigned int place;
 	bool mapped;
-	bool doomed; /* its timer is running */
 	bool has_borrowed;
 	uint64_t seq;
 	uint64_t time; /* no later message may have an earlier one */
@@ -60,11 +53,6 @@ static struct {
 	struct lfxbuf_borrow held[BORROWS];
 	struct pattern_id held_id[BORROWS];
 } me;
-
-static uint64_t below(uint64_t limit)
-{
-	return pattern_hash(++random_state) % limit;
-}
 
 static bool is(unsigned int kinds)
 {
@@ -129,7 +117,7 @@ static uint64_t deadline(void)
 {
 	bool polls = has_sole_writer() && me.place == 1;
 
-	return is_one_way() && !polls && me.doomed ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
+	return is_one_way() && !polls && doomed ? LFXBUF_FOREVER : LFXBUF_NOWAIT;
 }
 
 /* Whether a call did its work. It may only fail for being too early. */
@@ -263,18 +251,6 @@ static void receive_one(void)
 		copy_one();
 }
 
-/* A timer sends the signal, since another process would have to get the processor first. */
-static void die_within(long ns)
-{
-	struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL };
-	struct itimerspec when = { .it_value.tv_nsec = 1 + below(ns) };
-	timer_t timer;
-
-	CHILD_ASSERT_EQ(0, timer_create(CLOCK_MONOTONIC, &event, &timer));
-	CHILD_ASSERT_EQ(0, timer_settime(timer, 0, &when, NULL));
-	me.doomed = true;
-}
-
 /*
  * Most die at work, after the page faults of their first steps, so messages pass however slow
  * the machine is. One in eight dies opening.
@@ -283,7 +259,6 @@ static void live(unsigned int place)
 {
 	unsigned int flags = flags_of(place);
 
-	CHILD_ASSERT_EQ(0, syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0));
 	memset(&me, 0, sizeof(me));
 	me.place = place;
 	me.mapped = below(8);
@@ -304,10 +279,8 @@ static void live(unsigned int place)
 
 static pid_t start_victim(unsigned int place)
 {
-	pid_t pid;
+	pid_t pid = fork_victim();
 
-	random_state = pattern_hash(random_state);
-	pid = child_fork();
 	if (!pid)
 		live(place);
 	return pid;
@@ -322,18 +295,11 @@ static void excuse(unsigned int writer, uint64_t number)
 /* Wait for a death, and note what it leaves in doubt. Returns the place that is now vacant. */
 static unsigned int bury_one(const pid_t *victims)
 {
-	unsigned int index = 0;
-	volatile struct place *place;
+	unsigned int index = reap_victim(victims, VICTIMS);
+	volatile struct place *place = &places[index];
 	struct pattern_id id;
-	int status;
-	pid_t pid = wait(&status);
 
-	CHILD_ASSERT(pid > 0);
-	CHILD_ASSERT(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
 	CHILD_ASSERT(!watched.circle.cells || hints_are_near(&watched.circle, watched.taken));
-	while (victims[index] != pid)
-		index++;
-	place = &places[index];
 	if (place->begun == place->next) {
 		excuse(index, place->begun);
 		place->next++;
@@ -390,19 +356,6 @@ static long count_lost(void)
 	return lost;
 }
 
-/* How many handles with @flags can be open at once, up to one more than there should be. */
-static unsigned int count_fitting(unsigned int flags)
-{
-	struct lfxbuf *h[VICTIMS + 1];
-	unsigned int count = 0;
-
-	while (count < ARRAY_SIZE(h) && !lfxbuf_open(&h[count], name, flags, NULL))
-		count++;
-	for (unsigned int i = 0; i < count; i++)
-		lfxbuf_close(h[i]);
-	return count;
-}
-
 /* How many messages an empty queue or stack holds. It is left empty. */
 static long count_room(void)
 {
@@ -428,9 +381,9 @@ static void audit(struct __test_metadata *_metadata)
 	if (is(KIND(QUEUE) | KIND(STACK)))
 		ASSERT_EQ(params.count, count_room());
 	if (is(KIND(XBUF) | KIND(RING)) || writes_a_mapped_circle())
-		ASSERT_EQ(params.writers, count_fitting(LFXBUF_WRITE));
+		ASSERT_EQ(params.writers, count_fitting(name, LFXBUF_WRITE));
 	if (is(KIND(TOPIC)))
-		ASSERT_EQ(params.subscribers, count_fitting(BORROWER));
+		ASSERT_EQ(params.subscribers, count_fitting(name, BORROWER));
 	if (writes_a_mapped_circle())
 		ASSERT_EQ(0, misplaced_slots(name));
 }
@@ -459,13 +412,6 @@ static void watch_circle(void)
 	else
 		lfx_circle_init(&watched.circle, &info.params, &info.layout, region);
 	close(fd);
-}
-
-static unsigned long number_from(const char *variable, unsigned long otherwise)
-{
-	const char *text = getenv(variable);
-
-	return text ? strtoul(text, NULL, 0) : otherwise;
 }
 
 NAME_FIXTURE(kills);
@@ -586,7 +532,7 @@ static void subscribe_until_killed(void)
 	if (!below(8))
 		die_within(4 * LIFE_NS);
 	me.h = join(name, LFXBUF_TAKE | BORROWER | (me.mapped ? 0 : LFXBUF_NO_MAP));
-	while (me.doomed)
+	while (doomed)
 		pause();
 	for (uint64_t step = 0;; step++) {
 		if (step == FIRST_STEPS)
@@ -600,16 +546,12 @@ static void subscribe_until_killed(void)
 
 static void start_and_bury_subscriber(void)
 {
+	pid_t pid = fork_victim();
 	struct pattern_id id;
-	int status;
-	pid_t pid;
 
-	random_state = pattern_hash(random_state);
-	pid = child_fork();
 	if (!pid)
 		subscribe_until_killed();
-	CHILD_ASSERT_EQ(pid, waitpid(pid, &status, 0));
-	CHILD_ASSERT(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+	reap_victim(&pid, 1);
 	if (pattern_check((char *)progress->inbox, SIZE, &id) && id.number == progress->done + 1)
 		progress->finishing = id.number;
 }
