@@ -464,6 +464,19 @@ static void a_reader_may_ask_for_only_what_is_new(struct kunit *test)
 	}
 }
 
+static void only_new_holds_for_a_wait(struct kunit *test)
+{
+	struct lfxbuf *writer = create(test, LFXBUF_WAKE_SIGNAL), *reader;
+
+	kt_write_range(test, writer, 1, 1);
+	reader = kt_attach(test, LFXBUF_READ | LFXBUF_ONLY_NEW);
+	KUNIT_EXPECT_EQ(test, lfxbuf_wait(reader, LFXBUF_READABLE, LFXBUF_SEQ_NONE, LFXBUF_NOWAIT),
+			-EAGAIN);
+	kt_write_range(test, writer, 2, 2);
+	KUNIT_EXPECT_EQ(test, lfxbuf_wait(reader, LFXBUF_READABLE, LFXBUF_SEQ_NONE, LFXBUF_NOWAIT),
+			LFXBUF_READABLE);
+}
+
 static void only_new_holds_for_batches_and_takes(struct kunit *test)
 {
 	struct lfxbuf *writer = kt_create(test, 8, COUNT, LFXBUF_TOPIC, LFXBUF_LOSSLESS), *reader,
@@ -534,6 +547,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(each_way_to_read_gives_the_time),
 	KUNIT_CASE(a_reader_may_start_at_the_newest),
 	KUNIT_CASE_PARAM(a_reader_may_ask_for_only_what_is_new, followed_gen_params),
+	KUNIT_CASE_PARAM(only_new_holds_for_a_wait, followed_gen_params),
 	KUNIT_CASE(only_new_holds_for_batches_and_takes),
 	KUNIT_CASE(a_removed_channel_says_so_once_it_is_drained),
 	KUNIT_CASE(wait_reports_the_events_that_hold),

@@ -183,6 +183,56 @@ TEST(a_creator_may_leave_at_once)
 	}
 }
 
+TEST(flags_that_do_not_suit_are_refused_whoever_comes_first)
+{
+	static const struct {
+		const char *name;
+		struct lfxbuf_params params;
+		uint32_t flags;
+	} rows[] = {
+		{ "queue", SMALL(QUEUE), LFXBUF_TAKE | LFXBUF_ONLY_NEW },
+		{ "taker of an xbuf", SMALL(XBUF), LFXBUF_TAKE | LFXBUF_ONLY_NEW },
+		{ "two starts", SMALL(HISTORY), LFXBUF_READ | LFXBUF_NEWEST | LFXBUF_ONLY_NEW },
+	};
+
+	for_each_row(row, rows) {
+		pid_t waiter;
+
+		dev_name(name);
+		waiter = start_waiter(row->flags, 0);
+		ASSERT_EQ(0, put(dev_create(name, &row->params, LFXBUF_WRITE), 1));
+		EXPECT_ROW(row->name, -EINVAL,
+			   dev_attach_waiting(name, row->flags, LFXBUF_FOREVER));
+		EXPECT_ROW(row->name, FAILED(EINVAL), child_wait(waiter));
+	}
+}
+
+TEST(a_second_bind_of_its_file_does_not_wait_behind_it)
+{
+	int fd = dev_open(O_RDWR);
+	pid_t waiter;
+
+	dev_name(name);
+	waiter = child_fork();
+	if (!waiter)
+		_exit(-dev_bind_waiting(fd, name, LFXBUF_READ, LFXBUF_FOREVER));
+	ASSERT_TRUE(child_wait_asleep(waiter));
+	EXPECT_EQ(-EALREADY, dev_bind(fd, NULL, NULL, LFXBUF_CREATE));
+	ASSERT_TRUE(child_kill(waiter));
+	EXPECT_EQ(0, dev_bind(fd, NULL, NULL, LFXBUF_CREATE));
+}
+
+TEST(a_reserved_field_leaves_no_stale_refusal)
+{
+	struct lfxbuf_bind_wait wait = { .bind = dev_request(dev_name(name), NULL, 0),
+					 .reserved[2] = 1 };
+	struct lfxbuf_refusal why;
+
+	wait.bind.refusal = (uintptr_t)memset(&why, POISON, sizeof(why));
+	EXPECT_EQ(-EINVAL, dev_ioctl(dev_open(O_RDWR), LFXBUF_IOC_BIND_WAIT, &wait));
+	EXPECT_TRUE(is_all(&why, 0, sizeof(why)));
+}
+
 /* Those who are refused must not take the channel from the others, nor leave it behind. */
 TEST(each_of_many_waiters_needs_its_own_permission)
 {

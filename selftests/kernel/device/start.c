@@ -43,4 +43,13 @@ TEST_F(only_new, counts_from_the_bind_or_the_mint_and_not_from_an_adoption)
 	EXPECT_EQ(0, info_of(bound).missed);
 }
 
+TEST_F(only_new, lets_an_heir_adopt_a_handle_that_has_gone_back)
+{
+	int parent = dev_create(self->name, &variant->params, NEWCOMER), heir;
+
+	ASSERT_EQ(0, dev_ctl(parent, LFXBUF_IOC_SEEN, LFXBUF_SEQ_NONE, 0));
+	heir = dev_ctl(parent, LFXBUF_IOC_MINT, LFXBUF_SEQ_NONE, LFXBUF_HEIR);
+	EXPECT_LE(0, dev_mint(heir, LFXBUF_ADOPT));
+}
+
 TEST_HARNESS_MAIN

@@ -128,6 +128,17 @@ TEST_F(service, once_removed_it_hangs_up_when_the_last_client_leaves)
 	EXPECT_EQ(LFXBUF_HANGUP, child_wait(sleeper));
 }
 
+TEST_F(service, once_removed_and_without_a_server_it_tells_its_clients)
+{
+	pid_t sleeper;
+
+	member_leave(&self->server);
+	sleeper = start_sleeper(&self->client, LFXBUF_READABLE, 0);
+	ASSERT_EQ(0, dev_remove(self->client.fd, self->name));
+	EXPECT_EQ(-EIDRM, dev_wait(self->other.fd, LFXBUF_READABLE, 0, LFXBUF_NOWAIT));
+	EXPECT_EQ(FAILED(EIDRM), child_wait(sleeper));
+}
+
 TEST_F(service, an_interrupt_ends_the_waits_of_either_role)
 {
 	const struct member *members[] = { &self->server, &self->client };
@@ -169,6 +180,39 @@ TEST_F(service, edge_triggered_epoll_hears_of_each_call)
 		member_wake(&self->server, LFXBUF_SIDE_CLIENT + self->client.number);
 		ASSERT_EQ(EPOLLIN, next_edge(answers, -1));
 	}
+}
+
+TEST_F(service, edge_triggered_epoll_is_silent_while_nothing_changes)
+{
+	int requests;
+
+	member_request(&self->client);
+	requests = watch_edges(&self->server);
+	ASSERT_EQ(EPOLLIN, next_edge(requests, -1));
+	EXPECT_EQ(0, next_edge(requests, 20));
+}
+
+/* The module's timers that are running, in all channels. */
+static int count_timers(void)
+{
+	FILE *list = fopen("/proc/timer_list", "re");
+	char line[256];
+	int count = 0;
+
+	CHILD_ASSERT(list);
+	while (fgets(line, sizeof(line), list))
+		count += !!strstr(line, "check_progress");
+	fclose(list);
+	return count;
+}
+
+/* A timer scans the calls in a hard interrupt, and only the number of channels has a quota. */
+TEST_F(service, more_clients_take_no_more_timers)
+{
+	NEED_GUEST();
+	for (int i = 0; i < 32; i++)
+		watch_edges(&(struct member){ .fd = dev_attach(self->name, NULL, LFXBUF_CLIENT) });
+	EXPECT_GE(8, count_timers());
 }
 
 TEST_HARNESS_MAIN
