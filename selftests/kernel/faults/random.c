@@ -197,7 +197,7 @@ static long do_mint(void)
 static long do_monitor(void)
 {
 	static int monitor = -1;
-	struct lfxbuf_ctl ctl = { .flags = mostly(below(2), any_bit()), .value = zero() };
+	struct lfxbuf_ctl ctl = { .flags = mostly(below(3), any_bit()), .value = zero() };
 	struct pollfd entry = { .fd = monitor, .events = POLLIN };
 	long ret = command(LFXBUF_IOC_MONITOR, &ctl);
 
