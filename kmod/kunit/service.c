@@ -145,13 +145,13 @@ static const struct row {
 
 KUNIT_ARRAY_PARAM_DESC(rows, rows, name);
 
-static void depart(const struct bench *b, enum departure departure, u32 client, u32 server)
+static void depart(const struct bench *b, enum departure whose, u32 client, u32 server)
 {
-	if (departure == OF_CLIENT) {
+	if (whose == OF_CLIENT) {
 		lfx_client_sweep(&b->s, client);
 		return;
 	}
-	set_servers(b, departure == OF_SERVER);
+	set_servers(b, whose == OF_SERVER);
 	lfx_server_sweep(&b->s, server);
 }
 
@@ -163,7 +163,7 @@ static void a_departure_takes_one_step(struct kunit *test)
 		   (row->collected ? LFXBUF_CALL_COLLECTED : 0);
 	struct bench b = create(test);
 
-	for (enum departure departure = 0; departure < DEPARTURES; departure++) {
+	for (int departure = 0; departure < DEPARTURES; departure++) {
 		u32 state = row->after[departure];
 		u64 expected = state == STATE(IDLE) ? 0 : lfx_call_in(word, state);
 

@@ -386,16 +386,14 @@ FIXTURE_VARIANT(kills) {
 	uint32_t tick_ns;
 };
 
-#define ADD_SERVERS(name, mortal, spared)                      \
-	FIXTURE_VARIANT_ADD(kills, name){ mortal, spared, 0 }; \
-	FIXTURE_VARIANT_ADD(kills, ticking_##name)             \
-	{                                                      \
-		mortal, spared, TICK_NS                        \
-	}
-
-ADD_SERVERS(only_server, 1, 0);
-ADD_SERVERS(both_servers, SERVERS, 0);
-ADD_SERVERS(one_of_two_servers, 1, 1);
+/* clang-format off */
+FIXTURE_VARIANT_ADD(kills, only_server) { 1, 0, 0 };
+FIXTURE_VARIANT_ADD(kills, both_servers) { SERVERS, 0, 0 };
+FIXTURE_VARIANT_ADD(kills, one_of_two_servers) { 1, 1, 0 };
+FIXTURE_VARIANT_ADD(kills, ticking_only_server) { 1, 0, TICK_NS };
+FIXTURE_VARIANT_ADD(kills, ticking_both_servers) { SERVERS, 0, TICK_NS };
+FIXTURE_VARIANT_ADD(kills, ticking_one_of_two_servers) { 1, 1, TICK_NS };
+/* clang-format on */
 
 FIXTURE_SETUP(kills)
 {
