@@ -66,6 +66,11 @@ static void set_gone(struct lfxbuf_channel *chan, enum lfxbuf_side_id id, bool g
 	/* [gone-store] Pairs with [gone-load]: all that the side has written or taken shows. */
 	lfx_store_release(&side->gone, gone);
 	lfxbuf_wake(&chan->sleepers[!id]);
+	/* A service's clients wait for the writers too, each on a side of its own. */
+	if (id != LFXBUF_SIDE_WRITERS)
+		return;
+	for (u32 client = LFXBUF_SIDE_CLIENT; client < lfxbuf_count_sides(chan); client++)
+		lfxbuf_wake_if_asked(lfxbuf_sleepers(chan, client));
 }
 
 /* Nobody can open a channel that has lost its name, so a side without handles stays so. */
@@ -129,6 +134,10 @@ int lfxbuf_attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 rights, u32
 		return err;
 	if (flags & LFXBUF_DRY_RUN)
 		return lfx_refuse(why, -ECANCELED, NONE, flags, mappable_pages * PAGE_SIZE, 0);
+	if (h->awaited) {
+		flags &= ~LFXBUF_ONLY_NEW;
+		h->flags &= ~LFXBUF_ONLY_NEW;
+	}
 	lfxbuf_kind_call(h, attach, (void)0, flags);
 	h->start = lfxbuf_kind_call(h, start, h->seen);
 	h->flags |= LFXBUF_HANDLE_BOUND;

@@ -25,6 +25,7 @@ struct lfxbuf {
 	bool is_writer;	  /* it asked for LFXBUF_WRITE, and was not merely widened to it */
 	bool is_taker;	  /* likewise for LFXBUF_TAKE */
 	u32 protocol;	  /* as its bind stated it, or that of the handle that minted it */
+	bool awaited;	  /* its bind waited for the channel, so all that is in it is new */
 	bool for_mapping; /* it was made with a flag that serves only a mapping */
 	bool of_monitor;  /* it only keeps the channel for a monitor, and is no holder */
 	u64 start;	  /* as in struct lfxbuf_info */

@@ -55,7 +55,7 @@ static int attach_heir(struct lfxbuf *heir, struct lfxbuf *from, u64 cursor)
 	heir->estate = (struct lfxbuf_estate){
 		.rights = from->rights,
 		.asked = (from->is_writer ? LFXBUF_WRITE : 0) | (from->is_taker ? LFXBUF_TAKE : 0) |
-			 (from->flags & LFXBUF_KIND_FLAGS),
+			 (from->rights & LFXBUF_READ) | (from->flags & LFXBUF_KIND_FLAGS),
 		.holder = is_exclusive(from) ? from : NULL,
 		.seen = lfxbuf_seen(from),
 		.cursor = cursor == LFXBUF_SEQ_NONE ? cursor_of(from) : cursor,

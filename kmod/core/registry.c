@@ -123,9 +123,8 @@ static int attach(struct lfxbuf *h, struct lfxbuf_channel *chan, u32 flags, u32 
 	return err;
 }
 
-/* @flags are those of @req that apply. */
 static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxbuf_bind *req,
-		u32 flags, const char *type, struct lfxbuf_refusal *why)
+		const char *type, struct lfxbuf_refusal *why)
 {
 	bool for_user = !lfxbuf_is_driver(h);
 	u32 allowed = for_user ? lfxbuf_permitted_rights(chan) : LFXBUF_ALL_RIGHTS;
@@ -144,7 +143,7 @@ static int join(struct lfxbuf *h, struct lfxbuf_channel *chan, const struct lfxb
 		return -EMEDIUMTYPE;
 	if (req->flags & LFXBUF_CREATE && lfxbuf_check_as_private(chan, req, for_user, why))
 		return -EACCES;
-	return attach(h, chan, flags, allowed & h->ceiling, why);
+	return attach(h, chan, req->flags, allowed & h->ceiling, why);
 }
 
 /* Register a new channel and attach its creator, to whom the channel's mode does not apply. */
@@ -177,20 +176,18 @@ static int join_by_name(struct lfxbuf *h, const struct lfxbuf_bind *req, const c
 			u64 deadline, struct lfxbuf_refusal *why)
 {
 	struct lfxbuf_channel *chan;
-	u32 flags = req->flags;
 	int err = 0;
 
 	mutex_lock(&lfxbuf_registry_lock);
 	while (!(chan = lfxbuf_find(req->name)) && !err) {
-		err = deadline == LFXBUF_NOWAIT ? -ENOENT : lfxbuf_await(req->name, deadline);
-		/* All that is in a channel that was waited for is new. */
-		flags &= ~LFXBUF_ONLY_NEW;
+		h->awaited = deadline != LFXBUF_NOWAIT;
+		err = h->awaited ? lfxbuf_await(req->name, deadline) : -ENOENT;
 	}
 	if (!chan) {
 		mutex_unlock(&lfxbuf_registry_lock);
 		return err;
 	}
-	err = join(h, chan, req, flags, type, why);
+	err = join(h, chan, req, type, why);
 	/* The wait may have been all that kept it. */
 	unlock_and_free_if_unused(chan);
 	return err;

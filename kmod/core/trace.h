@@ -93,17 +93,18 @@ TRACE_EVENT(lfxbuf_sleep,
 );
 
 TRACE_EVENT(lfxbuf_wake,
-	TP_PROTO(u64 id, bool writers),
-	TP_ARGS(id, writers),
+	TP_PROTO(u64 id, u32 side),
+	TP_ARGS(id, side),
 	TP_STRUCT__entry(
 		__field(u64, id)
-		__field(bool, writers)
+		__field(u32, side)
 	),
 	TP_fast_assign(
 		__entry->id = id;
-		__entry->writers = writers;
+		__entry->side = side;
 	),
-	TP_printk("id=%llu side=%s", __entry->id, __entry->writers ? "writers" : "readers")
+	TP_printk("id=%llu side=%s", __entry->id,
+		  __entry->side > 1 ? "client" : __entry->side ? "writers" : "readers")
 );
 /* clang-format on */
 

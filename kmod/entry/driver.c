@@ -304,6 +304,9 @@ int lfxbuf_wait(struct lfxbuf *h, unsigned int events, u64 seq, u64 deadline)
 	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
 
 	might_sleep_if(deadline != LFXBUF_NOWAIT);
+	/* With a seat, no number stands for the seat's place. */
+	if (events != LFXBUF_WRITERS_CHANGED && !(h->flags & LFXBUF_HANDLE_SEATED))
+		wait.seq = read_position(h, seq);
 	return lfxbuf_wait_checked(h, &wait);
 }
 EXPORT_SYMBOL_GPL(lfxbuf_wait);

@@ -55,6 +55,22 @@ int lfxbuf_file_release(struct inode *inode, struct file *file)
 	return 0;
 }
 
+/* One that may wait does so without the lock, which only a fatal signal gets another past. */
+static struct lfxbuf *bind_handle(struct lfxbuf_file *f, const struct lfxbuf_bind *req,
+				  const char *type, u64 deadline, struct lfxbuf_refusal *why)
+{
+	struct lfxbuf *h;
+
+	if (deadline == LFXBUF_NOWAIT)
+		return lfxbuf_bind(req, type, f->unbound.rights, false, deadline, why);
+	f->awaiting = true;
+	mutex_unlock(&f->bind_lock);
+	h = lfxbuf_bind(req, type, f->unbound.rights, false, deadline, why);
+	mutex_lock(&f->bind_lock);
+	f->awaiting = false;
+	return h;
+}
+
 int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const char *type,
 		     u64 deadline, struct lfxbuf_refusal *why)
 {
@@ -63,8 +79,10 @@ int lfxbuf_file_bind(struct file *file, const struct lfxbuf_bind *req, const cha
 
 	if (mutex_lock_killable(&f->bind_lock))
 		return -EINTR;
-	if (!lfxbuf_is_bound(f->handle))
-		h = lfxbuf_bind(req, type, f->unbound.rights, false, deadline, why);
+	if (f->awaiting)
+		h = ERR_PTR(-EALREADY);
+	else if (!lfxbuf_is_bound(f->handle))
+		h = bind_handle(f, req, type, deadline, why);
 	if (!IS_ERR(h)) {
 		/* [file-bind] Pairs with [file-load]. */
 		smp_store_release(&f->handle, h);

@@ -9,12 +9,14 @@
 /**
  * struct lfxbuf_file - an open file
  * @handle: @unbound, until it changes once to a bound handle
+ * @awaiting: under @bind_lock: a bind that may wait is under way, and has released that
  * @bind_lock: makes it once
  * @confined: it was minted, and reaches no channel by name or by listing
  * @unbound: the handle on the default buffer, which the registry does not know of
  */
 struct lfxbuf_file {
 	struct lfxbuf *handle;
+	bool awaiting;
 	struct mutex bind_lock;
 	bool confined;
 	struct lfxbuf unbound;

@@ -164,10 +164,14 @@ static int bind_file(struct file *file, const struct lfxbuf_bind *bind, u64 dead
 		return lfx_refuse(why, -EINVAL, CONFLICT, type_len, bind->type_len, 0);
 	if (bind->type_len > LFXBUF_TYPE_BYTES_MAX)
 		return lfx_refuse(why, -E2BIG, ABOVE, type_len, bind->type_len, LFXBUF_TYPE_MAX);
-	type = vmemdup_user(u64_to_user_ptr(bind->type), bind->type_len);
-	if (IS_ERR(type))
-		return PTR_ERR(type);
-	err = lfxbuf_file_bind(file, bind, type, deadline, why);
+	/* It is charged, since a bind may wait for long. */
+	type = kvmalloc(bind->type_len, GFP_KERNEL_ACCOUNT);
+	if (!type)
+		return -ENOMEM;
+	if (copy_from_user(type, u64_to_user_ptr(bind->type), bind->type_len))
+		err = -EFAULT;
+	else
+		err = lfxbuf_file_bind(file, bind, type, deadline, why);
 	kvfree(type);
 	return err;
 }
@@ -182,8 +186,9 @@ static noinline int ioctl_bind(struct file *file, const void __user *arg, size_t
 	if (copy_from_user(&req, arg, size))
 		return -EFAULT;
 	if (!is_zero(req.reserved))
-		return -EINVAL;
-	err = bind_file(file, &req.bind, lfxbuf_deadline_from_user(req.deadline), &why);
+		err = -EINVAL;
+	else
+		err = bind_file(file, &req.bind, lfxbuf_deadline_from_user(req.deadline), &why);
 	if (err && req.bind.refusal &&
 	    copy_to_user(u64_to_user_ptr(req.bind.refusal), &why, sizeof(why)))
 		return -EFAULT;

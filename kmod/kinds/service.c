@@ -137,7 +137,8 @@ static struct lfxbuf_sleepers *service_sleepers(struct lfxbuf *h, u32 event)
 {
 	if (is_server(h) && event == LFXBUF_READABLE)
 		return lfxbuf_sleepers(h->chan, LFXBUF_SIDE_WRITERS);
-	if (is_client(h) && event == LFXBUF_READABLE)
+	/* In tick mode each side has a timer that scans the calls, so the clients share one. */
+	if (is_client(h) && event == LFXBUF_READABLE && !h->chan->params.tick_ns)
 		return lfxbuf_sleepers(h->chan, LFXBUF_SIDE_CLIENT + *number_of(h));
 	return is_client(h) ? lfxbuf_sleepers(h->chan, LFXBUF_SIDE_READERS) : NULL;
 }
@@ -179,19 +180,10 @@ static u32 service_ready(struct lfxbuf *h, u64 seq, u32 len)
 	return lfx_service_has_request(s) ? LFXBUF_READABLE : 0;
 }
 
-/* Nothing counts the steps, so this changes for as long as @side has something to do. */
+/* Every step raises a word, and so their sum. */
 static u64 service_progress(struct lfxbuf_channel *chan, enum lfxbuf_side_id side)
 {
-	const struct lfx_service *s = calls_of(chan);
-	bool ready;
-
-	if (side == LFXBUF_SIDE_READERS)
-		ready = lfx_service_has_room(s);
-	else if (side == LFXBUF_SIDE_WRITERS)
-		ready = lfx_service_has_request(s);
-	else
-		ready = lfx_client_has_news(s, side - LFXBUF_SIDE_CLIENT);
-	return ready ? ktime_get_ns() : 0;
+	return lfx_server_scan(calls_of(chan)).sum;
 }
 
 static void service_stat(struct lfxbuf_channel *chan, struct lfxbuf_stat *stat)

@@ -25,8 +25,8 @@ static void xbuf_format(struct lfxbuf_channel *chan)
 
 static int xbuf_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why)
 {
-	/* A take gets whatever value is there. An adopted handle has been through this. */
-	if (flags & LFXBUF_ONLY_NEW && !(flags & LFXBUF_READ) && h->seen == LFXBUF_SEQ_NONE)
+	/* A take gets whatever value is there. */
+	if (flags & LFXBUF_ONLY_NEW && !(flags & LFXBUF_READ))
 		return lfx_refuse(why, -EINVAL, CONFLICT, flags, LFXBUF_ONLY_NEW, 0);
 	if (!lfxbuf_has_sole_writer(h->chan))
 		return 0;

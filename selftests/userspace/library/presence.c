@@ -87,6 +87,7 @@ TEST_F(start, only_new_leaves_out_what_was_there)
 	ASSERT_EQ(0, lfxbuf_open_wait(&reader, self->name, flags, NULL, NULL, LFXBUF_FOREVER));
 	EXPECT_FALSE(is_readable(lfxbuf_fd(reader)));
 	EXPECT_EQ(-EAGAIN, receive(reader));
+	EXPECT_EQ(-EAGAIN, lfxbuf_wait(reader, LFXBUF_READABLE, seq, LFXBUF_NOWAIT));
 	EXPECT_EQ(-EAGAIN, lfxbuf_read_next(reader, &byte, 1, &seq, NULL, LFXBUF_NOWAIT));
 	EXPECT_EQ(0, lfxbuf_write(writer, "c", 1));
 	EXPECT_TRUE(is_readable(lfxbuf_fd(reader)));
@@ -132,14 +133,28 @@ TEST_F(start, a_reader_that_waits_gets_all_of_a_writer_that_leaves_at_once)
 	EXPECT_EQ(-ENOENT, lfxbuf_open(&writer, self->name, LFXBUF_READ, NULL));
 }
 
+static int waits_to_take_only_new(void *name)
+{
+	struct lfxbuf *h;
+
+	return -lfxbuf_open_wait(&h, name, LFXBUF_TAKE | LFXBUF_ONLY_NEW, NULL, NULL,
+				 LFXBUF_FOREVER);
+}
+
 TEST(only_new_is_refused_where_messages_are_taken)
 {
 	const struct lfxbuf_params queue = { .kind = LFXBUF_QUEUE };
 	const unsigned int flags = LFXBUF_CREATE | LFXBUF_TAKE | LFXBUF_ONLY_NEW;
+	char name[DEV_NAME_SIZE];
+	pid_t early = child_start(waits_to_take_only_new, dev_name(name));
 	struct lfxbuf *h;
 
 	EXPECT_EQ(-EINVAL, lfxbuf_open(&h, NULL, flags, &queue));
 	EXPECT_EQ(-EINVAL, lfxbuf_open(&h, NULL, flags, NULL));
+	ASSERT_TRUE(child_wait_asleep(early));
+	ASSERT_EQ(0, lfxbuf_open(&h, name, LFXBUF_CREATE, &queue));
+	EXPECT_EQ(EINVAL, child_wait(early));
+	lfxbuf_close(h);
 }
 
 static int open_briefly(const char *name, unsigned int flags, char why[LFXBUF_EXPLAIN_MAX])

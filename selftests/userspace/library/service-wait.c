@@ -77,8 +77,9 @@ TEST_F(service, an_answer_wakes_its_own_client_alone)
 		EXPECT_EQ(0, reply_square(self->server, &work));
 		EXPECT_EQ(0, child_wait(other));
 	}
-	/* The sleep that was seen above may not have been its last. */
-	EXPECT_GT(switches + 5, switches_of(sleeper));
+	/* The sleep that was seen above may not have been its last. A tick wakes all clients. */
+	if (variant->wake == LFXBUF_WAKE_SIGNAL)
+		EXPECT_GT(switches + 5, switches_of(sleeper));
 	EXPECT_EQ(0, reply_square(self->server, &held));
 	EXPECT_EQ(0, child_wait(sleeper));
 }

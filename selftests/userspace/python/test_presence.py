@@ -45,6 +45,13 @@ def test_only_new(open_channel, name, kind):
             assert (source.receive(0), source.missed) == (b"new", 0)
 
 
+def test_only_new_is_refused_for_a_queue_that_was_waited_for(open_channel, name):
+    opening = Call(lambda: lfxbuf.open(name, "t", wait=None, only_new=True)).asleep()
+    open_channel("w", kind="queue")
+    with pytest.raises(OSError, match="only new"):
+        opening.result()
+
+
 def test_a_wait_for_a_channel_ends(name, set_handler):
     for opener in (lfxbuf.open, lfxbuf.connect):
         with pytest.raises(TimeoutError, match=name):

@@ -2,6 +2,17 @@
 /* Opening a channel that does not exist yet, or a service that has no server yet. */
 #include "open.h"
 
+/* All that is in a channel that was waited for is new. The flag must suit it all the same. */
+static int open_awaited(struct lfxbuf **h, const char *name, unsigned int flags,
+			const struct lfxbuf_params *params, const char *type)
+{
+	struct lfxbuf_refusal why = { 0 };
+
+	if (flags & LFXBUF_ONLY_NEW && lfx_open_dry_run(name, flags, params, type, &why) == -EINVAL)
+		return -EINVAL;
+	return lfxbuf_open_typed(h, name, flags & ~LFXBUF_ONLY_NEW, params, type);
+}
+
 /*
  * The wait is on a descriptor of its own, without rights. A child that another thread forks
  * meanwhile inherits it, and must not get an end of a ring or a seat by that.
@@ -18,8 +29,7 @@ static int open_when_there(struct lfxbuf **h, const char *name, unsigned int fla
 		err = lfx_open_when_named(&keeper, name, deadline);
 		if (err)
 			return err;
-		/* All that is in a channel that was waited for is new. */
-		err = lfxbuf_open_typed(h, name, flags & ~LFXBUF_ONLY_NEW, params, type);
+		err = open_awaited(h, name, flags, params, type);
 		lfxbuf_close(keeper);
 	}
 	return err;

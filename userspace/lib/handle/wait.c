@@ -179,6 +179,9 @@ int lfxbuf_wait(struct lfxbuf *h, unsigned int events, uint64_t seq, uint64_t de
 {
 	struct lfxbuf_wait wait = { .seq = seq, .deadline = deadline, .events = events };
 
+	/* With a seat, no number stands for the seat's place. */
+	if (events != LFXBUF_WRITERS_CHANGED && !(lfx_handle(h)->info.flags & LFXBUF_HANDLE_SEATED))
+		wait.seq = lfx_read_position(lfx_handle(h), seq);
 	return wait_in_kernel(lfx_handle(h), &wait, h->producer.staged || h->consumer.staged);
 }
 

@@ -18,7 +18,7 @@ from typing import AsyncIterator
 from ._asyncio import Waiter
 from ._channel import Channel
 from ._deadline import Deadline
-from ._open import Attempt
+from ._open import Attempt, is_all_new
 
 
 class Arrival(threading.Thread):
@@ -74,7 +74,7 @@ def join(name: str, waiter: Waiter) -> Arrival:
 
 
 @contextlib.asynccontextmanager
-async def existing(name: str, timeout: float | None) -> AsyncIterator[None]:
+async def existing(name: str, timeout: float | None) -> AsyncIterator[Channel]:
     """Wait for the channel. It stays until the end of the block, unless it is removed."""
     waiter = Waiter(asyncio.get_running_loop())
     arrival = join(name, waiter)
@@ -85,7 +85,7 @@ async def existing(name: str, timeout: float | None) -> AsyncIterator[None]:
             raise TimeoutError(errno.ETIMEDOUT, "No channel got the name in time", name)
         if isinstance(arrival.outcome, Exception):
             raise arrival.outcome
-        yield
+        yield arrival.outcome
     finally:
         if timer:
             timer.cancel()
@@ -101,6 +101,6 @@ async def open_when_there(name: str, attempt: Attempt, deadline: Deadline) -> Ch
         if deadline.timeout == 0:
             raise
     while True:
-        async with existing(name, deadline.left()):
+        async with existing(name, deadline.left()) as awaited:
             with contextlib.suppress(FileNotFoundError):  # it was removed at once
-                return attempt(True)
+                return attempt(is_all_new(awaited))

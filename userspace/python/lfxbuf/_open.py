@@ -13,8 +13,13 @@ from ._channel import Channel
 from ._deadline import Deadline
 from ._flags import KINDS, WAKES, Kind, Wake, combine, handle_flags
 
-# Opens a channel without waiting. Its argument says that the channel was waited for.
+# Opens a channel without waiting. Its argument says that all in the channel counts as new.
 Attempt = Callable[[bool], Channel]
+
+
+def is_all_new(awaited: Channel) -> bool:
+    """Other kinds refuse only_new, and must do so whoever started first."""
+    return awaited.kind in ("xbuf", "history", "topic")
 
 
 def number(name: str, value: int | None, bits: int = 32) -> int:
@@ -100,9 +105,9 @@ def open_when_there(name: str | None, attempt: Attempt, deadline: Deadline) -> C
         if name is None or deadline.timeout == 0:
             raise
     while True:
-        with Channel._await_name(os.fsencode(name), deadline.left())._start():
+        with Channel._await_name(os.fsencode(name), deadline.left())._start() as awaited:
             try:
-                return attempt(True)
+                return attempt(is_all_new(awaited))
             except FileNotFoundError:
                 pass  # it was removed at once
 
