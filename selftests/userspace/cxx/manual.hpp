@@ -118,6 +118,10 @@ TEST(manual_waits_for_channels_and_writers)
 		EXPECT(await_any("cxx_layer/sensors/") == "cxx_layer/sensors/a");
 	}
 
+	EXPECT(sensor.has_value());
+	if (!sensor)
+		return;
+
 	lfx::monitor holders = sensor->monitor_holders();
 	const beside stopping([&] {
 		EXPECT(holders.wait(long_enough));

@@ -125,7 +125,7 @@ TEST(kinds_have_names)
 	EXPECT_STREQ("history", lfxbuf_kind_name(LFXBUF_HISTORY));
 	EXPECT_STREQ("topic", lfxbuf_kind_name(LFXBUF_TOPIC));
 	EXPECT_STREQ("unknown", lfxbuf_kind_name(0));
-	EXPECT_STREQ("unknown", lfxbuf_kind_name(LFXBUF_TOPIC + 1));
+	EXPECT_STREQ("unknown", lfxbuf_kind_name(LFXBUF_SERVICE + 1));
 	EXPECT_STREQ("unknown", lfxbuf_kind_name(UINT32_MAX));
 }
 

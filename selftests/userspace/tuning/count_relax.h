@@ -7,8 +7,16 @@
 
 extern unsigned long pause_count, swaps_to_lose;
 
+static inline bool loses_swap(void)
+{
+	if (!swaps_to_lose)
+		return false;
+	swaps_to_lose--;
+	return true;
+}
+
 #undef lfx_relax
 #define lfx_relax() ((void)pause_count++)
-#define lfx_cas(p, from, to) (swaps_to_lose ? (swaps_to_lose--, false) : lfx_cas(p, from, to))
+#define lfx_cas(p, from, to) (!loses_swap() && lfx_cas(p, from, to))
 
 #endif /* LFXBUF_TUNING_COUNT_RELAX_H */
