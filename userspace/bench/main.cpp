@@ -9,6 +9,8 @@
 #include <getopt.h>
 #include <sched.h>
 #include <sstream>
+#include <random>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -181,6 +183,19 @@ static std::vector<bench_case> select_cases(const options &opts)
 }
 
 /*
+ * One or two layouts of addresses in a hundred make a case much slower. A child has its
+ * parent's, so without this all runs would share one draw.
+ */
+static void shift_mappings()
+{
+	const size_t pages = std::random_device()() % 65536 + 1;
+
+	if (mmap(nullptr, pages * size_t(getpagesize()), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1,
+		 0) == MAP_FAILED)
+		fail_errno("mmap", errno);
+}
+
+/*
  * A process for each run: no implementation inherits another's heap or
  * threads, and one that crashes or hangs is reported by name.
  */
@@ -198,6 +213,7 @@ static bool run_once(const bench_case &c, const implementation &impl, sample &re
 		fail_errno("fork", errno);
 	if (!child) {
 		prctl(PR_SET_PDEATHSIG, SIGKILL);
+		shift_mappings();
 		dup2(STDERR_FILENO, STDOUT_FILENO);
 		alarm(WATCHDOG_SECONDS + c.ms / 500);
 		impl.run(result);
