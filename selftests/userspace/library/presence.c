@@ -108,11 +108,12 @@ static int gets_the_first_message(void *arg)
 
 	CHILD_ASSERT_EQ(0, lfxbuf_open_wait(&h, early->name, early->flags | LFXBUF_ONLY_NEW, NULL,
 					    NULL, LFXBUF_FOREVER));
+	CHILD_ASSERT_EQ(LFXBUF_READABLE, lfxbuf_wait_ready(h, LFXBUF_READABLE, 0, LFXBUF_FOREVER));
 	CHILD_ASSERT_EQ('a', receive(h));
 	return 0;
 }
 
-/* The reader runs only after the writer has left: on the writer's processor, and last there. */
+/* The reader mostly runs after the writer has left: it is on the same processor, and last there. */
 TEST_F(start, a_reader_that_waits_gets_all_of_a_writer_that_leaves_at_once)
 {
 	struct lfxbuf *writer;
