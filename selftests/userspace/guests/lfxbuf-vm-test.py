@@ -176,6 +176,7 @@ def test_stalled_guest(_):
     said = b"stalled before the module was loaded (kernel 6.1; its console is in "
     expect("a guest that stalls is reported as that", (125, True),
            (done.returncode, said in done.stderr))
+    expect("after one more boot", 1, done.stderr.count(b"booting it once more"))
     log = Path(os.fsdecode(done.stderr.partition(said)[2].rstrip(b")\n")))
     expect("and its console is kept", True, log.is_file())
     if log.is_file():
