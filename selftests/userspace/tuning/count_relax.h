@@ -17,6 +17,6 @@ static inline bool loses_swap(void)
 
 #undef lfx_relax
 #define lfx_relax() ((void)pause_count++)
-#define lfx_cas(p, from, to) (!loses_swap() && lfx_cas(p, from, to))
+#define lfx_cas(p, from, to) (loses_swap() ? false : lfx_cas(p, from, to))
 
 #endif /* LFXBUF_TUNING_COUNT_RELAX_H */
