@@ -7,25 +7,19 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "../base/float_text.h"
 #include "../base/memory.h"
 #include "literal.h"
 
 /* The fewest digits, from those that are always exact, that give @value again. */
 static char *spell_float(double value, bool single)
 {
-	char *text = NULL, *with_point;
+	char text[FLOAT_TEXT_SIZE];
 
 	if (!isfinite(value))
 		return NULL;
-	for (int digits = single ? FLT_DIG : DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-		free(text);
-		text = text_of("%.*g", digits, value);
-		if ((single ? strtof(text, NULL) : strtod(text, NULL)) == value)
-			break;
-	}
-	with_point = text_of("%s%s", text, strpbrk(text, ".e") ? "" : ".0");
-	free(text);
-	return with_point;
+	write_float(text, value, single, single ? FLT_DIG : DBL_DIG);
+	return text_of("%s", text);
 }
 
 static char *spell_number(uint32_t element, const void *value)

@@ -7,6 +7,7 @@
 
 #include "literals.h"
 #include "plan.h"
+#include "../../base/float_text.h"
 
 /* With -Wpedantic, C compilers warn of a longer one. */
 #define PORTABLE_STRING_MAX 4095
@@ -56,15 +57,10 @@ static void print_signed(FILE *out, int64_t value, int64_t least, const char *su
 /* With the fewest digits that are read back as @magnitude. */
 static void print_digits(FILE *out, double magnitude, bool single)
 {
-	char text[32];
+	char text[FLOAT_TEXT_SIZE];
 
-	for (int digits = FLT_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-		snprintf(text, sizeof(text), "%.*g", digits, magnitude);
-		if (single ? strtof(text, NULL) == (float)magnitude :
-			     strtod(text, NULL) == magnitude)
-			break;
-	}
-	fprintf(out, "%s%s%s", text, strpbrk(text, ".e") ? "" : ".0", single ? "f" : "");
+	write_float(text, magnitude, single, FLT_DIG);
+	fprintf(out, "%s%s", text, single ? "f" : "");
 }
 
 static void print_float(FILE *out, union number number, bool single)

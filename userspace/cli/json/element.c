@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "element.h"
+#include "../../base/float_text.h"
 #include "../args/parse.h"
 #include "../term/text.h"
 
@@ -124,22 +125,14 @@ char *describe_element(const struct lfxbuf_field *field)
 /* With as few digits as read back as the same number, and always looking like a float. */
 static struct word format_float(double value, bool single)
 {
-	int most = single ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG;
 	struct word word = {};
-	int len = 0;
 
 	if (isnan(value))
 		return (struct word){ "\"NaN\"" };
 	if (isinf(value))
 		return value > 0 ? (struct word){ "\"Infinity\"" } :
 				   (struct word){ "\"-Infinity\"" };
-	for (int digits = single ? FLT_DIG : DBL_DIG; digits <= most; digits++) {
-		len = snprintf(word.text, sizeof(word.text), "%.*g", digits, value);
-		if ((single ? strtof(word.text, NULL) : strtod(word.text, NULL)) == value)
-			break;
-	}
-	if (!strpbrk(word.text, ".e"))
-		memcpy(word.text + len, ".0", sizeof(".0"));
+	write_float(word.text, value, single, single ? FLT_DIG : DBL_DIG);
 	return word;
 }
 
