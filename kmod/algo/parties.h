@@ -30,10 +30,19 @@ static inline bool lfx_service_has_request(const struct lfx_service *s)
 	return lfx_server_scan(s).oldest.word;
 }
 
+static inline bool lfx_service_has_idle_call(const struct lfx_service *s)
+{
+	for (__u32 i = 0; i < s->count; i++) {
+		if (lfx_call_state(lfx_load(&lfx_call_at(s, i)->word)) == LFXBUF_CALL_IDLE)
+			return true;
+	}
+	return false;
+}
+
 /* Without a server a call fails, and does not wait. */
 static inline bool lfx_service_has_room(const struct lfx_service *s)
 {
-	return !lfx_service_has_server(s) || lfx_service_count(s, LFXBUF_CALL_IDLE);
+	return !lfx_service_has_server(s) || lfx_service_has_idle_call(s);
 }
 
 /* Has call number @index nothing more for @client to wait for? */

@@ -78,6 +78,11 @@ static int service_admit(struct lfxbuf *h, u32 flags, struct lfxbuf_refusal *why
 	return 0;
 }
 
+static void publish_servers(struct lfxbuf_channel *chan)
+{
+	lfx_service_set_servers(calls_of(chan), lfxbuf_status(chan), count_servers(chan));
+}
+
 static void service_attach(struct lfxbuf *h, u32 flags)
 {
 	if (!(flags & LFXBUF_CALLS))
@@ -85,8 +90,7 @@ static void service_attach(struct lfxbuf *h, u32 flags)
 	*number_of(h) = find_first_zero_bit(taken_numbers(h), LFX_PARTY_MASK + 1);
 	__set_bit(*number_of(h), taken_numbers(h));
 	if (is_server(h))
-		lfx_service_set_servers(calls_of(h->chan), lfxbuf_status(h->chan),
-					count_servers(h->chan));
+		publish_servers(h->chan);
 }
 
 /* Whoever may wait for a step of @h, which can also have died between that step and its wake. */
@@ -121,8 +125,7 @@ static void service_detach(struct lfxbuf *h)
 		return;
 	__clear_bit(*number_of(h), taken_numbers(h));
 	if (is_server(h))
-		lfx_service_set_servers(calls_of(h->chan), lfxbuf_status(h->chan),
-					count_servers(h->chan));
+		publish_servers(h->chan);
 	sweep(h);
 	wake_all_peers(h);
 }
