@@ -1,12 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Showing that code makes no system call, and making one fail. */
+/* Showing that code makes no system call or page fault, and making a call fail. */
 #ifndef SELFTESTS_CONFINE_H
 #define SELFTESTS_CONFINE_H
 
+#include <sys/resource.h>
 #include <sys/syscall.h>
 
 #include "../../harness/common/filters.h"
 #include "../../kernel/device/fixture.h"
+
+static inline long page_faults(void)
+{
+	struct rusage usage;
+
+	getrusage(RUSAGE_SELF, &usage);
+	return usage.ru_minflt + usage.ru_majflt;
+}
 
 /* A filter cannot be taken off again, so these are for a child process. */
 static inline void add_filter(struct sock_filter *code, unsigned short length)

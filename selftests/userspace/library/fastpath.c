@@ -1,21 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* No system call and no page fault on a mapped path, and no page fault on any, from the start. */
-#include <sys/resource.h>
-
 #include "confine.h"
 #include "pair.h"
 
 #define MILLION 1000000
 #define WIDE 512 /* bytes in a record, so that a lap crosses many pages */
 #define DEPTH 256
-
-static long page_faults(void)
-{
-	struct rusage usage;
-
-	getrusage(RUSAGE_SELF, &usage);
-	return usage.ru_minflt + usage.ru_majflt;
-}
 
 /* These return how many rounds went right. */
 static long push_and_pop(struct pair *pair, long rounds, size_t len)

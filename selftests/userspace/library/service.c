@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The steps of a call, and each error of them. */
-#include <sys/resource.h>
-
 #include "confine.h"
 #include "service.h"
 
@@ -205,14 +203,6 @@ TEST_F(service, a_removed_one_ends_with_its_other_side)
 	ASSERT_EQ(0, lfxbuf_from_fd(&self->client, lfxbuf_mint(self->server, LFXBUF_CLIENT), 0));
 	leave(&self->server);
 	EXPECT_EQ(-EIDRM, square(self->client, 3, LFXBUF_FOREVER));
-}
-
-static long page_faults(void)
-{
-	struct rusage usage;
-
-	getrusage(RUSAGE_SELF, &usage);
-	return usage.ru_minflt + usage.ru_majflt;
 }
 
 /* Each of the @held calls at once lies on pages of its own. */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The time of a message: who gives it, who gets it, and by which clock. */
 #include <sched.h>
-#include <sys/resource.h>
 #include <time.h>
 
 #include "calls.h"
@@ -236,14 +235,6 @@ TEST_F(mapped, a_spoiled_time_is_positive_and_its_age_is_not_negative)
 		reported = time_reported(self->reader);
 		EXPECT_TRUE(is_within(reported, (struct span){ 1, read_clock(CLOCK_MONOTONIC) }));
 	}
-}
-
-static long page_faults(void)
-{
-	struct rusage usage;
-
-	getrusage(RUSAGE_SELF, &usage);
-	return usage.ru_minflt + usage.ru_majflt;
 }
 
 /* An untimed write brings in all of this program's code but what reads the clock. */
