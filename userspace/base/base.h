@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the command and the recording code both stand on. */
+/* What the command, the recording code and the bridge to ROS 2 stand on. */
 #ifndef LFXBUF_BASE_BASE_H
 #define LFXBUF_BASE_BASE_H
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "../base/ros_names.h"
 #include "catalog.h"
 #include "format.h"
-#include "names.h"
 
 /* The fields of a schema record and a channel record, without their texts. */
 #define FRAMING_BYTES 64
@@ -56,7 +56,7 @@ static char *spell_new_topic(const struct catalog *catalog, const char *name)
 
 static struct schema spell_schema(struct catalog *catalog, const struct lfxbuf_type *type)
 {
-	struct lfxbuf_type *bytes = type ? NULL : recording_type_of_bytes();
+	struct lfxbuf_type *bytes = type ? NULL : ros_type_of_bytes();
 	struct schema schema = schema_of_type(type ? type : bytes, &catalog->type_names);
 
 	lfxbuf_type_free(bytes);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
-#include <endian.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <stdio.h>
@@ -8,17 +7,6 @@
 
 #include "format.h"
 #include "schema.h"
-
-#define BYTES_DEFINITION                                  \
-	"MSG: std_msgs/msg/UInt8MultiArray\n"             \
-	"MultiArrayLayout layout, uint8[] data\n"         \
-	"MSG: MultiArrayLayout\n"                         \
-	"MultiArrayDimension[] dim, uint32 data_offset\n" \
-	"MSG: MultiArrayDimension\n"                      \
-	"string label, uint32 size, uint32 stride\n"
-
-/* The start of its CDR: little-endian, no dimensions, no offset. The count of bytes follows. */
-static const uint8_t bytes_start[12] = { 0, 1 };
 
 #define TYPE_LABEL "MSG: "
 /* Thousands of channels may share one name, so a longer one is cut. */
@@ -139,28 +127,9 @@ void recording_put_misfits(struct buffer *pairs, const char *name, const char *t
 	put_pair(pairs, MISFITS_KEY, topic);
 }
 
-struct lfxbuf_type *recording_type_of_bytes(void)
-{
-	struct lfxbuf_type *type;
-
-	if (lfxbuf_type_parse_whole(&type, BYTES_DEFINITION, NULL, 0))
-		out_of_memory();
-	return type;
-}
-
-size_t recording_put_bytes(uint8_t *cdr, struct mcap_bytes bytes)
-{
-	uint32_t count = htole32((uint32_t)bytes.len);
-
-	memcpy(cdr, bytes_start, sizeof(bytes_start));
-	memcpy(cdr + sizeof(bytes_start), &count, sizeof(count));
-	memcpy(cdr + RECORDING_WRAPPING_BYTES, bytes.data, bytes.len);
-	return RECORDING_WRAPPING_BYTES + bytes.len;
-}
-
 bool recording_get_bytes(const struct recorded_channel *chan, struct mcap_bytes *payload)
 {
-	const struct mcap_bytes expected = { bytes_start, sizeof(bytes_start) };
+	const struct mcap_bytes expected = { ros_bytes_start, sizeof(ros_bytes_start) };
 	struct mcap_cursor from = { .rest = *payload };
 	struct mcap_bytes start, bytes;
 

@@ -8,6 +8,7 @@
 
 #include <lfxbuf/walk.h>
 
+#include "../base/ros_bytes.h"
 #include "mcap/read.h"
 
 /* Raise this only for a change that an earlier reader would get wrong. */
@@ -26,13 +27,6 @@ void recording_put_misfits(struct buffer *pairs, const char *name, const char *t
 
 /* A key and a decimal number, for a map of metadata. */
 void recording_put_count(struct buffer *pairs, const char *key, uint64_t count);
-
-/* ROS's tools want a type for every channel, so bytes are stored as a message of this one. */
-struct lfxbuf_type *recording_type_of_bytes(void);
-
-/* The CDR of such a message has this many bytes more. Returns its length. */
-#define RECORDING_WRAPPING_BYTES 16
-size_t recording_put_bytes(uint8_t *cdr, struct mcap_bytes bytes);
 
 struct recorded_channel {
 	char *name;		     /* any text at all: it has not been checked */

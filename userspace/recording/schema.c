@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "../base/ros_names.h"
 #include "literal.h"
-#include "names.h"
 #include "schema.h"
 
 #define RULE "================================================================================\n"
@@ -141,24 +141,18 @@ static const struct named_fields *find_name(const struct schema_names *names, co
 }
 
 /* Viewers look schemas up by name, so a made-up one is the same in every file. */
-static char *with_crc(const char *name, const char *text)
-{
-	return text_of("%s%08" PRIx32, name, mcap_crc(0, mcap_text(text)));
-}
-
 /* The types in @type have their names already. */
 static const char *give_name(struct schema_names *names, const struct speller *speller,
 			     const struct lfxbuf_type *type)
 {
-	char *name =
-		*type->name ? ros_type_name(type->name) : with_crc("lfxbuf/msg/Type", type->text);
+	char *name = ros_name_of_type(type);
 	const struct named_fields *known;
 	struct buffer fields = {};
 
 	add_fields(&fields, speller, type, false);
 	while ((known = find_name(names, name)) && strcmp(known->fields, fields.data)) {
 		free(name);
-		name = with_crc(known->name, fields.data);
+		name = ros_name_with_crc(known->name, fields.data);
 	}
 	if (known) {
 		free(name);

@@ -5,7 +5,8 @@ GUEST_TESTS += $(patsubst %,selftests/userspace/command/command-%.sh,messages st
 GUEST_FILES += selftests/userspace/command/command-tap.sh $(B)/tests/on-terminal
 
 $(call program,$(B)/tests/command-unit,selftests/userspace/command/unit.c \
-	$(patsubst %,userspace/cli/%.c,args/parse fail term/text) userspace/base/memory.c,,-lutf8proc)
+	$(patsubst %,userspace/cli/%.c,args/parse fail term/text) userspace/base/escape.c \
+	userspace/base/memory.c,,-lutf8proc)
 
 SUITES += command-unit command-completion command-json
 command-unit.needs = $(B)/tests/command-unit
@@ -31,7 +32,7 @@ readers_sources := $(patsubst %,selftests/userspace/command/%.c,readers fields n
 	$(wildcard userspace/lib/types/*.c) userspace/lib/explain/line.c \
 	$(patsubst %,userspace/cli/%.c,fail args/nearest args/parse term/input term/text \
 		$(addprefix json/,draft element fields_in fields_out outline plain print)) \
-	userspace/cli/json/reader.cpp userspace/base/memory.c
+	userspace/cli/json/reader.cpp userspace/base/escape.c userspace/base/memory.c
 readers_flags := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 $(call program,$(B)/tests/command-readers,$(readers_sources),$(readers_flags),-lutf8proc)
 

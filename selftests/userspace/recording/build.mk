@@ -2,9 +2,9 @@
 
 recording_dir := selftests/userspace/recording
 recording_libs := $(LIBLFXBUF) -lzstd -llz4 -lz -lutf8proc
-recording_sources = $(recording_dir)/fail.c userspace/base/memory.c \
+recording_sources = $(recording_dir)/fail.c $(patsubst %,userspace/base/%.c,memory ros_bytes ros_names) \
 	$(patsubst %,userspace/recording/%.c,mcap/mcap mcap/write $1)
-recording_writing := catalog format literal mcap/definitions mcap/read names schema
+recording_writing := catalog format literal mcap/definitions mcap/read schema
 recording_recorder := $(addprefix record/,backlog chunk merge recorder source spool)
 recording_reading := input roster mcap/order mcap/summary replay/convert replay/survey replay/track
 

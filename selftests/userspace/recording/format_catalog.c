@@ -196,9 +196,9 @@ static void successors(void)
 
 static void bytes(void)
 {
-	struct lfxbuf_type *type = recording_type_of_bytes();
-	uint8_t cdr[RECORDING_WRAPPING_BYTES + 3];
-	struct mcap_bytes payload = { cdr, recording_put_bytes(cdr, mcap_text("odd")) };
+	struct lfxbuf_type *type = ros_type_of_bytes();
+	uint8_t cdr[ROS_WRAPPING_BYTES + 3];
+	struct mcap_bytes payload = { cdr, ros_wrap_bytes(cdr, "odd", 3) };
 	struct lfxbuf_span message[8] = {}, data;
 
 	forget();

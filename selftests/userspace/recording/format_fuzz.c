@@ -121,9 +121,9 @@ static void put_records(struct buffer *records, const struct lfxbuf_type *type)
 		memcpy(mcap_payload_room(records, cdr.len), cdr.data, cdr.len);
 		mcap_put_message(records, &message);
 		message.channel_id = 2;
-		message.payload.len = recording_put_bytes(
-			mcap_payload_room(records, RECORDING_WRAPPING_BYTES + cdr.len),
-			mcap_contents(&cdr));
+		message.payload.len =
+			ros_wrap_bytes(mcap_payload_room(records, ROS_WRAPPING_BYTES + cdr.len),
+				       cdr.data, cdr.len);
 		mcap_put_message(records, &message);
 	}
 	free(cdr.data);

@@ -51,8 +51,7 @@ static void put_letters(uint16_t id, uint64_t time, uint64_t publish_time, char 
 	uint8_t *bytes = memset(resize(NULL, len, 1), letter, len);
 
 	message.payload.len =
-		recording_put_bytes(mcap_payload_room(&records, RECORDING_WRAPPING_BYTES + len),
-				    (struct mcap_bytes){ bytes, len });
+		ros_wrap_bytes(mcap_payload_room(&records, ROS_WRAPPING_BYTES + len), bytes, len);
 	mcap_put_message(&records, &message);
 	free(bytes);
 }

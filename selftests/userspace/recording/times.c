@@ -123,7 +123,7 @@ static void read_back(FILE *file)
 	while ((event = mcap_read(r, &item)) > MCAP_ENDED && got_count < MOST) {
 		if (event != MCAP_GOT_MESSAGE)
 			continue;
-		memcpy(&got[got_count].number, item.message.payload.data + RECORDING_WRAPPING_BYTES,
+		memcpy(&got[got_count].number, item.message.payload.data + ROS_WRAPPING_BYTES,
 		       sizeof(uint64_t));
 		got[got_count].log = item.message.time - epoch;
 		got[got_count++].published = item.message.publish_time - epoch;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Showing other people's bytes so that they stay text, and numbers so that they can be read. */
+/* Fitting text into columns, and showing numbers so that they can be read. */
 #ifndef LFXBUF_CLI_TERM_TEXT_H
 #define LFXBUF_CLI_TERM_TEXT_H
 
@@ -8,11 +8,7 @@
 #include <stdio.h>
 
 #include "../../base/base.h"
-
-/* The most bytes that escape() makes of one. */
-#define ESCAPE_GROWTH 4
-/* The most that escape_json() does. */
-#define JSON_GROWTH 8
+#include "../../base/escape.h"
 
 /* A short text that can be returned by value. */
 struct word {
@@ -21,9 +17,6 @@ struct word {
 
 PRINTF_LIKE(1) struct word word_of(const char *format, ...);
 
-size_t escape(char *to, const char *from, size_t len, const char *keep);
-size_t escape_json(char *to, const char *from, size_t len);
-size_t restore_bytes(char *to, const char *from, size_t len);
 void shorten(char *text, size_t width, size_t tail_width);
 size_t text_width(const char *text);
 struct word format_size(uint64_t bytes);

@@ -38,7 +38,7 @@ static uint64_t growth_bound(const struct lfxbuf_type *type, uint64_t size)
 size_t chunk_bound(const struct lfxbuf_type *type, size_t size, size_t count)
 {
 	size_t payload = (size_t)MIN(size + (type ? growth_bound(type, size) : 0), CDR_MAX);
-	size_t record = MCAP_PREFIX_BYTES + MCAP_MESSAGE_BYTES + RECORDING_WRAPPING_BYTES + payload;
+	size_t record = MCAP_PREFIX_BYTES + MCAP_MESSAGE_BYTES + ROS_WRAPPING_BYTES + payload;
 
 	return count * record + (type ? CATALOG_MISFITS_BYTES : 0);
 }
@@ -49,7 +49,7 @@ static ssize_t encode(struct buffer *records, const struct chunk_message *messag
 	/* Beyond what the buffer has, ask for no more than chunk_bound() does. */
 	size_t used = records->len + MCAP_PREFIX_BYTES + MCAP_MESSAGE_BYTES + 1;
 	size_t spare = records->room - MIN(used, records->room);
-	size_t room = MAX(MIN(spare, CDR_MAX), message->bytes.len + RECORDING_WRAPPING_BYTES);
+	size_t room = MAX(MIN(spare, CDR_MAX), message->bytes.len + ROS_WRAPPING_BYTES);
 
 	for (;;) {
 		ssize_t len = lfxbuf_cdr_encode(
@@ -82,10 +82,10 @@ bool chunk_put(struct chunk *chunk, const struct chunk_message *message)
 	/* A gap tells what was missed, even in a file that was never finished. */
 	record.sequence = (uint32_t)(topic->recorded + topic->missed);
 	if (len < 0) {
-		size_t room = RECORDING_WRAPPING_BYTES + message->bytes.len;
+		size_t room = ROS_WRAPPING_BYTES + message->bytes.len;
 
-		len = (ssize_t)recording_put_bytes(mcap_payload_room(records, room),
-						   message->bytes);
+		len = (ssize_t)ros_wrap_bytes(mcap_payload_room(records, room), message->bytes.data,
+					      message->bytes.len);
 	}
 	record.payload.len = (size_t)len;
 	mcap_put_message(records, &record);

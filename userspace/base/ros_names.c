@@ -4,8 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../base/memory.h"
-#include "names.h"
+#include <zlib.h>
+
+#include "memory.h"
+#include "ros_names.h"
 
 /* Lower-case words with one underscore between them. @filler stands in for a first letter. */
 static char *lower_case_words(const char *name, size_t len, const char *filler)
@@ -92,6 +94,18 @@ char *ros_type_name(const char *name)
 	add_capitalized_words(&spelling, strrchr(name, '/') + 1);
 	free(package);
 	return spelling.data;
+}
+
+char *ros_name_with_crc(const char *name, const char *text)
+{
+	return text_of("%s%08lx", name, crc32_z(0, (const Bytef *)text, strlen(text)));
+}
+
+char *ros_name_of_type(const struct lfxbuf_type *type)
+{
+	if (*type->name)
+		return ros_type_name(type->name);
+	return ros_name_with_crc("lfxbuf/msg/Type", type->text);
 }
 
 static void add_topic_word(struct buffer *spelling, const char *word, size_t len)
