@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=dash
+# What the tests of the bridge share, in a guest that has ./lfxbuf-ros2. Each bridge gets a NAME,
+# which is a shell word, and its standard error is in $tmp/NAME.log.
+
+# shellcheck source=selftests/userspace/command/command-tap.sh
+. ./command-tap.sh
+
+# bridge NAME OPTION...
+bridge() {
+	bridge_name=$1
+	shift
+	: >"$tmp/$bridge_name.log"
+	./lfxbuf-ros2 "$@" 2>>"$tmp/$bridge_name.log" &
+	echo $! >"$tmp/$bridge_name.pid"
+}
+
+# signal_bridge NAME SIGNAL
+signal_bridge() {
+	read -r bridge_pid <"$tmp/$1.pid"
+	kill "-$2" "$bridge_pid"
+}
+
+# end_bridge NAME [SIGNAL]: sets $status, and $err to all that it said.
+end_bridge() {
+	signal_bridge "$1" "${2:-TERM}"
+	wait "$bridge_pid" 2>/dev/null
+	status=$? out=
+	slurp "$tmp/$1.log"
+	err=$text
+}
+
+# has_said NAME PATTERN: sets $err likewise.
+has_said() {
+	slurp "$tmp/$1.log"
+	err=$text
+	matches "$err" "*$2*"
+}
+
+# eventually COMMAND...: until it succeeds, or fails after about two minutes.
+eventually() {
+	patience=1200
+	until "$@"; do
+		[ $((patience -= 1)) -gt 0 ] || return 1
+		sleep 0.1
+	done
+}
+
+# says NAME PATTERN: waits for it.
+says() {
+	eventually has_said "$@"
+}
+
+# await_line NAME PATTERN: the same, but ends the script if it does not come.
+await_line() {
+	says "$@" && return
+	printf '%s' "$err" | tap_note
+	tap_bail_out "the bridge $1 never said $2"
+}
+
+ask_for_counts() {
+	has_said "$@" || ! signal_bridge "$1" USR1
+}
+
+# counts NAME PATTERN: asks for the counts, until they have that.
+counts() {
+	eventually ask_for_counts "$@"
+}

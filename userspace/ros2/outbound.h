@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Everything that --to-ros asks for: a sender for each chosen channel, as channels come and go. */
+#ifndef LFXBUF_ROS2_OUTBOUND_H
+#define LFXBUF_ROS2_OUTBOUND_H
+
+#include "options.h"
+
+struct outbound {
+	const struct options *options;
+	dds_entity_t participant;
+	struct route *routes;
+	uint64_t last_id;      /* of the channels that have been looked at */
+	uint64_t last_earlier; /* that of the newest channel that was there before the bridge */
+};
+
+/* Ends the program if a channel that is named cannot be carried. It needs no participant yet. */
+void outbound_prepare(struct outbound *outbound, const struct options *options);
+
+/* The first starts senders for the channels that there are, and the second for those that are new. */
+void outbound_start(struct outbound *outbound, dds_entity_t participant);
+void outbound_scan(struct outbound *outbound);
+
+/* Reports as tally_report() does, and frees the senders that have ended. */
+void outbound_tend(struct outbound *outbound, bool report);
+
+void outbound_stop(struct outbound *outbound);
+
+#endif /* LFXBUF_ROS2_OUTBOUND_H */
