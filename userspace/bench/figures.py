@@ -7,7 +7,7 @@ from pathlib import Path
 
 FAMILIES = ("ring-item", "ring-rtt", "ring-record", "ring-batch", "ring-large", "xbuf",
             "mpmc-queue", "topic-rate", "zero-copy", "image", "service", "cold", "mpmc-stack",
-            "depth", "python", "record", "wake", "syscall")
+            "depth", "python", "record", "ros2", "wake", "syscall")
 PLACEMENTS = ("near", "far", "")
 TAIL = {"p50_ns": "p50", "p99_ns": "p99", "p999_ns": "p99.9", "worst_ns": "worst"}
 # These time nothing but single calls, and are judged by their median and their p99.

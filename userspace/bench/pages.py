@@ -25,6 +25,7 @@ TABLES = {
     "kernel": ("wake-*", "syscall-*"),
     "python": ("python-*",),
     "record": ("record-*",),
+    "ros2": ("ros2-*",),
 }
 BARS = {
     "queue": ("mpmc-queue-1:1", "mpmc-queue-4:4"),

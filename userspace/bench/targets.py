@@ -48,6 +48,8 @@ TARGETS = (
     Target("depth-topic-*", "<=", 1.2, FASTEST_CASE, "worst"),
     Target("depth-stack-*", "<=", 1.2, FASTEST_CASE, "worst", "lfxbuf-algorithm"),
     Target("python-block*", "<=", 2, "lfxbuf-one-frame"),
+    Target("ros2-latency-*", "<=", 1.5, "cyclonedds"),
+    Target("ros2-latency-*", "<=", 1.5, "cyclonedds", impl="lfxbuf-from-ros"),
     Target("syscall-xbuf-*", "<=", 1.5, "floor", "worst"),
     Target("syscall-queue", ">=", 10, "mqueue", impl="lfxbuf-batch"),
 )

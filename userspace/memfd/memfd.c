@@ -17,9 +17,10 @@
 
 #include "../lib/kinds/kinds.h"
 
-#define NAP_NS 20000
 /* Addresses kept unusable after a channel, so that a stray index faults and is seen. */
 #define GUARD_BYTES (16U << 20)
+
+long native_nap_ns = 20000;
 
 static size_t mapped_bytes(const struct lfxbuf_layout *layout)
 {
@@ -159,7 +160,7 @@ static int nap(struct lfx_handle *h, const struct lfxbuf_wait *wait)
 		lfx_sleep_arm(side, NULL);
 	else
 		syscall(SYS_futex, &side->waiting, FUTEX_WAIT, flags,
-			&(struct timespec){ .tv_nsec = NAP_NS });
+			&(struct timespec){ .tv_nsec = native_nap_ns });
 	return (int)wait->events;
 }
 

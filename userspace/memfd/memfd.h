@@ -41,6 +41,9 @@ struct native_channel {
 	int memfd;
 };
 
+/* The longest nap, below a second. In signal mode a longer one is closer to a real sleep. */
+extern long native_nap_ns;
+
 /* Its counters start near @origin. Returns 0, or the error that the module would. */
 int native_create(struct native_channel **out, const struct lfxbuf_params *params, uint64_t origin);
 void native_destroy(struct native_channel *chan);

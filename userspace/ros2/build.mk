@@ -18,7 +18,30 @@ lint/ros2-manual:
 
 LINTS += lint/ros2-manual
 PACKAGES.ros2 += $(ROS2_PACKAGES)
-PACKAGES.lint += $(ROS2_PACKAGES)
-PACKAGES.test += $(ROS2_PACKAGES)
 
 HELP += 'ros2: the bridge to ROS 2, as $(ROS2_BRIDGE)'
+
+# For "make bench": the same bridge on channels in a memfd, beside programs of Cyclone's own.
+ros2_bench := $(B)/bench/bench-ros2
+ros2_idl := $(B)/generated/ros2-bench
+ros2_bench_sources := $(wildcard userspace/ros2/bench/*.c)
+ros2_wrapped := main $(addprefix lfxbuf_,open open_typed stat type_of monitor_open monitor_wait)
+
+$(ros2_idl)/frame.c: userspace/ros2/bench/frame.idl
+	$(call step,IDLC,$@)idlc -o $(@D) $<
+
+$(call program,$(ros2_bench),$(ROS2_SOURCES) $(ros2_bench_sources) $(ros2_idl)/frame.c \
+	userspace/memfd/memfd.c,$(ROS2_FLAGS) -Ikmod -isystem $(ros2_idl), \
+	$(ROS2_LIBS) $(ros2_wrapped:%=-Xlinker --wrap=%))
+$(call uses_headers,$(ros2_bench),$(ros2_bench_sources),$(ros2_idl)/frame.c)
+
+$(call bench_program,ros2,$(ros2_bench),$(ros2_bench) $(foreach prefix,$(ONLY),$(call quote,$(prefix))))
+
+SUITES += ros2-bench
+ros2-bench.needs = $(ros2_bench)
+ros2-bench.run = $(ros2_bench) --check
+
+ros2_bench_packages := $(ROS2_PACKAGES) cyclonedds-tools
+PACKAGES.bench += $(ros2_bench_packages)
+PACKAGES.lint += $(ros2_bench_packages)
+PACKAGES.test += $(ros2_bench_packages)

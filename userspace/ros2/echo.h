@@ -15,7 +15,7 @@ struct echo *echo_get(const struct lfxbuf_stat *channel, const char *topic);
 void echo_put(struct echo *echo);
 
 /* As lfxbuf_write(), on an xbuf, a history or a topic. @h can also read. */
-lfx_must_check int echo_write(struct echo *echo, struct lfxbuf *h, const void *message, size_t len);
+int echo_write(struct echo *echo, struct lfxbuf *h, const void *message, size_t len);
 
 /* Whether the newest value of the xbuf @h is one that echo_write() wrote. */
 bool echo_wrote_newest(struct echo *echo, struct lfxbuf *h);

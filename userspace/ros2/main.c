@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* lfxbuf-ros2. The main thread starts and ends routes and reports on them, and moves no message. */
-#include <unistd.h>
+#include <signal.h>
 
 #include "events.h"
 #include "inbound.h"
@@ -31,6 +31,8 @@ int main(int argc, char **argv)
 	dds_entity_t participant;
 	int monitor;
 
+	/* There are no counts yet, but asking for them must not end the program. */
+	signal(SIGUSR1, SIG_IGN);
 	parse_options(&options, argc, argv);
 	network_plan(&network, &options.network);
 	events_open();

@@ -36,7 +36,7 @@ static uint64_t size_for(const struct wire_type *wire)
 		return 0;
 	for (uint32_t i = 0; i < type->nested_count; i++)
 		is_bulky |= has_unbounded_bytes(type->nested[i]);
-	if (is_bulky && type->size < SIZE_WITH_BYTES / 2)
+	if (is_bulky && !wire->wraps_bytes && type->size < SIZE_WITH_BYTES / 2)
 		return SIZE_WITH_BYTES;
 	return type->size < SIZE_WITHOUT_BOUND / 2 ? SIZE_WITHOUT_BOUND :
 						     MIN(2ULL * type->size, LFXBUF_SIZE_MAX);

@@ -52,7 +52,7 @@ static bool is_loopback(const char *place)
 
 static void note_place(struct uri_facts *facts, char *place, bool is_interface)
 {
-	if (place) {
+	if (place && strcmp(place, "(null)")) {
 		facts->leaves_loopback |= !is_loopback(place);
 		if (is_interface && !facts->interface)
 			facts->interface = text_of("%s", place);

@@ -19,7 +19,7 @@ struct wire_type {
  * @wire takes @type over, also if this fails. @type is NULL for a channel without one.
  * In these calls @why has LFXBUF_EXPLAIN_MAX bytes, and errors are negative errnos.
  */
-lfx_must_check int wire_type_init(struct wire_type *wire, struct lfxbuf_type *type, char *why);
+int wire_type_init(struct wire_type *wire, struct lfxbuf_type *type, char *why);
 void wire_type_free(struct wire_type *wire);
 
 /* As sample_topic(), for a topic as ROS 2's users write it. */
@@ -35,7 +35,7 @@ struct sample *wire_encode(const struct wire_type *wire, const struct ddsi_serty
 #define WIRE_UNWRAPPING_BYTES 4096
 
 /* Builds the message at the start of @room. Returns its length, -EBADMSG or -EMSGSIZE. */
-lfx_must_check ssize_t wire_decode(const struct wire_type *wire, const struct sample *sample,
+ssize_t wire_decode(const struct wire_type *wire, const struct sample *sample,
 				   void *room, size_t size, char *why);
 
 #endif /* LFXBUF_ROS2_WIRE_H */

@@ -6,6 +6,14 @@
 # shellcheck source=selftests/userspace/command/command-tap.sh
 . ./command-tap.sh
 
+# One that is left would keep the script's output open.
+kill_bridges() {
+	for file in "$tmp"/*.pid; do
+		[ ! -e "$file" ] || kill -KILL "$(cat "$file")" 2>/dev/null
+	done
+}
+trap 'kill_bridges; clean_up' EXIT
+
 # bridge NAME OPTION...
 bridge() {
 	bridge_name=$1
@@ -26,6 +34,7 @@ end_bridge() {
 	signal_bridge "$1" "${2:-TERM}"
 	wait "$bridge_pid" 2>/dev/null
 	status=$? out=
+	rm "$tmp/$1.pid"
 	slurp "$tmp/$1.log"
 	err=$text
 }
@@ -39,7 +48,7 @@ has_said() {
 
 # eventually COMMAND...: until it succeeds, or fails after about two minutes.
 eventually() {
-	patience=1200
+	patience=${PATIENCE:-1200}
 	until "$@"; do
 		[ $((patience -= 1)) -gt 0 ] || return 1
 		sleep 0.1
@@ -54,7 +63,7 @@ says() {
 # await_line NAME PATTERN: the same, but ends the script if it does not come.
 await_line() {
 	says "$@" && return
-	printf '%s' "$err" | tap_note
+	tail -n 40 "$tmp"/*.log | tap_note
 	tap_bail_out "the bridge $1 never said $2"
 }
 
@@ -65,4 +74,36 @@ ask_for_counts() {
 # counts NAME PATTERN: asks for the counts, until they have that.
 counts() {
 	eventually ask_for_counts "$@"
+}
+
+# put CHANNEL NUMBER...: writes messages of the type $number.
+number='int32 n'
+put() {
+	put_channel=$1
+	shift
+	printf '{"n": %s}\n' "$@" | lfxbuf send "$put_channel" --json --timeout 120
+}
+
+# holds CHANNEL NUMBER...: waits for so many messages, and succeeds if the channel never had others.
+holds() {
+	held_channel=$1
+	shift
+	run lfxbuf recv "$held_channel" --json --count $# --timeout 120
+	gave 0 "$(printf '{"n": %s}\n' "$@")$nl" && has_had "$held_channel" $#
+}
+
+# has_had CHANNEL COUNT
+has_had() {
+	run lfxbuf stat "$1" --json
+	showed "\"written\": $2,"
+}
+
+# is CHANNEL NUMBER: that is its newest message.
+is() {
+	run lfxbuf read "$1" --json
+	gave 0 "{\"n\": $2}$nl"
+}
+
+not() {
+	! "$@"
 }
