@@ -119,16 +119,34 @@ static bool send_message(struct sender *sender, const struct lfxbuf_borrow *m)
 	return true;
 }
 
+static int receive(struct sender *sender, struct lfxbuf_borrow *m, uint64_t deadline)
+{
+	return lfxbuf_receive_in_place(sender->route.h, m, sender->copy, sender->params.size,
+				       deadline);
+}
+
+/* A message that is in hand no longer holds the publishers up, so it stays until it can be sent. */
+static int await_lossless_message(struct sender *sender, struct lfxbuf_borrow *m)
+{
+	int ret = lfxbuf_wait_ready(sender->route.h, LFXBUF_READABLE, 0, LFXBUF_FOREVER);
+
+	if (ret < 0)
+		return ret;
+	await_subscriber(sender, lfxbuf_after(NSEC_PER_SEC));
+	return sender->route.tally->peers ? receive(sender, m, LFXBUF_NOWAIT) : -EAGAIN;
+}
+
 /* Messages that are there together share a packet, which goes before the thread waits. */
 static int next_message(struct sender *sender, struct lfxbuf_borrow *m)
 {
-	struct lfxbuf *h = sender->route.h;
-	int err = lfxbuf_receive_in_place(h, m, sender->copy, sender->params.size, LFXBUF_NOWAIT);
+	bool may_receive = !sender->is_lossless || sender->route.tally->peers;
 
-	if (!err)
+	if (may_receive && !receive(sender, m, LFXBUF_NOWAIT))
 		return 0;
 	dds_write_flush(sender->writer);
-	return lfxbuf_receive_in_place(h, m, sender->copy, sender->params.size, LFXBUF_FOREVER);
+	if (sender->is_lossless)
+		return await_lossless_message(sender, m);
+	return receive(sender, m, LFXBUF_FOREVER);
 }
 
 /* A writer with a mapping can spoil its channel, and later writes may mend it. */
@@ -150,7 +168,7 @@ static bool carry_one(struct sender *sender)
 	if (err == -EIDRM || (err && sender->stopping))
 		return false;
 	if (err) {
-		if (err != -EINTR)
+		if (err != -EINTR && err != -EAGAIN)
 			pause_after_error(sender, err);
 		return true;
 	}

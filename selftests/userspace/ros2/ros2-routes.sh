@@ -69,13 +69,13 @@ check "a channel that is not named is not carried" has_had got-secret 0
 check "another domain gets nothing" has_had apart 0
 end_bridge apart
 
-pixels=$(seq 0 199999 | awk '{ printf "%s%d", (NR > 1 ? ", " : ""), $1 % 251 }')
+pixels=$(seq 0 69999 | awk '{ printf "%s%d", (NR > 1 ? ", " : ""), $1 % 251 }')
 echo "{\"header\": {\"frame_id\": \"cam\"}, \"encoding\": \"mono8\", \"data\": [$pixels]}" |
 	lfxbuf send image --json
 check "a new channel has room for an image" test \
 	"$(lfxbuf recv got-image --json --count 1 --timeout 120 | md5sum)" = \
 	"$(lfxbuf read image --json | md5sum)"
-check "and for 1080p in colour" eventually matches "$(lfxbuf stat got-image --json)" '*"size": 8388608,*'
+check "and for 1080p in colour" matches "$(lfxbuf stat got-image --json)" '*"size": 8388608,*'
 
 check "a pattern passes over a ring, and says so" has_said out 'robot/ring -> /robot/ring: not carried'
 for name in robot/a-b arm/0 robot/a.b; do
@@ -100,21 +100,21 @@ check "a full queue refuses, and that is counted" counts in '/late -> jobs: 2 de
 check "the queue has the others" holds jobs 13 14
 
 lfxbuf write text --json '{"data": "far too long for that channel"}'
-./write-untyped text 'no span'
 lfxbuf write text --json '{"data": "fits"}'
 check "a message that is too large is counted, with advice" \
 	says in "/text -> short: a message is oversized: *channel's size is 16*--size"
 run lfxbuf recv short --json --count 1 --timeout 120
 check "the next one arrives" gave 0 "{\"data\": \"fits\"}$nl"
-check "one that is no value of its type is not sent" counts out 'text -> /text: 2 sent, * 1 malformed'
+./write-untyped image 'too short'
+check "one that is no value of its type is not sent" counts out 'image -> /image: 1 sent, * 1 malformed'
 check "a publisher of another type is named" \
 	says in '/text -> wrong: a publisher is not heard, since its type is std_msgs::msg::dds_::String_'
 lfxbuf write other --json '{"x": 1.5}'
 check "a type of the same name with other fields is refused" says in '/other -> got-other: *other fields'
 check "and nothing of it is written" has_had got-other 0
 
-# A wrong header, a count beyond the end, no final zero; then "ok" in both byte orders and in CDR 2.
-./publish-cdr /forged std_msgs/msg/String ffff0000030000006f6b0000 00010000ffffff7f6f6b0000 \
+# Another encoding, a count beyond the end, no final zero; then "ok" in both byte orders and in CDR 2.
+./publish-cdr /forged std_msgs/msg/String 00030000030000006f6b0000 00010000ffffff7f6f6b0000 \
 	00010000040000006f6b6f6b 00010000030000006f6b0000 00000000000000036f6b0000 00070000030000006f6b0000
 check "bytes from the network that are no message are counted" \
 	counts in '/forged -> forged: 3 delivered, 0 earlier, 0 lost, 3 malformed'
