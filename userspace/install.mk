@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
-# "make install", "make uninstall" and "make dist". docs/install.md describes the folders.
+# "make install", "make uninstall", the same for the bridge to ROS 2, and "make dist".
+# docs/install.md describes the folders.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -16,7 +17,7 @@ run_install = $(foreach name,$(install_folders),$(name)=$(call quote,$($(name)))
 
 TARBALL := $(B)/lfxbuf-$(VERSION).tar.gz
 
-.PHONY: installable install uninstall dist
+.PHONY: installable install uninstall installable-ros2 install-ros2 uninstall-ros2 dist
 
 # DKMS builds the module, so installing needs no kernel headers.
 installable: $(LIBLFXBUF) $(LIBLFXBUF_SO) $(B)/bin/lfxbuf $(GENERATOR) man
@@ -28,6 +29,16 @@ install: installable
 uninstall: $(LIBLFXBUF_SO) man
 	$(Q)$(run_install) remove
 
+installable-ros2: $(ROS2_BRIDGE)
+
+install-ros2: installable-ros2
+	$(Q)$(run_install) add ros2
+
+uninstall-ros2:
+	$(Q)$(run_install) remove ros2
+
+PACKAGES.install-ros2 += $(ROS2_PACKAGES)
+
 dist: $(TARBALL)
 
 $(TARBALL): FORCE
@@ -35,4 +46,5 @@ $(TARBALL): FORCE
 
 HELP += 'install: the library, the command and the source for DKMS; also PREFIX=, DESTDIR=, LIBDIR='
 HELP += 'uninstall: remove them again'
+HELP += 'install-ros2: the bridge to ROS 2 and its systemd unit; uninstall-ros2 removes them'
 HELP += 'dist: a release tarball'
