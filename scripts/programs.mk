@@ -5,7 +5,7 @@ CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
 
 # A newer compiler's new warning must not stop somebody who only wants to install.
-WERROR ?= $(if $(filter all install deb,$(GOALS)),,-Werror)
+WERROR ?= $(if $(filter all install deb ros2 install-ros2,$(GOALS)),,-Werror)
 WARNINGS := -Wall -Wextra -Wshadow -Wundef -Wformat=2 -Wvla -Wpointer-arith -Wwrite-strings
 
 BASE_FLAGS := -Iuapi -Iuserspace/include -DLFXBUF_VERSION='"$(VERSION)"' -pthread $(WARNINGS)

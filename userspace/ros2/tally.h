@@ -28,7 +28,7 @@ enum direction {
 struct tally {
 	char *label; /* "cam -> /cam" */
 	enum direction direction;
-	_Atomic(uint64_t) count[FATES];
+	atomic_uint_least64_t count[FATES];
 	atomic_bool explained[FATES];
 	atomic_uint peers; /* subscribers or publishers */
 

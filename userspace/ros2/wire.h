@@ -35,7 +35,7 @@ struct sample *wire_encode(const struct wire_type *wire, const struct ddsi_serty
 #define WIRE_UNWRAPPING_BYTES 4096
 
 /* Builds the message at the start of @room. Returns its length, -EBADMSG or -EMSGSIZE. */
-ssize_t wire_decode(const struct wire_type *wire, const struct sample *sample,
-				   void *room, size_t size, char *why);
+ssize_t wire_decode(const struct wire_type *wire, const struct sample *sample, void *room,
+		    size_t size, char *why);
 
 #endif /* LFXBUF_ROS2_WIRE_H */

@@ -77,6 +77,7 @@ counts() {
 }
 
 # put CHANNEL NUMBER...: writes messages of the type $number.
+# shellcheck disable=SC2034 # The scripts use it.
 number='int32 n'
 put() {
 	put_channel=$1

@@ -113,8 +113,6 @@ static bool is_wanted(const char *name, int count, char **prefixes)
 	return !count;
 }
 
-int __wrap_main(int argc, char **argv);
-
 int __wrap_main(int argc, char **argv)
 {
 	/* A domain that the machine's own nodes are unlikely to use. */

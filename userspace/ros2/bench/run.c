@@ -21,8 +21,6 @@
 /* A frame has its number at this distance all through its data. */
 #define MARK_DISTANCE 65536
 
-int __real_main(int argc, char **argv);
-
 static struct shared {
 	atomic_size_t warming_frames, arrived, last_number;
 	struct outcome outcome;
@@ -117,11 +115,10 @@ static pid_t start_child(void)
 
 static void start_bridge(const char *option, char *value)
 {
-	char *argv[] = { (char *)"lfxbuf-ros2", (char *)option, value, NULL };
-
 	if (!start_child()) {
 		dup2(fileno(bridges_log), STDERR_FILENO);
-		_exit(__real_main(ARRAY_SIZE(argv) - 1, argv));
+		_exit(__real_main(
+			3, (char *[]){ program_invocation_name, (char *)option, value, NULL }));
 	}
 	free(value);
 }
@@ -173,7 +170,8 @@ static void show_bridges_log(void)
 {
 	char line[LFXBUF_EXPLAIN_MAX];
 
-	rewind(bridges_log);
+	if (fseek(bridges_log, 0, SEEK_SET))
+		return;
 	while (fgets(line, sizeof(line), bridges_log))
 		fputs(line, stderr);
 }

@@ -28,6 +28,10 @@ struct outcome {
 /* A frame that is torn, repeated or out of order ends the program. */
 struct outcome run_stream(const struct path *path, const struct load *load);
 
+/* The linker gives these names to the bridge's main() and to the benchmark's. */
+int __real_main(int argc, char **argv);
+int __wrap_main(int argc, char **argv);
+
 /* It sorts @values. */
 double median_of(double *values, size_t count);
 
