@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: MIT
+#include <semaphore.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "clock.h"
+#include "events.h"
 #include "inbound.h"
 #include "publishers.h"
 #include "say.h"
 #include "sink.h"
 
-/* Each message is taken as it comes, so a reader holds more only for a moment. */
-#define READER_DEPTH 16
+#define READER_DEPTH_MAX 256
 /* A write may wait for long, and the main thread has other work. It comes back within a second. */
 #define LOCK_WAIT_NS (NSEC_PER_SEC / 20)
 
 struct reader {
 	struct receiver *receiver;
 	enum reader_sort sort;
-	dds_entity_t entity; /* 0 until it is needed */
+	_Atomic dds_entity_t entity; /* 0 until it is needed */
 };
 
 struct receiver {
@@ -24,10 +26,15 @@ struct receiver {
 	struct publishers publishers;
 	dds_entity_t topic;
 	struct reader readers[READER_SORTS];
+	int32_t depth; /* of each reader, which holds several messages only for the thread below */
 
 	/* It keeps the order among the readers. With --lossless it is held while a write waits. */
 	pthread_mutex_t sink_lock;
 	struct sink sink;
+
+	/* A write that may wait gets a thread, since Cyclone calls a listener with its locks held. */
+	pthread_t thread;
+	sem_t news;
 };
 
 static void receive(const struct reader *reader, const struct sample *sample,
@@ -35,8 +42,10 @@ static void receive(const struct reader *reader, const struct sample *sample,
 {
 	struct receiver *receiver = reader->receiver;
 	struct sink *sink = &receiver->sink;
-	enum admission admission = publishers_admit(&receiver->publishers, info->publication_handle,
-						    reader->sort, sample->number, sink->channel_id);
+	const struct arrival arrival = { info->publication_handle, reader->sort, sample->number,
+					 info->source_timestamp };
+	enum admission admission =
+		publishers_admit(&receiver->publishers, &arrival, sink->channel_id);
 
 	/* Each side of a shared xbuf latches what it wrote last, however long ago that was. */
 	if (admission == ADMISSION_LATCHED && sink_has_newer_value(sink, info->source_timestamp))
@@ -45,19 +54,62 @@ static void receive(const struct reader *reader, const struct sample *sample,
 		sink_write(sink, sample, info->source_timestamp);
 }
 
-static void on_messages(dds_entity_t entity, void *arg)
+/* Returns false if there was no message. */
+static bool take_one(const struct reader *reader)
 {
-	const struct reader *reader = arg;
 	struct ddsi_serdata *serdata;
 	dds_sample_info_t info;
+	bool took;
 
 	pthread_mutex_lock(&reader->receiver->sink_lock);
-	while (dds_takecdr(entity, &serdata, 1, &info, DDS_ANY_STATE) == 1) {
-		if (info.valid_data)
-			receive(reader, sample_of(serdata), &info);
-		ddsi_serdata_unref(serdata);
-	}
+	took = reader->entity &&
+	       dds_takecdr(reader->entity, &serdata, 1, &info, DDS_ANY_STATE) == 1;
+	if (took && info.valid_data)
+		receive(reader, sample_of(serdata), &info);
 	pthread_mutex_unlock(&reader->receiver->sink_lock);
+	if (took)
+		ddsi_serdata_unref(serdata);
+	return took;
+}
+
+static bool take_from_each(const struct receiver *receiver)
+{
+	bool took = false;
+
+	for (int sort = 0; sort < READER_SORTS; sort++)
+		took |= take_one(&receiver->readers[sort]);
+	return took;
+}
+
+static void *take_until_stopped(void *arg)
+{
+	struct receiver *receiver = arg;
+
+	while (!is_stopping()) {
+		if (!take_from_each(receiver))
+			sem_wait(&receiver->news);
+	}
+	/* The readers have confirmed these, so they are written or counted. */
+	for (int i = 0; i < receiver->depth; i++)
+		take_from_each(receiver);
+	return NULL;
+}
+
+static void on_messages(dds_entity_t entity, void *arg)
+{
+	struct reader *reader = arg;
+	struct receiver *receiver = reader->receiver;
+
+	/* This may run before dds_create_reader() has returned. */
+	reader->entity = entity;
+	if (!receiver->sink.may_wait) {
+		while (take_one(reader))
+			continue;
+		return;
+	}
+	/* One post is enough, however many messages wait. */
+	(void)sem_trywait(&receiver->news);
+	sem_post(&receiver->news);
 }
 
 static void note_writer(struct inbound *inbound, const dds_builtintopic_endpoint_t *writer,
@@ -104,13 +156,18 @@ static void subscribe(struct inbound *inbound, struct reader *reader)
 {
 	static const dds_data_representation_id_t understood[] = { DDS_DATA_REPRESENTATION_XCDR1,
 								   DDS_DATA_REPRESENTATION_XCDR2 };
+	int32_t depth = reader->receiver->depth;
 	dds_qos_t *qos = dds_create_qos();
 
 	if (reader->sort != READER_BEST_EFFORT)
 		dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, 0);
 	if (reader->sort == READER_LATCHED)
 		dds_qset_durability(qos, DDS_DURABILITY_TRANSIENT_LOCAL);
-	dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, READER_DEPTH);
+	if (reader->sort != READER_BEST_EFFORT && reader->receiver->sink.may_wait)
+		dds_qset_history(qos, DDS_HISTORY_KEEP_ALL, 0);
+	else
+		dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, depth);
+	dds_qset_resource_limits(qos, depth, DDS_LENGTH_UNLIMITED, depth);
 	dds_qset_data_representation(qos, ARRAY_SIZE(understood), understood);
 	reader->entity = create_reader(inbound->participant, reader->receiver->topic, qos,
 				       on_messages, reader);
@@ -142,6 +199,7 @@ void inbound_prepare(struct inbound *inbound, const struct options *options)
 			receiver->readers[sort] = (struct reader){ receiver, .sort = sort };
 		pthread_mutex_init(&receiver->sink_lock, NULL);
 		sink_open(&receiver->sink, options, wish, &receiver->tally);
+		receiver->depth = (int32_t)MIN(receiver->sink.params.count, READER_DEPTH_MAX);
 	}
 }
 
@@ -161,6 +219,10 @@ void inbound_start(struct inbound *inbound, dds_entity_t participant)
 		receiver->topic = wire_topic(participant, wish->topic, &wish->type, &sertype);
 		if (receiver->topic < 0)
 			fail("%s: %s", wish->topic, dds_strretcode(receiver->topic));
+		sem_init(&receiver->news, 0, 0);
+		if (receiver->sink.may_wait &&
+		    pthread_create(&receiver->thread, NULL, take_until_stopped, receiver))
+			fail("%s: cannot start a thread", wish->topic);
 		subscribe_as_needed(inbound, receiver);
 		say("%s: carrying %s", receiver->tally.label, wish->type.ros_name);
 	}
@@ -186,6 +248,10 @@ void inbound_stop(struct inbound *inbound)
 	for (size_t i = 0; i < inbound->count; i++) {
 		struct receiver *receiver = &inbound->receivers[i];
 
+		if (receiver->sink.may_wait) {
+			sem_post(&receiver->news);
+			pthread_join(receiver->thread, NULL);
+		}
 		for (int sort = 0; sort < READER_SORTS; sort++) {
 			if (receiver->readers[sort].entity)
 				dds_delete(receiver->readers[sort].entity);

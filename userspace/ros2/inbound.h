@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Everything that --from-ros asks for. Cyclone's own threads write each message into its channel
- * as it arrives, so there is no queue in between.
+ * as it arrives, so there is no queue in between; but for --lossless.
  */
 #ifndef LFXBUF_ROS2_INBOUND_H
 #define LFXBUF_ROS2_INBOUND_H
@@ -22,6 +22,7 @@ void inbound_start(struct inbound *inbound, dds_entity_t participant);
 /* Subscribes as new publishers need it, follows the channels' names, and reports as tally_report() does. */
 void inbound_tend(struct inbound *inbound, bool report);
 
+/* Once is_stopping() is true. */
 void inbound_stop(struct inbound *inbound);
 
 #endif /* LFXBUF_ROS2_INBOUND_H */

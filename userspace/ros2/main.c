@@ -53,8 +53,8 @@ int main(int argc, char **argv)
 		report = report_was_asked_for();
 		if (!lfxbuf_monitor_wait(monitor, LFXBUF_NOWAIT))
 			outbound_scan(&outbound);
-		inbound_tend(&inbound, report);
 		outbound_tend(&outbound, report);
+		inbound_tend(&inbound, report);
 	}
 	outbound_stop(&outbound);
 	inbound_stop(&inbound);

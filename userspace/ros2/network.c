@@ -22,19 +22,19 @@
 /*
  * CYCLONEDDS_URI may change these. Without multicast, a participant is found at one of a row of
  * well-known ports, and a peer that was cut off is found again by the next announcement.
- * No message can be larger than a channel's largest, with room for its CDR.
+ * A sender waits for its last messages itself. No message can be larger than a channel's largest, with
+ * room for its CDR.
  */
-#define DEFAULTS                                                \
-	"<Discovery><ParticipantIndex>auto</ParticipantIndex>"  \
-	"<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>" \
-	"<SPDPInterval>3s</SPDPInterval></Discovery>,"          \
-	"<Internal><MaxSampleSize>80MiB</MaxSampleSize>"        \
+#define DEFAULTS                                                    \
+	"<Discovery><ParticipantIndex>auto</ParticipantIndex>"      \
+	"<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>"     \
+	"<SPDPInterval>3s</SPDPInterval></Discovery>,"              \
+	"<Internal><WriterLingerDuration>0s</WriterLingerDuration>" \
+	"<MaxSampleSize>80MiB</MaxSampleSize>"                      \
 	"<SocketReceiveBufferSize max=\"16MiB\"/></Internal>"
 #define NO_MULTICAST "<General><AllowMulticast>false</AllowMulticast></General>"
 /* The bridge's messages are CDR only, which Cyclone's own shared memory does not take. */
 #define NO_SHARED_MEMORY "<SharedMemory><Enable>false</Enable></SharedMemory>"
-#define QUEUED_DELIVERY \
-	"<Internal><SynchronousDeliveryPriorityThreshold>2147483647</SynchronousDeliveryPriorityThreshold></Internal>"
 
 static dds_domainid_t domain_id_from_environment(void)
 {
@@ -184,8 +184,6 @@ void network_plan(struct network *network, const struct network_options *options
 	}
 	if (network->is_loopback)
 		add_setting(&config, NO_MULTICAST);
-	if (options->deliveries_may_wait)
-		add_setting(&config, QUEUED_DELIVERY);
 #ifdef DDS_HAS_SHM
 	add_setting(&config, NO_SHARED_MEMORY);
 #endif

@@ -9,7 +9,6 @@ struct network_options {
 	const char *interface;
 	const char **peers;
 	size_t peer_count;
-	bool deliveries_may_wait; /* so they get a thread of their own, apart from discovery */
 };
 
 struct network {

@@ -198,7 +198,6 @@ void parse_options(struct options *options, int argc, char **argv)
 		     argv[optind]);
 	if (!options->to_count && !options->from_count)
 		fail("nothing to carry; give --to-ros NAME or --from-ros TOPIC:TYPE, or try --help");
-	options->network.deliveries_may_wait = options->lossless;
 }
 
 char *topic_for_channel(const struct to_ros *wish, const char *name)

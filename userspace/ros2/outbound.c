@@ -2,17 +2,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "channel.h"
 #include "outbound.h"
 #include "say.h"
 #include "sender.h"
 
 struct route {
 	struct route *next;
-	uint64_t channel_id;
-	char *name, *topic;
-	bool topic_was_given;
+	struct lfxbuf_stat channel;
+	char *topic;
+	bool name_was_given, topic_was_given, both_ways;
 	struct tally tally;
-	struct sender *sender;
+	struct sender *sender; /* NULL while it cannot start, which is tried again */
+	int last_error;
 };
 
 /* Steps @stat to the next channel that has a name. */
@@ -27,14 +29,6 @@ static bool next_channel(struct lfxbuf_stat *stat)
 	if (err && err != -ENOENT)
 		fail(LFXBUF_DEVICE ": %s", lfxbuf_strerror(err));
 	return !err;
-}
-
-/* The other kinds cannot be read without taking their messages from somebody else. */
-static bool can_be_followed(const struct lfxbuf_stat *channel)
-{
-	uint32_t kind = channel->params.kind;
-
-	return kind == LFXBUF_TOPIC || kind == LFXBUF_HISTORY || kind == LFXBUF_XBUF;
 }
 
 static int open_channel(struct lfxbuf **h, const struct lfxbuf_stat *channel, unsigned int flags,
@@ -99,9 +93,13 @@ void outbound_prepare(struct outbound *outbound, const struct options *options)
  * What a channel held before the bridge came is not sent, or a restart would repeat it.
  * An xbuf's value is, and a lossless subscriber goes on where the last one stopped.
  */
-static unsigned int flags_for(const struct outbound *outbound, const struct lfxbuf_stat *channel)
+static unsigned int flags_for(const struct outbound *outbound, const struct route *route)
 {
-	if (channel->params.flags & LFXBUF_LOSSLESS && outbound->options->lossless)
+	const struct lfxbuf_stat *channel = &route->channel;
+
+	/* A successor would send back what came from the topic. */
+	if (channel->params.flags & LFXBUF_LOSSLESS && outbound->options->lossless &&
+	    !route->both_ways)
 		return LFXBUF_TAKE | LFXBUF_BORROW;
 	if (channel->params.kind != LFXBUF_XBUF && channel->id <= outbound->last_earlier)
 		return LFXBUF_ONLY_NEW;
@@ -127,13 +125,13 @@ static bool is_still(struct lfxbuf *h, const struct lfxbuf_stat *channel)
 	return !lfxbuf_stat(h, &opened) && opened.id == channel->id;
 }
 
-static int start_route(struct outbound *outbound, struct route *route,
-		       const struct lfxbuf_stat *channel, char *why)
+static int start_sender(struct outbound *outbound, struct route *route, char *why)
 {
+	const struct lfxbuf_stat *channel = &route->channel;
 	struct sender_setup setup = { .channel_id = channel->id,
 				      .topic = route->topic,
 				      .tally = &route->tally };
-	unsigned int flags = flags_for(outbound, channel);
+	unsigned int flags = flags_for(outbound, route);
 	int err = open_channel(&setup.h, channel, flags, why);
 
 	if (err)
@@ -145,12 +143,12 @@ static int start_route(struct outbound *outbound, struct route *route,
 		return err;
 	}
 	count_those_before(route, setup.h);
-	if (is_both_ways(outbound->options, route->name, route->topic))
+	if (route->both_ways)
 		setup.echo = echo_get(channel, route->topic);
 	say("%s: carrying %s", route->tally.label, setup.type.ros_name);
 	if (channel->params.flags & LFXBUF_LOSSLESS && !(flags & LFXBUF_TAKE))
-		say("%s: without --lossless the bridge only looks on, so this lossless topic needs another subscriber",
-		    route->tally.label);
+		say("%s: %s the bridge only looks on, so this lossless topic needs another subscriber",
+		    route->tally.label, route->both_ways ? "both ways" : "without --lossless");
 	route->sender = sender_start(outbound->participant, &setup, why);
 	return route->sender ? 0 : -EIO;
 }
@@ -159,54 +157,77 @@ static void free_route(struct route *route)
 {
 	free(route->tally.label);
 	free(route->topic);
-	free(route->name);
 	free(route);
 }
 
-/* Returns -EALREADY if @route is there, and -EEXIST if respelling would mix it with another. */
-static int check_topic(const struct outbound *outbound, const struct route *route, char *why)
+/* Two channels get one topic only if the user said so, and not through their respelling. */
+static int check_route(const struct outbound *outbound, const struct route *route, char *why)
 {
+	struct lfxbuf_stat now;
+
+	if (stat_by_name(&now, route->channel.name) || now.id != route->channel.id)
+		return -ENOENT;
+	if (!route->name_was_given && is_of_another_user(&now)) {
+		snprintf(why, LFXBUF_EXPLAIN_MAX,
+			 "it is user %u's, and so is carried only by its name, not by a pattern",
+			 now.owner);
+		return -EPERM;
+	}
 	for (const struct route *other = outbound->routes; other; other = other->next) {
-		if (strcmp(other->topic, route->topic))
+		if (!other->sender || strcmp(other->topic, route->topic))
 			continue;
-		if (other->channel_id == route->channel_id)
-			return -EALREADY;
 		if (route->topic_was_given || other->topic_was_given ||
-		    !strcmp(other->name, route->name))
+		    !strcmp(other->channel.name, now.name))
 			continue;
 		snprintf(why, LFXBUF_EXPLAIN_MAX,
 			 "the channel %s has that topic; give one of them another, as NAME=TOPIC",
-			 other->name);
+			 other->channel.name);
 		return -EEXIST;
 	}
 	return 0;
+}
+
+static void try_to_start(struct outbound *outbound, struct route *route)
+{
+	char why[LFXBUF_EXPLAIN_MAX];
+	int err = check_route(outbound, route, why) ?: start_sender(outbound, route, why);
+
+	if (err && err != -ENOENT && err != route->last_error)
+		say("%s: not carried: %s", route->tally.label, why);
+	route->last_error = err;
+}
+
+/* Several options may ask for the same route. */
+static struct route *route_for(struct outbound *outbound, const struct lfxbuf_stat *channel,
+			       const char *topic)
+{
+	struct route **link = &outbound->routes, *route;
+
+	for (; *link; link = &(*link)->next) {
+		if ((*link)->channel.id == channel->id && !strcmp((*link)->topic, topic))
+			return *link;
+	}
+	route = zeros(1, sizeof(*route));
+	route->channel = *channel;
+	route->topic = text_of("%s", topic);
+	route->both_ways = is_both_ways(outbound->options, channel->name, topic);
+	tally_init(&route->tally, TO_ROS, channel->name, topic);
+	*link = route;
+	return route;
 }
 
 static void consider(struct outbound *outbound, const struct to_ros *wish,
 		     const struct lfxbuf_stat *channel)
 {
 	char *topic = topic_for_channel(wish, channel->name);
-	char why[LFXBUF_EXPLAIN_MAX];
 	struct route *route;
-	int err;
 
 	if (!topic)
 		return;
-	route = zeros(1, sizeof(*route));
-	route->channel_id = channel->id;
-	route->name = text_of("%s", channel->name);
-	route->topic = topic;
-	route->topic_was_given = wish->topic && !wish->is_pattern;
-	tally_init(&route->tally, TO_ROS, route->name, topic);
-	err = check_topic(outbound, route, why) ?: start_route(outbound, route, channel, why);
-	if (!err) {
-		route->next = outbound->routes;
-		outbound->routes = route;
-		return;
-	}
-	if (err != -EALREADY && err != -ENOENT)
-		say("%s: not carried: %s", route->tally.label, why);
-	free_route(route);
+	route = route_for(outbound, channel, topic);
+	route->name_was_given |= !strcmp(wish->name, channel->name);
+	route->topic_was_given |= wish->topic && !wish->is_pattern;
+	free(topic);
 }
 
 static bool has_route(const struct outbound *outbound, const struct to_ros *wish)
@@ -214,7 +235,7 @@ static bool has_route(const struct outbound *outbound, const struct to_ros *wish
 	bool found = false;
 
 	for (const struct route *route = outbound->routes; route; route = route->next) {
-		char *topic = topic_for_channel(wish, route->name);
+		char *topic = topic_for_channel(wish, route->channel.name);
 
 		found |= topic != NULL;
 		free(topic);
@@ -240,6 +261,7 @@ void outbound_start(struct outbound *outbound, dds_entity_t participant)
 
 	outbound->participant = participant;
 	outbound_scan(outbound);
+	outbound_tend(outbound, false);
 	for (size_t i = 0; i < options->to_count; i++) {
 		if (!has_route(outbound, &options->to[i]))
 			say("%s: waiting for such a channel", options->to[i].name);
@@ -251,30 +273,44 @@ static void finish_route(struct route **link)
 	struct route *route = *link;
 
 	*link = route->next;
-	sender_finish(route->sender);
-	tally_report(&route->tally, true);
+	if (route->sender) {
+		sender_finish(route->sender);
+		tally_report(&route->tally, true);
+	}
 	free_route(route);
+}
+
+/* Returns false once its channel has gone. */
+static bool tend_route(struct outbound *outbound, struct route *route, bool report)
+{
+	if (!route->sender)
+		try_to_start(outbound, route);
+	if (!route->sender)
+		return route->last_error != -ENOENT;
+	if (sender_has_ended(route->sender)) {
+		say("%s: the channel has gone", route->tally.label);
+		return false;
+	}
+	tally_report(&route->tally, report);
+	return true;
 }
 
 void outbound_tend(struct outbound *outbound, bool report)
 {
 	for (struct route **link = &outbound->routes; *link;) {
-		struct route *route = *link;
-
-		if (sender_has_ended(route->sender)) {
-			say("%s: the channel has gone", route->tally.label);
+		if (tend_route(outbound, *link, report))
+			link = &(*link)->next;
+		else
 			finish_route(link);
-		} else {
-			tally_report(&route->tally, report);
-			link = &route->next;
-		}
 	}
 }
 
 void outbound_stop(struct outbound *outbound)
 {
-	for (struct route *route = outbound->routes; route; route = route->next)
-		sender_stop(route->sender);
+	for (struct route *route = outbound->routes; route; route = route->next) {
+		if (route->sender)
+			sender_stop(route->sender);
+	}
 	while (outbound->routes)
 		finish_route(&outbound->routes);
 }

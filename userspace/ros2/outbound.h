@@ -16,11 +16,12 @@ struct outbound {
 /* Ends the program if a channel that is named cannot be carried. It needs no participant yet. */
 void outbound_prepare(struct outbound *outbound, const struct options *options);
 
-/* The first starts senders for the channels that there are, and the second for those that are new. */
 void outbound_start(struct outbound *outbound, dds_entity_t participant);
+
+/* Notes the channels that are new since the last look. */
 void outbound_scan(struct outbound *outbound);
 
-/* Reports as tally_report() does, and frees the senders that have ended. */
+/* Starts the senders that are missing, frees those that have ended, and reports as tally_report() does. */
 void outbound_tend(struct outbound *outbound, bool report);
 
 void outbound_stop(struct outbound *outbound);

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <sys/param.h>
+
 #include "events.h"
 #include "publishers.h"
 #include "say.h"
@@ -9,6 +11,7 @@ struct publisher {
 	enum reader_sort sort;
 	uint64_t departure; /* 0 while it is there, and then higher for those that left later */
 	uint64_t last_number;
+	dds_time_t latest_time;
 	uint64_t channel_id; /* that it reads, if it is a bridge on this machine */
 	bool has_other_fields;
 };
@@ -129,19 +132,23 @@ static const char *refusal_of(const struct publishers *all, const struct publish
 	return NULL;
 }
 
-static enum admission admit(struct publishers *all, struct publisher *p, enum reader_sort reader,
-			    uint64_t number, uint64_t channel_id)
+static enum admission admit(struct publishers *all, struct publisher *p,
+			    const struct arrival *arrival, uint64_t channel_id)
 {
-	bool is_first = !p->last_number;
+	uint64_t number = arrival->number ?: p->last_number + 1;
 	const char *refusal;
+	bool is_first;
 
 	/* That reader may get ahead of one that waits for a message to be resent. */
-	if (reader == READER_BEST_EFFORT && p->sort != READER_BEST_EFFORT)
+	if (arrival->reader == READER_BEST_EFFORT && p->sort != READER_BEST_EFFORT)
 		return ADMISSION_NONE;
-	if (!number)
-		number = p->last_number + 1;
+	if (number <= p->last_number && arrival->time <= p->latest_time)
+		return ADMISSION_NONE;
+	/* An old number with a new time is from a program that has restarted under the same GUID. */
 	if (number <= p->last_number)
-		return ADMISSION_NONE;
+		p->last_number = 0;
+	is_first = !p->last_number;
+	p->latest_time = MAX(p->latest_time, arrival->time);
 	tally_add(all->tally, is_first ? FATE_EARLIER : FATE_LOST, number - p->last_number - 1);
 	p->last_number = number;
 	refusal = refusal_of(all, p, channel_id);
@@ -152,16 +159,16 @@ static enum admission admit(struct publishers *all, struct publisher *p, enum re
 	return is_first && p->sort == READER_LATCHED ? ADMISSION_LATCHED : ADMISSION_LIVE;
 }
 
-enum admission publishers_admit(struct publishers *all, dds_instance_handle_t handle,
-				enum reader_sort reader, uint64_t number, uint64_t channel_id)
+enum admission publishers_admit(struct publishers *all, const struct arrival *arrival,
+				uint64_t channel_id)
 {
 	enum admission admission = ADMISSION_NONE;
 	struct publisher *p;
 
 	pthread_mutex_lock(&all->lock);
-	p = find(all, handle);
+	p = find(all, arrival->publisher);
 	if (p)
-		admission = admit(all, p, reader, number, channel_id);
+		admission = admit(all, p, arrival, channel_id);
 	else
 		tally_drop(all->tally, FATE_REFUSED, "the topic has too many publishers");
 	pthread_mutex_unlock(&all->lock);

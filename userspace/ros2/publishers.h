@@ -50,8 +50,15 @@ enum admission {
 	ADMISSION_LIVE,
 };
 
+struct arrival {
+	dds_instance_handle_t publisher;
+	enum reader_sort reader;
+	uint64_t number; /* 0 if it is unknown */
+	dds_time_t time; /* as its publisher states it */
+};
+
 /* Decides on a message that is bound for the channel @channel_id, and counts any gap before it. */
-enum admission publishers_admit(struct publishers *all, dds_instance_handle_t handle,
-				enum reader_sort reader, uint64_t number, uint64_t channel_id);
+enum admission publishers_admit(struct publishers *all, const struct arrival *arrival,
+				uint64_t channel_id);
 
 #endif /* LFXBUF_ROS2_PUBLISHERS_H */

@@ -12,6 +12,8 @@
 
 /* How long a new route's first messages wait for discovery to find a subscriber. */
 #define DISCOVERY_NS NSEC_PER_SEC
+/* How long its end waits for the subscribers to confirm the last ones. */
+#define CONFIRMATION_NS NSEC_PER_SEC
 /* How often a write that waits for the network, or a read of a spoilt channel, is tried again. */
 #define RETRY_NS (NSEC_PER_SEC / 10)
 
@@ -193,7 +195,9 @@ static void *carry(void *arg)
 			break;
 	}
 	dds_write_flush(sender->writer);
-	/* This waits up to a second for the subscribers to confirm the last messages. */
+	if (dds_wait_for_acks(sender->writer, CONFIRMATION_NS))
+		say("%s: a subscriber has not confirmed the last messages, which may be lost",
+		    sender->route.tally->label);
 	dds_delete(sender->writer);
 	sender->ended = true;
 	wake_main_thread();

@@ -2,7 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 
+#include "channel.h"
 #include "clock.h"
 #include "events.h"
 #include "say.h"
@@ -79,12 +81,10 @@ static int open_handle(struct sink *sink, unsigned int flags, const struct lfxbu
 
 static int attach_or_create(struct sink *sink, bool may_create, char *why)
 {
-	struct lfxbuf_stat found = { .flags = LFXBUF_STAT_NAME };
 	struct lfxbuf_params params;
-	int err;
+	struct lfxbuf_stat found;
+	int err = stat_by_name(&found, sink->wish->name);
 
-	snprintf(found.name, sizeof(found.name), "%s", sink->wish->name);
-	err = lfxbuf_stat(NULL, &found);
 	if (err != -ENOENT || !may_create)
 		return open_handle(sink, flags_for(sink, found.params.kind), NULL, why);
 	params = params_to_create(sink);
@@ -92,11 +92,16 @@ static int attach_or_create(struct sink *sink, bool may_create, char *why)
 			   &params, why);
 }
 
-static bool has_type(struct lfxbuf *h)
+static const char *objection_to(const struct sink *sink, const struct lfxbuf_stat *channel)
 {
 	char start;
 
-	return lfxbuf_type_text(h, NULL, &start, sizeof(start)) != 0;
+	if (sink->wish->type.wraps_bytes && lfxbuf_type_text(sink->h, NULL, &start, sizeof(start)))
+		return "the channel has a type; give that, not bytes";
+	/* Anybody could have laid it out under that name. */
+	if (is_of_another_user(channel) && channel->params.mode & S_IRWXO)
+		return "the channel is another user's, and open to all; let the bridge's user or root create it";
+	return NULL;
 }
 
 static int try_open(struct sink *sink, bool may_create, char *why)
@@ -104,27 +109,26 @@ static int try_open(struct sink *sink, bool may_create, char *why)
 	const struct from_ros *wish = sink->wish;
 	struct lfxbuf_stat channel = {};
 	int err = attach_or_create(sink, may_create, why);
-	uint32_t kind;
+	const char *objection;
 
 	/* Somebody else created or removed it at the same moment. */
 	if (err == -EEXIST || (err == -ENOENT && may_create))
 		err = attach_or_create(sink, may_create, why);
 	if (err)
 		return err;
-	if (wish->type.wraps_bytes && has_type(sink->h)) {
-		snprintf(why, LFXBUF_EXPLAIN_MAX, "the channel has a type; give that, not bytes");
-		sink_close(sink);
-		return -EPROTOTYPE;
-	}
 	lfxbuf_stat(sink->h, &channel);
-	kind = channel.params.kind;
+	objection = objection_to(sink, &channel);
+	if (objection) {
+		snprintf(why, LFXBUF_EXPLAIN_MAX, "%s", objection);
+		sink_close(sink);
+		return -EPERM;
+	}
 	sink->channel_id = channel.id;
 	sink->params = channel.params;
 	sink->room_size =
 		channel.params.size + (wish->type.wraps_bytes ? WIRE_UNWRAPPING_BYTES : 0);
 	sink->room = resize(NULL, sink->room_size, 1);
-	if (sink->both_ways &&
-	    (kind == LFXBUF_TOPIC || kind == LFXBUF_HISTORY || kind == LFXBUF_XBUF))
+	if (sink->both_ways && can_be_followed(&channel))
 		sink->echo = echo_get(&channel, wish->topic);
 	return 0;
 }
@@ -137,9 +141,10 @@ void sink_open(struct sink *sink, const struct options *options, const struct fr
 	*sink = (struct sink){
 		.wish = wish,
 		.both_ways = is_both_ways(options, wish->name, wish->topic),
-		.may_wait = options->lossless,
 		.tally = tally,
 	};
+	/* Two such bridges would each wait for room that only the other's progress can make. */
+	sink->may_wait = options->lossless && !sink->both_ways;
 	if (try_open(sink, true, why))
 		fail("--from-ros %s: %s", wish->topic, why);
 }
@@ -237,7 +242,7 @@ static enum fate decode_and_publish(struct sink *sink, const struct sample *samp
 	if (err == -EMSGSIZE) {
 		snprintf(
 			why, LFXBUF_EXPLAIN_MAX,
-			"it has about %zu bytes, and the channel's size is %llu; first make a larger one with lfxbuf create --size",
+			"it has about %zu bytes, and the channel's size is %llu; replace it with lfxbuf create --size, and restart the bridge",
 			sample->len, (unsigned long long)sink->params.size);
 		return FATE_OVERSIZED;
 	}

@@ -7,6 +7,8 @@
 #include "say.h"
 #include "tally.h"
 
+/* The least times between two reports. */
+#define PEERS_PERIOD_NS (NSEC_PER_SEC / 2)
 #define REPORT_PERIOD_NS (10 * NSEC_PER_SEC)
 
 static const struct {
@@ -73,6 +75,16 @@ static void report_counts(struct tally *tally)
 	free(line.data);
 }
 
+static void report_peers(struct tally *tally, unsigned int peers)
+{
+	if (peers == tally->reported_peers || lfxbuf_after(0) < tally->next_peers_report)
+		return;
+	say("%s: %u %s%s", tally->label, peers,
+	    tally->direction == TO_ROS ? "subscriber" : "publisher", peers == 1 ? "" : "s");
+	tally->reported_peers = peers;
+	tally->next_peers_report = lfxbuf_after(PEERS_PERIOD_NS);
+}
+
 void tally_report(struct tally *tally, bool wanted)
 {
 	unsigned int peers = tally->peers;
@@ -80,10 +92,7 @@ void tally_report(struct tally *tally, bool wanted)
 	/* While nobody subscribes, there is no news in what goes unheard. */
 	bool is_news = losses != tally->reported_losses && (peers || tally->direction == FROM_ROS);
 
-	if (peers != tally->reported_peers)
-		say("%s: %u %s%s", tally->label, peers,
-		    tally->direction == TO_ROS ? "subscriber" : "publisher", peers == 1 ? "" : "s");
-	tally->reported_peers = peers;
+	report_peers(tally, peers);
 	if (wanted || (is_news && lfxbuf_after(0) >= tally->next_report)) {
 		report_counts(tally);
 		tally->reported_losses = losses;

@@ -35,7 +35,7 @@ struct tally {
 	/* Only the main thread uses these. */
 	unsigned int reported_peers;
 	uint64_t reported_losses;
-	uint64_t next_report;
+	uint64_t next_peers_report, next_report;
 };
 
 void tally_init(struct tally *tally, enum direction direction, const char *name, const char *topic);

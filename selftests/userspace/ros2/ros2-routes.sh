@@ -85,6 +85,13 @@ done
 check "a pattern follows a new channel from its first message, once, respelled" holds got-ab 11
 check "a second one with that spelling is not mixed in" \
 	says out 'robot/a.b -> /robot/a_b: not carried: the channel robot/a-b has that topic'
+lfxbuf rm robot/a-b
+await_line out 'robot/a.b -> /robot/a_b: carrying'
+check "but is carried once the first has gone" holds got-ab 11 11
+su nobody -c 'lfxbuf create robot/theirs --kind topic --mode 0666'
+check "a pattern leaves out another user's channel" says out "/robot/theirs: not carried: it is user 65534's"
+run ./lfxbuf-ros2 --from-ros /robot/theirs:bytes
+check "and nothing is written into one that is open to all" matches "$status $err" "2 *another user's*"
 check "a pattern's topic is a namespace" holds got-arm 11
 lfxbuf rm arm/0
 check "a route ends with its channel" says out 'arm/0 -> /left/arm/n0: the channel has gone'

@@ -68,7 +68,7 @@ end_bridge out
 check "the bridge still ends cleanly" matches "$status $err" '0 *from -> /from: 0 sent*'
 
 bridge out --to-ros from --lossless
-bridge in --from-ros "/from=to:$number" --lossless
+bridge in --from-ros "/from=to:$number" --lossless --to-ros bulk
 await_line out 'from -> /from: 1 subscriber'
 # shellcheck disable=SC2046
 put from $(seq 5 300) &
@@ -78,10 +78,35 @@ wait $!
 # shellcheck disable=SC2046
 check "nothing is lost, across a restart and into a topic that was full" \
 	gave 0 "$(printf '{"n": %s}\n' $(seq 300))$nl"
-put from 1 2 3 4 5
+
+# shellcheck disable=SC2046
+put from $(seq 30)
 counts in '/from -> to: 304 delivered'
-counts out 'from -> /from: 305 sent'
-end_bridge in
-check "a bridge that waits for room ends cleanly" matches "$status $err" '0 *304 delivered*'
+counts out 'from -> /from: 330 sent'
 end_bridge out
+check "a sender that ends says what was not confirmed" matches "$status $err" '0 *has not confirmed*'
+bridge third --from-ros /bulk=got-bulk:bytes
+check "a full channel does not stop discovery" says in 'bulk -> /bulk: 1 subscriber'
+end_bridge third
+end_bridge in
+check "a bridge that waits for room ends cleanly, and counts what it held" \
+	matches "$status $err" '0 *304 delivered*, 5 refused*'
+
+for side in a b; do
+	lfxbuf create $side --kind topic --lossless --count 4
+	bridge $side --lossless --to-ros $side=/both --from-ros /both=$side:bytes
+done
+check "a lossless topic that is bridged both ways is only looked at" says a 'both ways the bridge only looks on'
+await_line b 'b -> /both: 1 subscriber'
+echo 1 | lfxbuf send b
+counts a '/both -> a: 1 delivered'
+end_bridge b
+seq 3 | lfxbuf send a
+bridge b --to-ros late=/both
+lfxbuf create late --kind topic
+await_line b 'late -> /both: 1 subscriber'
+echo 2 | lfxbuf send late
+check "and nothing waits for room in it" counts a '/both -> a: 1 delivered, * 1 refused'
+end_bridge a
+end_bridge b
 tap_finish

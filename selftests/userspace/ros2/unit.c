@@ -73,7 +73,7 @@ static void announce(unsigned int who, dds_instance_handle_t handle, bool reliab
 
 static enum admission admit(dds_instance_handle_t handle, enum reader_sort reader, uint64_t number)
 {
-	return publishers_admit(&all, handle, reader, number, 1);
+	return publishers_admit(&all, &(struct arrival){ handle, reader, number, .time = 100 }, 1);
 }
 
 static void test_numbers(void)
@@ -100,6 +100,8 @@ static void test_numbers(void)
 			   !admit(20, READER_LATCHED, 2),
 		   "of two readers, the first to get a message counts");
 	tap_result(admit(30, READER_BEST_EFFORT, 1), "a best-effort publisher is heard");
+	tap_result(publishers_admit(&all, &(struct arrival){ 30, READER_BEST_EFFORT, 1, 101 }, 1),
+		   "also after it has restarted under the same GUID");
 }
 
 static void test_many_publishers(void)
