@@ -32,6 +32,11 @@
 	"<Internal><WriterLingerDuration>0s</WriterLingerDuration>" \
 	"<MaxSampleSize>80MiB</MaxSampleSize>"                      \
 	"<SocketReceiveBufferSize max=\"16MiB\"/></Internal>"
+/* There a packet of 64 KiB stays whole, and one that a full socket has dropped is soon resent. */
+#define LOOPBACK_DEFAULTS                                                                     \
+	"<General><MaxMessageSize>65500B</MaxMessageSize><FragmentSize>62000B</FragmentSize>" \
+	"<MaxRexmitMessageSize>65500B</MaxRexmitMessageSize></General>,"                      \
+	"<Internal><NackDelay>1ms</NackDelay></Internal>"
 #define NO_MULTICAST "<General><AllowMulticast>false</AllowMulticast></General>"
 /* The bridge's messages are CDR only, which Cyclone's own shared memory does not take. */
 #define NO_SHARED_MEMORY "<SharedMemory><Enable>false</Enable></SharedMemory>"
@@ -157,7 +162,6 @@ void network_plan(struct network *network, const struct network_options *options
 	struct in_addr own;
 
 	*network = (struct network){ .domain_id = domain_id_from_environment() };
-	add_setting(&config, DEFAULTS);
 	if (options->peer_count)
 		add_setting(&config, NO_MULTICAST);
 	if (*uri) {
@@ -187,7 +191,9 @@ void network_plan(struct network *network, const struct network_options *options
 #ifdef DDS_HAS_SHM
 	add_setting(&config, NO_SHARED_MEMORY);
 #endif
-	network->config = config.data;
+	network->config = text_of(DEFAULTS "%s,%s",
+				  network->is_loopback ? "," LOOPBACK_DEFAULTS : "", config.data);
+	free(config.data);
 }
 
 static void on_log(void *arg, const dds_log_data_t *data)

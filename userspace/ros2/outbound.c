@@ -7,6 +7,10 @@
 #include "say.h"
 #include "sender.h"
 
+/* A seat saves a copy. It is worth taking for large messages, unless the topic has few seats. */
+#define BORROW_ABOVE_BYTES (1U << 20)
+#define BORROW_FROM_SEATS 4
+
 struct route {
 	struct route *next;
 	struct lfxbuf_stat channel;
@@ -96,14 +100,18 @@ void outbound_prepare(struct outbound *outbound, const struct options *options)
 static unsigned int flags_for(const struct outbound *outbound, const struct route *route)
 {
 	const struct lfxbuf_stat *channel = &route->channel;
+	unsigned int flags = 0;
 
 	/* A successor would send back what came from the topic. */
 	if (channel->params.flags & LFXBUF_LOSSLESS && outbound->options->lossless &&
 	    !route->both_ways)
 		return LFXBUF_TAKE | LFXBUF_BORROW;
 	if (channel->params.kind != LFXBUF_XBUF && channel->id <= outbound->last_earlier)
-		return LFXBUF_ONLY_NEW;
-	return 0;
+		flags |= LFXBUF_ONLY_NEW;
+	if (channel->params.size > BORROW_ABOVE_BYTES &&
+	    channel->params.subscribers >= BORROW_FROM_SEATS)
+		flags |= LFXBUF_BORROW;
+	return flags;
 }
 
 static void count_those_before(struct route *route, struct lfxbuf *h)
@@ -134,6 +142,8 @@ static int start_sender(struct outbound *outbound, struct route *route, char *wh
 	unsigned int flags = flags_for(outbound, route);
 	int err = open_channel(&setup.h, channel, flags, why);
 
+	if (err == -EXFULL && !(flags & LFXBUF_TAKE))
+		err = open_channel(&setup.h, channel, flags & ~LFXBUF_BORROW, why);
 	if (err)
 		return err;
 	/* If another has taken its name meanwhile, the scan comes to that one too. */

@@ -16,7 +16,7 @@ lfxbuf create robot/ring --kind ring
 lfxbuf create text --kind topic --type std_msgs/msg/String
 lfxbuf create short --kind topic --type std_msgs/msg/String --size 16
 lfxbuf create jobs --kind queue --type "$number" --count 2
-lfxbuf create image --kind topic --type sensor_msgs/msg/Image --size 1M
+lfxbuf create image --kind topic --type sensor_msgs/msg/Image --size 2M
 lfxbuf create other --kind topic --type "MSG: robot/Goal${nl}float32 x"
 put topic 1 2 3
 put value 4 5
@@ -72,10 +72,11 @@ end_bridge apart
 pixels=$(seq 0 69999 | awk '{ printf "%s%d", (NR > 1 ? ", " : ""), $1 % 251 }')
 echo "{\"header\": {\"frame_id\": \"cam\"}, \"encoding\": \"mono8\", \"data\": [$pixels]}" |
 	lfxbuf send image --json
-check "a new channel has room for an image" test \
+check "an image arrives whole" test \
 	"$(lfxbuf recv got-image --json --count 1 --timeout 120 | md5sum)" = \
 	"$(lfxbuf read image --json | md5sum)"
-check "and for 1080p in colour" matches "$(lfxbuf stat got-image --json)" '*"size": 8388608,*'
+check "large messages are read in place" matches "$(lfxbuf stat image)" '*lfxbuf-ros2*seat*'
+check "a new channel has room for 1080p in colour" matches "$(lfxbuf stat got-image --json)" '*"size": 8388608,*'
 
 check "a pattern passes over a ring, and says so" has_said out 'robot/ring -> /robot/ring: not carried'
 for name in robot/a-b arm/0 robot/a.b; do

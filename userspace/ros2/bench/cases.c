@@ -12,9 +12,11 @@
 #include "../../base/memory.h"
 #include "run.h"
 
-#define RUNS 5
+#define RUNS 11
+/* The depths are the default counts of topics of these sizes. */
 #define SMALL_BYTES 64
-#define SMALL_DEPTH 4096
+#define SMALL_DEPTH 256
+#define BURST 4096
 #define FRAME_BYTES (1920 * 1080 * 3)
 #define FRAME_DEPTH 4
 /* A path has kept up if its last frame is no later than this. */
@@ -59,7 +61,7 @@ static const struct bench_case {
 	{ "ros2-latency-64b",
 	  "ns",
 	  latency,
-	  { SMALL_BYTES, SMALL_DEPTH, 1000, 500, PATIENCE },
+	  { SMALL_BYTES, SMALL_DEPTH, 1000, 300, PATIENCE },
 	  RUNS },
 	{ "ros2-latency-1080p",
 	  "ns",
@@ -121,7 +123,7 @@ int __wrap_main(int argc, char **argv)
 	if (argc == 2 && !strcmp(argv[1], "--check")) {
 		for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
 			check(&paths[i], "a burst of small messages",
-			      (struct load){ SMALL_BYTES, SMALL_DEPTH, 1e6, SMALL_DEPTH, 60 });
+			      (struct load){ SMALL_BYTES, BURST, 1e6, BURST, 60 });
 			check(&paths[i], "1080p frames",
 			      (struct load){ FRAME_BYTES, FRAME_DEPTH, 30, FRAME_DEPTH, 60 });
 		}
