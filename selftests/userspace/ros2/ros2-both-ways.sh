@@ -50,9 +50,9 @@ end_bridge b
 put a/mode 8
 start_side b
 check "a value that changed meanwhile arrives" eventually is b/mode 8
-check "and is not replaced by the restarted side's" counts a '/mode -> a/mode: 1 delivered, 2 earlier'
-end_bridge a
 end_bridge b
+end_bridge a
+check "and is not replaced by the restarted side's" is a/mode 8
 
 lfxbuf create split --kind topic --type "$number"
 bridge out --to-ros split

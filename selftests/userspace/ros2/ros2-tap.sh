@@ -46,11 +46,12 @@ has_said() {
 	matches "$err" "*$2*"
 }
 
-# eventually COMMAND...: until it succeeds, or fails after about two minutes.
+# eventually COMMAND...: until it succeeds, or fails after two minutes or PATIENCE seconds.
 eventually() {
-	patience=${PATIENCE:-1200}
+	IFS=. read -r began _ </proc/uptime
 	until "$@"; do
-		[ $((patience -= 1)) -gt 0 ] || return 1
+		IFS=. read -r now _ </proc/uptime
+		[ $((now - began)) -lt "${PATIENCE:-120}" ] || return 1
 		sleep 0.1
 	done
 }
