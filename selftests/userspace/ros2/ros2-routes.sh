@@ -21,11 +21,11 @@ lfxbuf create other --kind topic --type "MSG: robot/Goal${nl}float32 x"
 put topic 1 2 3
 put value 4 5
 
-run ./lfxbuf-ros2 --to-ros robot/ring
+run timeout "${PATIENCE:-120}" ./lfxbuf-ros2 --to-ros robot/ring
 check "a ring that is named is refused at once" matches "$status $err" "2 *it is a ring*"
-run ./lfxbuf-ros2 --from-ros "/topic:float64 x"
+run timeout "${PATIENCE:-120}" ./lfxbuf-ros2 --from-ros "/topic:float64 x"
 check "so is a channel of another type" matches "$status $err" "2 *float64 x*"
-run ./lfxbuf-ros2 --from-ros /topic:bytes
+run timeout "${PATIENCE:-120}" ./lfxbuf-ros2 --from-ros /topic:bytes
 check "so are bytes for a typed channel" matches "$status $err" "2 *has a type*"
 
 start_sender() {
@@ -91,7 +91,7 @@ await_line out 'robot/a.b -> /robot/a_b: carrying'
 check "but is carried once the first has gone" holds got-ab 11 11
 su nobody -c 'lfxbuf create robot/theirs --kind topic --mode 0666'
 check "a pattern leaves out another user's channel" says out "/robot/theirs: not carried: it is user 65534's"
-run ./lfxbuf-ros2 --from-ros /robot/theirs:bytes
+run timeout "${PATIENCE:-120}" ./lfxbuf-ros2 --from-ros /robot/theirs:bytes
 check "and nothing is written into one that is open to all" matches "$status $err" "2 *another user's*"
 check "a pattern's topic is a namespace" holds got-arm 11
 lfxbuf rm arm/0
