@@ -17,7 +17,7 @@
 struct reader {
 	struct receiver *receiver;
 	enum reader_sort sort;
-	_Atomic dds_entity_t entity; /* 0 until it is needed */
+	atomic_int entity; /* 0 until it is needed */
 };
 
 struct receiver {

@@ -99,10 +99,12 @@ static struct wire_type parse_type(const char *topic, const char *text)
 	return wire;
 }
 
+/* A @name of NULL stands for any. */
 static bool is_from_ros(const struct options *options, const char *topic, const char *name)
 {
 	for (size_t i = 0; i < options->from_count; i++) {
-		if (!strcmp(options->from[i].topic, topic) && !strcmp(options->from[i].name, name))
+		if (!strcmp(options->from[i].topic, topic) &&
+		    (!name || !strcmp(options->from[i].name, name)))
 			return true;
 	}
 	return false;
@@ -212,6 +214,11 @@ char *topic_for_channel(const struct to_ros *wish, const char *name)
 	topic = ros_topic_name(path);
 	free(path);
 	return topic;
+}
+
+bool is_subscribed_to(const struct options *options, const char *topic)
+{
+	return is_from_ros(options, topic, NULL);
 }
 
 bool is_both_ways(const struct options *options, const char *name, const char *topic)

@@ -35,6 +35,8 @@ void parse_options(struct options *options, int argc, char **argv);
 /* The topic to which @wish carries the channel @name, for free(); or NULL if it is not meant. */
 char *topic_for_channel(const struct to_ros *wish, const char *name);
 
+bool is_subscribed_to(const struct options *options, const char *topic);
+
 /* Whether the options carry @name to @topic, and @topic back into it. */
 bool is_both_ways(const struct options *options, const char *name, const char *topic);
 

@@ -152,15 +152,17 @@ static int start_sender(struct outbound *outbound, struct route *route, char *wh
 		lfxbuf_close(setup.h);
 		return err;
 	}
-	count_those_before(route, setup.h);
 	if (route->both_ways)
 		setup.echo = echo_get(channel, route->topic);
+	route->sender = sender_start(outbound->participant, &setup, why);
+	if (!route->sender)
+		return -EIO;
+	count_those_before(route, setup.h);
 	say("%s: carrying %s", route->tally.label, setup.type.ros_name);
 	if (channel->params.flags & LFXBUF_LOSSLESS && !(flags & LFXBUF_TAKE))
 		say("%s: %s the bridge only looks on, so this lossless topic needs another subscriber",
 		    route->tally.label, route->both_ways ? "both ways" : "without --lossless");
-	route->sender = sender_start(outbound->participant, &setup, why);
-	return route->sender ? 0 : -EIO;
+	return 0;
 }
 
 static void free_route(struct route *route)
@@ -170,7 +172,6 @@ static void free_route(struct route *route)
 	free(route);
 }
 
-/* Two channels get one topic only if the user said so, and not through their respelling. */
 static int check_route(const struct outbound *outbound, const struct route *route, char *why)
 {
 	struct lfxbuf_stat now;
@@ -183,6 +184,15 @@ static int check_route(const struct outbound *outbound, const struct route *rout
 			 now.owner);
 		return -EPERM;
 	}
+	/* A write to a full reader of its own would time out after it had gone to the others. */
+	if (outbound->options->lossless && !route->both_ways &&
+	    is_subscribed_to(outbound->options, route->topic)) {
+		snprintf(
+			why, LFXBUF_EXPLAIN_MAX,
+			"with --lossless, a bridge cannot send to a topic that it also carries into another channel; use two");
+		return -EDEADLK;
+	}
+	/* Two channels get one topic only if the user said so, and not through their respelling. */
 	for (const struct route *other = outbound->routes; other; other = other->next) {
 		if (!other->sender || strcmp(other->topic, route->topic))
 			continue;

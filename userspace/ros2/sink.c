@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 
 #include "channel.h"
 #include "clock.h"
@@ -99,7 +98,7 @@ static const char *objection_to(const struct sink *sink, const struct lfxbuf_sta
 	if (sink->wish->type.wraps_bytes && lfxbuf_type_text(sink->h, NULL, &start, sizeof(start)))
 		return "the channel has a type; give that, not bytes";
 	/* Anybody could have laid it out under that name. */
-	if (is_of_another_user(channel) && channel->params.mode & S_IRWXO)
+	if (is_of_another_user(channel) && channel->params.mode & 0007)
 		return "the channel is another user's, and open to all; let the bridge's user or root create it";
 	return NULL;
 }

@@ -68,8 +68,9 @@ end_bridge out
 check "the bridge still ends cleanly" matches "$status $err" '0 *from -> /from: 0 sent*'
 
 bridge out --to-ros from --lossless
-bridge in --from-ros "/from=to:$number" --lossless --to-ros bulk
+bridge in --from-ros "/from=to:$number" --lossless --to-ros bulk --to-ros kept=/from
 await_line out 'from -> /from: 1 subscriber'
+check "a bridge that may wait does not send to itself" says in 'kept -> /from: not carried: *use two'
 # shellcheck disable=SC2046
 put from $(seq 5 300) &
 counts in '/from -> to: 4 delivered'

@@ -12,7 +12,15 @@ kill_bridges() {
 		[ ! -e "$file" ] || kill -KILL "$(cat "$file")" 2>/dev/null
 	done
 }
-trap 'kill_bridges; clean_up' EXIT
+
+# The names are plain, as topics have them, and the next script in the guest may use the same.
+remove_channels() {
+	lfxbuf ls --names | while IFS= read -r name; do
+		lfxbuf rm "$name" 2>/dev/null
+	done
+}
+in_guest || tap_bail_out "this runs only in a guest"
+trap 'kill_bridges; remove_channels; clean_up' EXIT
 
 # bridge NAME OPTION...
 bridge() {
