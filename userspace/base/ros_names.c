@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -96,9 +97,14 @@ char *ros_type_name(const char *name)
 	return spelling.data;
 }
 
+uint32_t crc_of_text(const char *text)
+{
+	return (uint32_t)crc32_z(0, (const Bytef *)text, strlen(text));
+}
+
 char *ros_name_with_crc(const char *name, const char *text)
 {
-	return text_of("%s%08lx", name, crc32_z(0, (const Bytef *)text, strlen(text)));
+	return text_of("%s%08" PRIx32, name, crc_of_text(text));
 }
 
 char *ros_name_of_type(const struct lfxbuf_type *type)

@@ -17,6 +17,8 @@ char *ros_constant_name(const char *name);
 /* "myArm/msg/joint_state" becomes "my_arm/msg/JointState". @name has those three parts. */
 char *ros_type_name(const char *name);
 
+uint32_t crc_of_text(const char *text);
+
 /* @name, and the CRC-32 of @text in eight hexadecimal digits. */
 char *ros_name_with_crc(const char *name, const char *text);
 

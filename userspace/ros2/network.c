@@ -139,7 +139,7 @@ static void add_interface(struct buffer *config, struct in_addr address)
 		    "\"/></Interfaces></General>");
 }
 
-/* Returns this machine's address towards the first peer that is another machine, or else loopback. */
+/* Without --interface, returns this machine's address towards the first other one; else loopback. */
 static struct in_addr add_peers(struct buffer *config, const struct network_options *options)
 {
 	struct in_addr own = { htonl(INADDR_LOOPBACK) };
@@ -148,8 +148,8 @@ static struct in_addr add_peers(struct buffer *config, const struct network_opti
 		struct in_addr peer = address_of_host(options->peers[i]);
 
 		add_peer(config, peer);
-		if (is_loopback(own) && !is_loopback(peer))
-			own = options->interface ? peer : address_towards(peer, options->peers[i]);
+		if (!options->interface && is_loopback(own) && !is_loopback(peer))
+			own = address_towards(peer, options->peers[i]);
 	}
 	return own;
 }
@@ -179,7 +179,7 @@ void network_plan(struct network *network, const struct network_options *options
 	if (facts.interface) {
 		network->place = facts.interface;
 	} else if (facts.leaves_loopback && is_loopback(own) && !options->interface) {
-		network->place = text_of("the interface that Cyclone chooses");
+		network->place = text_of(CHOSEN_INTERFACE);
 	} else {
 		network->place = text_of("%s", inet_ntoa(own));
 		add_interface(&config, own);

@@ -24,7 +24,6 @@ struct sender {
 	void *copy;
 	const struct ddsi_sertype *sertype;
 	dds_entity_t topic, writer;
-	uint64_t sent;
 	bool has_complained;
 
 	pthread_t thread;
@@ -106,7 +105,7 @@ static bool send_message(struct sender *sender, const struct lfxbuf_borrow *m)
 		tally_drop(tally, FATE_MALFORMED, why);
 		return true;
 	}
-	sample->number = sender->sent + 1;
+	sample->number = tally->count[FATE_SENT] + 1;
 	sample->serdata.timestamp.v = m->time_ns ? dds_time_of(m->time_ns) : dds_time();
 	ret = write_sample(sender, sample);
 	ddsi_serdata_unref(&sample->serdata);
@@ -116,7 +115,6 @@ static bool send_message(struct sender *sender, const struct lfxbuf_borrow *m)
 		tally_drop(tally, FATE_MISSED, dds_strretcode(ret));
 		return true;
 	}
-	sender->sent++;
 	tally_add(tally, FATE_SENT, 1);
 	return true;
 }

@@ -71,7 +71,7 @@ static void on_trace(void *arg, const dds_log_data_t *data)
 	note_place(facts, value_of(line, "/NetworkInterface[@address]: "), true);
 	note_place(facts, value_of(line, "/Peer[@Address]: "), false);
 	if (strstr(line, "/NetworkInterface[@autodetermine]: true"))
-		note_place(facts, text_of("the interface that Cyclone chooses"), true);
+		note_place(facts, text_of(CHOSEN_INTERFACE), true);
 	facts->is_secured |= strstr(line, "/Security/Authentication/IdentityCertificate") != NULL;
 }
 

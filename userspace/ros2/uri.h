@@ -5,6 +5,9 @@
 
 #include <dds/dds.h>
 
+/* It stands for a name, in what people read. */
+#define CHOSEN_INTERFACE "the interface that Cyclone chooses"
+
 struct uri_facts {
 	char *interface; /* the first that it names, or NULL */
 	bool leaves_loopback;

@@ -2,8 +2,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <zlib.h>
-
 #include "../base/memory.h"
 #include "../base/ros_bytes.h"
 #include "../base/ros_names.h"
@@ -50,8 +48,7 @@ int wire_type_init(struct wire_type *wire, struct lfxbuf_type *type, char *why)
 	wire->type = type ?: ros_type_of_bytes();
 	wire->ros_name = ros_name_of_type(wire->type);
 	wire->dds_name = dds_name_of(wire->ros_name);
-	wire->fields_crc =
-		(uint32_t)crc32_z(0, (const Bytef *)wire->type->text, strlen(wire->type->text));
+	wire->fields_crc = crc_of_text(wire->type->text);
 	return 0;
 }
 

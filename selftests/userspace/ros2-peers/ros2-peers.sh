@@ -38,9 +38,7 @@ await_peer() {
 
 	shift
 	for wanted; do
-		says "$name" "$wanted$nl" && continue
-		printf '%s' "$err" | tap_note
-		tap_bail_out "the peer $name never said $wanted"
+		await_line "$name" "$wanted$nl"
 	done
 }
 

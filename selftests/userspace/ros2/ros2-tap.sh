@@ -73,7 +73,7 @@ says() {
 await_line() {
 	says "$@" && return
 	tail -n 40 "$tmp"/*.log | tap_note
-	tap_bail_out "the bridge $1 never said $2"
+	tap_bail_out "$1 never said $2"
 }
 
 ask_for_counts() {
